@@ -1,0 +1,90 @@
+# How a flat point and the data become a call of the user's function.
+
+# A point as one vector. A list's elements are named as in `z[1]`, `L[2,1]` and `mu`.
+flatten_point <- function(point) {
+  if (!is.list(point)) {
+    return(stats::setNames(as.double(point), names(point)))
+  }
+  label <- function(name, part) {
+    if (length(part) == 1) {
+      return(name)
+    }
+    positions <- arrayInd(seq_along(part), dim(part) %||% length(part))
+    sprintf("%s[%s]", name, do.call(paste, c(asplit(positions, 2), sep = ",")))
+  }
+  stats::setNames(
+    as.double(unlist(point, use.names = FALSE)),
+    unlist(Map(label, names(point), point), use.names = FALSE)
+  )
+}
+
+# Sets `fn$call`, which takes the flat point from `.point` in `fn$frame`. The call names the data
+# instead of holding it, so that an error or a traceback does not print it.
+bind_call <- function(fn, example, data, caller) {
+  symbols <- sprintf(".data%d", seq_along(data))
+  fn$frame <- list2env(c(list(.f = fn$f), stats::setNames(data, symbols)), parent = baseenv())
+  data_arguments <- stats::setNames(lapply(symbols, as.name), names(data))
+  call_with <- function(arguments) as.call(c(quote(.f), arguments, data_arguments))
+
+  if (!is.null(caller)) {
+    fn$call <- call_with(caller(quote(.point)))
+  } else if (takes_separate_arguments(fn$f, example, names(data))) {
+    fn$call <- call_with(point_parts(example))
+  } else if (is.list(example)) {
+    fn$call <- call_with(as.call(c(quote(list), point_parts(example))))
+  } else {
+    fn$call <- call_with(quote(.point))
+    adopt_matrix_layout(fn)
+  }
+}
+
+takes_separate_arguments <- function(f, example, data_names) {
+  free <- setdiff(names(formals(args(f))), c(data_names, "..."))
+  if (is.null(names(example)) || anyDuplicated(names(example)) || !all(names(example) %in% free)) {
+    return(FALSE)
+  }
+  # A single number for the first argument is the same call either way, and so keeps its name.
+  free[1] %in% names(example) && (is.list(example) || length(example) > 1)
+}
+
+# For each part of the example, the expression that cuts it from the flat point.
+point_parts <- function(example, point = quote(.point)) {
+  cut <- function(part, end) {
+    if (length(part) == 1 && is.null(attributes(part))) {
+      return(call("[[", point, end))
+    }
+    values <- call("[", point, seq.int(to = end, length.out = length(part)))
+    call("attributes<-", values, attributes(part))
+  }
+  Map(cut, as.list(example), cumsum(lengths(example)))
+}
+
+# A function written for a matrix of points gets a matrix of one row, or of one column.
+adopt_matrix_layout <- function(fn) {
+  works_with <- function(point) {
+    call <- fn$call
+    call[[2]] <- point
+    result <- tryCatch(suppressWarnings(eval(call, fn$frame)), error = function(error) NULL)
+    !is.null(result) && (identical(point, quote(.point)) || length(result) == fn$outputs %||% 1)
+  }
+  if (!is.primitive(fn$f) && treats_point_as_matrix(fn$f)) {
+    fn$frame$.point <- fn$example
+    layouts <- list(quote(.point), quote(t(.point)), quote(as.matrix(.point)))
+    fn$call[[2]] <- with_preserved_seed(Find(works_with, layouts)) %||% quote(.point)
+  }
+}
+
+treats_point_as_matrix <- function(f) {
+  point <- as.name(c(names(formals(f)), "...")[1])
+  by_margin <- c("apply", "rowSums", "colSums", "rowMeans", "colMeans", "nrow", "ncol", "dim")
+  search <- function(expr) {
+    if (!is.call(expr)) {
+      return(FALSE)
+    }
+    head <- if (is.name(expr[[1]])) as.character(expr[[1]]) else ""
+    is_matrix_use <- head %in% by_margin || (head == "[" && length(expr) > 3)
+    (is_matrix_use && as.character(point) %in% all.vars(expr[[2]])) ||
+      any(vapply(as.list(expr), search, NA))
+  }
+  search(body(f))
+}

@@ -1,0 +1,109 @@
+#' A user's function, made ready for the C++ algorithms
+#'
+#' Evaluates the function once in R, which checks it and fixes the size of its result, and
+#' translates it if `engine` allows. Use the result inside `run_checked()`.
+#'
+#' @param f A function, plain or translated.
+#' @param example A point where `f` can be evaluated: a numeric vector, or a named list of numeric
+#'   vectors and matrices. C++ sees it flat, as `flatten_point()` gives it.
+#' @param data A list of further arguments for `f`, from `check_data()`.
+#' @param engine A string: "auto", "native" or "r".
+#' @param label A string that names `f` in messages, and differs among the functions of a run.
+#' @param outputs A whole number: how many numbers `f` must return. `NULL` accepts any.
+#' @param random `TRUE` if `f` is meant to draw random numbers, as a proposal is.
+#' @param caller `NULL`, or a function that takes the expression of the flat point and returns the
+#'   list of expressions to pass to `f`: for a function of two points, say.
+#' @return An environment with `engine` ("native" or "r"), `program`, `example` (flat), `outputs`,
+#'   `result` (R's value at the example, with its names), `label`, and the `call` and `frame` that
+#'   evaluate the function in R.
+#' @noRd
+user_function <- function(f, example, data = list(), engine = "auto", label = "f", outputs = 1L,
+                          random = FALSE, caller = NULL) {
+  check_function(f, label)
+  check_choice(engine, c("auto", "native", "r"))
+  fn <- list2env(list(
+    f = f, example = flatten_point(example), label = label, outputs = outputs, random = random,
+    engine = "r", requested_engine = engine, failed = FALSE
+  ), parent = emptyenv())
+  bind_call(fn, example, data, caller)
+  fn$result <- with_preserved_seed(first_result(fn))
+  fn$outputs <- length(fn$result)
+  fn
+}
+
+# R's value at one flat point. Its warnings are left for the run to report.
+evaluate_in_r <- function(fn, point) {
+  fn$frame$.point <- stats::setNames(as.double(point), names(fn$example))
+  result <- tryCatch(
+    suppressWarnings(eval(fn$call, fn$frame)),
+    error = function(error) stop_in_function(fn, error)
+  )
+  check_result(result, fn)
+}
+
+first_result <- function(fn) {
+  result <- evaluate_in_r(fn, fn$example)
+  if (anyNA(result)) check_subscript_names(fn)
+  result
+}
+
+check_result <- function(result, fn) {
+  size <- fn$outputs %||% max(length(result), 1L)
+  if (isS4(result) && length(result) == size) result <- as.vector(result) # from package Matrix
+  if (!(is.numeric(result) || is.logical(result)) || length(result) != size) {
+    expected <- if (size == 1) "one number" else paste(size, "numbers")
+    stop_buffon(
+      "bad_result",
+      sprintf(
+        "`%s` must return %s, but returned %s at %s.",
+        fn$label, expected, describe_value(result), format_point(fn$frame$.point)
+      ),
+      if (size == 1 && is.numeric(result) && length(result) > 1) "Is a `sum()` missing?",
+      point = fn$frame$.point
+    )
+  }
+  stats::setNames(as.double(result), names(result))
+}
+
+# For the C++ callback, which passes any result that is not plain doubles.
+check_boxed_result <- function(box, fn) check_result(box[[1]], fn)
+
+stop_in_function <- function(fn, error) {
+  if (inherits(error, "buffon_bad_result")) stop(error)
+  if (inherits(error, "subscriptOutOfBoundsError")) check_subscript_names(fn)
+  point <- fn$frame$.point
+  stop_buffon(
+    "function_error",
+    sprintf("`%s` failed at %s: %s", fn$label, format_point(point), conditionMessage(error)),
+    point = point, parent = error
+  )
+}
+
+# `p["mu"]` is silently NA when the point has no such name, so a failure prompts a search for one.
+check_subscript_names <- function(fn) {
+  if (is.primitive(fn$f) || !identical(fn$call[[2]], quote(.point))) {
+    return(invisible())
+  }
+  point <- as.name(names(formals(fn$f))[1])
+  search <- function(expr) {
+    if (!is.call(expr)) {
+      return(NULL)
+    }
+    parts <- as.list(expr)
+    is_subscript <- length(parts) == 3 && is.name(parts[[1]]) && identical(parts[[2]], point) &&
+      as.character(parts[[1]]) %in% c("[", "[[") && is.character(parts[[3]])
+    if (is_subscript) parts[[3]] else unlist(lapply(parts, search))
+  }
+  check_known_names(search(body(fn$f)), names(fn$example), as.character(point))
+}
+
+check_known_names <- function(wanted, known, owner) {
+  unknown <- setdiff(wanted, known)
+  if (length(unknown) > 0) {
+    stop_buffon(
+      "unknown_name",
+      sprintf("The function asks `%s` for \"%s\", but it has no such name.", owner, unknown[1]),
+      if (is.null(known)) "It has no names at all." else paste0("Its names are: ", toString(known))
+    )
+  }
+}

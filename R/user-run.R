@@ -1,0 +1,41 @@
+#' Runs an algorithm on user functions, and makes sure that its numbers are R's
+#'
+#' If a native function meets a case that it cannot decide, or differs from R at a point that the
+#' run visited, it becomes a callback and the run starts again.
+#'
+#' @param functions A list of results of `user_function()`.
+#' @param key An integer vector from `stream_key()`. R's generator is seeded from it for the run.
+#' @param run A function of no arguments that runs the algorithm from its start.
+#' @param visited A function of the result of `run()`. It returns a list with an element for each
+#'   of the first few `functions`: `NULL`, or `list(points, values)` with a column for each of a few
+#'   points. With `values = NULL` the program is evaluated anew at the points.
+#' @return The result of `run()`.
+#' @noRd
+run_checked <- function(functions, key, run, visited) {
+  with_keyed_seed(key, with_callback_conditions(functions, run()))
+}
+
+# Names the function and the point in a callback's error, and lets each warning through once.
+# R's own "NaNs produced" is dropped, because every algorithm reports NaN in its own terms.
+with_callback_conditions <- function(functions, code) {
+  seen <- gettext("NaNs produced", domain = "R")
+  once <- function(warning) {
+    if (conditionMessage(warning) %in% seen) tryInvokeRestart("muffleWarning")
+    if (length(seen) < 100) seen <<- c(seen, conditionMessage(warning))
+  }
+  for (fn in functions) fn$failed <- FALSE
+  tryCatch(withCallingHandlers(code, warning = once), error = function(error) {
+    culprit <- Find(function(fn) fn$failed, functions)
+    if (is.null(culprit)) stop(error) else stop_in_function(culprit, error)
+  })
+}
+
+# "native" if every function of a run was, else "r".
+engine_of <- function(functions) {
+  if (all(vapply(functions, function(fn) fn$engine == "native", NA))) "native" else "r"
+}
+
+# The number of worker threads for the C++ runner. Callbacks need the main thread, and get none.
+worker_threads <- function(functions, threads) {
+  if (engine_of(functions) == "native") threads else 0
+}

@@ -1,0 +1,32 @@
+#include "glue.h"
+
+namespace buffon {
+
+Key as_key(const Rcpp::IntegerVector& words) {
+  constexpr R_xlen_t kWordsInHalf = 4;
+  Key key{};
+  for (R_xlen_t i = 0; i < 2 * kWordsInHalf; ++i) {
+    std::uint64_t& half = key[i / kWordsInHalf];
+    half = half << 16 | static_cast<std::uint16_t>(words.at(i));
+  }
+  return key;
+}
+
+Poll poll_r(SEXP progress) {
+  return [progress](double share) {
+    // R leaves by a long jump, which must become an exception while the threads are joined.
+    Rcpp::unwindProtect([] {
+      R_CheckUserInterrupt();
+      return R_NilValue;
+    });
+    if (!Rf_isNull(progress)) Rcpp::Function{progress}(share);
+  };
+}
+
+void raise_in_r(const Failure& failure) {
+  const Rcpp::Function raise("raise_failure", Rcpp::Environment::namespace_env("buffon"));
+  raise(failure.kind(), failure.what(), failure.point());
+  Rcpp::stop(failure.what());
+}
+
+}  // namespace buffon

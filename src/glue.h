@@ -1,0 +1,37 @@
+// What all the Rcpp bindings share. Main thread only.
+#pragma once
+
+#include <Rcpp/Lightest>
+#include <memory>
+
+#include "parallel/failure.h"
+#include "parallel/runner.h"
+#include "program/target.h"
+#include "random/stream.h"
+
+namespace buffon {
+
+// From the result of `stream_key()`.
+Key as_key(const Rcpp::IntegerVector& words);
+
+// From the result of `user_function()`.
+std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function);
+
+// Lets R see an interrupt, and calls `progress` unless it is NULL.
+Poll poll_r(SEXP progress);
+
+[[noreturn]] void raise_in_r(const Failure& failure);
+
+// Runs the body of a binding, and turns a Failure into a classed R condition.
+template <typename Body>
+auto with_r_errors(Body body) {
+  try {
+    return body();
+  } catch (const Failure& failure) {
+    raise_in_r(failure);
+  } catch (const std::bad_alloc&) {
+    raise_in_r(Failure("out_of_memory", "There is not enough memory for this request."));
+  }
+}
+
+}  // namespace buffon

@@ -1,0 +1,48 @@
+// How every algorithm sees a user's function, whether it is a native program or an R callback.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "parallel/runner.h"
+#include "random/stream.h"
+
+namespace buffon {
+
+// One thread's evaluator of a function. Any call may throw.
+class Target {
+ public:
+  virtual ~Target() = default;
+
+  // Writes all of the function's results.
+  virtual void evaluate(const double* point, double* results) = 0;
+
+  // For a function with one result.
+  virtual double value(const double* point) = 0;
+
+  // Returns the value and writes the gradient: exact if native, else by central differences.
+  virtual double gradient(const double* point, double* gradient) = 0;
+
+  // Coordinate j of point i is points[j * count + i], and its result k is results[k * count + i].
+  virtual void batch(const double* points, std::size_t count, double* results) = 0;
+
+  // Where a native function takes its random draws from. A callback draws from R's generator.
+  virtual void draw_from(Stream& /*stream*/) {}
+};
+
+// The function itself, shared by the threads of a run.
+class UserFunction {
+ public:
+  virtual ~UserFunction() = default;
+
+  virtual std::size_t inputs() const = 0;
+  virtual std::size_t outputs() const = 0;
+
+  // If not, its targets work on the main thread only.
+  virtual bool is_native() const = 0;
+
+  // A target checks `worker` in long loops, and must not be used after that worker's run.
+  virtual std::unique_ptr<Target> target(Worker& worker) const = 0;
+};
+
+}  // namespace buffon

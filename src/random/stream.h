@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+#include "random/xoshiro.h"
+#include "random/ziggurat.h"
+
+namespace buffon {
+
+// What a call takes from R's generator. All of the call's streams derive from it.
+using Key = std::array<std::uint64_t, 2>;
+
+// The random numbers of one chain, block or replicate.
+class Stream {
+ public:
+  using State = std::array<std::uint64_t, 4>;
+
+  Stream(const Key& key, std::uint64_t index);
+  explicit Stream(const State& state) : state_(state) {}
+
+  const State& state() const { return state_; }
+
+  std::uint64_t bits() {
+    std::uint64_t result = 0;
+    xoshiro_next(state_.data(), result);
+    return result;
+  }
+
+  // Strictly between 0 and 1.
+  double uniform() { return to_unit(bits()); }
+
+  // The layer, the sign and the abscissa come from separate bits, so they are independent.
+  double normal() {
+    const std::uint64_t word = bits();
+    const std::size_t layer = word % Ziggurat::kLayers;
+    double x = to_unit(word) * kNormalZiggurat.edge[layer];
+    if (x >= kNormalZiggurat.edge[layer + 1]) x = half_normal_beyond_core(layer, x);
+    return std::copysign(x, 0.5 - static_cast<double>((word / Ziggurat::kLayers) % 2));
+  }
+
+  double exponential() {
+    const std::uint64_t word = bits();
+    const std::size_t layer = word % Ziggurat::kLayers;
+    const double x = to_unit(word) * kExponentialZiggurat.edge[layer];
+    return x < kExponentialZiggurat.edge[layer + 1] ? x : exponential_beyond_core(layer, x);
+  }
+
+ private:
+  // The middle of one of 2^52 equal cells.
+  static double to_unit(std::uint64_t word) {
+    return (static_cast<double>(static_cast<std::int64_t>(word >> 12)) + 0.5) * 0x1p-52;
+  }
+
+  double height_in(const Ziggurat& layers, std::size_t layer);
+  double half_normal_beyond_core(std::size_t layer, double x);
+  double exponential_beyond_core(std::size_t layer, double x);
+
+  State state_;
+};
+
+}  // namespace buffon

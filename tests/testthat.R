@@ -1,0 +1,4 @@
+library(testthat)
+library(buffon)
+
+test_check("buffon")

@@ -1,0 +1,52 @@
+# Runs lintr, clang-format and clang-tidy: Rscript tools/lint.R [files]
+
+source("tools/setup.R")
+install_dependencies("development")
+install_buffon() # lintr looks names up in the installed namespace
+
+# It must also see what the tests and the scripts call.
+library(testthat)
+invisible(source_test_helpers("tests/testthat", globalenv()))
+
+files <- commandArgs(trailingOnly = TRUE)
+if (length(files) == 0) {
+  files <- list.files(c("R", "src", "tests", "tools", "inst"), recursive = TRUE, full.names = TRUE)
+}
+files <- files[!startsWith(basename(files), "RcppExports")]
+
+passes_lintr <- function(file) {
+  lints <- lintr::lint(file)
+  if (length(lints) > 0) print(lints)
+  length(lints) == 0
+}
+
+passes_clang_format <- function(file) {
+  system2("clang-format", c("--dry-run", "--Werror", file)) == 0
+}
+
+# Runs inside src/, where the header filter of .clang-tidy tells our headers from others'.
+passes_clang_tidy <- function(file) {
+  linked <- names(declared_packages("LinkingTo"))
+  includes <- vapply(linked, function(package) system.file("include", package = package), "")
+  includes <- paste0("-isystem", shQuote(c(R.home("include"), includes[nzchar(includes)])))
+  flags <- c("-std=c++17", "-Wall", "-Wextra", "-Werror", "-I.", includes)
+  root <- setwd("src")
+  on.exit(setwd(root))
+  log <- tempfile()
+  status <- system2("clang-tidy", c("--quiet", sub("^src/", "", file), "--", flags), log, log)
+  if (status != 0) writeLines(readLines(log))
+  status == 0
+}
+
+failures <- function(passes, pattern) {
+  chosen <- grep(pattern, files, value = TRUE)
+  chosen[!vapply(parallel::mclapply(chosen, passes, mc.cores = 2), isTRUE, NA)]
+}
+
+failed <- unique(c(
+  failures(passes_lintr, "\\.R$"),
+  failures(passes_clang_format, "\\.(h|cpp)$"),
+  failures(passes_clang_tidy, "^src/.*\\.cpp$")
+))
+if (length(failed) > 0) stop("Lint in: ", toString(failed), call. = FALSE)
+message("No lint.")

@@ -1,0 +1,62 @@
+# Shared by the other scripts, which run from the root of the checkout.
+
+# The packages that some fields of DESCRIPTION name, as least versions named by package.
+declared_packages <- function(fields) {
+  entries <- read.dcf("DESCRIPTION", fields)
+  entries <- trimws(unlist(strsplit(entries[!is.na(entries)], ",")))
+  bounded <- grepl(">=", entries, fixed = TRUE)
+  versions <- ifelse(bounded, gsub(".*>=|[ )]", "", entries), "0.0")
+  stats::setNames(versions, sub("[ (].*", "", entries))
+}
+
+missing_packages <- function(versions) {
+  is_present <- function(package, version) {
+    nzchar(system.file(package = package)) && utils::packageVersion(package) >= version
+  }
+  unique(names(versions)[!mapply(is_present, names(versions), versions)])
+}
+
+# Puts a library first on the path, for this process and those that it starts.
+use_library <- function(path) {
+  dir.create(path, recursive = TRUE, showWarnings = FALSE)
+  .libPaths(c(path, .libPaths()))
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  .libPaths()[1]
+}
+
+# The first library if it can be written to, else the user's own.
+writable_library <- function() {
+  if (file.access(.libPaths()[1], 2) == 0) {
+    return(.libPaths()[1])
+  }
+  use_library(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1])
+}
+
+# Installs what buffon needs, and what DESCRIPTION lists for a purpose such as "test".
+install_dependencies <- function(purpose = character()) {
+  needed <- declared_packages(c("Imports", "LinkingTo", sprintf("Config/Needs/%s", purpose)))
+  absent <- missing_packages(needed)
+  if (length(absent) == 0) {
+    return(invisible())
+  }
+  if (identical(unname(getOption("repos")["CRAN"]), "@CRAN@")) {
+    utils::chooseCRANmirror(ind = 1, local.only = TRUE)
+  }
+  utils::install.packages(absent, lib = writable_library(), Ncpus = 2)
+  absent <- missing_packages(needed)
+  if (length(absent) > 0) {
+    stop("Could not install: ", toString(absent), call. = FALSE)
+  }
+}
+
+# Objects stay in src/, so that the next installation compiles only what changed.
+install_buffon <- function(library = use_library(".build/library")) {
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
+  message("Installing buffon. The first time takes a few minutes.")
+  log <- tempfile()
+  arguments <- c("CMD", "INSTALL", shQuote(paste0("--library=", library)), ".")
+  if (system2(file.path(R.home("bin"), "R"), arguments, stdout = log, stderr = log) != 0) {
+    writeLines(readLines(log))
+    stop("buffon did not install.", call. = FALSE)
+  }
+}
