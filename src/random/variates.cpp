@@ -1,0 +1,157 @@
+#include "random/variates.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace buffon {
+namespace {
+
+// The hats of both transformed rejection methods hold from this mean on.
+constexpr double kLeastMeanForRejection = 10;
+
+// Keeps its accuracy for any mean, as k log(mean) - mean - log(k!) does not.
+double log_poisson_mass(double k, double mean) {
+  if (k < 16) {
+    double factorial = 1;
+    for (int i = 2; i <= k; ++i) factorial *= i;
+    return k * std::log(mean) - mean - std::log(factorial);
+  }
+  constexpr double kTwoPi = 6.283185307179586;
+  const double r = 1 / (k * k);
+  const double stirling = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / k;
+  return k - mean - k * std::log1p((k - mean) / mean) - std::log(kTwoPi * k) / 2 - stirling;
+}
+
+// Up to a term that does not depend on k.
+double log_binomial_weight(double k, double size, double prob) {
+  return log_poisson_mass(k, size * prob) + log_poisson_mass(size - k, size * (1 - prob));
+}
+
+// Inversion, where `ratio(k)` is mass(k + 1) / mass(k). A uniform that rounding has left beyond
+// the total mass is drawn again.
+template <typename Ratio>
+double search_from_zero(Stream& stream, double mass_at_zero, Ratio ratio) {
+  while (true) {
+    double rest = stream.uniform();
+    double mass = mass_at_zero;
+    for (int k = 0; mass > 0; ++k) {
+      if (rest <= mass) return k;
+      rest -= mass;
+      mass *= ratio(k);
+    }
+  }
+}
+
+}  // namespace
+
+GammaSampler::GammaSampler(double shape)
+    : shape_(shape),
+      centre_(shape + (shape < 1 ? 2.0 : -1.0) / 3),
+      spread_(1 / (3 * std::sqrt(centre_))) {}
+
+bool GammaSampler::accepts(double normal, double uniform) const {
+  const double t = spread_ * normal;
+  if (t <= -1) return false;
+  const double square = normal * normal;
+  if (uniform < 1 - 0.0331 * square * square) return true;
+  return std::log(uniform) < square / 2 + centre_ * (3 * (std::log1p(t) - t) - t * t * (3 + t));
+}
+
+double GammaSampler::raised_draw(Stream& stream) const {
+  while (true) {
+    const double normal = stream.normal();
+    if (accepts(normal, stream.uniform())) return proposal(normal);
+  }
+}
+
+double GammaSampler::operator()(Stream& stream) const {
+  const double raised = raised_draw(stream);
+  return shape_ < 1 ? raised * std::exp(-stream.exponential() / shape_) : raised;
+}
+
+double GammaSampler::log_draw(Stream& stream) const {
+  const double raised = std::log(raised_draw(stream));
+  return shape_ < 1 ? raised - stream.exponential() / shape_ : raised;
+}
+
+double draw_beta(Stream& stream, const GammaSampler& a, const GammaSampler& b) {
+  const double x = a.raised_draw(stream);
+  const double y = b.raised_draw(stream);
+  const double least = std::min(a.shape(), b.shape());
+  if (least >= 1) return 1 / (1 + y / x);
+  // Both gammas may underflow, so their small factors meet as logs, scaled to stay finite.
+  const auto scaled_log_factor = [&](double shape) {
+    return shape < 1 ? -stream.exponential() * (least / shape) : 0;
+  };
+  const double of_x = scaled_log_factor(a.shape());
+  const double log_odds_factor = (of_x - scaled_log_factor(b.shape())) / least;
+  const double factor = std::exp(-std::fabs(log_odds_factor));
+  return log_odds_factor < 0 ? x * factor / (x * factor + y) : 1 - y * factor / (x + y * factor);
+}
+
+PoissonSampler::PoissonSampler(double mean) : mean_(mean) {
+  if (mean < kLeastMeanForRejection) {
+    mass_at_zero_ = std::exp(-mean);
+  } else {
+    width_ = 0.931 + 2.53 * std::sqrt(mean);
+    sure_height_ = 0.9277 - 3.6224 / (width_ - 2);
+  }
+}
+
+double PoissonSampler::operator()(Stream& stream) const {
+  if (mean_ < kLeastMeanForRejection) {
+    return search_from_zero(stream, mass_at_zero_, [&](int k) { return mean_ / (k + 1); });
+  }
+  const double tail = -0.059 + 0.02483 * width_;
+  while (true) {
+    const double u = stream.uniform() - 0.5;
+    const double height = stream.uniform();
+    const double margin = 0.5 - std::fabs(u);
+    const double k = std::floor((2 * tail / margin + width_) * u + mean_ + 0.43);
+    if (margin >= 0.07 && height <= sure_height_) return k;
+    if (k < 0 || (margin < 0.013 && height > margin)) continue;
+    const double hat = (1.1239 + 1.1328 / (width_ - 3.4)) / (tail / (margin * margin) + width_);
+    if (std::log(height * hat) <= log_poisson_mass(k, mean_)) return k;
+  }
+}
+
+BinomialSampler::BinomialSampler(double size, double prob)
+    : size_(size), rarer_prob_(std::min(prob, 1 - prob)), counts_failures_(prob > 0.5) {
+  if (size * rarer_prob_ < kLeastMeanForRejection) {
+    mass_at_zero_ = std::exp(size * std::log1p(-rarer_prob_));
+  } else {
+    sd_ = std::sqrt(size * rarer_prob_ * (1 - rarer_prob_));
+  }
+}
+
+double BinomialSampler::operator()(Stream& stream) const {
+  const double count = count_rarer_outcome(stream);
+  return counts_failures_ ? size_ - count : count;
+}
+
+double BinomialSampler::count_rarer_outcome(Stream& stream) const {
+  const double prob = rarer_prob_;
+  if (size_ * prob < kLeastMeanForRejection) {
+    const double odds = prob / (1 - prob);
+    return search_from_zero(stream, mass_at_zero_,
+                            [&](int k) { return odds * (size_ - k) / (k + 1); });
+  }
+  const double width = 1.15 + 2.53 * sd_;
+  const double tail = -0.0873 + 0.0248 * width + 0.01 * prob;
+  while (true) {
+    const double u = stream.uniform() - 0.5;
+    const double height = stream.uniform();
+    const double margin = 0.5 - std::fabs(u);
+    const double k = std::floor((2 * tail / margin + width) * u + size_ * prob + 0.5);
+    if (k < 0 || k > size_) continue;
+    if (margin >= 0.07 && height <= 0.92 - 4.2 / width) return k;
+    const double hat = (2.83 + 5.1 / width) * sd_ / (tail / (margin * margin) + width);
+    const double mode = std::floor((size_ + 1) * prob);
+    if (std::log(height * hat) <=
+        log_binomial_weight(k, size_, prob) - log_binomial_weight(mode, size_, prob)) {
+      return k;
+    }
+  }
+}
+
+}  // namespace buffon
