@@ -11,6 +11,46 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_chain_statistics
+Rcpp::List cpp_chain_statistics(const Rcpp::NumericVector& draws, const std::vector<std::string>& names, double probability, int batch_size, double first, double last, int threads);
+RcppExport SEXP _buffon_cpp_chain_statistics(SEXP drawsSEXP, SEXP namesSEXP, SEXP probabilitySEXP, SEXP batch_sizeSEXP, SEXP firstSEXP, SEXP lastSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type names(namesSEXP);
+    Rcpp::traits::input_parameter< double >::type probability(probabilitySEXP);
+    Rcpp::traits::input_parameter< int >::type batch_size(batch_sizeSEXP);
+    Rcpp::traits::input_parameter< double >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< double >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chain_statistics(draws, names, probability, batch_size, first, last, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_chain_acf
+Rcpp::List cpp_chain_acf(const Rcpp::NumericVector& draws, int lags, int threads);
+RcppExport SEXP _buffon_cpp_chain_acf(SEXP drawsSEXP, SEXP lagsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type lags(lagsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chain_acf(draws, lags, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_chain_multivariate
+Rcpp::List cpp_chain_multivariate(const Rcpp::NumericVector& draws, const std::string& name, int threads);
+RcppExport SEXP _buffon_cpp_chain_multivariate(SEXP drawsSEXP, SEXP nameSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chain_multivariate(draws, name, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_stream_draws
 Rcpp::NumericVector cpp_stream_draws(const Rcpp::IntegerVector& key, int index, int n, const std::string& law);
 RcppExport SEXP _buffon_cpp_stream_draws(SEXP keySEXP, SEXP indexSEXP, SEXP nSEXP, SEXP lawSEXP) {
@@ -26,6 +66,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
+    {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
+    {"_buffon_cpp_chain_multivariate", (DL_FUNC) &_buffon_cpp_chain_multivariate, 3},
     {"_buffon_cpp_stream_draws", (DL_FUNC) &_buffon_cpp_stream_draws, 4},
     {NULL, NULL, 0}
 };

@@ -1,0 +1,36 @@
+#' Summarise draws, with their diagnostics
+#'
+#' Estimates for each variable, and the figures that say how far to trust them. As a rule, trust
+#' them when `rhat` is at most 1.01 and both effective sample sizes are at least 400.
+#'
+#' @inheritParams chain-draws
+#' @inheritParams shared-options
+#' @inheritSection chain-draws Undefined values
+#' @return A data frame with a row for each variable, and these columns:
+#'   * `variable`: its name;
+#'   * `mean`, `sd`, `q5`, `median`, `q95`: of the draws of all chains together;
+#'   * `mcse`: the Monte Carlo standard error of `mean`, from [chain_mcse()];
+#'   * `ess_bulk`, `ess_tail`: effective sample sizes, from [chain_ess()];
+#'   * `rhat`: from [chain_rhat()].
+#' @family diagnostics
+#' @examples
+#' draws <- array(rnorm(8000), c(1000, 4, 2), list(NULL, NULL, c("a", "b")))
+#' draws[, 1, "b"] <- draws[, 1, "b"] + 1 # one chain is somewhere else
+#' chain_summary(draws)
+#' @export
+chain_summary <- function(x, threads = NULL) {
+  found <- summarise_chains(check_draws(x), threads)
+  explain_undefined(found$table, first_reasons(found$reasons), "A diagnostic")
+}
+
+summarise_chains <- function(draws, threads = NULL) {
+  # R-hat follows the bulk ESS, whose normal scores it reuses.
+  found <- chain_statistics(draws, threads = threads, c(
+    mean = "mean", sd = "sd", q5 = "q5", median = "median", q95 = "q95", mcse = "mcse_geyer",
+    ess_bulk = "ess_bulk", rhat = "rhat_rank", ess_tail = "ess_tail"
+  ))
+  columns <- c("mean", "sd", "q5", "median", "q95", "mcse", "ess_bulk", "ess_tail", "rhat")
+  values <- t(found$values[columns, , drop = FALSE])
+  rownames(values) <- NULL
+  list(table = data.frame(variable = variable_names(draws), values), reasons = found$reasons)
+}

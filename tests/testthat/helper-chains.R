@@ -1,0 +1,55 @@
+# Stationary AR(1) chains with unit innovations, iteration x chain. The limit of n Var(mean) is
+# 1 / (1 - rho)^2.
+ar1_chains <- function(n, chains = 4, rho = 0.5) {
+  noise <- matrix(rnorm(n * chains), n)
+  noise[1, ] <- noise[1, ] / sqrt(1 - rho^2)
+  matrix(stats::filter(noise, rho, "recursive"), n)
+}
+
+ar1_array <- function(n, chains, rhos) {
+  draws <- vapply(rhos, function(rho) ar1_chains(n, chains, rho), matrix(0, n, chains))
+  array(draws, c(n, chains, length(rhos)), list(NULL, NULL, names(rhos)))
+}
+
+# Iteration x chain matrices that between them take every path through the diagnostics.
+awkward_draws <- function() {
+  withr::local_seed(1)
+  list(
+    independent = ar1_chains(1000, 4, 0),
+    correlated = ar1_chains(1000, 4, 0.9),
+    alternating = ar1_chains(1000, 4, -0.9),
+    odd = ar1_chains(333, 3),
+    one_chain = ar1_chains(1001, 1, 0.8),
+    short = ar1_chains(13, 2),
+    very_short = ar1_chains(7, 4),
+    counts = matrix(rpois(2004, 3), 501),
+    rounded = round(ar1_chains(500, 4), 1),
+    rejections = apply(ar1_chains(200, 5), 2, rep, each = 3),
+    heavy = matrix(rcauchy(2000)^3, 500),
+    outlier = replace(ar1_chains(500, 2), 7, 1e12),
+    apart = ar1_chains(1024, 4) + rep(1:4, each = 1024),
+    wide = ar1_chains(500, 4) * rep(c(1, 1, 1, 4), each = 500),
+    walk = apply(ar1_chains(3000, 2), 2, cumsum)
+  )
+}
+
+# `peer` is a function of posterior, which warns when it caps an estimate.
+expect_agrees_with_posterior <- function(ours, peer) {
+  cases <- awkward_draws()
+  for (name in names(cases)) {
+    expected <- unname(suppressWarnings(peer(cases[[name]])))
+    if (is.na(expected)) {
+      expect_undefined(ours(cases[[name]]), "tied")
+    } else {
+      expect_equal(ours(cases[[name]]), expected, tolerance = 1e-10, label = name)
+    }
+  }
+}
+
+expect_undefined <- function(code, reason) {
+  expect_warning(value <- code, reason, class = "buffon_undefined_diagnostic")
+  expect_true(anyNA(value, recursive = TRUE))
+  expect_match(attr(value, "reason"), reason, all = FALSE)
+}
+
+expect_refused <- function(code, pattern) expect_error(code, pattern, class = "buffon_error")
