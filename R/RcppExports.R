@@ -17,3 +17,43 @@ cpp_stream_draws <- function(key, index, n, law) {
     .Call(`_buffon_cpp_stream_draws`, key, index, n, law)
 }
 
+cpp_rng_decimal <- function(text) {
+    .Call(`_buffon_cpp_rng_decimal`, text)
+}
+
+cpp_rng_words <- function(decimals) {
+    .Call(`_buffon_cpp_rng_words`, decimals)
+}
+
+cpp_rng_twister_words <- function(seed) {
+    .Call(`_buffon_cpp_rng_twister_words`, seed)
+}
+
+cpp_rng_lagged_words <- function(seed, count, modulus, for_product) {
+    .Call(`_buffon_cpp_rng_lagged_words`, seed, count, modulus, for_product)
+}
+
+cpp_rng_next <- function(rng, n, raw) {
+    .Call(`_buffon_cpp_rng_next`, rng, n, raw)
+}
+
+cpp_rng_conditions <- function(rng) {
+    .Call(`_buffon_cpp_rng_conditions`, rng)
+}
+
+cpp_rng_period_by_theorem <- function(rng) {
+    .Call(`_buffon_cpp_rng_period_by_theorem`, rng)
+}
+
+cpp_rng_period_by_search <- function(rng, most_steps) {
+    .Call(`_buffon_cpp_rng_period_by_search`, rng, most_steps)
+}
+
+cpp_rng_spectral <- function(rng, most_dimensions) {
+    .Call(`_buffon_cpp_rng_spectral`, rng, most_dimensions)
+}
+
+cpp_rng_statistic <- function(u, test, side = 0L, dimensions = 0L, limit = 0) {
+    .Call(`_buffon_cpp_rng_statistic`, u, test, side, dimensions, limit)
+}
+

@@ -64,12 +64,133 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_rng_decimal
+std::string cpp_rng_decimal(const std::string& text);
+RcppExport SEXP _buffon_cpp_rng_decimal(SEXP textSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type text(textSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_decimal(text));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_words
+Rcpp::RawVector cpp_rng_words(const std::vector<std::string>& decimals);
+RcppExport SEXP _buffon_cpp_rng_words(SEXP decimalsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type decimals(decimalsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_words(decimals));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_twister_words
+Rcpp::RawVector cpp_rng_twister_words(double seed);
+RcppExport SEXP _buffon_cpp_rng_twister_words(SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_twister_words(seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_lagged_words
+Rcpp::RawVector cpp_rng_lagged_words(double seed, int count, SEXP modulus, bool for_product);
+RcppExport SEXP _buffon_cpp_rng_lagged_words(SEXP seedSEXP, SEXP countSEXP, SEXP modulusSEXP, SEXP for_productSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type modulus(modulusSEXP);
+    Rcpp::traits::input_parameter< bool >::type for_product(for_productSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_lagged_words(seed, count, modulus, for_product));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_next
+SEXP cpp_rng_next(const Rcpp::Environment& rng, double n, bool raw);
+RcppExport SEXP _buffon_cpp_rng_next(SEXP rngSEXP, SEXP nSEXP, SEXP rawSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< bool >::type raw(rawSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_next(rng, n, raw));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_conditions
+Rcpp::LogicalVector cpp_rng_conditions(const Rcpp::Environment& rng);
+RcppExport SEXP _buffon_cpp_rng_conditions(SEXP rngSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_conditions(rng));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_period_by_theorem
+SEXP cpp_rng_period_by_theorem(const Rcpp::Environment& rng);
+RcppExport SEXP _buffon_cpp_rng_period_by_theorem(SEXP rngSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_period_by_theorem(rng));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_period_by_search
+SEXP cpp_rng_period_by_search(const Rcpp::Environment& rng, double most_steps);
+RcppExport SEXP _buffon_cpp_rng_period_by_search(SEXP rngSEXP, SEXP most_stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
+    Rcpp::traits::input_parameter< double >::type most_steps(most_stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_period_by_search(rng, most_steps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_spectral
+Rcpp::List cpp_rng_spectral(const Rcpp::Environment& rng, int most_dimensions);
+RcppExport SEXP _buffon_cpp_rng_spectral(SEXP rngSEXP, SEXP most_dimensionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
+    Rcpp::traits::input_parameter< int >::type most_dimensions(most_dimensionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_spectral(rng, most_dimensions));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rng_statistic
+std::vector<double> cpp_rng_statistic(const Rcpp::NumericVector& u, const std::string& test, int side, int dimensions, double limit);
+RcppExport SEXP _buffon_cpp_rng_statistic(SEXP uSEXP, SEXP testSEXP, SEXP sideSEXP, SEXP dimensionsSEXP, SEXP limitSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type u(uSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type test(testSEXP);
+    Rcpp::traits::input_parameter< int >::type side(sideSEXP);
+    Rcpp::traits::input_parameter< int >::type dimensions(dimensionsSEXP);
+    Rcpp::traits::input_parameter< double >::type limit(limitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_statistic(u, test, side, dimensions, limit));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
     {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
     {"_buffon_cpp_chain_multivariate", (DL_FUNC) &_buffon_cpp_chain_multivariate, 3},
     {"_buffon_cpp_stream_draws", (DL_FUNC) &_buffon_cpp_stream_draws, 4},
+    {"_buffon_cpp_rng_decimal", (DL_FUNC) &_buffon_cpp_rng_decimal, 1},
+    {"_buffon_cpp_rng_words", (DL_FUNC) &_buffon_cpp_rng_words, 1},
+    {"_buffon_cpp_rng_twister_words", (DL_FUNC) &_buffon_cpp_rng_twister_words, 1},
+    {"_buffon_cpp_rng_lagged_words", (DL_FUNC) &_buffon_cpp_rng_lagged_words, 4},
+    {"_buffon_cpp_rng_next", (DL_FUNC) &_buffon_cpp_rng_next, 3},
+    {"_buffon_cpp_rng_conditions", (DL_FUNC) &_buffon_cpp_rng_conditions, 1},
+    {"_buffon_cpp_rng_period_by_theorem", (DL_FUNC) &_buffon_cpp_rng_period_by_theorem, 1},
+    {"_buffon_cpp_rng_period_by_search", (DL_FUNC) &_buffon_cpp_rng_period_by_search, 2},
+    {"_buffon_cpp_rng_spectral", (DL_FUNC) &_buffon_cpp_rng_spectral, 2},
+    {"_buffon_cpp_rng_statistic", (DL_FUNC) &_buffon_cpp_rng_statistic, 5},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,83 @@
+#' The period of a uniform generator
+#'
+#' Finds after how many steps the generator's state repeats, starting from where it stands. It does
+#' not advance the generator.
+#'
+#' Number theory gives the period of every linear congruential and multiply-with-carry generator,
+#' whether or not it is the longest possible, and of the Mersenne Twister. It gives that of a
+#' quadratic, shift register or lagged Fibonacci generator that meets the conditions for the longest
+#' period. For the last two, `m` must be a power of two, and `p` at most 64, even and at most 126,
+#' or at most 19937 with 2^p - 1 prime. A combination has the least common multiple of its parts'
+#' periods. Cycle finding, by Brent's method, serves for any generator with a short period.
+#'
+#' @param rng An [`rng_generator`].
+#' @param method A string: `"theorem"`, `"cycle"`, or `"auto"` for a theorem where one applies.
+#' @param max_steps A whole number: the longest period, and tail, that cycle finding looks for.
+#' @return A list of class `rng_period`, which `as.numeric()` turns into the period:
+#'   * `period`: the period as a number, rounded above 2^53 and `Inf` above 2^1024;
+#'   * `exact`: the period as a string of digits;
+#'   * `tail`: the number of steps before the cycle is reached;
+#'   * `method`: `"theorem"` or `"cycle"`;
+#'   * `conditions`: a logical vector, named by the conditions for the longest period that a
+#'     generator of this kind can have, and empty where there are none;
+#'   * `full`: whether they all hold, or `NA` where there are none.
+#' @references Knuth (1997), *The Art of Computer Programming*, volume 2, section 3.2. Brent (1994),
+#'   On the periods of generalized Fibonacci recurrences, *Mathematics of Computation* 63.
+#' @examples
+#' rng_period(rng_lcg(a = 13, m = 31))
+#' rng_period(rng_lcg(a = 7, c = 3, m = 2^16))
+#' rng_period(rng_quadratic(a = 1, b = 0, c = 1, m = 1000003), method = "cycle")
+#' @export
+rng_period <- function(rng, method = "auto", max_steps = 1e8) {
+  check_generator(rng)
+  check_choice(method, c("auto", "theorem", "cycle"))
+  max_steps <- check_count(max_steps, max = 2^53)
+
+  found <- if (method != "cycle") cpp_rng_period_by_theorem(rng)
+  if (is.null(found) && method == "theorem") {
+    stop_buffon(
+      "period_unknown", "No theorem gives the period of this generator.",
+      "Try `method = \"cycle\"`."
+    )
+  }
+  method <- if (is.null(found)) "cycle" else "theorem"
+  found <- found %||% cpp_rng_period_by_search(rng, max_steps) %||% stop_buffon(
+    "period_unknown",
+    sprintf("The period, or the tail before it, is longer than %s.", format_count(max_steps)),
+    "Raise `max_steps` to look further."
+  )
+  conditions <- cpp_rng_conditions(rng)
+  structure(
+    list(
+      period = if (nchar(found$exact) > 309) Inf else as.double(found$exact),
+      exact = found$exact, tail = found$tail, method = method, conditions = conditions,
+      full = if (length(conditions) > 0) all(conditions) else NA
+    ),
+    class = "rng_period"
+  )
+}
+
+#' @export
+as.double.rng_period <- function(x, ...) x$period
+
+#' @export
+print.rng_period <- function(x, ...) {
+  power <- sprintf("about 2^%s", format(round(log2_of_decimal(x$exact), 1)))
+  size <- if (x$period < 1e6) {
+    x$exact
+  } else if (nchar(x$exact) <= 40) {
+    sprintf("%s (%s)", x$exact, power)
+  } else {
+    power
+  }
+  cat(
+    "Period ", size, if (x$tail > 0) paste(", after a tail of", format_count(x$tail)),
+    ", by ", c(theorem = "theorem", cycle = "cycle finding")[[x$method]], "\n",
+    sep = ""
+  )
+  if (!is.na(x$full)) {
+    cat("Conditions for the longest period:\n")
+    cat(sprintf("  %s  %s\n", ifelse(x$conditions, "yes", "NO "), names(x$conditions)), sep = "")
+  }
+  invisible(x)
+}

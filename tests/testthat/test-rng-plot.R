@@ -1,0 +1,12 @@
+test_that("plots show successive tuples and leave the generator alone", {
+  withr::local_pdf(NULL)
+  rng <- rng_lcg(65539, m = 2^31)
+  triples <- plot(rng, d = 3, n = 100, main = "RANDU")
+  strip <- plot(rng, n = 200, width = 1e-4)
+  u <- rng_next(rng, 2e6 + 1)
+  expect_identical(triples, stats::embed(u[1:102], 3)[, 3:1])
+  first <- which(u[1:2e6] < 1e-4)
+  expect_identical(strip, cbind(u[first], u[first + 1]))
+  expect_identical(dim(plot(rng_mt(), d = 3, n = 10)), c(10L, 3L))
+  expect_error(plot(rng, d = 4), "`d`", class = "buffon_bad_argument")
+})
