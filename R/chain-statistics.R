@@ -39,18 +39,3 @@ explain_undefined <- function(result, reasons, label) {
   warn_buffon("undefined_diagnostic", lines, reason = reasons)
   structure(result, reason = reasons)
 }
-
-# "a and b, because ...", once for each of the first few distinct reasons.
-describe_reasons <- function(reasons) {
-  groups <- utils::head(split(names(reasons), factor(reasons, unique(reasons))), 5)
-  paste0(vapply(groups, list_names, ""), ", because ", names(groups))
-}
-
-# "a, b and c", or "a, b, c, d and 7 more".
-list_names <- function(names, most = 5) {
-  if (length(names) > most) {
-    names <- c(names[seq_len(most - 1)], paste(format_count(length(names) - most + 1), "more"))
-  }
-  last <- length(names)
-  if (last == 1) as.character(names) else paste(toString(names[-last]), "and", names[last])
-}

@@ -70,8 +70,11 @@ localization. \emph{Bayesian Analysis} 16, 667-718.
 }
 \seealso{
 Other diagnostics: 
+\code{\link{chain_acf}()},
+\code{\link{chain_burnin}()},
 \code{\link{chain_interval}()},
 \code{\link{chain_mcse}()},
+\code{\link{chain_plot}()},
 \code{\link{chain_rhat}()},
 \code{\link{chain_summary}()}
 }

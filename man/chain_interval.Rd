@@ -49,8 +49,11 @@ chain_interval(draws, level = 0.99, batch_size = 500)
 }
 \seealso{
 Other diagnostics: 
+\code{\link{chain_acf}()},
+\code{\link{chain_burnin}()},
 \code{\link{chain_ess}()},
 \code{\link{chain_mcse}()},
+\code{\link{chain_plot}()},
 \code{\link{chain_rhat}()},
 \code{\link{chain_summary}()}
 }

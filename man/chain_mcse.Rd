@@ -77,8 +77,11 @@ Carlo. \emph{Annals of Statistics} 38, 1034-1070.
 }
 \seealso{
 Other diagnostics: 
+\code{\link{chain_acf}()},
+\code{\link{chain_burnin}()},
 \code{\link{chain_ess}()},
 \code{\link{chain_interval}()},
+\code{\link{chain_plot}()},
 \code{\link{chain_rhat}()},
 \code{\link{chain_summary}()}
 }

@@ -75,9 +75,12 @@ localization. \emph{Bayesian Analysis} 16, 667-718.
 }
 \seealso{
 Other diagnostics: 
+\code{\link{chain_acf}()},
+\code{\link{chain_burnin}()},
 \code{\link{chain_ess}()},
 \code{\link{chain_interval}()},
 \code{\link{chain_mcse}()},
+\code{\link{chain_plot}()},
 \code{\link{chain_summary}()}
 }
 \concept{diagnostics}

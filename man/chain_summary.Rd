@@ -50,9 +50,12 @@ chain_summary(draws)
 }
 \seealso{
 Other diagnostics: 
+\code{\link{chain_acf}()},
+\code{\link{chain_burnin}()},
 \code{\link{chain_ess}()},
 \code{\link{chain_interval}()},
 \code{\link{chain_mcse}()},
+\code{\link{chain_plot}()},
 \code{\link{chain_rhat}()}
 }
 \concept{diagnostics}

@@ -198,8 +198,8 @@ void Variable::autocorrelations(std::size_t count, double* result) {
 
 double Variable::geweke(double first, double last) {
   constexpr double kLeastInWindow = 10;
-  const Chains chain =
-      standard(static_cast<std::size_t>(std::ceil(kLeastInWindow / std::min(first, last))));
+  const double least_length = std::min(std::ceil(kLeastInWindow / std::min(first, last)), 0x1p31);
+  const Chains chain = standard(static_cast<std::size_t>(least_length));
   const auto length_of = [&](double share) {
     return static_cast<std::size_t>(std::round(share * static_cast<double>(chain.length())));
   };

@@ -53,3 +53,32 @@ expect_undefined <- function(code, reason) {
 }
 
 expect_refused <- function(code, pattern) expect_error(code, pattern, class = "buffon_error")
+
+# A fit around given draws, so that a test can plant one fault in it.
+fit_of <- function(draws, ...) {
+  fields <- list(
+    draws = draws, acceptance = rep(0.3, ncol(draws)), engine = "native", method = "random walk",
+    warmup = 500, thin = 1, nan_proposals = numeric(ncol(draws)), interrupted = FALSE
+  )
+  structure(modifyList(fields, list(...)), class = "mcmc_fit")
+}
+
+# What print() shows, as one line.
+printed <- function(x, ...) gsub("\\s+", " ", paste(capture.output(print(x, ...)), collapse = " "))
+
+# The strings on each page that `code` plots. It also checks that the layout is put back.
+plotted_text <- function(code) {
+  folder <- withr::local_tempdir()
+  pages <- file.path(folder, "%03d.pdf")
+  withr::with_pdf(pages, onefile = FALSE, compress = FALSE, useKerning = FALSE, code = {
+    par(cex = 0.9)
+    settings <- c("mfrow", "mar", "oma", "mgp", "cex", "tcl", "xpd")
+    before <- par(settings)
+    force(code)
+    expect_equal(par(settings), before)
+  })
+  lapply(list.files(folder, full.names = TRUE), function(page) {
+    lines <- grep("\\) Tj$", readLines(page, warn = FALSE), value = TRUE, useBytes = TRUE)
+    gsub("\\", "", sub("^[^(]*\\((.*)\\) Tj$", "\\1", lines), fixed = TRUE)
+  })
+}

@@ -1,0 +1,65 @@
+#' How many draws to discard at the start
+#'
+#' Tests whether each chain starts where it ends, and suggests a burn-in.
+#'
+#' The score of Geweke (1992) is the difference between the means of an early and a late window,
+#' over its standard error. It is about standard normal in a chain that has settled. The standard
+#' errors come from Geyer's initial sequence, so the scores differ a little from coda's.
+#'
+#' A far start also inflates the early window's error, which can hide it from that score. So the
+#' suggested cut has a rule of its own (White, 1997): it is the one, in the first half of the chain,
+#' that leaves the least variance over length. A best cut past 45% of the chain gives `NA`, since
+#' that chain needs a longer run. Look at the trace too: no rule sees a mode that was never visited.
+#'
+#' @inheritParams chain_summary
+#' @param first,last Numbers between 0 and 1, which sum to 1 at most: the shares of a chain in the
+#'   early and the late window.
+#' @inheritSection chain-draws Undefined values
+#' @return A list of class `chain_burnin`, with a print method:
+#'   * `cut`: how many draws to discard from every chain, the largest of `cuts`;
+#'   * `cuts`: a chain x variable matrix of suggested cuts;
+#'   * `z`: a chain x variable matrix of Geweke's scores, before any cut.
+#' @references
+#' Geweke (1992). Evaluating the accuracy of sampling-based approaches to the calculation of
+#' posterior moments. *Bayesian Statistics* 4, 169-193.
+#'
+#' White (1997). An effective truncation heuristic for bias reduction in simulation output.
+#' *Simulation* 69, 323-334.
+#' @family diagnostics
+#' @examples
+#' draws <- filter(rnorm(2000), 0.9, "recursive", init = -100)
+#' chain_burnin(draws)
+#' @export
+chain_burnin <- function(x, first = 0.1, last = 0.5, threads = NULL) {
+  draws <- check_draws(x)
+  first <- check_level(first)
+  last <- check_level(last)
+  if (first + last > 1) {
+    stop_argument("last", paste("at most 1 - `first` =", format(1 - first)), last)
+  }
+  shape <- dim(draws)
+  labels <- list(chain = seq_len(shape[2]), variable = variable_names(draws))
+  # Each chain of each variable is judged as a variable of its own.
+  dim(draws) <- c(shape[1], 1, shape[2] * shape[3])
+  found <- chain_statistics(draws, c("cut", "geweke"), threads, first = first, last = last)
+  as_table <- function(statistic) matrix(found$values[statistic, ], shape[2], dimnames = labels)
+  result <- list(cut = max(as_table("cut")), cuts = as_table("cut"), z = as_table("geweke"))
+  reasons <- first_reasons(found$reasons)
+  names(reasons) <- paste(rep(labels$variable, each = shape[2]), "in chain", labels$chain)
+  explain_undefined(structure(result, class = "chain_burnin"), reasons, "The cut or the score")
+}
+
+#' @export
+print.chain_burnin <- function(x, ...) {
+  if (is.na(x$cut)) {
+    say("No burn-in can be suggested.")
+  } else if (x$cut == 0) {
+    say("No draws need to be discarded.")
+  } else {
+    say("Discard the first %s of each chain.", count_of(x$cut, "draw"))
+  }
+  if (!is.null(attr(x, "reason"))) say("NA for %s.", describe_reasons(attr(x, "reason")))
+  say("Geweke's scores before any cut (in settled chains, about 1 in 20 is beyond -2 or 2):")
+  print(round(t(x$z), 2))
+  invisible(x)
+}

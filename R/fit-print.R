@@ -1,0 +1,79 @@
+#' Print, summarise and plot a fit
+#'
+#' A printed fit shows its estimates, then says whether to trust them and what to do next.
+#'
+#' The verdict is against the fit if R-hat is above 1.01, an effective sample size is under 400, or
+#' a chain is stuck; and for a Hamiltonian kernel, if a trajectory diverged or the E-BFMI of a chain
+#' is under 0.3. E-BFMI is the mean squared change of the energy between draws over its variance.
+#'
+#' @param x,object A fit from `mcmc_sample()`.
+#' @param rows A whole number: how many variables to show at most. The verdict covers them all.
+#' @param ... For `summary()`, passed to [chain_summary()]. For `plot()`, passed to [chain_plot()].
+#' @inheritParams chain_plot
+#' @return `summary()` returns the data frame of [chain_summary()]. The others return `x` invisibly.
+#' @name mcmc_fit-methods
+#' @examples
+#' fit <- mcmc_sample(function(x) -sum(x^2) / 2, c(a = 0, b = 0))
+#' fit
+#' plot(fit)
+#' plot(fit, "rank")
+NULL
+
+#' @rdname mcmc_fit-methods
+#' @export
+print.mcmc_fit <- function(x, rows = 20, ...) {
+  rows <- check_count(rows)
+  found <- summarise_chains(check_draws(x))
+  print_run(x)
+  if (nrow(x$draws) > 0) {
+    cat("\n")
+    print(format_summary(utils::head(found$table, rows)), row.names = FALSE)
+    hidden <- nrow(found$table) - rows
+    if (hidden > 0) say("... and %s: see summary().", count_of(hidden, "more variable"))
+  }
+  cat("\n")
+  print_verdict(x, found)
+  invisible(x)
+}
+
+#' @rdname mcmc_fit-methods
+#' @export
+summary.mcmc_fit <- function(object, ...) chain_summary(object, ...)
+
+#' @rdname mcmc_fit-methods
+#' @export
+plot.mcmc_fit <- function(x, type = c("trace", "density"), variables = NULL, ...) {
+  chain_plot(x, type, variables, ...)
+}
+
+print_run <- function(fit) {
+  say(
+    "MCMC fit: %s of %s, after a warm-up of %s%s", count_of(ncol(fit$draws), "chain"),
+    count_of(nrow(fit$draws), "draw"), format_count(fit$warmup),
+    if (fit$thin > 1) paste(", keeping 1 step in", format_count(fit$thin)) else ""
+  )
+  say("Kernel: %s", fit$method)
+  rates <- fit$acceptance[is.finite(fit$acceptance)]
+  rates <- if (length(rates) > 0) paste(unique(signif(range(rates), 2)), collapse = " to ")
+  say("Engine: %s", paste(c(fit$engine, rates), collapse = "; acceptance rate "))
+}
+
+# Each row's estimates stop at the digit where its Monte Carlo error starts.
+format_summary <- function(table) {
+  estimates <- c("mean", "sd", "q5", "median", "q95", "mcse")
+  table[estimates] <- t(apply(table[estimates], 1, function(row) format_to_error(row, row[6])))
+  table[c("ess_bulk", "ess_tail")] <- floor(table[c("ess_bulk", "ess_tail")])
+  table$rhat <- sprintf("%.3f", table$rhat)
+  table
+}
+
+format_to_error <- function(values, error) {
+  if (!is.finite(error) || error <= 0) {
+    return(sprintf("%.4g", values))
+  }
+  place <- floor(log10(error))
+  if (place >= -5 && place <= 4) {
+    return(sprintf("%.*f", max(-place, 0), values))
+  }
+  sprintf("%.*e", pmin(pmax(floor(log10(abs(values))) - place, 0), 15), values)
+}
