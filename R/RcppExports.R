@@ -13,6 +13,50 @@ cpp_chain_multivariate <- function(draws, name, threads) {
     .Call(`_buffon_cpp_chain_multivariate`, draws, name, threads)
 }
 
+cpp_markov_classes <- function(transitions) {
+    .Call(`_buffon_cpp_markov_classes`, transitions)
+}
+
+cpp_markov_stationary <- function(transitions) {
+    .Call(`_buffon_cpp_markov_stationary`, transitions)
+}
+
+cpp_markov_absorption <- function(transitions) {
+    .Call(`_buffon_cpp_markov_absorption`, transitions)
+}
+
+cpp_markov_hitting <- function(transitions, is_target) {
+    .Call(`_buffon_cpp_markov_hitting`, transitions, is_target)
+}
+
+cpp_markov_reversible <- function(transitions, tolerance) {
+    .Call(`_buffon_cpp_markov_reversible`, transitions, tolerance)
+}
+
+cpp_markov_metropolis <- function(log_weights, proposal) {
+    .Call(`_buffon_cpp_markov_metropolis`, log_weights, proposal)
+}
+
+cpp_markov_laws <- function(transitions, start, steps) {
+    .Call(`_buffon_cpp_markov_laws`, transitions, start, steps)
+}
+
+cpp_markov_distances <- function(transitions, starts, stationary, steps) {
+    .Call(`_buffon_cpp_markov_distances`, transitions, starts, stationary, steps)
+}
+
+cpp_markov_mixing <- function(transitions, starts, stationary, distance, doublings) {
+    .Call(`_buffon_cpp_markov_mixing`, transitions, starts, stationary, distance, doublings)
+}
+
+cpp_markov_simulate <- function(laws, n, key) {
+    .Call(`_buffon_cpp_markov_simulate`, laws, n, key)
+}
+
+cpp_markov_couple <- function(laws, n, replicates, method, key) {
+    .Call(`_buffon_cpp_markov_couple`, laws, n, replicates, method, key)
+}
+
 cpp_stream_draws <- function(key, index, n, law) {
     .Call(`_buffon_cpp_stream_draws`, key, index, n, law)
 }

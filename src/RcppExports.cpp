@@ -51,6 +51,134 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_markov_classes
+SEXP cpp_markov_classes(const Rcpp::NumericMatrix& transitions);
+RcppExport SEXP _buffon_cpp_markov_classes(SEXP transitionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_classes(transitions));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_stationary
+SEXP cpp_markov_stationary(const Rcpp::NumericMatrix& transitions);
+RcppExport SEXP _buffon_cpp_markov_stationary(SEXP transitionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_stationary(transitions));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_absorption
+SEXP cpp_markov_absorption(const Rcpp::NumericMatrix& transitions);
+RcppExport SEXP _buffon_cpp_markov_absorption(SEXP transitionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_absorption(transitions));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_hitting
+SEXP cpp_markov_hitting(const Rcpp::NumericMatrix& transitions, const std::vector<bool>& is_target);
+RcppExport SEXP _buffon_cpp_markov_hitting(SEXP transitionsSEXP, SEXP is_targetSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type is_target(is_targetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_hitting(transitions, is_target));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_reversible
+SEXP cpp_markov_reversible(const Rcpp::NumericMatrix& transitions, double tolerance);
+RcppExport SEXP _buffon_cpp_markov_reversible(SEXP transitionsSEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_reversible(transitions, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_metropolis
+SEXP cpp_markov_metropolis(const Rcpp::NumericVector& log_weights, const Rcpp::NumericMatrix& proposal);
+RcppExport SEXP _buffon_cpp_markov_metropolis(SEXP log_weightsSEXP, SEXP proposalSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_weights(log_weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type proposal(proposalSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_metropolis(log_weights, proposal));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_laws
+SEXP cpp_markov_laws(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& start, const std::vector<double>& steps);
+RcppExport SEXP _buffon_cpp_markov_laws(SEXP transitionsSEXP, SEXP startSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_laws(transitions, start, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_distances
+SEXP cpp_markov_distances(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& starts, const Rcpp::NumericVector& stationary, std::vector<double> steps);
+RcppExport SEXP _buffon_cpp_markov_distances(SEXP transitionsSEXP, SEXP startsSEXP, SEXP stationarySEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type stationary(stationarySEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_distances(transitions, starts, stationary, steps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_mixing
+SEXP cpp_markov_mixing(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& starts, const Rcpp::NumericVector& stationary, double distance, int doublings);
+RcppExport SEXP _buffon_cpp_markov_mixing(SEXP transitionsSEXP, SEXP startsSEXP, SEXP stationarySEXP, SEXP distanceSEXP, SEXP doublingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type stationary(stationarySEXP);
+    Rcpp::traits::input_parameter< double >::type distance(distanceSEXP);
+    Rcpp::traits::input_parameter< int >::type doublings(doublingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_mixing(transitions, starts, stationary, distance, doublings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_simulate
+SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_markov_simulate(SEXP lawsSEXP, SEXP nSEXP, SEXP keySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_simulate(laws, n, key));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_markov_couple
+SEXP cpp_markov_couple(const Rcpp::NumericMatrix& laws, int n, int replicates, const std::string& method, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_markov_couple(SEXP lawsSEXP, SEXP nSEXP, SEXP replicatesSEXP, SEXP methodSEXP, SEXP keySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_couple(laws, n, replicates, method, key));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_stream_draws
 Rcpp::NumericVector cpp_stream_draws(const Rcpp::IntegerVector& key, int index, int n, const std::string& law);
 RcppExport SEXP _buffon_cpp_stream_draws(SEXP keySEXP, SEXP indexSEXP, SEXP nSEXP, SEXP lawSEXP) {
@@ -180,6 +308,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
     {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
     {"_buffon_cpp_chain_multivariate", (DL_FUNC) &_buffon_cpp_chain_multivariate, 3},
+    {"_buffon_cpp_markov_classes", (DL_FUNC) &_buffon_cpp_markov_classes, 1},
+    {"_buffon_cpp_markov_stationary", (DL_FUNC) &_buffon_cpp_markov_stationary, 1},
+    {"_buffon_cpp_markov_absorption", (DL_FUNC) &_buffon_cpp_markov_absorption, 1},
+    {"_buffon_cpp_markov_hitting", (DL_FUNC) &_buffon_cpp_markov_hitting, 2},
+    {"_buffon_cpp_markov_reversible", (DL_FUNC) &_buffon_cpp_markov_reversible, 2},
+    {"_buffon_cpp_markov_metropolis", (DL_FUNC) &_buffon_cpp_markov_metropolis, 2},
+    {"_buffon_cpp_markov_laws", (DL_FUNC) &_buffon_cpp_markov_laws, 3},
+    {"_buffon_cpp_markov_distances", (DL_FUNC) &_buffon_cpp_markov_distances, 4},
+    {"_buffon_cpp_markov_mixing", (DL_FUNC) &_buffon_cpp_markov_mixing, 5},
+    {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 3},
+    {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
     {"_buffon_cpp_stream_draws", (DL_FUNC) &_buffon_cpp_stream_draws, 4},
     {"_buffon_cpp_rng_decimal", (DL_FUNC) &_buffon_cpp_rng_decimal, 1},
     {"_buffon_cpp_rng_words", (DL_FUNC) &_buffon_cpp_rng_words, 1},

@@ -1,0 +1,50 @@
+#' The law of a finite Markov chain after some steps
+#'
+#' Works out `init` times a power of `P`. Far steps are reached by squaring, so a billion of them
+#' take no longer than a few dozen matrix products.
+#'
+#' @inheritParams markov-matrix
+#' @param steps A vector of whole numbers. Step 0 is the start.
+#' @return A matrix with a row for each element of `steps` and a column for each state.
+#' @family finite Markov chains
+#' @examples
+#' frog <- rbind(east = c(0.6, 0.4), west = c(0.8, 0.2))
+#' markov_distribution(frog, c(0.5, 0.5), 0:6)
+#' @export
+markov_distribution <- function(P, init, steps) {
+  P <- check_transitions(P)
+  start <- check_start(init, P)
+  steps <- check_steps(steps)
+  check_count(length(steps), max = MOST_MARKOV_VALUES %/% nrow(P), name = "length(steps)")
+  ascending <- sort(unique(steps))
+  laws <- cpp_markov_laws(P, start, ascending)[match(steps, ascending), , drop = FALSE]
+  dimnames(laws) <- list(step = sprintf("%.0f", steps), state = state_names(P))
+  laws
+}
+
+#' Stationary laws of a finite Markov chain
+#'
+#' Each closed class has one stationary law, and every stationary law is a mixture of these. The
+#' classes come from which steps are possible, and the laws from the state reduction of Grassmann,
+#' Taksar and Heyman (1985), which never subtracts. So no probability is negative, and one of
+#' 1e-200 is as accurate as one of 0.5.
+#'
+#' @inheritParams markov-matrix
+#' @return A matrix with a column for each state, and a row for each closed class that is named by
+#'   its states.
+#' @references
+#' Grassmann, Taksar and Heyman (1985). Regenerative analysis and steady state distributions for
+#' Markov chains. *Operations Research* 33, 1107-1116.
+#' @family finite Markov chains
+#' @examples
+#' markov_stationary(rbind(east = c(0.6, 0.4), west = c(0.8, 0.2)))
+#'
+#' # The two states hardly communicate, but they do.
+#' markov_stationary(rbind(c(1, 1e-30), c(3e-30, 1)))
+#' @export
+markov_stationary <- function(P) {
+  P <- check_transitions(P)
+  laws <- cpp_markov_stationary(P)
+  dimnames(laws) <- list(class = closed_class_names(classify_states(P)), state = state_names(P))
+  laws
+}
