@@ -57,6 +57,10 @@ cpp_markov_couple <- function(laws, n, replicates, method, key) {
     .Call(`_buffon_cpp_markov_couple`, laws, n, replicates, method, key)
 }
 
+cpp_mcmc_run <- function(plan, functions, run, n, threads, progress, out) {
+    invisible(.Call(`_buffon_cpp_mcmc_run`, plan, functions, run, n, threads, progress, out))
+}
+
 cpp_stream_draws <- function(key, index, n, law) {
     .Call(`_buffon_cpp_stream_draws`, key, index, n, law)
 }

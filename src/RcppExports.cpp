@@ -179,6 +179,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mcmc_run
+void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcpp::List& run, double n, double threads, SEXP progress, Rcpp::Environment out);
+RcppExport SEXP _buffon_cpp_mcmc_run(SEXP planSEXP, SEXP functionsSEXP, SEXP runSEXP, SEXP nSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP outSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type functions(functionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type run(runSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type out(outSEXP);
+    cpp_mcmc_run(plan, functions, run, n, threads, progress, out);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_stream_draws
 Rcpp::NumericVector cpp_stream_draws(const Rcpp::IntegerVector& key, int index, int n, const std::string& law);
 RcppExport SEXP _buffon_cpp_stream_draws(SEXP keySEXP, SEXP indexSEXP, SEXP nSEXP, SEXP lawSEXP) {
@@ -319,6 +334,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_mixing", (DL_FUNC) &_buffon_cpp_markov_mixing, 5},
     {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 3},
     {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
+    {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
     {"_buffon_cpp_stream_draws", (DL_FUNC) &_buffon_cpp_stream_draws, 4},
     {"_buffon_cpp_rng_decimal", (DL_FUNC) &_buffon_cpp_rng_decimal, 1},
     {"_buffon_cpp_rng_words", (DL_FUNC) &_buffon_cpp_rng_words, 1},

@@ -1,0 +1,109 @@
+#' Metropolis-Hastings kernels with your own proposal
+#'
+#' `kernel_mh()` takes a proposal that depends on the current point, and `kernel_independence()`
+#' one that does not. Both work on the parameters as they are, so they serve whole numbers too. A
+#' proposal beyond the bounds is rejected.
+#'
+#' @inheritSection kernel_gibbs Functions that draw
+#' @inheritParams kernel-options
+#' @param proposal A function that returns new values for the block as a numeric vector, in the
+#'   block's order. For `kernel_mh()` it takes the current point, and for `kernel_independence()`
+#'   nothing.
+#' @param log_density A function that returns the log density of the proposal, up to a constant.
+#'   For `kernel_mh()` it takes two whole points, `function(to, from)`, and `NULL` declares the
+#'   proposal symmetric. For `kernel_independence()` it takes the block's values.
+#' @inherit kernel-options return
+#' @family kernels
+#' @examples
+#' # A Poisson(4) count, by steps of one
+#' up_or_down <- kernel_mh(function(k) k + sample(c(-1, 1), 1))
+#' log_mass <- function(k) k * log(4) - lfactorial(k)
+#' mean(mcmc_sample(log_mass, 0, lower = 0, kernel = up_or_down, threads = 2)$draws)
+#'
+#' # 45 successes in 100, with a prior in proportion to sin(pi p)^2
+#' log_posterior <- function(p) 45 * log(p) + 55 * log(1 - p) + 2 * log(sin(pi * p))
+#' from_beta <- kernel_independence(
+#'   function() rbeta(1, 46, 56),
+#'   function(p) dbeta(p, 46, 56, log = TRUE)
+#' )
+#' mean(mcmc_sample(log_posterior, 0.5, kernel = from_beta, threads = 2)$draws)
+#' @export
+kernel_mh <- function(proposal, log_density = NULL, block = NULL) {
+  new_kernel(
+    "mh", if (is.null(log_density)) "Metropolis" else "Metropolis-Hastings", block,
+    proposal = check_function(proposal),
+    log_density = if (!is.null(log_density)) check_function(log_density)
+  )
+}
+
+#' @rdname kernel_mh
+#' @export
+kernel_independence <- function(proposal, log_density, block = NULL) {
+  if (missing(log_density)) log_density <- NULL
+  new_kernel(
+    "independence", "independence sampler", block,
+    proposal = check_function(proposal), log_density = check_function(log_density)
+  )
+}
+
+plan_proposal <- function(kernel, space, setup, block) {
+  add_update(setup, kernel$label, "proposal", block)
+  draw <- add_draw(setup, kernel$proposal, space, block, "proposal")
+  list(
+    type = "mh", block = block, draw = draw, label = setup$functions[[draw]]$label,
+    log_density = if (!is.null(kernel$log_density)) add_hastings_density(kernel, space, setup, block)
+  )
+}
+
+# C++ passes the points "to" and "from", end to end.
+add_hastings_density <- function(kernel, space, setup, block) {
+  caller <- function(pair) {
+    if (kernel$type == "independence") {
+      return(list(cut_point(space$flat[block], pair, block)))
+    }
+    first <- seq_along(space$flat)
+    arguments <- list(
+      to = cut_point(space$example, pair, first),
+      from = cut_point(space$example, pair, first + length(first))
+    )
+    if (all(names(arguments) %in% argument_names(kernel$log_density))) arguments else unname(arguments)
+  }
+  pairs_of <- function(points) {
+    points <- space$select(points)
+    rbind(points, points[, rev(seq_len(ncol(points))), drop = FALSE])
+  }
+  add_function(
+    setup, kernel$log_density, unname(c(space$flat, space$flat)), "log_density",
+    inputs = pairs_of, caller = caller
+  )
+}
+
+# A function of the current point that draws new values for a block.
+add_draw <- function(setup, f, space, block, label) {
+  add_function(
+    setup, f, space$example, label,
+    inputs = space$select, outputs = length(block), random = TRUE,
+    caller = draw_caller(f, space$example, names(setup$data))
+  )
+}
+
+# Such a function may ask for just the parameters that it needs, or for none.
+draw_caller <- function(f, example, data_names) {
+  free <- setdiff(argument_names(f), data_names)
+  wanted <- intersect(free, names(example))
+  takes_parts <- isTRUE(free[1] %in% wanted) && !is_whole_point(free[1], f, example)
+  if (takes_parts || (length(wanted) == 0 && length(open_arguments(f, data_names)) == 0)) {
+    function(point) point_parts(example, point)[wanted]
+  }
+}
+
+# In `function(x) x["y"]` the argument is the whole point, even if one number of it is called x.
+is_whole_point <- function(argument, f, example) {
+  is_subscripted <- function(expr) {
+    is.call(expr) && length(expr) > 1 && (
+      (as.character(expr[[1]])[1] %in% c("[", "[[", "$") && identical(expr[[2]], as.name(argument))) ||
+        any(vapply(as.list(expr), is_subscripted, NA))
+    )
+  }
+  length(example[[argument]]) == 1 && is_subscripted(body(f))
+}

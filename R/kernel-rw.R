@@ -1,0 +1,158 @@
+#' Random-walk Metropolis kernels
+#'
+#' `kernel_rw()` adds a random step to the point. `kernel_multiplicative()` multiplies each
+#' parameter by the exponential of a normal step, which suits a heavy tail; a parameter keeps the
+#' sign of its start. `kernel_componentwise()` moves one parameter at a time, each with its own
+#' scale and its own test.
+#'
+#' A parameter with bounds steps on a scale that has none (see [mcmc_sample()]), and `scale` and
+#' `cov` refer to that scale.
+#'
+#' An adaptive walk that is given neither begins warm-up by measuring the target's curvature, and
+#' climbs towards the mode if the start is far from it. It then learns a covariance from the chain
+#' (only the variances beyond 100 dimensions), and steers the rate of acceptance to between 0.44 in
+#' one dimension and 0.234 in many. Nothing changes after warm-up.
+#'
+#' @inheritParams kernel-options
+#' @param scale A positive number, or a vector with one for each parameter, that multiplies the
+#'   steps: the standard deviation of a normal step, and the half-width of a uniform one. `NULL`
+#'   means 1 if `cov` is a matrix, and otherwise `2.38 / sqrt(d)` in `d` dimensions.
+#' @param cov A positive definite matrix: the covariance of a normal step before `scale` is applied.
+#'   Or `"hessian"`, for the inverse of the negative Hessian at the mode that is found from the
+#'   chain's start.
+#' @param adapt `TRUE` or `FALSE`: whether warm-up tunes the steps, starting from those given.
+#' @param steps A string: `"normal"`, `"t"` (multivariate) or `"uniform"`.
+#' @param df A positive number: the degrees of freedom of t steps.
+#' @param scan A string. `"systematic"` moves every parameter in turn in each iteration; `"random"`
+#'   moves one, chosen at random.
+#' @inherit kernel-options return
+#' @family kernels
+#' @examples
+#' normal <- function(x) -x^2 / 2
+#' mcmc_sample(normal, 0, kernel = kernel_rw(scale = 3), threads = 2)$acceptance
+#'
+#' heavy_tail <- function(x) -3 * log1p(x)
+#' fit <- mcmc_sample(heavy_tail, 1, kernel = kernel_multiplicative(), threads = 2)
+#' median(fit$draws) # sqrt(2) - 1
+#' @export
+kernel_rw <- function(scale = NULL, cov = NULL, adapt = is.null(scale) && is.null(cov),
+                      steps = "normal", df = 4, block = NULL) {
+  check_choice(steps, c("normal", "t", "uniform"))
+  label <- paste0(
+    if (check_flag(adapt)) "adaptive ", "random walk",
+    if (steps != "normal") paste(" with", steps, "steps")
+  )
+  new_kernel(
+    "rw", label, block,
+    scale = check_scale(scale), adapt = adapt, steps = steps, df = check_positive(df),
+    cov = if (is.character(cov)) check_choice(cov, "hessian") else check_step_covariance(cov),
+    multiplicative = FALSE
+  )
+}
+
+#' @rdname kernel_rw
+#' @export
+kernel_multiplicative <- function(scale = NULL, adapt = is.null(scale), block = NULL) {
+  kernel <- kernel_rw(scale, adapt = adapt, block = block)
+  kernel$label <- paste0(if (adapt) "adaptive ", "multiplicative walk")
+  kernel$multiplicative <- TRUE
+  kernel
+}
+
+#' @rdname kernel_rw
+#' @export
+kernel_componentwise <- function(scale = NULL, adapt = is.null(scale), steps = "normal", df = 4,
+                                 scan = "systematic", block = NULL) {
+  walk <- kernel_rw(scale, adapt = adapt, steps = steps, df = df)
+  new_kernel(
+    "componentwise", paste("componentwise", walk$label), block,
+    walk = walk, scan = check_choice(scan, c("systematic", "random"))
+  )
+}
+
+check_scale <- function(x, name = deparse(substitute(x))) {
+  if (is.null(x)) {
+    return(NULL)
+  }
+  force(name)
+  if (length(dim(x)) > 1 && length(x) > 1) stop_argument(name, "a number or a vector", x)
+  x <- check_numbers(x, name = name)
+  if (any(x <= 0)) stop_argument(name, "positive", min(x))
+  x
+}
+
+check_step_covariance <- function(x, name = deparse(substitute(x))) {
+  if (is.null(x)) {
+    return(NULL)
+  }
+  force(name)
+  if (is_number(x)) x <- matrix(x)
+  if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x) || !all(is.finite(x))) {
+    stop_argument(name, "a square matrix of finite numbers", x)
+  }
+  # Judged by the correlations, so that the units do not matter.
+  is_sound <- length(x) > 0 && all(diag(x) > 0) && local({
+    correlation <- stats::cov2cor(x)
+    values <- eigen(correlation, symmetric = TRUE, only.values = TRUE)$values
+    max(abs(correlation - t(correlation))) < 1e-6 && min(values) > 1e-14 * max(values)
+  })
+  if (!is_sound) {
+    problem <- sprintf("`%s` must be symmetric and positive definite, and is not.", name)
+    stop_buffon("bad_argument", problem, argument = name)
+  }
+  x
+}
+
+# The upper Cholesky factor of a covariance for a block.
+block_factor <- function(cov, block, name) {
+  if (nrow(cov) != length(block)) {
+    stop_argument(name, sprintf("a %1$d x %1$d matrix", length(block)), cov)
+  }
+  chol(cov)
+}
+
+plan_walk <- function(kernel, space, setup, block) {
+  most_dense <- 100
+  size <- length(block)
+  cov <- kernel$cov
+  scale <- kernel$scale %||% if (is.matrix(cov)) 1 else 2.38 / sqrt(size)
+  scale <- spread_over_block(scale, block, space, "scale")
+  is_even <- all(scale == scale[1])
+  if (identical(cov, "hessian") && !is_even) {
+    stop_argument("scale", "one number when `cov` is \"hessian\"", scale)
+  }
+  step_length <- if (is_even) scale[1] else 1
+  factor <- scale / step_length
+  if (is.matrix(cov)) factor <- block_factor(cov, block, "cov") * rep(factor, each = size)
+  if (kernel$multiplicative) check_nonzero_starts(space, block)
+
+  is_untuned <- is.null(kernel$scale) && is.null(cov)
+  add_update(setup, kernel$label, "free", block)
+  list(
+    type = "rw", block = block, length = step_length, factor = factor, adapt = kernel$adapt,
+    first_shape = if (is.character(cov)) cov else if (is_untuned && kernel$adapt) "surveyed" else "given",
+    dense = size > 1 && (!is.null(cov) || (kernel$adapt && size <= most_dense)),
+    steps = kernel$steps, df = kernel$df, multiplicative = kernel$multiplicative
+  )
+}
+
+check_nonzero_starts <- function(space, block) {
+  zero <- block[rowSums(space$starts[block, , drop = FALSE] == 0) > 0]
+  if (length(zero) > 0) {
+    stop_buffon(
+      "bad_start",
+      sprintf("A multiplicative walk cannot start with `%s` at 0.", space$variables[zero[1]]),
+      "Choose another `init`."
+    )
+  }
+}
+
+plan_componentwise <- function(kernel, space, setup, block) {
+  walk <- kernel$walk
+  scales <- if (!is.null(walk$scale)) spread_over_block(walk$scale, block, space, "scale")
+  parts <- lapply(seq_along(block), function(j) {
+    walk["scale"] <- list(scales[j])
+    plan_walk(walk, space, setup, block[j])
+  })
+  plan_scan(parts, kernel$scan)
+}

@@ -1,0 +1,101 @@
+#' Continue the chains of a fit
+#'
+#' The chains go on from where they stopped, with the same tuning and the same random streams. So
+#' 100 draws continued by 100 are the 200 draws of a single run, whatever the seed is now.
+#'
+#' A fit keeps its functions, their data, and a copy of the variables that they name. It can be
+#' saved and continued in another session, and later changes to those variables do not reach it. If
+#' a function has changed all the same, as through an environment or a file, that is an error.
+#'
+#' @inheritParams shared-options
+#' @param fit A result of [mcmc_sample()] or [mcmc_jump()].
+#' @param n A whole number: how many draws to add to each chain. `NULL` finishes an interrupted run,
+#'   and doubles any other.
+#' @return A fit of the same class, with the earlier draws and the new ones.
+#' @examples
+#' fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 100, threads = 2)
+#' dim(mcmc_continue(fit, 400, threads = 2)$draws)
+#' @export
+mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive()) {
+  run <- check_run(fit, c("mcmc_fit", "mcmc_jump_fit"))
+  n <- check_count(n %||% if (run$owed > 0) run$owed else kept_draws(run), name = "n")
+  check_run_size(kept_draws(run) + n, ncol(run$starts), nrow(run$starts), run$thin)
+  threads <- check_threads(threads)
+  is_jump <- inherits(fit, "mcmc_jump_fit")
+  prepared <- prepare_again(run, if (is_jump) prepare_jump else prepare_sampler)
+  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress)
+  (if (is_jump) finish_jump else finish_fit)(result, prepared, fit)
+}
+
+check_run <- function(fit, classes) {
+  if (!inherits(fit, classes)) stop_argument("fit", "a result of `mcmc_sample()`", fit)
+  check_saved_format(fit$run$format, RUN_FORMAT, "fit")
+  fit$run
+}
+
+prepare_again <- function(run, prepare) {
+  stop_changed <- function(problem, ...) {
+    hint <- "Attach the packages and restore the data that it used, or start a new run."
+    stop_buffon("changed_target", paste("The run cannot go on.", problem), hint, ...)
+  }
+  tryCatch(
+    {
+      engines <- c(native = "auto", r = "r")[run$engines]
+      prepared <- with_keyed_seed(run$key, suppressWarnings(
+        prepare(run$recipe, unname(engines), run$warmup),
+        classes = "buffon_warning"
+      ))
+      now <- fingerprint(run, prepared$setup)
+    },
+    buffon_error = function(error) stop_changed(conditionMessage(error), parent = error)
+  )
+  for (i in seq_along(now)) {
+    if (!isTRUE(all.equal(now[[i]], run$fingerprint[[i]], tolerance = 1e-11))) {
+      label <- prepared$setup$functions[[i]]$label
+      stop_changed(sprintf("`%s` no longer returns what it did.", label))
+    }
+  }
+  prepared
+}
+
+# Gives each function in a nested list its own copy of the variables that it names, and likewise for
+# the functions among those. R does not save the global environment with a function.
+freeze_functions <- function(x) {
+  originals <- list()
+  copies <- list()
+  freeze <- function(f) {
+    if (is.primitive(f) || is.object(f) || isNamespace(environment(f))) {
+      return(f)
+    }
+    known <- Position(function(original) identical(original, f), originals)
+    if (!is.na(known)) {
+      return(copies[[known]])
+    }
+    values <- named_variables(f)
+    originals[[length(originals) + 1]] <<- f
+    environment(f) <- new.env(parent = environment(f))
+    copies[[length(copies) + 1]] <<- f
+    list2env(freeze_all(values), environment(f))
+    f
+  }
+  freeze_all <- function(x) rapply(x, freeze, classes = "function", how = "replace")
+  freeze_all(x)
+}
+
+# The variables that a function names, from its environment up to the global one or a namespace.
+named_variables <- function(f) {
+  code <- as.call(c(quote(list), formals(f), body(f)))
+  wanted <- setdiff(all.names(code), c(names(formals(f)), "..."))
+  values <- list()
+  env <- environment(f)
+  while (!isNamespace(env) && !identical(env, emptyenv()) && !identical(env, baseenv())) {
+    for (name in intersect(wanted, names(env))) {
+      # The name may be that of a missing argument, which the function does not mean.
+      values[name] <- tryCatch(list(get(name, env)), error = function(error) NULL)
+    }
+    if (identical(env, globalenv())) break
+    wanted <- setdiff(wanted, names(env))
+    env <- parent.env(env)
+  }
+  values
+}

@@ -1,0 +1,200 @@
+#' Reversible jump between models
+#'
+#' Samples a model and its parameters together. Each iteration updates the parameters of the current
+#' model with that model's kernel, and then proposes one of the moves that lead from it.
+#'
+#' The targets of the models are compared, so each must be the full log likelihood plus the full log
+#' prior: drop only a constant that all of them share.
+#'
+#' Each model's kernel is first tuned on its own for `warmup` iterations, and then the chain warms
+#' up for as many again. The chains start in different models, in the order of `models`.
+#'
+#' @inheritParams mcmc_sample
+#' @param models A list of two or more results of [mcmc_model()], usually named.
+#' @param moves A result of [mcmc_move()], or a list of them. They must connect all the models.
+#' @param ... Data. Each function gets those that it names as arguments.
+#' @param chains A whole number: how many chains.
+#' @return A list of class `mcmc_jump_fit`, which [mcmc_continue()] can extend:
+#'   * `probability` and `se`: each model's posterior probability and its Monte Carlo standard
+#'     error, which is `NA` for a model that the chains never entered or never left.
+#'   * `draws`: for each model, a matrix of the draws made in it, with a column for each variable.
+#'   * `model`: the model's number at each draw, as a matrix of iterations by chains.
+#'   * `acceptance`: each move's rate after warm-up, over both directions.
+#'   * `engine`, `warmup`, `thin`, `interrupted` and `run`, as for [mcmc_sample()].
+#' @references Green, P. J. (1995). Reversible jump Markov chain Monte Carlo computation and
+#'   Bayesian model determination. *Biometrika* 82, 711-732.
+#' @examples
+#' # Is the mean zero?
+#' y <- c(0.9, -0.4, 1.3, 0.2, 1.1, -0.3, 0.8, 1.5)
+#' models <- list(
+#'   zero = mcmc_model(function() sum(dnorm(y, log = TRUE))),
+#'   free = mcmc_model(
+#'     function(mu) sum(dnorm(y, mu, log = TRUE)) + dnorm(mu, log = TRUE),
+#'     init = c(mu = 0)
+#'   )
+#' )
+#' birth <- mcmc_move(
+#'   "zero", "free",
+#'   draw = function() rnorm(1, 0.5, 0.5),
+#'   log_density = function(u) dnorm(u, 0.5, 0.5, log = TRUE)
+#' )
+#' mcmc_jump(models, birth, threads = 2)
+#' @export
+mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, thin = 1,
+                      args = list(), engine = "auto", threads = NULL, progress = interactive()) {
+  recipe <- list(models = check_models(models), data = check_data(list(...), args))
+  recipe$moves <- check_moves(moves, names(recipe$models))
+  check_data_are_named(recipe)
+  n <- check_count(n)
+  chains <- check_count(chains, max = MOST_CHAINS)
+  thin <- check_count(thin)
+  warmup <- check_count(warmup, min = 0)
+  threads <- check_threads(threads)
+
+  prepared <- prepare_jump(recipe, check_choice(engine, c("auto", "native", "r")), warmup)
+  size <- length(prepared$plan$variables)
+  check_run_size(n, chains, size, thin)
+  for (k in seq_along(models)) recipe$models[[k]]$kernel <- prepared$plan$kernel$models[[k]]$chosen
+  starts <- rbind(rep_len(seq_along(models), chains), matrix(0, size - 1, chains))
+  run <- new_run(starts, FALSE, warmup, thin)
+  run$recipe <- freeze_functions(recipe)
+  finish_jump(advance_run(run, prepared$plan, prepared$setup, n, threads, progress), prepared)
+}
+
+#' A model for reversible jump
+#'
+#' @inheritParams mcmc_sample
+#' @param target A function of one point: the log likelihood plus the log prior of the parameters,
+#'   with their normalising constants.
+#' @param init One point where the target is finite: a numeric vector or a named list. `NULL` is for
+#'   a model with no parameters, whose target takes none.
+#' @param prior A positive number: the model's prior probability, up to a common factor.
+#' @return A list of class `mcmc_model`, for [mcmc_jump()].
+#' @examples
+#' mcmc_model(function(rate) dpois(3, rate, log = TRUE) + dexp(rate, log = TRUE), 1, lower = 0)
+#' @export
+mcmc_model <- function(target, init = NULL, prior = 1, kernel = NULL, lower = -Inf, upper = Inf,
+                       gradient = NULL) {
+  starts <- list(init = if (length(init) > 0) init)
+  model <- new_model(check_function(target), starts, kernel, lower, upper, gradient, TRUE)
+  structure(c(model, prior = check_positive(prior), format = KERNEL_FORMAT), class = "mcmc_model")
+}
+
+#' @export
+print.mcmc_model <- function(x, ...) {
+  parameters <- toString(unique(x$space$parts), width = 60)
+  cat("Model with ", if (nzchar(parameters)) "parameters " else "no parameters", parameters, "\n",
+    sep = ""
+  )
+  invisible(x)
+}
+
+check_list_of <- function(x, class, fewest, name) {
+  if (!is.list(x) || length(x) < fewest || !all(vapply(x, inherits, NA, class))) {
+    stop_argument(name, sprintf("a list of %d or more results of `%s()`", fewest, class), x)
+  }
+  for (item in x) check_saved_format(item$format, KERNEL_FORMAT, name)
+}
+
+check_models <- function(models) {
+  check_list_of(models, "mcmc_model", 2, "models")
+  given <- names(models) %||% character(length(models))
+  names(models) <- ifelse(nzchar(given), given, seq_along(models))
+  if (anyDuplicated(names(models))) stop_argument("models", "a list with distinct names", models)
+  models
+}
+
+check_data_are_named <- function(recipe) {
+  wanted <- unlist(rapply(recipe[c("models", "moves")], argument_names, "function", how = "list"))
+  unused <- setdiff(names(recipe$data) %||% character(length(recipe$data)), wanted)
+  if (length(unused) > 0 && !"..." %in% wanted) {
+    stop_buffon(
+      "bad_argument",
+      sprintf("No model or move has an argument for the data named \"%s\".", unused[1])
+    )
+  }
+}
+
+# The chain's point is the model's number and then its parameters, padded with NaN.
+prepare_jump <- function(recipe, engines, warmup) {
+  setup <- new_setup(recipe$data, engines, warmup)
+  models <- lapply(seq_along(recipe$models), plan_jump_model, recipe$models, setup)
+  moves <- lapply(recipe$moves, plan_move, recipe$models, setup)
+  setup$is_hamiltonian <- FALSE
+  size <- 1 + max(vapply(models, function(model) length(model$start), 0))
+  plan <- list(
+    density = plan_density(list(lower = rep(-Inf, size), upper = rep(Inf, size))),
+    kernel = list(type = "jump", models = models, moves = moves),
+    variables = as.character(seq_len(size))
+  )
+  list(plan = plan, setup = setup)
+}
+
+plan_jump_model <- function(k, models, setup) {
+  model <- models[[k]]
+  label <- paste("target of model", names(models)[k])
+  size <- length(model$space$flat)
+  plan <- if (size > 0) {
+    select <- function(points) points[1 + seq_len(size), points[1, ] == k, drop = FALSE]
+    plan_model(model, setup, data_named_by(model$target, setup$data), label, select)
+  } else {
+    constant <- constant_target(model$target, setup$data, label)
+    list(density = plan_density(model$space, constant = constant), kernel = list(type = "cycle"))
+  }
+  c(plan, list(start = model$space$flat, log_prior = log(model$prior)))
+}
+
+constant_target <- function(target, data, label) {
+  caller <- function(point) as_many_as_taken(list(numeric()), target, names(data))
+  value <- user_function(target, 0, data_named_by(target, data), "r", label, caller = caller)$result
+  if (!is.finite(value)) stop_buffon("bad_start", sprintf("`%s` is %s.", label, value))
+  value
+}
+
+finish_jump <- function(result, prepared, earlier = NULL) {
+  run <- result$run
+  run$draws <- bind_iterations(earlier$run$draws, result$draws)
+  models <- run$recipe$models
+  model <- matrix(as.integer(run$draws[, , 1]), ncol = ncol(run$starts))
+  rows <- matrix(run$draws, ncol = dim(run$draws)[3])
+  draws_of <- function(k) {
+    variables <- models[[k]]$space$variables
+    draws <- rows[model == k, 1 + seq_along(variables), drop = FALSE]
+    colnames(draws) <- variables
+    draws
+  }
+  se_of <- function(k) {
+    is_in <- (model == k) + 0
+    if (length(unique(c(is_in))) < 2) NA_real_ else unname(chain_mcse(is_in))
+  }
+  each <- stats::setNames(seq_along(models), names(models))
+  acceptance <- vapply(run$reports, function(r) acceptance_rate(list(cbind(rowSums(r)))), 0)
+  names(acceptance) <- vapply(prepared$plan$kernel$moves, function(move) move$label, "")
+  warn_of_run(run, earlier$run)
+  structure(
+    list(
+      probability = vapply(each, function(k) mean(model == k), 0), se = vapply(each, se_of, 0),
+      draws = lapply(each, draws_of), model = model, acceptance = acceptance,
+      engine = engine_of(prepared$setup$functions),
+      warmup = run$warmup, thin = run$thin, interrupted = run$owed > 0, run = run
+    ),
+    class = "mcmc_jump_fit"
+  )
+}
+
+#' @export
+print.mcmc_jump_fit <- function(x, digits = 3, ...) {
+  cat(sprintf(
+    "Reversible jump: %s chains of %s draws, engine \"%s\"%s\n\n", format_count(ncol(x$model)),
+    format_count(nrow(x$model)), x$engine, if (x$interrupted) ", interrupted" else ""
+  ))
+  table <- data.frame(model = names(x$probability), probability = x$probability, se = x$se)
+  print(table, digits = digits, row.names = FALSE)
+  rates <- unique(signif(range(x$acceptance), 2))
+  cat("\nAcceptance of moves: ", paste(rates, collapse = " to "), "\n", sep = "")
+  switches <- colSums(diff(rbind(x$model[0, ], x$model, x$model[nrow(x$model), ])) != 0)
+  if (min(switches) < 10) {
+    cat("A chain changed its model only", min(switches), "times, so the errors are unsure.\n")
+  }
+  invisible(x)
+}

@@ -1,0 +1,53 @@
+# A skewed, correlated law with exact draws and known conditionals: a ~ Gamma(3, rate 1), and
+# b ~ Gamma(2, rate a) given a. So a ~ Gamma(5, rate 1 + b) given b.
+log_gamma_pair <- function(p) {
+  if (p[1] <= 0 || p[2] <= 0) -Inf else 4 * log(p[1]) - p[1] + log(p[2]) - p[1] * p[2]
+}
+
+# Starts thousands of chains from exact draws and takes a few steps. Returns z-scores for the first
+# two moments of the end points, after a transform that makes them independent standard normals.
+invariance_scores <- function(kernel, target = log_gamma_pair, lower = 0, ..., chains = 3000,
+                              steps = 5) {
+  set.seed(1)
+  a <- stats::rgamma(chains, 3)
+  b <- stats::rgamma(chains, 2, a)
+  fit <- mcmc_sample(
+    target, Map(c, a = a, b = b),
+    n = 1, thin = steps, warmup = 0, kernel = kernel, lower = lower, ...
+  )
+  end <- fit$draws[1, , ]
+  expect_gt(min(mean(abs(end[, "a"] - a) > 1e-6), mean(abs(end[, "b"] - b) > 1e-6)), 0.5)
+  x <- stats::qnorm(stats::pgamma(end[, "a"], 3))
+  y <- stats::qnorm(stats::pgamma(end[, "b"], 2, end[, "a"]))
+  sqrt(chains) * colMeans(cbind(x, y, (x^2 - 1) / sqrt(2), (y^2 - 1) / sqrt(2), x * y))
+}
+
+expect_invariant <- function(...) expect_within_se(invariance_scores(...), 0, 1)
+expect_not_invariant <- function(...) expect_beyond_se(invariance_scores(...), 0, 1)
+
+# The means and the variances of a fit, each within four Monte Carlo standard errors.
+expect_moments <- function(fit, mean, sd) {
+  scaled <- sweep(sweep(fit$draws, 3, mean), 3, sd, "/")
+  expect_within_se(apply(scaled, 3, base::mean), 0, chain_mcse(scaled))
+  expect_within_se(apply(scaled^2, 3, base::mean), 1, chain_mcse(scaled^2))
+  expect_lt(max(chain_rhat(fit)), 1.05)
+}
+
+log_normal_density <- function(mean, sd, correlation) {
+  precision <- solve(correlation)
+  function(x) {
+    z <- (x - mean) / sd
+    -sum(z * (precision %*% z)) / 2
+  }
+}
+
+equal_correlation <- function(size, rho) diag(1 - rho, size) + rho
+
+# The same function, in a form that cannot be translated.
+in_r_only <- function(f) function(...) eval(quote(f(...)))
+
+# As Ctrl-C does.
+interrupt_self <- function() {
+  tools::pskill(Sys.getpid(), tools::SIGINT)
+  Sys.sleep(5)
+}

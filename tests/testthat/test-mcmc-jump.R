@@ -1,0 +1,115 @@
+# A regression with unit noise and N(0, 1) coefficients, whose evidence has a closed form.
+regression_model <- function(design, y, prior = 1) {
+  if (ncol(design) == 0) {
+    return(mcmc_model(function() sum(dnorm(y, log = TRUE)), prior = prior))
+  }
+  target <- function(b) sum(dnorm(y, design %*% b, log = TRUE)) + sum(dnorm(b, log = TRUE))
+  init <- stats::setNames(numeric(ncol(design)), colnames(design))
+  mcmc_model(target, init, prior = prior, kernel = kernel_rw())
+}
+
+regression_evidence <- function(design, y) {
+  cov <- diag(length(y)) + tcrossprod(design)
+  exp(-sum(y * solve(cov, y)) / 2) / sqrt(det(cov))
+}
+
+birth <- function(from, to, weight = 1) {
+  mcmc_move(
+    from, to, function() rnorm(1, 0.1, 0.4), function(u) dnorm(u, 0.1, 0.4, log = TRUE),
+    weight = weight
+  )
+}
+
+test_that("variable selection matches enumeration, with unequal priors and weights", {
+  set.seed(1)
+  x <- matrix(rnorm(60), 20, dimnames = list(NULL, c("a", "b", "c")))
+  y <- drop(x %*% c(0.4, 0.3, 0)) + rnorm(20)
+  subsets <- as.matrix(expand.grid(rep(list(c(FALSE, TRUE)), 3)))
+  designs <- lapply(1:8, function(k) x[, subsets[k, ], drop = FALSE])
+  pairs <- which(as.matrix(dist(subsets, "manhattan")) == 1 & upper.tri(diag(8)), arr.ind = TRUE)
+  moves <- Map(birth, pairs[, 1], pairs[, 2], weight = 1:12)
+  fit <- mcmc_jump(Map(regression_model, designs, list(y), 1:8), moves, n = 5000, warmup = 200)
+
+  weights <- 1:8 * vapply(designs, regression_evidence, 0, y)
+  expect_within_se(fit$probability, weights / sum(weights), fit$se)
+  expect_beyond_se(fit$probability, prop.table(weights / 1:8), fit$se)
+  expect_equal(colnames(fit$draws[[6]]), c("a", "c"))
+  expect_equal(vapply(fit$draws, nrow, 0) / 20000, fit$probability)
+  best <- which.max(weights)
+  posterior_mean <- solve(crossprod(designs[[best]]) + diag(ncol(designs[[best]])), crossprod(designs[[best]], y))
+  draws <- fit$draws[[best]]
+  expect_within_se(colMeans(draws), c(posterior_mean), chain_mcse(as.data.frame(draws)))
+})
+
+test_that("the order of an autoregression matches enumeration", {
+  set.seed(1)
+  lagged <- stats::embed(stats::arima.sim(list(ar = c(0.4, 0.2)), 60), 4)
+  designs <- lapply(0:3, function(order) lagged[, 1 + seq_len(order), drop = FALSE])
+  models <- lapply(designs, regression_model, lagged[, 1])
+  fit <- mcmc_jump(models, Map(birth, 1:3, 2:4), n = 5000, warmup = 200)
+  exact <- prop.table(vapply(designs, regression_evidence, 0, lagged[, 1]))
+  expect_within_se(fit$probability, exact, fit$se)
+})
+
+# Two Poisson counts with one rate or with two, each Exp(1) beforehand.
+rates <- list(
+  one = mcmc_model(function(r) sum(dpois(c(2, 6), r, log = TRUE)) - r, 1, lower = 0),
+  two = mcmc_model(function(r) sum(dpois(c(2, 6), r, log = TRUE) - r), c(1, 1), lower = 0)
+)
+split_rate <- function(..., inverse = function(x) c(sqrt(x[1] * x[2]), log(x[1] / x[2]) / 2)) {
+  mcmc_move(
+    "one", "two",
+    draw = function(x) rnorm(1, 0, 1 / sqrt(x)),
+    log_density = function(u, x) dnorm(u, 0, 1 / sqrt(x), log = TRUE),
+    map = function(x, u) x * exp(c(u, -u)), inverse = inverse, ...
+  )
+}
+
+test_that("the Jacobian is worked out, and matters", {
+  exact <- prop.table(c(choose(8, 2) / 3^9, 1 / 2^10))
+  run <- function(move) {
+    set.seed(1)
+    mcmc_jump(rates, move, n = 1500, warmup = 100)
+  }
+  fit <- run(split_rate())
+  expect_within_se(fit$probability, exact, fit$se)
+  expect_identical(run(split_rate(log_jacobian = function(x) log(2 * x)))$model, fit$model)
+  without <- run(split_rate(log_jacobian = function(x) 0))
+  expect_beyond_se(without$probability, exact, without$se)
+  expect_output(print(fit), "model probability")
+})
+
+test_that("a move may draw in both directions", {
+  set.seed(1)
+  afresh <- mcmc_move(
+    "one", "two",
+    draw = function() rgamma(2, c(3, 6), 2), draw_back = function() rgamma(1, 8, 3),
+    log_density = function(u) sum(dgamma(u, c(3, 6), 2, log = TRUE)),
+    log_density_back = function(u) dgamma(u, 8, 3, log = TRUE),
+    map = function(x, u) c(u, x), inverse = function(x, u) c(u, x)
+  )
+  fit <- mcmc_jump(rates, afresh, warmup = 100)
+  expect_within_se(fit$probability, prop.table(c(choose(8, 2) / 3^9, 1 / 2^10)), fit$se)
+})
+
+test_that("a run can be continued", {
+  run <- function(n) {
+    set.seed(1)
+    mcmc_jump(rates, split_rate(), n = n, warmup = 50, chains = 2)
+  }
+  fields <- c("probability", "se", "draws", "model", "acceptance")
+  expect_identical(mcmc_continue(run(100), 100)[fields], run(200)[fields])
+})
+
+test_that("moves that do not fit are refused", {
+  two_draws <- mcmc_move(1, 2, function() rnorm(2), function(u) 0)
+  expect_error(mcmc_jump(rates, two_draws), "1 parameters and 2", class = "buffon_dimension_mismatch")
+  expect_error(mcmc_jump(rates, split_rate(inverse = identity)), class = "buffon_bad_inverse")
+  expect_error(mcmc_jump(c(rates, three = rates[1]), split_rate()), "No `moves` lead")
+  expect_error(mcmc_jump(rates, birth("one", "three")), "\"three\"")
+  expect_error(mcmc_jump(rates, birth(1, 1)), "another model")
+  expect_error(mcmc_jump(rates[1], birth(1, 2)), "`models`")
+  expect_error(mcmc_jump(rates, split_rate(), chain = 2), "\"chain\"")
+  expect_error(mcmc_move(1, 2, function() 1), "`log_density` must be a function")
+  expect_error(mcmc_move(1, 2, map = identity), "`inverse` must be a function")
+})
