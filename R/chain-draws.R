@@ -38,19 +38,25 @@ draws_as_array <- function(x) {
   } else if (inherits(x, "draws")) {
     posterior_as_array(x)
   } else if (is.data.frame(x)) {
-    chain <- x[[".chain"]] %||% rep(1, nrow(x))
-    if (anyNA(chain)) stop_argument("x$.chain", "a chain's label in every row", NA)
-    values <- as.data.frame(x)[!names(x) %in% c(".chain", ".iteration", ".draw")]
-    bind_chains(if (nrow(x) > 0) split(values, chain, drop = TRUE) else list(values))
+    bind_chains(split_by_chain(x))
   } else if (inherits(x, "mcmc")) {
     bind_chains(list(x))
   } else if (inherits(x, "mcmc.list") || (is.list(x) && length(x) > 0 && is.null(names(x)))) {
     bind_chains(x)
-  } else if ((is.numeric(x) || is.logical(x)) && length(dim(x)) < 3) {
+  } else if (holds_numbers(x)) {
     array(x, c(NROW(x), NCOL(x), 1))
   } else {
     x
   }
+}
+
+holds_numbers <- function(x) (is.numeric(x) || is.logical(x)) && length(dim(x)) < 3
+
+split_by_chain <- function(frame) {
+  chain <- frame[[".chain"]] %||% rep(1, nrow(frame))
+  if (anyNA(chain)) stop_argument("x$.chain", "a chain's label in every row", NA)
+  values <- as.data.frame(frame)[!names(frame) %in% c(".chain", ".iteration", ".draw")]
+  if (nrow(frame) > 0) split(values, chain, drop = TRUE) else list(values)
 }
 
 posterior_as_array <- function(x) {
@@ -88,7 +94,6 @@ bind_chains <- function(chains) {
 }
 
 chain_as_matrix <- function(chain) {
-  holds_numbers <- function(x) (is.numeric(x) || is.logical(x)) && length(dim(x)) < 3
   if (is.data.frame(chain)) {
     for (name in names(Filter(Negate(holds_numbers), chain))) {
       stop_argument(paste0("x$", name), "numeric", chain[[name]])

@@ -19,7 +19,8 @@
 #' @param method A string: `"bulk"`, `"tail"`, `"mean"`, `"quantile"` or `"multivariate"`.
 #' @param prob A number between 0 and 1: which quantile `"quantile"` is about.
 #' @inheritSection chain-draws Undefined values
-#' @return A numeric vector, named by variable. One number for `"multivariate"`.
+#' @return A numeric vector, named by variable. One number for `"multivariate"`, which takes 1,000
+#'   variables at most.
 #' @references
 #' Vats, Flegal and Jones (2019). Multivariate output analysis for Markov chain Monte Carlo.
 #' *Biometrika* 106, 321-337.

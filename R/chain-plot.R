@@ -111,7 +111,9 @@ plot_page <- function(draws, types, caption, ...) {
   }
   if (length(names) * length(types) == 1) {
     draw_panels()
-    chain_legend(ncol(draws), function(...) graphics::legend("topright", bg = "white", ...))
+    chain_legend(ncol(draws), function(...) {
+      graphics::legend("bottom", inset = c(0, 1), horiz = TRUE, bty = "n", xpd = NA, cex = 0.8, ...)
+    })
   } else {
     grid <- c(length(names), length(types))
     if (min(grid) == 1) grid <- panel_grid(prod(grid))

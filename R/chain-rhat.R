@@ -19,7 +19,8 @@
 #' @inheritParams chain_summary
 #' @param method A string: `"rank"`, `"classic"` or `"multivariate"`.
 #' @inheritSection chain-draws Undefined values
-#' @return A numeric vector, named by variable. One number for `"multivariate"`.
+#' @return A numeric vector, named by variable. One number for `"multivariate"`, which takes 1,000
+#'   variables at most.
 #' @references
 #' Gelman and Rubin (1992). Inference from iterative simulation using multiple sequences.
 #' *Statistical Science* 7, 457-472.

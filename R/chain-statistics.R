@@ -9,7 +9,7 @@ chain_statistics <- function(draws, statistics, threads = NULL, prob = 0.5, batc
   lapply(found, matrix, nrow = length(statistics), dimnames = labels)
 }
 
-# One statistic as a vector named by variable. The draws of one nameless variable give a bare number.
+# One statistic as a vector named by variable. One nameless variable gives a bare number.
 chain_statistic <- function(draws, statistic, label, ...) {
   found <- chain_statistics(draws, statistic, ...)
   is_bare <- dim(draws)[3] == 1 && is.null(dimnames(draws)[[3]])
@@ -18,6 +18,8 @@ chain_statistic <- function(draws, statistic, label, ...) {
 }
 
 multivariate_statistic <- function(draws, statistic, label, threads) {
+  # The cost grows with the square of this, inside one call that cannot be interrupted.
+  if (dim(draws)[3] > 1000) stop_argument("x", "at most 1,000 variables for this method", draws)
   found <- cpp_chain_multivariate(draws, statistic, check_threads(threads))
   names(found$reasons) <- c(variable_names(draws), "all variables")
   explain_undefined(found$values, found$reasons, label)

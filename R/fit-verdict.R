@@ -24,7 +24,8 @@ print_verdict <- function(fit, found) {
       "region that the sampler never reached, so look at plot(fit) too."
     ), MOST_RHAT, LEAST_ESS)
   }
-  notes <- run_notes(fit, colnames(reasons)[colSums(matrix(is_tied, nrow(reasons))) > 0])
+  tied <- colnames(reasons)[colSums(matrix(is_tied, nrow(reasons))) > 0]
+  notes <- c(run_notes(fit, tied), if (length(problems) == 0) heavy_tail_note(found$table))
   if (length(notes) > 0) say("%s", notes, bullet = "Note: ")
 }
 
@@ -155,7 +156,7 @@ energy_finding <- function(fit) {
 # What is worth knowing but does not count against the draws.
 run_notes <- function(fit, tied) {
   c(
-    if (isTRUE(fit$interrupted)) "The run was interrupted; mcmc_continue(fit, n) takes it up again.",
+    if (isTRUE(fit$interrupted)) "The run was interrupted; mcmc_continue(fit, n) resumes it.",
     if (ncol(fit$draws) == 1) "One chain can hide a problem that several would show.",
     if (length(tied) > 0) {
       sentences("Some checks are NA for %s, which take few distinct values.", list_names(tied))
@@ -179,4 +180,19 @@ run_notes <- function(fit, tied) {
       )
     }
   )
+}
+
+# The central 90% of a normal law is 3.3 standard deviations wide. Under one, a few draws dominate.
+heavy_tail_note <- function(table) {
+  width <- table$q95 - table$q5
+  heavy <- which(width > 0 & table$sd > width)
+  if (length(heavy) > 0) {
+    sentences(
+      c(
+        "The tails of %s are so heavy that the mean, sd and mcse are unreliable, and may not",
+        "exist. Report the median and quantiles instead."
+      ),
+      list_names(table$variable[heavy])
+    )
+  }
 }

@@ -16,7 +16,8 @@
 #'   * `se`: the standard error of each entry. With no prior it is 0 for a step that was never seen,
 #'     though that step may well be possible;
 #'   * `counts`: the matrix of observed steps;
-#'   * `log_likelihood`: of the observed steps under `estimate`.
+#'   * `log_likelihood`: of the observed steps under `estimate`;
+#'   * `format`: the version of this layout.
 #' @family finite Markov chains
 #' @examples
 #' days <- c("sun", "sun", "rain", "sun", "rain", "rain", "sun", "sun", "sun")
@@ -37,9 +38,12 @@ markov_fit <- function(x, states = NULL, prior = 0) {
   estimate <- (counts + prior) / totals
   structure(class = "markov_fit", list(
     estimate = estimate, se = sqrt(estimate * (1 - estimate) / (totals + (prior > 0))),
-    counts = counts, log_likelihood = sum((counts * log(estimate))[counts > 0])
+    counts = counts, log_likelihood = sum((counts * log(estimate))[counts > 0]),
+    format = MARKOV_FIT_FORMAT
   ))
 }
+
+MARKOV_FIT_FORMAT <- 1L
 
 count_steps <- function(x, states) {
   sequences <- if (is.list(x)) x else list(x)
@@ -71,12 +75,13 @@ check_state_set <- function(states) {
   if (!is.atomic(states) || length(states) == 0 || anyNA(states) || anyDuplicated(states)) {
     stop_argument("states", "a vector of distinct states", states)
   }
-  if (length(states) > 10000) {
-    stop_buffon(
-      "bad_argument", sprintf("`x` has %s states; 10,000 is the most.", format_count(length(states))),
-      "If its values are measurements, group them first, with cut().",
-      argument = "x"
+  if (length(states) > MOST_MADE_STATES) {
+    problem <- sprintf(
+      "`x` has %s states, and %s is the most.",
+      format_count(length(states)), format_count(MOST_MADE_STATES)
     )
+    hint <- "If its values are measurements, group them first, with cut()."
+    stop_buffon("bad_argument", problem, hint, argument = "x")
   }
   as.vector(states)
 }

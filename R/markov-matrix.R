@@ -16,10 +16,13 @@ SUM_TOLERANCE <- 1e-8
 # The most values that one result may hold.
 MOST_MARKOV_VALUES <- 5e8
 
+# The most states of a matrix that is built here from something smaller.
+MOST_MADE_STATES <- 5000
+
 # A plain matrix of doubles, whose dimnames are the states, or NULL if they have no names.
 check_transitions <- function(P, name = "P") {
   given <- P
-  P <- transitions_as_matrix(P)
+  P <- transitions_as_matrix(P, name)
   if (!is.numeric(P) || !is.matrix(P) || nrow(P) != ncol(P) || nrow(P) == 0) {
     stop_argument(name, "a square matrix of probabilities", if (is.matrix(P)) unclass(P) else given)
   }
@@ -34,8 +37,9 @@ check_transitions <- function(P, name = "P") {
   P / sums
 }
 
-transitions_as_matrix <- function(P) {
+transitions_as_matrix <- function(P, name) {
   if (inherits(P, "markov_fit")) {
+    check_saved_format(P$format, MARKOV_FIT_FORMAT, name)
     P$estimate
   } else if (isS4(P) && inherits(P, "markovchain")) {
     if (P@byrow) P@transitionMatrix else t(P@transitionMatrix)
@@ -108,7 +112,9 @@ quote_states <- function(P) {
 }
 
 # Positions as users see them: names if there are any.
-label_states <- function(positions, P) if (is.null(rownames(P))) positions else rownames(P)[positions]
+label_states <- function(positions, P) {
+  if (is.null(rownames(P))) positions else rownames(P)[positions]
+}
 
 # The positions of states that are given by name or by position.
 check_states <- function(x, P, name) {

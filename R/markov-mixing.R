@@ -16,7 +16,7 @@
 #' @param steps A vector of whole numbers: where to give the curve. `NULL` takes up to 51 evenly
 #'   spaced steps that reach to about three mixing times.
 #' @return A list of class `markov_mixing`, with print and plot methods:
-#'   * `second_eigenvalue`: the eigenvalue of largest modulus after 1. It may be negative or complex;
+#'   * `second_eigenvalue`: the eigenvalue of largest modulus after 1, which may be complex;
 #'   * `mixing_time`: the first step at which the distance is at most `distance`. It is `Inf` if a
 #'     period keeps it above, and has nine right digits if it is beyond 2^31;
 #'   * `contraction`: the largest distance between two rows of `P`;

@@ -27,7 +27,8 @@ chains. So pass a matrix whose columns are variables as \code{as.data.frame(x)};
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
 }
 \value{
-A numeric vector, named by variable. One number for \code{"multivariate"}.
+A numeric vector, named by variable. One number for \code{"multivariate"}, which takes 1,000
+variables at most.
 }
 \description{
 How many independent draws would estimate as precisely as these correlated ones do. Aim for at

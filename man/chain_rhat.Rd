@@ -25,7 +25,8 @@ chains. So pass a matrix whose columns are variables as \code{as.data.frame(x)};
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
 }
 \value{
-A numeric vector, named by variable. One number for \code{"multivariate"}.
+A numeric vector, named by variable. One number for \code{"multivariate"}, which takes 1,000
+variables at most.
 }
 \description{
 Compares the spread of all the draws with the spread inside each chain. It is near 1 when the

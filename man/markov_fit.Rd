@@ -25,7 +25,8 @@ row of \code{NA}, and a warning says so;
 \item \code{se}: the standard error of each entry. With no prior it is 0 for a step that was never seen,
 though that step may well be possible;
 \item \code{counts}: the matrix of observed steps;
-\item \code{log_likelihood}: of the observed steps under \code{estimate}.
+\item \code{log_likelihood}: of the observed steps under \code{estimate};
+\item \code{format}: the version of this layout.
 }
 }
 \description{

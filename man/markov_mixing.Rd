@@ -23,7 +23,7 @@ spaced steps that reach to about three mixing times.}
 \value{
 A list of class \code{markov_mixing}, with print and plot methods:
 \itemize{
-\item \code{second_eigenvalue}: the eigenvalue of largest modulus after 1. It may be negative or complex;
+\item \code{second_eigenvalue}: the eigenvalue of largest modulus after 1, which may be complex;
 \item \code{mixing_time}: the first step at which the distance is at most \code{distance}. It is \code{Inf} if a
 period keeps it above, and has nine right digits if it is beyond 2^31;
 \item \code{contraction}: the largest distance between two rows of \code{P};

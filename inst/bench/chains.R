@@ -41,7 +41,7 @@ for (n in 10^(3:6)) {
 
 invisible(loadNamespace("markovchain"))
 steps <- 1e6
-for (size in c(3, 20, 200)) {
+for (size in c(3, 50)) {
   states <- paste0("s", seq_len(size))
   P <- prop.table(matrix(rexp(size^2), size, dimnames = list(states, states)), 1)
   peer_chain <- methods::new("markovchain", transitionMatrix = P)

@@ -7,7 +7,7 @@ namespace buffon {
 namespace {
 
 // A transform costs about as much as this many lags taken one by one.
-constexpr std::size_t kDirectLags = 48;
+constexpr std::size_t kDirectLags = 40;
 
 }  // namespace
 
@@ -24,7 +24,7 @@ void Autocovariance::reset(const Chains& chains, const std::vector<double>& cent
 
 void Autocovariance::extend_to(std::size_t lag) {
   // Correlation that is still high after a few lags will outlast the direct ones.
-  const bool is_persistent = known_.size() > 6 && known_[6] > 0.5 * known_[0];
+  const bool is_persistent = known_.size() > 6 && known_[6] > 0.3 * known_[0];
   if (lag >= kDirectLags || is_persistent) return extend_by_transform(lag);
   const Chains chains = centred();
   for (std::size_t next = known_.size(); next <= lag; ++next) {

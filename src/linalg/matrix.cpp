@@ -2,7 +2,8 @@
 
 // Failures come back as values, and reach the user as classed conditions.
 #define ARMA_WARN_LEVEL 0
-#include <RcppArmadillo/Lightest>
+#include <RcppArmadillo.h>
+
 #include <algorithm>
 
 #include "parallel/failure.h"

@@ -1,5 +1,5 @@
 # Stationary AR(1) chains with unit innovations, iteration x chain. The limit of n Var(mean) is
-# 1 / (1 - rho)^2.
+# the square of 1 / (1 - rho).
 ar1_chains <- function(n, chains = 4, rho = 0.5) {
   noise <- matrix(rnorm(n * chains), n)
   noise[1, ] <- noise[1, ] / sqrt(1 - rho^2)

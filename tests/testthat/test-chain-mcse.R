@@ -37,7 +37,8 @@ test_that("batch and spectral errors equal their plain-R twins", {
     parzen = ifelse(u < 0.5, 1 - 6 * u^2 + 6 * u^3, 2 * (1 - u)^3)
   )
   for (window in names(weights)) {
-    expect_equal(variance("spectral", window = window), sum(c(1, 2 * weights[[window]]) * covariances))
+    expected <- sum(c(1, 2 * weights[[window]]) * covariances)
+    expect_equal(variance("spectral", window = window), expected)
   }
 })
 

@@ -43,5 +43,6 @@ test_that("R-hat is NA with a reason where its method has no value", {
   expect_undefined(chain_rhat(ar1_array(6, 2, numeric(20)), "multivariate"), "so many variables")
   x[, , "b"] <- 1 - 3 * x[, , "a"]
   expect_undefined(chain_rhat(x, "multivariate"), "linear function")
+  expect_refused(chain_rhat(array(0, c(9, 2, 1001)), "multivariate"), "1,000 variables")
   expect_refused(chain_rhat(x, "split"), "`method`")
 })

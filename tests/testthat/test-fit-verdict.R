@@ -42,6 +42,12 @@ test_that("ties, one chain and NaN proposals are notes only", {
   expect_match(printed(fit), "pass every check.*One chain.*few distinct values.*NaN at 12")
 })
 
+test_that("a mean that may not exist is pointed out", {
+  good[, , "a"] <- qcauchy(pnorm(good[, , "a"]))
+  good[, , "b"] <- exp(good[, , "b"])
+  expect_match(printed(fit_of(good)), "pass every check.*tails of a are so heavy")
+})
+
 test_that("an interrupted fit prints with few draws or none", {
   for (n in c(0, 1, 3, 5)) {
     fit <- fit_of(good[seq_len(n), , , drop = FALSE], interrupted = TRUE, acceptance = rep(NaN, 4))

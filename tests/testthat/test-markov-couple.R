@@ -9,7 +9,7 @@ test_that("each coupling meets at its exact rate on two states", {
   expect_beyond_se(curve$apart[-1], 0.2^(1:3), curve$se[-1])
 })
 
-test_that("the maximal coupling attains the distance between two laws, and the common one may not", {
+test_that("the maximal coupling attains the distance between two laws, unlike the common one", {
   withr::local_seed(1)
   laws <- list(c(0.5, 0.5, 0), c(0, 0.5, 0.5))
   first <- function(method) markov_couple(three_states(), 1, laws, method, 10000)$curve

@@ -5,10 +5,12 @@ test_that("the estimate agrees with markovchain and recovers the matrix", {
   fit <- markov_fit(as.double(path))
   expect_within_se(fit$estimate[P > 0], P[P > 0], fit$se[P > 0])
   expect_equal(markov_stationary(fit), markov_stationary(fit$estimate))
+  expect_refused(markov_stationary(modifyList(fit, list(format = 2L))), "`P`")
   expect_match(printed(fit), "from 19,999 steps")
   skip_if_not_installed("markovchain")
   peer <- markovchain::markovchainFit(path)
-  expect_equal(fit$estimate, peer$estimate@transitionMatrix[rownames(P), rownames(P)], ignore_attr = TRUE)
+  expected <- peer$estimate@transitionMatrix[rownames(P), rownames(P)]
+  expect_equal(fit$estimate, expected, ignore_attr = TRUE)
   expect_equal(fit$log_likelihood, peer$logLikelihood)
 })
 

@@ -16,7 +16,8 @@ test_that("the gambler's ruin has its closed form, however unlikely the win", {
 
 test_that("very long waits are accurate, and a very small chance to miss makes the wait infinite", {
   expect_relative(markov_hitting(rbind(c(1, 1e-200), 0:1))$time[1], 1e200)
-  expect_equal(markov_hitting(rbind(c(0, 1, 1e-200), c(0, 1, 0), c(0, 0, 1)), 2)$time, c(Inf, 0, Inf))
+  leaky <- rbind(c(0, 1, 1e-200), c(0, 1, 0), c(0, 0, 1))
+  expect_equal(markov_hitting(leaky, 2)$time, c(Inf, 0, Inf))
   # Either exit takes two steps of 1e-200 in a row.
   P <- birth_death(5, c(0, 1, 1e-200, 3e-200, 0), c(0, 1e-200, 1e-200, 1, 0))
   expect_relative(markov_absorption(P)["3", ], c(0.25, 0.75))

@@ -26,9 +26,10 @@ test_that("curve, mixing time, bound and eigenvalue equal their plain-R twins", 
   }
 })
 
-test_that("the eigenvalue of a walk with strong drift is right, where a general solver is not", {
+test_that("the eigenvalue of a walk with strong drift is right, though ill-conditioned", {
   expected <- 0.499 + 2 * sqrt(0.5 * 0.001) * cos(pi / 100)
-  expect_equal(markov_mixing(birth_death(100, 0.001, 0.5), 1, steps = 0)$second_eigenvalue, expected)
+  P <- birth_death(100, 0.001, 0.5)
+  expect_equal(markov_mixing(P, 1, steps = 0)$second_eigenvalue, expected)
 })
 
 test_that("a chain that hardly mixes gets its time, and a periodic one gets Inf", {
