@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+
+#include "random/stream.h"
+#include "simd/kernels.h"
+
+namespace buffon {
+
+// Uniform numbers in bulk, from eight streams in turn: those numbered 8 * index to 8 * index + 7.
+class WideStream {
+ public:
+  WideStream(const Key& key, std::uint64_t index) : state_() {
+    for (std::size_t lane = 0; lane < kWidestVector; ++lane) {
+      const Stream stream(key, index * kWidestVector + lane);
+      for (std::size_t w = 0; w < 4; ++w) state_.words[w][lane] = stream.state()[w];
+    }
+  }
+
+  // Writes padded(count) numbers, strictly between 0 and 1.
+  void fill_uniform(double* out, std::size_t count) { kernels().fill_uniform(state_, out, count); }
+
+ private:
+  WideState state_;
+};
+
+}  // namespace buffon

@@ -1,0 +1,86 @@
+// Array kernels for the widest vector instructions that the processor has.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// GCC on Windows misaligns the spills of wider vectors (GCC bug 54412).
+#if defined(__x86_64__) && !defined(_WIN32)
+#define BUFFON_WIDE_PATHS
+#endif
+
+namespace buffon {
+
+// Doubles in the widest vector. An elementwise kernel rounds its count up to whole vectors, so the
+// arrays that it reads and writes must be padded() in length.
+constexpr std::size_t kWidestVector = 8;
+constexpr std::size_t kMostOperands = 4;
+
+constexpr std::size_t padded(std::size_t count) {
+  return (count + kWidestVector - 1) / kWidestVector * kWidestVector;
+}
+
+// Where a kernel finds the elements from `start` on.
+struct Span {
+  enum class Kind {
+    kScalar,  // one number stands for all
+    kBlock,   // at the front of a buffer that every block reuses
+    kWhole    // at their place in the whole vector
+  };
+
+  double* data;
+  Kind kind;
+
+  double* from(std::size_t start) const { return kind == Kind::kWhole ? data + start : data; }
+};
+
+// Writes spans[0] from the spans after it.
+using Kernel = void (*)(const Span* spans, std::size_t start, std::size_t count);
+
+struct ElementwiseKernels {
+  std::string_view name;
+  // Spans: result, operands.
+  Kernel value;
+  // For each differentiable operand, adjoint = prior + seed * slope, where zero times anything is
+  // zero. Spans: adjoint, prior, seed, result, operands.
+  std::array<Kernel, kMostOperands> pullback;
+};
+
+// Eight xoshiro256++ generators side by side: words[w][lane].
+struct WideState {
+  alignas(64) std::uint64_t words[4][kWidestVector];
+};
+
+struct Kernels {
+  const ElementwiseKernels* elementwise;
+  std::size_t elementwise_count;
+
+  // Writes padded(count) numbers, the same on every path.
+  void (*fill_uniform)(WideState& state, double* out, std::size_t count);
+
+  // These need no padding.
+  double (*sum)(const double* x, std::size_t count);
+  double (*sum_squares)(const double* x, double centre, std::size_t count);
+  double (*dot)(const double* x, const double* y, std::size_t count);
+  void (*add_multiple)(double factor, const double* x, double* y, std::size_t count);
+  void (*shift_and_scale)(double shift, double scale, double* x, std::size_t count);
+
+  // Null if the operation has no SIMD form.
+  const ElementwiseKernels* find(std::string_view name) const;
+};
+
+// The kernels of the chosen path.
+const Kernels& kernels();
+
+// The paths that this processor can run, widest first.
+std::vector<std::string> simd_paths();
+
+// Chooses the path that BUFFON_SIMD names, or else the widest, and returns its name. For the main
+// thread, between runs.
+std::string choose_simd_path();
+
+}  // namespace buffon

@@ -1,0 +1,278 @@
+// The elementwise operations that have a SIMD form, each with its value and its derivative.
+// slope(k, result, operands...) is the derivative with respect to operand k.
+// Logical values are 0, 1 and NA.
+#pragma once
+
+namespace buffon::BUFFON_PATH {
+
+template <typename... Operations>
+struct List {};
+
+// Bit k of `Differentiable` says that operand k has a slope, and of `Unit` that it is always 1.
+template <std::size_t Arity, unsigned Differentiable = (1U << Arity) - 1, unsigned Unit = 0>
+struct Takes {
+  static constexpr std::size_t kArity = Arity;
+  static constexpr unsigned kDifferentiable = Differentiable;
+  static constexpr unsigned kUnitSlope = Unit;
+};
+
+template <std::size_t Arity>
+using StepFunction = Takes<Arity, 0>;
+
+template <typename Mask>
+inline Real indicator(Mask holds) {
+  return holds ? splat(1) : splat(0);
+}
+
+// NOLINTNEXTLINE(misc-redundant-expression): only NaN differs from itself
+inline auto is_nan(Real x) { return x != x; }
+inline auto is_finite(Real x) { return abs(x) <= DBL_MAX; }
+
+inline Real unless_missing(Real a, Real b, Real result) {
+  return is_nan(a) || is_nan(b) ? splat(missing_value()) : result;
+}
+
+struct Copy : Takes<1, 1, 1> {
+  static constexpr std::string_view kName = "copy";
+  static Real value(Real x) { return x; }
+  static Real slope(int, Real, Real) { return splat(1); }
+};
+
+struct Negate : Takes<1> {
+  static constexpr std::string_view kName = "negate";
+  static Real value(Real x) { return -x; }
+  static Real slope(int, Real, Real) { return splat(-1); }
+};
+
+struct Add : Takes<2, 0b11, 0b11> {
+  static constexpr std::string_view kName = "add";
+  static Real value(Real a, Real b) { return a + b; }
+  static Real slope(int, Real, Real, Real) { return splat(1); }
+};
+
+struct Subtract : Takes<2, 0b11, 0b01> {
+  static constexpr std::string_view kName = "subtract";
+  static Real value(Real a, Real b) { return a - b; }
+  static Real slope(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
+};
+
+struct Multiply : Takes<2> {
+  static constexpr std::string_view kName = "multiply";
+  static Real value(Real a, Real b) { return a * b; }
+  static Real slope(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
+};
+
+// For the terms of densities, where 0 log(0) is 0.
+struct Weigh : Multiply {
+  static constexpr std::string_view kName = "weigh";
+  static Real value(Real weight, Real x) { return weight == 0 ? splat(0) : weight * x; }
+};
+
+struct Divide : Takes<2> {
+  static constexpr std::string_view kName = "divide";
+  static Real value(Real a, Real b) { return a / b; }
+  static Real slope(int k, Real result, Real, Real b) { return (k == 0 ? splat(1) : -result) / b; }
+};
+
+struct Square : Takes<1> {
+  static constexpr std::string_view kName = "square";
+  static Real value(Real x) { return x * x; }
+  static Real slope(int, Real, Real x) { return x + x; }
+};
+
+struct Power : Takes<2> {
+  static constexpr std::string_view kName = "power";
+  static Real value(Real x, Real y) { return pow(x, y); }
+  static Real slope(int k, Real result, Real x, Real y) {
+    if (k == 1) return Weigh::value(result, log(x));
+    // The quotient serves unless the power is zero, infinite or short of digits.
+    return Weigh::value(y, mend_outside(result / x, abs(result), DBL_MIN, DBL_MAX, lower, x, y));
+  }
+  static double lower(double x, double y) { return power_as_in_r(x, y - 1); }
+};
+
+struct Sqrt : Takes<1> {
+  static constexpr std::string_view kName = "sqrt";
+  static Real value(Real x) { return sqrt(x); }
+  static Real slope(int, Real result, Real) { return 0.5 / result; }
+};
+
+struct Exp : Takes<1> {
+  static constexpr std::string_view kName = "exp";
+  static Real value(Real x) { return exp(x); }
+  static Real slope(int, Real result, Real) { return result; }
+};
+
+struct Expm1 : Takes<1> {
+  static constexpr std::string_view kName = "expm1";
+  static Real value(Real x) { return expm1(x); }
+  static Real slope(int, Real, Real x) { return exp(x); }
+};
+
+struct Log : Takes<1> {
+  static constexpr std::string_view kName = "log";
+  static Real value(Real x) { return log(x); }
+  static Real slope(int, Real, Real x) { return 1 / x; }
+};
+
+struct Log1p : Takes<1> {
+  static constexpr std::string_view kName = "log1p";
+  static Real value(Real x) { return log1p(x); }
+  static Real slope(int, Real, Real x) { return 1 / (1 + x); }
+};
+
+struct Logistic : Takes<1> {
+  static constexpr std::string_view kName = "logistic";
+  static Real value(Real x) { return 1 / (1 + exp(-x)); }
+  static Real slope(int, Real result, Real x) { return result * value(-x); }
+};
+
+struct LogLogistic : Takes<1> {
+  static constexpr std::string_view kName = "log_logistic";
+  static Real value(Real x) { return (x > 0 ? splat(0) : x) - log1p(exp(-abs(x))); }
+  static Real slope(int, Real result, Real) { return -expm1(result); }
+};
+
+struct Sin : Takes<1> {
+  static constexpr std::string_view kName = "sin";
+  static Real value(Real x) { return sin(x); }
+  static Real slope(int, Real, Real x) { return cos(x); }
+};
+
+struct Cos : Takes<1> {
+  static constexpr std::string_view kName = "cos";
+  static Real value(Real x) { return cos(x); }
+  static Real slope(int, Real, Real x) { return -sin(x); }
+};
+
+struct Sign : StepFunction<1> {
+  static constexpr std::string_view kName = "sign";
+  static Real value(Real x) { return is_nan(x) ? x : indicator(x > 0) - indicator(x < 0); }
+};
+
+struct Abs : Takes<1> {
+  static constexpr std::string_view kName = "abs";
+  static Real value(Real x) { return abs(x); }
+  static Real slope(int, Real, Real x) { return Sign::value(x); }
+};
+
+struct Round : StepFunction<1> {
+  static constexpr std::string_view kName = "round";
+  static Real value(Real x) { return round(x); }
+};
+
+struct Floor : StepFunction<1> {
+  static constexpr std::string_view kName = "floor";
+  static Real value(Real x) { return round(x) - indicator(round(x) > x); }
+};
+
+struct Ceiling : StepFunction<1> {
+  static constexpr std::string_view kName = "ceiling";
+  static Real value(Real x) { return -Floor::value(-x); }
+};
+
+struct Trunc : StepFunction<1> {
+  static constexpr std::string_view kName = "trunc";
+  static Real value(Real x) { return with_sign_of(Floor::value(abs(x)), x); }
+};
+
+// R's integers have no negative zero, and overflow to NA.
+struct AsInteger : StepFunction<1> {
+  static constexpr std::string_view kName = "as_integer";
+  static Real value(Real x) {
+    return abs(x) < 0x1p31 ? Trunc::value(x) + 0.0 : splat(missing_value());
+  }
+};
+
+// A subscript of one dimension. Out of bounds it spoils any offset that is built from it.
+struct Subscript : StepFunction<2> {
+  static constexpr std::string_view kName = "subscript";
+  static Real value(Real i, Real extent) {
+    return i < 1 || i >= extent + 1 ? splat(-kInfinity) : Floor::value(i);
+  }
+};
+
+struct Less : StepFunction<2> {
+  static constexpr std::string_view kName = "less";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a < b)); }
+};
+
+struct LessEqual : StepFunction<2> {
+  static constexpr std::string_view kName = "less_equal";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a <= b)); }
+};
+
+struct Equal : StepFunction<2> {
+  static constexpr std::string_view kName = "equal";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a == b)); }
+};
+
+struct NotEqual : StepFunction<2> {
+  static constexpr std::string_view kName = "not_equal";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a != b)); }
+};
+
+struct And : StepFunction<2> {
+  static constexpr std::string_view kName = "and";
+  static Real value(Real a, Real b) {
+    return a == 0 || b == 0 ? splat(0) : unless_missing(a, b, splat(1));
+  }
+};
+
+struct Or : StepFunction<2> {
+  static constexpr std::string_view kName = "or";
+  static Real value(Real a, Real b) {
+    return abs(a) > 0 || abs(b) > 0 ? splat(1) : unless_missing(a, b, splat(0));
+  }
+};
+
+struct IsTrue : StepFunction<1> {
+  static constexpr std::string_view kName = "is_true";
+  static Real value(Real x) { return indicator(abs(x) > 0); }
+};
+
+struct IsNotFalse : StepFunction<1> {
+  static constexpr std::string_view kName = "is_not_false";
+  static Real value(Real x) { return indicator(x != 0); }
+};
+
+struct IsNa : StepFunction<1> {
+  static constexpr std::string_view kName = "is_na";
+  static Real value(Real x) { return indicator(is_nan(x)); }
+};
+
+struct IsFinite : StepFunction<1> {
+  static constexpr std::string_view kName = "is_finite";
+  static Real value(Real x) { return indicator(is_finite(x)); }
+};
+
+struct Select : Takes<3, 0b110> {
+  static constexpr std::string_view kName = "select";
+  static Real value(Real test, Real yes, Real no) {
+    return unless_missing(test, test, test == 0 ? no : yes);
+  }
+  static Real slope(int k, Real, Real test, Real, Real) {
+    return k == 1 ? IsTrue::value(test) : indicator(test == 0);
+  }
+};
+
+struct Larger : Takes<2> {
+  static constexpr std::string_view kName = "larger";
+  static Real value(Real a, Real b) { return b > a || is_nan(b) ? b : a; }
+  static Real slope(int k, Real result, Real a, Real) {
+    return k == 0 ? indicator(result == a) : indicator(result != a);
+  }
+};
+
+struct Smaller : Larger {
+  static constexpr std::string_view kName = "smaller";
+  static Real value(Real a, Real b) { return b < a || is_nan(b) ? b : a; }
+};
+
+using BasicOperations =
+    List<Copy, Negate, Add, Subtract, Multiply, Weigh, Divide, Square, Power, Sqrt, Exp, Expm1, Log,
+         Log1p, Logistic, LogLogistic, Sin, Cos, Sign, Abs, Round, Floor, Ceiling, Trunc, AsInteger,
+         Subscript, Less, LessEqual, Equal, NotEqual, And, Or, IsTrue, IsNotFalse, IsNa, IsFinite,
+         Select, Larger, Smaller>;
+
+}  // namespace buffon::BUFFON_PATH

@@ -1,0 +1,34 @@
+#include "simd/prelude.h"
+
+#ifdef BUFFON_WIDE_PATHS
+#include <immintrin.h>
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,avx2,fma"))), \
+                             apply_to = function)
+#else
+#pragma GCC target("avx512f,avx512dq,avx2,fma")
+#endif
+
+#define BUFFON_PATH avx512
+
+namespace buffon::avx512 {
+
+using Real = double __attribute__((vector_size(64)));
+using Bits = std::uint64_t __attribute__((vector_size(64)));
+
+inline bool all_between(Real x, double low, double high) {
+  const __mmask8 above = _mm512_cmp_pd_mask(x, _mm512_set1_pd(low), _CMP_GE_OQ);
+  return _mm512_mask_cmp_pd_mask(above, x, _mm512_set1_pd(high), _CMP_LE_OQ) == 0xff;
+}
+inline Real sqrt(Real x) { return _mm512_maskz_sqrt_pd(0xff, x); }
+inline Real product_error(Real a, Real b, Real product) { return _mm512_fmsub_pd(a, b, product); }
+
+}  // namespace buffon::avx512
+
+#include "simd/path.h"
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+#endif

@@ -1,0 +1,107 @@
+// Builds one path's table of kernels.
+#pragma once
+
+// Each header needs those before it.
+#include "simd/vector-math.h"
+
+#include "simd/operations.h"
+
+#include "simd/density-operations.h"
+#include "simd/loops.h"
+
+namespace buffon::BUFFON_PATH {
+
+// Sums term(x[i], y[i]) in four vectors, so that additions overlap.
+template <typename Term>
+inline double sum_terms(Term term, const double* x, const double* y, std::size_t count) {
+  double total = 0;
+  std::size_t i = 0;
+  if (count >= kWidth) {
+    Real sums[4] = {};
+    for (; i + 4 * kWidth <= count; i += 4 * kWidth) {
+      sums[0] += term(load(x + i), load(y + i));
+      sums[1] += term(load(x + i + kWidth), load(y + i + kWidth));
+      sums[2] += term(load(x + i + 2 * kWidth), load(y + i + 2 * kWidth));
+      sums[3] += term(load(x + i + 3 * kWidth), load(y + i + 3 * kWidth));
+    }
+    for (; i + kWidth <= count; i += kWidth) sums[0] += term(load(x + i), load(y + i));
+    const Real lanes = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (std::size_t lane = 0; lane < kWidth; lane += 2) total += lanes[lane] + lanes[lane + 1];
+  }
+  for (; i < count; ++i) total += term(x[i], y[i]);
+  return total;
+}
+
+struct FirstTerm {
+  template <typename T>
+  T operator()(T x, T) const {
+    return x;
+  }
+};
+
+struct ProductTerm {
+  template <typename T>
+  T operator()(T x, T y) const {
+    return x * y;
+  }
+};
+
+struct SquaredDeviation {
+  double centre;
+  template <typename T>
+  T operator()(T x, T) const {
+    return (x - centre) * (x - centre);
+  }
+};
+
+inline double sum(const double* x, std::size_t count) {
+  return sum_terms(FirstTerm{}, x, x, count);
+}
+
+inline double sum_squares(const double* x, double centre, std::size_t count) {
+  return sum_terms(SquaredDeviation{centre}, x, x, count);
+}
+
+inline double dot(const double* x, const double* y, std::size_t count) {
+  return sum_terms(ProductTerm{}, x, y, count);
+}
+
+inline void add_multiple(double factor, const double* x, double* y, std::size_t count) {
+  std::size_t i = 0;
+  for (; i + kWidth <= count; i += kWidth) store(y + i, load(y + i) + factor * load(x + i));
+  for (; i < count; ++i) y[i] += factor * x[i];
+}
+
+inline void shift_and_scale(double shift, double scale, double* x, std::size_t count) {
+  std::size_t i = 0;
+  for (; i + kWidth <= count; i += kWidth) store(x + i, shift + scale * load(x + i));
+  for (; i < count; ++i) x[i] = shift + scale * x[i];
+}
+
+inline void fill_uniform(WideState& state, double* out, std::size_t count) {
+  for (std::size_t lane = 0; lane < kWidestVector; lane += kWidth) {
+    Bits words[4];
+    for (int w = 0; w < 4; ++w) std::memcpy(&words[w], &state.words[w][lane], sizeof(Bits));
+    for (std::size_t i = 0; i < count; i += kWidestVector) {
+      Bits bits;
+      xoshiro_next(words, bits);
+      // The middle of one of 2^52 equal cells, as in Stream::uniform().
+      store(out + i + lane, as_real(bits >> 12 | kBitsOfOne) - (1 - 0x1p-53));
+    }
+    for (int w = 0; w < 4; ++w) std::memcpy(&state.words[w][lane], &words[w], sizeof(Bits));
+  }
+}
+
+// Constants, so that loading the package runs none of this path's instructions.
+constexpr auto kElementwise = kernel_table(BasicOperations{}, DensityOperations{});
+extern const Kernels kKernels;
+constexpr Kernels kKernels = {&std::get<0>(kElementwise),
+                              kElementwise.size(),
+                              fill_uniform,
+                              sum,
+                              sum_squares,
+                              dot,
+                              add_multiple,
+                              shift_and_scale};
+
+}  // namespace buffon::BUFFON_PATH

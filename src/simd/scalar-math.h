@@ -1,0 +1,33 @@
+// The one-lane twin of vector-math.h, so that the same operations compile for single numbers.
+#pragma once
+
+#include "simd/prelude.h"
+
+#define BUFFON_PATH scalar
+
+namespace buffon::scalar {
+
+using Real = double;
+constexpr std::size_t kWidth = 1;
+
+using std::abs;
+using std::cos;
+using std::exp;
+using std::expm1;
+using std::log;
+using std::log1p;
+using std::sin;
+using std::sqrt;
+
+inline Real splat(double x) { return x; }
+inline Real with_sign_of(Real x, Real sign) { return std::copysign(x, sign); }
+inline Real round(Real x) { return std::rint(x); }
+inline Real pow(Real x, Real y) { return power_as_in_r(x, y); }
+
+template <typename Exact, typename... Reals>
+inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
+                         Reals... arguments) {
+  return test >= low && test <= high ? result : exact(arguments...);
+}
+
+}  // namespace buffon::scalar
