@@ -13,6 +13,10 @@ cpp_chain_multivariate <- function(draws, name, threads) {
     .Call(`_buffon_cpp_chain_multivariate`, draws, name, threads)
 }
 
+cpp_sample_uniformly <- function(fn, lower, upper, n, key, threads, progress) {
+    .Call(`_buffon_cpp_sample_uniformly`, fn, lower, upper, n, key, threads, progress)
+}
+
 cpp_markov_classes <- function(transitions) {
     .Call(`_buffon_cpp_markov_classes`, transitions)
 }
@@ -59,6 +63,62 @@ cpp_markov_couple <- function(laws, n, replicates, method, key) {
 
 cpp_mcmc_run <- function(plan, functions, run, n, threads, progress, out) {
     invisible(.Call(`_buffon_cpp_mcmc_run`, plan, functions, run, n, threads, progress, out))
+}
+
+cpp_buf <- function(n, d, l) {
+    .Call(`_buffon_cpp_buf`, n, d, l)
+}
+
+cpp_rejsim <- function(n) {
+    .Call(`_buffon_cpp_rejsim`, n)
+}
+
+cpp_bvnsim <- function(n, m, s, r) {
+    .Call(`_buffon_cpp_bvnsim`, n, m, s, r)
+}
+
+cpp_impsamp <- function(n) {
+    .Call(`_buffon_cpp_impsamp`, n)
+}
+
+cpp_smc <- function(n, p, x0) {
+    .Call(`_buffon_cpp_smc`, n, p, x0)
+}
+
+cpp_bivngibbs <- function(rho, n, as_printed) {
+    .Call(`_buffon_cpp_bivngibbs`, rho, n, as_printed)
+}
+
+cpp_indsamp <- function(m, x0) {
+    .Call(`_buffon_cpp_indsamp`, m, x0)
+}
+
+cpp_rwmh <- function(n, x0, s) {
+    .Call(`_buffon_cpp_rwmh`, n, x0, s)
+}
+
+cpp_evaluate <- function(fn, points, repeats = 1L) {
+    .Call(`_buffon_cpp_evaluate`, fn, points, repeats)
+}
+
+cpp_evaluate_batch <- function(fn, points) {
+    .Call(`_buffon_cpp_evaluate_batch`, fn, points)
+}
+
+cpp_gradient <- function(fn, point, repeats = 1L) {
+    .Call(`_buffon_cpp_gradient`, fn, point, repeats)
+}
+
+cpp_program_traits <- function(program) {
+    .Call(`_buffon_cpp_program_traits`, program)
+}
+
+cpp_simd_paths <- function() {
+    .Call(`_buffon_cpp_simd_paths`)
+}
+
+cpp_simd_path <- function() {
+    .Call(`_buffon_cpp_simd_path`)
 }
 
 cpp_stream_draws <- function(key, index, n, law) {

@@ -15,20 +15,28 @@
 #'   list of expressions to pass to `f`: for a function of two points, say.
 #' @return An environment with `engine` ("native" or "r"), `program`, `example` (flat), `outputs`,
 #'   `result` (R's value at the example, with its names), `label`, and the `call` and `frame` that
-#'   evaluate the function in R.
+#'   evaluate the function in R. A native one also has `piecewise_constant` and `has_steps`.
 #' @noRd
 user_function <- function(f, example, data = list(), engine = "auto", label = "f", outputs = 1L,
                           random = FALSE, caller = NULL) {
   check_function(f, label)
   check_choice(engine, c("auto", "native", "r"))
-  fn <- list2env(list(
-    f = f, example = flatten_point(example), label = label, outputs = outputs, random = random,
-    engine = "r", requested_engine = engine, failed = FALSE
-  ), parent = emptyenv())
+  if (inherits(f, "mc_translation")) {
+    return(from_translation(f, example, data, engine, label, outputs, random, caller))
+  }
+  fn <- new_user_function(f, example, engine, label, outputs, random)
   bind_call(fn, example, data, caller)
   fn$result <- with_preserved_seed(first_result(fn))
   fn$outputs <- length(fn$result)
+  choose_engine(fn)
   fn
+}
+
+new_user_function <- function(f, example, engine, label, outputs, random = FALSE) {
+  list2env(list(
+    f = f, example = flatten_point(example), label = label, outputs = outputs, random = random,
+    engine = "r", requested_engine = engine, failed = FALSE, is_snapshot = FALSE
+  ), parent = emptyenv())
 }
 
 # R's value at one flat point. Its warnings are left for the run to report.

@@ -12,7 +12,37 @@
 #' @return The result of `run()`.
 #' @noRd
 run_checked <- function(functions, key, run, visited) {
-  with_keyed_seed(key, with_callback_conditions(functions, run()))
+  repeat {
+    result <- with_keyed_seed(key, tryCatch(
+      {
+        result <- with_callback_conditions(functions, run())
+        if (all_agree(functions, visited(result))) list(result)
+      },
+      buffon_trap = function(trap) ask_r_about(trap, functions)
+    ))
+    if (!is.null(result)) {
+      return(result[[1]])
+    }
+  }
+}
+
+all_agree <- function(functions, visits) {
+  agrees <- function(fn, visit) {
+    fn$engine != "native" || fn$is_snapshot || length(visit$points) == 0 ||
+      cross_check(fn, visit$points, visit$values)
+  }
+  all(unlist(Map(agrees, functions[seq_along(visits)], visits)))
+}
+
+# R either raises the function's own error at the point, or shows that it must take over.
+ask_r_about <- function(trap, functions) {
+  is_culprit <- function(fn) fn$engine == "native" && fn$label == conditionMessage(trap)
+  fn <- Find(is_culprit, functions) %||% stop(trap)
+  if (fn$is_snapshot) check_snapshot_current(fn)
+  evaluate_in_r(fn, trap$point)
+  point <- stats::setNames(trap$point, names(fn$example))
+  fall_back(fn, "cannot go on natively", explain_trap(point))
+  NULL
 }
 
 # Names the function and the point in a callback's error, and lets each warning through once.

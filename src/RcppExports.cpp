@@ -51,6 +51,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sample_uniformly
+Rcpp::List cpp_sample_uniformly(const Rcpp::Environment& fn, const std::vector<double>& lower, const std::vector<double>& upper, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_sample_uniformly(SEXP fnSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sample_uniformly(fn, lower, upper, n, key, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_markov_classes
 SEXP cpp_markov_classes(const Rcpp::NumericMatrix& transitions);
 RcppExport SEXP _buffon_cpp_markov_classes(SEXP transitionsSEXP) {
@@ -194,6 +210,169 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// cpp_buf
+Rcpp::NumericVector cpp_buf(int n, double d, double l);
+RcppExport SEXP _buffon_cpp_buf(SEXP nSEXP, SEXP dSEXP, SEXP lSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type d(dSEXP);
+    Rcpp::traits::input_parameter< double >::type l(lSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_buf(n, d, l));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rejsim
+Rcpp::List cpp_rejsim(int n);
+RcppExport SEXP _buffon_cpp_rejsim(SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rejsim(n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bvnsim
+Rcpp::NumericMatrix cpp_bvnsim(int n, const Rcpp::NumericVector& m, const Rcpp::NumericVector& s, double r);
+RcppExport SEXP _buffon_cpp_bvnsim(SEXP nSEXP, SEXP mSEXP, SEXP sSEXP, SEXP rSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type m(mSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type s(sSEXP);
+    Rcpp::traits::input_parameter< double >::type r(rSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bvnsim(n, m, s, r));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_impsamp
+Rcpp::NumericVector cpp_impsamp(int n);
+RcppExport SEXP _buffon_cpp_impsamp(SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_impsamp(n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_smc
+Rcpp::NumericVector cpp_smc(int n, double p, double x0);
+RcppExport SEXP _buffon_cpp_smc(SEXP nSEXP, SEXP pSEXP, SEXP x0SEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type p(pSEXP);
+    Rcpp::traits::input_parameter< double >::type x0(x0SEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_smc(n, p, x0));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bivngibbs
+Rcpp::NumericMatrix cpp_bivngibbs(double rho, int n, bool as_printed);
+RcppExport SEXP _buffon_cpp_bivngibbs(SEXP rhoSEXP, SEXP nSEXP, SEXP as_printedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< double >::type rho(rhoSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< bool >::type as_printed(as_printedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bivngibbs(rho, n, as_printed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_indsamp
+Rcpp::List cpp_indsamp(int m, double x0);
+RcppExport SEXP _buffon_cpp_indsamp(SEXP mSEXP, SEXP x0SEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type m(mSEXP);
+    Rcpp::traits::input_parameter< double >::type x0(x0SEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_indsamp(m, x0));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rwmh
+Rcpp::List cpp_rwmh(int n, double x0, double s);
+RcppExport SEXP _buffon_cpp_rwmh(SEXP nSEXP, SEXP x0SEXP, SEXP sSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type x0(x0SEXP);
+    Rcpp::traits::input_parameter< double >::type s(sSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rwmh(n, x0, s));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_evaluate
+Rcpp::NumericMatrix cpp_evaluate(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points, int repeats);
+RcppExport SEXP _buffon_cpp_evaluate(SEXP fnSEXP, SEXP pointsSEXP, SEXP repeatsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< int >::type repeats(repeatsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(fn, points, repeats));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_evaluate_batch
+Rcpp::NumericMatrix cpp_evaluate_batch(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points);
+RcppExport SEXP _buffon_cpp_evaluate_batch(SEXP fnSEXP, SEXP pointsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate_batch(fn, points));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gradient
+Rcpp::NumericVector cpp_gradient(const Rcpp::Environment& fn, const Rcpp::NumericVector& point, int repeats);
+RcppExport SEXP _buffon_cpp_gradient(SEXP fnSEXP, SEXP pointSEXP, SEXP repeatsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< int >::type repeats(repeatsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gradient(fn, point, repeats));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_program_traits
+Rcpp::List cpp_program_traits(SEXP program);
+RcppExport SEXP _buffon_cpp_program_traits(SEXP programSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type program(programSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_program_traits(program));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_simd_paths
+std::vector<std::string> cpp_simd_paths();
+RcppExport SEXP _buffon_cpp_simd_paths() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_simd_paths());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_simd_path
+std::string cpp_simd_path();
+RcppExport SEXP _buffon_cpp_simd_path() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_simd_path());
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_stream_draws
 Rcpp::NumericVector cpp_stream_draws(const Rcpp::IntegerVector& key, int index, int n, const std::string& law);
 RcppExport SEXP _buffon_cpp_stream_draws(SEXP keySEXP, SEXP indexSEXP, SEXP nSEXP, SEXP lawSEXP) {
@@ -323,6 +502,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
     {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
     {"_buffon_cpp_chain_multivariate", (DL_FUNC) &_buffon_cpp_chain_multivariate, 3},
+    {"_buffon_cpp_sample_uniformly", (DL_FUNC) &_buffon_cpp_sample_uniformly, 7},
     {"_buffon_cpp_markov_classes", (DL_FUNC) &_buffon_cpp_markov_classes, 1},
     {"_buffon_cpp_markov_stationary", (DL_FUNC) &_buffon_cpp_markov_stationary, 1},
     {"_buffon_cpp_markov_absorption", (DL_FUNC) &_buffon_cpp_markov_absorption, 1},
@@ -335,6 +515,20 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 3},
     {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
+    {"_buffon_cpp_buf", (DL_FUNC) &_buffon_cpp_buf, 3},
+    {"_buffon_cpp_rejsim", (DL_FUNC) &_buffon_cpp_rejsim, 1},
+    {"_buffon_cpp_bvnsim", (DL_FUNC) &_buffon_cpp_bvnsim, 4},
+    {"_buffon_cpp_impsamp", (DL_FUNC) &_buffon_cpp_impsamp, 1},
+    {"_buffon_cpp_smc", (DL_FUNC) &_buffon_cpp_smc, 3},
+    {"_buffon_cpp_bivngibbs", (DL_FUNC) &_buffon_cpp_bivngibbs, 3},
+    {"_buffon_cpp_indsamp", (DL_FUNC) &_buffon_cpp_indsamp, 2},
+    {"_buffon_cpp_rwmh", (DL_FUNC) &_buffon_cpp_rwmh, 3},
+    {"_buffon_cpp_evaluate", (DL_FUNC) &_buffon_cpp_evaluate, 3},
+    {"_buffon_cpp_evaluate_batch", (DL_FUNC) &_buffon_cpp_evaluate_batch, 2},
+    {"_buffon_cpp_gradient", (DL_FUNC) &_buffon_cpp_gradient, 3},
+    {"_buffon_cpp_program_traits", (DL_FUNC) &_buffon_cpp_program_traits, 1},
+    {"_buffon_cpp_simd_paths", (DL_FUNC) &_buffon_cpp_simd_paths, 0},
+    {"_buffon_cpp_simd_path", (DL_FUNC) &_buffon_cpp_simd_path, 0},
     {"_buffon_cpp_stream_draws", (DL_FUNC) &_buffon_cpp_stream_draws, 4},
     {"_buffon_cpp_rng_decimal", (DL_FUNC) &_buffon_cpp_rng_decimal, 1},
     {"_buffon_cpp_rng_words", (DL_FUNC) &_buffon_cpp_rng_words, 1},

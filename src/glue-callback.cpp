@@ -69,7 +69,7 @@ class CallbackFunction : public UserFunction {
 class CallbackTarget : public Target {
  public:
   explicit CallbackTarget(const CallbackFunction& function)
-      : function_(function), point_(function.inputs()), results_(function.outputs()) {}
+      : function_(function), results_(function.outputs()) {}
 
   void evaluate(const double* point, double* results) override { function_.call(point, results); }
 
@@ -82,24 +82,19 @@ class CallbackTarget : public Target {
     const double result = value(point);
     if (std::isfinite(result)) {
       const auto f = [this](const double* x) { return value(x); };
-      central_differences(f, point, point_.size(), result, gradient);
+      central_differences(f, point, function_.inputs(), result, gradient);
     } else {
-      std::fill_n(gradient, point_.size(), R_NaN);
+      std::fill_n(gradient, function_.inputs(), R_NaN);
     }
     return result;
   }
 
   void batch(const double* points, std::size_t count, double* results) override {
-    for (std::size_t i = 0; i < count; ++i) {
-      for (std::size_t j = 0; j < point_.size(); ++j) point_[j] = points[j * count + i];
-      function_.call(point_.data(), results_.data());
-      for (std::size_t k = 0; k < results_.size(); ++k) results[k * count + i] = results_[k];
-    }
+    batch_by_points(*this, function_, points, count, results);
   }
 
  private:
   const CallbackFunction& function_;
-  std::vector<double> point_;
   std::vector<double> results_;
 };
 

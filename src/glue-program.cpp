@@ -1,10 +1,178 @@
+#include <string>
+
 #include "glue-callback.h"
 #include "glue.h"
+#include "program/native-function.h"
 
 namespace buffon {
+namespace {
+
+SEXP require_type(SEXP x, int type) {
+  if (TYPEOF(x) != type) refuse_program("a part has the wrong type");
+  return x;
+}
+
+SEXP part_of(const Rcpp::List& program, const char* name, int type) {
+  if (!program.containsElementNamed(name)) refuse_program("a part is missing");
+  return require_type(program[name], type);
+}
+
+std::vector<int> integers(SEXP x) {
+  const int* first = INTEGER(require_type(x, INTSXP));
+  return {first, first + Rf_xlength(x)};
+}
+
+// R counts slots from 1, and writes 0 for none.
+Slot as_slot(int number) { return number > 0 ? static_cast<Slot>(number) - 1 : kNoSlot; }
+
+// The constants still belong to R: Plan copies them.
+Program as_program(SEXP data) {
+  const Rcpp::List list(require_type(data, VECSXP));
+  const std::vector<int> sizes = integers(part_of(list, "sizes", INTSXP));
+  const std::vector<int> results = integers(part_of(list, "results", INTSXP));
+  const std::vector<int> output = integers(part_of(list, "output", INTSXP));
+  SEXP constants = part_of(list, "constants", VECSXP);
+  SEXP operations = part_of(list, "operations", STRSXP);
+  SEXP operands = part_of(list, "operands", VECSXP);
+  SEXP settings = part_of(list, "settings", VECSXP);
+  const auto count = static_cast<R_xlen_t>(results.size());
+  if (output.size() != 1 || Rf_xlength(constants) != static_cast<R_xlen_t>(sizes.size()) ||
+      Rf_xlength(operations) != count || Rf_xlength(operands) != count ||
+      Rf_xlength(settings) != count) {
+    refuse_program("its parts differ in length");
+  }
+
+  Program program{{}, {}, as_slot(output[0])};
+  for (R_xlen_t i = 0; i < Rf_xlength(constants); ++i) {
+    SEXP constant = VECTOR_ELT(constants, i);
+    if (!Rf_isNull(constant) && Rf_xlength(constant) != sizes[i])
+      refuse_program("a constant has the wrong size");
+    program.slots.push_back(
+        {static_cast<std::size_t>(std::max(sizes[i], 0)),
+         Rf_isNull(constant) ? nullptr : REAL(require_type(constant, REALSXP))});
+  }
+  for (R_xlen_t i = 0; i < count; ++i) {
+    Instruction instruction{&find_operation(CHAR(STRING_ELT(operations, i))),
+                            as_slot(results[i]),
+                            {},
+                            integers(VECTOR_ELT(settings, i))};
+    for (const int operand : integers(VECTOR_ELT(operands, i)))
+      instruction.operands.push_back(as_slot(operand));
+    program.code.push_back(std::move(instruction));
+  }
+  return program;
+}
+
+// Draws through R's own functions, so that a program and its function can be given the same ones.
+class RDraws final : public Draws {
+ public:
+  double draw(Law law, double a, double b) override {
+    static constexpr const char* kNames[] = {"runif", "rnorm",  "rexp", "rgamma",
+                                             "rbeta", "rbinom", "rpois"};
+    const Rcpp::Function function(kNames[static_cast<int>(law)], stats_);
+    if (law == Law::kGamma) return Rcpp::as<double>(function(1, a, Rcpp::Named("scale") = b));
+    const bool takes_one = law == Law::kExponential || law == Law::kPoisson;
+    return Rcpp::as<double>(takes_one ? function(1, a) : function(1, a, b));
+  }
+
+  void sample(std::size_t population, const double* weights, bool replace, double* out,
+              std::size_t count) override {
+    Rcpp::RObject prob;
+    if (weights != nullptr) prob = Rcpp::NumericVector(weights, weights + population);
+    const Rcpp::NumericVector drawn =
+        Rcpp::Function("sample.int", stats_)(population, count, replace, prob);
+    std::copy(drawn.begin(), drawn.end(), out);
+  }
+
+ private:
+  Rcpp::Environment stats_ = Rcpp::Environment::namespace_env("stats");
+};
+
+// Calls `use` with a target of the function, on the main thread.
+template <typename Use>
+void with_target(const Rcpp::Environment& function, Use use) {
+  with_r_errors([&] {
+    const std::unique_ptr<UserFunction> user_function = as_user_function(function);
+    const auto* native = dynamic_cast<const NativeFunction*>(user_function.get());
+    RDraws draws;
+    Runner(0, poll_r(R_NilValue)).run(1, 1, [&](std::size_t, Worker& worker) {
+      use(*(native != nullptr ? native->target(worker, &draws) : user_function->target(worker)));
+    });
+  });
+}
+
+void check_inputs(const Rcpp::Environment& function, R_xlen_t inputs) {
+  if (inputs != Rf_xlength(function.get("example"))) Rcpp::stop("A point has the wrong length.");
+}
+
+}  // namespace
 
 std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function) {
-  return callback_function(function);
+  if (Rcpp::as<std::string>(function.get("engine")) != "native") return callback_function(function);
+  auto native = std::make_unique<NativeFunction>(as_program(function.get("program")),
+                                                 Rcpp::as<std::string>(function.get("label")));
+  if (native->inputs() != static_cast<std::size_t>(Rf_xlength(function.get("example"))) ||
+      native->outputs() != Rcpp::as<std::size_t>(function.get("outputs"))) {
+    refuse_program("its point or its result has the wrong size");
+  }
+  return native;
 }
 
 }  // namespace buffon
+
+// The results at points, with a column for each point. `repeats` is for the benchmarks.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_evaluate(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points,
+                                 int repeats = 1) {
+  buffon::check_inputs(fn, points.nrow());
+  Rcpp::NumericMatrix results(Rcpp::as<int>(fn.get("outputs")), points.ncol());
+  buffon::with_target(fn, [&](buffon::Target& target) {
+    for (int i = 0; i < points.ncol(); ++i) {
+      const double* point = &points(0, i);
+      double* result = &results(0, i);
+      for (int r = 0; r < repeats; ++r) target.evaluate(point, result);
+    }
+  });
+  return results;
+}
+
+// The same as one batch, with a row for each point.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_evaluate_batch(const Rcpp::Environment& fn,
+                                       const Rcpp::NumericMatrix& points) {
+  buffon::check_inputs(fn, points.ncol());
+  Rcpp::NumericMatrix results(points.nrow(), Rcpp::as<int>(fn.get("outputs")));
+  buffon::with_target(fn, [&](buffon::Target& target) {
+    target.batch(points.begin(), points.nrow(), results.begin());
+  });
+  return results;
+}
+
+// The value at a point, followed by the gradient.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_gradient(const Rcpp::Environment& fn, const Rcpp::NumericVector& point,
+                                 int repeats = 1) {
+  buffon::check_inputs(fn, point.size());
+  Rcpp::NumericVector result(point.size() + 1);
+  buffon::with_target(fn, [&](buffon::Target& target) {
+    for (int r = 0; r < repeats; ++r)
+      result[0] = target.gradient(point.begin(), result.begin() + 1);
+  });
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_program_traits(SEXP program) {
+  return buffon::with_r_errors([&] {
+    const buffon::Plan plan(buffon::as_program(program));
+    return Rcpp::List::create(
+        Rcpp::Named("piecewise_constant") = !plan.is_active(plan.program().output),
+        Rcpp::Named("has_steps") = plan.has_steps());
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_simd_paths() { return buffon::simd_paths(); }
+
+// [[Rcpp::export(rng = false)]]
+std::string cpp_simd_path() { return buffon::with_r_errors(buffon::choose_simd_path); }

@@ -8,6 +8,7 @@
 #include "parallel/runner.h"
 #include "program/target.h"
 #include "random/stream.h"
+#include "simd/kernels.h"
 
 namespace buffon {
 
@@ -22,10 +23,12 @@ Poll poll_r(SEXP progress);
 
 [[noreturn]] void raise_in_r(const Failure& failure);
 
-// Runs the body of a binding, and turns a Failure into a classed R condition.
+// Runs the body of a binding on the SIMD path that the user asks for, and turns a Failure into a
+// classed R condition.
 template <typename Body>
 auto with_r_errors(Body body) {
   try {
+    choose_simd_path();
     return body();
   } catch (const Failure& failure) {
     raise_in_r(failure);

@@ -38,6 +38,13 @@ passes_clang_tidy <- function(file) {
   status == 0
 }
 
+# All files share one namespace, where a second definition would silently replace the first.
+defined <- unlist(lapply(list.files("R", full.names = TRUE), function(file) {
+  assignments <- Filter(is.call, as.list(parse(file, encoding = "UTF-8")))
+  vapply(assignments, function(call) deparse(call[[2]])[1], "")
+}))
+if (anyDuplicated(defined)) stop("Defined twice: ", toString(defined[duplicated(defined)]), call. = FALSE)
+
 failures <- function(passes, pattern) {
   chosen <- grep(pattern, files, value = TRUE)
   chosen[!vapply(parallel::mclapply(chosen, passes, mc.cores = 2), isTRUE, NA)]

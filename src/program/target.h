@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 #include "parallel/runner.h"
 #include "random/stream.h"
@@ -44,5 +45,17 @@ class UserFunction {
   // A target checks `worker` in long loops, and must not be used after that worker's run.
   virtual std::unique_ptr<Target> target(Worker& worker) const = 0;
 };
+
+// Target::batch(), one point at a time.
+inline void batch_by_points(Target& target, const UserFunction& function, const double* points,
+                            std::size_t count, double* results) {
+  std::vector<double> point(function.inputs());
+  std::vector<double> result(function.outputs());
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < point.size(); ++j) point[j] = points[j * count + i];
+    target.evaluate(point.data(), result.data());
+    for (std::size_t k = 0; k < result.size(); ++k) results[k * count + i] = result[k];
+  }
+}
 
 }  // namespace buffon

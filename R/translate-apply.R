@@ -1,0 +1,140 @@
+# sapply() and its kin: a loop where the results are numbers of one shape, else written out.
+
+# nolint start: object_name_linter. The arguments are R's own.
+
+# The results of f(item) for the items of a sequence, as sapply() simplifies them.
+map_to_array <- function(items, f, names) {
+  frame <- new_frame(env = emptyenv())
+  result <- NULL
+  shape <- NULL
+  loop <- function() {
+    hole <- new_hole()
+    count <- range_of(items$count)[2]
+    loop_over(counting_to(items$count), frame, character(), function(i, exits) {
+      shape <<- check_numeric(f(items$item(i)))
+      size <- size_of(shape)
+      if (size == 0 || is_ragged(shape) || (size > 1 && !is_static(items$count))) refuse("gives results whose lengths vary")
+      result <<- traced(new_slot(size * count), size * count, type_of(shape))
+      positions <- arithmetic("add", arithmetic("multiply", i, as.integer(size)), seq_len(size) - as.integer(size))
+      add_instruction("store", result$slot, list(shape, positions))
+    })
+    fill_hole(hole, emit_copy(result, NA))
+    builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(shape))
+    if (size_of(shape) > 1) {
+      return(with_attributes(result, attributes(array(FALSE, c(size_of(shape), count), list(attributes_of(shape)$names, names)))))
+    }
+    with_attributes(ragged(result, items$count), if (!is.null(names)) list(names = names))
+  }
+  loop_or_unroll(frame, items$count, loop, function() simplify_items(map_to_list(items, f, names)))
+}
+
+map_to_list <- function(items, f, names) {
+  count <- static_option(items$count, "a list's length")
+  if (count > MOST_UNROLLED) refuse(sprintf("makes a list of more than %d items", MOST_UNROLLED))
+  stats::setNames(lapply(seq_len(count), function(i) f(items$item(i))), names)
+}
+
+simplify_items <- function(items) {
+  if (length(items) == 0 || !all(vapply(items, is_numeric_value, NA))) {
+    return(as_list_value(items))
+  }
+  items <- lapply(items, settle)
+  sizes <- vapply(items, size_of, 0)
+  if (any(sizes != sizes[1])) {
+    return(as_list_value(items))
+  }
+  rearrange(function(...) simplify2array(list(...), higher = FALSE), items, seq_along(items))
+}
+
+# A function of one item that calls the user's function with it and the further arguments.
+item_function <- function(FUN, arguments, frame) {
+  f <- as_function_value(FUN, frame)
+  function(...) usable(call_function(f, c(list(...), arguments), frame))
+}
+
+item_names <- function(X) names(prototype(X)) %||% if (is.character(X)) X
+
+lower_sapply <- function(X, FUN, ..., simplify = TRUE, USE.NAMES = TRUE, .frame) {
+  names <- if (static_flag(USE.NAMES)) item_names(X) else names(prototype(X))
+  f <- item_function(FUN, list(...), .frame)
+  if (static_flag(simplify)) map_to_array(items_of(X), f, names) else as_list_value(map_to_list(items_of(X), f, names))
+}
+
+lower_vapply <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE, .frame) {
+  if (!is.null(dim(static_option(FUN.VALUE)))) refuse("makes an array of matrices")
+  if (identical(lower_length(X), 0L)) {
+    return(vapply(NULL, identity, FUN.VALUE))
+  }
+  result <- map_to_array(items_of(X), item_function(FUN, list(...), .frame), if (static_flag(USE.NAMES)) item_names(X))
+  with_type(check_numeric(result), typeof(FUN.VALUE))
+}
+
+lower_mapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, .frame) {
+  columns <- lapply(lapply(list(...), settle), items_of)
+  counts <- vapply(columns, function(column) column$count + 0, 0)
+  if (!all(counts %in% c(1, max(counts)))) refuse("recycles its arguments")
+  f <- item_function(FUN, list_items(MoreArgs), .frame)
+  row <- function(i) do.call(f, quote_language(lapply(columns, function(column) column$item(if (column$count == 1) 1L else i))))
+  names <- if (counts[1] == max(counts)) item_names(..1)
+  items <- counting_to(max(counts))
+  if (static_flag(SIMPLIFY)) map_to_array(items, row, names) else as_list_value(map_to_list(items, row, names))
+}
+
+lower_apply <- function(X, MARGIN, FUN, ..., .frame) {
+  if (is.data.frame(X)) X <- as.matrix(X)
+  extents <- attributes_of(check_numeric(X))$dim
+  if (length(extents) != 2 || !isTRUE(static_option(MARGIN) %in% 1:2)) refuse("runs over other than the rows or the columns of a matrix")
+  slice <- function(i) {
+    if (MARGIN == 1) lower_subset(X, i, empty_argument()) else lower_subset(X, empty_argument(), i)
+  }
+  items <- counting_to(extents[MARGIN], slice)
+  map_to_array(items, item_function(FUN, list(...), .frame), attributes_of(X)$dimnames[[MARGIN]])
+}
+
+lower_reduce <- function(f, x, init, .frame) {
+  combine <- item_function(f, list(), .frame)
+  items <- c(if (!missing(init)) list(init), split_items(x))
+  if (length(items) > 0) Reduce(combine, items[-1], items[[1]])
+}
+
+lower_outer <- function(X, Y, FUN = "*", ..., .frame) {
+  X <- settle(check_numeric(X))
+  Y <- settle(check_numeric(Y))
+  rows <- take(X, rep(seq_len(size_of(X)), times = size_of(Y)))
+  columns <- take(Y, rep(seq_len(size_of(Y)), each = size_of(X)))
+  result <- check_numeric(item_function(FUN, list(...), .frame)(rows, columns))
+  if (size_of(result) != size_of(rows)) emit_trap("has a function that is not vectorised")
+  if (identical(FUN, "*")) result <- with_type(result, "double")
+  with_attributes(settle(result), attributes(outer(prototype(X), prototype(Y), "+")))
+}
+
+lower_sweep <- function(x, MARGIN, STATS, FUN = "-", ..., .frame) {
+  extents <- attributes_of(check_numeric(x))$dim
+  if (length(extents) != 2 || !isTRUE(static_option(MARGIN) %in% 1:2)) refuse("runs over other than the rows or the columns of a matrix")
+  spread <- rearrange(matrix, list(STATS, extents[1], extents[2], MARGIN == 2))
+  item_function(FUN, list(...), .frame)(x, spread)
+}
+
+apply_table <- function() {
+  calling <- function(entry, formal) c(entry, calls = formal)
+  list(base = list(
+    sapply = calling(handled(lower_sapply), "FUN"),
+    vapply = calling(handled(lower_vapply), "FUN"),
+    lapply = calling(handled(function(X, FUN, ..., .frame) {
+      lower_sapply(X, FUN, ..., simplify = FALSE, USE.NAMES = FALSE, .frame = .frame)
+    }), "FUN"),
+    mapply = calling(handled(lower_mapply), "FUN"),
+    Map = calling(handled(function(f, ..., .frame) lower_mapply(f, ..., SIMPLIFY = FALSE, .frame = .frame)), "f"),
+    apply = calling(handled(lower_apply), "FUN"),
+    Reduce = calling(handled(lower_reduce), "f"),
+    outer = calling(handled(lower_outer), "FUN"),
+    `%o%` = ruled(function(X, Y) outer(X, Y)),
+    sweep = calling(handled(lower_sweep), "FUN"),
+    do.call = calling(handled(function(what, args, .frame) {
+      call_function(as_function_value(what, .frame), split_items(args), .frame)
+    }), "what"),
+    match.fun = handled(function(FUN, .frame) as_function_value(FUN, .frame), is_pure = FALSE)
+  ))
+}
+
+# nolint end

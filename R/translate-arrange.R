@@ -1,0 +1,181 @@
+# Functions that only move numbers about. R's own function is run on the numbers' positions, so
+# every rule of names, dimensions, recycling and negative subscripts is R's.
+
+# Calls `f`, whose arguments at `data` are the ones that it moves.
+rearrange <- function(f, arguments, data = 1) {
+  for (i in setdiff(seq_along(arguments), data)) {
+    static_option(arguments[[i]], if (isTRUE(nzchar(names(arguments)[i]))) names(arguments)[i] else "a size")
+  }
+  sources <- lapply(lapply(arguments[data], check_numeric), settle)
+  sizes <- vapply(sources, size_of, 0)
+  offsets <- cumsum(sizes) - sizes
+  arguments[data] <- Map(function(source, size, offset) {
+    positions <- if (offset == 0) seq_len(size) else seq_len(size) + as.integer(offset)
+    if (!is.null(source)) `attributes<-`(positions, attributes_of(source))
+  }, sources, sizes, offsets)
+  positions <- call_in_r(f, arguments)
+  if (!is_numeric_value(positions)) refuse("gives the point a class, or makes it other than numbers")
+  result <- assemble(as.vector(unclass(positions)), sources, offsets, sizes)
+  with_attributes(with_type(result, highest_type(sources)), attributes(positions))
+}
+
+# The numbers at `positions` among the sources laid end to end. Position 0 is a zero, as from diag().
+assemble <- function(positions, sources, offsets, sizes) {
+  background <- ifelse(is.na(positions), NA_real_, 0)
+  pieces <- list()
+  for (k in seq_along(sources)) {
+    to <- which(positions > offsets[k] & positions <= offsets[k] + sizes[k])
+    piece <- list(source = sources[[k]], to = to, from = positions[to] - offsets[k])
+    if (is_static(piece$source)) {
+      background[to] <- bare(piece$source)[piece$from]
+    } else if (length(to) > 0) {
+      pieces <- c(pieces, list(piece))
+    }
+  }
+  if (length(pieces) == 0) {
+    return(background)
+  }
+  first <- pieces[[1]]
+  if (length(first$to) == length(positions)) {
+    return(take(first$source, first$from))
+  }
+  result <- background
+  # An update such as `x[1] <- 0` starts from x, so that it can run in place.
+  if (first$source$size == length(positions) && all(first$to == first$from)) {
+    result <- first$source
+    rest <- seq_along(positions)[-unlist(lapply(pieces, `[[`, "to"))]
+    pieces[[1]] <- list(source = background[rest], to = rest, from = seq_along(rest))
+  }
+  for (piece in pieces) {
+    if (length(piece$to) > 0) result <- store(result, piece$to, take(piece$source, piece$from))
+  }
+  ranges <- lapply(sources, range_of)
+  if (all(lengths(ranges) == 2) && isTRUE(all(positions > 0))) result$range <- range(unlist(ranges))
+  result
+}
+
+take <- function(source, positions) {
+  is_whole <- length(positions) == size_of(source) && all(positions == seq_along(positions))
+  if (is_whole) with_attributes(source, NULL) else gather(source, positions)
+}
+
+# A handler for `f`, which moves the numbers of the formals in `data`.
+arranger <- function(f, data = names(formals(args(f)))[1]) {
+  force(data)
+  function(...) {
+    arguments <- list(...)
+    positions <- unlist(match_positions(args(f), arguments)[data])
+    if (inherits(arguments[[positions[1]]], "buffon_list")) {
+      return(rearrange_list(f, arguments, positions))
+    }
+    rearrange(f, arguments, positions)
+  }
+}
+
+lower_c <- function(...) {
+  arguments <- list(...)
+  is_data <- !(names(arguments) %||% character(length(arguments))) %in% c("use.names", "recursive")
+  if (!all(vapply(arguments[is_data], is_numeric_value, NA))) {
+    return(concatenate_lists(arguments))
+  }
+  if (any(vapply(arguments, is_ragged, NA))) {
+    builder$lost_attributes <- builder$lost_attributes || !is.null(names(arguments)) ||
+      !is.null(unlist(lapply(arguments, attributes_of)))
+    return(Reduce(append_ragged, arguments[is_data]))
+  }
+  rearrange(c, arguments, which(is_data))
+}
+
+lower_rev <- function(x) {
+  if (!is_ragged(x)) {
+    return(if (is_static(x)) rev(x) else arranger(rev)(x))
+  }
+  positions <- arithmetic("subtract", arithmetic("add", x$length, 1L), counting_numbers(x$length))
+  gather(x, positions)
+}
+
+lower_rep <- function(x, ...) {
+  options <- list(...)
+  is_counted <- length(options) == 1 && is_traced(options[[1]]) && size_of(x) == 1 && !is_ragged(x)
+  if (!is_counted) {
+    return(arranger(rep)(x, ...))
+  }
+  numbers <- counting_numbers(sequence_length(single_number(options[[1]])))
+  ragged(gather(bare(x), rep(1, size_of(numbers))), length_of(numbers))
+}
+
+lower_diag <- function(x, ...) {
+  is_size <- size_of(x) == 1 && is.null(attributes_of(x)$dim) && ...length() == 0
+  if (is_size) refuse("makes an identity matrix whose size depends on the point")
+  rearrange(diag, list(x, ...))
+}
+
+lower_as_vector <- function(x, mode = "any") {
+  if (static_option(mode) != "any") {
+    return(conversion(switch(mode, numeric = , double = "double", integer = , logical = mode, refuse("makes other than numbers")))(x))
+  }
+  if (is_traced(x)) with_attributes(x, NULL) else x
+}
+
+# A handler for a function that asks only about shape.
+inquiry <- function(f, is_about_type = TRUE) {
+  function(x, ...) {
+    if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) refuse("asks about a type that varies")
+    if (is_ragged(x) && !identical(f, is.matrix) && !identical(f, is.object)) refuse("asks about a vector whose length varies")
+    answer <- call_in_r(f, lapply(list(x, ...), prototype))
+    is_doubtful <- if (is_traced(x)) is.null(answer) else is.null(answer) || isFALSE(answer)
+    if (builder$lost_attributes && is_doubtful) {
+      refuse("asks about names or dimensions that may vary")
+    }
+    answer
+  }
+}
+
+lower_length <- function(x) if (is_traced(x)) as_count(length_of(x)) else length(prototype(x))
+as_count <- function(count) if (is_static(count)) as.integer(count) else count
+
+arrangement_table <- function() {
+  each <- function(names, package, make) {
+    lapply(stats::setNames(nm = names), function(name) handled(make(getExportedValue(package, name))))
+  }
+  binding <- function(f) {
+    entry <- handled(function(...) rearrange(f, list(...), which((names(list(...)) %||% character(...length())) != "deparse.level")))
+    c(entry, names_columns = TRUE)
+  }
+  list(
+    base = c(
+      each(c(
+        "rep_len", "rep.int", "t", "matrix", "array", "aperm", "drop", "as.matrix", "unname", "I",
+        "unclass", "structure", "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-",
+        "attributes<-", "attr<-", "length<-"
+      ), "base", arranger),
+      each(c(
+        "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function", "is.atomic",
+        "is.vector", "is.matrix", "is.array", "is.data.frame", "is.factor", "is.object", "is.complex",
+        "inherits", "mode", "NCOL", "lower.tri", "upper.tri", "row", "col"
+      ), "base", inquiry),
+      each(
+        c("dim", "nrow", "ncol", "names", "dimnames", "colnames", "rownames"), "base",
+        function(f) inquiry(f, is_about_type = FALSE)
+      ),
+      list(
+        c = handled(lower_c), rep = handled(lower_rep), rev = handled(lower_rev),
+        cbind = binding(cbind), rbind = binding(rbind), diag = handled(lower_diag),
+        `diag<-` = handled(arranger(`diag<-`, c("x", "value"))),
+        append = ruled(function(x, values, after) {
+          if (missing(after)) c(x, values) else c(x[seq_len(after)], values, x[seq_along(x) > after])
+        }),
+        as.vector = handled(lower_as_vector), length = handled(lower_length),
+        NROW = ruled(function(x) if (is.matrix(x)) nrow(x) else length(x)),
+        numeric = ruled(function(length) rep(0, length))
+      )
+    ),
+    stats = each(c("setNames", "toeplitz"), "stats", arranger),
+    utils = list(
+      head = handled(arranger(utils::head)),
+      tail = handled(function(x, n = 6L) {
+        if (is_ragged(x) && identical(as.double(static_option(n)), 1)) gather(x, x$length) else arranger(utils::tail)(x, n)
+      })
+    )
+  )
+}

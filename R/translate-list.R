@@ -1,0 +1,118 @@
+# Lists that hold symbolic values. Their structure is static, and only their numbers are not.
+
+is_list_value <- function(value) {
+  inherits(value, "buffon_list") || (is.list(value) && is_static(value) && !is_empty_argument(value))
+}
+
+list_items <- function(value) if (inherits(value, "buffon_list")) value$items else as.list(value)
+list_outline <- function(value) list(length(list_items(value)), names(list_items(value)))
+
+as_list_value <- function(items) if (all_static(items)) items else symbolic("buffon_list", items = items)
+
+# A list like `value` that holds other items.
+with_items <- function(value, items) {
+  names(items) <- names(list_items(value))
+  if (identical(items, list_items(value))) value else as_list_value(items)
+}
+
+# As as.list().
+split_items <- function(value) {
+  if (!is_traced(value)) {
+    return(if (is_function_value(value)) list(value) else list_items(value))
+  }
+  value <- settle(value)
+  if (value$size > MOST_UNROLLED) refuse("makes a list of a long vector")
+  stats::setNames(lapply(seq_len(value$size), function(i) take(value, i)), names(prototype(value)))
+}
+
+# Calls a function that moves the items of the arguments at `data`.
+rearrange_list <- function(f, arguments, data) {
+  if (is.data.frame(arguments[[data[1]]])) refuse("puts the point into a data frame")
+  arguments[data] <- lapply(arguments[data], function(value) if (!is.null(value)) split_items(value))
+  as_list_value(call_in_r(f, c(arguments[data], lapply(arguments[-data], static_option, "a list's subscript"))[order(c(data, seq_along(arguments)[-data]))]))
+}
+
+concatenate_lists <- function(arguments) {
+  if (!any(vapply(arguments, is_list_value, NA))) lapply(arguments, check_numeric)
+  rearrange_list(c, arguments, seq_along(arguments))
+}
+
+subset_list <- function(x, subscripts) {
+  if (!is.data.frame(x) || length(subscripts) != 2) {
+    return(rearrange_list(`[`, c(list(x), subscripts), 1))
+  }
+  columns <- call_in_r(`[`, list(x, empty_argument(), static_option(subscripts[[2]], "a column")))
+  if (!is.data.frame(columns)) {
+    return(lower_subset(columns, subscripts[[1]]))
+  }
+  rows <- lapply(columns, function(column) {
+    is_usable <- is.factor(column) || (is_numeric_value(column) && is.null(dim(column)))
+    if (is_usable) lower_subset(column, subscripts[[1]]) else poison("needs a column that is not numbers")
+  })
+  as_list_value(rows)
+}
+
+list_element <- function(x, subscripts, exact = TRUE) {
+  if (is.data.frame(x) && length(subscripts) == 2) {
+    return(lower_element(call_in_r(`[[`, list(x, static_option(subscripts[[2]], "a column"))), subscripts[[1]]))
+  }
+  subscript <- static_option(subscripts[[1]], "a list's subscript")
+  if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
+  in_r(list_items(x)[[subscript, exact = exact]])
+}
+
+replace_list_element <- function(x, subscripts, value) {
+  if (is.environment(x)) refuse("changes an environment, which is a side effect")
+  if (!is.null(x) && !is_list_value(x)) refuse("turns a vector into a list")
+  subscript <- static_option(subscripts[[1]], "a list's subscript")
+  if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
+  # A new column is recycled to the rows. The result serves as the list of its columns.
+  if (is.data.frame(x) && size_of(value) != nrow(x)) refuse("puts a short column into a data frame")
+  items <- list_items(x)
+  in_r(items[[subscript]] <- value)
+  builder$lost_attributes <- builder$lost_attributes || (is_static(x) && is.object(x))
+  as_list_value(items)
+}
+
+lower_dollar <- function(expr, frame) {
+  x <- lower_value(expr[[2]], frame)
+  name <- as.character(expr[[3]])
+  if (is_static(x)) {
+    if (is.environment(x) && exists(name, x, inherits = FALSE)) {
+      return(look_up_in_r(name, x))
+    }
+    check_no_own_method(table_entry(`$`, "$"), list(x), frame)
+    return(call_in_r(`$`, list(x, name)))
+  }
+  if (!inherits(x, "buffon_list")) emit_trap("takes `$` of a vector")
+  list_element(x, list(name), exact = FALSE)
+}
+
+lower_unlist <- function(x, recursive = TRUE, use.names = TRUE) { # nolint: object_name_linter.
+  if (is_traced(x)) {
+    return(x)
+  }
+  if (!static_flag(recursive)) refuse("has an argument that does not translate, `recursive`")
+  flatten <- function(item) if (inherits(item, "buffon_list")) lower_unlist(item) else if (is_static(item)) unlist(item) else item
+  do.call(lower_c, c(lapply(list_items(x), flatten), use.names = static_flag(use.names)))
+}
+
+lower_with <- function(expr, frame) {
+  expr <- in_r(match.call(with, expr))
+  data <- lower_value(expr$data, frame)
+  if (!is_list_value(data)) refuse("looks into something other than a list or a data frame")
+  inner <- new_frame(frame)
+  items <- list_items(data)
+  inner$variables <- items[nzchar(names(items) %||% "") & !duplicated(names(items))]
+  lower_body(expr$expr, inner)
+}
+
+list_table <- function() {
+  list(base = list(
+    list = handled(function(...) as_list_value(list(...))),
+    as.list = handled(function(x) as_list_value(split_items(x))),
+    unlist = handled(lower_unlist),
+    `$` = special(lower_dollar),
+    with = special(lower_with)
+  ))
+}

@@ -1,0 +1,132 @@
+# The walk over the syntax tree: evaluates what is static, and emits code for the rest.
+
+lower <- function(expr, frame) {
+  if (is.name(expr)) {
+    return(look_up(as.character(expr), frame))
+  }
+  if (!is.call(expr)) {
+    return(expr)
+  }
+  outer_call <- builder$call
+  if (!frame$is_internal) builder$call <- expr
+  count_call()
+  builder$depth <- builder$depth + 1L
+
+  head <- expr[[1]]
+  name <- if (is.name(head) || is.character(head)) as.character(head)
+  f <- if (is.null(name)) lower_value(head, frame) else look_up_function(name, frame)
+  if (!is_function_value(f)) emit_trap("calls a function that does not exist")
+  entry <- table_entry(f, name)
+  value <- if (!is.null(entry$syntax)) {
+    entry$syntax(expr, frame)
+  } else {
+    arguments <- lower_arguments(as.list(expr)[-1], frame, isTRUE(entry$names_columns))
+    call_function(f, arguments, frame, entry)
+  }
+
+  builder$depth <- builder$depth - 1L
+  builder$call <- outer_call
+  value
+}
+
+lower_value <- function(expr, frame) usable(lower(expr, frame))
+
+count_call <- function() {
+  builder$calls <- builder$calls + 1L
+  if (builder$depth >= MOST_DEPTH) {
+    refuse(sprintf("nests or recurses deeper than the limit of %d calls", MOST_DEPTH), TRUE)
+  }
+  if (builder$calls > MOST_CALLS) {
+    refuse(sprintf("takes the function past the limit of %s calls", format_count(MOST_CALLS)), TRUE)
+  }
+}
+
+# Stands for the gap in `x[i, ]`.
+empty_argument <- function() structure(list(), class = "buffon_empty")
+is_empty_argument <- function(value) inherits(value, "buffon_empty")
+
+# Arguments are lowered at once and not lazily, which only a side effect could tell apart.
+lower_arguments <- function(exprs, frame, names_columns = FALSE) {
+  arguments <- list()
+  for (i in seq_along(exprs)) {
+    symbol <- if (is.name(exprs[[i]])) as.character(exprs[[i]]) else NA
+    if (identical(symbol, "...")) {
+      arguments <- c(arguments, look_up_dots(frame))
+      next
+    }
+    argument <- list(if (identical(symbol, "")) empty_argument() else lower(exprs[[i]], frame))
+    names(argument) <- names(exprs)[i]
+    if (names_columns && !is.na(symbol)) argument <- name_column(argument, symbol)
+    arguments <- c(arguments, argument)
+  }
+  arguments
+}
+
+# cbind(a, b) and its kin name a column after its variable.
+name_column <- function(argument, symbol) {
+  is_vector <- is.null(attributes_of(argument[[1]])$dim) && !is_list_value(argument[[1]])
+  if (is_vector && !isTRUE(nzchar(names(argument)))) names(argument) <- symbol
+  argument
+}
+
+look_up_dots <- function(frame) {
+  owner <- frame_with("...", frame)
+  if (is.null(owner)) in_r(eval(quote(list(...)), frame$env)) else owner$variables[["..."]]$items
+}
+
+# Calls a function on lowered arguments, from `frame`.
+call_function <- function(f, arguments, frame, entry = table_entry(f)) {
+  if (!is.null(entry$syntax)) {
+    return(entry$syntax(as.call(c(list(f), quote_language(arguments))), frame))
+  }
+  if (!is.null(entry)) check_no_own_method(entry, arguments, frame)
+  folded <- fold_call(f, arguments, frame, entry)
+  if (!is.null(folded)) {
+    return(folded[[1]])
+  }
+  if (!is.null(entry$rule)) {
+    return(inline(entry$rule, arguments, is_internal = TRUE))
+  }
+  if (!is.null(entry$handler)) {
+    return(call_handler(entry, lapply(arguments, usable), frame))
+  }
+  if (!is.null(entry) || is_part_of_r(f)) refuse(why_untranslatable(entry))
+  inline(unvectorise(f, arguments), arguments)
+}
+
+call_handler <- function(entry, arguments, frame) {
+  accepted <- names(formals(entry$handler))
+  if (".frame" %in% accepted) arguments$.frame <- frame
+  unknown <- setdiff(names(arguments), c("", accepted))
+  unknown <- unknown[is.na(pmatch(unknown, accepted))]
+  if (!"..." %in% accepted && (length(unknown) > 0 || length(arguments) > length(accepted))) {
+    refuse(sprintf("has an argument that does not translate%s", sprintf(", `%s`", unknown)[1][length(unknown) > 0]))
+  }
+  do.call(entry$handler, quote_language(arguments))
+}
+
+# For do.call(), which would evaluate an argument that is itself a call or a symbol.
+quote_language <- function(arguments) {
+  lapply(arguments, function(value) if (is.language(value)) call("quote", value) else value)
+}
+
+is_part_of_r <- function(f) {
+  is.primitive(f) || (is.function(f) && environmentName(environment(f)) %in% R_PACKAGES)
+}
+
+why_untranslatable <- function(entry) {
+  if (!is.null(entry)) {
+    return("does not translate where it depends on the point")
+  }
+  head <- if (is.call(builder$call)) builder$call[[1]]
+  name <- if (is.call(head) && length(head) == 3) deparse(head[[3]])[1] else deparse(head)[1]
+  if (name %in% RANDOM_FUNCTIONS) {
+    "draws random numbers"
+  } else if (name %in% c("UseMethod", "NextMethod", "standardGeneric", "class<-")) {
+    "dispatches on a class"
+  } else if (name %in% c(".Call", ".C", ".External", ".Fortran", ".Internal")) {
+    "calls compiled code"
+  } else {
+    "may have side effects, or is not among the functions that translate"
+  }
+}

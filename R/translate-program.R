@@ -1,0 +1,131 @@
+# From a user's function to a program, which docs/architecture.md describes.
+
+# Returns the program for the result of user_function(), or signals "buffon_refusal".
+lower_function <- function(fn) {
+  inputs <- length(fn$example)
+  with_builder(inputs, fn$random, {
+    frame <- new_frame(env = fn$frame)
+    frame$is_internal <- TRUE
+    point <- with_attributes(traced(1L, inputs), attributes(fn$example))
+    frame$variables <- list(.point = point)
+    output <- reachable(as_output(lower_value(fn$call, frame), fn$outputs))
+    if (is.null(output)) {
+      builder$call <- builder$last_dead_end$expression
+      refuse(conditionMessage(builder$last_dead_end))
+    }
+    finish_program(output[[1]])
+  })
+}
+
+as_output <- function(value, outputs) {
+  value <- settle(check_numeric(value), outputs)
+  if (size_of(value) != outputs) refuse("gives a result of another length than in R")
+  slot_of(value)
+}
+
+finish_program <- function(output) {
+  end <- new_label()
+  emit_jump(end)
+  emit_label(TRAP_LABEL)
+  add_instruction("trap")
+  emit_label(end)
+  code <- drop_idle_jumps(drop_unused(unlist(builder$code[seq_len(builder$count)], FALSE), output))
+
+  results <- vapply(code, `[[`, 0L, 2)
+  operands <- lapply(code, `[[`, 3)
+  slots <- sort(unique(c(1L, output, results[results > 0], unlist(operands))))
+  renumbered <- match(seq_along(builder$sizes), slots)
+  list(
+    format = PROGRAM_FORMAT,
+    sizes = builder$sizes[slots],
+    constants = builder$constants[slots],
+    operations = vapply(code, `[[`, "", 1),
+    results = match(results, slots, nomatch = 0L),
+    operands = lapply(operands, function(slot) renumbered[slot]),
+    settings = lapply(code, `[[`, 4),
+    output = renumbered[output]
+  )
+}
+
+# Keeps what the output needs, and what can jump, fail or draw.
+drop_unused <- function(code, output) {
+  is_kept <- vapply(code, `[[`, "", 1) %in% c(
+    "label", "jump", "jump_unless", "trap", "chol", "solve", "sample", "weighted_sample", RANDOM_LAWS
+  )
+  is_needed <- seq_along(builder$sizes) == output
+  repeat {
+    needed_before <- sum(is_needed)
+    for (i in rev(seq_along(code))) {
+      if (is_kept[i] || is_needed[code[[i]][[2]]]) {
+        is_kept[i] <- TRUE
+        is_needed[code[[i]][[3]]] <- TRUE
+      }
+    }
+    if (sum(is_needed) == needed_before) {
+      return(code[is_kept])
+    }
+  }
+}
+
+# A label ends a run of fused instructions, so those that serve nothing must go.
+drop_idle_jumps <- function(code) {
+  repeat {
+    operations <- vapply(code, `[[`, "", 1)
+    labels <- vapply(code, function(instruction) instruction[[4]][1], 0L)
+    is_label <- operations == "label"
+    is_jump <- operations %in% c("jump", "jump_unless")
+    # The labels of an unbroken run stand at one place, which follows the instruction before them.
+    place <- cumsum(!is_label)
+    destination <- place[is_label][match(labels, labels[is_label])]
+    is_idle <- (operations == "jump" & destination == place) |
+      (is_label & !labels %in% labels[is_jump]) |
+      (!is_label & c("", operations[-length(operations)]) %in% c("jump", "trap"))
+    if (!any(is_idle)) {
+      return(code)
+    }
+    code <- code[!is_idle]
+  }
+}
+
+# The shape in which the C++ glue takes a program by itself.
+as_native <- function(program, outputs = program$sizes[program$output]) {
+  list2env(list(
+    engine = "native", program = program, example = numeric(program$sizes[1]), outputs = outputs,
+    label = "f"
+  ))
+}
+
+# One elementwise operation of the engine, on vectors of one length or of length 1.
+evaluate_operation <- function(operation, operands) {
+  sizes <- c(1L, lengths(operands), max(lengths(operands)))
+  program <- list(
+    sizes = sizes, constants = c(list(NULL), lapply(operands, as.double), list(NULL)),
+    operations = operation, results = length(sizes), operands = list(seq_along(operands) + 1L),
+    settings = list(integer()), output = length(sizes)
+  )
+  as.vector(cpp_evaluate(as_native(program), matrix(0)))
+}
+
+# One line for each instruction. Slots show as v2, constant vectors as data3, the point as x.
+format_program <- function(program) {
+  names <- sprintf("v%d", seq_along(program$sizes))
+  for (slot in which(lengths(program$constants) > 0)) {
+    constant <- program$constants[[slot]]
+    names[slot] <- if (length(constant) == 1) format(constant) else sprintf("data%d", slot)
+  }
+  names[1] <- "x"
+  format_instruction <- function(operation, result, operands, settings) {
+    size <- if (isTRUE(program$sizes[result] > 1)) sprintf("  # %d values", program$sizes[result])
+    switch(operation,
+      label = sprintf("L%d:", settings),
+      jump = sprintf("  go to L%d", settings),
+      jump_unless = sprintf("  unless %s go to L%d", names[operands], settings),
+      trap = "  ask R",
+      gather = paste0("  ", names[result], " <- ", names[operands[1]], "[", names[operands[2]], "]", size),
+      store = sprintf("  %s[%s] <- %s", names[result], names[operands[2]], names[operands[1]]),
+      paste0("  ", names[result], " <- ", operation, "(", toString(names[operands]), ")", size)
+    )
+  }
+  lines <- Map(format_instruction, program$operations, program$results, program$operands, program$settings)
+  c(unlist(lines, use.names = FALSE), paste("  return", names[program$output]))
+}

@@ -1,0 +1,84 @@
+# Ragged vectors: those whose length varies, such as `x[x > 0]` or a vector grown in a loop. The
+# engine knows only fixed sizes, so they are computed in full and their tails are masked.
+
+is_ragged <- function(value) is_traced(value) && !is.null(value$length)
+
+ragged <- function(value, length, has_na_tail = FALSE) {
+  if (is_static(length)) {
+    return(resize(value, length))
+  }
+  range <- range_of(value)
+  value <- as_traced(bare(value))
+  value$length <- length
+  value$range <- range
+  value$has_na_tail <- has_na_tail
+  value
+}
+
+as_traced <- function(value) {
+  if (is_traced(value)) {
+    return(value)
+  }
+  with_attributes(traced(constant_slot(value), length(value), typeof(value)), attributes(value))
+}
+
+length_of <- function(value) if (is_ragged(value)) value$length else size_of(value)
+
+# The first `size` elements, with NA for any that are lacking.
+resize <- function(value, size) {
+  value <- bare(value)
+  if (size == size_of(value)) value else gather(value, seq_len(size))
+}
+
+# A vector of fixed size, with `filler` past the end.
+fill_tail <- function(value, filler) {
+  if (!is_ragged(value)) {
+    return(value)
+  }
+  if (is.na(filler) && isTRUE(value$has_na_tail)) {
+    return(bare(value))
+  }
+  is_present <- operate("less_equal", seq_len(value$size), value$length)
+  with_type(operate("select", is_present, bare(value), filler), value$type)
+}
+
+# For an operation that needs a fixed length: goes on with `size`, and traps at any other.
+settle <- function(value, size = size_of(value)) {
+  if (!is_ragged(value)) {
+    return(value)
+  }
+  emit_guard(operate("equal", value$length, size))
+  resize(value, size)
+}
+
+# Brings the operands of an elementwise operation to one length, and returns them with it.
+align_lengths <- function(operands) {
+  is_varying <- vapply(operands, is_ragged, NA)
+  sizes <- vapply(operands, size_of, 0)
+  fixed <- max(1, sizes[!is_varying])
+  if (fixed > 1) {
+    operands[is_varying] <- lapply(operands[is_varying], function(x) settle(x, min(fixed, x$size)))
+    return(list(operands = operands))
+  }
+  length <- operands[is_varying][[1]]$length
+  operands[is_varying] <- lapply(operands[is_varying], function(x) {
+    if (x$length$slot != length$slot) emit_guard(operate("equal", x$length, length))
+    resize(x, min(sizes[is_varying]))
+  })
+  list(operands = operands, length = length)
+}
+
+# c(first, second), where either is ragged.
+append_ragged <- function(first, second) {
+  if (size_of(first) == 0 || size_of(second) == 0) {
+    return(if (size_of(first) == 0) second else first)
+  }
+  has_room <- is_ragged(first) && isTRUE(first$has_room)
+  size <- size_of(first) + if (has_room) 0 else size_of(second)
+  positions <- arithmetic("add", ragged(seq_len(size_of(second)), length_of(second)), length_of(first))
+  values <- store(resize(fill_tail(first, NA), size), fill_tail(positions, NA), bare(second))
+  length <- arithmetic("add", length_of(first), length_of(second))
+  result <- ragged(with_type(values, highest_type(list(first, second))), length, has_na_tail = TRUE)
+  result$has_room <- has_room
+  result
+}

@@ -1,0 +1,167 @@
+# Sums, extremes, running totals and order.
+
+# nolint start: object_name_linter. The arguments are R's own.
+
+total <- function(x) {
+  if (is_static(x)) sum(x) else if (x$size == 1) operate("add", bare(x), 0) else emit("sum", 1, list(x))
+}
+
+product <- function(x) if (size_of(x) == 1) bare(x) else gather(emit("cumprod", x$size, list(x)), x$size)
+largest <- function(x) if (size_of(x) == 1) x else gather(x, position_of_max(x), is_inside = TRUE)
+smallest <- function(x) if (size_of(x) == 1) x else gather(x, position_of_max(operate("negate", x)), is_inside = TRUE)
+position_of_max <- function(x) emit("position_of_max", 1, list(x), type = "integer")
+
+# A vector of fixed size in which `neutral` stands for whatever is absent or is to be removed.
+with_neutral <- function(x, neutral, na.rm) {
+  if (na.rm) x <- with_type(operate("select", operate("is_na", x), neutral, x), x$type)
+  fill_tail(with_attributes(x, NULL), neutral)
+}
+
+# A handler for sum() or its kin: reduces each argument, then combines the results.
+summary_of <- function(in_r, reduce, combine, neutral) {
+  function(..., na.rm = FALSE) {
+    parts <- lapply(list(...), check_numeric)
+    na.rm <- static_flag(na.rm)
+    reduce_part <- function(x) {
+      if (is_static(x)) {
+        return(as.vector(in_r(x, na.rm = na.rm)))
+      }
+      type <- if (x$type %in% c("logical", "integer") && combine != "multiply") "integer" else "double"
+      with_type(reduce(with_neutral(x, neutral, na.rm)), if (is_ragged(x) && is.infinite(neutral)) "double" else type)
+    }
+    Reduce(integer_operation(combine), lapply(parts, reduce_part))
+  }
+}
+
+lower_sum <- summary_of(sum, total, "add", 0)
+
+# How many elements are decisive settles any() and all(), unless none is and some are NA.
+lower_any <- function(..., na.rm = FALSE) {
+  x <- lower_c(...)
+  count <- function(operation) total(fill_tail(operate(operation, x), 0))
+  unknown <- if (static_flag(na.rm)) FALSE else operate("select", count("is_na"), NA, FALSE)
+  with_type(operate("or", count("is_true"), unknown), "logical")
+}
+
+lower_all <- function(..., na.rm = FALSE) {
+  is_false <- operate("equal", check_numeric(lower_c(...)), 0)
+  with_type(operate("equal", lower_any(is_false, na.rm = na.rm), 0), "logical")
+}
+
+running <- function(operation) {
+  function(x) {
+    result <- emit(operation, check_numeric(x)$size, list(x))
+    if (operation == "cumsum" && x$type %in% c("logical", "integer")) result$type <- "integer"
+    if (is_ragged(x)) ragged(result, x$length) else with_attributes(result, names_attribute(x))
+  }
+}
+
+names_attribute <- function(x) if (!is.null(attributes_of(x)$names)) attributes_of(x)["names"]
+
+# The positions that a logical vector picks, with NA for its NA.
+picked_positions <- function(mask) {
+  mask <- fill_tail(mask, 0)
+  count <- with_type(total(operate("is_not_false", mask)), "integer")
+  count$range <- c(0, mask$size)
+  ragged(emit("positions", mask$size, list(mask), type = "integer"), count, has_na_tail = TRUE)
+}
+
+lower_which <- function(x) {
+  builder$lost_attributes <- builder$lost_attributes || !is.null(x$attributes)
+  positions <- picked_positions(operate("is_true", x))
+  positions$range <- c(1, x$size)
+  positions
+}
+
+# R passes over NA, and has no answer if all are.
+lower_which_max <- function(x) {
+  builder$lost_attributes <- builder$lost_attributes || !is.null(x$attributes)
+  x <- fill_tail(check_numeric(x), NA)
+  position <- position_of_max(with_neutral(x, -Inf, na.rm = TRUE))
+  emit_guard(operate("equal", operate("is_na", gather(bare(x), position)), 0))
+  position$range <- c(1, x$size)
+  position
+}
+
+lower_order <- function(x, decreasing = FALSE) {
+  keys <- fill_tail(check_numeric(x), NA)
+  if (static_flag(decreasing)) keys <- operate("negate", keys)
+  positions <- emit("order", keys$size, list(keys), type = "integer")
+  positions$range <- c(1, keys$size)
+  if (is_ragged(x)) ragged(positions, x$length) else positions
+}
+
+rule_median <- function(x, na.rm = FALSE) {
+  if (!na.rm && anyNA(x)) {
+    return(NA_real_)
+  }
+  sorted <- sort(as.numeric(x))
+  count <- length(sorted)
+  if (count == 0) NA_real_ else (sorted[(count + 1) %/% 2] + sorted[count %/% 2 + 1]) / 2
+}
+
+rule_mean <- function(x, trim = 0, na.rm = FALSE) {
+  if (trim != 0) refuse("has an argument that does not translate, `trim`")
+  sum(x, na.rm = na.rm) / if (na.rm) sum(!is.na(x)) else length(x)
+}
+
+rule_var <- function(x, y = NULL, na.rm = FALSE) {
+  if (is.matrix(x) || is.matrix(y)) {
+    if (na.rm) refuse("removes NA from a matrix")
+    centre <- function(m) m - rep(colMeans(m), each = nrow(m))
+    return(crossprod(centre(as.matrix(x)), centre(as.matrix(if (is.null(y)) x else y))) / (NROW(x) - 1))
+  }
+  if (is.null(y)) y <- x
+  if (na.rm) {
+    is_complete <- !is.na(x) & !is.na(y)
+    x <- x[is_complete]
+    y <- y[is_complete]
+  }
+  if (length(x) < 2) NA_real_ else sum((x - mean(x)) * (y - mean(y))) / (length(x) - 1)
+}
+
+rule_diff <- function(x, lag = 1, differences = 1) {
+  if (is.matrix(x) || is.object(x)) refuse("takes differences of other than a plain vector")
+  for (i in seq_len(differences)) x <- x[-seq_len(lag)] - x[seq_len(max(length(x) - lag, 0))]
+  x
+}
+
+reduction_table <- function() {
+  list(
+    base = list(
+      sum = handled(lower_sum),
+      prod = handled(summary_of(prod, product, "multiply", 1)),
+      max = handled(summary_of(max, largest, "larger", -Inf)),
+      min = handled(summary_of(min, smallest, "smaller", Inf)),
+      range = ruled(function(..., na.rm = FALSE) c(min(..., na.rm = na.rm), max(..., na.rm = na.rm))),
+      any = handled(lower_any),
+      all = handled(lower_all),
+      anyNA = ruled(function(x) any(is.na(x))),
+      mean = ruled(rule_mean),
+      cumsum = handled(running("cumsum")),
+      cumprod = handled(running("cumprod")),
+      diff = ruled(rule_diff),
+      which = handled(lower_which),
+      which.max = handled(lower_which_max),
+      which.min = ruled(function(x) which.max(-x)),
+      order = handled(lower_order),
+      sort = ruled(function(x, decreasing = FALSE) {
+        present <- x[!is.na(x)]
+        present[order(present, decreasing = decreasing)]
+      }),
+      `%in%` = ruled(function(x, table) {
+        if (anyNA(table)) refuse("looks for NA")
+        rowSums(outer(as.numeric(x), as.numeric(table), "=="), na.rm = TRUE) > 0
+      })
+    ),
+    stats = list(
+      var = ruled(rule_var),
+      cov = ruled(function(x, y = NULL) stats::var(x, y)),
+      sd = ruled(function(x, na.rm = FALSE) sqrt(stats::var(as.numeric(x), na.rm = na.rm))),
+      median = ruled(rule_median),
+      weighted.mean = ruled(function(x, w = rep(1, length(x))) sum(ifelse(w != 0, x * w, 0)) / sum(w))
+    )
+  )
+}
+
+# nolint end

@@ -1,0 +1,137 @@
+# Sequences, as vectors and as what a loop runs over.
+
+# What a loop needs to know: a counter goes from `first` to `last` by `step` within `range`, and
+# at(counter) is the item there. For unrolling, item(i) is the i-th of `count`.
+lower_sequence <- function(expr, frame) {
+  name <- if (is.call(expr) && is.name(expr[[1]])) as.character(expr[[1]]) else ""
+  if (!name %in% c(":", "seq_len") || !identical(look_up_function(name, frame), baseenv()[[name]])) {
+    return(items_of(lower_value(expr, frame)))
+  }
+  ends <- lapply(lower_arguments(as.list(expr)[-1], frame), single_number)
+  if (name == "seq_len") {
+    return(counting_to(sequence_length(ends[[1]])))
+  }
+  run <- describe_run(ends[[1]], ends[[2]])
+  item <- function(i) arithmetic("add", run$first, arithmetic("multiply", run$step, arithmetic("subtract", i, 1L)))
+  if (is.null(run$range)) {
+    return(c(counting_to(run$count, item)))
+  }
+  c(run, last = list(ends[[2]]), at = identity, item = item)
+}
+
+counting_to <- function(count, item = identity) {
+  range <- if (!is.null(range_of(count))) c(1, max(range_of(count)[2], 1))
+  list(first = 1L, last = count, step = 1L, count = count, range = range, at = item, item = item)
+}
+
+items_of <- function(value) {
+  if (is_static(value) && is.factor(value)) value <- as.character(value)
+  if (!is_numeric_value(value)) {
+    items <- if (is_list_value(value)) list_items(value) else static_option(value, "seq")
+    return(counting_to(length(items), function(i) items[[static_option(i, "a list's subscript")]]))
+  }
+  numbers <- bare(value)
+  if (is_traced(value)) numbers$range <- value$range
+  if (is.integer(numbers) && length(numbers) > 0 && identical(numbers, numbers[1] - 1L + seq_along(numbers))) {
+    return(counting_to(length(numbers), function(i) arithmetic("add", i, numbers[1] - 1L)))
+  }
+  counting_to(length_of(value), function(i) gather(numbers, i))
+}
+
+sequence_length <- function(count) {
+  if (is_within(count, 0, Inf)) {
+    return(count)
+  }
+  emit_guard(operate("less_equal", 0, count))
+  if (is.null(range_of(count))) operate("trunc", count) else arithmetic("larger", count, 0L)
+}
+
+# `from:to`. The gap is static where both ends move together, as in `(t - 3):t`.
+describe_run <- function(from, to) {
+  is_parallel <- is_traced(from) && is_traced(to) && identical(affine_of(from)[1:2], affine_of(to)[1:2])
+  gap <- if (is_parallel) affine_of(to)[3] - affine_of(from)[3] else arithmetic("subtract", to, from)
+  gap <- with_attributes(gap, NULL)
+  if (is.null(range_of(gap))) {
+    emit_guard(operate("is_finite", gap))
+    # R allows the last step to fall short by the precision of a float.
+    count <- operate("floor", operate("add", operate("abs", gap), 1 + 2^-23))
+  } else {
+    count <- arithmetic("add", arithmetic("abs", gap), 1L)
+  }
+  step <- if (is_within(gap, 0, Inf)) {
+    1L
+  } else if (is_within(gap, -Inf, 0)) {
+    -1L
+  } else {
+    with_type(operate("select", operate("less", gap, 0), -1, 1), "integer")
+  }
+  ends <- c(range_of(from), range_of(to))
+  first <- with_attributes(from, NULL)
+  if (is_within(first, -2^31 + 1, 2^31 - 1)) first <- with_type(first, "integer")
+  list(first = first, step = step, count = count, range = if (length(ends) == 4) range(ends))
+}
+
+# 1, 2, ..., count
+counting_numbers <- function(count) {
+  most <- range_of(count)[2] %||% refuse("makes a vector whose length has no known bound")
+  if (most == 0) integer() else ragged(seq_len(most), count)
+}
+
+lower_colon <- function(from, to) {
+  run <- describe_run(single_number(from), single_number(to))
+  steps <- arithmetic("multiply", arithmetic("subtract", counting_numbers(run$count), 1L), run$step)
+  result <- arithmetic("add", run$first, steps)
+  if (is_traced(result)) result$range <- run$range
+  result
+}
+
+# nolint start: object_name_linter.
+lower_seq <- function(from, to, by, length.out, along.with) {
+  # nolint end
+  if (!missing(along.with)) length.out <- size_of(settle(along.with)) # nolint: object_name_linter.
+  if (missing(length.out) && missing(by)) {
+    if (missing(to) && size_of(from) != 1) {
+      return(counting_numbers(length_of(from)))
+    }
+    return(if (missing(to)) lower_colon(1L, from) else lower_colon(if (missing(from)) 1L else from, to))
+  }
+  if (missing(length.out)) {
+    return(stepped_seq(if (missing(from)) 1L else single_number(from), single_number(to), by))
+  }
+  steps <- arithmetic("subtract", counting_numbers(length.out), 1L)
+  if (!missing(from) && !missing(to)) {
+    return(inline(evenly_spaced, list(single_number(from), single_number(to), static_option(steps, "length.out"))))
+  }
+  steps <- arithmetic("multiply", steps, if (missing(by)) 1L else single_number(by))
+  if (missing(to)) {
+    arithmetic("add", if (missing(from)) 1L else single_number(from), steps)
+  } else {
+    arithmetic("subtract", single_number(to), lower_rev(steps))
+  }
+}
+
+evenly_spaced <- function(from, to, steps) {
+  last <- length(steps) - 1
+  if (last < 1) from[steps + 1] else c(from + steps[-length(steps)] * ((to - from) / last), to)
+}
+
+stepped_seq <- function(from, to, by) {
+  if (!is_static(by) || is.null(range_of(by)) || is.null(range_of(from)) || is.null(range_of(to))) {
+    refuse("makes a vector whose length has no known bound")
+  }
+  run <- describe_run(from, to)
+  emit_guard(operate("less_equal", 0, operate("multiply", operate("subtract", to, from), by)))
+  count <- operate("ceiling", operate("divide", run$count, abs(by)))
+  if (is_traced(count)) count$range <- ceiling(run$count$range / abs(by))
+  arithmetic("add", from, arithmetic("multiply", arithmetic("subtract", counting_numbers(count), 1L), by))
+}
+
+sequence_table <- function() {
+  list(base = list(
+    `:` = handled(lower_colon),
+    seq = handled(lower_seq),
+    seq.int = handled(lower_seq),
+    seq_len = handled(function(count) counting_numbers(sequence_length(single_number(count)))),
+    seq_along = handled(function(x) counting_numbers(lower_length(x)))
+  ))
+}

@@ -1,0 +1,180 @@
+# Lets R itself evaluate whatever does not depend on the point and is sure to have no side effect.
+
+# Evaluates R code for the lowering. An error there is one that the function would raise on this
+# path, so the program traps here.
+in_r <- function(code) {
+  on_error <- function(error) {
+    if (!inherits(error, "buffon_error")) emit_trap(paste("fails:", conditionMessage(error)))
+  }
+  withCallingHandlers(code, error = on_error)
+}
+
+call_in_r <- function(f, arguments) {
+  arguments <- quote_language(arguments)
+  arguments[vapply(arguments, is_empty_argument, NA)] <- list(substitute())
+  in_r(do.call(f, arguments))
+}
+
+# `list(value)` if R can evaluate the call now, else NULL.
+fold_call <- function(f, arguments, frame, entry) {
+  if (isFALSE(entry$is_pure)) {
+    return(NULL)
+  }
+  if (!is.null(entry$calls)) arguments <- with_pure_function(entry, arguments, frame)
+  if (is.null(arguments) || !all_static(arguments)) {
+    return(NULL)
+  }
+  if (is.null(entry)) f <- as_pure_function(f)
+  if (is.null(f)) {
+    return(NULL)
+  }
+  if (isTRUE(endsWith(entry$name %||% "", "<-")) && is.environment(arguments[[1]])) {
+    refuse("changes an environment, which is a side effect")
+  }
+  list(call_in_r(f, arguments))
+}
+
+# The arguments of sapply() or its kin with the function made real, or NULL if that is not pure.
+with_pure_function <- function(entry, arguments, frame) {
+  position <- match_positions(entry$f, arguments)[[entry$calls]]
+  if (!is.null(position)) {
+    f <- as_pure_function(as_function_value(arguments[[position]], frame))
+    if (is.null(f)) {
+      return(NULL)
+    }
+    arguments[[position]] <- f
+  }
+  arguments
+}
+
+# As match.fun().
+as_function_value <- function(value, frame) {
+  f <- if (is.character(value) && length(value) == 1) look_up_function(value, frame) else value
+  if (!is_function_value(f)) emit_trap("is given something other than a function")
+  f
+}
+
+# A method that the user has written could do anything.
+check_no_own_method <- function(entry, arguments, frame) {
+  classes <- unlist(lapply(arguments, function(value) if (is_static(value)) oldClass(value)))
+  if (entry$is_generic) classes <- c(classes, "double", "numeric", "integer", "matrix", "default")
+  generics <- c(entry$name, if (is.primitive(entry$f)) c("Ops", "Math", "Summary"))
+  for (name in outer(generics, classes, paste, sep = ".")) {
+    method <- look_up_function(name, frame)
+    if (!is.null(method) && !(is.function(method) && isNamespace(environment(method) %||% .BaseNamespaceEnv))) {
+      refuse(sprintf("may dispatch to the method `%s`", name))
+    }
+  }
+}
+
+# A real R function that does what `f` does, or NULL if `f` reads the point or may not be pure.
+as_pure_function <- function(f, enclosing = list()) {
+  entry <- table_entry(f)
+  if (!is.null(entry) || is_part_of_r(f)) {
+    return(if (isTRUE(entry$is_pure) && is.null(entry$calls)) f)
+  }
+  if (any(vapply(enclosing, identical, NA, f))) {
+    return(if (is.function(f)) f)
+  }
+  is_local <- inherits(f, "buffon_closure")
+  definition <- if (is_local) f$definition else f
+  frame <- if (is_local) f$frame else new_frame(env = environment(f))
+  expr <- call("function", formals(definition), body(definition))
+  env <- static_environment(expr, frame, c(enclosing, list(f)))
+  if (!is.null(env)) `if`(is_local, `environment<-`(definition, env), f)
+}
+
+# An environment in which R can evaluate `expr`, or NULL if that reads the point or may not be pure.
+static_environment <- function(expr, frame, enclosing = list()) {
+  scope <- list(
+    env = new.env(parent = frame$env), frame = frame, enclosing = enclosing,
+    formals = character(), locals = assigned_names(expr), in_function = FALSE
+  )
+  if (length(enclosing) < 20 && is_static_expr(expr, scope)) scope$env
+}
+
+is_static_expr <- function(expr, scope) {
+  if (is.name(expr)) {
+    return(!nzchar(expr) || is_static_variable(as.character(expr), scope))
+  }
+  if (!is.call(expr)) {
+    return(TRUE)
+  }
+  name <- if (is.name(expr[[1]])) as.character(expr[[1]]) else ""
+  parts <- as.list(expr)[-1]
+  if (name == "function") {
+    scope$formals <- c(scope$formals, names(expr[[2]]))
+    scope$locals <- c(scope$locals, names(expr[[2]]), assigned_names(expr[[3]]))
+    scope$in_function <- TRUE
+    return(are_static_exprs(c(as.list(expr[[2]]), list(expr[[3]])), scope))
+  }
+  if (name %in% c("$", "@")) parts <- parts[1]
+  if (name == "::") parts <- list()
+  if (name %in% c("<-", "=") && !is_plain_target(expr[[2]])) {
+    return(FALSE)
+  }
+  (name != "return" || scope$in_function) && is_pure_call(expr, scope) && are_static_exprs(parts, scope)
+}
+
+are_static_exprs <- function(exprs, scope) {
+  for (i in seq_along(exprs)) {
+    if (!is_static_expr(exprs[[i]], scope)) {
+      return(FALSE)
+    }
+  }
+  TRUE
+}
+
+# `x$a <- 1` would be a side effect if x were an environment.
+is_plain_target <- function(target) {
+  !is.call(target) ||
+    (deparse(target[[1]])[1] %in% c("[", "names", "dim", "diag", "colnames", "rownames") &&
+      is_plain_target(target[[2]]))
+}
+
+# Copies the variable into the scope's environment, if a frame holds it.
+is_static_variable <- function(name, scope) {
+  owner <- if (!name %in% scope$formals) frame_with(name, scope$frame)
+  if (is.null(owner)) {
+    return(TRUE)
+  }
+  value <- owner$variables[[name]]
+  if (inherits(value, "buffon_closure")) value <- as_pure_function(value, scope$enclosing) %||% value
+  if (is_static(value)) assign(name, value, scope$env)
+  is_static(value)
+}
+
+is_pure_call <- function(expr, scope) {
+  f <- named_function(expr[[1]], scope)
+  entry <- if (!is.null(f)) table_entry(f, deparse(expr[[1]])[1])
+  if (is.null(entry$calls)) {
+    return(is_pure_function(f, scope, entry))
+  }
+  if (any(vapply(as.list(expr), identical, NA, quote(...)))) {
+    return(FALSE)
+  }
+  called <- tryCatch(match.call(f, expr)[[entry$calls]], error = function(error) NA)
+  is.null(called) || (is.call(called) && identical(called[[1]], quote(`function`))) ||
+    is_pure_function(named_function(called, scope), scope)
+}
+
+is_pure_function <- function(f, scope, entry = NULL) {
+  isTRUE(entry$is_pure) || (!is.null(f) && !is.null(as_pure_function(f, scope$enclosing)))
+}
+
+# The function that a name, a string or `package::name` stands for, if that is certain.
+named_function <- function(expr, scope) {
+  if (is.call(expr) && identical(expr[[1]], quote(`::`))) {
+    return(tryCatch(eval(expr, baseenv()), error = function(error) NULL))
+  }
+  name <- if (is.name(expr) || is.character(expr)) as.character(expr)
+  if (length(name) == 1 && !name %in% scope$locals && is_static_variable(name, scope)) {
+    get0(name, scope$env, mode = "function")
+  }
+}
+
+# For a call such as subset() or a formula, which must see its arguments unevaluated.
+lower_quoting_call <- function(expr, frame) {
+  env <- static_environment(expr, frame) %||% refuse("does not translate where it depends on the point")
+  in_r(eval(expr, env))
+}

@@ -1,0 +1,242 @@
+# Reading and writing with subscripts that depend on the point or on a loop.
+
+# x[positions] for positive positions, without attributes. The length is that of `positions`.
+gather <- function(x, positions, is_inside = FALSE) {
+  if (is_static(x) && is_static(positions)) {
+    return(bare(x)[positions])
+  }
+  if (size_of(positions) == 0) {
+    return(bare(prototype(x))[0])
+  }
+  is_inside <- is_inside || (!is_ragged(x) && is_within(positions, 1, size_of(x)))
+  if (!is_inside && !is_within(positions, 1, Inf)) note_hazard()
+  numbers <- if (size_of(x) == 0) NA else fill_tail(x, NA)
+  result <- emit("gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x))
+  if (is_inside) result$range <- range_of(x)
+  if (is_inside && is_static(x) && result$size == 1 && !is_ragged(positions)) {
+    result$table <- list(data = as.double(unclass(x)), index = positions)
+  }
+  if (is_ragged(positions)) ragged(result, positions$length, has_na_tail = TRUE) else result
+}
+
+# A copy of x with x[positions] replaced. The engine drops the copy if x is not needed again.
+store <- function(x, positions, values) {
+  if (!is_within(positions, 1, size_of(x))) note_hazard()
+  result <- emit("copy", size_of(x), list(x), type = highest_type(list(x, values)))
+  add_instruction("store", result$slot, list(values, positions))
+  result
+}
+
+# The positive positions that one subscript picks among `extent`, which may be traced.
+positions_of <- function(subscript, extent, names = NULL) {
+  if (is_empty_argument(subscript)) {
+    return(counting_numbers(extent))
+  }
+  if (is_static(subscript)) {
+    return(static_positions(subscript, extent, names))
+  }
+  if (!is_traced(subscript) || subscript$type == "mixed") refuse("has a subscript whose type varies")
+  subscript <- with_attributes(subscript, NULL)
+  if (subscript$type == "logical") {
+    return(picked_positions(if (is_static(extent) && subscript$size < extent) gather(settle(subscript), rep_len(seq_len(subscript$size), extent)) else subscript))
+  }
+  if (is_within(subscript, -Inf, -1)) {
+    return(positions_without(arithmetic("negate", subscript), extent))
+  }
+  with_type(subscript, "integer")
+}
+
+static_positions <- function(subscript, extent, names) {
+  if (is_static(extent)) {
+    return(unname(in_r(stats::setNames(seq_len(extent), names)[subscript])))
+  }
+  if (is.numeric(subscript) && is_within(subscript, -Inf, -1)) {
+    return(positions_without(-subscript, extent))
+  }
+  if (is.logical(subscript)) {
+    emit_guard(operate("equal", extent, length(subscript)))
+    return(seq_along(subscript)[subscript])
+  }
+  if (!is.numeric(subscript) || !is_within(subscript, 1, Inf)) refuse("has such a subscript on a vector whose length varies")
+  as.vector(subscript)
+}
+
+positions_without <- function(dropped, extent) {
+  all <- counting_numbers(extent)
+  if (is_static(extent) && size_of(dropped) == 1 && !is_ragged(dropped) && is_within(dropped, 1, extent)) {
+    kept <- seq_len(extent - 1)
+    result <- with_type(operate("add", kept, operate("less_equal", dropped, kept)), "integer")
+    if (is_traced(result)) result$range <- c(1, extent)
+    return(result)
+  }
+  size <- max(size_of(all), range_of(dropped)[2])
+  is_kept <- store(rep(TRUE, size), fill_tail(dropped, NA), FALSE)
+  picked_positions(ragged(resize(is_kept, size_of(all)), extent))
+}
+
+# The positions in an array's numbers for one subscript in each dimension, with the extents picked.
+array_positions <- function(x, subscripts) {
+  extents <- attributes_of(x)$dim
+  if (length(extents) != length(subscripts)) emit_trap("has the wrong number of subscripts")
+  picks <- Map(function(subscript, extent, k) {
+    positions <- positions_of(subscript, extent, attributes_of(x)$dimnames[[k]])
+    if (is_within(positions, 1, extent)) positions else operate("subscript", positions, extent)
+  }, subscripts, extents, seq_along(extents))
+  sizes <- vapply(picks, size_of, 0)
+  is_varying <- vapply(picks, is_ragged, NA)
+  if (any(is_varying) && sum(sizes > 1 | is_varying) > 1) refuse("makes a matrix whose size varies")
+
+  strides <- as.integer(cumprod(c(1, extents)))
+  terms <- lapply(seq_along(picks), function(k) {
+    pick <- picks[[k]]
+    if (!is_varying[k] && sizes[k] > 1) {
+      pick <- take(pick, rep_len(rep(seq_len(sizes[k]), each = prod(sizes[seq_len(k - 1)])), prod(sizes)))
+    }
+    if (k == 1) pick else arithmetic("multiply", pick, strides[k])
+  })
+  is_known <- vapply(terms, is_static, NA)
+  known <- Reduce(`+`, terms[is_known], -sum(strides[seq_along(picks)[-1]]))
+  positions <- Reduce(integer_operation("add"), c(terms[!is_known], list(known)))
+  list(positions = positions, picks = picks, sizes = sizes)
+}
+
+# The attributes of an array's subset. Names that depend on a traced subscript are lost.
+subset_attributes <- function(x, picked, drop) {
+  if (is_ragged(picked$positions)) {
+    if (!drop) refuse("makes a matrix whose size varies")
+    return(NULL)
+  }
+  dimnames <- attributes_of(x)$dimnames
+  if (!is.null(dimnames)) {
+    dimnames <- Map(function(names, pick) if (is_static(pick)) names[pick], dimnames, picked$picks)
+    builder$lost_attributes <- TRUE
+  }
+  result <- array(FALSE, picked$sizes, dimnames)
+  attributes(if (drop) drop(result) else result)
+}
+
+# One subscript, which for an array may be a matrix with a column for each dimension.
+vector_positions <- function(x, subscript) {
+  extents <- attributes_of(x)$dim
+  shape <- attributes_of(subscript)$dim
+  if (length(shape) != 2 || shape[2] != length(extents) || type_of(subscript) == "logical") {
+    return(positions_of(subscript, length_of(x), attributes_of(x)$names))
+  }
+  if (is_static(subscript)) {
+    return(in_r(array(seq_len(size_of(x)), extents, attributes_of(x)$dimnames)[subscript]))
+  }
+  positions <- 1
+  for (k in seq_along(extents)) {
+    column <- operate("subscript", take(subscript, (k - 1) * shape[1] + seq_len(shape[1])), extents[k])
+    positions <- operate("add", positions, operate("multiply", operate("subtract", column, 1), prod(extents[seq_len(k - 1)])))
+  }
+  positions
+}
+
+lower_subset <- function(x, ..., drop = TRUE) {
+  subscripts <- list(...)
+  if (is_list_value(x)) {
+    return(subset_list(x, subscripts))
+  }
+  if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
+    if (length(subscripts) == 1 && is.character(subscripts[[1]])) check_element_names(x, subscripts[[1]])
+    return(rearrange(`[`, c(list(x), subscripts, if (!missing(drop)) list(drop = drop))))
+  }
+  if (is.factor(x)) {
+    return(with_type(lower_subset(as.integer(x), ...), "factor"))
+  }
+  check_numeric(x)
+  if (length(subscripts) == 1) {
+    builder$lost_attributes <- builder$lost_attributes || !is.null(names(prototype(x)))
+    return(gather(x, vector_positions(x, subscripts[[1]])))
+  }
+  picked <- array_positions(x, subscripts)
+  with_attributes(gather(x, picked$positions), subset_attributes(x, picked, static_flag(drop)))
+}
+
+# R would give NA for a misspelt name. On the point itself that is surely a mistake.
+check_element_names <- function(x, wanted) {
+  known <- names(prototype(x))
+  if (x$slot == 1L && !builder$lost_attributes) {
+    check_known_names(wanted, known, deparse(builder$call[[2]])[1])
+  }
+  if (!all(wanted %in% known)) refuse("asks for a name that may not be there")
+}
+
+# `[[` takes exactly one element that exists.
+lower_element <- function(x, ..., exact = TRUE) {
+  if (is_list_value(x)) {
+    return(list_element(x, list(...), static_flag(exact)))
+  }
+  subscripts <- lapply(list(...), function(i) if (is_traced(i)) with_type(single_number(i), "integer") else i)
+  if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
+    if (is.character(subscripts[[1]]) && length(subscripts) == 1) check_element_names(x, subscripts[[1]])
+    return(rearrange(`[[`, c(list(x), subscripts)))
+  }
+  if (length(subscripts) == 1 && (is_ragged(x) || !is_within(subscripts[[1]], 1, size_of(x)))) {
+    subscripts[[1]] <- operate("subscript", check_numeric(subscripts[[1]]), length_of(x))
+  }
+  with_attributes(do.call(lower_subset, c(list(x), subscripts)), NULL)
+}
+
+lower_replace <- function(x, ..., value) {
+  subscripts <- list(...)
+  if (is_list_value(x) || is_list_value(value)) {
+    return(rearrange_list(`[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)))
+  }
+  if (!is_ragged(check_numeric(x)) && all_static(subscripts) && !is_ragged(check_numeric(value))) {
+    return(rearrange(`[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)))
+  }
+  if (length(subscripts) == 1 && is_mask_of(subscripts[[1]], x) && size_of(value) == 1 && !is_ragged(value)) {
+    result <- operate("select", operate("is_true", subscripts[[1]]), value, x)
+    return(with_attributes(with_type(result, common_type(list(x, value))), attributes_of(x)))
+  }
+  positions <- if (length(subscripts) == 1) vector_positions(x, subscripts[[1]]) else array_positions(x, subscripts)$positions
+  replace_at(x, positions, value)
+}
+
+is_mask_of <- function(subscript, x) type_of(subscript) == "logical" && size_of(subscript) == size_of(x)
+
+replace_at <- function(x, positions, value) {
+  if (size_of(positions) == 0) {
+    return(x)
+  }
+  if (is_ragged(value) || (is_ragged(positions) && size_of(value) > 1)) {
+    emit_guard(operate("equal", length_of(positions), length_of(value)))
+    value <- resize(value, size_of(positions))
+  }
+  value <- recycle(check_numeric(value), size_of(positions))
+  furthest <- range_of(positions)[2] %||% 0
+  # Under a branch, as in `if (t < n) s[t + 1] <- ...`, a small excess is taken to be ruled out.
+  can_grow <- furthest >= size_of(x) + if (builder$in_branch) max(size_of(x), 1) else 1
+  if (!is_ragged(x) && !(can_grow && is.null(attributes_of(x)$dim))) {
+    if (size_of(x) == 0) refuse("grows a vector by a subscript that has no known bound")
+    return(with_attributes(store(x, fill_tail(positions, NA), value), attributes_of(x)))
+  }
+  builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(x))
+  size <- max(furthest, size_of(x))
+  result <- store(resize(fill_tail(x %||% NA, NA), size), fill_tail(positions, NA), value)
+  end <- if (is_static(positions)) max(positions) else operate("trunc", largest(with_neutral(positions, 0, is.null(positions$range))))
+  length <- with_type(operate("larger", length_of(x), end), "integer")
+  if (is_traced(length)) length$range <- c(0, size)
+  ragged(result, length, has_na_tail = TRUE)
+}
+
+lower_replace_element <- function(x, ..., value) {
+  if (is_list_value(x) || !is_numeric_value(value) || (is.null(x) && size_of(value) != 1)) {
+    return(replace_list_element(x, list(...), value))
+  }
+  if (is.null(x)) refuse("starts a list or a vector from NULL, as the version of R decides")
+  if (size_of(value) != 1 || any(vapply(list(...), size_of, 0) != 1)) emit_trap("replaces other than one element")
+  lower_replace(x, ..., value = settle(value))
+}
+
+subscript_table <- function() {
+  list(base = list(
+    `[` = handled(lower_subset),
+    `[[` = handled(lower_element),
+    `[<-` = handled(lower_replace),
+    `[[<-` = handled(lower_replace_element),
+    replace = handled(function(x, list, values) lower_replace(x, list, value = values))
+  ))
+}

@@ -1,0 +1,103 @@
+# The table of the functions that the translator knows. Each translate-* file has its own part.
+# An entry that is pure is left to R when its arguments are static.
+
+# The call is lowered unevaluated: lower(expr, frame).
+special <- function(lower, is_pure = TRUE) list(syntax = lower, is_pure = is_pure)
+
+# A function of the lowered arguments, with R's own formals, that emits the code.
+handled <- function(handler, is_pure = TRUE) list(handler = handler, is_pure = is_pure)
+
+# A definition in R, in terms of other functions, which is inlined.
+ruled <- function(rule) list(rule = rule, is_pure = TRUE)
+
+R_PACKAGES <- c("base", "stats", "utils", "methods", "graphics", "grDevices", "tools")
+
+# By topic, then by package, then by name.
+table_parts <- function() {
+  list(
+    "Syntax and control" = syntax_table(),
+    "Arithmetic, logic and elementary functions" = elementwise_table(),
+    "Summaries" = reduction_table(),
+    "Subscripts" = subscript_table(),
+    "Shapes" = arrangement_table(),
+    "Sequences" = sequence_table(),
+    "Lists" = list_table(),
+    "Applying functions" = apply_table(),
+    "Linear algebra" = matrix_table(),
+    "Distributions" = distribution_table(),
+    "Random draws, in proposals and conditionals" = random_table()
+  )
+}
+
+translation_table <- local({
+  table <- NULL
+  function() table %||% (table <<- build_table())
+})
+
+build_table <- function() {
+  table <- new.env(parent = emptyenv())
+  refusal <- list(buffon = list(refuse = handled(refuse, is_pure = FALSE)))
+  for (part in c(list(data_only_table(), refusal), table_parts())) {
+    for (package in names(part)) {
+      entries <- part[[package]]
+      for (name in names(entries)) table[[name]] <- c(entries[[name]], name = name, package = package)
+    }
+  }
+  table
+}
+
+# The entry for a function, or NULL. The name that it was called by is only a first guess.
+table_entry <- function(f, name = NULL) {
+  if (!is.function(f)) {
+    return(NULL)
+  }
+  # A package such as Matrix turns R's functions into generics, which do as before on plain numbers.
+  if (isS4(f) && isTRUE(attr(attr(f, "generic"), "package") %in% R_PACKAGES)) {
+    return(resolved_entry(as.vector(attr(f, "generic"))))
+  }
+  entry <- if (!is.null(name)) resolved_entry(name)
+  if (!is.null(entry) && identical(f, entry$f)) entry else search_table(f)
+}
+
+# An entry with its function, which is fetched when it is first needed.
+resolved_entry <- function(name) {
+  table <- translation_table()
+  entry <- table[[name]]
+  if (!is.null(entry) && is.null(entry[["f"]]) && isNamespaceLoaded(entry$package)) {
+    entry$f <- get0(name, asNamespace(entry$package))
+    entry$is_generic <- !is.primitive(entry$f) && "UseMethod" %in% all.names(body(entry$f))
+    table[[name]] <- entry
+  }
+  entry
+}
+
+search_table <- function(f) {
+  if (is.primitive(f)) {
+    entry <- resolved_entry(sub('.*Primitive\\("(.*)"\\).*', "\\1", deparse(f)[1]))
+    return(if (identical(f, entry$f)) entry)
+  }
+  if (!isNamespace(environment(f))) {
+    return(NULL)
+  }
+  package <- environmentName(environment(f))
+  table <- translation_table()
+  for (name in names(table)) {
+    if (table[[name]]$package == package && identical(f, resolved_entry(name)$f)) {
+      return(table[[name]])
+    }
+  }
+  NULL
+}
+
+# The sections of ?translation that list the table.
+describe_table <- function() {
+  describe <- function(part) {
+    part <- part[names(part) != "buffon"]
+    names <- unlist(Map(function(entries, package) {
+      paste0(if (!package %in% R_PACKAGES) paste0(package, "::"), names(entries))
+    }, part, names(part)))
+    toString(sprintf("`%s`", sort(unique(names), method = "radix")))
+  }
+  parts <- table_parts()
+  paste(sprintf("* **%s:** %s.", names(parts), vapply(parts, describe, "")), collapse = "\n")
+}

@@ -1,0 +1,135 @@
+# What an expression is worth during lowering. A static value is any ordinary R value: it does not
+# depend on the point. The others are symbolic, and the chief kind is the traced vector.
+
+symbolic <- function(kind, ...) {
+  value <- list(...)
+  class(value) <- c(kind, "buffon_symbolic")
+  value
+}
+
+is_static <- function(value) !inherits(value, "buffon_symbolic")
+all_static <- function(values) all(vapply(values, is_static, NA))
+is_traced <- function(value) inherits(value, "buffon_traced")
+
+# A vector that the program computes, in `slot`. `type` is "logical", "integer", "double", "factor"
+# (codes), or "mixed" if it is logical on some paths only. It may also have:
+#   attributes   those that R would give it
+#   range        bounds, if it is known to be whole and not NA
+#   affine       c(slot, scale, offset), if it is such a function of another slot
+#   table        list(data, index), if it is an element of static data
+#   defined      a traced flag, if some paths have not assigned the variable that holds it
+#   length       a traced scalar, if its length varies. `size` is then the most that it can be,
+#   has_na_tail  this says that NA fills the rest,
+#   has_room     and this that c() may append in place.
+traced <- function(slot, size, type = "double") {
+  symbolic("buffon_traced", slot = slot, size = size, type = type)
+}
+
+# The same numbers with nothing known about them.
+bare <- function(value) {
+  if (is_traced(value)) traced(value$slot, value$size, value$type) else as.vector(unclass(value))
+}
+
+# A value that is an error to use, and only to use.
+poison <- function(reason) symbolic("buffon_poison", reason = reason)
+
+usable <- function(value) {
+  if (inherits(value, "buffon_poison")) refuse(value$reason)
+  value
+}
+
+size_of <- function(value) if (is_traced(value)) value$size else length(value)
+attributes_of <- function(value) if (is_traced(value)) value$attributes else attributes(value)
+
+with_attributes <- function(value, attributes) {
+  if (!is_traced(value)) {
+    attributes(value) <- attributes
+  } else if (!is.null(attributes) && is_ragged(value)) {
+    builder$lost_attributes <- TRUE
+  } else {
+    value$attributes <- attributes
+  }
+  value
+}
+
+with_type <- function(value, type) {
+  if (is_traced(value)) {
+    value$type <- type
+  } else if (type %in% c("logical", "integer", "double")) {
+    storage.mode(value) <- type
+  }
+  value
+}
+
+type_of <- function(value) {
+  if (is_traced(value)) value$type else if (is.null(value)) "logical" else typeof(value)
+}
+
+highest_type <- function(values) {
+  types <- vapply(values, type_of, "")
+  if (all(types == "logical")) {
+    "logical"
+  } else if (all(types %in% c("logical", "mixed"))) {
+    "mixed"
+  } else if (all(types %in% c("logical", "integer"))) {
+    "integer"
+  } else {
+    "double"
+  }
+}
+
+# Classes whose methods leave the numbers as the default ones do.
+PLAIN_CLASSES <- c("ts", "mts", "table", "xtabs", "AsIs", "matrix", "array", "dist", "logLik")
+
+is_numeric_value <- function(value) {
+  if (is_traced(value)) {
+    return(value$type != "factor")
+  }
+  is.null(value) ||
+    (typeof(value) %in% c("double", "integer", "logical") && all(oldClass(value) %in% PLAIN_CLASSES))
+}
+
+check_numeric <- function(value) {
+  if (!is_numeric_value(usable(value))) {
+    what <- if (is_traced(value)) "a factor" else if (is_static(value)) describe_value(value)
+    refuse(sprintf("uses %s as numbers", what %||% "a list or a function"))
+  }
+  value
+}
+
+# An option such as `na.rm`, which must be known before the program runs.
+static_option <- function(value, name = deparse(substitute(value))) {
+  if (!is_static(value)) refuse(sprintf("lets `%s` depend on the point or on a loop", name))
+  value
+}
+
+static_flag <- function(value, name = deparse(substitute(value))) {
+  flag <- as.logical(static_option(value, name))
+  if (length(flag) != 1 || is.na(flag)) refuse(sprintf("has `%s` neither TRUE nor FALSE", name))
+  flag
+}
+
+# An R value of the same shape, from which R's own functions work out the shape of a result.
+prototype <- function(value) {
+  if (inherits(value, "buffon_list")) {
+    return(lapply(list_items(value), prototype))
+  }
+  if (!is_traced(value)) {
+    return(if (inherits(value, "buffon_closure")) identity else value)
+  }
+  if (value$type %in% c("factor", "mixed")) value$type <- "double"
+  `attributes<-`(vector(value$type, value$size), value$attributes)
+}
+
+range_of <- function(value) {
+  if (is_traced(value)) {
+    return(value$range)
+  }
+  value <- as.double(unclass(value))
+  if (length(value) > 0 && all(is.finite(value)) && all(value == trunc(value))) range(value)
+}
+
+is_within <- function(value, least, most) {
+  range <- range_of(value)
+  !is.null(range) && range[1] >= least && range[2] <= most
+}

@@ -1,0 +1,84 @@
+// Turns each elementwise operation into the steps that apply it to single numbers.
+#include "program/operation.h"
+#include "program/scalar-operations.h"
+
+// These need the scalar `Real` before them.
+#include "simd/density-operations.h"
+#include "simd/loops.h"
+
+namespace buffon {
+namespace {
+
+template <typename Op, typename... Operands>
+void record_slopes(const Step& step, Context& context, double result, Operands... x) {
+  const std::ptrdiff_t shift = context.to_adjoint;
+  Tape& tape = context.tape;
+  // The differentiable operands of every operation are consecutive, and at most three.
+  constexpr int kFirst = Op::kDifferentiable % 2 == 1 ? 0 : 1;
+  const auto is_active = [&](int k) { return ((step.active & Op::kDifferentiable) >> k & 1) != 0; };
+  const auto adjoint = [&](int k) { return is_active(k) ? step.operands[k] + shift : tape.sink(); };
+  const auto slope = [&](int k) { return is_active(k) ? Op::slope(k, result, x...) : 0; };
+
+  double* const from = step.result + shift;
+  if (is_active(kFirst + 2)) {
+    tape.link(tape.relay(), adjoint(kFirst + 2), slope(kFirst + 2), adjoint(kFirst), slope(kFirst));
+    tape.link(from, tape.relay(), 1, adjoint(kFirst + 1), slope(kFirst + 1));
+  } else if (is_active(kFirst)) {
+    tape.link(from, adjoint(kFirst), slope(kFirst), adjoint(kFirst + 1), slope(kFirst + 1));
+  } else {
+    tape.link(from, adjoint(kFirst + 1), slope(kFirst + 1), tape.sink(), 0);
+  }
+}
+
+template <typename Op, bool Records, std::size_t Passed, std::size_t... I>
+[[gnu::flatten]] const Step* run_step(const Step* step, Context& context,
+                                      [[maybe_unused]] double previous) {
+  const double x[] = {(I + 1 == Passed ? previous : *step->operands[I])...};
+  const double result = Op::value(x[I]...);
+  *step->result = result;
+  if constexpr (Records && Op::kDifferentiable != 0) {
+    record_slopes<Op>(*step, context, result, x[I]...);
+  } else if constexpr (Records) {
+    // The slot's earlier value had a slope, and this one has none.
+    context.tape.link(step->result + context.to_adjoint, context.tape.sink(), 0,
+                      context.tape.sink(), 0);
+  }
+  return continue_after(step, context, result);
+}
+
+// A passed operand saves a few cycles, which matter only to the quickest operations.
+template <typename Op, bool IsQuick, bool Records, std::size_t... I>
+std::array<Step::Run, 3> steps_of(std::index_sequence<I...>) {
+  return {run_step<Op, Records, 0, I...>,
+          run_step < Op,
+          Records,
+          IsQuick ? 1 : 0,
+          I... >
+          , run_step < Op, Records, IsQuick && Op::kArity == 2 ? 2 : 0, I... > };
+}
+
+template <bool IsQuick, typename Op>
+Operation describe(const ElementwiseKernels& kernels = {}) {
+  constexpr auto kOperands = std::make_index_sequence<Op::kArity>();
+  const ElementwiseOperation elementwise{
+      {steps_of<Op, IsQuick, false>(kOperands), steps_of<Op, IsQuick, true>(kOperands)},
+      kernels,
+      Op::kUnitSlope};
+  return {Op::kName, Kind::kElementwise, Op::kArity, 0, Op::kDifferentiable, {}, elementwise};
+}
+
+template <typename... Basic, typename... Densities, typename... Scalar>
+std::vector<Operation> describe_all(scalar::List<Basic...>, scalar::List<Densities...>,
+                                    scalar::List<Scalar...>) {
+  return {describe<true, Basic>()..., describe<false, Densities>()...,
+          describe<false, Scalar>(scalar::kernels_of<Scalar>())...};
+}
+
+}  // namespace
+
+std::vector<Operation> elementwise_operations() {
+  return describe_all(scalar::BasicOperations{}, scalar::DensityOperations{},
+                      scalar::ScalarOperations{});
+}
+
+}  // namespace buffon

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <vector>
+
+#include "program/plan.h"
+
+namespace buffon {
+
+enum class Mode { kValue, kGradient };
+
+// One thread's slots, and for a gradient their adjoints. Constant vectors stay in the plan.
+class Memory {
+ public:
+  // Elements that a fused stage takes at a time, so that its intermediate vectors stay in cache.
+  static constexpr std::size_t kBlock = 256;
+
+  Memory(const Plan& plan, Mode mode) : program_(plan.program()), offsets_(program_.slots.size()) {
+    std::size_t total = 0;
+    for (const bool scalars : {true, false}) {
+      for (Slot slot = 0; slot < offsets_.size(); ++slot) {
+        if ((program_.size(slot) == 1) != scalars || is_shared(slot) || plan.is_internal(slot))
+          continue;
+        offsets_[slot] = total;
+        total += scalars ? 1 : padded(program_.size(slot));
+      }
+      total = padded(total);
+    }
+    to_adjoint_ = mode == Mode::kGradient ? static_cast<std::ptrdiff_t>(total) : 0;
+    values_ = Buffer(total + to_adjoint_);
+    for (Slot slot = 0; slot < offsets_.size(); ++slot) {
+      if (program_.is_constant(slot) && !is_shared(slot) && !plan.is_internal(slot)) {
+        *at(slot) = *program_.slots[slot].constant;
+      }
+    }
+  }
+
+  // Nothing writes to a constant: validate() sees to that.
+  double* at(Slot slot) const {
+    return is_shared(slot) ? const_cast<double*>(program_.slots[slot].constant)
+                           : values_.data() + offsets_[slot];
+  }
+  double* adjoint(Slot slot) const { return at(slot) + to_adjoint_; }
+  std::ptrdiff_t to_adjoint() const { return to_adjoint_; }
+
+  // Buffers of one block, which all stages share.
+  double* block(std::size_t index) {
+    while (blocks_.size() <= index) blocks_.emplace_back(kBlock);
+    return blocks_[index].data();
+  }
+
+ private:
+  bool is_shared(Slot slot) const { return program_.is_constant(slot) && program_.size(slot) > 1; }
+
+  const Program& program_;
+  std::vector<std::size_t> offsets_;
+  std::ptrdiff_t to_adjoint_;
+  Buffer values_;
+  std::vector<Buffer> blocks_;
+};
+
+}  // namespace buffon

@@ -1,0 +1,50 @@
+// A translated function: instructions on slots, each slot a vector of doubles of a fixed size.
+// docs/architecture.md describes the format.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <vector>
+
+namespace buffon {
+
+struct Operation;
+
+using Slot = std::size_t;
+constexpr Slot kPointSlot = 0;
+constexpr Slot kNoSlot = std::numeric_limits<Slot>::max();
+
+struct Instruction {
+  const Operation* operation;
+  Slot result;
+  std::vector<Slot> operands;
+  std::vector<int> settings;  // a label's number, or the dimensions of a matrix operation
+};
+
+struct SlotInfo {
+  std::size_t size;
+  const double* constant;  // null for a variable
+};
+
+struct Program {
+  std::vector<SlotInfo> slots;
+  std::vector<Instruction> code;
+  Slot output;
+
+  std::size_t size(Slot slot) const { return slots[slot].size; }
+  bool is_constant(Slot slot) const { return slots[slot].constant != nullptr; }
+  bool is_writable(Slot slot) const { return slot != kPointSlot && !is_constant(slot); }
+};
+
+// Throws a Failure unless running the program stays inside its slots and its code.
+void validate(const Program& program);
+
+[[noreturn]] void refuse_program(const char* reason);
+
+// For each instruction that jumps, the position of its label.
+std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code);
+
+// Thrown where only R can say what happens: at stop(), an NA condition, a bad subscript.
+struct Trap {};
+
+}  // namespace buffon

@@ -1,0 +1,31 @@
+// What a subscript means, for every way of running a program. Subscripts count from 1.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#include "math/numbers.h"
+#include "program/program.h"
+
+namespace buffon {
+
+inline bool is_inside(double subscript, double extent) {
+  return subscript >= 1 && subscript < extent + 1;
+}
+
+inline std::ptrdiff_t offset_of(double subscript) {
+  return static_cast<std::ptrdiff_t>(subscript) - 1;
+}
+
+// R reads NA at NA and past the end. Zero and negative subscripts would change the result's length.
+inline double read_outside(double subscript) {
+  if (subscript < 1) throw Trap{};
+  return missing_value();
+}
+
+// R writes nothing at NA. Any other subscript outside would change a length.
+inline void write_outside(double subscript) {
+  if (!std::isnan(subscript)) throw Trap{};
+}
+
+}  // namespace buffon

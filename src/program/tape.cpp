@@ -1,0 +1,69 @@
+#include "program/tape.h"
+
+#include <algorithm>
+
+#include "math/numbers.h"
+#include "parallel/failure.h"
+#include "program/step.h"
+
+namespace buffon {
+namespace {
+
+// Each limit is about a gigabyte. A loop that never ends would otherwise take all memory.
+constexpr std::size_t kMostEntries = std::size_t{1} << 25;
+constexpr std::size_t kMostSaved = std::size_t{1} << 27;
+
+[[noreturn]] void refuse_growth() {
+  throw Failure("too_large",
+                "The gradient needs more than a gigabyte to record one evaluation.\n"
+                "Does a loop in the function never end?");
+}
+
+}  // namespace
+
+void Tape::grow() {
+  const std::size_t used = entries_.size();
+  if (used >= kMostEntries) refuse_growth();
+  entries_.resize(std::max<std::size_t>(2 * used, 64));
+  next_ = entries_.data() + used;
+  end_ = entries_.data() + entries_.size();
+}
+
+double* Tape::record(Unit& unit, std::size_t count) {
+  const std::size_t start = saved_count_;
+  saved_count_ += padded(count);
+  if (saved_count_ > saved_.size()) {
+    if (saved_count_ > kMostSaved) refuse_growth();
+    saved_.resize(saved_count_);
+  }
+  link(nullptr, nullptr, static_cast<double>(start), nullptr, 0);
+  next_[-1].unit = &unit;
+  return saved_.data() + start;
+}
+
+void Tape::clear() {
+  next_ = entries_.data();
+  saved_count_ = 0;
+}
+
+void Tape::sweep() {
+  for (const Entry *entry = next_, *begin = entries_.data(); entry != begin;) {
+    --entry;
+    if (entry->from == nullptr) {
+      entry->unit->pull(saved_.data() + static_cast<std::size_t>(entry->first_slope));
+      continue;
+    }
+    const double seed = *entry->from;
+    *entry->from = 0;
+    double first = seed * entry->first_slope;
+    double second = seed * entry->second_slope;
+    if (std::isunordered(first, second)) {
+      first = chain_product(seed, entry->first_slope);
+      second = chain_product(seed, entry->second_slope);
+    }
+    *entry->first += first;
+    if (entry->second != &sink_) *entry->second += second;
+  }
+}
+
+}  // namespace buffon

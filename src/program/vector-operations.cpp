@@ -1,0 +1,201 @@
+// Subscripts, reductions and running totals.
+#include <numeric>
+
+#include "program/operation.h"
+#include "program/subscript.h"
+
+namespace buffon {
+namespace {
+
+bool gives_scalar(const Shapes& sizes) { return sizes.result == 1; }
+bool keeps_size(const Shapes& sizes) { return sizes.result == sizes.operands[0]; }
+
+// result = x[index]. Operands: x, index.
+namespace gather {
+
+bool fits(const Shapes& sizes) { return sizes.result == sizes.operands[1]; }
+
+void run(const ArrayCall& call) {
+  const double* x = call.operands[0];
+  const double* index = call.operands[1];
+  if (call.run_start > 0) {
+    std::copy_n(x + call.run_start - 1, call.sizes.result, call.result);
+    return;
+  }
+  const auto extent = static_cast<double>(call.sizes.operands[0]);
+  std::transform(index, index + call.sizes.result, call.result, [&](double i) {
+    return is_inside(i, extent) ? x[offset_of(i)] : read_outside(i);
+  });
+}
+
+void pull(const ArrayCall& call, const Adjoints& adjoints) {
+  const double* index = call.operands[1];
+  double* x = adjoints.operands[0];
+  if (call.run_start > 0) {
+    kernels().add_multiple(1, adjoints.result, x + call.run_start - 1, call.sizes.result);
+    return;
+  }
+  const auto extent = static_cast<double>(call.sizes.operands[0]);
+  for (std::size_t i = 0; i < call.sizes.result; ++i) {
+    if (is_inside(index[i], extent)) x[offset_of(index[i])] += adjoints.result[i];
+  }
+}
+
+}  // namespace gather
+
+// result[index] = values, in place. Operands: values, index.
+namespace store {
+
+bool fits(const Shapes& sizes) {
+  return sizes.operands[0] == 1 || sizes.operands[0] == sizes.operands[1];
+}
+
+void run(const ArrayCall& call) {
+  const double* values = call.operands[0];
+  const double* index = call.operands[1];
+  const std::size_t stride = call.sizes.operands[0] > 1 ? 1 : 0;
+  if (call.run_start > 0 && stride == 1) {
+    std::copy_n(values, call.sizes.operands[0], call.result + call.run_start - 1);
+    return;
+  }
+  for (std::size_t i = 0; i < call.sizes.operands[1]; ++i) {
+    if (is_inside(index[i], static_cast<double>(call.sizes.result))) {
+      call.result[offset_of(index[i])] = values[i * stride];
+    } else {
+      write_outside(index[i]);
+    }
+  }
+}
+
+// Backwards, because the last write to a position is the one that counts.
+void pull(const ArrayCall& call, const Adjoints& adjoints) {
+  const double* index = call.operands[1];
+  const std::size_t stride = call.sizes.operands[0] > 1 ? 1 : 0;
+  for (std::size_t i = call.sizes.operands[1]; i-- > 0;) {
+    if (std::isnan(index[i])) continue;
+    double& adjoint = adjoints.result[offset_of(index[i])];
+    if (adjoints.operands[0] != nullptr) adjoints.operands[0][i * stride] += adjoint;
+    adjoint = 0;
+  }
+}
+
+}  // namespace store
+
+// The positions that a logical subscript picks, NA for NA, and then NA to the end.
+void run_positions(const ArrayCall& call) {
+  double* next = call.result;
+  for (std::size_t i = 0; i < call.sizes.result; ++i) {
+    const double picked = call.operands[0][i];
+    if (picked != 0) *next++ = std::isnan(picked) ? picked : static_cast<double>(i + 1);
+  }
+  std::fill(next, call.result + call.sizes.result, missing_value());
+}
+
+// As order(): stable, with NA last.
+void run_order(const ArrayCall& call) {
+  std::iota(call.result, call.result + call.sizes.result, 1.0);
+  std::stable_sort(call.result, call.result + call.sizes.result, [&](double i, double j) {
+    const double a = call.operands[0][offset_of(i)];
+    const double b = call.operands[0][offset_of(j)];
+    return a < b || (std::isnan(b) && !std::isnan(a));
+  });
+}
+
+// The position of the first largest element. As in max(), NA wins over all, and then NaN.
+void run_position_of_max(const ArrayCall& call) {
+  const double* x = call.operands[0];
+  std::size_t best = 0;
+  double largest = x[0];
+  for (std::size_t i = 1; i < call.sizes.operands[0]; ++i) {
+    if (x[i] > largest || (std::isnan(x[i]) && !is_missing(largest))) {
+      best = i;
+      largest = x[i];
+    }
+  }
+  call.result[0] = static_cast<double>(best + 1);
+}
+
+// A product whose partial results neither overflow nor underflow, as R's long double ones seldom
+// do.
+class WideProduct {
+ public:
+  void multiply(double x) {
+    const double product = fraction_ * x;
+    if (std::isnormal(product) || !std::isfinite(x) || !std::isfinite(fraction_)) {
+      fraction_ = product;
+      return;
+    }
+    int own = 0;
+    int other = 0;
+    fraction_ = std::frexp(fraction_, &own) * std::frexp(x, &other);
+    exponent_ += own + other;
+  }
+  double value() const {
+    if (exponent_ == 0) return fraction_;
+    return std::ldexp(fraction_,
+                      static_cast<int>(std::clamp<std::int64_t>(exponent_, -9999, 9999)));
+  }
+
+ private:
+  double fraction_ = 1;
+  std::int64_t exponent_ = 0;
+};
+
+namespace cumprod {
+
+void run(const ArrayCall& call) {
+  WideProduct product;
+  for (std::size_t i = 0; i < call.sizes.result; ++i) {
+    product.multiply(call.operands[0][i]);
+    call.result[i] = product.value();
+  }
+}
+
+// Without division, so that a zero factor is no special case.
+void pull(const ArrayCall& call, const Adjoints& adjoints) {
+  double later = 0;
+  for (std::size_t i = call.sizes.result; i-- > 0;) {
+    later += adjoints.result[i];
+    adjoints.operands[0][i] += chain_product(later, i == 0 ? 1 : call.result[i - 1]);
+    later = chain_product(later, call.operands[0][i]);
+  }
+}
+
+}  // namespace cumprod
+
+namespace cumsum {
+
+void run(const ArrayCall& call) {
+  std::partial_sum(call.operands[0], call.operands[0] + call.sizes.result, call.result);
+}
+
+void pull(const ArrayCall& call, const Adjoints& adjoints) {
+  double later = 0;
+  for (std::size_t i = call.sizes.result; i-- > 0;) {
+    later += adjoints.result[i];
+    adjoints.operands[0][i] += later;
+  }
+}
+
+}  // namespace cumsum
+
+}  // namespace
+
+std::vector<Operation> vector_operations() {
+  constexpr auto kUpdates = ArrayOperation::Effect::kUpdatesResult;
+  return {
+      {"gather", Kind::kArray, 2, 0, 0b01, {gather::fits, gather::run, gather::pull, 0b10}},
+      {"store", Kind::kArray, 2, 0, 0b01, {store::fits, store::run, store::pull, 0b10, kUpdates}},
+      {"positions", Kind::kArray, 1, 0, 0, {keeps_size, run_positions}},
+      {"order", Kind::kArray, 1, 0, 0, {keeps_size, run_order}},
+      {"position_of_max", Kind::kArray, 1, 0, 0, {gives_scalar, run_position_of_max}},
+      {"cumsum", Kind::kArray, 1, 0, 0b1, {keeps_size, cumsum::run, cumsum::pull}},
+      {"cumprod",
+       Kind::kArray,
+       1,
+       0,
+       0b1,
+       {keeps_size, cumprod::run, cumprod::pull, 0b1 | kReadsResult}}};
+}
+
+}  // namespace buffon
