@@ -15,5 +15,5 @@ markov_simulate <- function(P, n, init) {
   P <- check_transitions(P)
   n <- check_count(n, max = MOST_MARKOV_VALUES)
   laws <- rbind(P, check_start(init, P))
-  label_states(cpp_markov_simulate(laws, n, stream_key()), P)
+  cpp_markov_simulate(laws, n, rownames(P), stream_key())
 }

@@ -139,25 +139,31 @@ SEXP cpp_markov_mixing(const Rcpp::NumericMatrix& transitions, const Rcpp::Numer
   });
 }
 
-// `laws` holds the transitions, and the starting law below them.
+// `laws` holds the transitions, and the starting law below them. `names` may be NULL.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, const Rcpp::IntegerVector& key) {
+SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, SEXP names,
+                         const Rcpp::IntegerVector& key) {
+  const Rcpp::RObject path = Rf_allocVector(Rf_isNull(names) ? INTSXP : STRSXP, n);
   return with_matrix(laws, [&](const Matrix& rows, Worker& worker) {
     const Walk walk(rows);
     Stream stream(as_key(key), 0);
-    Rcpp::IntegerVector path(Rcpp::no_init(n));
-    int* const states = path.begin();
+    int* const positions = Rf_isNull(names) ? INTEGER(path) : nullptr;
+    const SEXP* const labels = Rf_isNull(names) ? nullptr : STRING_PTR_RO(names);
     std::size_t state = rows.columns();
     for (int i = 0; i < n; ++i) {
       if (i % kStepsBetweenChecks == 0) worker.check();
       state = walk.next(state, stream.uniform());
-      states[i] = r_index(state);
+      if (positions != nullptr) {
+        positions[i] = r_index(state);
+      } else {
+        SET_STRING_ELT(path, i, labels[state]);
+      }
     }
-    return path;
+    return static_cast<SEXP>(path);
   });
 }
 
-// The same with two starting laws. Only the first replicate keeps its paths and runs past meeting.
+// With two starting laws. Only the first replicate keeps its paths and runs past meeting.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_markov_couple(const Rcpp::NumericMatrix& laws, int n, int replicates,
                        const std::string& method, const Rcpp::IntegerVector& key) {

@@ -9,15 +9,40 @@ namespace {
 // A transform costs about as much as this many lags taken one by one.
 constexpr std::size_t kDirectLags = 40;
 
+using Point = Autocovariance::Point;
+
+inline Point rotated(const Point& x, const std::complex<double>& root) {
+  return {x.real * root.real() - x.imaginary * root.imag(),
+          x.real * root.imag() + x.imaginary * root.real()};
+}
+
+inline void transform_two(Point& a, Point& b) {
+  const Point gap{a.real - b.real, a.imaginary - b.imaginary};
+  a = {a.real + b.real, a.imaginary + b.imaginary};
+  b = gap;
+}
+
+inline void transform_four(Point& a, Point& b, Point& c, Point& d) {
+  transform_two(a, c);
+  transform_two(b, d);
+  d = {d.imaginary, -d.real};
+  transform_two(a, b);
+  transform_two(c, d);
+}
+
 }  // namespace
 
 void Autocovariance::reset(const Chains& chains, const std::vector<double>& centres) {
   length_ = chains.length();
-  count_ = chains.count();
+  draws_ = static_cast<double>(chains.size());
   centred_.resize(chains.size());
-  for (std::size_t c = 0; c < count_; ++c) {
-    std::transform(chains[c], chains[c] + length_, centred_.data() + c * length_,
+  count_ = 0;
+  for (std::size_t c = 0; c < chains.count(); ++c) {
+    double* const chain = centred_.data() + count_ * length_;
+    std::transform(chains[c], chains[c] + length_, chain,
                    [centre = centres[c]](double x) { return x - centre; });
+    // A chain of zeros adds nothing, and the indicator of a tail often gives one.
+    count_ += std::any_of(chain, chain + length_, [](double x) { return x != 0; });
   }
   known_.clear();
 }
@@ -33,16 +58,17 @@ void Autocovariance::extend_to(std::size_t lag) {
       sum += sum_over(chains[c], chains[c] + next, length_ - next,
                       [](auto x, auto y) { return x * y; });
     }
-    known_.push_back(sum / static_cast<double>(chains.size()));
+    known_.push_back(sum / draws_);
   }
 }
 
 // The real part of the autocovariance of a + ib is that of a plus that of b, so the spectra of
 // chains that share a transform need no untangling. Lags up to the padding do not wrap around.
 void Autocovariance::extend_by_transform(std::size_t lag) {
-  std::size_t size = 4;
+  std::size_t size = 8;
   while (size < length_ + std::max(lag, length_ / 8)) size *= 2;
   prepare_transform(size);
+  points_.resize(size);
   power_.assign(size, 0);
   for (std::size_t first = 0; first < count_; first += 4) {
     load_four_chains(first, size);
@@ -53,20 +79,33 @@ void Autocovariance::extend_by_transform(std::size_t lag) {
       power_[i] += power[0] + power[1];
     }
   }
-  for (std::size_t i = 0; i < size; ++i) points_[i] = {TwoLanes{power_[reversed_[i]]}, TwoLanes{}};
-  transform(points_.data(), size);
-  const double divisor = static_cast<double>(size) * static_cast<double>(centred_.size());
-  for (std::size_t next = known_.size(); next < std::min(length_, size - length_ + 1); ++next) {
-    known_.push_back(points_[reversed_[next]].real[0] / divisor);
+  invert_power(std::min(length_, size - length_ + 1));
+}
+
+// The even frequencies go in one lane and the odd ones in the other, which halves the transform.
+void Autocovariance::invert_power(std::size_t lags) {
+  const std::size_t size = power_.size(), half = size / 2;
+  for (std::size_t i = 0; i < half; ++i) {
+    const std::size_t even = reversed_[2 * i];
+    points_[i] = {TwoLanes{power_[even], power_[even + half]}, TwoLanes{}};
+  }
+  transform(points_.data(), half);
+  const double factor = 1 / (static_cast<double>(size) * draws_);
+  for (std::size_t lag = known_.size(); lag < lags; ++lag) {
+    const Point& sums = points_[reversed_[2 * lag]];
+    const std::complex<double> root = roots_[half + lag];
+    const double odd = sums.real[1] * root.real() - sums.imaginary[1] * root.imag();
+    known_.push_back((sums.real[0] + odd) * factor);
   }
 }
 
 void Autocovariance::prepare_transform(std::size_t size) {
   const double pi = std::acos(-1.0);
-  if (roots_.empty()) roots_.resize(1);
   for (std::size_t half = roots_.size(); half < size; half *= 2) {
     for (std::size_t i = 0; i < half; ++i) {
-      roots_.push_back(std::polar(1.0, -pi * static_cast<double>(i) / static_cast<double>(half)));
+      const double angle = -pi * static_cast<double>(i) / static_cast<double>(half);
+      roots_.push_back(std::polar(1.0, angle));
+      if (2 * i < half) cubes_.push_back(std::polar(1.0, 3 * angle));
     }
   }
   if (reversed_.size() == size) return;
@@ -78,7 +117,6 @@ void Autocovariance::load_four_chains(std::size_t first, std::size_t size) {
   const auto draw = [&](std::size_t chain, std::size_t i) {
     return first + chain < count_ ? centred_[(first + chain) * length_ + i] : 0.0;
   };
-  points_.resize(size);
   for (std::size_t i = 0; i < length_; ++i) {
     points_[i] = {TwoLanes{draw(0, i), draw(1, i)}, TwoLanes{draw(2, i), draw(3, i)}};
   }
@@ -87,32 +125,24 @@ void Autocovariance::load_four_chains(std::size_t first, std::size_t size) {
 
 // Decimation in frequency, two halvings at a time. The result is in bit-reversed order.
 void Autocovariance::transform(Point* points, std::size_t size) const {
-  const auto butterfly = [](Point& a, Point& b, const std::complex<double>& root) {
-    const Point gap{a.real - b.real, a.imaginary - b.imaginary};
-    a = {a.real + b.real, a.imaginary + b.imaginary};
-    b = {gap.real * root.real() - gap.imaginary * root.imag(),
-         gap.real * root.imag() + gap.imaginary * root.real()};
-  };
   const std::size_t quarter = size / 4;
   const std::complex<double>* roots = roots_.data();
   for (std::size_t i = 0; i < quarter; ++i) {
     Point* const at = points + i;
     Point a = at[0], b = at[quarter], c = at[2 * quarter], d = at[3 * quarter];
-    butterfly(a, c, roots[2 * quarter + i]);
-    butterfly(b, d, roots[3 * quarter + i]);
-    butterfly(a, b, roots[quarter + i]);
-    butterfly(c, d, roots[quarter + i]);
+    transform_four(a, b, c, d);
     at[0] = a;
-    at[quarter] = b;
-    at[2 * quarter] = c;
-    at[3 * quarter] = d;
+    at[quarter] = rotated(b, roots[quarter + i]);
+    at[2 * quarter] = rotated(c, roots[2 * quarter + i]);
+    at[3 * quarter] = rotated(d, cubes_[quarter + i]);
   }
-  if (quarter == 1) return;
   for (Point* part = points; part < points + size; part += quarter) {
-    if (quarter == 2) {
-      butterfly(part[0], part[1], 1);
-    } else {
+    if (quarter > 4) {
       transform(part, quarter);
+    } else if (quarter == 4) {
+      transform_four(part[0], part[1], part[2], part[3]);
+    } else if (quarter == 2) {
+      transform_two(part[0], part[1]);
     }
   }
 }

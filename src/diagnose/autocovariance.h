@@ -12,6 +12,12 @@ namespace buffon {
 // since a good chain needs no more, and the rest by Fourier transform, in n log n time.
 class Autocovariance {
  public:
+  // Two complex numbers, so that one transform serves four real chains.
+  struct Point {
+    TwoLanes real;
+    TwoLanes imaginary;
+  };
+
   // Starts on other chains, each about its own centre, and keeps the memory.
   void reset(const Chains& chains, const std::vector<double>& centres);
 
@@ -22,27 +28,25 @@ class Autocovariance {
   }
 
  private:
-  // Two complex numbers, so that one transform serves four real chains.
-  struct Point {
-    TwoLanes real;
-    TwoLanes imaginary;
-  };
-
   Chains centred() const { return {centred_.data(), length_, count_}; }
   void extend_to(std::size_t lag);
   void extend_by_transform(std::size_t lag);
+  void invert_power(std::size_t lags);
   void prepare_transform(std::size_t size);
   void load_four_chains(std::size_t first, std::size_t size);
   void transform(Point* points, std::size_t size) const;
 
   std::size_t length_ = 0;
-  std::size_t count_ = 0;
+  std::size_t count_ = 0;  // of the chains that are kept
+  double draws_ = 0;       // in all chains
   std::vector<double> centred_;
   std::vector<double> known_;
   std::vector<Point> points_;
   std::vector<double> power_;
-  std::vector<std::complex<double>> roots_;  // those for a transform of size n start at n / 2
-  std::vector<std::size_t> reversed_;        // each index with its bits in reverse order
+  // For a transform of size n, its roots of unity start at n / 2 and their cubes at n / 4.
+  std::vector<std::complex<double>> roots_{0.0, 1.0};
+  std::vector<std::complex<double>> cubes_{0.0};
+  std::vector<std::size_t> reversed_;  // each index with its bits in reverse order
 };
 
 }  // namespace buffon

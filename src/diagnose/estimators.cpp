@@ -32,6 +32,8 @@ double autocorrelation_time(const Chains& chains, Autocovariance& autocovariance
   const auto n = static_cast<double>(chains.length());
   const double within = autocovariance.at(0) * n / (n - 1);
   const double between = means.size() > 1 ? variance_of(means.data(), means.size()) : 0;
+  // Chains that disagree look correlated at every lag, and one transform can find them all.
+  if (between > 0.1 * within) autocovariance.at(chains.length() - 1);
   const double total = autocovariance.at(0) + between;
   const auto correlation = [&](std::size_t lag) {
     return lag == 0 ? 1 : 1 - (within - autocovariance.at(lag)) / total;

@@ -12,7 +12,21 @@ Walk::Walk(const Matrix& laws) : laws_(laws), starts_{0} {
       below += laws[row][to];
     }
     starts_.push_back(moves_.size());
+    for (int cell = 0; cell < kCells; ++cell) {
+      const std::size_t first = search(row, static_cast<double>(cell) / kCells);
+      const std::size_t last = search(row, static_cast<double>(cell + 1) / kCells);
+      sure_states_.push_back(first == last ? static_cast<int>(first) : -1);
+    }
   }
+}
+
+// No branch depends on u, as none could be predicted.
+std::size_t Walk::search(std::size_t row, double u) const {
+  const Move* move = &moves_[starts_[row]];
+  for (std::size_t size = starts_[row + 1] - starts_[row]; size > 1; size -= size / 2) {
+    move += static_cast<std::size_t>(move[size / 2].below <= u) * (size / 2);
+  }
+  return move->to;
 }
 
 Walk::Pair Walk::next(Pair rows, Coupling coupling, Stream& stream) const {

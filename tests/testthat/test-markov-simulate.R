@@ -21,6 +21,14 @@ test_that("steps follow the rows of the matrix, and an impossible one never happ
   expect_beyond_se((counts / rowSums(counts))[random], t(P)[random], se)
 })
 
+test_that("a path is the inversion of its stream's uniforms, step for step", {
+  P <- withr::with_seed(1, random_transitions(20))
+  uniforms <- cpp_stream_draws(withr::with_seed(2, stream_key()), 0, 5000, "uniform")
+  step <- function(state, u) findInterval(u, cumsum(P[state, ])) + 1
+  twin <- Reduce(step, uniforms[-1], 3, accumulate = TRUE)
+  expect_equal(withr::with_seed(2, markov_simulate(P, 5000, 3)), letters[twin])
+})
+
 test_that("n-three-states: the frequencies tend to 1/4, 1/2, 1/4", {
   withr::local_seed(1)
   visits <- as.data.frame(outer(markov_simulate(three_states(), 1e5, 0), c(-1, 0, 1), `==`))
