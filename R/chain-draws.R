@@ -1,7 +1,7 @@
 #' Draws that the diagnostics take
 #'
 #' @param x The draws, as any of:
-#'   * a fit from `mcmc_sample()`;
+#'   * a fit from [mcmc_sample()];
 #'   * a numeric vector: one chain of one variable;
 #'   * a matrix, iteration x chain, of one variable;
 #'   * an array, iteration x chain x variable;

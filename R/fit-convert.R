@@ -2,7 +2,7 @@
 #'
 #' Through these methods posterior, bayesplot and coda work on a fit.
 #'
-#' @param x A fit from `mcmc_sample()`.
+#' @param x A fit from [mcmc_sample()].
 #' @param row.names,optional,... Ignored.
 #' @return
 #' * `as.array()`: iteration x chain x variable.

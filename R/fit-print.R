@@ -6,7 +6,7 @@
 #' a chain is stuck; and for a Hamiltonian kernel, if a trajectory diverged or the E-BFMI of a chain
 #' is under 0.3. E-BFMI is the mean squared change of the energy between draws over its variance.
 #'
-#' @param x,object A fit from `mcmc_sample()`.
+#' @param x,object A fit from [mcmc_sample()].
 #' @param rows A whole number: how many variables to show at most. The verdict covers them all.
 #' @param ... For `summary()`, passed to [chain_summary()]. For `plot()`, passed to [chain_plot()].
 #' @inheritParams chain_plot

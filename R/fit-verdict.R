@@ -4,6 +4,9 @@ MOST_RHAT <- 1.01
 LEAST_ESS <- 400
 LEAST_BFMI <- 0.3
 
+# From here on, the run is likely to have another fault than its length.
+GROSS_RHAT <- 1.1
+
 # `found` is from `summarise_chains()`.
 print_verdict <- function(fit, found) {
   # Ties leave a discrete variable without a tail ESS, which is no fault of the run.
@@ -55,7 +58,7 @@ rhat_finding <- function(fit, table) {
   }
   failing <- failing[order(-table$rhat[failing])]
   worst <- table$rhat[failing[1]]
-  advice <- if (worst < 1.1) {
+  advice <- if (worst < GROSS_RHAT) {
     "A longer run usually mends this."
   } else {
     paste(
@@ -92,15 +95,17 @@ ess_finding <- function(fit, table) {
   }
   failing <- failing[order(sizes[failing])]
   least <- sizes[failing[1]]
+  has_cause <- sum(fit$divergences) > 0 || any(table$rhat >= GROSS_RHAT, na.rm = TRUE)
   # The size is itself an estimate, so aim half as high again.
   more <- max(nrow(fit$draws) * (1.5 * LEAST_ESS / least - 1), 100)
   sentences(
     c(
       "There is too little information on %s: the %s are worth as few as %d independent ones, and",
-      "%s are needed. Draw more: %s"
+      "%s are needed. %s: %s"
     ),
     list_names(table$variable[failing]), count_of(nrow(fit$draws) * ncol(fit$draws), "draw"),
-    floor(least), LEAST_ESS, continue_call(signif(more, 2))
+    floor(least), LEAST_ESS, if (has_cause) "If nothing else is wrong, draw more" else "Draw more",
+    continue_call(signif(more, 2))
   )
 }
 
@@ -127,8 +132,8 @@ divergence_finding <- function(fit) {
       c(
         "%s diverged: the sampler met a region too sharply curved for its steps, so the estimates",
         "may be biased, and a longer run will not help. Give any bounds in `lower` and `upper`,",
-        "ask the kernel for a higher acceptance rate, or rewrite the model: in a hierarchy, sample",
-        "z and use mu + tau * z."
+        "try kernel_nuts(target_acceptance = 0.99), or rewrite the model: in a hierarchy, sample z",
+        "and use mu + tau * z."
       ),
       count_of(sum(fit$divergences), "trajectory", "trajectories")
     )
@@ -165,7 +170,7 @@ run_notes <- function(fit, tied) {
       sentences(
         c(
           "%s reached the greatest length allowed. That costs time, not accuracy; rescale the",
-          "variables or allow a greater depth."
+          "variables or raise `max_depth`."
         ),
         count_of(sum(fit$max_depth_hits), "trajectory", "trajectories")
       )

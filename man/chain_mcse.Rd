@@ -15,7 +15,7 @@ chain_mcse(
 \arguments{
 \item{x}{The draws, as any of:
 \itemize{
-\item a fit from \code{mcmc_sample()};
+\item a fit from \code{\link[=mcmc_sample]{mcmc_sample()}};
 \item a numeric vector: one chain of one variable;
 \item a matrix, iteration x chain, of one variable;
 \item an array, iteration x chain x variable;

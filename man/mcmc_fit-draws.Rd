@@ -23,7 +23,7 @@ as.mcmc.list.mcmc_fit(x, ...)
 as.mcmc.mcmc_fit(x, ...)
 }
 \arguments{
-\item{x}{A fit from \code{mcmc_sample()}.}
+\item{x}{A fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 
 \item{row.names, optional, ...}{Ignored.}
 }

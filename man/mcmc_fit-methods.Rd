@@ -14,7 +14,7 @@
 \method{plot}{mcmc_fit}(x, type = c("trace", "density"), variables = NULL, ...)
 }
 \arguments{
-\item{x, object}{A fit from \code{mcmc_sample()}.}
+\item{x, object}{A fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 
 \item{rows}{A whole number: how many variables to show at most. The verdict covers them all.}
 

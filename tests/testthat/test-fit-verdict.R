@@ -54,3 +54,12 @@ test_that("an interrupted fit prints with few draws or none", {
     expect_distrusted(fit, "too few draws.*mcmc_continue.*interrupted")
   }
 })
+
+test_that("a real run passes or fails as its kernel deserves", {
+  withr::local_seed(1)
+  target <- function(x) dgamma(x, 5, log = TRUE)
+  run <- function(kernel) mcmc_sample(target, c(rate = 4), n = 3000, kernel = kernel)
+  expect_match(printed(run(kernel_rw(5))), "4 chains of 3,000 draws.*pass every check")
+  expect_distrusted(run(kernel_rw(0.02)), "disagree about rate.*larger steps")
+  expect_distrusted(run(kernel_rw(2000)), "smaller steps")
+})
