@@ -31,6 +31,8 @@ describe_value <- function(x) {
     "NULL"
   } else if (is.function(x)) {
     "a function"
+  } else if (is.environment(x)) {
+    "an environment"
   } else if (is.object(x)) {
     sprintf("an object of class \"%s\"", class(x)[1])
   } else if (length(dim(x)) > 1) {

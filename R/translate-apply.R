@@ -133,6 +133,7 @@ apply_table <- function() {
     do.call = calling(handled(function(what, args, .frame) {
       call_function(as_function_value(what, .frame), split_items(args), .frame)
     }), "what"),
+    Vectorize = handled(lower_vectorize, is_pure = FALSE),
     match.fun = handled(function(FUN, .frame) as_function_value(FUN, .frame), is_pure = FALSE)
   ))
 }

@@ -121,8 +121,13 @@ lower_as_vector <- function(x, mode = "any") {
 inquiry <- function(f, is_about_type = TRUE) {
   function(x, ...) {
     if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) refuse("asks about a type that varies")
-    if (is_ragged(x) && !identical(f, is.matrix) && !identical(f, is.object)) refuse("asks about a vector whose length varies")
+    if (is_ragged(x) && is_about_type) {
+      # An empty one may stand for NULL.
+      if (identical(f, is.null)) refuse("asks about a vector whose length varies")
+      emit_guard(x$length)
+    }
     answer <- call_in_r(f, lapply(list(x, ...), prototype))
+    if (length(answer) > 1) settle(x)
     is_doubtful <- if (is_traced(x)) is.null(answer) else is.null(answer) || isFALSE(answer)
     if (builder$lost_attributes && is_doubtful) {
       refuse("asks about names or dimensions that may vary")
@@ -151,11 +156,13 @@ arrangement_table <- function() {
       ), "base", arranger),
       each(c(
         "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function", "is.atomic",
-        "is.vector", "is.matrix", "is.array", "is.data.frame", "is.factor", "is.object", "is.complex",
-        "inherits", "mode", "NCOL", "lower.tri", "upper.tri", "row", "col"
+        "is.vector", "is.factor", "is.complex", "inherits", "mode"
       ), "base", inquiry),
       each(
-        c("dim", "nrow", "ncol", "names", "dimnames", "colnames", "rownames"), "base",
+        c(
+          "dim", "nrow", "ncol", "NCOL", "names", "dimnames", "colnames", "rownames", "is.matrix",
+          "is.array", "is.data.frame", "is.object", "lower.tri", "upper.tri", "row", "col"
+        ), "base",
         function(f) inquiry(f, is_about_type = FALSE)
       ),
       list(

@@ -78,7 +78,7 @@ short_circuit <- function(operation) {
       is_needed <- function() operate("is_not_false", if (decisive) operate("equal", left, 0) else left)
       lower_lazily(expr[[3]], frame, is_needed, single_number)
     }
-    with_type(operate(operation, left, right), "logical")
+    logical_operation(operation)(left, right)
   }
 }
 

@@ -32,9 +32,9 @@ refuse <- function(reason, is_final = FALSE) {
 }
 
 new_slot <- function(size) {
-  slot <- length(builder$sizes) + 1L
-  builder$sizes[slot] <- as.integer(size)
-  slot
+  size <- as.integer(size) # first, since working it out may take slots too
+  builder$sizes[length(builder$sizes) + 1L] <- size
+  length(builder$sizes)
 }
 
 constant_slot <- function(value) {

@@ -137,7 +137,15 @@ binary <- function(compute) {
 
 real_operation <- function(operation) function(...) operate(operation, ...)
 integer_operation <- function(operation) function(...) arithmetic(operation, ...)
-logical_operation <- function(operation) function(...) with_type(operate(operation, ...), "logical")
+logical_operation <- function(operation) {
+  function(...) {
+    result <- with_type(operate(operation, ...), "logical")
+    is_ranged <- function(value) if (is_traced(value)) !is.null(value$range) else !anyNA(value)
+    is_decided <- startsWith(operation, "is_") || all(vapply(list(...), is_ranged, NA))
+    if (is_traced(result) && is_decided) result$range <- c(0, 1)
+    result
+  }
+}
 swapped <- function(compute) function(a, b) compute(b, a)
 
 plus_or_minus <- function(operation, sign) {
@@ -187,6 +195,15 @@ parallel_extreme <- function(operation) {
   }
 }
 
+lower_is_true <- function(x) {
+  if (type_of(x) == "mixed") refuse("asks about a type that varies")
+  if (type_of(x) != "logical" || (size_of(x) != 1 && !is_ragged(x))) {
+    return(FALSE)
+  }
+  is_single <- logical_operation("equal")(length_of(x), 1)
+  logical_operation("is_true")(if (is_ragged(x)) operate("and", is_single, resize(x, 1)) else x)
+}
+
 conversion <- function(type) {
   function(x) {
     if (inherits(x, "buffon_list")) x <- lower_unlist(x)
@@ -223,8 +240,8 @@ elementwise_table <- function() {
       `==` = compare("equal"), `!=` = compare("not_equal"), `&` = compare("and"), `|` = compare("or"),
       `!` = handled(unary(function(x) logical_operation("equal")(x, 0))),
       xor = ruled(function(x, y) (x | y) & !(x & y)),
-      isTRUE = ruled(function(x) is.logical(x) && length(x) == 1 && !is.na(x) && x),
-      isFALSE = ruled(function(x) is.logical(x) && length(x) == 1 && !is.na(x) && !x),
+      isTRUE = handled(lower_is_true),
+      isFALSE = ruled(function(x) is.logical(x) && isTRUE(!x)),
       is.na = test("is_na"), is.nan = test("is_nan"), is.finite = test("is_finite"),
       is.infinite = ruled(function(x) !is.finite(x) & !is.na(x)),
       abs = handled(unary(integer_operation("abs"))),

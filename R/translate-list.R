@@ -63,7 +63,7 @@ list_element <- function(x, subscripts, exact = TRUE) {
 
 replace_list_element <- function(x, subscripts, value) {
   if (is.environment(x)) refuse("changes an environment, which is a side effect")
-  if (!is.null(x) && !is_list_value(x)) refuse("turns a vector into a list")
+  if (!is.null(x) && !is_list_value(x)) refuse("mixes numbers with other things in a vector")
   subscript <- static_option(subscripts[[1]], "a list's subscript")
   if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
   # A new column is recycled to the rows. The result serves as the list of its columns.

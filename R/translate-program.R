@@ -50,7 +50,8 @@ finish_program <- function(output) {
 # Keeps what the output needs, and what can jump, fail or draw.
 drop_unused <- function(code, output) {
   is_kept <- vapply(code, `[[`, "", 1) %in% c(
-    "label", "jump", "jump_unless", "trap", "chol", "solve", "sample", "weighted_sample", RANDOM_LAWS
+    "label", "jump", "jump_unless", "trap", "chol", "solve", "solve_triangular", "sample",
+    "weighted_sample", RANDOM_LAWS
   )
   is_needed <- seq_along(builder$sizes) == output
   repeat {

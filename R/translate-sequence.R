@@ -89,6 +89,8 @@ lower_colon <- function(from, to) {
 lower_seq <- function(from, to, by, length.out, along.with) {
   # nolint end
   if (!missing(along.with)) length.out <- size_of(settle(along.with)) # nolint: object_name_linter.
+  if (!missing(from) && size_of(from) == 1) emit_guard(operate("is_finite", settle(from)))
+  if (!missing(to)) emit_guard(operate("is_finite", single_number(to)))
   if (missing(length.out) && missing(by)) {
     if (missing(to) && size_of(from) != 1) {
       return(counting_numbers(length_of(from)))

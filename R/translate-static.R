@@ -58,8 +58,11 @@ as_function_value <- function(value, frame) {
 check_no_own_method <- function(entry, arguments, frame) {
   classes <- unlist(lapply(arguments, function(value) if (is_static(value)) oldClass(value)))
   if (entry$is_generic) classes <- c(classes, "double", "numeric", "integer", "matrix", "default")
+  if (length(classes) == 0) {
+    return(invisible())
+  }
   generics <- c(entry$name, if (is.primitive(entry$f)) c("Ops", "Math", "Summary"))
-  for (name in outer(generics, classes, paste, sep = ".")) {
+  for (name in paste(rep(generics, each = length(classes)), classes, sep = ".")) {
     method <- look_up_function(name, frame)
     if (!is.null(method) && !(is.function(method) && isNamespace(environment(method) %||% .BaseNamespaceEnv))) {
       refuse(sprintf("may dispatch to the method `%s`", name))

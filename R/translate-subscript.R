@@ -223,7 +223,7 @@ replace_at <- function(x, positions, value) {
 }
 
 lower_replace_element <- function(x, ..., value) {
-  if (is_list_value(x) || !is_numeric_value(value) || (is.null(x) && size_of(value) != 1)) {
+  if (!is_numeric_value(x) || !is_numeric_value(value) || (is.null(x) && size_of(value) != 1)) {
     return(replace_list_element(x, list(...), value))
   }
   if (is.null(x)) refuse("starts a list or a vector from NULL, as the version of R decides")

@@ -38,6 +38,8 @@
 #' Results may differ from R's in the last digits, because R sums in extended precision, and because
 #' `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
 #' place of R's. Where R would warn that it produced `NaN`, the program gives `NaN` silently.
+#' At a few degenerate parameters where R gives `NaN` or a number that is no probability, such as
+#' `pbeta(2, 1, 0)`, a distribution gives its limit.
 #'
 #' @section Vector instructions:
 #' The widest instructions that the processor has are chosen at run time. The environment variable

@@ -65,7 +65,7 @@ Dual log_cdf_gamma(Dual x, Dual shape, Dual scale, Tail tail) {
   if (shape.value < 0 || scale.value <= 0 || std::isnan(z.value)) return kNaN;
   if (z.value <= 0 || std::isinf(z.value) || shape.value == 0)
     return all_or_none(z.value > 0, tail);
-  if (std::isinf(shape.value)) return all_or_none(false, tail);
+  if (std::isinf(shape.value)) return z.value < 1 ? kNaN : all_or_none(false, tail);  // as R
   return log_incomplete_gamma(z, shape, tail);
 }
 

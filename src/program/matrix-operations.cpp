@@ -171,7 +171,11 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
 // The LU factors of the first operand, in buffers that the thread keeps from call to call.
 struct Factors {
   explicit Factors(const ArrayCall& call)
-      : n(call.sizes.setting(0)), lu(call.context->matrix), pivots(call.context->pivots) {
+      : n(call.sizes.setting(0)),
+        lu(call.context->matrix),
+        column(call.context->column),
+        pivots(call.context->pivots) {
+    column.resize(n);
     lu.assign(call.operands[0], call.operands[0] + n * n);
     pivots.resize(n);
     sign = factorise_lu(lu.data(), n, pivots.data());
@@ -184,22 +188,40 @@ struct Factors {
 
   std::size_t n;
   std::vector<double>& lu;
+  std::vector<double>& column;  // room for one
   std::vector<std::size_t>& pivots;
   int sign;
 };
 
 namespace solve {
 
+double absolute_sum(const double* x, std::size_t n) {
+  double total = 0;
+  for (std::size_t i = 0; i < n; ++i) total += std::fabs(x[i]);
+  return total;
+}
+
+// In the 1-norm, by one step of the estimate of Hager (1984), "Condition estimates".
+double condition_number(const double* a, const Factors& factors) {
+  const std::size_t n = factors.n;
+  if (!std::isfinite(absolute_sum(a, n * n))) return kInfinity;
+  double norm = 0;
+  for (std::size_t j = 0; j < n; ++j) norm = std::max(norm, absolute_sum(a + j * n, n));
+  std::vector<double>& x = factors.column;
+  for (std::size_t i = 0; i < n; ++i) x[i] = 1 + std::sqrt(static_cast<double>(i));
+  factors.solve(Transpose::kNo, x.data());
+  for (double& element : x) element = std::copysign(1.0, element);
+  factors.solve(Transpose::kYes, x.data());
+  double inverse_norm = 0;
+  for (const double element : x) inverse_norm = std::max(std::fabs(element), inverse_norm);
+  return norm * inverse_norm;
+}
+
 void run(const ArrayCall& call) {
   const Factors factors(call);
-  double smallest = kInfinity;
-  double largest = 0;
-  for (std::size_t i = 0; i < factors.n; ++i) {
-    smallest = std::min(smallest, std::fabs(factors.diagonal(i)));
-    largest = std::max(largest, std::fabs(factors.diagonal(i)));
-  }
-  // R refuses a matrix that is singular to working precision.
-  if (factors.sign == 0 || smallest < DBL_EPSILON * largest) throw Trap{};
+  // R refuses a matrix that is singular to working precision. Near that line, R decides.
+  if (factors.sign == 0 || !(condition_number(call.operands[0], factors) < 0.1 / DBL_EPSILON))
+    throw Trap{};
   std::copy_n(call.operands[1], call.sizes.result, call.result);
   for (std::size_t start = 0; start < call.sizes.result; start += factors.n) {
     call.context->spend(call.sizes.operands[0]);
@@ -239,7 +261,7 @@ void run(const ArrayCall& call) {
 
 void pull(const ArrayCall& call, const Adjoints& adjoints) {
   const Factors factors(call);
-  std::vector<double> column(factors.n);
+  std::vector<double>& column = factors.column;
   for (std::size_t j = 0; j < factors.n; ++j) {
     std::fill(column.begin(), column.end(), factors.sign == 0 ? kNaN : 0);
     column[j] += 1;

@@ -30,6 +30,7 @@ struct Context {
   Tape tape;
   std::ptrdiff_t to_adjoint = 0;  // from the address of a value to that of its adjoint
   std::vector<double> matrix;     // room for a factorisation
+  std::vector<double> column;
   std::vector<std::size_t> pivots;
 };
 

@@ -1,0 +1,106 @@
+# Compares the translation of one random function with R.
+
+# `f` with an error of a few ulp in each function that the engine need not round as R does. If that
+# moves R's own result, the function is too ill-conditioned there to judge the engine by.
+with_roundoff <- function(f) {
+  inexact <- c(
+    "exp", "expm1", "log", "log1p", "sin", "cos", "^", "sum", "prod", "mean", "var", "sd", "cumsum", "cumprod", "%*%", "crossprod",
+    "rowSums", "solve", "backsolve", "chol", "det", "mahalanobis", "lgamma", "digamma", "trigamma", "lbeta", "lchoose", "seq",
+    grep("^[dpq](norm|lnorm|exp|gamma|beta|chisq|t|cauchy|logis|weibull|unif|binom|pois|nbinom|geom)$", ls(asNamespace("stats")), value = TRUE)
+  )
+  jittered <- lapply(mget(inexact, environment(f), inherits = TRUE), function(exact) {
+    function(...) {
+      value <- exact(...)
+      value * (1 + sample(-8:8, length(value), replace = TRUE) * .Machine$double.eps)
+    }
+  })
+  `environment<-`(f, list2env(jittered, parent = environment(f)))
+}
+
+# R's value, or NULL at an error.
+value_in_r <- function(f, x) tryCatch(as.double(suppressWarnings(f(x))), error = function(error) NULL)
+
+is_same <- function(ours, theirs, tolerance = 1e-9) {
+  !is.null(ours) && !is.null(theirs) && isTRUE(all(agree(ours, theirs, tolerance * max(1, abs(theirs), na.rm = TRUE))))
+}
+
+is_ill_conditioned <- function(f, x, expected) {
+  noisy <- with_roundoff(f)
+  is_unmoved <- function(value) identical(value, expected) || is_same(value, expected, 1e-11)
+  !all(replicate(20, is_unmoved(value_in_r(noisy, x))))
+}
+
+# The verdict on one native value, which is NULL at a trap.
+judge_value <- function(f, x, ours, expected) {
+  if (is.null(ours)) {
+    if (is.null(expected)) "agreed" else "left to R"
+  } else if (is_same(ours, expected)) {
+    "agreed"
+  } else if (is_ill_conditioned(f, x, expected)) {
+    "ill-conditioned"
+  } else {
+    "WRONG"
+  }
+}
+
+judge_gradient <- function(f, x, ours, value) {
+  differences <- function(step) {
+    tryCatch(suppressWarnings(numeric_gradient(f, x, step)), error = function(error) NaN)
+  }
+  is_near <- function(a, b, tolerance) isTRUE(all(abs(a - b) <= tolerance * max(1, abs(value), abs(b))))
+  coarse <- differences(1e-4)
+  if (is_near(ours, coarse, 1e-6)) {
+    return("agreed")
+  }
+  # Differences can judge only where they do not depend on the step.
+  is_smooth <- is_near(differences(1e-5), coarse, 1e-7) && is_near(differences(1e-6), coarse, 1e-7)
+  if (is_smooth && !is_ill_conditioned(f, x, value)) "WRONG" else "not smooth"
+}
+
+# Where such functions meet at a tie, the derivative along the branch taken need not be the slope.
+KINKED <- c("abs", "max", "min", "pmax", "pmin", "median", "sort", "which.max", "floor", "round", "sign", "%%", "sd", "sqrt", "<", ">", "<=", "helper", "dunif", "punif")
+
+# A named vector of verdicts for the function of one seed.
+differential_verdicts <- function(seed) {
+  f <- random_function(seed)
+  ordinary <- matrix(rnorm(12, sd = 1.5), 4)
+  plain_edges <- matrix(sample(c(0, 0, 1, -1, 2, 0.5), 6, replace = TRUE), 2)
+  wild_edges <- matrix(sample(c(0, -0, 1, 0.3, -2, Inf, -Inf, NaN, NA, 1e-310, 1e10, -750), 9, replace = TRUE), 3)
+  points <- rbind(ordinary, plain_edges, wild_edges)
+  expected <- lapply(seq_len(nrow(points)), function(i) value_in_r(f, points[i, ]))
+  works <- which(lengths(expected[1:4]) == 1)
+  if (length(works) == 0) {
+    return(c("function" = "fails in R"))
+  }
+  fn <- new_user_function(f, points[works[1], ], "native", "f", 1L)
+  bind_call(fn, fn$example, list(), NULL)
+  if (!is.null(try_translation(fn))) {
+    return(c("function" = "not translated"))
+  }
+  fn$engine <- "native"
+  natively <- function(code) tryCatch(as.vector(code), buffon_trap = function(trap) NULL)
+
+  singly <- lapply(seq_len(nrow(points)), function(i) natively(cpp_evaluate(fn, matrix(points[i, ]))))
+  runs <- which(lengths(singly) == 1)
+  batch <- natively(cpp_evaluate_batch(fn, points[runs, , drop = FALSE]))
+  judge <- function(i, ours) judge_value(f, points[i, ], ours, expected[[i]])
+  is_finite <- vapply(expected, function(value) isTRUE(is.finite(value)), NA)
+  sloped <- intersect(c(1:2, if (!any(all.names(body(f)) %in% KINKED)) 5), intersect(runs, which(is_finite)))
+  verdicts <- list(
+    "function" = "translated",
+    value = unlist(Map(judge, seq_along(singly), singly)),
+    batch = vapply(seq_along(runs), function(k) judge(runs[k], batch[k]), ""),
+    gradient = vapply(sloped, function(i) {
+      judge_gradient(f, points[i, ], natively(cpp_gradient(fn, points[i, ], 2))[-1], expected[[i]])
+    }, "")
+  )
+  structure(unlist(verdicts, use.names = FALSE), names = rep(names(verdicts), lengths(verdicts)), points = points)
+}
+
+# Takes the SIMD paths in turn.
+differential_run <- function(seeds) {
+  paths <- cpp_simd_paths()
+  lapply(stats::setNames(nm = seeds), function(seed) {
+    withr::with_envvar(c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_verdicts(seed))
+  })
+}

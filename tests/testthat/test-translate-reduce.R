@@ -1,0 +1,33 @@
+test_that("summaries match R", {
+  y <- c(1.5, NA, -2, 4)
+  expect_each_translates(
+    c(0.3, -0.6, 1.2, 2),
+    sum(x, 1, x^2), prod(x, 2), max(x, 1), min(x), range(x), mean(x), var(x), sd(x), median(x), median(x[-1]),
+    cumsum(x)[3] + cumprod(x)[4], sum(diff(x, differences = 2)^2), sort(x), sort(x, decreasing = TRUE), order(x),
+    c(which.max(x), which.min(x), sum(which(x > 0))), c(any(x > 2), all(x > -1), anyNA(log(x)), floor(x) %in% c(0, 2)),
+    c(any(log(x) > 0.5), all(log(x) > -1), any(log(x) > 5, na.rm = TRUE)), var(x, x^2), var(cbind(x, x^2)), weighted.mean(x, 1:4),
+    sum(x * y), sum(x * y, na.rm = TRUE), mean(x * y, na.rm = TRUE), sd(x * y, na.rm = TRUE), max(x * y, na.rm = TRUE),
+    prod(x * y, na.rm = TRUE), median(x * y, na.rm = TRUE), max(x * y)
+  )
+})
+
+test_that("a product survives partial results beyond the range of a double", {
+  f <- mc_translate(function(x) prod(x * c(1e200, 1e200, 1e-200, 1e-200)), 1, engine = "native")
+  expect_equal(f(2), 16)
+})
+
+test_that("the gradient of a product is right where a factor is zero", {
+  expect_equal(mc_gradient(function(x) prod(x), c(2, 0, 3)), c(0, 6, 0))
+})
+
+test_that("long vectors are right across the ends of blocks", {
+  for (n in c(7, 8, 9, 255, 256, 257, 1031)) {
+    y <- sin(seq_len(n))
+    f <- function(x) {
+      eta <- x[1] + x[2] * y
+      shares <- exp(eta) / sum(exp(eta))
+      sum(y * eta) - sum(log1p(exp(eta))) + sum(shares * rev(eta))
+    }
+    on_every_path(expect_translates(f, c(0.3, 0.6), scattered_points(c(0.3, 0.6), 4)))
+  }
+})
