@@ -53,8 +53,8 @@ cpp_markov_mixing <- function(transitions, starts, stationary, distance, doublin
     .Call(`_buffon_cpp_markov_mixing`, transitions, starts, stationary, distance, doublings)
 }
 
-cpp_markov_simulate <- function(laws, n, key) {
-    .Call(`_buffon_cpp_markov_simulate`, laws, n, key)
+cpp_markov_simulate <- function(laws, n, names, key) {
+    .Call(`_buffon_cpp_markov_simulate`, laws, n, names, key)
 }
 
 cpp_markov_couple <- function(laws, n, replicates, method, key) {

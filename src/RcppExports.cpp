@@ -170,14 +170,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_markov_simulate
-SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, const Rcpp::IntegerVector& key);
-RcppExport SEXP _buffon_cpp_markov_simulate(SEXP lawsSEXP, SEXP nSEXP, SEXP keySEXP) {
+SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, SEXP names, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_markov_simulate(SEXP lawsSEXP, SEXP nSEXP, SEXP namesSEXP, SEXP keySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type laws(lawsSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_markov_simulate(laws, n, key));
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_simulate(laws, n, names, key));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -512,7 +513,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_laws", (DL_FUNC) &_buffon_cpp_markov_laws, 3},
     {"_buffon_cpp_markov_distances", (DL_FUNC) &_buffon_cpp_markov_distances, 4},
     {"_buffon_cpp_markov_mixing", (DL_FUNC) &_buffon_cpp_markov_mixing, 5},
-    {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 3},
+    {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 4},
     {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
     {"_buffon_cpp_buf", (DL_FUNC) &_buffon_cpp_buf, 3},
