@@ -13,6 +13,50 @@ cpp_chain_multivariate <- function(draws, name, threads) {
     .Call(`_buffon_cpp_chain_multivariate`, draws, name, threads)
 }
 
+cpp_dist_draw <- function(recipe, n, key, threads, progress) {
+    .Call(`_buffon_cpp_dist_draw`, recipe, n, key, threads, progress)
+}
+
+cpp_dist_log_density <- function(recipe, points, threads) {
+    .Call(`_buffon_cpp_dist_log_density`, recipe, points, threads)
+}
+
+cpp_dist_quantile <- function(recipe, log_p, lower_tail) {
+    .Call(`_buffon_cpp_dist_quantile`, recipe, log_p, lower_tail)
+}
+
+cpp_dist_from_uniforms <- function(recipe, u) {
+    .Call(`_buffon_cpp_dist_from_uniforms`, recipe, u)
+}
+
+cpp_invert_density <- function(recipe) {
+    .Call(`_buffon_cpp_invert_density`, recipe)
+}
+
+cpp_invert_cdf <- function(cdf, lower, upper) {
+    .Call(`_buffon_cpp_invert_cdf`, cdf, lower, upper)
+}
+
+cpp_survey_points <- function(lower, upper, fineness) {
+    .Call(`_buffon_cpp_survey_points`, lower, upper, fineness)
+}
+
+cpp_find_bound <- function(target, proposal, hints, most_proposals, key) {
+    .Call(`_buffon_cpp_find_bound`, target, proposal, hints, most_proposals, key)
+}
+
+cpp_draw_rejection <- function(target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress) {
+    .Call(`_buffon_cpp_draw_rejection`, target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress)
+}
+
+cpp_draw_ars <- function(target, n, key, threads, progress) {
+    .Call(`_buffon_cpp_draw_ars`, target, n, key, threads, progress)
+}
+
+cpp_draw_conditional <- function(steps, n, key, threads, progress) {
+    .Call(`_buffon_cpp_draw_conditional`, steps, n, key, threads, progress)
+}
+
 cpp_sample_uniformly <- function(fn, lower, upper, n, key, threads, progress) {
     .Call(`_buffon_cpp_sample_uniformly`, fn, lower, upper, n, key, threads, progress)
 }

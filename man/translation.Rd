@@ -23,7 +23,7 @@ These functions may be applied to anything that depends on the point:
 \item \strong{Shapes:} \code{I}, \code{NCOL}, \code{NROW}, \code{aperm}, \code{append}, \code{array}, \code{as.matrix}, \code{as.vector}, \verb{attr<-}, \verb{attributes<-}, \code{c}, \code{cbind}, \code{col}, \code{colnames}, \verb{colnames<-}, \code{diag}, \verb{diag<-}, \code{dim}, \verb{dim<-}, \code{dimnames}, \verb{dimnames<-}, \code{drop}, \code{head}, \code{inherits}, \code{is.array}, \code{is.atomic}, \code{is.character}, \code{is.complex}, \code{is.data.frame}, \code{is.factor}, \code{is.function}, \code{is.list}, \code{is.logical}, \code{is.matrix}, \code{is.null}, \code{is.numeric}, \code{is.object}, \code{is.vector}, \code{length}, \verb{length<-}, \code{lower.tri}, \code{matrix}, \code{mode}, \code{names}, \verb{names<-}, \code{ncol}, \code{nrow}, \code{numeric}, \code{rbind}, \code{rep}, \code{rep.int}, \code{rep_len}, \code{rev}, \code{row}, \code{rownames}, \verb{rownames<-}, \code{setNames}, \code{structure}, \code{t}, \code{tail}, \code{toeplitz}, \code{unclass}, \code{unname}, \code{upper.tri}.
 \item \strong{Sequences:} \code{:}, \code{seq}, \code{seq.int}, \code{seq_along}, \code{seq_len}.
 \item \strong{Lists:} \code{$}, \code{as.list}, \code{list}, \code{unlist}, \code{with}.
-\item \strong{Applying functions:} \code{\%o\%}, \code{Map}, \code{Reduce}, \code{apply}, \code{do.call}, \code{lapply}, \code{mapply}, \code{match.fun}, \code{outer}, \code{sapply}, \code{sweep}, \code{vapply}.
+\item \strong{Applying functions:} \code{\%o\%}, \code{Map}, \code{Reduce}, \code{Vectorize}, \code{apply}, \code{do.call}, \code{lapply}, \code{mapply}, \code{match.fun}, \code{outer}, \code{sapply}, \code{sweep}, \code{vapply}.
 \item \strong{Linear algebra:} \code{\%*\%}, \code{backsolve}, \code{chol}, \code{chol2inv}, \code{colMeans}, \code{colSums}, \code{crossprod}, \code{det}, \code{determinant}, \code{forwardsolve}, \code{mahalanobis}, \code{mvtnorm::dmvnorm}, \code{rowMeans}, \code{rowSums}, \code{solve}, \code{tcrossprod}.
 \item \strong{Distributions:} \code{dbeta}, \code{dbinom}, \code{dcauchy}, \code{dchisq}, \code{dexp}, \code{dgamma}, \code{dgeom}, \code{dlnorm}, \code{dlogis}, \code{dnbinom}, \code{dnorm}, \code{dpois}, \code{dt}, \code{dunif}, \code{dweibull}, \code{pbeta}, \code{pbinom}, \code{pcauchy}, \code{pchisq}, \code{pexp}, \code{pgamma}, \code{pgeom}, \code{plnorm}, \code{plogis}, \code{pnbinom}, \code{pnorm}, \code{ppois}, \code{pt}, \code{punif}, \code{pweibull}, \code{qlogis}, \code{qnorm}.
 \item \strong{Random draws, in proposals and conditionals:} \code{rbeta}, \code{rbinom}, \code{rchisq}, \code{rexp}, \code{rgamma}, \code{rlnorm}, \code{rnorm}, \code{rpois}, \code{runif}, \code{sample}, \code{sample.int}.
@@ -60,6 +60,8 @@ If R raises an error there, you get that error with the point. If not, the run i
 Results may differ from R's in the last digits, because R sums in extended precision, and because
 \code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
 place of R's. Where R would warn that it produced \code{NaN}, the program gives \code{NaN} silently.
+At a few degenerate parameters where R gives \code{NaN} or a number that is no probability, such as
+\code{pbeta(2, 1, 0)}, a distribution gives its limit.
 }
 
 \section{Vector instructions}{

@@ -51,6 +51,149 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_dist_draw
+Rcpp::NumericVector cpp_dist_draw(const Rcpp::List& recipe, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_dist_draw(SEXP recipeSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_draw(recipe, n, key, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dist_log_density
+Rcpp::NumericVector cpp_dist_log_density(const Rcpp::List& recipe, const Rcpp::NumericVector& points, int threads);
+RcppExport SEXP _buffon_cpp_dist_log_density(SEXP recipeSEXP, SEXP pointsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_log_density(recipe, points, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dist_quantile
+std::vector<double> cpp_dist_quantile(const Rcpp::List& recipe, std::vector<double> log_p, bool lower_tail);
+RcppExport SEXP _buffon_cpp_dist_quantile(SEXP recipeSEXP, SEXP log_pSEXP, SEXP lower_tailSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type log_p(log_pSEXP);
+    Rcpp::traits::input_parameter< bool >::type lower_tail(lower_tailSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_quantile(recipe, log_p, lower_tail));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dist_from_uniforms
+std::vector<double> cpp_dist_from_uniforms(const Rcpp::List& recipe, const Rcpp::NumericMatrix& u);
+RcppExport SEXP _buffon_cpp_dist_from_uniforms(SEXP recipeSEXP, SEXP uSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type u(uSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_from_uniforms(recipe, u));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_invert_density
+Rcpp::List cpp_invert_density(const Rcpp::List& recipe);
+RcppExport SEXP _buffon_cpp_invert_density(SEXP recipeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_invert_density(recipe));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_invert_cdf
+std::vector<double> cpp_invert_cdf(SEXP cdf, double lower, double upper);
+RcppExport SEXP _buffon_cpp_invert_cdf(SEXP cdfSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type cdf(cdfSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_invert_cdf(cdf, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_survey_points
+std::vector<double> cpp_survey_points(double lower, double upper, int fineness);
+RcppExport SEXP _buffon_cpp_survey_points(SEXP lowerSEXP, SEXP upperSEXP, SEXP finenessSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< int >::type fineness(finenessSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_survey_points(lower, upper, fineness));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_bound
+Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal, const std::vector<double>& hints, double most_proposals, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_find_bound(SEXP targetSEXP, SEXP proposalSEXP, SEXP hintsSEXP, SEXP most_proposalsSEXP, SEXP keySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type proposal(proposalSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type hints(hintsSEXP);
+    Rcpp::traits::input_parameter< double >::type most_proposals(most_proposalsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_bound(target, proposal, hints, most_proposals, key));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_rejection
+Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& proposal, double log_bound, double least_acceptance, const std::vector<double>& highest_point, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_draw_rejection(SEXP targetSEXP, SEXP proposalSEXP, SEXP log_boundSEXP, SEXP least_acceptanceSEXP, SEXP highest_pointSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type proposal(proposalSEXP);
+    Rcpp::traits::input_parameter< double >::type log_bound(log_boundSEXP);
+    Rcpp::traits::input_parameter< double >::type least_acceptance(least_acceptanceSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type highest_point(highest_pointSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_rejection(target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_ars
+Rcpp::List cpp_draw_ars(const Rcpp::List& target, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_draw_ars(SEXP targetSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_ars(target, n, key, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_conditional
+Rcpp::NumericVector cpp_draw_conditional(const Rcpp::List& steps, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_draw_conditional(SEXP stepsSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_conditional(steps, n, key, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_sample_uniformly
 Rcpp::List cpp_sample_uniformly(const Rcpp::Environment& fn, const std::vector<double>& lower, const std::vector<double>& upper, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
 RcppExport SEXP _buffon_cpp_sample_uniformly(SEXP fnSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -503,6 +646,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
     {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
     {"_buffon_cpp_chain_multivariate", (DL_FUNC) &_buffon_cpp_chain_multivariate, 3},
+    {"_buffon_cpp_dist_draw", (DL_FUNC) &_buffon_cpp_dist_draw, 5},
+    {"_buffon_cpp_dist_log_density", (DL_FUNC) &_buffon_cpp_dist_log_density, 3},
+    {"_buffon_cpp_dist_quantile", (DL_FUNC) &_buffon_cpp_dist_quantile, 3},
+    {"_buffon_cpp_dist_from_uniforms", (DL_FUNC) &_buffon_cpp_dist_from_uniforms, 2},
+    {"_buffon_cpp_invert_density", (DL_FUNC) &_buffon_cpp_invert_density, 1},
+    {"_buffon_cpp_invert_cdf", (DL_FUNC) &_buffon_cpp_invert_cdf, 3},
+    {"_buffon_cpp_survey_points", (DL_FUNC) &_buffon_cpp_survey_points, 3},
+    {"_buffon_cpp_find_bound", (DL_FUNC) &_buffon_cpp_find_bound, 5},
+    {"_buffon_cpp_draw_rejection", (DL_FUNC) &_buffon_cpp_draw_rejection, 9},
+    {"_buffon_cpp_draw_ars", (DL_FUNC) &_buffon_cpp_draw_ars, 5},
+    {"_buffon_cpp_draw_conditional", (DL_FUNC) &_buffon_cpp_draw_conditional, 5},
     {"_buffon_cpp_sample_uniformly", (DL_FUNC) &_buffon_cpp_sample_uniformly, 7},
     {"_buffon_cpp_markov_classes", (DL_FUNC) &_buffon_cpp_markov_classes, 1},
     {"_buffon_cpp_markov_stationary", (DL_FUNC) &_buffon_cpp_markov_stationary, 1},

@@ -9,8 +9,8 @@
 
 namespace {
 
-using buffon::Generator;
-using buffon::Whole;
+using buffon::rng::Generator;
+using buffon::rng::Whole;
 
 constexpr std::size_t kWordBytes = 8;
 constexpr R_xlen_t kOutputsBetweenChecks = 1 << 18;
@@ -34,7 +34,9 @@ Rcpp::RawVector as_bytes(const Generator::Words& words) {
   return bytes;
 }
 
-Whole as_whole(SEXP text) { return buffon::parse_whole(Rcpp::as<std::string>(text)).value_or(0); }
+Whole as_whole(SEXP text) {
+  return buffon::rng::parse_whole(Rcpp::as<std::string>(text)).value_or(0);
+}
 
 Generator as_generator(const Rcpp::Environment& rng) {
   std::vector<Generator> parts;
@@ -66,13 +68,13 @@ Vector take(const Rcpp::Environment& rng, double n, Next next) {
   });
 }
 
-SEXP as_list(const std::optional<buffon::Period>& period) {
+SEXP as_list(const std::optional<buffon::rng::Period>& period) {
   if (!period) return R_NilValue;
   return Rcpp::List::create(Rcpp::Named("exact") = period->length,
                             Rcpp::Named("tail") = static_cast<double>(period->tail));
 }
 
-buffon::Uniforms as_uniforms(const Rcpp::NumericVector& u) {
+buffon::rng::Uniforms as_uniforms(const Rcpp::NumericVector& u) {
   return {u.begin(), static_cast<std::size_t>(u.size())};
 }
 
@@ -81,8 +83,8 @@ buffon::Uniforms as_uniforms(const Rcpp::NumericVector& u) {
 // In plain decimal, or empty if the text is no whole number from 0 to 2^64.
 // [[Rcpp::export(rng = false)]]
 std::string cpp_rng_decimal(const std::string& text) {
-  const std::optional<Whole> value = buffon::parse_whole(text);
-  return value ? buffon::to_decimal(*value) : "";
+  const std::optional<Whole> value = buffon::rng::parse_whole(text);
+  return value ? buffon::rng::to_decimal(*value) : "";
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -95,19 +97,19 @@ Rcpp::RawVector cpp_rng_words(const std::vector<std::string>& decimals) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::RawVector cpp_rng_twister_words(double seed) {
-  return as_bytes(buffon::twister_words(static_cast<std::uint32_t>(seed)));
+  return as_bytes(buffon::rng::twister_words(static_cast<std::uint32_t>(seed)));
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::RawVector cpp_rng_lagged_words(double seed, int count, SEXP modulus, bool for_product) {
-  return as_bytes(buffon::lagged_words(static_cast<std::uint32_t>(seed), count, as_whole(modulus),
-                                       for_product));
+  return as_bytes(buffon::rng::lagged_words(static_cast<std::uint32_t>(seed), count,
+                                            as_whole(modulus), for_product));
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_rng_next(const Rcpp::Environment& rng, double n, bool raw) {
   if (!raw) return take<Rcpp::NumericVector>(rng, n, [](Generator& g) { return g.next_unit(); });
-  if (as_whole(rng.get("modulus")) > buffon::power_of_two(53)) {
+  if (as_whole(rng.get("modulus")) > buffon::rng::power_of_two(53)) {
     return take<Rcpp::CharacterVector>(rng, n,
                                        [](Generator& g) { return std::to_string(g.next()); });
   }
@@ -134,7 +136,7 @@ SEXP cpp_rng_period_by_theorem(const Rcpp::Environment& rng) {
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_rng_period_by_search(const Rcpp::Environment& rng, double most_steps) {
   return buffon::with_r_errors([&] {
-    std::optional<buffon::Period> period;
+    std::optional<buffon::rng::Period> period;
     buffon::Runner(0, buffon::poll_r(R_NilValue)).run(1, 1, [&](auto, buffon::Worker& worker) {
       period = period_by_search(as_generator(rng), static_cast<std::uint64_t>(most_steps), worker);
     });

@@ -3,29 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/density.h"
+
 namespace buffon {
 namespace {
 
 // The hats of both transformed rejection methods hold from this mean on.
 constexpr double kLeastMeanForRejection = 10;
-
-// Keeps its accuracy for any mean, as k log(mean) - mean - log(k!) does not.
-double log_poisson_mass(double k, double mean) {
-  if (k < 16) {
-    double factorial = 1;
-    for (int i = 2; i <= k; ++i) factorial *= i;
-    return k * std::log(mean) - mean - std::log(factorial);
-  }
-  constexpr double kTwoPi = 6.283185307179586;
-  const double r = 1 / (k * k);
-  const double stirling = (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680))) / k;
-  return k - mean - k * std::log1p((k - mean) / mean) - std::log(kTwoPi * k) / 2 - stirling;
-}
-
-// Up to a term that does not depend on k.
-double log_binomial_weight(double k, double size, double prob) {
-  return log_poisson_mass(k, size * prob) + log_poisson_mass(size - k, size * (1 - prob));
-}
 
 // Inversion, where `ratio(k)` is mass(k + 1) / mass(k). A uniform that rounding has left beyond
 // the total mass is drawn again.
@@ -111,7 +95,7 @@ double PoissonSampler::operator()(Stream& stream) const {
     if (margin >= 0.07 && height <= sure_height_) return k;
     if (k < 0 || (margin < 0.013 && height > margin)) continue;
     const double hat = (1.1239 + 1.1328 / (width_ - 3.4)) / (tail / (margin * margin) + width_);
-    if (std::log(height * hat) <= log_poisson_mass(k, mean_)) return k;
+    if (std::log(height * hat) <= log_poisson_kernel(k, mean_)) return k;
   }
 }
 
@@ -147,10 +131,10 @@ double BinomialSampler::count_rarer_outcome(Stream& stream) const {
     if (margin >= 0.07 && height <= 0.92 - 4.2 / width) return k;
     const double hat = (2.83 + 5.1 / width) * sd_ / (tail / (margin * margin) + width);
     const double mode = std::floor((size_ + 1) * prob);
-    if (std::log(height * hat) <=
-        log_binomial_weight(k, size_, prob) - log_binomial_weight(mode, size_, prob)) {
-      return k;
-    }
+    const auto log_mass = [&](double j) {
+      return log_binomial_kernel(j, size_ - j, prob, 1 - prob);
+    };
+    if (std::log(height * hat) <= log_mass(k) - log_mass(mode)) return k;
   }
 }
 

@@ -5,7 +5,7 @@
 #include "rng/period.h"
 #include "rng/trinomial.h"
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 using Conditions = std::vector<Condition>;
@@ -87,4 +87,4 @@ Conditions longest_period_conditions(const Generator& generator) {
   }
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

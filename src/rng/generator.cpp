@@ -7,7 +7,7 @@
 
 #include "parallel/failure.h"
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 using Rule = Generator::Rule;
@@ -195,4 +195,4 @@ Generator::Words lagged_words(std::uint32_t seed, std::size_t count, Whole modul
   return words;
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

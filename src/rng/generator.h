@@ -7,7 +7,7 @@
 
 #include "rng/modular.h"
 
-namespace buffon {
+namespace buffon::rng {
 
 // A recurrence on its last few words, or a combination of other generators. A copy runs on alone.
 class Generator {
@@ -75,4 +75,4 @@ Generator::Words twister_words(std::uint32_t seed);
 Generator::Words lagged_words(std::uint32_t seed, std::size_t count, Whole modulus,
                               bool for_product);
 
-}  // namespace buffon
+}  // namespace buffon::rng

@@ -5,7 +5,7 @@
 #include <cctype>
 #include <string_view>
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 // As Miller-Rabin bases these decide every number below 2^64 (Sorenson and Webster 2017).
@@ -122,4 +122,4 @@ std::vector<Whole> prime_factors(Whole n) {
   return factors;
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

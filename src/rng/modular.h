@@ -10,7 +10,7 @@
 #include <boost/multiprecision/cpp_int.hpp>
 #endif
 
-namespace buffon {
+namespace buffon::rng {
 
 // Holds 2^64 itself, and a * x + c for any three numbers below it.
 #ifdef __SIZEOF_INT128__
@@ -41,4 +41,4 @@ Whole power_mod(Whole base, Whole exponent, Whole modulus);
 // In increasing order, each as often as it divides.
 std::vector<Whole> prime_factors(Whole n);
 
-}  // namespace buffon
+}  // namespace buffon::rng

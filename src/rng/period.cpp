@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 using Rule = Generator::Rule;
@@ -135,4 +135,4 @@ std::optional<Period> period_by_search(const Generator& generator, std::uint64_t
   return Period{std::to_string(length), tail};
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

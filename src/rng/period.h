@@ -9,7 +9,7 @@
 #include "parallel/runner.h"
 #include "rng/generator.h"
 
-namespace buffon {
+namespace buffon::rng {
 
 struct Period {
   std::string length;  // in decimal, since it may have thousands of digits
@@ -32,4 +32,4 @@ std::optional<Period> period_by_theorem(const Generator& generator);
 std::optional<Period> period_by_search(const Generator& generator, std::uint64_t most_steps,
                                        Worker& worker);
 
-}  // namespace buffon
+}  // namespace buffon::rng

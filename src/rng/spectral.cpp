@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 using Exact = std::vector<SignedWhole>;
@@ -156,4 +156,4 @@ std::vector<Hyperplanes> spectral_test(const Generator& generator, std::size_t m
   return families;
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

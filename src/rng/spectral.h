@@ -6,7 +6,7 @@
 
 #include "rng/generator.h"
 
-namespace buffon {
+namespace buffon::rng {
 
 // The family of parallel hyperplanes, of all that hold every tuple, with the widest gaps.
 struct Hyperplanes {
@@ -17,4 +17,4 @@ struct Hyperplanes {
 // For a linear congruential generator, in each dimension from 2 to `most_dimensions`.
 std::vector<Hyperplanes> spectral_test(const Generator& generator, std::size_t most_dimensions);
 
-}  // namespace buffon
+}  // namespace buffon::rng

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <numeric>
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 std::uint64_t cell_of(const double* tuple, std::size_t dimensions, std::size_t side) {
@@ -94,4 +94,4 @@ double repeated_spacings(Uniforms u, std::size_t side) {
   return static_cast<double>(days.end() - std::unique(days.begin(), days.end()));
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

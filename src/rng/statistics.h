@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace buffon {
+namespace buffon::rng {
 
 struct Uniforms {
   const double* values;
@@ -30,4 +30,4 @@ std::vector<double> gap_counts(Uniforms u, double limit, std::size_t longest);
 // between neighbouring birthdays that repeat an earlier spacing.
 double repeated_spacings(Uniforms u, std::size_t side);
 
-}  // namespace buffon
+}  // namespace buffon::rng

@@ -6,7 +6,7 @@
 
 #include "rng/modular.h"
 
-namespace buffon {
+namespace buffon::rng {
 namespace {
 
 // The p from 65 to 20,000 for which 2^p - 1 is prime.
@@ -54,4 +54,4 @@ std::optional<bool> is_primitive_trinomial(std::size_t p, std::size_t q) {
   });
 }
 
-}  // namespace buffon
+}  // namespace buffon::rng

@@ -1,0 +1,115 @@
+#' Draw one coordinate after another
+#'
+#' The conditional method: each step draws its coordinates from their law given those before.
+#'
+#' A step is an [`mc_dist`], if it depends on nothing, or a function that returns one draw: a number,
+#' or a vector of a fixed length. If any of the function's arguments are named after earlier steps,
+#' it gets those steps' values. Otherwise it gets one vector of everything drawn so far, unless it has
+#' no argument for that. Each step gets the data that it has arguments for.
+#'
+#' @param steps A list of functions and distributions, in the order in which they are drawn. Its
+#'   names become those of the coordinates.
+#' @param n A whole number: how many draws.
+#' @inheritParams shared-options
+#' @return An [`mc_draws`] whose `sample` is a matrix.
+#' @examples
+#' steps <- list(
+#'   x = function() rnorm(1),
+#'   y = function(x, rho) rnorm(1, rho * x, sqrt(1 - rho^2))
+#' )
+#' cor(draw_conditional(steps, rho = 0.5, n = 1000)$sample)
+#'
+#' # Ten steps of a Markov chain.
+#' move <- function(path) rnorm(1, 0.9 * path[length(path)])
+#' draw_conditional(c(list(mc_dist("norm")), rep(list(move), 9)), n = 1000)
+#' @export
+draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", threads = NULL,
+                             progress = interactive()) {
+  if (!is.list(steps) || is.object(steps) || length(steps) == 0) {
+    stop_argument("steps", "a list of functions and distributions", steps)
+  }
+  check_choice(engine, c("auto", "native", "r"))
+  threads <- check_threads(threads)
+  data <- check_step_data(check_data(list(...), args), steps)
+  key <- stream_key()
+  plan <- with_keyed_seed(key, prepare_steps(steps, data, engine))
+  n <- check_sample_size(n, length(plan$point))
+  report <- draw_reporter(progress, n)
+
+  functions_of <- function(step) if (is.environment(step)) list(step) else recipe_functions(step)
+  functions <- do.call(c, lapply(plan$steps, functions_of))
+  run <- function() cpp_draw_conditional(plan$steps, n, key, spare_threads(functions, threads), report)
+  visited <- function(sample) {
+    points <- few_points(sample, length(plan$point))
+    visits_of <- function(step, rows) {
+      if (is.environment(step)) list(NULL) else recipe_visits(step, points[rows, , drop = FALSE])
+    }
+    do.call(c, unname(Map(visits_of, plan$steps, plan$positions)))
+  }
+  sample <- run_checked(functions, key, run, visited)
+  dim(sample) <- c(n, length(plan$point))
+  colnames(sample) <- names(plan$point)
+  new_draws(sample, "conditioning", functions)
+}
+
+step_arguments <- function(f) if (is.function(f)) names(formals(args(f)))
+
+check_step_data <- function(data, steps) {
+  taken <- unlist(lapply(steps, step_arguments))
+  unused <- setdiff(names(data) %||% character(length(data)), taken)
+  if ("" %in% unused || (length(unused) > 0 && !"..." %in% taken)) {
+    problem <- sprintf("No step has an argument `%s`.", unused[1])
+    stop_buffon("bad_argument", if ("" %in% unused) "Data for the steps must be named." else problem)
+  }
+  named <- c(names(data), names(steps)[nzchar(names(steps))])
+  if (anyDuplicated(named)) {
+    repeated <- named[duplicated(named)][1]
+    stop_buffon("bad_argument", sprintf("The steps and the data use the name `%s` twice.", repeated))
+  }
+  data
+}
+
+# Takes one draw in R, which fixes the size of each step and is the example for the next.
+prepare_steps <- function(steps, data, engine) {
+  plan <- list(steps = list(), positions = list(), point = numeric())
+  step_names <- names(steps) %||% character(length(steps))
+  for (k in seq_along(steps)) {
+    label <- if (nzchar(step_names[k])) paste0("steps$", step_names[k]) else sprintf("steps[[%d]]", k)
+    if (inherits(steps[[k]], "mc_dist")) {
+      step <- dist_recipe(check_dist(steps[[k]], label), "draw", "auto", engine, paste0(label, "$"))
+      value <- stats::setNames(as.double(draw_recipe(step, 1, 1, FALSE)), step$names)
+    } else {
+      step <- step_function(check_function(steps[[k]], label), plan, data, engine, label)
+      value <- step$result
+    }
+    plan$steps[[k]] <- step
+    plan$positions[[k]] <- length(plan$point) + seq_along(value)
+    names(plan$positions)[k] <- step_names[k]
+    plan$point <- c(plan$point, name_coordinates(value, step_names[k], length(plan$point)))
+  }
+  plan
+}
+
+name_coordinates <- function(value, name, before) {
+  if (nzchar(name)) {
+    return(flatten_point(stats::setNames(list(unname(value)), name)))
+  }
+  # Arithmetic on an earlier coordinate hands its name on, so a step's own names mean nothing.
+  stats::setNames(value, sprintf("x[%d]", before + seq_along(value)))
+}
+
+step_function <- function(f, plan, data, engine, label) {
+  arguments <- step_arguments(f)
+  if (!"..." %in% arguments) data <- data[names(data) %in% arguments]
+  by_name <- plan$positions[names(plan$positions) %in% arguments]
+  is_first <- length(plan$point) == 0
+  takes_all <- length(by_name) == 0 && length(setdiff(arguments, c(names(data), "..."))) > 0
+  caller <- function(point) {
+    if (takes_all) {
+      return(list(if (is_first) numeric() else point))
+    }
+    lapply(by_name, function(rows) call(if (length(rows) == 1) "[[" else "[", point, rows))
+  }
+  example <- if (is_first) 0 else plan$point
+  user_function(f, example, data, engine, label, outputs = NULL, random = TRUE, caller = caller)
+}

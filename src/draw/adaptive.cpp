@@ -1,0 +1,165 @@
+#include "draw/adaptive.h"
+
+#include <algorithm>
+
+#include "draw/blocks.h"
+#include "draw/custom.h"
+#include "draw/doubles.h"
+#include "draw/hull.h"
+
+namespace buffon::draw {
+namespace {
+
+constexpr std::size_t kDrawsInBlock = 32768;
+constexpr std::size_t kTracedProposals = 500;
+constexpr int kOutlinePoints = 200;
+constexpr int kSurveyFineness = 4;
+constexpr int kMostRejectionsInARow = 10000;
+
+class AdaptiveSampler {
+ public:
+  AdaptiveSampler(const Recipe& target, Worker& worker)
+      : target_(target),
+        worker_(worker),
+        log_density_(custom_log_density(target, worker)),
+        first_hull_(first_hull()) {}
+
+  RejectionRun fill(const Key& key, const Block& block, double* out) {
+    Stream stream(key, block.index);
+    Hull hull = first_hull_;
+    RejectionRun run;
+    for (std::size_t i = 0; i < block.size; ++i) {
+      out[block.start + i] = draw(hull, stream, run, block.index == 0);
+    }
+    if (block.index == 0) outline(run.trace);
+    if (undefined_at_) run.first_undefined = {*undefined_at_};
+    return run;
+  }
+
+ private:
+  Sighting at(double x) const {
+    worker_.check();
+    double y = 0;
+    log_density_(&x, 1, &y);
+    if (y == kInfinity) throw infinite_density(target_, {x});
+    return {x, y};
+  }
+
+  // A hull near one mode would never propose another, so the whole line is checked first.
+  Hull first_hull() {
+    const Survey survey = survey_density(target_, log_density_, kSurveyFineness);
+    undefined_at_ = survey.undefined_at;
+    const Sightings& seen = survey.sightings;
+    Sighting mode{0, -kInfinity};
+    for (const Sighting& sighting : seen) {
+      if (sighting.y == kInfinity) throw infinite_density(target_, {sighting.x});
+      if (sighting.y > mode.y) mode = sighting;
+    }
+    // The outermost two are left out, since they may have lost digits to underflow.
+    for (std::size_t i = 2; i + 2 < seen.size(); ++i) {
+      if (!(seen[i].y > -kInfinity)) check_concave(seen[1], seen[i], seen[seen.size() - 2]);
+      check_concave(seen[i - 1], seen[i], seen[i + 1]);
+    }
+
+    double lower = target_.lower[0];
+    double upper = target_.upper[0];
+    Sightings points = {mode};
+    for (double* end : {&lower, &upper}) {
+      const std::optional<Sighting> flank = find_flank(mode, *end);
+      if (flank) points.insert(points.end(), {*flank, at(mode.x / 2 + flank->x / 2)});
+    }
+    std::sort(points.begin(), points.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
+    const auto coincide = [](const auto& a, const auto& b) { return a.x == b.x; };
+    points.erase(std::unique(points.begin(), points.end(), coincide), points.end());
+    if (points.size() < 3) throw too_narrow(mode.x);
+    drop_cramped(points);
+    return {points, lower, upper};
+  }
+
+  // A mode hard by the end of the support leaves chords there that are too short to trust.
+  static void drop_cramped(Sightings& points) {
+    if (points.size() < 5) return;
+    const double before = points[2].x - points[0].x;
+    const double after = points[4].x - points[2].x;
+    if (before < 1e-3 * after) points.erase(points.begin(), points.begin() + 2);
+    if (after < 1e-3 * before) points.resize(3);
+  }
+
+  // A point toward `end` where the log density has fallen by 1 to 4, or else the last that has
+  // mass. Moves the end in to any point found to have none.
+  std::optional<Sighting> find_flank(const Sighting& mode, double& end) const {
+    const double direction = end > mode.x ? 1 : -1;
+    std::optional<Sighting> flank;
+    double near = 0;
+    double far = std::fabs(end - mode.x);
+    for (double distance = std::min(1.0, far / 2); distance > near && distance < far;) {
+      const Sighting here = at(mode.x + direction * distance);
+      const double fall = mode.y - here.y;
+      if (!(fall < kInfinity)) end = here.x;
+      if (fall < kInfinity && here.x != mode.x && (fall <= 4 || std::isinf(end))) flank = here;
+      if (fall >= 1 && fall <= 4) break;
+      (fall < 1 ? near : far) = distance;
+      if (far < 1.01 * near) break;
+      distance = std::isinf(far) ? 16 * near
+                 : near == 0     ? far / 16
+                                 : std::sqrt(near) * std::sqrt(far);
+    }
+    return flank;
+  }
+
+  static Failure too_narrow(double x) {
+    return {"low_acceptance",
+            "`target` is too narrow at " + describe(Numbers{x}) +
+                " for doubles to resolve.\nShift or rescale it.",
+            {x}};
+  }
+
+  double draw(Hull& hull, Stream& stream, RejectionRun& run, bool is_traced) const {
+    for (int rejections = 0;; ++rejections) {
+      const Hull::Proposal proposal = hull.propose(stream);
+      const double log_height = proposal.log_envelope - stream.exponential();
+      ++run.proposals;
+      if (is_traced && run.trace.used < kTracedProposals) {
+        run.trace.points.push_back(proposal.x);
+        run.trace.log_height.push_back(log_height);
+        ++run.trace.used;
+      }
+      if (log_height < proposal.log_squeeze) return proposal.x;
+      const Sighting sighting = at(proposal.x);
+      if (const std::optional<double> instead = hull.learn(sighting)) hull.learn(at(*instead));
+      if (log_height < sighting.y) return proposal.x;
+      if (rejections == kMostRejectionsInARow) throw too_narrow(proposal.x);
+    }
+  }
+
+  void outline(Trace& trace) const {
+    Stream stream(Key{}, 0);
+    for (int k = 0; k < kOutlinePoints; ++k) trace.points.push_back(first_hull_.propose(stream).x);
+    for (const double x : trace.points) trace.log_envelope.push_back(first_hull_.log_envelope(x));
+    trace.log_height.resize(trace.points.size(), kNaN);
+    trace.log_target.resize(trace.points.size());
+    log_density_(trace.points.data(), trace.points.size(), trace.log_target.data());
+  }
+
+  const Recipe& target_;
+  Worker& worker_;
+  BatchFunction log_density_;
+  std::optional<double> undefined_at_;
+  Hull first_hull_;
+};
+
+}  // namespace
+
+RejectionRun draw_by_adaptive_rejection(const Recipe& target, const Key& key, Runner& runner,
+                                        std::size_t n, double* out) {
+  std::vector<RejectionRun> runs(block_count(n, kDrawsInBlock));
+  for_each_block(
+      runner, n, kDrawsInBlock,
+      [&](Worker& worker) { return std::make_unique<AdaptiveSampler>(target, worker); },
+      [&](AdaptiveSampler& sampler, const Block& block, Worker& /*worker*/) {
+        runs[block.index] = sampler.fill(key, block, out);
+      });
+  return combine_runs(std::move(runs));
+}
+
+}  // namespace buffon::draw

@@ -1,0 +1,207 @@
+#include "draw/compound.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "draw/table.h"
+#include "math/numbers.h"
+#include "parallel/failure.h"
+
+namespace buffon::draw {
+namespace {
+
+using Parts = std::vector<std::unique_ptr<Distribution>>;
+
+Parts build_parts(const Recipe& recipe, Worker& worker) {
+  Parts parts;
+  for (const Recipe& part : recipe.parts) parts.push_back(build_distribution(part, worker));
+  return parts;
+}
+
+class Product : public Distribution {
+ public:
+  Product(const Recipe& recipe, Worker& worker)
+      : dimension_(recipe.dimension()), parts_(build_parts(recipe, worker)) {}
+
+  std::size_t dimension() const override { return dimension_; }
+
+  std::size_t uniforms() const override {
+    std::size_t total = 0;
+    for (const auto& part : parts_) total += part->uniforms();
+    return total;
+  }
+
+  void draw(Source& source, std::size_t count, double* points) override {
+    for (const auto& part : parts_) {
+      part->draw(source, count, points);
+      points += part->dimension() * count;
+    }
+  }
+
+  void from_uniforms(const double* u, std::size_t count, double* points) override {
+    for (const auto& part : parts_) {
+      part->from_uniforms(u, count, points);
+      u += part->uniforms() * count;
+      points += part->dimension() * count;
+    }
+  }
+
+  // A point outside one part's support has no density, even at another's pole.
+  void log_density(const double* points, std::size_t count, double* out) override {
+    std::fill_n(out, count, 0);
+    Numbers terms(count);
+    for (const auto& part : parts_) {
+      part->log_density(points, count, terms.data());
+      for (std::size_t i = 0; i < count; ++i) {
+        out[i] = std::min(out[i], terms[i]) == -kInfinity ? -kInfinity : out[i] + terms[i];
+      }
+      points += part->dimension() * count;
+    }
+  }
+
+ private:
+  std::size_t dimension_;
+  Parts parts_;
+};
+
+Numbers positions(std::size_t count) {
+  Numbers result(count);
+  std::iota(result.begin(), result.end(), 0);
+  return result;
+}
+
+class Mixture : public Distribution {
+ public:
+  Mixture(const Recipe& recipe, Worker& worker)
+      : parts_(build_parts(recipe, worker)),
+        log_weights_(recipe.numbers),
+        choice_(positions(parts_.size()), log_weights_),
+        choose_(choice_.alias_sampler()),
+        has_density_(std::all_of(recipe.parts.begin(), recipe.parts.end(), [&](const Recipe& part) {
+          return part.has_atoms == recipe.has_atoms;
+        })) {}
+
+  const Parts& parts() const { return parts_; }
+  const Numbers& log_weights() const { return log_weights_; }
+
+  std::size_t dimension() const override { return parts_[0]->dimension(); }
+
+  // The first uniform picks the part.
+  std::size_t uniforms() const override {
+    std::size_t most = 0;
+    for (const auto& part : parts_) most = std::max(most, part->uniforms());
+    return 1 + most;
+  }
+
+  void draw(Source& source, std::size_t count, double* points) override {
+    Numbers choices(count);
+    choose_(source, count, choices.data());
+    fill_by_part(choices, points, [&](Distribution& part, const Indices& rows, double* out) {
+      part.draw(source, rows.size(), out);
+    });
+  }
+
+  void from_uniforms(const double* u, std::size_t count, double* points) override {
+    Numbers choices(count);
+    for (std::size_t i = 0; i < count; ++i) choices[i] = choice_.search(u[i]);
+    fill_by_part(choices, points, [&](Distribution& part, const Indices& rows, double* out) {
+      part.from_uniforms(gather_points(u + count, count, part.uniforms(), rows).data(), rows.size(),
+                         out);
+    });
+  }
+
+  void log_density(const double* points, std::size_t count, double* out) override {
+    if (!has_density_)
+      throw Failure("missing_function",
+                    "A mixture of discrete and continuous laws has no density.");
+    std::fill_n(out, count, -kInfinity);
+    Numbers terms(count);
+    for (std::size_t k = 0; k < parts_.size(); ++k) {
+      parts_[k]->log_density(points, count, terms.data());
+      for (std::size_t i = 0; i < count; ++i) {
+        if (terms[i] != -kInfinity) out[i] = log_sum(out[i], log_weights_[k] + terms[i]);
+      }
+    }
+  }
+
+ private:
+  // Each part makes all of its points in one batch.
+  template <typename Make>
+  void fill_by_part(const Numbers& choices, double* points, Make make) {
+    std::vector<Indices> rows_of(parts_.size());
+    for (std::size_t i = 0; i < choices.size(); ++i)
+      rows_of[static_cast<std::size_t>(choices[i])].push_back(i);
+    Numbers made(choices.size() * dimension());
+    for (std::size_t k = 0; k < parts_.size(); ++k) {
+      if (rows_of[k].empty()) continue;
+      make(*parts_[k], rows_of[k], made.data());
+      const double* next = made.data();
+      for (std::size_t j = 0; j < dimension(); ++j) {
+        for (const std::size_t row : rows_of[k]) points[j * choices.size() + row] = *next++;
+      }
+    }
+  }
+
+  Parts parts_;
+  Numbers log_weights_;
+  WeightTable choice_;
+  Sampler choose_;
+  bool has_density_;
+};
+
+class UnivariateMixture : public Univariate {
+ public:
+  UnivariateMixture(const Recipe& recipe, Worker& worker)
+      : Univariate(recipe, worker), mixture_(recipe, worker) {
+    if (recipe.method == "inversion") return;
+    set_sampler([this](Source& source, std::size_t count, double* out) {
+      mixture_.draw(source, count, out);
+    });
+  }
+
+  void log_density(const double* points, std::size_t count, double* out) override {
+    mixture_.log_density(points, count, out);
+  }
+
+  double log_cdf(double x, Tail tail) override {
+    double total = -kInfinity;
+    for (std::size_t k = 0; k < mixture_.parts().size(); ++k) {
+      total = log_sum(total, mixture_.log_weights()[k] + part(k).log_cdf(x, tail));
+    }
+    return std::min(total, 0.0);
+  }
+
+  bool has_exact_tails() const override {
+    for (std::size_t k = 0; k < mixture_.parts().size(); ++k) {
+      if (!part(k).has_exact_tails()) return false;
+    }
+    return true;
+  }
+
+ private:
+  Univariate& part(std::size_t k) const { return dynamic_cast<Univariate&>(*mixture_.parts()[k]); }
+
+  double guess(double log_p, Tail tail) override {
+    const Numbers& weights = mixture_.log_weights();
+    return part(std::max_element(weights.begin(), weights.end()) - weights.begin())
+        .quantile(log_p, tail);
+  }
+
+  Mixture mixture_;
+};
+
+}  // namespace
+
+std::unique_ptr<Distribution> make_product(const Recipe& recipe, Worker& worker) {
+  return std::make_unique<Product>(recipe, worker);
+}
+
+std::unique_ptr<Distribution> make_mixture(const Recipe& recipe, Worker& worker) {
+  return std::make_unique<Mixture>(recipe, worker);
+}
+
+std::unique_ptr<Univariate> make_univariate_mixture(const Recipe& recipe, Worker& worker) {
+  return std::make_unique<UnivariateMixture>(recipe, worker);
+}
+
+}  // namespace buffon::draw

@@ -1,0 +1,177 @@
+#include "draw/custom.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "draw/inverse-table.h"
+#include "math/numbers.h"
+#include "parallel/failure.h"
+
+namespace buffon::draw {
+namespace {
+
+// A density that should end at zero may round to just below it.
+constexpr double kRoundingOfZero = -1e-14;
+
+Failure missing(const std::string& function, const std::string& purpose) {
+  return {"missing_function", "A custom law needs a `" + function + "` function " + purpose + "."};
+}
+
+void take_logs(const Recipe& recipe, const double* points, std::size_t count, double* values) {
+  const double* end = values + count;
+  const auto is_negative = [](double value) { return value < 0; };
+  for (double* value = values; (value = std::find_if(value, values + count, is_negative)) < end;) {
+    if (*value < kRoundingOfZero) {
+      const Numbers point = point_at(points, count, recipe.dimension(), value - values);
+      throw Failure("bad_density",
+                    "`" + recipe.density.label + "` is " + describe(*value) + " at " +
+                        describe(point) +
+                        ", but a density cannot be negative.\nIs it a log density, or does it need "
+                        "`lower` and `upper`?",
+                    point);
+    }
+    *value = 0;
+  }
+  map_kernel("log", values, count, values);
+}
+
+class Custom : public Distribution {
+ public:
+  Custom(const Recipe& recipe, Worker& worker)
+      : recipe_(recipe),
+        random_(recipe.random.function ? recipe.random.function->target(worker) : nullptr),
+        log_density_(recipe.density.function ? custom_log_density(recipe, worker) : nullptr) {}
+
+  std::size_t dimension() const override { return recipe_.dimension(); }
+
+  void draw(Source& source, std::size_t count, double* points) override {
+    if (!random_) throw missing("random", "to be drawn from in several dimensions");
+    random_->draw_from(source.stream());
+    const std::size_t d = dimension();
+    const std::size_t rows = recipe_.random.function->outputs() / d;
+    const Numbers no_inputs(count);
+    if (rows == 1) {
+      random_->batch(no_inputs.data(), count, points);
+    } else {
+      Numbers matrix(rows * d);
+      for (std::size_t done = 0; done < count; done += rows) {
+        random_->evaluate(no_inputs.data(), matrix.data());
+        for (std::size_t j = 0; j < d; ++j) {
+          std::copy_n(&matrix[j * rows], std::min(rows, count - done), points + j * count + done);
+        }
+      }
+    }
+    if (std::any_of(points, points + count * d, [](double x) { return std::isnan(x); })) {
+      throw Failure("bad_result", "`" + recipe_.random.label + "` returned NA or NaN.");
+    }
+  }
+
+  void log_density(const double* points, std::size_t count, double* out) override {
+    if (!log_density_) throw missing("log_density", "to have a density");
+    log_density_(points, count, out);
+  }
+
+  void from_uniforms(const double* /*u*/, std::size_t /*count*/, double* /*points*/) override {
+    throw Failure("missing_function", "A custom law in several dimensions has no quantiles.");
+  }
+
+ private:
+  const Recipe& recipe_;
+  std::unique_ptr<Target> random_;
+  BatchFunction log_density_;
+};
+
+class UnivariateCustom : public Univariate {
+ public:
+  UnivariateCustom(const Recipe& recipe, Worker& worker)
+      : Univariate(recipe, worker),
+        recipe_(recipe),
+        custom_(recipe, worker),
+        quantile_(recipe.quantile.function ? recipe.quantile.function->target(worker) : nullptr) {
+    if (!recipe.random.function || recipe.method == "inversion") return;
+    set_sampler([this](Source& source, std::size_t count, double* out) {
+      custom_.draw(source, count, out);
+    });
+  }
+
+  void log_density(const double* points, std::size_t count, double* out) override {
+    custom_.log_density(points, count, out);
+    if (recipe_.numbers.at(0) != 0) kernels().shift_and_scale(-inversion().log_mass, 1, out, count);
+  }
+
+  void from_uniforms(const double* u, std::size_t count, double* points) override {
+    if (!quantile_) {
+      inversion().table.invert(u, count, points);
+      return;
+    }
+    quantile_->batch(u, count, points);
+    const double* bad =
+        std::find_if(points, points + count, [](double x) { return std::isnan(x); });
+    if (bad < points + count) {
+      const double p = u[bad - points];
+      throw Failure(
+          "bad_result",
+          "`" + recipe_.quantile.label + "` is NA or NaN at " + describe(Numbers{p}) + ".", {p});
+    }
+  }
+
+  double log_cdf(double x, Tail tail) override { return log_cdf_from_quantiles(x, tail); }
+  bool has_exact_tails() const override { return false; }
+
+ private:
+  double inner_quantile(double log_p, Tail tail) override {
+    const double u = lower_tail_probability(log_p, tail);
+    double x = 0;
+    from_uniforms(&u, 1, &x);
+    return x;
+  }
+
+  const Inversion& inversion() {
+    if (!inversion_) {
+      if (!recipe_.density.function || has_atoms()) throw missing("quantile", "for this");
+      inversion_ = invert_density(recipe_, worker());
+    }
+    return *inversion_;
+  }
+
+  const Recipe& recipe_;
+  Custom custom_;
+  std::unique_ptr<Target> quantile_;
+  std::optional<Inversion> inversion_;
+};
+
+}  // namespace
+
+BatchFunction custom_log_density(const Recipe& recipe, Worker& worker) {
+  const std::shared_ptr<Target> target = recipe.density.function->target(worker);
+  BatchFunction everywhere = [target, &recipe](const double* points, std::size_t count,
+                                               double* out) {
+    target->batch(points, count, out);
+    if (!recipe.is_density_log) take_logs(recipe, points, count, out);
+  };
+  const auto is_finite = [](double bound) { return std::isfinite(bound); };
+  if (std::none_of(recipe.lower.begin(), recipe.lower.end(), is_finite) &&
+      std::none_of(recipe.upper.begin(), recipe.upper.end(), is_finite)) {
+    return everywhere;
+  }
+  return [everywhere, &recipe](const double* points, std::size_t count, double* out) {
+    const auto is_inside = [&](std::size_t i) {
+      for (std::size_t j = 0; j < recipe.dimension(); ++j) {
+        const double x = points[j * count + i];
+        if (x < recipe.lower[j] || x > recipe.upper[j]) return false;
+      }
+      return true;
+    };
+    evaluate_where(is_inside, everywhere, points, count, recipe.dimension(), out);
+  };
+}
+
+std::unique_ptr<Distribution> make_custom(const Recipe& recipe, Worker& worker) {
+  return std::make_unique<Custom>(recipe, worker);
+}
+
+std::unique_ptr<Univariate> make_univariate_custom(const Recipe& recipe, Worker& worker) {
+  return std::make_unique<UnivariateCustom>(recipe, worker);
+}
+
+}  // namespace buffon::draw

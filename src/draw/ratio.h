@@ -1,0 +1,41 @@
+#pragma once
+
+#include "draw/distribution.h"
+
+namespace buffon::draw {
+
+// Points with the log densities of a target and of a proposal at each.
+struct Batch {
+  double log_ratio(std::size_t i) const { return log_target[i] - log_proposal[i]; }
+  Numbers point(std::size_t i) const {
+    return point_at(points.data(), size(), points.size() / size(), i);
+  }
+  std::size_t size() const { return log_target.size(); }
+
+  Numbers points;
+  Numbers log_target;
+  Numbers log_proposal;
+};
+
+// One thread's target and proposal.
+class Ratio {
+ public:
+  Ratio(const Recipe& target, const Recipe& proposal, Worker& worker);
+
+  // Draws from the proposal. Afterwards a ratio is NaN only where the target is, and is never +Inf.
+  void propose(Source& source, std::size_t count, Batch& batch);
+
+  // For the points already in the batch. The target counts as zero, and is not called, where the
+  // proposal's log density is not above `least_log_proposal`.
+  void evaluate(double least_log_proposal, Batch& batch);
+
+ private:
+  void settle_infinite(Batch& batch, std::size_t i);
+
+  const Recipe& target_recipe_;
+  Worker& worker_;
+  std::unique_ptr<Distribution> target_;
+  std::unique_ptr<Distribution> proposal_;
+};
+
+}  // namespace buffon::draw
