@@ -21,7 +21,7 @@ with_builder <- function(inputs, random, code) {
     calls = 0L, depth = 0L, # against the limits
     hazards = 0L, # instructions so far that must not run needlessly: they trap, jump or draw
     branches = 0L, in_branch = FALSE, # branches and loops around here; whether a branch is nearest
-    unset_reads = character(), lost_attributes = FALSE
+    unset_reads = character(), lost_attributes = FALSE, last_dead_end = NULL
   ), builder)
   code
 }

@@ -19,7 +19,7 @@ add_edge <- function(join, frame = NULL, value = NULL) {
 # Goes on from the join, and returns the value that the paths brought.
 arrive <- function(join, frame = NULL) {
   edges <- join$edges
-  if (length(edges) == 0) stop(builder$last_dead_end)
+  if (length(edges) == 0) stop(builder$last_dead_end %||% dead_end())
   emit_label(join$label)
   names <- unique(unlist(lapply(edges, function(edge) names(edge$variables))))
   incoming <- c(

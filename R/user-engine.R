@@ -76,14 +76,15 @@ cross_check <- function(fn, points, values = NULL) {
 
   allowance <- 1e-9 * max(0, abs(theirs[is.finite(theirs)]))
   if (!all(agree(ours, theirs, allowance))) {
-    # Rounding may be magnified. How much shows in R's own values a little way off.
+    # Rounding may be magnified, or the value may be all that is left of terms that cancel. Both show
+    # in R's own values a little way off.
     nearby <- function(shift) {
       moved <- at_each(function(point) {
         tryCatch(evaluate_in_r(fn, point + shift * pmax(abs(point), 1e-3)), error = function(e) NA * fn$result)
       })
       ifelse(is.finite(moved - theirs), abs(moved - theirs), 0)
     }
-    allowance <- allowance + pmax(nearby(1e-11), nearby(-1e-11))
+    allowance <- allowance + pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
   }
   wrong <- which(!agree(ours, theirs, allowance))[1]
   is.na(wrong) || fall_back(

@@ -1,6 +1,7 @@
 #include "math/density.h"
 
 #include <algorithm>
+#include <cfloat>
 
 #include "math/numbers.h"
 #include "math/special.h"
@@ -28,7 +29,7 @@ double log_share(double p, double q) { return q < 0.5 ? std::log1p(-q) : std::lo
 
 double log_negative_binomial_kernel(double x, double size, double p, double q) {
   if (x == 0) return size == 0 ? 0 : size * log_share(p, q);
-  if (size == 0) return -kInfinity;
+  if (size == 0) return std::isnan(p) ? kNaN : -kInfinity;
   return log_binomial_kernel(size, x, p, q) + log_share(size / (size + x), x / (size + x));
 }
 
@@ -155,7 +156,8 @@ double log_density_negative_binomial(double x, double size, double prob) {
   if (any_nan(x, size, prob)) return x + size + prob;
   if (prob <= 0 || prob > 1 || size < 0) return kNaN;
   if (is_impossible_count(x)) return -kInfinity;
-  if (std::isinf(size)) return certainty(prob == 1 && x == 0);
+  if (std::isinf(size) && x == 0) return size * std::log(prob);
+  if (std::isinf(size)) return prob == 1 ? -kInfinity : DBL_MAX * std::log(prob);  // as R
   return log_negative_binomial_kernel(std::rint(x), size, prob, 1 - prob);
 }
 

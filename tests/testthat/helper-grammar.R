@@ -45,7 +45,7 @@ GRAMMAR <- list(
     if (C) B, if (C) B else B, if (C) return(S), { B; B }, { w <- a; a <- b; b <- w; B }, # nolint
     for (i in 1:3) B, for (i in 1:3) { B; B }, for (i in I:1) B, for (b in V) B, # nolint
     for (i in 1:3) { if (C) next; B; if (C) break; B }, # nolint
-    { n <- 0; while (n < 3 && C) { B; n <- n + 1 } }, { n <- 0; repeat { B; if ((n <- n + 1) > 2 || C) break } }, # nolint
+    while (n < 3 && C) { B; n <- n + 1 }, repeat { B; if ((n <- n + 1) > 2 || C) break }, # nolint
     { w <- NULL; for (i in 1:3) w <- c(w, S); v <- w }, { w <- S; for (i in 2:3) w[i] <- w[i - 1] * S; v <- w }, # nolint
     { w <- c(); for (i in 1:3) if (C) w <- c(w, S); a <- sum(w) } # nolint
   )
@@ -76,7 +76,7 @@ expand_grammar <- function(expr, depth) {
 
 random_function <- function(seed) {
   set.seed(seed)
-  start <- alist(a <- x[1], b <- 0.75, v <- x, i <- 2L)
+  start <- alist(a <- x[1], b <- 0.75, v <- x, i <- 2L, n <- 0)
   statements <- lapply(seq_len(sample(0:2, 1, prob = c(2, 2, 1))), function(k) expand_grammar(quote(B), 3))
   last <- expand_grammar(if (length(statements) > 0) quote(S + a * sum(v)) else quote(S + S), 2 + (length(statements) == 0))
   as.function(c(alist(x = ), as.call(c(quote(`{`), start, statements, last))), grammar_data())

@@ -1,7 +1,7 @@
 # The distance between two doubles in units of the last place of the second.
 ulps <- function(ours, theirs) {
-  unit <- 2^pmax(floor(log2(abs(theirs) * (1 - 2^-52))) - 52, -1074)
-  unit <- ifelse(abs(theirs) >= unit * 2^53, 2 * unit, unit)
+  exponent <- floor(log2(abs(theirs)))
+  unit <- 2^pmax(exponent - (2^exponent > abs(theirs)) - 52, -1074)
   ifelse(ours == theirs, 0, abs(ours - theirs) / unit)
 }
 
@@ -51,7 +51,7 @@ test_that("powers are within 2 ulp of R on every path, and exact where they can 
   y <- c(edges$y, runif(length(base), -750, 750) / log(abs(base)), sample(-9:9, length(base), TRUE))
   whole <- expand.grid(x = -30:30, y = 0:10)
   on_every_path({
-    expect_within_two_ulp(evaluate_operation("power", list(x, y)), x^y, cpp_simd_path())
+    expect_within_two_ulp(evaluate_operation("power", list(x, y)), suppressWarnings(x^y), cpp_simd_path())
     expect_identical(evaluate_operation("power", unname(as.list(whole))), whole$x^whole$y)
   })
 })

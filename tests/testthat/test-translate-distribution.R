@@ -59,7 +59,6 @@ is_unsettled_in_r <- function(family, x, a, b) {
   switch(family,
     exp = a %in% -Inf | (x %in% Inf & a %in% 0),
     beta = x >= 1 & (b %in% 0 | a %in% Inf) & !is.na(x),
-    nbinom = a %in% Inf | (a %in% 0 & b %in% 0),
     FALSE
   )
 }

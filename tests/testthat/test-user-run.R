@@ -22,8 +22,10 @@ test_that("a program that differs from R at a visited point is dropped, with a w
 
 test_that("magnified rounding is no mismatch", {
   y <- sin(1:1000)
-  expect_identical(mc_translate(function(x) sum(x * y) - x * sum(y), 1.7)$engine, "native")
-  expect_identical(mc_translate(function(x) sum(1e6 + x * y) - 1e9, 1e-7)$engine, "native")
+  log_likelihood <- function(x) sum(dnorm(y, x[1], x[2], log = TRUE))
+  best <- c(mean(y), sqrt(mean((y - mean(y))^2)))
+  expect_identical(mc_translate(function(x) log_likelihood(x) - log_likelihood(best), best)$engine, "native")
+  expect_identical(mc_translate(function(x) sin(1e9 * sum(exp(x * y)) / 1000), 0.3)$engine, "native")
 })
 
 test_that("where only R can decide and raises no error, the run is repeated in R", {
