@@ -83,12 +83,12 @@ add_draw <- function(setup, f, space, block, label) {
   add_function(
     setup, f, space$example, label,
     inputs = space$select, outputs = length(block), random = TRUE,
-    caller = draw_caller(f, space$example, names(setup$data))
+    caller = parts_caller(f, space$example, names(setup$data))
   )
 }
 
 # Such a function may ask for just the parameters that it needs, or for none.
-draw_caller <- function(f, example, data_names) {
+parts_caller <- function(f, example, data_names) {
   free <- setdiff(argument_names(f), data_names)
   wanted <- intersect(free, names(example))
   takes_parts <- isTRUE(free[1] %in% wanted) && !is_whole_point(free[1], f, example)
