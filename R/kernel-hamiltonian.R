@@ -13,8 +13,9 @@
 #' find strong correlations and very unequal scales.
 #'
 #' A trajectory whose energy errs by more than 1000 is a *divergence*: the sampler could not follow
-#' the curvature there, and may be missing part of the posterior. A trajectory that reaches a point
-#' of zero density ends too, but that is no divergence.
+#' the curvature there, and may be missing part of the posterior. If there are divergences late in
+#' warm-up, the step size is tuned to a higher acceptance. A trajectory that reaches a point of zero
+#' density ends on that side, which is no divergence.
 #'
 #' @inheritParams kernel-options
 #' @param step_size A positive number: the leapfrog step, in units of the metric. `NULL` means

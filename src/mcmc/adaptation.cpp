@@ -10,10 +10,11 @@ namespace {
 constexpr std::size_t kShortestWindow = 10;
 
 // Shrinks the correlations a little, so that fewer draws than dimensions still give an inverse.
-Vector regularised(const Moments& moments, std::size_t size, bool dense) {
-  Vector covariance = dense ? moments.covariance() : moments.variances();
+Vector regularised(const Moments& moments, std::size_t size) {
+  constexpr double kRidge = 1e-3;
+  Vector covariance = moments.covariance();
   const std::size_t stride = diagonal_stride(covariance, size);
-  for (std::size_t j = 0; j < size; ++j) covariance[j * stride] *= 1 + 1 / moments.count();
+  for (std::size_t j = 0; j < size; ++j) covariance[j * stride] *= 1 + kRidge;
   return covariance;
 }
 
@@ -88,10 +89,14 @@ Vector shrunk_covariance(const Moments& positions, double variance, double weigh
 
 Vector matched_covariance(const Moments& positions, const Moments& gradients, double most_growth) {
   const std::size_t size = positions.variances().size();
-  const bool dense = positions.count() > static_cast<double>(size);
-  Vector spread = regularised(positions, size, dense);
-  Vector stiffness = regularised(gradients, size, dense);
+  Vector spread = regularised(positions, size);
+  Vector stiffness = regularised(gradients, size);
+  // A short window has no spread at all in some directions, and is no reason to narrow them.
   Vector least_stiffness = spread;
+  const std::size_t stride = diagonal_stride(spread, size);
+  for (std::size_t j = 0; j < size && stride > 1; ++j) {
+    least_stiffness[j * stride] += static_cast<double>(size) / positions.count();
+  }
   if (!invert(least_stiffness, size)) return {};
   for (std::size_t j = 0; j < stiffness.size(); ++j) {
     stiffness[j] += least_stiffness[j] / (most_growth * most_growth);

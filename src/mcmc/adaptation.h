@@ -13,13 +13,14 @@ class StepTuner {
   StepTuner(double target, double damping) : target_(target), damping_(damping) {}
 
   void restart(double length);
+  void aim_at(double target) { target_ = target; }
 
   // Takes the last step's probability of acceptance, and returns the next length to try.
   double update(double acceptance);
 
   double best_length() const;
 
-  void archive(Archive& archive) { archive(count_, centre_, shortfall_, average_); }
+  void archive(Archive& archive) { archive(target_, count_, centre_, shortfall_, average_); }
 
  private:
   double target_;

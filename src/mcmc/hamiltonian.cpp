@@ -25,7 +25,7 @@ class Hmc final : public Hamiltonian {
     const double step = step_size() * (1 + jitter_ * (2 * walker().stream.uniform() - 1));
     for (std::size_t i = 0; i < leapfrogs_; ++i) {
       leapfrog(particle, step);
-      if (is_lost(particle.site, current.energy)) return 0;
+      if (!particle.is_inside() || diverges(particle.site, current.energy)) return 0;
     }
     const double log_ratio = current.energy - particle.site.energy;
     if (accepts(log_ratio, walker().stream)) current = particle.site;
@@ -82,9 +82,6 @@ void Hamiltonian::step() {
 }
 
 void Hamiltonian::adapt(std::size_t iteration) {
-  constexpr double kEarlyGrowth = 30;
-  constexpr double kLateGrowth = 2;
-  constexpr double kFewestDraws = 5;
   if (!options_.steps.adapts) return;
   step_size_ = tuner_.update(acceptance_);
   if (windows_.are_over()) return;
@@ -94,19 +91,27 @@ void Hamiltonian::adapt(std::size_t iteration) {
   positions_.add(white);
   forces_.add(current_.force);
   if (!windows_.closes_at(iteration)) return;
-
-  if (positions_.count() >= kFewestDraws) {
-    const double growth = windows_.is_late() ? kLateGrowth : kEarlyGrowth;
-    const Vector covariance = matched_covariance(positions_, forces_, growth);
-    if (!covariance.empty()) shape_.adopt(covariance);
-    point_of_force_[0] = kUnknown;
-    positions_.clear();
-    forces_.clear();
-    step_size_ = tuner_.best_length();
-    find_step_size();
-    tuner_.restart(step_size_);
-  }
+  const double most_growth = windows_.is_late() ? 2 : 30;
   windows_.open_next(iteration);
+  constexpr double kFewestDraws = 5;  // a part of a mixture may have had few turns
+  if (positions_.count() >= kFewestDraws) close_window(most_growth);
+}
+
+void Hamiltonian::close_window(double most_growth) {
+  const Vector covariance = matched_covariance(positions_, forces_, most_growth);
+  if (!covariance.empty()) shape_.adopt(covariance);
+  point_of_force_[0] = kUnknown;
+  if (windows_.are_over()) {
+    // Divergences this late mean a curvature that varies, which shorter steps follow better.
+    const double caution = std::min(1 + 200 * window_divergences_ / positions_.count(), 5.0);
+    tuner_.aim_at(1 - (1 - options_.target_acceptance) / caution);
+  }
+  positions_.clear();
+  forces_.clear();
+  window_divergences_ = 0;
+  step_size_ = tuner_.best_length();
+  find_step_size();
+  tuner_.restart(step_size_);
 }
 
 void Hamiltonian::end_warmup() {
@@ -117,7 +122,7 @@ void Hamiltonian::end_warmup() {
 void Hamiltonian::archive(Archive& archive) {
   archive(block_, shape_, step_size_, tally_, tuner_, windows_, positions_, forces_);
   archive(current_.force, current_.evaluation.height, current_.evaluation.log_density);
-  archive(point_of_force_);
+  archive(point_of_force_, window_divergences_);
 }
 
 void Hamiltonian::report(Report& report) const {
@@ -138,10 +143,11 @@ void Hamiltonian::leapfrog(Particle& particle, double step_size) {
   site.energy = kinetic_energy(momentum) - site.evaluation.height;
 }
 
-bool Hamiltonian::is_lost(const Site& site, double first_energy) {
+bool Hamiltonian::diverges(const Site& site, double first_energy) {
   constexpr double kDivergentError = 1000;
   if (site.energy - first_energy < kDivergentError) return false;
-  if (site.evaluation.height > -kInfinity) ++walker().events.divergences;
+  ++walker().events.divergences;
+  ++window_divergences_;
   return true;
 }
 

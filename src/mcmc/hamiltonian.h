@@ -20,6 +20,9 @@ struct Site {
 struct Particle {
   explicit Particle(std::size_t size) : site(size), momentum(size) {}
 
+  // Of the support.
+  bool is_inside() const { return site.evaluation.height > -kInfinity; }
+
   Site site;
   Vector momentum;
 };
@@ -43,9 +46,8 @@ class Hamiltonian : public Kernel {
 
   void leapfrog(Particle& particle, double step_size);
 
-  // Whether a trajectory must end here. It counts a divergence, unless the particle has merely left
-  // the support.
-  bool is_lost(const Site& site, double first_energy);
+  // Also counts the divergence.
+  bool diverges(const Site& site, double first_energy);
 
   std::size_t size() const { return block_.size(); }
   Walker& walker() const { return block_.walker(); }
@@ -58,6 +60,7 @@ class Hamiltonian : public Kernel {
   void evaluate(Site& site);
   void catch_up();
   void launch();
+  void close_window(double most_growth);
   void find_step_size();
 
   const HamiltonianOptions& options_;
@@ -73,6 +76,7 @@ class Hamiltonian : public Kernel {
   Windows windows_;
   Moments positions_;
   Moments forces_;
+  double window_divergences_ = 0;
 };
 
 }  // namespace buffon::mcmc

@@ -1,5 +1,9 @@
 // The No-U-Turn sampler of Hoffman and Gelman (2014), with the multinomial choice and the criterion
 // of Betancourt (2017), "A conceptual introduction to Hamiltonian Monte Carlo".
+//
+// A trajectory that leaves the support is cut short on that side only, as if all later points there
+// had no weight and no momentum. The tree is then still the same from each of its points, so the
+// kernel is invariant, and it keeps the points up to the wall that a divergence would throw away.
 #include <algorithm>
 #include <utility>
 
@@ -18,6 +22,7 @@ struct Tree {
       first[j] = last[j] = total[j] = particle.momentum[j];
     }
     weight = leaf_weight;
+    is_empty = false;
   }
 
   // Joins `next` on, and returns whether the whole goes on without a U-turn. Each half is also
@@ -45,7 +50,8 @@ struct Tree {
   Vector first;  // momenta
   Vector last;
   Vector total;
-  double weight = 0;  // relative to the start of the trajectory
+  double weight = 0;     // relative to the start of the trajectory
+  bool is_empty = true;  // beyond a wall
 };
 
 class Nuts final : public Hamiltonian {
@@ -77,19 +83,25 @@ class Nuts final : public Hamiltonian {
       }
       Tree& next = spares_[depth];
       if (!grow(end, depth, next)) break;
+      if (!end.is_inside() && !other_end_.is_inside() && next.is_empty) break;
+      if (next.is_empty) continue;
       // Favouring the new half moves the chain further.
       if (stream_.uniform() * whole_.weight < next.weight) std::swap(current, next.choice);
       if (!whole_.extend(next)) break;
     }
-    if (depth == max_depth) ++walker().events.max_depth_hits;
+    if (depth == max_depth && end.is_inside() && other_end_.is_inside())
+      ++walker().events.max_depth_hits;
     return acceptance_sum_ / leaves_;
   }
 
-  // Takes 2^depth steps from `end`. Returns false if they turn back or are lost on the way.
+  // Takes 2^depth steps from `end`. Returns false if they turn back or diverge on the way.
   bool grow(Particle& end, std::size_t depth, Tree& tree) {
+    tree.is_empty = true;
+    if (!end.is_inside()) return true;
     if (depth == 0) return grow_leaf(end, tree);
     Tree& next = spares_[depth - 1];
     if (!grow(end, depth - 1, tree) || !grow(end, depth - 1, next)) return false;
+    if (next.is_empty) return true;
     const bool goes_on = tree.extend(next);
     if (stream_.uniform() * tree.weight < next.weight) std::swap(tree.choice, next.choice);
     return goes_on;
@@ -98,9 +110,15 @@ class Nuts final : public Hamiltonian {
   bool grow_leaf(Particle& end, Tree& leaf) {
     // A chain in equilibrium gains this much with probability exp(-500), so weights need no logs.
     constexpr double kLargestGain = 500;
+    // Counted as a whole rejection, a wall would make the steps far shorter than they need be.
+    constexpr double kWallPenalty = 0.25;
     leapfrog(end, step_);
+    if (!end.is_inside()) {
+      leaves_ += kWallPenalty;
+      return true;
+    }
     ++leaves_;
-    if (is_lost(end.site, first_energy_)) return false;
+    if (diverges(end.site, first_energy_)) return false;
     leaf.reset(end, std::exp(std::min(first_energy_ - end.site.energy, kLargestGain)));
     acceptance_sum_ += std::min(leaf.weight, 1.0);
     return true;

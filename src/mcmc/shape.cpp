@@ -7,12 +7,30 @@
 
 namespace buffon::mcmc {
 
+constexpr std::size_t kUnrolled = 4;
+
 Shape::Shape(std::size_t size, const Vector& factor, bool dense)
     : size_(size), dense_(dense || factor.size() != size), factor_(factor) {
   Archive::require(factor.size() == size || factor.size() == size * size);
   if (dense_ && factor.size() == size) {
     factor_.assign(size * size, 0);
     for (std::size_t j = 0; j < size; ++j) factor_[j * size + j] = factor[j];
+  }
+}
+
+// Four sums at once, so that no addition waits for the one before.
+void Shape::displace_densely(const double* from, double length, const double* white,
+                             double* to) const {
+  for (std::size_t j = 0; j < size_; ++j) {
+    const double* column = &factor_[j * size_];
+    double sums[kUnrolled] = {};
+    std::size_t i = 0;
+    for (; i + kUnrolled <= j; i += kUnrolled) {
+      for (std::size_t k = 0; k < kUnrolled; ++k) sums[k] += column[i + k] * white[i + k];
+    }
+    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (; i <= j; ++i) sum += column[i] * white[i];
+    to[j] = from[j] + length * sum;
   }
 }
 
@@ -29,7 +47,13 @@ void Shape::whiten_gradient(double* gradient) const {
     if (dense_) {
       const double* column = &factor_[j * size_];
       const double slope = gradient[j];
-      for (std::size_t i = 0; i < j; ++i) gradient[i] += column[i] * slope;
+      std::size_t i = 0;
+      for (; i + kUnrolled <= j; i += kUnrolled) {
+        double terms[kUnrolled];
+        for (std::size_t k = 0; k < kUnrolled; ++k) terms[k] = column[i + k] * slope;
+        for (std::size_t k = 0; k < kUnrolled; ++k) gradient[i + k] += terms[k];
+      }
+      for (; i < j; ++i) gradient[i] += column[i] * slope;
       gradient[j] = column[j] * slope;
     } else {
       gradient[j] *= factor_[j];

@@ -17,14 +17,10 @@ class Shape {
 
   // to = from + length * (the displacement whose white coordinates are `white`)
   void displace(const double* from, double length, const double* white, double* to) const {
-    for (std::size_t j = 0; j < size_; ++j) {
-      double sum = 0;
-      if (dense_) {
-        for (std::size_t i = 0; i <= j; ++i) sum += factor_[j * size_ + i] * white[i];
-      } else {
-        sum = factor_[j] * white[j];
-      }
-      to[j] = from[j] + length * sum;
+    if (dense_) {
+      displace_densely(from, length, white, to);
+    } else {
+      for (std::size_t j = 0; j < size_; ++j) to[j] = from[j] + length * (factor_[j] * white[j]);
     }
   }
 
@@ -41,6 +37,8 @@ class Shape {
   void archive(Archive& archive) { archive(factor_); }
 
  private:
+  void displace_densely(const double* from, double length, const double* white, double* to) const;
+
   std::size_t size_;
   bool dense_;
   Vector factor_;

@@ -43,8 +43,22 @@ log_normal_density <- function(mean, sd, correlation) {
 
 equal_correlation <- function(size, rho) diag(1 - rho, size) + rho
 
-# The same function, in a form that cannot be translated.
-in_r_only <- function(f) function(...) eval(quote(f(...)))
+# Runs the default kernel on a `posteriordb_model()`, and returns the worst errors over the variables.
+posteriordb_errors <- function(model, name, ...) {
+  target <- if (name == "garch") model$loops else model$vectors
+  fit <- mcmc_sample(target, model$init, lower = model$lower, upper = model$upper, n = 2500, ...)
+  draws <- fit$draws
+  if (name == "eight_schools") {
+    draws[, , 1:8] <- c(draws[, , "mu"]) + c(draws[, , "tau"]) * draws[, , 1:8]
+  }
+  found <- chain_summary(draws)
+  known <- model$reference
+  c(
+    z = max(abs(found$mean - known$mean) / sqrt(found$mcse^2 + known$mcse_mean^2)),
+    sd = max(abs(found$sd / known$sd - 1)), rhat = max(found$rhat), ess = min(found$ess_bulk),
+    divergences = sum(fit$divergences)
+  )
+}
 
 # As Ctrl-C does.
 interrupt_self <- function() {

@@ -82,6 +82,19 @@ test_that("divergences and deep trees are reported, and a wall is no divergence"
   expect_equal(fit$divergences, rep(0, 4))
 })
 
+test_that("NUTS is exact and mixes well where the density is high at a wall", {
+  set.seed(1)
+  shapes <- c(2, 3, 1) # a Dirichlet law, whose last part is implied
+  target <- function(p) if (min(p) <= 0 || sum(p) >= 1) -Inf else log(p[1]) + 2 * log(p[2])
+  mean <- shapes[1:2] / 6
+  for (kernel in list(kernel_nuts(), kernel_nuts(0.1, max_depth = 4), kernel_hmc(steps = 3))) {
+    fit <- mcmc_sample(target, c(0.3, 0.3), n = 25000, kernel = kernel)
+    expect_moments(fit, mean, sqrt(mean * (1 - mean) / 7))
+    expect_within_se(mean(fit$draws) * 2, 5 / 6, chain_mcse(fit$draws[, , 1] + fit$draws[, , 2]))
+  }
+  expect_gt(min(chain_ess(mcmc_sample(target, c(0.3, 0.3), lower = 0, upper = 1))), 600)
+})
+
 test_that("a chain can start at a cusp", {
   set.seed(1)
   fit <- mcmc_sample(function(x) -sqrt(sum(x^2)), c(0, 0), kernel = kernel_nuts())

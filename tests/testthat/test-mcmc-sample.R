@@ -66,6 +66,38 @@ test_that("a callback with a gradient gets NUTS, and one without gets the random
   )
 })
 
+test_that("a translated target gets NUTS, unless it has steps", {
+  set.seed(1)
+  method_for <- function(target) mcmc_sample(target, 1.5, n = 1, engine = "native")$method
+  expect_match(method_for(standard_normal), "^NUTS with a dense metric")
+  expect_match(method_for(function(x) if (abs(x) < 2) -1 else -Inf), "walk.*piecewise constant")
+  expect_match(method_for(function(x) -abs(floor(x)) - x^2), "walk.*has steps")
+})
+
+test_that("the default kernel reproduces six reference posteriors", {
+  for (name in POSTERIORDB_NAMES) {
+    set.seed(1)
+    errors <- posteriordb_errors(posteriordb_model(name), name)
+    expect_lt(errors[["z"]], 4, label = name)
+    expect_lt(errors[["sd"]], 0.1, label = name)
+    expect_lt(errors[["rhat"]], 1.01, label = name)
+  }
+})
+
+test_that("the logistic regression of the survey has its posterior", {
+  set.seed(1)
+  x <- rnorm(10000, 5, 7)
+  y <- rbinom(10000, 1, plogis(4.2 + 2.1 * x))
+  target <- function(b) {
+    eta <- b[1] + b[2] * x
+    sum(y * eta - log1p(exp(eta))) - sum(b^2) / 50
+  }
+  fit <- mcmc_sample(target, c(0, 0), n = 500, warmup = 200, engine = "native")
+  expect_moments(fit, c(4.13818, 2.04942), c(0.18654, 0.08876))
+  predicted <- mcmc_expect(fit, function(b) plogis(b[1] - 2 * b[2]))
+  expect_within_se(predicted$estimate, 0.509821, predicted$se)
+})
+
 test_that("a target with noise is evaluated afresh, and still gives its mean law", {
   set.seed(1)
   noisy <- function(x) -(x - 3)^2 / 2 + log(runif(1, 0.5, 1.5))
