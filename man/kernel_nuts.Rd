@@ -68,8 +68,9 @@ length. The metric comes from the draws and their gradients together, so a few d
 find strong correlations and very unequal scales.
 
 A trajectory whose energy errs by more than 1000 is a \emph{divergence}: the sampler could not follow
-the curvature there, and may be missing part of the posterior. A trajectory that reaches a point
-of zero density ends too, but that is no divergence.
+the curvature there, and may be missing part of the posterior. If there are divergences late in
+warm-up, the step size is tuned to a higher acceptance. A trajectory that reaches a point of zero
+density ends on that side, which is no divergence.
 }
 \examples{
 ridge <- function(x) -(x[1]^2 - 1.96 * x[1] * x[2] + x[2]^2) / (2 * (1 - 0.98^2))

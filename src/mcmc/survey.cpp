@@ -241,7 +241,7 @@ void disperse(Block& block) {
       position[j] += std::min(width * scales[j], most) * (2 * block.walker().stream.uniform() - 1);
     }
     // A start that is far worse than the user's own would only waste warm-up.
-    const double deepest = 50 * static_cast<double>(block.size());
+    const double deepest = 4 + 3 * static_cast<double>(block.size());
     const Evaluation evaluation = surveyor.look(position);
     if (evaluation.height > surveyor.mode.evaluation.height - deepest) {
       block.move_to(position.data(), evaluation.log_density);

@@ -87,7 +87,7 @@ test_that("NUTS is exact and mixes well where the density is high at a wall", {
   shapes <- c(2, 3, 1) # a Dirichlet law, whose last part is implied
   target <- function(p) if (min(p) <= 0 || sum(p) >= 1) -Inf else log(p[1]) + 2 * log(p[2])
   mean <- shapes[1:2] / 6
-  for (kernel in list(kernel_nuts(), kernel_nuts(0.1, max_depth = 4), kernel_hmc(steps = 3))) {
+  for (kernel in list(kernel_nuts(), kernel_nuts(0.1, max_depth = 4), kernel_hmc(0.04, 4))) {
     fit <- mcmc_sample(target, c(0.3, 0.3), n = 25000, kernel = kernel)
     expect_moments(fit, mean, sqrt(mean * (1 - mean) / 7))
     expect_within_se(mean(fit$draws) * 2, 5 / 6, chain_mcse(fit$draws[, , 1] + fit$draws[, , 2]))
