@@ -75,20 +75,6 @@ plan_scan <- function(parts, scan) {
   )
 }
 
-# `fn` is the prepared target. The label says why the choice fell as it did.
-default_kernel <- function(fn, has_gradient) {
-  obstacle <- if (isTRUE(fn$piecewise_constant)) {
-    "the target is piecewise constant"
-  } else if (isTRUE(fn$has_steps) && !has_gradient) {
-    "the target has steps"
-  } else if (fn$engine != "native" && !has_gradient) {
-    "the target runs in R with no `gradient`"
-  }
-  kernel <- if (is.null(obstacle)) kernel_nuts() else kernel_rw()
-  kernel$reason <- obstacle %||% "the target has a gradient"
-  kernel
-}
-
 describe_kernel <- function(kernel) {
   parts <- vapply(kernel$parts, describe_kernel, "")
   paste0(

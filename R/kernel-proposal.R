@@ -8,7 +8,7 @@
 #' @inheritParams kernel-options
 #' @param proposal A function that returns new values for the block as a numeric vector, in the
 #'   block's order. For `kernel_mh()` it takes the current point, and for `kernel_independence()`
-#'   nothing.
+#'   nothing. `kernel_independence()` also takes an [mc_dist()], which brings its own density.
 #' @param log_density A function that returns the log density of the proposal, up to a constant.
 #'   For `kernel_mh()` it takes two whole points, `function(to, from)`, and `NULL` declares the
 #'   proposal symmetric. For `kernel_independence()` it takes the block's values.
@@ -22,10 +22,7 @@
 #'
 #' # 45 successes in 100, with a prior in proportion to sin(pi p)^2
 #' log_posterior <- function(p) 45 * log(p) + 55 * log(1 - p) + 2 * log(sin(pi * p))
-#' from_beta <- kernel_independence(
-#'   function() rbeta(1, 46, 56),
-#'   function(p) dbeta(p, 46, 56, log = TRUE)
-#' )
+#' from_beta <- kernel_independence(mc_dist("beta", shape1 = 46, shape2 = 56))
 #' mean(mcmc_sample(log_posterior, 0.5, kernel = from_beta, threads = 2)$draws)
 #' @export
 kernel_mh <- function(proposal, log_density = NULL, block = NULL) {
@@ -38,8 +35,11 @@ kernel_mh <- function(proposal, log_density = NULL, block = NULL) {
 
 #' @rdname kernel_mh
 #' @export
-kernel_independence <- function(proposal, log_density, block = NULL) {
-  if (missing(log_density)) log_density <- NULL
+kernel_independence <- function(proposal, log_density = NULL, block = NULL) {
+  if (inherits(proposal, "mc_dist")) {
+    if (!is.null(log_density)) stop_argument("log_density", "NULL with an `mc_dist`", log_density)
+    return(new_kernel("independence", "independence sampler", block, dist = check_dist(proposal)))
+  }
   new_kernel(
     "independence", "independence sampler", block,
     proposal = check_function(proposal), log_density = check_function(log_density)
@@ -48,11 +48,26 @@ kernel_independence <- function(proposal, log_density, block = NULL) {
 
 plan_proposal <- function(kernel, space, setup, block) {
   add_update(setup, kernel$label, "proposal", block)
+  if (!is.null(kernel$dist)) {
+    return(plan_dist_proposal(kernel$dist, setup, block))
+  }
   draw <- add_draw(setup, kernel$proposal, space, block, "proposal")
   list(
     type = "mh", block = block, draw = draw, label = setup$functions[[draw]]$label,
     log_density = if (!is.null(kernel$log_density)) add_hastings_density(kernel, space, setup, block)
   )
+}
+
+plan_dist_proposal <- function(dist, setup, block) {
+  if (dist$dimension != length(block)) {
+    stop_buffon("bad_argument", sprintf(
+      "`proposal` has %d dimensions, but its block has %d.", dist$dimension, length(block)
+    ), argument = "proposal")
+  }
+  label <- unique_label(setup, "proposal")
+  law <- dist_recipe(dist, c("draw", "density"), engine = next_engine(setup), path = paste0(label, "$"))
+  for (fn in recipe_functions(law)) enter_function(setup, fn)
+  list(type = "independence", block = block, law = law, label = label)
 }
 
 # C++ passes the points "to" and "from", end to end.

@@ -40,9 +40,9 @@ prepare_again <- function(run, prepare) {
   }
   tryCatch(
     {
-      engines <- c(native = "auto", r = "r")[run$engines]
+      engines <- c(ifelse(run$engines == "r", "r", "auto"), "auto")
       prepared <- with_keyed_seed(run$key, suppressWarnings(
-        prepare(run$recipe, unname(engines), run$warmup),
+        prepare(run$recipe, engines, run$warmup),
         classes = "buffon_warning"
       ))
       now <- fingerprint(run, prepared$setup)

@@ -5,21 +5,30 @@
 new_setup <- function(data, engines, warmup) {
   list2env(list(
     data = data, engines = engines, warmup = warmup,
-    functions = list(), inputs = list(), updates = list(), is_hamiltonian = FALSE
+    functions = list(), inputs = list(), labels = character(), updates = list(),
+    is_hamiltonian = FALSE
   ), parent = emptyenv())
 }
 
 # Returns the function's position. `inputs` turns points of the chain, as columns, into its inputs.
 add_function <- function(setup, f, example, label, inputs = NULL,
                          data = data_named_by(f, setup$data), ...) {
+  fn <- user_function(f, example, data, next_engine(setup), unique_label(setup, label), ...)
+  enter_function(setup, fn, inputs)
+}
+
+enter_function <- function(setup, fn, inputs = NULL) {
   position <- length(setup$functions) + 1L
-  taken <- vapply(setup$functions, function(fn) fn$label, "")
-  setup$functions[[position]] <- user_function(
-    f, example, data, setup$engines[min(position, length(setup$engines))],
-    label = make.unique(c(taken, label), " ")[position], ...
-  )
+  setup$functions[[position]] <- fn
   setup$inputs[position] <- list(inputs)
   position
+}
+
+next_engine <- function(setup) setup$engines[min(length(setup$functions) + 1, length(setup$engines))]
+
+unique_label <- function(setup, label) {
+  setup$labels <- make.unique(c(setup$labels, label), " ")
+  setup$labels[length(setup$labels)]
 }
 
 argument_names <- function(f) names(formals(args(f)))
@@ -57,7 +66,7 @@ plan_model <- function(model, setup, data, label = "target", select = identity) 
     data = data_for_target(model$gradient, list(model$target), data), outputs = length(space$flat)
   )
   if (!is.null(gradient)) check_gradient(setup$functions[[target]], setup$functions[[gradient]])
-  kernel <- model$kernel %||% default_kernel(setup$functions[[target]], !is.null(gradient))
+  kernel <- model$kernel %||% default_kernel(setup$functions[[target]], space, !is.null(gradient))
 
   before <- length(setup$updates)
   plan <- plan_kernel(kernel, space, setup)
@@ -76,11 +85,12 @@ plan_density <- function(space, label = "", target = NULL, gradient = NULL, log 
   )
 }
 
+is_moved_by <- function(kinds, updates, size) {
+  seq_len(size) %in% unlist(lapply(updates, function(update) if (update$kind %in% kinds) update$block))
+}
+
 check_coverage <- function(updates, space) {
-  moved_by <- function(kinds) {
-    blocks <- lapply(updates, function(update) if (update$kind %in% kinds) update$block)
-    seq_along(space$variables) %in% unlist(blocks)
-  }
+  moved_by <- function(kinds) is_moved_by(kinds, updates, length(space$variables))
   on_bound <- space$starts == space$lower | space$starts == space$upper
   refuse_starts(
     on_bound & moved_by(c("free", "slice")), space, "on one of its bounds",
@@ -98,13 +108,12 @@ check_coverage <- function(updates, space) {
 
 # A wrong gradient leaves the draws right, but can make them very slow to come.
 check_gradient <- function(target, gradient) {
-  most_coordinates <- 10
   point <- target$example
   value_at <- function(j, step) {
     point[j] <- point[j] + step
     tryCatch(with_preserved_seed(evaluate_in_r(target, point)), buffon_error = function(e) NaN)
   }
-  for (j in unique(round(seq(1, length(point), length.out = most_coordinates)))) {
+  for (j in unique(round(seq(1, length(point), length.out = MOST_PROBED)))) {
     given <- gradient$result[[j]]
     steps <- 10^c(-5, -8, -11) * max(abs(point[[j]]), 0.1)
     above <- (vapply(steps, value_at, 0, j = j) - target$result) / steps

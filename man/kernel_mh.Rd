@@ -7,12 +7,12 @@
 \usage{
 kernel_mh(proposal, log_density = NULL, block = NULL)
 
-kernel_independence(proposal, log_density, block = NULL)
+kernel_independence(proposal, log_density = NULL, block = NULL)
 }
 \arguments{
 \item{proposal}{A function that returns new values for the block as a numeric vector, in the
 block's order. For \code{kernel_mh()} it takes the current point, and for \code{kernel_independence()}
-nothing.}
+nothing. \code{kernel_independence()} also takes an \code{\link[=mc_dist]{mc_dist()}}, which brings its own density.}
 
 \item{log_density}{A function that returns the log density of the proposal, up to a constant.
 For \code{kernel_mh()} it takes two whole points, \verb{function(to, from)}, and \code{NULL} declares the
@@ -50,10 +50,7 @@ mean(mcmc_sample(log_mass, 0, lower = 0, kernel = up_or_down, threads = 2)$draws
 
 # 45 successes in 100, with a prior in proportion to sin(pi p)^2
 log_posterior <- function(p) 45 * log(p) + 55 * log(1 - p) + 2 * log(sin(pi * p))
-from_beta <- kernel_independence(
-  function() rbeta(1, 46, 56),
-  function(p) dbeta(p, 46, 56, log = TRUE)
-)
+from_beta <- kernel_independence(mc_dist("beta", shape1 = 46, shape2 = 56))
 mean(mcmc_sample(log_posterior, 0.5, kernel = from_beta, threads = 2)$draws)
 }
 \seealso{

@@ -88,8 +88,9 @@ gradients.
 \section{The default kernel}{
 
 It is \code{\link[=kernel_nuts]{kernel_nuts()}} if the target is translated or has a \code{gradient}. It is the adaptive
-\code{\link[=kernel_rw]{kernel_rw()}} if the target runs in R without one, is piecewise constant, or rounds or indexes by
-a parameter. The printed fit says which, and why.
+\code{\link[=kernel_rw]{kernel_rw()}} if the target runs in R without one, is piecewise constant, or has steps, as when it
+rounds a parameter or has a change point. Whole-number parameters need \code{\link[=kernel_mh]{kernel_mh()}} or
+\code{\link[=kernel_gibbs]{kernel_gibbs()}}. The printed fit names the kernel, and says why it was chosen.
 }
 
 \section{Bounds}{

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "glue-draw.h"
 #include "glue.h"
 #include "mcmc/jump.h"
 #include "mcmc/kernels.h"
@@ -75,6 +76,10 @@ class PlanReader {
                     count(plan, "max_steps")});
     }
     if (type == "mh") return metropolis_hastings(proposal_options(plan));
+    if (type == "independence") {
+      return independence(indices(plan, "block"), as_recipe(field(plan, "law")),
+                          text(plan, "label"));
+    }
     if (type == "gibbs") return gibbs(proposal_options(plan));
     if (type == "tempered") {
       const auto make = flag(plan, "is_parallel") ? parallel_tempering : tempered_transitions;

@@ -1,14 +1,20 @@
 #include "mcmc/block.h"
 
 namespace buffon::mcmc {
+namespace {
+
+// A distance from a bound any further out could not resolve ordinary values. It is left as a wall.
+bool is_near(double bound) { return std::fabs(bound) < 1e9; }
+
+}  // namespace
 
 Block::Block(Walker& walker, const Indices& indices, bool logarithmic)
     : walker_(walker), position_(indices.size()) {
   for (const std::size_t index : indices) {
     const double lower = walker.density.lower.at(index);
     const double upper = walker.density.upper.at(index);
-    Scale scale = std::isfinite(upper) ? Scale::kBelowUpper : Scale::kPlain;
-    if (std::isfinite(lower)) scale = std::isfinite(upper) ? Scale::kBetween : Scale::kAboveLower;
+    Scale scale = is_near(upper) ? Scale::kBelowUpper : Scale::kPlain;
+    if (is_near(lower)) scale = is_near(upper) ? Scale::kBetween : Scale::kAboveLower;
     coordinates_.push_back({index, logarithmic ? Scale::kMagnitude : scale, lower, upper});
   }
 }

@@ -1,6 +1,7 @@
 // The kernels and their options. What a kernel is made from must outlive it.
 #pragma once
 
+#include "draw/distribution.h"
 #include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
@@ -55,6 +56,8 @@ struct ProposalOptions {
 };
 
 KernelMaker metropolis_hastings(const ProposalOptions& options);
+
+KernelMaker independence(const Indices& block, const draw::Recipe& law, const std::string& label);
 
 // `draw` is from the block's full conditional.
 KernelMaker gibbs(const ProposalOptions& options);

@@ -44,6 +44,8 @@ class Resources {
   // Null for null.
   Target* target(const UserFunction* function);
 
+  Worker& worker() { return worker_; }
+
   // Throws if the run should stop.
   void check() { worker_.check(); }
 

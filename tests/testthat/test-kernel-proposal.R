@@ -19,6 +19,27 @@ test_that("the independence sampler is invariant with its density, and not witho
   ))
 })
 
+test_that("a distribution serves as an independence proposal", {
+  custom <- mc_dist_custom(function(n) rexp(n, 0.8), function(x) dexp(x, 0.8, log = TRUE))
+  kernel <- kernel_cycle(
+    a = kernel_independence(mc_dist("gamma", shape = 2, rate = 0.5)), b = kernel_independence(custom)
+  )
+  expect_invariant(kernel)
+  for (engine in c("auto", "r")) {
+    run <- function(n) {
+      set.seed(1)
+      mcmc_sample(log_gamma_pair, c(a = 1, b = 1), n = n, kernel = kernel, engine = engine)
+    }
+    expect_identical(mcmc_continue(run(50), 50)$draws, run(100)$draws)
+  }
+  set.seed(1)
+  posterior <- function(p) 45 * log(p) + 55 * log(1 - p) + 2 * log(sin(pi * p))
+  from_beta <- kernel_independence(mc_dist("beta", shape1 = 46, shape2 = 56))
+  fit <- mcmc_sample(posterior, 0.5, n = 10000, kernel = from_beta)
+  expect_within_se(mean(fit$draws), 0.453229, chain_mcse(fit))
+  expect_error(mcmc_sample(log_gamma_pair, c(1, 1), kernel = from_beta), "its block has 2")
+})
+
 test_that("whole numbers stay whole, may start on a bound, and get their probabilities", {
   set.seed(1)
   log_weights <- c(-1400, -1401)

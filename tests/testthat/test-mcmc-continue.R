@@ -76,6 +76,24 @@ test_that("Ctrl-C keeps the draws so far, and the run goes on as if unbroken", {
   expect_identical(public_fields(mcmc_continue(in_warmup)), public_fields(whole))
 })
 
+test_that("Ctrl-C stops native chains on threads, and keeps their draws", {
+  skip_on_os("windows")
+  target <- function(x) -x^2 / 2
+  run <- function(n) {
+    set.seed(1)
+    mcmc_sample(target, 0, n = n, thin = 1000, kernel = kernel_rw())
+  }
+  # The signal is sent only while this test lasts.
+  running <- withr::local_tempfile()
+  file.create(running)
+  command <- sprintf("(sleep 2; test -e %s && kill -INT %d)", shQuote(running), Sys.getpid())
+  system(command, wait = FALSE)
+  expect_warning(cut_short <- run(1e6), class = "buffon_interrupted")
+  kept <- nrow(cut_short$draws)
+  expect_gt(kept, 0)
+  expect_identical(mcmc_continue(cut_short, 5)$draws, run(kept + 5)$draws)
+})
+
 test_that("a damaged fit is refused", {
   fit <- mcmc_sample(function(x) -x^2, 0, n = 5)
   expect_error(mcmc_continue(fit$draws), "`fit`", class = "buffon_bad_argument")

@@ -72,6 +72,18 @@ test_that("a translated target gets NUTS, unless it has steps", {
   expect_match(method_for(standard_normal), "^NUTS with a dense metric")
   expect_match(method_for(function(x) if (abs(x) < 2) -1 else -Inf), "walk.*piecewise constant")
   expect_match(method_for(function(x) -abs(floor(x)) - x^2), "walk.*has steps")
+  counts <- c(rpois(20, 5), rpois(20, 1))
+  change_point <- function(rate, time) sum(dpois(counts, ifelse(1:40 < time, rate, 1), log = TRUE))
+  fit <- mcmc_sample(change_point, c(rate = 1, time = 10), lower = 0, upper = 40, n = 1)
+  expect_match(fit$method, "walk.*has steps")
+  flat_prior <- mcmc_sample(function(x) -x[1]^2, c(0, 0), lower = -1, upper = 1, n = 1)
+  expect_match(flat_prior$method, "^NUTS")
+})
+
+test_that("a whole-number parameter under continuous steps is named", {
+  poisson <- function(k) dpois(k, 4, log = TRUE)
+  expect_warning(mcmc_sample(poisson, c(k = 3), n = 50), "`k` seems", class = "buffon_whole_numbers")
+  expect_no_warning(mcmc_sample(function(x) -1e16 * (x - 3)^2, 3, n = 50))
 })
 
 test_that("the default kernel reproduces six reference posteriors", {
@@ -142,6 +154,7 @@ test_that("an improper target ends, and the likely cause is named", {
     expect_warning(run(function(x) exp(-x^2 / 2)), "`log = FALSE`")
   }
   expect_warning(mcmc_sample(function(x) -log1p(exp(-x)) - 1, 0, n = 100), "improper")
+  expect_warning(mcmc_sample(function(x) -1 - sum(x)^2, c(0, 0), n = 10, chains = 1), "improper")
   expect_no_warning(mcmc_sample(function(x) 0, 0.5, lower = 0, upper = 1, n = 100))
   expect_no_warning(mcmc_sample(function(x) 1000 - x^2, 0, n = 100))
 })

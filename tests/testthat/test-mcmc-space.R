@@ -12,6 +12,12 @@ test_that("each kind of bound gives the law that was written, with no Jacobian f
   }
 })
 
+test_that("bounds that stand for infinity cost no precision", {
+  set.seed(1)
+  huge <- .Machine$double.xmax
+  expect_moments(mcmc_sample(function(x) -(x - 1)^2 / 2, 0, lower = -huge, upper = huge), 1, 1)
+})
+
 test_that("a list keeps its shapes, and names its variables", {
   set.seed(1)
   centre <- matrix(1:4, 2)
