@@ -5,14 +5,21 @@ is_list_value <- function(value) {
 }
 
 list_items <- function(value) if (inherits(value, "buffon_list")) value$items else as.list(value)
-list_outline <- function(value) list(length(list_items(value)), names(list_items(value)))
+
+list_outline <- function(value) {
+  items <- list_items(value)
+  list(length(items), names(items), if (is_frame_value(value)) frame_class(value))
+}
 
 as_list_value <- function(items) if (all_static(items)) items else symbolic("buffon_list", items = items)
 
 # A list like `value` that holds other items.
 with_items <- function(value, items) {
   names(items) <- names(list_items(value))
-  if (identical(items, list_items(value))) value else as_list_value(items)
+  if (identical(items, list_items(value))) {
+    return(value)
+  }
+  if (is_frame_value(value)) traced_frame(items, frame_class(value)) else as_list_value(items)
 }
 
 # As as.list().
@@ -27,7 +34,7 @@ split_items <- function(value) {
 
 # Calls a function that moves the items of the arguments at `data`.
 rearrange_list <- function(f, arguments, data) {
-  if (is.data.frame(arguments[[data[1]]])) refuse("puts the point into a data frame")
+  if (is_frame_value(arguments[[data[1]]])) refuse("rearranges a data frame")
   arguments[data] <- lapply(arguments[data], function(value) if (!is.null(value)) split_items(value))
   as_list_value(call_in_r(f, c(arguments[data], lapply(arguments[-data], static_option, "a list's subscript"))[order(c(data, seq_along(arguments)[-data]))]))
 }
@@ -38,23 +45,12 @@ concatenate_lists <- function(arguments) {
 }
 
 subset_list <- function(x, subscripts) {
-  if (!is.data.frame(x) || length(subscripts) != 2) {
-    return(rearrange_list(`[`, c(list(x), subscripts), 1))
-  }
-  columns <- call_in_r(`[`, list(x, empty_argument(), static_option(subscripts[[2]], "a column")))
-  if (!is.data.frame(columns)) {
-    return(lower_subset(columns, subscripts[[1]]))
-  }
-  rows <- lapply(columns, function(column) {
-    is_usable <- is.factor(column) || (is_numeric_value(column) && is.null(dim(column)))
-    if (is_usable) lower_subset(column, subscripts[[1]]) else poison("needs a column that is not numbers")
-  })
-  as_list_value(rows)
+  if (is_frame_value(x)) subset_frame(x, subscripts) else rearrange_list(`[`, c(list(x), subscripts), 1)
 }
 
 list_element <- function(x, subscripts, exact = TRUE) {
-  if (is.data.frame(x) && length(subscripts) == 2) {
-    return(lower_element(call_in_r(`[[`, list(x, static_option(subscripts[[2]], "a column"))), subscripts[[1]]))
+  if (is_frame_value(x) && length(subscripts) == 2) {
+    return(lower_element(usable(list_element(x, subscripts[2])), subscripts[[1]]))
   }
   subscript <- static_option(subscripts[[1]], "a list's subscript")
   if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
@@ -66,10 +62,15 @@ replace_list_element <- function(x, subscripts, value) {
   if (!is.null(x) && !is_list_value(x)) refuse("mixes numbers with other things in a vector")
   subscript <- static_option(subscripts[[1]], "a list's subscript")
   if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
-  # A new column is recycled to the rows. The result serves as the list of its columns.
-  if (is.data.frame(x) && size_of(value) != nrow(x)) refuse("puts a short column into a data frame")
+  # R would recycle a new column to the rows.
+  if (is_frame_value(x) && !is.null(value) && !identical(frame_rows(x), lower_length(value))) {
+    refuse("puts a column of another length into a data frame")
+  }
   items <- list_items(x)
   in_r(items[[subscript]] <- value)
+  if (is_frame_value(x)) {
+    return(traced_frame(items, frame_class(x)))
+  }
   builder$lost_attributes <- builder$lost_attributes || (is_static(x) && is.object(x))
   as_list_value(items)
 }
@@ -85,7 +86,7 @@ lower_dollar <- function(expr, frame) {
     return(call_in_r(`$`, list(x, name)))
   }
   if (!inherits(x, "buffon_list")) emit_trap("takes `$` of a vector")
-  list_element(x, list(name), exact = FALSE)
+  list_element(x, list(name), exact = "tbl_df" %in% x[["class"]])
 }
 
 lower_unlist <- function(x, recursive = TRUE, use.names = TRUE) { # nolint: object_name_linter.
@@ -108,11 +109,11 @@ lower_with <- function(expr, frame) {
 }
 
 list_table <- function() {
-  list(base = list(
+  utils::modifyList(data_frame_table(), list(base = list(
     list = handled(function(...) as_list_value(list(...))),
     as.list = handled(function(x) as_list_value(split_items(x))),
     unlist = handled(lower_unlist),
     `$` = special(lower_dollar),
     with = special(lower_with)
-  ))
+  )))
 }

@@ -91,33 +91,64 @@ lower_order <- function(x, decreasing = FALSE) {
   if (is_ragged(x)) ragged(positions, x$length) else positions
 }
 
-rule_median <- function(x, na.rm = FALSE) {
-  if (!na.rm && anyNA(x)) {
-    return(NA_real_)
-  }
-  sorted <- sort(as.numeric(x))
-  count <- length(sorted)
-  if (count == 0) NA_real_ else (sorted[(count + 1) %/% 2] + sorted[count %/% 2 + 1]) / 2
-}
-
 rule_mean <- function(x, trim = 0, na.rm = FALSE) {
   if (trim != 0) refuse("has an argument that does not translate, `trim`")
   sum(x, na.rm = na.rm) / if (na.rm) sum(!is.na(x)) else length(x)
 }
 
-rule_var <- function(x, y = NULL, na.rm = FALSE) {
-  if (is.matrix(x) || is.matrix(y)) {
-    if (na.rm) refuse("removes NA from a matrix")
-    centre <- function(m) m - rep(colMeans(m), each = nrow(m))
-    return(crossprod(centre(as.matrix(x)), centre(as.matrix(if (is.null(y)) x else y))) / (NROW(x) - 1))
+# Measured from the first value, so that equal values give exact zeros, as they do in R.
+deviations <- function(x) {
+  if (is.matrix(x)) {
+    x <- x - rep(x[1, ], each = nrow(x))
+    x - rep(colMeans(x), each = nrow(x))
+  } else {
+    x <- x - as.numeric(x[1])
+    x - mean(x)
   }
-  if (is.null(y)) y <- x
+}
+
+is_table <- function(x) is.matrix(x) || is.data.frame(x)
+
+rule_var <- function(x, y = NULL, na.rm = FALSE) {
+  if (is_table(x) || is_table(y)) {
+    if (na.rm) refuse("removes NA from a matrix")
+    x <- deviations(as.matrix(x))
+    return(crossprod(x, if (is.null(y)) x else deviations(as.matrix(y))) / (nrow(x) - 1))
+  }
+  if (is.null(y)) {
+    if (na.rm) x <- x[!is.na(x)]
+    return(if (length(x) < 2) NA_real_ else sum(deviations(x)^2) / (length(x) - 1))
+  }
+  if (length(x) != length(y)) stop("R decides")
   if (na.rm) {
     is_complete <- !is.na(x) & !is.na(y)
     x <- x[is_complete]
     y <- y[is_complete]
   }
-  if (length(x) < 2) NA_real_ else sum((x - mean(x)) * (y - mean(y))) / (length(x) - 1)
+  if (length(x) < 2) NA_real_ else sum(deviations(x) * deviations(y)) / (length(x) - 1)
+}
+
+rule_cor <- function(x, y = NULL, use = "everything", method = "pearson") {
+  if (method != "pearson") refuse("has a `method` other than \"pearson\"")
+  if (is_table(x) || is_table(y)) {
+    if (use != "everything") refuse("removes NA from a matrix")
+    spreads <- function(m) sqrt(colSums(deviations(as.matrix(m))^2) / (NROW(m) - 1))
+    result <- stats::var(x, y) / outer(spreads(x), spreads(if (is.null(y)) x else y))
+    if (is.null(y)) diag(result) <- 1
+  } else {
+    if (is.null(y) || length(x) != length(y)) stop("R decides")
+    if (use != "everything") {
+      if (!use %in% c("complete.obs", "pairwise.complete.obs")) refuse("has such a `use`")
+      is_complete <- !is.na(x) & !is.na(y)
+      if (!any(is_complete)) stop("R decides")
+      x <- x[is_complete]
+      y <- y[is_complete]
+    }
+    x <- deviations(x)
+    y <- deviations(y)
+    result <- sum(x * y) / sqrt(sum(x^2)) / sqrt(sum(y^2))
+  }
+  pmax(pmin(result, 1), -1)
 }
 
 rule_diff <- function(x, lag = 1, differences = 1) {
@@ -127,7 +158,7 @@ rule_diff <- function(x, lag = 1, differences = 1) {
 }
 
 reduction_table <- function() {
-  list(
+  utils::modifyList(order_table(), list(
     base = list(
       sum = handled(lower_sum),
       prod = handled(summary_of(prod, product, "multiply", 1)),
@@ -158,10 +189,10 @@ reduction_table <- function() {
       var = ruled(rule_var),
       cov = ruled(function(x, y = NULL) stats::var(x, y)),
       sd = ruled(function(x, na.rm = FALSE) sqrt(stats::var(as.numeric(x), na.rm = na.rm))),
-      median = ruled(rule_median),
+      cor = ruled(rule_cor),
       weighted.mean = ruled(function(x, w = rep(1, length(x))) sum(ifelse(w != 0, x * w, 0)) / sum(w))
     )
-  )
+  ))
 }
 
 # nolint end

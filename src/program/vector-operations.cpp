@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "program/operation.h"
+#include "program/selection.h"
 #include "program/subscript.h"
 
 namespace buffon {
@@ -101,6 +102,50 @@ void run_order(const ArrayCall& call) {
   });
 }
 
+// As sort(x)[ranks]. Operands: x, ranks.
+namespace order_statistics {
+
+void run(const ArrayCall& call) {
+  const double* ranks = call.operands[1];
+  std::vector<double>& values = call.context->column;
+  values.resize(call.sizes.operands[0]);
+  double* end = values.data();
+  std::for_each_n(call.operands[0], values.size(), [&](double x) {
+    *end = x;
+    end += !std::isnan(x);
+  });
+  const auto count = static_cast<std::size_t>(end - values.data());
+  const auto is_present = [&](double rank) { return is_inside(rank, static_cast<double>(count)); };
+
+  std::vector<std::size_t>& places = call.context->pivots;
+  places.clear();
+  for (std::size_t k = 0; k < call.sizes.result; ++k) {
+    if (is_present(ranks[k])) places.push_back(offset_of(ranks[k]));
+  }
+  select_places(values.data(), count, places);
+  std::transform(ranks, ranks + call.sizes.result, call.result, [&](double rank) {
+    return is_present(rank) ? values[offset_of(rank)] : missing_value();
+  });
+}
+
+// Among equal values the slope goes to the one that a stable sort puts at the rank.
+void pull(const ArrayCall& call, const Adjoints& adjoints) {
+  const double* x = call.operands[0];
+  const std::size_t size = call.sizes.operands[0];
+  for (std::size_t k = 0; k < call.sizes.result; ++k) {
+    const double value = call.result[k];
+    if (std::isnan(value)) continue;
+    std::ptrdiff_t place = std::count_if(x, x + size, [&](double other) { return other < value; });
+    for (std::size_t i = 0; i < size; ++i) {
+      if (x[i] != value || place++ != offset_of(call.operands[1][k])) continue;
+      adjoints.operands[0][i] += adjoints.result[k];
+      break;
+    }
+  }
+}
+
+}  // namespace order_statistics
+
 // The position of the first largest element. As in max(), NA wins over all, and then NaN.
 void run_position_of_max(const ArrayCall& call) {
   const double* x = call.operands[0];
@@ -188,6 +233,12 @@ std::vector<Operation> vector_operations() {
       {"store", Kind::kArray, 2, 0, 0b01, {store::fits, store::run, store::pull, 0b10, kUpdates}},
       {"positions", Kind::kArray, 1, 0, 0, {keeps_size, run_positions}},
       {"order", Kind::kArray, 1, 0, 0, {keeps_size, run_order}},
+      {"order_statistics",
+       Kind::kArray,
+       2,
+       0,
+       0b01,
+       {gather::fits, order_statistics::run, order_statistics::pull, 0b11 | kReadsResult}},
       {"position_of_max", Kind::kArray, 1, 0, 0, {gives_scalar, run_position_of_max}},
       {"cumsum", Kind::kArray, 1, 0, 0b1, {keeps_size, cumsum::run, cumsum::pull}},
       {"cumprod",

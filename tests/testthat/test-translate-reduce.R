@@ -31,3 +31,19 @@ test_that("long vectors are right across the ends of blocks", {
     on_every_path(expect_translates(f, c(0.3, 0.6), scattered_points(c(0.3, 0.6), 4)))
   }
 })
+
+test_that("correlations match R", {
+  y <- c(1.5, NA, -2, 4)
+  expect_each_translates(
+    c(0.3, -0.6, 1.2, 2),
+    cor(x, x^2), cor(x, y), cor(x, y, use = "complete.obs"), cor(cbind(x, x^2, 1:4))[-1],
+    cor(cbind(x, sin(x)), 4:1), cor(cbind(a = x, b = x^3))["a", "b"], cov(cbind(x, sin(x)), 4:1)
+  )
+  expect_falls_back(function(x) cor(x, 1:3, method = "kendall"), c(1, 3, 2), "pearson")
+})
+
+test_that("equal values have no spread at all", {
+  f <- mc_translate(function(x) c(var(x), cor(x, 1:3)), c(1, 3, 2), engine = "native")
+  expect_identical(is.na(f(rep(0.1, 3))), c(FALSE, TRUE))
+  expect_identical(f(rep(0.1, 3))[1], 0)
+})

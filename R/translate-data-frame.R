@@ -1,0 +1,167 @@
+# Data frames of traced columns: lists that remember their class. The columns tell how many rows
+# there are, which may vary.
+
+is_traced_frame <- function(value) inherits(value, "buffon_list") && !is.null(value[["class"]])
+is_frame_value <- function(value) is.data.frame(value) || is_traced_frame(value)
+frame_class <- function(value) if (is_traced_frame(value)) value$class else oldClass(value)
+
+traced_frame <- function(items, class) symbolic("buffon_list", items = items, class = class)
+
+frame_rows <- function(x) {
+  if (is.data.frame(x)) {
+    return(nrow(x))
+  }
+  column <- Find(function(item) is_traced(item) || is_static(item), x$items) %||%
+    refuse("counts the rows of a data frame that has no column of numbers")
+  if (is_traced(column)) as_count(length_of(column)) else NROW(column)
+}
+
+subset_frame <- function(x, subscripts, drop = NULL) {
+  class <- frame_class(x)
+  if (!class[1] %in% c("data.frame", "tbl_df")) refuse("subsets a special kind of data frame")
+  items <- list_items(x)
+  chosen <- static_option(subscripts[[length(subscripts)]], "a column")
+  if (!is_empty_argument(chosen)) {
+    if (is.matrix(chosen)) refuse("has a matrix as the subscript of a data frame")
+    items <- in_r(items[chosen])
+    if (any(vapply(items, is.null, NA))) emit_trap("asks for a column that does not exist")
+    names(items) <- make.unique(names(items))
+  }
+  if (length(subscripts) == 1) {
+    return(traced_frame(items, class))
+  }
+  if (!is_empty_argument(subscripts[[1]])) items <- take_columns(items, subscripts[[1]])
+  if (length(items) > 1 && isTRUE(drop)) refuse("may drop a data frame to a list")
+  if (length(items) == 1 && (drop %||% (class[1] == "data.frame"))) {
+    return(usable(items[[1]]))
+  }
+  traced_frame(items, class)
+}
+
+take_columns <- function(items, rows) {
+  if (is.character(rows)) refuse("picks rows by name")
+  lapply(items, function(column) {
+    if (is_traced(column) && column$type == "factor") {
+      return(as_labelled(lower_subset(with_type(column, "integer"), rows), column$labels))
+    }
+    if (is_static(column) && is_static(rows) && is.null(dim(column))) {
+      return(in_r(column[rows]))
+    }
+    if (is.factor(column)) {
+      return(as_labelled(lower_subset(as.integer(column), rows), levels(column)))
+    }
+    if (is_numeric_value(column) && is.null(attributes_of(column)$dim)) {
+      return(lower_subset(column, rows))
+    }
+    poison("needs a column that is not numbers")
+  })
+}
+
+# The codes of a factor, with the labels that `==` may compare them to.
+as_labelled <- function(codes, labels) {
+  if (!is_traced(codes)) refuse("takes no rows of a factor")
+  codes$type <- "factor"
+  codes$labels <- labels
+  codes
+}
+
+labels_as_codes <- function(arguments) {
+  is_labelled <- vapply(arguments, function(x) is_traced(x) && x$type == "factor", NA)
+  if (sum(is_labelled) != 1 || !is.character(arguments[!is_labelled][[1]])) {
+    return(arguments)
+  }
+  factor <- arguments[is_labelled][[1]]
+  wanted <- arguments[!is_labelled][[1]]
+  codes <- match(wanted, factor$labels %||% refuse("uses a factor whose labels may vary"), 0L)
+  list(with_type(factor, "integer"), replace(codes, is.na(wanted), NA))
+}
+
+frame_as_matrix <- function(x) {
+  if (!is_traced_frame(x)) {
+    return(x)
+  }
+  if (is_traced(frame_rows(x))) refuse("makes a matrix whose size varies")
+  builder$lost_attributes <- TRUE # the names of the rows
+  rearrange(cbind, lapply(x$items, usable), seq_along(x$items))
+}
+
+# A static data frame with the same class and columns, and no rows.
+frame_outline <- function(x) {
+  if (!is_traced_frame(x)) {
+    return(x)
+  }
+  structure(lapply(x$items, function(column) logical()), class = x$class, row.names = integer())
+}
+
+lower_data_frame <- function(...) {
+  items <- lapply(lapply(list(...), check_numeric), settle)
+  is_plain <- vapply(items, function(column) is.null(attributes_of(column)$dim), NA)
+  outline <- call_in_r(data.frame, lapply(items, prototype))
+  if (!all(is_plain) || !identical(names(outline), names(items))) {
+    refuse("makes a data frame of other than named vectors")
+  }
+  fill <- function(column) take(column, rep_len(seq_len(size_of(column)), nrow(outline)))
+  traced_frame(lapply(items, fill), "data.frame")
+}
+
+# As take_rows(). Text that cannot be read as numbers serves as a factor, for `==`.
+lower_take_rows <- function(data, rows) {
+  as_factor <- function(column) {
+    is_labels <- is.character(column) && all(is.na(suppressWarnings(as.numeric(column))))
+    if (is_labels && is.null(dim(column))) factor(column) else column
+  }
+  if (is.data.frame(data)) {
+    return(traced_frame(take_columns(lapply(data, as_factor), rows), oldClass(data)))
+  }
+  if (is.matrix(data)) {
+    return(lower_subset(data, rows, empty_argument(), drop = FALSE))
+  }
+  if (is.list(data)) refuse("resamples a list")
+  usable(take_columns(list(as_factor(data)), rows)[[1]])
+}
+
+# These entries take the place of those in the earlier parts of the table, and pass on to them
+# whatever is not a data frame.
+data_frame_table <- function() {
+  earlier <- c(elementwise_table()$base, subscript_table()$base, arrangement_table()$base)
+  extend <- function(names, lower) {
+    lapply(stats::setNames(nm = names), function(name) {
+      entry <- c(earlier[[name]], name = name, is_generic = FALSE, f = baseenv()[[name]])
+      handled(function(..., .frame) {
+        lower(list(...), function(arguments) call_function(entry$f, arguments, .frame, entry))
+      })
+    })
+  }
+  converting <- function(convert) function(arguments, pass) pass(lapply(arguments, convert))
+  on_frame <- function(lower) {
+    function(arguments, pass) {
+      if (is_traced_frame(arguments[[1]])) lower(arguments[[1]]) else pass(arguments)
+    }
+  }
+  subset <- function(arguments, pass) {
+    if (!is_frame_value(arguments[[1]]) || is.null(arguments[["drop"]]) || length(arguments) != 4) {
+      return(pass(arguments))
+    }
+    subscripts <- arguments[names(arguments) != "drop"][-1]
+    subset_frame(arguments[[1]], subscripts, static_flag(arguments$drop, "drop"))
+  }
+  list(
+    buffon = list(take_rows = handled(lower_take_rows)),
+    base = c(
+      list(data.frame = c(handled(lower_data_frame), names_columns = TRUE)),
+      extend("[", subset),
+      extend(c("==", "!="), function(arguments, pass) pass(labels_as_codes(arguments))),
+      extend(c("nrow", "NROW"), on_frame(frame_rows)),
+      extend("dim", on_frame(function(x) {
+        rows <- frame_rows(x)
+        if (is_static(rows)) c(rows, length(x$items)) else lower_c(rows, length(x$items))
+      })),
+      extend(c("rownames", "dimnames"), on_frame(function(x) refuse("asks for the names of rows"))),
+      extend(
+        c("ncol", "NCOL", "colnames", "is.data.frame", "is.object", "is.vector", "inherits"),
+        converting(frame_outline)
+      ),
+      extend("as.matrix", converting(frame_as_matrix))
+    )
+  )
+}
