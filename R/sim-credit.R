@@ -1,0 +1,174 @@
+#' The loss of a credit portfolio
+#'
+#' Given some latent factors, debtor `j` defaults independently of the others, with a probability
+#' that is the logistic or normal distribution function of `intercept[j] + sum(loadings[j, ] *
+#' factors)`. The loss is the sum of the exposures of those who default.
+#'
+#' * `"plain"` draws the factors and the defaults.
+#' * `"fft"` draws only the factors, averages the characteristic function of the loss given them,
+#'   and inverts it. The exposures must be whole multiples of one amount, and their sum at most
+#'   100,000 of it. `n` is rounded up to fill 100 equal batches, whose spread gives the errors.
+#'   Probabilities below about 1e-14 are lost to rounding.
+#' * `"importance"` shifts the factors and raises the odds of default, so that losses near the
+#'   highest value at risk are common. A few pilot runs, which `n` does not count, choose how far. A
+#'   quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail.
+#'
+#' The value at risk is the least loss that is exceeded with a probability of at most `1 - level`.
+#' The expected shortfall is the mean of the worst `1 - level` of the outcomes. A warning says when
+#' too few draws reach that tail for the errors to be trusted.
+#'
+#' @param exposure A numeric vector: what is lost if each debtor defaults.
+#' @param prob A numeric vector: the overall probability that each debtor defaults, from which the
+#'   intercepts are worked out. A single number is recycled. It needs standard normal factors.
+#' @param loadings A numeric matrix with a row for each debtor and a column for each factor. A
+#'   vector or a single number means one factor, and a single row serves all debtors.
+#' @param ... Not used, except as graphical arguments for `plot()`.
+#' @param intercept A numeric vector, in place of `prob`.
+#' @param link A string: `"logit"` or `"probit"`.
+#' @param factors An [mc_dist()]: the law of each factor, or of all together. `NULL` makes them
+#'   independent and standard normal.
+#' @param n A whole number: how many draws, at least 2.
+#' @param method A string: `"plain"`, `"fft"` or `"importance"`.
+#' @param level A numeric vector: the levels of the value at risk and the expected shortfall.
+#' @inheritParams shared-options
+#' @return A list of class `sim_credit_loss`:
+#'   * `risk`: a data frame with a row for each `level`: `var` (the value at risk), `var_se`, `es`
+#'     (the expected shortfall) and `es_se`. `var_se` is a quarter of the range of losses that two
+#'     standard errors of the tail probability allow, so it can be 0.
+#'   * `distribution`: a data frame with a row for each `loss`: its `probability` and `se`, and the
+#'     probability `tail` of a greater loss and `tail_se`.
+#'   * `mean`, `mean_se`: the expected loss and its standard error.
+#'   * `n`, `method` and `engine`.
+#' @references Glasserman, P. and Li, J. (2005). Importance sampling for portfolio credit risk.
+#'   *Management Science*, 51, 1643-1656.
+#' @export
+#' @examples
+#' set.seed(1)
+#' exposure <- rep(1:5, 20)
+#' sim_credit_loss(exposure, prob = 0.02, loadings = 0.8, threads = 2)
+#' far <- sim_credit_loss(exposure, 0.02, 0.8, method = "importance", level = 0.9999, threads = 2)
+#' far
+#' plot(far)
+sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept = NULL,
+                            link = "logit", factors = NULL, n = 1e4, method = "plain",
+                            level = c(0.95, 0.99), threads = NULL, progress = interactive()) {
+  check_no_dots(...)
+  portfolio <- new_portfolio(if (!missing(exposure)) exposure, loadings, link, factors)
+  portfolio$intercept <- check_intercepts(prob, intercept, portfolio)
+  n <- check_count(n, min = 2, max = 1e8)
+  check_choice(method, c("plain", "fft", "importance"))
+  level <- vapply(unname(check_numbers(level)), check_level, 0, name = "level")
+  call <- simulation_call(threads, progress, n * length(portfolio$exposure))
+
+  functions <- if (!is.null(factors)) recipe_functions(portfolio$law)
+  run <- function() {
+    call$threads <- worker_threads(functions, call$threads)
+    switch(method,
+      plain = sampled_law(cpp_sample_losses(portfolio, NULL, n, FALSE, call)),
+      fft = transformed_law(portfolio, n, call),
+      importance = {
+        tilt <- choose_tilt(portfolio, max(level), call)
+        sampled_law(cpp_sample_losses(portfolio, tilt, n, FALSE, call))
+      }
+    )
+  }
+  law <- run_checked(functions, call$key, run, function(law) {
+    if (length(functions) > 0) recipe_visits(portfolio$law, matrix(0, factors$dimension, 0))
+  })
+  structure(list(
+    risk = do.call(rbind, lapply(level, measure_risk, law)), distribution = law$table,
+    mean = sum(law$table$loss * law$table$probability), mean_se = law$error(law$table$loss),
+    n = law$n, method = method, engine = engine_of(functions)
+  ), class = "sim_credit_loss")
+}
+
+new_portfolio <- function(exposure, loadings, link, factors) {
+  exposure <- unname(check_numbers(exposure))
+  if (any(exposure < 0) || sum(exposure) == 0 || sum(exposure) > 1e150) {
+    stop_argument("exposure", "amounts of 0 or more, with a sum above 0 and below 1e150", exposure)
+  }
+  if (is.data.frame(loadings)) loadings <- as.matrix(loadings)
+  numbers <- matrix(check_numbers(loadings), NROW(loadings))
+  if (!nrow(numbers) %in% c(1, length(exposure))) {
+    expected <- sprintf("a vector or a matrix with a row for each of %d debtors", length(exposure))
+    stop_argument("loadings", expected, loadings)
+  }
+  if (!is.null(factors) && !check_dist(factors)$dimension %in% c(1, ncol(numbers))) {
+    stop_argument("factors", "of dimension 1, or one for each column of `loadings`", factors)
+  }
+  list(
+    exposure = exposure, loadings = numbers[rep_len(seq_len(nrow(numbers)), length(exposure)), , drop = FALSE],
+    is_probit = check_choice(link, c("logit", "probit")) == "probit",
+    law = if (!is.null(factors)) dist_recipe(factors, "quantile", path = "factors$")
+  )
+}
+
+check_intercepts <- function(prob, intercept, portfolio) {
+  debtors <- length(portfolio$exposure)
+  if (is.null(prob) == is.null(intercept) || (!is.null(prob) && !is.null(portfolio$law))) {
+    stop_buffon("bad_argument", "Give one of `prob` and `intercept`; with `factors`, the second.")
+  }
+  if (is.null(prob)) {
+    return(rep_len(check_numbers(intercept, c(1, debtors)), debtors))
+  }
+  prob <- rep_len(check_numbers(prob, c(1, debtors)), debtors)
+  lapply(range(prob), check_level, "prob")
+  spread <- sqrt(rowSums(portfolio$loadings^2))
+  check_number(max(spread), max = 100, name = "loadings")
+  if (portfolio$is_probit) stats::qnorm(prob) * sqrt(1 + spread^2) else logit_intercepts(prob, spread)
+}
+
+# Solves E plogis(intercept + spread * Z) = prob. The log of the left side is concave, so Newton's
+# method converges. The trapezoid rule is exact to rounding at a step well below 1 / spread.
+logit_intercepts <- function(prob, spread) {
+  rare <- pmin(prob, 1 - prob)
+  step <- 0.5 / max(spread, 1)
+  scores <- seq(-8, 8 - stats::qnorm(min(rare)), by = step)
+  intercept <- stats::qlogis(rare) * sqrt(1 + spread^2 / 3)
+  for (round in seq_len(100)) {
+    mean <- slope <- 0
+    for (z in scores) {
+      chance <- stats::plogis(intercept + spread * z)
+      mean <- mean + step * stats::dnorm(z) * chance
+      slope <- slope + step * stats::dnorm(z) * chance * (1 - chance)
+    }
+    change <- ifelse(mean > 0, log(rare / mean) * mean / slope, -intercept / 2)
+    intercept <- intercept + change
+    if (max(abs(change)) < 1e-9) break
+  }
+  ifelse(prob > 0.5, -intercept, intercept)
+}
+
+#' @param x A result of `sim_credit_loss()`.
+#' @rdname sim_credit_loss
+#' @export
+print.sim_credit_loss <- function(x, ...) {
+  say("Portfolio loss from %s (%s)", count_of(x$n, "draw"), x$method)
+  levels <- paste0(vapply(100 * x$risk$level, format, "", digits = 12), "%")
+  labels <- outer(c("value at risk,", "expected shortfall,"), levels, paste)
+  print_estimates(
+    stats::setNames(c(x$mean, rbind(x$risk$var, x$risk$es)), c("expected loss", labels)),
+    c(x$mean_se, rbind(x$risk$var_se, x$risk$es_se))
+  )
+  invisible(x)
+}
+
+#' @rdname sim_credit_loss
+#' @export
+plot.sim_credit_loss <- function(x, ...) {
+  least <- (1 - max(x$risk$level)) / 100
+  table <- x$distribution[seq_len(max(which(x$distribution$tail >= least), 0) + 1), ]
+  heights <- function(errors) pmax(table$tail + errors * table$tail_se, least / 10)
+  colours <- plot_colours(2)
+  plot_with_defaults(list(
+    x = table$loss, y = heights(0), type = "s", log = "y", ylim = c(least, 1), lwd = 2,
+    col = colours[1], xlab = "loss", ylab = "probability of a greater loss"
+  ), ...)
+  for (errors in c(-2, 2)) graphics::lines(table$loss, heights(errors), type = "s", col = PLOT_GREY)
+  graphics::points(x$risk$var, 1 - x$risk$level, pch = 19, col = colours[2])
+  graphics::legend(
+    "topright", c("estimate", "two standard errors", "value at risk"),
+    col = c(colours[1], PLOT_GREY, colours[2]), lwd = c(2, 1, NA), pch = c(NA, NA, 19), bty = "n"
+  )
+  invisible(x)
+}

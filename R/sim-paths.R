@@ -1,0 +1,135 @@
+#' Simulated paths
+#'
+#' What [sim_ar1()], [sim_random_walk()], [sim_brownian()] and [sim_sde()] return: a list of class
+#' `sim_paths`, with
+#' * `time`: the start and the end of every step.
+#' * `values`: a matrix with a row for each time and a column for each path. A system has a third
+#'   dimension for its variables, so [chain_acf()] and its kin take it as it is. It is `NULL` if only
+#'   the ends were kept.
+#' * `end`: the last value of each path, or for a system a matrix with a row for each path.
+#' * `process`: a string that describes it.
+#' * `engine`: `"native"`, or `"r"` if a function of yours ran in R.
+#'
+#' `plot()` draws the paths, or a histogram of their ends if nothing else was kept.
+#'
+#' @param x A list of class `sim_paths`.
+#' @param paths A whole number: the most paths to draw.
+#' @param ... Graphical arguments for `plot()`; otherwise not used.
+#' @return `as.data.frame()` gives the columns `path`, `time`, and `value` or one for each variable.
+#' @name sim_paths
+#' @examples
+#' set.seed(1)
+#' walks <- sim_random_walk(100, paths = 20)
+#' walks
+#' plot(walks)
+#' head(as.data.frame(walks))
+NULL
+
+new_paths <- function(time, values, process, end = NULL, engine = "native") {
+  if (is.null(end)) {
+    end <- values[seq.int(length(time), length(values), by = length(time))]
+    end <- shape_ends(end, ncol(values), unlist(dimnames(values)))
+  }
+  structure(
+    list(time = time, values = values, end = end, process = process, engine = engine),
+    class = "sim_paths"
+  )
+}
+
+shape_ends <- function(ends, paths, variables) {
+  if (length(ends) == paths) ends else matrix(ends, paths, dimnames = list(NULL, variables))
+}
+
+path_variables <- function(init) {
+  numbered <- paste0("x", seq_along(init))
+  if (is.null(names(init))) numbered else ifelse(nzchar(names(init)), names(init), numbered)
+}
+
+# The `dim` and `dimnames` of the values.
+paths_shape <- function(steps, paths, init = 0, hint = NULL) {
+  size <- length(init)
+  what <- sprintf("`paths` = %s of `steps` = %s", format_count(paths), format_count(steps))
+  check_result_size((steps + 1) * paths * size, what, hint)
+  list(
+    dim = as.integer(c(steps + 1, paths, if (size > 1) size)),
+    dimnames = if (size > 1) list(NULL, NULL, path_variables(init))
+  )
+}
+
+simulate_paths <- function(kind, parameters, shape, threads, progress) {
+  call <- simulation_call(threads, progress, prod(shape$dim))
+  cpp_simulate_paths(kind, parameters, shape, call)
+}
+
+MOST_STEPS <- 1e9
+
+# The times of a continuous process. `steps` is NULL if the user left it out.
+check_times <- function(time, steps) {
+  times <- unname(check_numbers(time))
+  if (length(times) == 1) times <- c(0, times)
+  if (length(times) == 2) {
+    steps <- check_count(steps %||% 100, max = MOST_STEPS / 10, name = "steps")
+    times <- c(times[1] + diff(times) * ((seq_len(steps) - 1) / steps), times[2])
+  } else if (!is.null(steps) && check_count(steps) != length(times) - 1) {
+    stop_argument("steps", "one less than the number of times in `time`", steps)
+  }
+  if (!isTRUE(all(diff(times) > 0))) {
+    stop_argument("time", "a positive number, or increasing times that the steps can part", time)
+  }
+  times
+}
+
+#' @rdname sim_paths
+#' @export
+print.sim_paths <- function(x, ...) {
+  ends <- as.matrix(x$end)
+  say(
+    "%s\n%s of %s, from time %s to %s%s",
+    x$process, count_of(nrow(ends), "path"), count_of(length(x$time) - 1, "step"),
+    format(x$time[1]), format(max(x$time)), if (is.null(x$values)) " (ends only)" else ""
+  )
+  if (nrow(ends) == 1) {
+    say("It ends at %s.", if (ncol(ends) == 1) format(x$end) else format_point(ends[1, ]))
+    return(invisible(x))
+  }
+  spread <- function(values) {
+    se <- error_of_mean(values)
+    quantiles <- stats::quantile(values, c(0.05, 0.5, 0.95))
+    format_to_error(c(mean(values), se, stats::sd(values), quantiles), se / 10)
+  }
+  shown <- t(apply(ends[, utils::head(seq_len(ncol(ends)), 20), drop = FALSE], 2, spread))
+  labels <- trimws(paste(rownames(shown), "at the end"))
+  dimnames(shown) <- list(labels, c("mean", "std. error", "sd", "5%", "median", "95%"))
+  print(shown, quote = FALSE, right = TRUE)
+  invisible(x)
+}
+
+#' @rdname sim_paths
+#' @export
+as.data.frame.sim_paths <- function(x, ...) {
+  time <- if (is.null(x$values)) max(x$time) else x$time
+  paths <- NROW(x$end)
+  values <- matrix(x$values %||% x$end, length(time) * paths)
+  colnames(values) <- colnames(x$end) %||% "value"
+  data.frame(path = rep(seq_len(paths), each = length(time)), time = rep(time, paths), values)
+}
+
+#' @rdname sim_paths
+#' @export
+plot.sim_paths <- function(x, paths = 20, ...) {
+  shown <- seq_len(min(check_count(paths), NROW(x$end)))
+  labels <- colnames(x$end) %||% "value"
+  for_each_panel(min(length(labels), 12), function(k) {
+    if (is.null(x$values)) {
+      bars <- graphics::hist(as.matrix(x$end)[, k], breaks = 40, plot = FALSE)
+      return(plot_histogram(bars, list(xlab = paste(labels[k], "at time", format(max(x$time)))), ...))
+    }
+    values <- as.matrix(if (length(labels) > 1) x$values[, shown, k] else x$values[, shown])
+    defaults <- list(
+      x = x$time, y = values, type = "l", lty = 1, xlab = "time", ylab = labels[k],
+      col = plot_colours(length(shown), if (length(shown) > 7) 0.7 else 1)
+    )
+    do.call(graphics::matplot, utils::modifyList(defaults, list(...)), quote = TRUE)
+  })
+  invisible(x)
+}

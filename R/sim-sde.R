@@ -1,0 +1,240 @@
+#' Solve a stochastic differential equation
+#'
+#' Simulates the Ito equation `dX = drift(X, t) dt + diffusion(X, t) dW`. The two functions are
+#' translated (see [translation]) and run on many paths at once.
+#'
+#' Euler's scheme has strong order 1/2, and Milstein's strong order 1. Both have weak order 1.
+#' Milstein's finds the slope of the diffusion itself. With several noises it leaves out their Levy
+#' areas, so its strong order is 1 only if the noises commute, as when each variable's diffusion
+#' depends on that variable alone. A warning says if they do not.
+#'
+#' @param drift A function of the state that returns a number for each variable. It gets the time
+#'   too if it has an argument `t` or `time`, or a second one without a default. If the names of
+#'   `init` are those of its arguments, it gets the variables separately. Constant numbers will do.
+#' @param diffusion Likewise. A vector gives each variable a noise of its own. A matrix has a row
+#'   for each variable and a column for each independent noise.
+#' @param init A numeric vector: the start.
+#' @param ... Data for the two functions. Each gets what its arguments name.
+#' @param method A string: `"euler"` or `"milstein"`.
+#' @param end_only `TRUE` keeps only the last value of each path, which saves memory and time.
+#' @param lower,upper Numeric vectors: bounds on the state that the functions see, such as 0 for a
+#'   square-root diffusion. The path itself is not cut, and may stray outside them for a while.
+#' @param brownian A result of [sim_brownian()], with a coordinate for each noise, to drive the
+#'   paths. It then gives `time` and `paths`, and `steps` may be any divisor of its steps.
+#' @inheritParams sim_brownian
+#' @inheritParams shared-options
+#' @return A list of class [sim_paths].
+#' @references Kloeden, P. E. and Platen, E. (1992). *Numerical Solution of Stochastic Differential
+#'   Equations*. Springer.
+#' @export
+#' @examples
+#' set.seed(1)
+#' # Geometric Brownian motion has mean exp(0.05) at time 1.
+#' growth <- function(x) 0.05 * x
+#' noise <- function(x) 0.4 * x
+#' sim_sde(growth, noise, 1, paths = 1e4, end_only = TRUE, threads = 2)
+#'
+#' # Its error along the same Brownian paths.
+#' w <- sim_brownian(64, paths = 500)
+#' x <- sim_sde(growth, noise, 1, brownian = w, method = "milstein")
+#' mean(abs(x$end - exp(0.05 - 0.4^2 / 2 + 0.4 * w$end)))
+#'
+#' # A price whose variance is a square-root diffusion.
+#' plot(sim_sde(
+#'   function(price, variance) c(0, 2 * (0.04 - variance)),
+#'   function(price, variance) sqrt(variance) * c(price, 0.5),
+#'   init = c(price = 100, variance = 0.04), lower = 0, paths = 5
+#' ))
+sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths = 1,
+                    method = "euler", end_only = FALSE, lower = -Inf, upper = Inf, brownian = NULL,
+                    args = list(), engine = "auto", threads = NULL, progress = interactive()) {
+  init <- check_numbers(if (!missing(init)) init, name = "init")
+  equation <- c(check_state_bounds(init, lower, upper), list(
+    init = init, is_milstein = check_choice(method, c("euler", "milstein")) == "milstein"
+  ))
+  if (is.null(brownian)) {
+    driver <- list(time = check_times(time, steps), paths = check_count(paths), brownian = NULL)
+  } else if (missing(time) && missing(paths)) {
+    driver <- driving_paths(check_brownian(brownian, "brownian"), steps)
+  } else {
+    stop_buffon("bad_argument", "`brownian` gives the `time` and the `paths`, so leave those out.")
+  }
+  steps <- length(driver$time) - 1
+  check_result_size(driver$paths * length(init), "The ends of the `paths`")
+  shape <- if (!check_flag(end_only)) paths_shape(steps, driver$paths, init, "Try `end_only = TRUE`.")
+  call <- simulation_call(threads, progress, steps * driver$paths)
+
+  coefficients <- list(
+    drift = if (!missing(drift)) drift, diffusion = if (!missing(diffusion)) diffusion
+  )
+  start <- c(pmin(pmax(init, equation$lower), equation$upper), driver$time[1])
+  equation <- c(equation, driver, sde_functions(coefficients, start, check_data(list(...), args), engine))
+  check_noises(equation)
+  solution <- solve_sde(equation, shape, call)
+
+  scheme <- if (equation$is_milstein) "Milstein" else "Euler"
+  engine <- engine_of(equation[names(coefficients)])
+  new_paths(
+    driver$time, solution$values,
+    sprintf("Stochastic differential equation (%s scheme; engine: %s)", scheme, engine),
+    shape_ends(solution$end, driver$paths, path_variables(init)), engine
+  )
+}
+
+solve_sde <- function(equation, shape, call) {
+  functions <- equation[c("drift", "diffusion")]
+  run <- function() {
+    call$threads <- worker_threads(functions, call$threads)
+    cpp_solve_sde(equation, shape, call)
+  }
+  visited <- function(solution) rep(list(list(points = solution$visited, values = NULL)), 2)
+  solution <- tryCatch(
+    run_checked(functions, call$key, run, visited),
+    buffon_not_finite = function(failure) stop_path_not_finite(functions, failure$point)
+  )
+  if (equation$is_milstein) with_preserved_seed(check_commuting(equation, solution$visited))
+  solution
+}
+
+# Bounds may be named after some of the variables.
+check_state_bounds <- function(init, lower, upper) {
+  spread <- function(bound, default, name) {
+    bound <- check_numbers(bound, if (is.null(names(bound))) c(1, length(init)), FALSE, name)
+    if (is.null(names(bound))) {
+      return(rep_len(bound, length(init)))
+    }
+    if (!all(names(bound) %in% names(init))) stop_argument(name, "named like `init`", bound)
+    replace(rep(default, length(init)), match(names(bound), names(init)), bound)
+  }
+  bounds <- list(lower = spread(lower, -Inf, "lower"), upper = spread(upper, Inf, "upper"))
+  if (any(bounds$lower >= bounds$upper)) stop_argument("lower", "below `upper`", lower)
+  bounds
+}
+
+driving_paths <- function(brownian, steps) {
+  finest <- length(brownian$time) - 1
+  if (finest %% check_count(steps %||% finest, name = "steps") != 0) {
+    stop_argument("steps", sprintf("a divisor of the %s steps of `brownian`", finest), steps)
+  }
+  values <- brownian$values
+  rows <- seq(1, finest + 1, by = finest / (steps %||% finest))
+  if (length(rows) <= finest) values <- matrix(values, finest + 1)[rows, ]
+  list(time = brownian$time[rows], paths = ncol(brownian$values), brownian = values)
+}
+
+# `drift` and `diffusion` as results of user_function(), whose point is the state and the time.
+sde_functions <- function(coefficients, start, data, engine) {
+  size <- length(start) - 1
+  coefficients <- Map(as_coefficient, coefficients, names(coefficients), size)
+  # Data that neither names goes to the drift, so that a misspelt option is an error.
+  datasets <- list(
+    drift = data_for_target(coefficients$drift, coefficients["diffusion"], data),
+    diffusion = data_named_by(coefficients$diffusion, data)
+  )
+  state <- stats::setNames(start[seq_len(size)], if (any(nzchar(names(start)))) names(start)[seq_len(size)])
+  point <- stats::setNames(start, c(if (is.null(names(state)) && size == 1) "x" else path_variables(state), "time"))
+  prepare <- function(name, outputs) {
+    caller <- coefficient_caller(coefficients[[name]], state, names(datasets[[name]]))
+    user_function(coefficients[[name]], point, datasets[[name]], engine, name, outputs, caller = caller)
+  }
+  diffusion <- prepare("diffusion", NULL)
+  diffusion$frame$.point <- diffusion$example
+  value <- with_preserved_seed(suppressWarnings(eval(diffusion$call, diffusion$frame)))
+  if (NROW(value) != size || length(dim(value)) > 2) {
+    stop_buffon("bad_result", sprintf(
+      "`diffusion` must return %s or a matrix with %s, but returned %s.",
+      count_of(size, "number"), count_of(size, "row"), describe_value(value)
+    ))
+  }
+  list(drift = prepare("drift", size), diffusion = diffusion, is_diagonal = !is.matrix(value))
+}
+
+as_coefficient <- function(f, name, size) {
+  if (!is.numeric(f)) {
+    f <- check_function(f, name)
+    return(if (inherits(f, "mc_translation")) f$f else f)
+  }
+  numbers <- check_numbers(f, name = name)
+  constant <- if (is.matrix(f) || length(f) > 1) `dim<-`(numbers, dim(f)) else rep(numbers, size)
+  as.function(c(alist(x = ), list(constant)), topenv())
+}
+
+# The `caller` of user_function(): how `f` takes the state and the time.
+coefficient_caller <- function(f, state, data_names) {
+  size <- length(state)
+  clock <- setdiff(intersect(argument_names(f), c("t", "time")), c(data_names, names(state)))
+  is_separate <- takes_separate_arguments(f, state, c(data_names, clock))
+  open <- setdiff(open_arguments(f, c(data_names, "...")), if (is_separate) names(state))
+  if (length(clock) == 0 && length(open) == 2 - is_separate) clock <- open[length(open)]
+  takes_state <- length(setdiff(argument_names(f), c(data_names, clock))) > 0
+  function(point) {
+    arguments <- point_parts(if (is_separate) as.list(state) else list(state), point)
+    if (!is_separate && is.null(names(state)) && size > 1) arguments[[1]] <- call("unname", arguments[[1]])
+    time <- rep(list(call("[[", point, size + 1)), length(clock))
+    c(if (takes_state) arguments, stats::setNames(time, clock))
+  }
+}
+
+count_noises <- function(equation) {
+  equation$diffusion$outputs / if (equation$is_diagonal) 1 else length(equation$init)
+}
+
+check_noises <- function(equation) {
+  given <- length(equation$brownian) / length(equation$time) / equation$paths
+  if (given > 0 && given != count_noises(equation)) {
+    stop_buffon(
+      "bad_argument",
+      sprintf(
+        "`brownian` has %s, but `diffusion` has %s.",
+        count_of(given, "coordinate"), count_of(count_noises(equation), "noise")
+      ),
+      "Give `sim_brownian()` an `init` with a number for each noise.",
+      argument = "brownian"
+    )
+  }
+}
+
+stop_path_not_finite <- function(functions, point) {
+  names(point) <- names(functions$drift$example)
+  values <- lapply(functions, evaluate_in_r, point)
+  culprit <- Position(function(value) anyNA(value), values)
+  if (is.na(culprit)) {
+    stop_buffon(
+      "not_finite", sprintf("A path is not finite after %s.", format_point(point)),
+      "The scheme may be unstable: take more `steps`, or bound the state by `lower` and `upper`.",
+      point = point
+    )
+  }
+  stop_buffon(
+    "not_finite", sprintf("`%s` is not a number at %s.", names(values)[culprit], format_point(point)),
+    "If the path has left its domain, `lower` and `upper` keep what the functions see inside it.",
+    point = point
+  )
+}
+
+# Noises commute if the slope of each column of the diffusion along another is that of the other
+# along it. Two fixed mixtures of the columns test all pairs at once.
+check_commuting <- function(equation, visited) {
+  size <- length(equation$init)
+  noises <- seq_len(count_noises(equation))
+  spread_at <- function(point, weights) {
+    point[1:size] <- pmin(pmax(point[1:size], equation$lower), equation$upper)
+    value <- evaluate_in_r(equation$diffusion, point)
+    if (equation$is_diagonal) value * weights else drop(matrix(value, size) %*% weights)
+  }
+  differs <- function(point) {
+    reach <- 1e-6 * sqrt(diff(range(equation$time)))
+    change <- function(of, along) {
+      spread_at(point + c(reach * spread_at(point, along), 0), of) - spread_at(point, of)
+    }
+    changes <- cbind(change(sin(noises), cos(noises^2)), change(cos(noises^2), sin(noises)))
+    slack <- 1e-3 * max(abs(changes)) + 1e-10 * max(abs(spread_at(point, sin(noises))))
+    isTRUE(any(abs(changes[, 1] - changes[, 2]) > slack))
+  }
+  if (length(noises) > 1 && any(apply(matrix(visited, size + 1), 2, differs))) {
+    warn_buffon(
+      "not_commuting", "The noises do not commute, so Milstein's scheme has strong order 1/2 here.",
+      "The paths are sound, but converge no faster than with `method = \"euler\"`."
+    )
+  }
+}

@@ -1,0 +1,207 @@
+#include "models/sde.h"
+
+#include "draw/arrays.h"
+#include "draw/blocks.h"
+#include "draw/source.h"
+#include "parallel/failure.h"
+#include "simd/buffer.h"
+
+namespace buffon::models {
+namespace {
+
+constexpr std::size_t kPathsInBlock = 256;
+constexpr std::size_t kStepsInTile = 32;
+
+// Every array has a row for each coordinate, and a lane for each path of the block.
+class Solver {
+ public:
+  Solver(const Sde& sde, Worker& worker, double* ends, double* values)
+      : sde_(sde),
+        worker_(worker),
+        ends_(ends),
+        values_(values),
+        size_(sde.init.size()),
+        noises_(sde.is_diagonal ? size_ : sde.diffusion.outputs() / size_),
+        drift_(sde.drift.target(worker)),
+        diffusion_(sde.diffusion.target(worker)),
+        multiply_(kernels().find("multiply")->value),
+        state_(new_rows(size_)),
+        point_(new_rows(size_ + 1)),
+        pull_(new_rows(size_)),
+        spread_(new_rows(sde.diffusion.outputs())),
+        moved_spread_(new_rows(sde.is_milstein ? sde.diffusion.outputs() : 0)),
+        noise_(new_rows(noises_)),
+        weight_(new_rows(1)),
+        product_(new_rows(1)),
+        shifted_(new_rows(sde.is_milstein ? size_ + 1 : 0)),
+        tile_(new_rows(values != nullptr ? size_ * kStepsInTile : 0)) {}
+
+  void run(const draw::Block& block, const Key& key, std::vector<double>* visited) {
+    draw::Source source(key, block.index);
+    count_ = block.size;
+    first_ = block.start;
+    for (std::size_t i = 0; i < size_; ++i) std::fill_n(row(state_, i), count_, sde_.init[i]);
+    const std::size_t steps = sde_.times.size() - 1;
+    for (std::size_t step = 0; step < steps; ++step) {
+      worker_.check();
+      record(step);
+      draw_noise(source, step);
+      advance(sde_.times[step], sde_.times[step + 1] - sde_.times[step]);
+      if (visited != nullptr && (step == steps / 2 || step + 1 == steps)) note_visits(*visited);
+    }
+    record(steps);
+    for (std::size_t i = 0; i < size_; ++i) {
+      std::copy_n(row(state_, i), count_, ends_ + i * sde_.paths + first_);
+    }
+  }
+
+ private:
+  // The spare elements let a kernel round up the last row.
+  Buffer new_rows(std::size_t rows) const {
+    return Buffer(rows * std::min(kPathsInBlock, sde_.paths) + kWidestVector);
+  }
+  double* row(const Buffer& rows, std::size_t i) const { return rows.data() + i * count_; }
+
+  // In units of the root of the step's length.
+  void draw_noise(draw::Source& source, std::size_t step) {
+    if (sde_.brownian == nullptr) return source.normals(noise_.data(), noises_ * count_);
+    const double unit = std::sqrt(sde_.times[step + 1] - sde_.times[step]);
+    for (std::size_t k = 0; k < noises_; ++k) {
+      for (std::size_t lane = 0; lane < count_; ++lane) {
+        const double* path = sde_.brownian + (k * sde_.paths + first_ + lane) * sde_.times.size();
+        row(noise_, k)[lane] = (path[step + 1] - path[step]) / unit;
+      }
+    }
+  }
+
+  void advance(double time, double span) {
+    std::copy_n(state_.data(), size_ * count_, point_.data());
+    std::fill_n(row(point_, size_), count_, time);
+    truncate(point_);
+    evaluate(*drift_, point_, pull_);
+    evaluate(*diffusion_, point_, spread_);
+    kernels().add_multiple(span, pull_.data(), state_.data(), size_ * count_);
+    for (std::size_t k = 0; k < noises_; ++k)
+      add_column(std::sqrt(span), spread_, k, row(noise_, k));
+    if (sde_.is_milstein) {
+      for (std::size_t j = 0; j < noises_; ++j) add_milstein_terms(j, span);
+    }
+    if (!std::isfinite(kernels().sum(state_.data(), size_ * count_))) check_finite();
+  }
+
+  void truncate(const Buffer& point) const {
+    for (std::size_t i = 0; i < size_; ++i) {
+      double* x = row(point, i);
+      if (std::isfinite(sde_.lower[i])) draw::map_kernel("larger", x, count_, x, {sde_.lower[i]});
+      if (std::isfinite(sde_.upper[i])) draw::map_kernel("smaller", x, count_, x, {sde_.upper[i]});
+    }
+  }
+
+  void evaluate(Target& target, const Buffer& point, const Buffer& results) const {
+    if (count_ == 1) return target.evaluate(point.data(), results.data());
+    target.batch(point.data(), count_, results.data());
+  }
+
+  // Calls `use(i, entry)` for the entries in column k of a diffusion matrix that may not be 0.
+  template <typename Use>
+  void for_each_entry(const Buffer& matrix, std::size_t k, Use use) const {
+    if (sde_.is_diagonal) return use(k, row(matrix, k));
+    for (std::size_t i = 0; i < size_; ++i) use(i, row(matrix, k * size_ + i));
+  }
+
+  // state += factor * matrix[, k] * weight
+  void add_column(double factor, const Buffer& matrix, std::size_t k, double* weight) {
+    for_each_entry(matrix, k, [&](std::size_t i, double* entry) {
+      constexpr auto kRow = Span::Kind::kBlock;
+      const Span spans[] = {{product_.data(), kRow}, {entry, kRow}, {weight, kRow}};
+      multiply_(spans, 0, count_);
+      kernels().add_multiple(factor, product_.data(), row(state_, i), count_);
+    });
+  }
+
+  // The terms in the slope of the diffusion along its own column j. A difference over a millionth
+  // of a typical step gives that slope for all lanes at once, and for callbacks too.
+  void add_milstein_terms(std::size_t j, double span) {
+    const double reach = 1e-6 * std::sqrt(span);
+    std::copy_n(point_.data(), (size_ + 1) * count_, shifted_.data());
+    for_each_entry(spread_, j, [&](std::size_t i, const double* entry) {
+      kernels().add_multiple(reach, entry, row(shifted_, i), count_);
+    });
+    truncate(shifted_);
+    evaluate(*diffusion_, shifted_, moved_spread_);
+    kernels().add_multiple(-1, spread_.data(), moved_spread_.data(),
+                           sde_.diffusion.outputs() * count_);
+    for (std::size_t k = 0; k < noises_; ++k) {
+      const double mean = j == k ? 1 : 0;
+      std::transform(row(noise_, j), row(noise_, j) + count_, row(noise_, k), weight_.data(),
+                     [=](double a, double b) { return a * b - mean; });
+      add_column(span / (2 * reach), moved_spread_, k, weight_.data());
+    }
+  }
+
+  std::vector<double> point_in(std::size_t lane) const {
+    return draw::point_at(point_.data(), count_, size_ + 1, lane);
+  }
+
+  void check_finite() const {
+    for (std::size_t cell = 0; cell < size_ * count_; ++cell) {
+      if (std::isfinite(state_.data()[cell])) continue;
+      throw Failure("not_finite", "A path is not finite.", point_in(cell % count_));
+    }
+  }
+
+  // The extremes are the likeliest to have taken a rare branch.
+  void note_visits(std::vector<double>& visited) const {
+    const auto [least, greatest] = std::minmax_element(point_.data(), point_.data() + count_);
+    for (const double* x : {least, greatest}) {
+      const std::vector<double> point = point_in(x - point_.data());
+      visited.insert(visited.end(), point.begin(), point.end());
+    }
+  }
+
+  // A path's values lie side by side in the result, so they are written many steps at a time.
+  void record(std::size_t step) {
+    if (values_ == nullptr) return;
+    const std::size_t held = step % kStepsInTile + 1;
+    const std::size_t cells = size_ * count_;
+    std::copy_n(state_.data(), cells, tile_.data() + (held - 1) * cells);
+    if (held < kStepsInTile && step + 1 < sde_.times.size()) return;
+    for (std::size_t i = 0; i < size_; ++i) {
+      for (std::size_t lane = 0; lane < count_; ++lane) {
+        const double* from = row(tile_, i) + lane;
+        double* to =
+            values_ + (i * sde_.paths + first_ + lane) * sde_.times.size() + step + 1 - held;
+        for (std::size_t k = 0; k < held; ++k) to[k] = from[k * cells];
+      }
+    }
+  }
+
+  const Sde& sde_;
+  Worker& worker_;
+  double* ends_;
+  double* values_;
+  std::size_t size_;
+  std::size_t noises_;
+  std::size_t first_ = 0;
+  std::size_t count_ = 0;
+  std::unique_ptr<Target> drift_;
+  std::unique_ptr<Target> diffusion_;
+  Kernel multiply_;
+  Buffer state_, point_, pull_, spread_, moved_spread_, noise_, weight_, product_, shifted_, tile_;
+};
+
+}  // namespace
+
+std::vector<double> solve(const Sde& sde, const Key& key, Runner& runner, double* ends,
+                          double* values) {
+  std::vector<double> visited;
+  draw::for_each_block(
+      runner, sde.paths, kPathsInBlock,
+      [&](Worker& worker) { return std::make_unique<Solver>(sde, worker, ends, values); },
+      [&](Solver& solver, const draw::Block& block, Worker&) {
+        solver.run(block, key, block.index == 0 ? &visited : nullptr);
+      });
+  return visited;
+}
+
+}  // namespace buffon::models

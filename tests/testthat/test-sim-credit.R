@@ -1,0 +1,96 @@
+exposure <- rep(c(1, 2, 3, 5, 8), 6)
+intercept <- seq(-3.5, -2, length.out = 30)
+loadings <- rep(c(0.4, 0.7, 0.9), 10)
+
+# Exact convolution given one factor, and quadrature over its normal score.
+exact_law <- function(link, factor = identity) {
+  scores <- seq(-8, 8, by = 0.04)
+  given <- function(z) {
+    chances <- link(intercept + loadings * factor(z))
+    law <- 1
+    for (j in 1:30) law <- c(law, numeric(exposure[j])) * (1 - chances[j]) + c(numeric(exposure[j]), law) * chances[j]
+    law
+  }
+  drop(vapply(scores, given, numeric(115)) %*% (0.04 * dnorm(scores)))
+}
+
+exact_shortfall <- function(law, level) {
+  in_tail <- pmax(pmin(cumsum(law) - level, law), 0)
+  sum(in_tail * (seq_along(law) - 1)) / (1 - level)
+}
+
+expect_law <- function(found, law) {
+  table <- found$distribution[found$distribution$tail > 1 - max(found$risk$level), ]
+  expect_within_se(table$tail, 1 - cumsum(law)[table$loss + 1], table$tail_se)
+  expect_within_se(found$mean, sum(law * 0:114), found$mean_se)
+  expect_within_se(found$risk$es, vapply(found$risk$level, exact_shortfall, 0, law = law), found$risk$es_se)
+  var <- vapply(found$risk$level, function(level) sum(cumsum(law) < level), 0)
+  expect_true(all(abs(found$risk$var - var) <= 4 * found$risk$var_se + 1))
+}
+
+simulate <- function(...) sim_credit_loss(exposure, loadings = loadings, intercept = intercept, ...)
+
+test_that("the three methods agree with exact convolution", {
+  set.seed(1)
+  laws <- list(logit = exact_law(plogis), probit = exact_law(pnorm))
+  for (link in names(laws)) {
+    for (method in c("plain", "fft", "importance")) {
+      found <- simulate(link = link, method = method, n = 4e4)
+      expect_law(found, laws[[link]])
+      expect_beyond_se(found$risk$es, 1.1 * exact_shortfall(laws[[link]], 0.95), found$risk$es_se)
+    }
+  }
+})
+
+test_that("importance sampling reaches a tail that plain draws do not", {
+  set.seed(2)
+  far <- simulate(method = "importance", level = 1 - 1e-6)
+  expect_law(far, exact_law(plogis))
+  expect_lt(far$risk$es_se, 0.2)
+  expect_warning(simulate(level = 1 - 1e-6), class = "buffon_few_draws")
+})
+
+test_that("factors may be several, and of another law", {
+  set.seed(3)
+  skewed <- exact_law(plogis, function(z) qgamma(pnorm(z), 2, 2))
+  for (method in c("plain", "fft", "importance")) {
+    expect_law(simulate(factors = mc_dist("gamma", shape = 2, rate = 2), method = method), skewed)
+  }
+  split <- sim_credit_loss(exposure, NULL, outer(loadings, c(0.6, 0, -0.8)), intercept = intercept, method = "importance")
+  expect_law(split, exact_law(plogis))
+})
+
+test_that("the errors of the shortfall are its spread between runs", {
+  set.seed(4)
+  for (method in c("plain", "fft", "importance")) {
+    risks <- do.call(rbind, replicate(50, simulate(method = method, n = 2000, level = 0.95)$risk, FALSE))
+    expect_within_se(sd(risks$es) / mean(risks$es_se), 1, 0.1)
+  }
+})
+
+test_that("`prob` is the overall chance of default, and exposures may be in any unit", {
+  prob <- c(1e-9, 0.02, 0.5, 0.99)
+  spread <- c(1, 6, 2, 0)
+  overall <- function(a, b) integrate(function(z) plogis(a + b * z) * dnorm(z), -12, 12, abs.tol = 0, rel.tol = 1e-9)$value
+  expect_equal(mapply(overall, logit_intercepts(prob, spread), spread) / prob, rep(1, 4))
+  set.seed(5)
+  found <- sim_credit_loss(c(0.1, 0.25), c(0.1, 0.2), 1.5, link = "probit")
+  expect_within_se(found$mean, 0.06, found$mean_se)
+  independent <- sim_credit_loss(rep(c(0.3, 0.45, 0), c(9, 1, 1)), 0.2, method = "fft")$distribution
+  expect_equal(independent$loss[2], 0.15)
+  expect_equal(independent$probability[seq(1, 19, 2)], 0.8 * dbinom(0:9, 9, 0.2))
+})
+
+test_that("results do not depend on threads, and print and plot", {
+  for (method in c("plain", "fft", "importance")) {
+    run <- function(threads) withr::with_seed(6, simulate(method = method, n = 3000, threads = threads))
+    expect_identical(run(1), run(2))
+    expect_draws(run(1))
+  }
+  expect_output(print(run(1)), "expected shortfall, 99%")
+  expect_each_refused(
+    "`exposure`" = sim_credit_loss(-1, 0.1), "`prob`" = sim_credit_loss(1, 1), "one of" = sim_credit_loss(1),
+    "`loadings`" = sim_credit_loss(1:3, 0.1, 1:2), "`level`" = simulate(level = 99),
+    "whole multiples" = sim_credit_loss(c(1, pi, exp(1)), 0.1, method = "fft"), "`factors`" = simulate(factors = 1)
+  )
+})
