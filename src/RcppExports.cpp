@@ -11,6 +11,58 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_seed_replicate
+void cpp_seed_replicate(const Rcpp::IntegerVector& key, double replicate);
+RcppExport SEXP _buffon_cpp_seed_replicate(SEXP keySEXP, SEXP replicateSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< double >::type replicate(replicateSEXP);
+    cpp_seed_replicate(key, replicate);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_resample_point
+std::vector<double> cpp_resample_point(const Rcpp::List& scheme, const Rcpp::IntegerVector& key, int replicate);
+RcppExport SEXP _buffon_cpp_resample_point(SEXP schemeSEXP, SEXP keySEXP, SEXP replicateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type replicate(replicateSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_resample_point(scheme, key, replicate));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bootstrap
+std::vector<double> cpp_bootstrap(const Rcpp::Environment& fn, const Rcpp::List& scheme, const Rcpp::IntegerVector& key, int first, int count, int inner, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_bootstrap(SEXP fnSEXP, SEXP schemeSEXP, SEXP keySEXP, SEXP firstSEXP, SEXP countSEXP, SEXP innerSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type inner(innerSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap(fn, scheme, key, first, count, inner, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_jackknife
+std::vector<double> cpp_jackknife(const Rcpp::Environment& fn, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& stand_ins, int threads);
+RcppExport SEXP _buffon_cpp_jackknife(SEXP fnSEXP, SEXP rowsSEXP, SEXP stand_insSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type stand_ins(stand_insSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(fn, rows, stand_ins, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_chain_statistics
 Rcpp::List cpp_chain_statistics(const Rcpp::NumericVector& draws, const std::vector<std::string>& names, double probability, int batch_size, double first, double last, int threads);
 RcppExport SEXP _buffon_cpp_chain_statistics(SEXP drawsSEXP, SEXP namesSEXP, SEXP probabilitySEXP, SEXP batch_sizeSEXP, SEXP firstSEXP, SEXP lastSEXP, SEXP threadsSEXP) {
@@ -354,6 +406,86 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// cpp_throw_needles
+Rcpp::List cpp_throw_needles(double n, double length, const std::vector<double>& spacings, bool is_cross, const Rcpp::List& call);
+RcppExport SEXP _buffon_cpp_throw_needles(SEXP nSEXP, SEXP lengthSEXP, SEXP spacingsSEXP, SEXP is_crossSEXP, SEXP callSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type length(lengthSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type spacings(spacingsSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_cross(is_crossSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_throw_needles(n, length, spacings, is_cross, call));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_simulate_paths
+Rcpp::NumericVector cpp_simulate_paths(const std::string& kind, const Rcpp::List& parameters, const Rcpp::List& shape, const Rcpp::List& call);
+RcppExport SEXP _buffon_cpp_simulate_paths(SEXP kindSEXP, SEXP parametersSEXP, SEXP shapeSEXP, SEXP callSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate_paths(kind, parameters, shape, call));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_solve_sde
+Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP shape, const Rcpp::List& call);
+RcppExport SEXP _buffon_cpp_solve_sde(SEXP equationSEXP, SEXP shapeSEXP, SEXP callSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type equation(equationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_sde(equation, shape, call));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_run_ising
+Rcpp::List cpp_run_ising(const Rcpp::List& system, double warmup, double n, const Rcpp::List& call);
+RcppExport SEXP _buffon_cpp_run_ising(SEXP systemSEXP, SEXP warmupSEXP, SEXP nSEXP, SEXP callSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< double >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_ising(system, warmup, n, call));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sample_losses
+Rcpp::List cpp_sample_losses(const Rcpp::List& portfolio, SEXP tilt, double n, bool keeps_scores, const Rcpp::List& call);
+RcppExport SEXP _buffon_cpp_sample_losses(SEXP portfolioSEXP, SEXP tiltSEXP, SEXP nSEXP, SEXP keeps_scoresSEXP, SEXP callSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type portfolio(portfolioSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type tilt(tiltSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< bool >::type keeps_scores(keeps_scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sample_losses(portfolio, tilt, n, keeps_scores, call));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_loss_transforms
+SEXP cpp_loss_transforms(const Rcpp::List& portfolio, int period, int batches, int in_batch, const Rcpp::List& call);
+RcppExport SEXP _buffon_cpp_loss_transforms(SEXP portfolioSEXP, SEXP periodSEXP, SEXP batchesSEXP, SEXP in_batchSEXP, SEXP callSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type portfolio(portfolioSEXP);
+    Rcpp::traits::input_parameter< int >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
+    Rcpp::traits::input_parameter< int >::type in_batch(in_batchSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_loss_transforms(portfolio, period, batches, in_batch, call));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_buf
 Rcpp::NumericVector cpp_buf(int n, double d, double l);
 RcppExport SEXP _buffon_cpp_buf(SEXP nSEXP, SEXP dSEXP, SEXP lSEXP) {
@@ -643,6 +775,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_buffon_cpp_seed_replicate", (DL_FUNC) &_buffon_cpp_seed_replicate, 2},
+    {"_buffon_cpp_resample_point", (DL_FUNC) &_buffon_cpp_resample_point, 3},
+    {"_buffon_cpp_bootstrap", (DL_FUNC) &_buffon_cpp_bootstrap, 8},
+    {"_buffon_cpp_jackknife", (DL_FUNC) &_buffon_cpp_jackknife, 4},
     {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
     {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
     {"_buffon_cpp_chain_multivariate", (DL_FUNC) &_buffon_cpp_chain_multivariate, 3},
@@ -670,6 +806,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 4},
     {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
+    {"_buffon_cpp_throw_needles", (DL_FUNC) &_buffon_cpp_throw_needles, 5},
+    {"_buffon_cpp_simulate_paths", (DL_FUNC) &_buffon_cpp_simulate_paths, 4},
+    {"_buffon_cpp_solve_sde", (DL_FUNC) &_buffon_cpp_solve_sde, 3},
+    {"_buffon_cpp_run_ising", (DL_FUNC) &_buffon_cpp_run_ising, 4},
+    {"_buffon_cpp_sample_losses", (DL_FUNC) &_buffon_cpp_sample_losses, 5},
+    {"_buffon_cpp_loss_transforms", (DL_FUNC) &_buffon_cpp_loss_transforms, 5},
     {"_buffon_cpp_buf", (DL_FUNC) &_buffon_cpp_buf, 3},
     {"_buffon_cpp_rejsim", (DL_FUNC) &_buffon_cpp_rejsim, 1},
     {"_buffon_cpp_bvnsim", (DL_FUNC) &_buffon_cpp_bvnsim, 4},

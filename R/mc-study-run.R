@@ -1,0 +1,141 @@
+# Runs the replicates of a study. They are numbered through the scenarios first, so any stretch of
+# numbers is a fair share of the work. An outcome is `list(value, failure, warning)`.
+
+# A function of a replicate's number that seeds R's generator and calls the user's function.
+replicate_caller <- function(recipe) {
+  scenarios <- nrow(recipe$design)
+  frames <- lapply(seq_len(scenarios), function(scenario) {
+    arguments <- c(scenario_arguments(recipe$f, recipe$design, scenario), recipe$data)
+    bind_call(frame <- list2env(list(f = recipe$f)), NULL, arguments, function(point) NULL)
+    frame
+  })
+  function(number) {
+    frame <- frames[[(number - 1) %% scenarios + 1]]
+    cpp_seed_replicate(recipe$key, number)
+    eval(frame$call, frame$frame)
+  }
+}
+
+# Returns the outcomes, and passes each to `receive()` as it comes. `...` is for on_workers().
+run_replicates <- function(numbers, recipe, ..., receive = NULL) {
+  call_replicate <- replicate_caller(recipe)
+  warned <- NULL
+  note_warning <- function(warning) {
+    warned <<- warned %||% conditionMessage(warning)
+    tryInvokeRestart("muffleWarning")
+  }
+  run <- function(number) {
+    warned <<- NULL
+    outcome <- tryCatch(
+      list(value = withCallingHandlers(as_outcome(call_replicate(number)), warning = note_warning)),
+      error = function(error) list(failure = paste(conditionMessage(error), collapse = "\n"))
+    )
+    outcome$warning <- warned
+    if (!is.null(receive)) receive(number, list(outcome))
+    outcome
+  }
+  with_preserved_seed(with_messages_once(lapply(numbers, run)))
+}
+
+# A function that falls back to R would say so in every replicate.
+with_messages_once <- function(code) {
+  seen <- character()
+  withCallingHandlers(code, buffon_message = function(message) {
+    kind <- class(message)[1]
+    if (kind %in% seen) tryInvokeRestart("muffleMessage")
+    seen <<- c(seen, kind)
+  })
+}
+
+# What a replicate returned, as a vector of doubles.
+as_outcome <- function(value) {
+  if (inherits(value, c("mc_estimate", "mc_bootstrap"))) {
+    labels <- if (length(value$estimate) == 1) "estimate" else statistic_names(value$estimate)
+    errors <- if (length(labels) == 1) "se" else paste0(labels, "_se")
+    return(stats::setNames(c(value$estimate, value$se), c(labels, errors)))
+  }
+  numbers <- value
+  if (is.list(value) && !any(vapply(value, is.factor, NA))) {
+    # list(lower = c("2.5 %" = 1)) means `lower`.
+    numbers <- unlist(lapply(value, function(part) if (length(part) == 1) unname(part) else part))
+  }
+  if (!(is.numeric(numbers) || is.logical(numbers)) || length(numbers) == 0) {
+    stop_buffon("bad_result", sprintf("`f` must return numbers, not %s.", describe_value(value)))
+  }
+  stats::setNames(as.double(numbers), names(numbers))
+}
+
+new_study <- function(recipe, outcomes, truths, level) {
+  scenarios <- nrow(recipe$design)
+  scenario <- rep(seq_len(scenarios), each = recipe$n)
+  replicate <- rep(seq_len(recipe$n), scenarios)
+  outcomes <- outcomes[(replicate - 1) * scenarios + scenario]
+  messages <- function(name) vapply(outcomes, function(x) x[[name]] %||% NA_character_, "")
+  values <- bind_values(lapply(outcomes, `[[`, "value"))
+
+  # The study's own columns keep their names, and the user's give way.
+  own <- list(
+    scenario = scenario, replicate = replicate,
+    failure = messages("failure"), warning = messages("warning")
+  )
+  columns <- c(own, take_rows(recipe$design, scenario), values)
+  names(columns) <- make.unique(names(columns))
+  designed <- 4 + seq_along(recipe$design)
+  returned <- 4 + length(designed) + seq_along(values)
+  recipe$columns <- stats::setNames(names(columns)[returned], names(values))
+  recipe[c("truths", "level")] <- list(truths, level)
+  study <- structure(list(
+    results = as_table(columns[c(1, designed, 2, returned, 3, 4)], length(scenario)),
+    design = recipe$design, n = recipe$n, engine = "r", recipe = freeze_functions(recipe)
+  ), class = "mc_study")
+  # A `truth` that does not fit the results must not cost the user the study.
+  study$summary <- tryCatch(summary(study), buffon_bad_argument = function(error) {
+    warn_buffon("bad_truth", conditionMessage(error), "Use `summary(study, truth = )`.")
+    study$recipe["truths"] <<- list(NULL)
+    summary(study)
+  })
+  for (problem in describe_problems(study)) warn_buffon(problem$kind, problem$text)
+  study
+}
+
+as_table <- function(columns, rows) structure(columns, class = "data.frame", row.names = c(NA, -rows))
+
+# A column for each name that any replicate returned, with NA where one did not.
+bind_values <- function(values) {
+  label <- function(given) {
+    default <- if (length(given) == 1) "estimate" else sprintf("estimate%d", seq_along(given))
+    is_blank <- is.na(given) | !nzchar(given)
+    make.unique(replace(given, is_blank, default[is_blank]))
+  }
+  # Most studies return one shape, whose labels are then worked out once.
+  shapes <- lapply(values, function(value) names(value) %||% character(length(value)))
+  distinct <- unique(shapes)
+  labels <- lapply(distinct, label)
+  shape <- if (length(distinct) == 1) rep(1, length(values)) else match(shapes, distinct)
+  names <- unique(unlist(labels))
+  table <- matrix(NA_real_, length(values), length(names))
+  cells <- cbind(rep(seq_along(values), lengths(values)), match(unlist(labels[shape]), names))
+  table[cells] <- as.double(unlist(values, use.names = FALSE))
+  stats::setNames(lapply(seq_along(names), function(k) table[, k]), names)
+}
+
+describe_problems <- function(study) {
+  describe <- function(column, kind, verb) {
+    messages <- study$results[[column]]
+    first <- which(!is.na(messages))[1]
+    if (!is.na(first)) {
+      list(kind = kind, text = sprintf(
+        "%s of %s %s. The first: %s\nSee `$results$%s`, and repeat it with `%s`.",
+        format_count(sum(!is.na(messages))), count_of(length(messages), "replicate"), verb,
+        messages[first], column, sprintf(
+          "mc_replay(study, %d, scenario = %d)",
+          study$results$replicate[first], study$results$scenario[first]
+        )
+      ))
+    }
+  }
+  Filter(length, list(
+    describe("failure", "failed_replicates", "failed"),
+    describe("warning", "replicate_warnings", "gave a warning")
+  ))
+}

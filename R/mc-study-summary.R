@@ -1,0 +1,204 @@
+#' Summarise, print and plot a simulation study
+#'
+#' Failed replicates and values that are `NA` are left out. `plot()` draws each measure with two
+#' Monte Carlo errors to either side, against the design's column if only one varies.
+#'
+#' @param object,x A result of [mc_study()].
+#' @param truth,level As for [mc_study()]. `NULL` keeps those of the study.
+#' @param measures A character vector: which of `"mean"`, `"bias"`, `"variance"`, `"mse"` and
+#'   `"coverage"` to draw. `NULL` draws the last four where they are known, or else the mean and the
+#'   variance.
+#' @param ... Graphical arguments for `plot()`; otherwise not used.
+#' @return `summary()` gives a data frame with a row for each scenario and result: `scenario`, the
+#'   design's columns, `quantity`, `truth`, the number of values `used`, and `mean`, `bias`,
+#'   `variance`, `mse` and `coverage`, each followed by its Monte Carlo error, such as `bias_se`. What
+#'   needs a missing truth or interval is `NA`. `as.data.frame()` gives `x$results`.
+#' @export
+#' @examples
+#' centres <- function(size) {
+#'   x <- rt(size, df = 3)
+#'   c(mean = mean(x), median = median(x))
+#' }
+#' set.seed(1)
+#' study <- mc_study(centres, list(size = c(10, 20, 40)), n = 500)
+#' summary(study, truth = 0)
+#' plot(study, "variance")
+summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
+  recipe <- check_study(object, "object")$recipe
+  level <- check_level(level %||% recipe$level, "level")
+  roles <- result_roles(names(recipe$columns))
+  truths <- truth_table(truth_by_scenario(truth, recipe$design) %||% recipe$truths, names(roles))
+  scenario <- rep(seq_len(nrow(recipe$design)), each = length(roles))
+  quantity <- rep_len(seq_along(roles), length(scenario))
+  measures <- vapply(seq_along(scenario), function(i) {
+    rows <- (scenario[i] - 1) * recipe$n + seq_len(recipe$n)
+    values <- lapply(roles[[quantity[i]]], function(name) object$results[[recipe$columns[[name]]]][rows])
+    measure_results(values, truths[[scenario[i]]][quantity[i]] %||% NA_real_, level)
+  }, measure_results(list(value = 0), NA, level))
+  own <- c(
+    list(scenario = scenario, quantity = as.character(names(roles))[quantity]),
+    as.data.frame(t(measures))
+  )
+  columns <- c(own, take_rows(recipe$design, scenario))
+  names(columns) <- make.unique(names(columns))
+  as_table(columns[c(1, length(own) + seq_along(recipe$design), seq_along(own)[-1])], length(scenario))
+}
+
+# For each result that is an estimate, the names of its `value`, `lower`, `upper` and `se`.
+result_roles <- function(names) {
+  parts <- c("lower", "upper", "se")
+  owners <- sub("[._](lower|upper|se)$", "", names)
+  # c(lower = limits[1]) is named "lower.2.5 %" if the limits have names.
+  part <- ifelse(owners != names & owners %in% names, sub(".*[._]", "", names), sub("[.].*", "", names))
+  is_shared <- part %in% parts & owners == names
+  is_estimate <- !is_shared & !(owners != names & owners %in% names)
+  main <- c(names[is_estimate & grepl("^estimate($|[.])", names)], if (sum(is_estimate) == 1) names[is_estimate])
+  if (length(main) > 0) owners[is_shared] <- main[1] else is_estimate <- is_estimate | is_shared
+  roles <- lapply(stats::setNames(nm = names[is_estimate]), function(name) {
+    own <- !is_estimate & owners == name
+    c(value = name, stats::setNames(names[own], part[own]))
+  })
+  # An interval that belongs to no estimate still has a coverage.
+  if (length(main) == 0 && all(c("lower", "upper") %in% part[is_shared])) {
+    limits <- stats::setNames(names[is_shared], part[is_shared])
+    roles <- c(roles[setdiff(names(roles), limits)], list(interval = limits))
+  }
+  roles
+}
+
+measure_results <- function(values, truth, level) {
+  if (is.null(values$lower) || is.null(values$upper)) {
+    margin <- stats::qnorm((1 + level) / 2) * (values$se %||% NA)
+    values[c("lower", "upper")] <- list(values$value - margin, values$value + margin)
+  }
+  covers <- (values$lower <= truth) + (truth <= values$upper) == 2
+  covers <- covers[!is.na(covers)]
+  x <- as.double(values$value[!is.na(values$value)])
+  with_error <- function(name, x) {
+    stats::setNames(c(if (length(x) > 0) mean(x) else NA, error_of_mean(x)), paste0(name, c("", "_se")))
+  }
+  errors <- if (is.na(truth)) numeric() else x - truth
+  c(
+    truth = unname(truth), used = max(length(x), length(covers)), with_error("mean", x),
+    with_error("bias", errors), variance = stats::var(x), variance_se = error_of_variance(x),
+    with_error("mse", errors^2), with_error("coverage", covers)
+  )
+}
+
+# A list with the true values in each scenario, or NULL.
+truth_by_scenario <- function(truth, design) {
+  scenarios <- seq_len(nrow(design))
+  if (is.null(truth)) {
+    return(NULL)
+  }
+  truths <- if (is.function(truth)) {
+    lapply(scenarios, function(scenario) {
+      arguments <- quote_language(scenario_arguments(truth, design, scenario))
+      tryCatch(with_preserved_seed(do.call(truth, arguments)), error = function(error) {
+        problem <- sprintf("`truth` failed in scenario %d: %s", scenario, conditionMessage(error))
+        stop_buffon("function_error", problem, parent = error)
+      })
+    })
+  } else if (is.character(truth)) {
+    as.list(design[[check_choice(truth, c(names(design), if (ncol(design) == 0) "a column"))]])
+  } else if (is.null(names(truth)) && length(truth) == nrow(design)) {
+    as.list(truth)
+  } else {
+    rep(list(truth), nrow(design))
+  }
+  lapply(truths[scenarios], function(truth) check_numbers(if (is.list(truth)) unlist(truth) else truth, name = "truth"))
+}
+
+# The same, with a value or NA for each of `quantities`.
+truth_table <- function(truths, quantities) {
+  align <- function(truth) {
+    is_named <- any(names(truth) %in% quantities)
+    fits <- if (is_named) all(names(truth) %in% quantities) else length(truth) == 1 && (is.null(names(truth)) || length(quantities) == 1)
+    if (!fits && !(is.null(names(truth)) && length(truth) == length(quantities))) {
+      expected <- sprintf("one number, or named after the results (%s)", toString(quantities))
+      stop_argument("truth", expected, truth)
+    }
+    if (is_named) truth[quantities] else rep_len(truth, length(quantities))
+  }
+  if (!is.null(truths) && length(quantities) > 0) lapply(truths, align)
+}
+
+STUDY_MEASURES <- c("mean", "bias", "variance", "mse", "coverage")
+
+known_measures <- function(table) {
+  known <- STUDY_MEASURES[vapply(table[STUDY_MEASURES], function(x) any(!is.na(x)), NA)]
+  if ("bias" %in% known && !anyNA(table$truth)) setdiff(known, "mean") else known
+}
+
+# A word for each scenario's cell in each column of the design that varies.
+varying_columns <- function(design) {
+  label <- function(column) {
+    if (is.list(column)) names(column) %||% match(column, unique(column)) else column
+  }
+  Filter(function(column) length(unique(column)) > 1, lapply(Filter(function(x) is.null(dim(x)), design), label))
+}
+
+#' @rdname summary.mc_study
+#' @export
+print.mc_study <- function(x, ...) {
+  table <- x$summary
+  say(
+    "Simulation study: %s of %s, with Monte Carlo errors in brackets",
+    count_of(x$n, "replicate"), count_of(nrow(x$design), "scenario")
+  )
+  with_error <- function(name) {
+    errors <- table[[paste0(name, "_se")]]
+    text <- Map(function(value, se) format_to_error(c(value, se), se / 10), table[[name]], errors)
+    ifelse(is.na(table[[name]]), "", vapply(text, function(x) sprintf("%s (%s)", x[1], x[2]), ""))
+  }
+  shown <- c(
+    if (nrow(x$design) > 1) table["scenario"], lapply(varying_columns(x$design), `[`, table$scenario),
+    table["quantity"], if (any(table$used < x$n)) table["used"],
+    lapply(stats::setNames(nm = known_measures(table)), with_error)
+  )
+  if (nrow(table) > 0) print(as_table(shown, nrow(table)), row.names = FALSE)
+  for (problem in describe_problems(x)) say("%s", problem$text)
+  invisible(x)
+}
+
+#' @rdname summary.mc_study
+#' @export
+as.data.frame.mc_study <- function(x, ...) x$results
+
+#' @rdname summary.mc_study
+#' @export
+plot.mc_study <- function(x, measures = NULL, ...) {
+  table <- x$summary
+  known <- known_measures(table)
+  if (length(known) == 0) stop_buffon("bad_argument", "`x` has no results to plot.", argument = "x")
+  for (measure in measures) check_choice(measure, union("mean", known), "measures")
+  if (length(measures) == 0) measures <- known
+  varying <- varying_columns(x$design)
+  axis <- if (length(varying) == 1) varying else list(scenario = seq_len(nrow(x$design)))
+  is_scale <- length(varying) == 1 && is.numeric(axis[[1]])
+  places <- if (is_scale) axis[[1]] else seq_along(axis[[1]])
+  quantities <- unique(table$quantity)
+  group <- match(table$quantity, quantities)
+  # Side by side, so that the bars of one scenario do not hide each other.
+  at <- places[table$scenario] + (group - mean(range(group))) * max(diff(range(places)), !is_scale) / 60
+  colours <- plot_colours(length(quantities))
+  symbols <- rep_len(c(16, 17, 15, 18), length(quantities))
+
+  for_each_panel(length(measures), function(i) {
+    y <- table[[measures[i]]]
+    margin <- 2 * table[[paste0(measures[i], "_se")]]
+    aim <- switch(measures[i], bias = 0, coverage = x$recipe$level)
+    limits <- range(y, y - margin, y + margin, aim, if (!any(is.finite(y))) 0, finite = TRUE)
+    has_legend <- i == 1 && length(quantities) > 1
+    plot_with_defaults(list(
+      x = at, y = y, col = colours[group], pch = symbols[group], xaxt = if (is_scale) "s" else "n",
+      xlab = names(axis), ylab = sub("mse", "mean squared error", measures[i]),
+      ylim = limits + c(0, has_legend * 0.15 * diff(limits))
+    ), ...)
+    if (!is_scale) graphics::axis(1, places, as.character(axis[[1]]))
+    graphics::abline(h = aim, col = PLOT_GREY, lty = 2)
+    graphics::segments(at, y - margin, y1 = y + margin, col = colours[group])
+    if (has_legend) graphics::legend("top", quantities, col = colours, pch = symbols, bty = "n", horiz = TRUE)
+  })
+  invisible(x)
+}

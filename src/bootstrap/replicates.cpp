@@ -1,0 +1,96 @@
+#include "bootstrap/replicates.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "draw/blocks.h"
+#include "integrate/moments.h"
+
+namespace buffon::bootstrap {
+namespace {
+
+// What a thread keeps between its resamples.
+struct Evaluator {
+  Evaluator(const UserFunction& statistic, Worker& worker)
+      : target(statistic.target(worker)),
+        worker(worker),
+        point(statistic.inputs()),
+        results(statistic.outputs()) {}
+
+  // Result k goes to out[k * stride].
+  void evaluate(const std::vector<double>& rows, double* out, std::size_t stride) {
+    worker.check();
+    target->evaluate(rows.data(), results.data());
+    for (std::size_t k = 0; k < results.size(); ++k) out[k * stride] = results[k];
+  }
+
+  std::unique_ptr<Target> target;
+  Worker& worker;
+  std::vector<double> point;
+  std::vector<double> results;
+};
+
+// Calls `body(evaluator, i)` for each i below `count`.
+template <typename Body>
+void for_each_resample(const UserFunction& statistic, std::size_t count, Runner& runner,
+                       Body body) {
+  const std::size_t in_block = std::clamp<std::size_t>(count / 256, 1, 256);
+  draw::for_each_block(
+      runner, count, in_block,
+      [&](Worker& worker) { return std::make_unique<Evaluator>(statistic, worker); },
+      [&](Evaluator& evaluator, const draw::Block& block, Worker&) {
+        for (std::size_t i = 0; i < block.size; ++i) body(evaluator, block.start + i);
+      });
+}
+
+// The spread of each result over resamples of the evaluator's resample, leaving out what is not
+// finite.
+void write_inner_errors(Evaluator& evaluator, const Scheme& scheme, Stream& stream,
+                        std::size_t inner, double* out, std::size_t stride) {
+  std::vector<double> rows(evaluator.point.size());
+  std::vector<double> values(inner * evaluator.results.size());
+  for (std::size_t j = 0; j < inner; ++j) {
+    scheme.draw(stream, rows.data());
+    for (double& row : rows) row = evaluator.point[static_cast<std::size_t>(row - kRowOffset)];
+    evaluator.evaluate(rows, values.data() + j, inner);
+  }
+  for (std::size_t k = 0; k < evaluator.results.size(); ++k) {
+    double* begin = values.data() + k * inner;
+    double* end = std::remove_if(begin, begin + inner, [](double x) { return !std::isfinite(x); });
+    const Moments moments = Moments::of(begin, end - begin);
+    out[k * stride] = moments.spread / std::sqrt(moments.count - 1);
+  }
+}
+
+}  // namespace
+
+void replicate(const UserFunction& statistic, const Scheme& scheme, const Key& key,
+               const Request& request, Runner& runner, double* out) {
+  const std::size_t count = request.count;
+  for_each_resample(statistic, count, runner, [&](Evaluator& evaluator, std::size_t i) {
+    Stream stream(key, request.first + i);
+    if (!statistic.is_native()) request.seed_callback(request.first + i);
+    evaluator.target->draw_from(stream);
+    scheme.draw(stream, evaluator.point.data());
+    evaluator.evaluate(evaluator.point, out + i, count);
+    if (request.inner == 0) return;
+    double* errors = out + statistic.outputs() * count + i;
+    write_inner_errors(evaluator, scheme, stream, request.inner, errors, count);
+  });
+}
+
+void jackknife(const UserFunction& statistic, const std::vector<std::uint32_t>& rows,
+               const std::vector<std::uint32_t>& stand_ins, Runner& runner, double* out) {
+  for_each_resample(statistic, rows.size(), runner, [&](Evaluator& evaluator, std::size_t i) {
+    std::vector<double>& point = evaluator.point;
+    std::iota(point.begin(), point.end(), kRowOffset);
+    if (stand_ins.empty()) {
+      std::iota(point.begin() + rows[i], point.end(), rows[i] + 1 + kRowOffset);
+    } else {
+      point[rows[i]] = stand_ins[i] + kRowOffset;
+    }
+    evaluator.evaluate(point, out + i, rows.size());
+  });
+}
+
+}  // namespace buffon::bootstrap

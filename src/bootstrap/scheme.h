@@ -1,0 +1,35 @@
+// The ways of drawing a resample's rows.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "random/stream.h"
+
+namespace buffon::bootstrap {
+
+// A statistic's point names its rows. Row i, from 0, is i + kRowOffset: R's number for it and a
+// half, so that the cross-check's nudge of a point does not reach another row.
+constexpr double kRowOffset = 1.5;
+
+struct Scheme {
+  enum class Kind {
+    kOrdinary,
+    kStratified,
+    kMoving,      // blocks that lie inside the series
+    kCircular,    // blocks that may wrap round its end
+    kStationary,  // likewise, of geometric length (Politis and Romano 1994)
+    kParametric   // no rows: the statistic simulates its own data
+  };
+
+  Kind kind;
+  std::uint32_t rows;
+  double block;                                    // the length, or its mean
+  std::vector<std::vector<std::uint32_t>> strata;  // the rows of each
+
+  // A row is replaced only by one of its own stratum.
+  void draw(Stream& stream, double* point) const;
+};
+
+}  // namespace buffon::bootstrap
