@@ -115,6 +115,31 @@ lower_sweep <- function(x, MARGIN, STATS, FUN = "-", ..., .frame) {
   item_function(FUN, list(...), .frame)(x, spread)
 }
 
+lower_vectorize <- function(FUN, vectorize.args = NULL) {
+  if (is.function(FUN)) {
+    return(call_in_r(Vectorize, c(list(FUN), if (!is.null(vectorize.args)) list(vectorize.args))))
+  }
+  mapped <- static_option(vectorize.args) %||% names(formals(FUN$definition))
+  `[[<-`(FUN, "vectorised", list(FUN = FUN, vectorize.args = mapped))
+}
+
+# What Vectorize() made `f` from, or NULL.
+vectorised_from <- function(f) {
+  if (!is.function(f)) {
+    return(f$vectorised)
+  }
+  if (identical(body(f), body(Vectorize(identity)))) mget(c("FUN", "vectorize.args"), environment(f), inherits = TRUE)
+}
+
+call_vectorised <- function(made_from, arguments, frame) {
+  f <- made_from$FUN
+  positions <- unlist(match_positions(if (is.function(f)) f else f$definition, arguments))
+  arguments <- stats::setNames(arguments[positions], names(positions))
+  is_mapped <- names(arguments) %in% made_from$vectorize.args
+  others <- list(FUN = f, MoreArgs = as_list_value(arguments[!is_mapped]), .frame = frame)
+  do.call(lower_mapply, c(arguments[is_mapped], others))
+}
+
 apply_table <- function() {
   calling <- function(entry, formal) c(entry, calls = formal)
   list(base = list(
@@ -133,6 +158,13 @@ apply_table <- function() {
     do.call = calling(handled(function(what, args, .frame) {
       call_function(as_function_value(what, .frame), split_items(args), .frame)
     }), "what"),
+    kronecker = calling(ruled(rule_kronecker), "FUN"),
+    tapply = calling(handled(function(X, INDEX, FUN, ..., .frame) {
+      inline(rule_tapply, list(X, INDEX, as_function_value(FUN, .frame), ...))
+    }), "FUN"),
+    get = handled(function(x, mode = "any", .frame) {
+      if (static_option(mode) == "function") as_function_value(x, .frame) else look_up(static_option(x), .frame)
+    }, is_pure = FALSE),
     Vectorize = handled(lower_vectorize, is_pure = FALSE),
     match.fun = handled(function(FUN, .frame) as_function_value(FUN, .frame), is_pure = FALSE)
   ))

@@ -110,6 +110,14 @@ lower_diag <- function(x, ...) {
   rearrange(diag, list(x, ...))
 }
 
+# An attribute such as "gradient" is dropped: attr() does not translate, so nothing can read it.
+lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
+  attributes <- list(...)
+  is_label <- !names(attributes) %in% c("dim", "names", "dimnames", "class", "tsp", "levels")
+  attributes[is_label & !vapply(attributes, is_static, NA)] <- list(NA)
+  rearrange(structure, c(list(.Data), attributes))
+}
+
 lower_as_vector <- function(x, mode = "any") {
   if (static_option(mode) != "any") {
     return(conversion(switch(mode, numeric = , double = "double", integer = , logical = mode, refuse("makes other than numbers")))(x))
@@ -151,8 +159,8 @@ arrangement_table <- function() {
     base = c(
       each(c(
         "rep_len", "rep.int", "t", "matrix", "array", "aperm", "drop", "as.matrix", "unname", "I",
-        "unclass", "structure", "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-",
-        "attributes<-", "attr<-", "length<-"
+        "unclass", "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-",
+        "attributes<-", "length<-"
       ), "base", arranger),
       each(c(
         "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function", "is.atomic",
@@ -171,6 +179,10 @@ arrangement_table <- function() {
         `diag<-` = handled(arranger(`diag<-`, c("x", "value"))),
         append = ruled(function(x, values, after) {
           if (missing(after)) c(x, values) else c(x[seq_len(after)], values, x[seq_along(x) > after])
+        }),
+        structure = handled(lower_structure),
+        `attr<-` = handled(function(x, which, value) {
+          do.call(lower_structure, c(list(x), stats::setNames(list(value), static_option(which))))
         }),
         as.vector = handled(lower_as_vector), length = handled(lower_length),
         NROW = ruled(function(x) if (is.matrix(x)) nrow(x) else length(x)),

@@ -1,7 +1,7 @@
 # The program under construction. Lowering appends to it; finish_program() makes it plain data.
 
 PROGRAM_FORMAT <- 1L
-MOST_CALLS <- 10000L
+MOST_CALLS <- 5000L
 MOST_DEPTH <- 120L
 TRAP_LABEL <- 1L
 
@@ -21,6 +21,7 @@ with_builder <- function(inputs, random, code) {
     calls = 0L, depth = 0L, # against the limits
     hazards = 0L, # instructions so far that must not run needlessly: they trap, jump or draw
     branches = 0L, in_branch = FALSE, # branches and loops around here; whether a branch is nearest
+    longest = max(inputs, 128), # of the data so far
     unset_reads = character(), lost_attributes = FALSE, last_dead_end = NULL
   ), builder)
   code

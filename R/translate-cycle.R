@@ -61,7 +61,7 @@ leave_cycle <- function(exits, frame, entry, is_new) {
 # The variables that may reach the end of the loop with a value from an earlier turn.
 unset_at_exits <- function(exits) {
   is_doubtful <- function(value) is_unset(value) || may_be_undefined(value)
-  unlist(lapply(exits$edges, function(edge) names(Filter(is_doubtful, edge$variables))))
+  unlist(lapply(c(exits$edges, exits$detours), function(edge) names(Filter(is_doubtful, edge$variables))))
 }
 
 first_home <- function(value) {

@@ -20,9 +20,24 @@ operate <- function(operation, ...) {
   result <- if (all(is_known)) {
     evaluate_operation(operation, operands)
   } else {
-    fold_table(operation, operands, is_known, size) %||% emit(operation, size, operands)
+    fold_table(operation, operands, is_known, size) %||% emit_fused(operation, size, operands)
   }
   if (is.null(length)) result else ragged(result, length)
+}
+
+# A sum takes over the product that it adds, which saves a pass and rounds the same.
+emit_fused <- function(operation, size, operands) {
+  if (operation %in% c("add", "subtract")) {
+    is_product <- function(x) is_traced(x) && !is.null(x$factors) && x$size == size
+    k <- Position(is_product, operands, right = TRUE)
+    if (!is.na(k)) {
+      fused <- if (operation == "add") "product_plus" else c("product_minus", "minus_product")[k]
+      return(emit(fused, size, c(operands[[k]]$factors, operands[-k])))
+    }
+  }
+  result <- emit(operation, size, operands)
+  if (operation == "multiply") result$factors <- lapply(operands, bare)
+  result
 }
 
 # `lgamma(y[i] + 1)` in a loop is element i of a vector that can be computed now.

@@ -110,25 +110,3 @@ lower_match_arg <- function(expr, frame) {
   arguments <- lapply(lower_arguments(as.list(expr)[-1], frame), static_option, "arg")
   call_in_r(match.arg, arguments)
 }
-
-# On single numbers, the result of Vectorize(f) is f.
-unvectorise <- function(f, arguments) {
-  is_real <- is.function(f) && identical(body(f), body(Vectorize(identity)))
-  made_from <- if (is_real) mget(c("FUN", "vectorize.args"), environment(f), inherits = TRUE) else if (!is.function(f)) f$vectorised
-  if (is.null(made_from)) {
-    return(f)
-  }
-  positions <- match_positions(if (is_real) f else f$definition, arguments)
-  mapped <- arguments[unlist(positions[names(positions) %in% made_from$vectorize.args])]
-  is_single <- function(value) is_numeric_value(value) && size_of(value) == 1 && !is_ragged(value)
-  if (!all(vapply(mapped, is_single, NA))) refuse("calls the result of Vectorize() on vectors")
-  made_from$FUN
-}
-
-lower_vectorize <- function(FUN, vectorize.args = NULL) { # nolint: object_name_linter.
-  if (is.function(FUN)) {
-    return(call_in_r(Vectorize, c(list(FUN), if (!is.null(vectorize.args)) list(vectorize.args))))
-  }
-  mapped <- static_option(vectorize.args) %||% names(formals(FUN$definition))
-  `[[<-`(FUN, "vectorised", list(FUN = FUN, vectorize.args = mapped))
-}

@@ -16,8 +16,20 @@ add_edge <- function(join, frame = NULL, value = NULL) {
   builder$hazards <- hazards
 }
 
+# Leaves for the join unless `condition` holds. The copies stand apart, so that a loop that goes on
+# takes no jump here.
+add_detour <- function(join, frame, condition) {
+  detour <- list(label = new_label(), variables = frame$variables)
+  join$detours <- c(join$detours, list(detour))
+  emit_jump(detour$label, unless = condition)
+}
+
 # Goes on from the join, and returns the value that the paths brought.
 arrive <- function(join, frame = NULL) {
+  for (detour in join$detours) {
+    emit_label(detour$label)
+    add_edge(join, detour)
+  }
   edges <- join$edges
   if (length(edges) == 0) stop(builder$last_dead_end %||% dead_end())
   emit_label(join$label)

@@ -42,7 +42,7 @@ lower_while <- function(expr, frame) {
     unrolled = function() {
       exits <- new_join()
       reachable(for (i in seq_len(MOST_UNROLLED + 1)) {
-        if (i > MOST_UNROLLED || length(exits$edges) > 0) refuse("has no fixed number of turns")
+        if (i > MOST_UNROLLED || length(c(exits$edges, exits$detours)) > 0) refuse("has no fixed number of turns")
         turn(exits)
       })
       arrive(exits, frame)
@@ -98,19 +98,14 @@ leave_unless <- function(condition, exits, frame) {
     add_edge(exits, frame)
     dead_end()
   }
-  if (is_traced(condition)) {
-    stay <- new_label()
-    emit_jump(stay, unless = operate("equal", condition, 0))
-    add_edge(exits, frame)
-    emit_label(stay)
-  }
+  if (is_traced(condition)) add_detour(exits, frame, condition)
 }
 
 # Calls turn(item, exits) in a loop over the result of lower_sequence(). The test comes last, so
 # that after the loop the variables are those of its last turn.
 loop_over <- function(items, frame, assigned, turn) {
   ends <- new_join()
-  if (!is_within(items$count, 1, Inf)) leave_unless(operate("is_true", items$count), ends, frame)
+  if (!is_within(items$count, 1, Inf)) add_detour(ends, frame, items$count)
   counter <- sprintf("*counter %d*", ends$label)
   most_turns <- range_of(items$count)[2] %||% Inf
   bind(frame, counter, items$first)
@@ -118,10 +113,7 @@ loop_over <- function(items, frame, assigned, turn) {
     position <- frame$variables[[counter]]
     position$range <- items$range
     turn(items$at(position), exits)
-    stay <- new_label()
-    emit_jump(stay, unless = operate("equal", position, items$last))
-    add_edge(exits, frame)
-    emit_label(stay)
+    add_detour(exits, frame, operate("not_equal", position, items$last))
     bind(frame, counter, with_type(operate("add", position, items$step), position$type))
   }))
   frame$variables[[counter]] <- NULL

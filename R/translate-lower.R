@@ -2,7 +2,7 @@
 
 lower <- function(expr, frame) {
   if (is.name(expr)) {
-    return(look_up(as.character(expr), frame))
+    return(note_length(look_up(as.character(expr), frame)))
   }
   if (!is.call(expr)) {
     return(expr)
@@ -26,6 +26,11 @@ lower <- function(expr, frame) {
 
   builder$depth <- builder$depth - 1L
   builder$call <- outer_call
+  note_length(value)
+}
+
+note_length <- function(value) {
+  if (is.numeric(value) && NROW(value) > builder$longest) builder$longest <- NROW(value)
   value
 }
 
@@ -79,30 +84,41 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
   if (!is.null(entry$syntax)) {
     return(entry$syntax(as.call(c(list(f), quote_language(arguments))), frame))
   }
+  # A missing argument, used as a subscript, picks everything.
+  if (identical(entry$name, "[")) arguments[-1][vapply(arguments[-1], is_absent, NA)] <- list(empty_argument())
   if (!is.null(entry)) check_no_own_method(entry, arguments, frame)
   folded <- fold_call(f, arguments, frame, entry)
   if (!is.null(folded)) {
     return(folded[[1]])
   }
   if (!is.null(entry$rule)) {
+    check_arguments_known(entry$rule, arguments)
     return(inline(entry$rule, arguments, is_internal = TRUE))
   }
   if (!is.null(entry$handler)) {
     return(call_handler(entry, lapply(arguments, usable), frame))
   }
   if (!is.null(entry) || is_part_of_r(f)) refuse(why_untranslatable(entry))
-  inline(unvectorise(f, arguments), arguments)
+  made_from <- vectorised_from(f)
+  if (is.null(made_from)) inline(f, arguments) else call_vectorised(made_from, arguments, frame)
 }
 
 call_handler <- function(entry, arguments, frame) {
-  accepted <- names(formals(entry$handler))
-  if (".frame" %in% accepted) arguments$.frame <- frame
-  unknown <- setdiff(names(arguments), c("", accepted))
-  unknown <- unknown[is.na(pmatch(unknown, accepted))]
-  if (!"..." %in% accepted && (length(unknown) > 0 || length(arguments) > length(accepted))) {
-    refuse(sprintf("has an argument that does not translate%s", sprintf(", `%s`", unknown)[1][length(unknown) > 0]))
-  }
+  if (".frame" %in% names(formals(entry$handler))) arguments$.frame <- frame
+  check_arguments_known(entry$handler, arguments)
   do.call(entry$handler, quote_language(arguments))
+}
+
+# An argument of R's function that its translation lacks must not be ignored.
+check_arguments_known <- function(translation, arguments) {
+  accepted <- names(formals(translation))
+  if ("..." %in% accepted) {
+    return(invisible())
+  }
+  named <- names(arguments)[nzchar(names(arguments))]
+  unknown <- named[is.na(pmatch(named, accepted))]
+  if (length(unknown) > 0) refuse(sprintf("has an argument that does not translate, `%s`", unknown[1]))
+  if (length(arguments) > length(accepted)) refuse("has more arguments than translate")
 }
 
 # For do.call(), which would evaluate an argument that is itself a call or a symbol.

@@ -71,9 +71,14 @@ describe_run <- function(from, to) {
   list(first = first, step = step, count = count, range = if (length(ends) == 4) range(ends))
 }
 
-# 1, 2, ..., count
+# 1, 2, ..., count. With no bound on the count, as in `y[1:k]` for a change point k, the program
+# makes room for the longest data that it has met, and traps beyond.
 counting_numbers <- function(count) {
-  most <- range_of(count)[2] %||% refuse("makes a vector whose length has no known bound")
+  if (is.null(range_of(count))) {
+    emit_guard(operate("less_equal", count, builder$longest))
+    count$range <- c(0, builder$longest)
+  }
+  most <- range_of(count)[2]
   if (most == 0) integer() else ragged(seq_len(most), count)
 }
 
@@ -100,7 +105,7 @@ lower_seq <- function(from, to, by, length.out, along.with) {
   if (missing(length.out)) {
     return(stepped_seq(if (missing(from)) 1L else single_number(from), single_number(to), by))
   }
-  steps <- arithmetic("subtract", counting_numbers(length.out), 1L)
+  steps <- arithmetic("subtract", counting_numbers(sequence_length(operate("ceiling", single_number(length.out)))), 1L)
   if (!missing(from) && !missing(to)) {
     return(inline(evenly_spaced, list(single_number(from), single_number(to), static_option(steps, "length.out"))))
   }

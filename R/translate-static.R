@@ -80,6 +80,9 @@ as_pure_function <- function(f, enclosing = list()) {
     return(if (is.function(f)) f)
   }
   is_local <- inherits(f, "buffon_closure")
+  if (is_local && !is.null(f$vectorised)) {
+    return(NULL)
+  }
   definition <- if (is_local) f$definition else f
   frame <- if (is_local) f$frame else new_frame(env = environment(f))
   expr <- call("function", formals(definition), body(definition))

@@ -223,10 +223,9 @@ replace_at <- function(x, positions, value) {
 }
 
 lower_replace_element <- function(x, ..., value) {
-  if (!is_numeric_value(x) || !is_numeric_value(value) || (is.null(x) && size_of(value) != 1)) {
+  if (!is_numeric_value(x) || !is_numeric_value(value) || is.null(x)) {
     return(replace_list_element(x, list(...), value))
   }
-  if (is.null(x)) refuse("starts a list or a vector from NULL, as the version of R decides")
   if (size_of(value) != 1 || any(vapply(list(...), size_of, 0) != 1)) emit_trap("replaces other than one element")
   lower_replace(x, ..., value = settle(value))
 }

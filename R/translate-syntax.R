@@ -44,6 +44,7 @@ lower_library <- function(expr, frame) {
 
 syntax_table <- function() {
   stops <- special(function(expr, frame) emit_trap("is always reached"))
+  signals <- special(stops$syntax, is_pure = FALSE)
   transparent <- special(lower_first_argument)
   list(
     base = list(
@@ -64,7 +65,7 @@ syntax_table <- function() {
       }, is_pure = FALSE),
       `::` = special(function(expr, frame) in_r(eval(expr, baseenv()))),
       `:::` = special(function(expr, frame) in_r(eval(expr, baseenv())), is_pure = FALSE),
-      stop = stops, warning = utils::modifyList(stops, list(is_pure = FALSE)),
+      stop = stops, warning = signals, message = signals,
       stopifnot = special(lower_stopifnot),
       try = special(lower_first_argument, is_pure = FALSE),
       tryCatch = special(lower_try_catch, is_pure = FALSE),

@@ -25,6 +25,7 @@ table_parts <- function() {
     "Applying functions" = apply_table(),
     "Linear algebra" = matrix_table(),
     "Distributions" = distribution_table(),
+    "Others" = rule_table(),
     "Random draws, in proposals and conditionals" = random_table()
   )
 }

@@ -16,6 +16,7 @@ is_traced <- function(value) inherits(value, "buffon_traced")
 #   attributes   those that R would give it
 #   range        bounds, if it is known to be whole and not NA
 #   affine       c(slot, scale, offset), if it is such a function of another slot
+#   factors      two values, if it is their product
 #   table        list(data, index), if it is an element of static data
 #   defined      a traced flag, if some paths have not assigned the variable that holds it
 #   length       a traced scalar, if its length varies. `size` is then the most that it can be,

@@ -15,6 +15,7 @@
 #'
 #' Branches stay branches and loops stay loops, so the example point never shapes a later result. A
 #' vector may change its length, as in `x[x > 0]` or `v <- c(v, ...)`, if the length has a bound.
+#' In `y[1:k]` or `rep(a, k)`, the length of the longest data serves as one.
 #' Options such as `log`, `na.rm` and `lower.tail` must not depend on the point.
 #'
 #' @section What does not:
@@ -31,8 +32,8 @@
 #' The program is compared with R at the start, and at a few points that the run visited. If they
 #' differ, a warning says so and the run is repeated in R.
 #'
-#' Where only R can say what happens, the program stops and asks: at `stop()` or `warning()`, at a
-#' condition that is `NA`, at a subscript out of bounds, at a matrix that is not positive definite.
+#' Where only R can say what happens, the program stops and asks: at `stop()`, `warning()` or
+#' `message()`, at a condition that is `NA`, at a subscript out of bounds, at a matrix that is not positive definite.
 #' If R raises an error there, you get that error with the point. If not, the run is repeated in R.
 #'
 #' Results may differ from R's in the last digits, because R sums in extended precision, and because

@@ -31,7 +31,9 @@ class ArrayUnit final : public Unit {
               run_start(plan.program(), instruction)},
         records_(mode == Mode::kGradient && plan.is_active(instruction.result)),
         adjoints_{memory.adjoint(instruction.result), {}},
-        pulls_(operation_.updates_result()) {
+        pulls_(operation_.updates_result()),
+        saves_result_((operation_.array.pull_reads & kReadsResult) != 0 &&
+                      plan.is_rewritten(instruction.result)) {
     for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
       const Slot operand = instruction.operands[k];
       call_.operands[k] = memory.at(operand);
@@ -39,12 +41,12 @@ class ArrayUnit final : public Unit {
         adjoints_.operands[k] = memory.adjoint(operand);
         pulls_ = true;
       }
-      if ((operation_.array.pull_reads >> k & 1) != 0 && plan.program().is_writable(operand)) {
+      if ((operation_.array.pull_reads >> k & 1) != 0 && plan.is_rewritten(operand)) {
         saved_operands_.push_back(k);
         saved_count_ += call_.sizes.operands[k];
       }
     }
-    if (saves_result()) saved_count_ += call_.sizes.result;
+    if (saves_result_) saved_count_ += call_.sizes.result;
   }
 
   void run(Context& context) override {
@@ -56,7 +58,7 @@ class ArrayUnit final : public Unit {
     for (const std::size_t k : saved_operands_) {
       saved = std::copy_n(call_.operands[k], call_.sizes.operands[k], saved);
     }
-    if (saves_result()) std::copy_n(call_.result, call_.sizes.result, saved);
+    if (saves_result_) std::copy_n(call_.result, call_.sizes.result, saved);
   }
 
   void pull(double* saved) override {
@@ -65,19 +67,18 @@ class ArrayUnit final : public Unit {
       call.operands[k] = saved;
       saved += call.sizes.operands[k];
     }
-    call.result = saved;
+    if (saves_result_) call.result = saved;
     if (pulls_) operation_.array.pull(call, adjoints_);
     if (!operation_.updates_result()) std::fill_n(adjoints_.result, call.sizes.result, 0.0);
   }
 
  private:
-  bool saves_result() const { return (operation_.array.pull_reads & kReadsResult) != 0; }
-
   const Operation& operation_;
   ArrayCall call_;
   bool records_;
   Adjoints adjoints_;
   bool pulls_;
+  bool saves_result_;
   std::vector<std::size_t> saved_operands_;
   std::size_t saved_count_ = 0;
 };

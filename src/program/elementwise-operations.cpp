@@ -9,7 +9,7 @@
 namespace buffon {
 namespace {
 
-template <typename Op, typename... Operands>
+template <typename Op, std::size_t Passed, typename... Operands>
 void record_slopes(const Step& step, Context& context, double result, Operands... x) {
   const std::ptrdiff_t shift = context.to_adjoint;
   Tape& tape = context.tape;
@@ -19,14 +19,23 @@ void record_slopes(const Step& step, Context& context, double result, Operands..
   const auto adjoint = [&](int k) { return is_active(k) ? step.operands[k] + shift : tape.sink(); };
   const auto slope = [&](int k) { return is_active(k) ? Op::slope(k, result, x...) : 0; };
 
+  // The operand that the step before passed on goes first.
+  constexpr int kA = Passed > kFirst ? static_cast<int>(Passed) - 1 : kFirst;
+  constexpr int kB = kA == kFirst ? kFirst + 1 : kFirst;
+  constexpr int kC = 3 * kFirst + 3 - kA - kB;
+  const auto link = [&](double* from, int first, int second) {
+    tape.link(from, adjoint(first), slope(first), adjoint(second), slope(second));
+  };
   double* const from = step.result + shift;
-  if (is_active(kFirst + 2)) {
-    tape.link(tape.relay(), adjoint(kFirst + 2), slope(kFirst + 2), adjoint(kFirst), slope(kFirst));
-    tape.link(from, tape.relay(), 1, adjoint(kFirst + 1), slope(kFirst + 1));
-  } else if (is_active(kFirst)) {
-    tape.link(from, adjoint(kFirst), slope(kFirst), adjoint(kFirst + 1), slope(kFirst + 1));
+  if (!is_active(kC)) {
+    is_active(kA) ? link(from, kA, kB) : link(from, kB, kC);
+  } else if (!is_active(kB)) {
+    is_active(kA) ? link(from, kA, kC) : link(from, kC, kB);
+  } else if (!is_active(kA)) {
+    link(from, kB, kC);
   } else {
-    tape.link(from, adjoint(kFirst + 1), slope(kFirst + 1), tape.sink(), 0);
+    link(tape.relay(), kA, kB);
+    tape.link(from, tape.relay(), 1, adjoint(kC), slope(kC));
   }
 }
 
@@ -37,7 +46,7 @@ template <typename Op, bool Records, std::size_t Passed, std::size_t... I>
   const double result = Op::value(x[I]...);
   *step->result = result;
   if constexpr (Records && Op::kDifferentiable != 0) {
-    record_slopes<Op>(*step, context, result, x[I]...);
+    record_slopes<Op, Passed>(*step, context, result, x[I]...);
   } else if constexpr (Records) {
     // The slot's earlier value had a slope, and this one has none.
     context.tape.link(step->result + context.to_adjoint, context.tape.sink(), 0,
@@ -48,13 +57,17 @@ template <typename Op, bool Records, std::size_t Passed, std::size_t... I>
 
 // A passed operand saves a few cycles, which matter only to the quickest operations.
 template <typename Op, bool IsQuick, bool Records, std::size_t... I>
-std::array<Step::Run, 3> steps_of(std::index_sequence<I...>) {
+std::array<Step::Run, 4> steps_of(std::index_sequence<I...>) {
   return {run_step<Op, Records, 0, I...>,
           run_step < Op,
           Records,
           IsQuick ? 1 : 0,
+          I... >,
+          run_step < Op,
+          Records,
+          IsQuick && Op::kArity >= 2 ? 2 : 0,
           I... >
-          , run_step < Op, Records, IsQuick && Op::kArity == 2 ? 2 : 0, I... > };
+          , run_step < Op, Records, IsQuick && Op::kArity >= 3 ? 3 : 0, I... > };
 }
 
 template <bool IsQuick, typename Op>

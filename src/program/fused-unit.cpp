@@ -17,12 +17,15 @@ class FusedUnit final : public Unit {
       const Slot result = members_[last]->result;
       if (plan.is_active(result) && !plan.is_internal(result)) add_sweep(last);
     }
+    // Shorter blocks where there are many, so that all stay in the first-level cache.
+    constexpr std::size_t kFewBlocks = 4;
+    block_length_ = sweeps_.empty() && blocks_ <= kFewBlocks ? Memory::kBlock : Memory::kBlock / 2;
   }
 
   void run(Context& context) override {
     double* saved = sweeps_.empty() ? nullptr : context.tape.record(*this, saved_count_);
-    for (std::size_t start = 0; start < length_; start += Memory::kBlock) {
-      const std::size_t count = std::min(Memory::kBlock, length_ - start);
+    for (std::size_t start = 0; start < length_; start += block_length_) {
+      const std::size_t count = std::min(block_length_, length_ - start);
       context.spend(count);
       for (const Call& call : calls_) call.run(start, count);
       for (const Sum& sum : sums_) add_up(sum.terms, start, count, sum.total);
@@ -178,6 +181,7 @@ class FusedUnit final : public Unit {
   std::vector<const Instruction*> members_;
   std::map<Slot, Span> results_;
   std::size_t blocks_ = 0;
+  std::size_t block_length_ = 0;
   std::vector<Call> calls_;
   std::vector<Sum> sums_;
   std::vector<Sweep> sweeps_;

@@ -9,8 +9,10 @@
 namespace buffon {
 namespace {
 
-// A build without tail calls keeps a stack frame for each step of an unbroken chain.
+// An unbroken chain of steps needs room on the tape, and in a build without tail calls on the
+// stack.
 constexpr std::size_t kLongestChain = 256;
+constexpr std::size_t kMostLinksInStep = 2;
 
 const Step* finish(const Step*, Context&, double) { return nullptr; }
 const Step* end_chain(const Step* step, Context&, double) { return step + 1; }
@@ -33,7 +35,7 @@ const Step* run_unit(const Step* step, Context& context, double) {
   return continue_after(step, context, 0);
 }
 
-void record_move(const Step& step, Context& context, double* to, double* from) {
+inline void record_move(const Step& step, Context& context, double* to, double* from) {
   Tape& tape = context.tape;
   const bool passes = step.active != 0 && from != nullptr;
   tape.link(to + context.to_adjoint, passes ? from + context.to_adjoint : tape.sink(),
@@ -128,10 +130,11 @@ Step Machine::decode(const Stage& stage, Slot previous_result) {
                : operation.kind == Kind::kTrap ? trap
                                                : jump_unless;
   } else if (operation.kind == Kind::kElementwise) {
-    const bool second_is_passed = operands.size() > 1 && operands[1] == previous_result;
-    step.run = operation.elementwise.steps[records ? 1 : 0][operands[0] == previous_result ? 1
-                                                            : second_is_passed             ? 2
-                                                                                           : 0];
+    const auto& steps = operation.elementwise.steps[records ? 1 : 0];
+    step.run = steps[0];
+    for (std::size_t k = 0; k < operands.size() && k + 1 < steps.size(); ++k) {
+      if (operands[k] == previous_result) step.run = steps[k + 1];
+    }
   } else if (operation.name == "gather" && program.size(operands[1]) == 1) {
     step.run = records ? read_element<true> : read_element<false>;
     step.extent = static_cast<double>(program.size(operands[0]));
@@ -147,7 +150,11 @@ Step Machine::decode(const Stage& stage, Slot previous_result) {
 // The sweep zeroes each adjoint as it passes it on, which leaves all ready for the next.
 double Machine::differentiate(const double* point, double* gradient) {
   context_.tape.clear();
-  const double value = *run(point);
+  std::copy_n(point, inputs_, point_);
+  for (const Step* step = steps_.data(); step != nullptr; step = step->run(step, context_, 0)) {
+    context_.tape.reserve(kMostLinksInStep * kLongestChain);
+  }
+  const double value = *output_;
   const Slot output = plan_.program().output;
   if (plan_.is_active(output)) {
     *memory_.adjoint(output) = 1;

@@ -11,8 +11,8 @@ enum class Mode { kValue, kGradient };
 // One thread's slots, and for a gradient their adjoints. Constant vectors stay in the plan.
 class Memory {
  public:
-  // Elements that a fused stage takes at a time, so that its intermediate vectors stay in cache.
-  static constexpr std::size_t kBlock = 256;
+  // The most elements that a fused stage takes at a time.
+  static constexpr std::size_t kBlock = 512;
 
   Memory(const Plan& plan, Mode mode) : program_(plan.program()), offsets_(program_.slots.size()) {
     std::size_t total = 0;

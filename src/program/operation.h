@@ -56,7 +56,7 @@ struct ArrayOperation {
 
 struct ElementwiseOperation {
   // steps[records][k + 1] takes operand k from the step before, and steps[records][0] takes none.
-  std::array<std::array<Step::Run, 3>, 2> steps;
+  std::array<std::array<Step::Run, 4>, 2> steps;
   ElementwiseKernels kernels;  // empty if each SIMD path has its own
   unsigned unit_slopes;
 };

@@ -71,6 +71,7 @@ Plan::Plan(Program program) : program_(std::move(program)) {
   coalesce_copies(program_);
   copy_constants();
   find_active_slots();
+  count_writes();
   form_stages();
   find_internal_slots();
 }
@@ -111,6 +112,17 @@ void Plan::find_active_slots() {
     const std::string_view name = instruction.operation->name;
     if (rounding.count(name) > 0) has_steps_ |= varies[instruction.operands[0]];
     if (name == "gather" || name == "store") has_steps_ |= varies[instruction.operands[1]];
+  }
+}
+
+void Plan::count_writes() {
+  writes_.assign(program_.slots.size(), 0);
+  const std::vector<std::size_t> destinations = jump_destinations(program_.code);
+  std::size_t loop_start = program_.code.size();
+  for (std::size_t i = program_.code.size(); i-- > 0;) {
+    const Instruction& instruction = program_.code[i];
+    if (instruction.operation->is_jump()) loop_start = std::min(loop_start, destinations[i]);
+    if (instruction.result != kNoSlot) writes_[instruction.result] += i >= loop_start ? 2 : 1;
   }
 }
 

@@ -32,12 +32,17 @@ class Plan {
   // Whether only one fused stage sees the slot, so that it never exists as a whole.
   bool is_internal(Slot slot) const { return internal_[slot]; }
 
+  // Whether a run may write the slot more than once. If not, the reverse sweep can read it in
+  // place.
+  bool is_rewritten(Slot slot) const { return writes_[slot] > 1; }
+
   // Whether a function with no slope, such as floor(), is taken of something that has one.
   bool has_steps() const { return has_steps_; }
 
  private:
   void copy_constants();
   void find_active_slots();
+  void count_writes();
   void form_stages();
   void find_internal_slots();
 
@@ -45,6 +50,7 @@ class Plan {
   Buffer constants_;
   std::vector<bool> active_;
   std::vector<bool> internal_;
+  std::vector<std::size_t> writes_;  // a write in a loop counts twice
   std::vector<Stage> stages_;
   bool has_steps_ = false;
 };

@@ -22,9 +22,9 @@ constexpr std::size_t kMostSaved = std::size_t{1} << 27;
 }  // namespace
 
 void Tape::grow() {
-  const std::size_t used = entries_.size();
-  if (used >= kMostEntries) refuse_growth();
-  entries_.resize(std::max<std::size_t>(2 * used, 64));
+  const std::ptrdiff_t used = next_ - entries_.data();
+  if (entries_.size() >= kMostEntries) refuse_growth();
+  entries_.resize(std::max<std::size_t>(2 * entries_.size(), 1024));
   next_ = entries_.data() + used;
   end_ = entries_.data() + entries_.size();
 }
@@ -46,24 +46,34 @@ void Tape::clear() {
   saved_count_ = 0;
 }
 
+// What a link passes to `first` waits in a register, since the next link often takes it at once.
 void Tape::sweep() {
+  double* owed_to = &sink_;
+  double owed = 0;
   for (const Entry *entry = next_, *begin = entries_.data(); entry != begin;) {
     --entry;
-    if (entry->from == nullptr) {
-      entry->unit->pull(saved_.data() + static_cast<std::size_t>(entry->first_slope));
-      continue;
+    double* const from = entry->from;
+    if (from != owed_to) {
+      *owed_to += owed;
+      owed_to = &sink_;
+      owed = 0;
+      if (from == nullptr) {
+        entry->unit->pull(saved_.data() + static_cast<std::size_t>(entry->first_slope));
+        continue;
+      }
     }
-    const double seed = *entry->from;
-    *entry->from = 0;
-    double first = seed * entry->first_slope;
+    const double seed = *from + owed;
+    *from = 0;
+    owed_to = entry->first;
+    owed = seed * entry->first_slope;
     double second = seed * entry->second_slope;
-    if (std::isunordered(first, second)) {
-      first = chain_product(seed, entry->first_slope);
+    if (std::isunordered(owed, second)) {
+      owed = chain_product(seed, entry->first_slope);
       second = chain_product(seed, entry->second_slope);
     }
-    *entry->first += first;
     if (entry->second != &sink_) *entry->second += second;
   }
+  *owed_to += owed;
 }
 
 }  // namespace buffon

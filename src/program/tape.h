@@ -11,9 +11,14 @@ class Unit;
 
 class Tape {
  public:
-  // The adjoint at `from` passes to two others, and becomes zero.
+  // Makes room for so many more links and records. They do not check, so that a step calls nothing.
+  void reserve(std::ptrdiff_t count) {
+    while (end_ - next_ < count) grow();
+  }
+
+  // The adjoint at `from` passes to two others, and becomes zero. The sweep is quickest if `first`
+  // is what the link before this one starts from.
   void link(double* from, double* first, double first_slope, double* second, double second_slope) {
-    if (next_ == end_) grow();
     *next_++ = {from, {first}, first_slope, second, second_slope};
   }
 

@@ -19,7 +19,16 @@ template <typename Function, std::size_t... I>
   const std::size_t stride[] = {(spans[I + 1].kind == Span::Kind::kScalar ? 0 : kWidth)...};
   ((stride[I] == 0 ? (store(repeated[I], splat(*from[I])), from[I] = repeated[I]) : nullptr), ...);
   double* const out = spans[0].from(start);
-  for (std::size_t i = 0; i < count; i += kWidth) {
+  std::size_t i = 0;
+  if constexpr (kWidth > 1 && std::is_base_of_v<LongFormula, Function>) {
+    for (; i + kWidth < count; i += 2 * kWidth, from[0] += 2 * stride[0]) {
+      const auto [first, second] =
+          Function::value(Twice<Real>{load(from[0]), load(from[0] + stride[0])});
+      store(out + i, first);
+      store(out + i + kWidth, second);
+    }
+  }
+  for (; i < count; i += kWidth) {
     store(out + i, Function::value(load(from[I])...));
     ((from[I] += stride[I]), ...);
   }

@@ -19,6 +19,9 @@ struct Takes {
 template <std::size_t Arity>
 using StepFunction = Takes<Arity, 0>;
 
+// Its value() also takes two vectors at once.
+struct LongFormula : Takes<1> {};
+
 template <typename Mask>
 inline Real indicator(Mask holds) {
   return holds ? splat(1) : splat(0);
@@ -62,6 +65,42 @@ struct Multiply : Takes<2> {
   static Real slope(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
 };
 
+// Keeps the compiler from fusing a product into the next addition, which would not round as R does.
+inline Real rounded(Real x) {
+#if defined(__x86_64__)
+  __asm__("" : "+v"(x));
+#elif defined(__aarch64__)
+  __asm__("" : "+w"(x));
+#else
+  __asm__("" : "+m"(x));
+#endif
+  return x;
+}
+
+// ProductSign * a * b + TermSign * c, in one pass.
+template <int ProductSign, int TermSign>
+struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0> {
+  static Real value(Real a, Real b, Real c) {
+    const Real product = rounded(a * b);
+    return ProductSign < 0 ? c - product : TermSign < 0 ? product - c : product + c;
+  }
+  static Real slope(int k, Real, Real a, Real b, Real) {
+    return k == 2 ? splat(TermSign) : double{ProductSign} * (k == 0 ? b : a);
+  }
+};
+
+struct ProductPlus : ProductAndTerm<1, 1> {
+  static constexpr std::string_view kName = "product_plus";
+};
+
+struct ProductMinus : ProductAndTerm<1, -1> {
+  static constexpr std::string_view kName = "product_minus";
+};
+
+struct MinusProduct : ProductAndTerm<-1, 1> {
+  static constexpr std::string_view kName = "minus_product";
+};
+
 // For the terms of densities, where 0 log(0) is 0.
 struct Weigh : Multiply {
   static constexpr std::string_view kName = "weigh";
@@ -97,27 +136,39 @@ struct Sqrt : Takes<1> {
   static Real slope(int, Real result, Real) { return 0.5 / result; }
 };
 
-struct Exp : Takes<1> {
+struct Exp : LongFormula {
   static constexpr std::string_view kName = "exp";
-  static Real value(Real x) { return exp(x); }
+  template <typename T>
+  static T value(T x) {
+    return exp(x);
+  }
   static Real slope(int, Real result, Real) { return result; }
 };
 
-struct Expm1 : Takes<1> {
+struct Expm1 : LongFormula {
   static constexpr std::string_view kName = "expm1";
-  static Real value(Real x) { return expm1(x); }
+  template <typename T>
+  static T value(T x) {
+    return expm1(x);
+  }
   static Real slope(int, Real, Real x) { return exp(x); }
 };
 
-struct Log : Takes<1> {
+struct Log : LongFormula {
   static constexpr std::string_view kName = "log";
-  static Real value(Real x) { return log(x); }
+  template <typename T>
+  static T value(T x) {
+    return log(x);
+  }
   static Real slope(int, Real, Real x) { return 1 / x; }
 };
 
-struct Log1p : Takes<1> {
+struct Log1p : LongFormula {
   static constexpr std::string_view kName = "log1p";
-  static Real value(Real x) { return log1p(x); }
+  template <typename T>
+  static T value(T x) {
+    return log1p(x);
+  }
   static Real slope(int, Real, Real x) { return 1 / (1 + x); }
 };
 
@@ -133,15 +184,21 @@ struct LogLogistic : Takes<1> {
   static Real slope(int, Real result, Real) { return -expm1(result); }
 };
 
-struct Sin : Takes<1> {
+struct Sin : LongFormula {
   static constexpr std::string_view kName = "sin";
-  static Real value(Real x) { return sin(x); }
+  template <typename T>
+  static T value(T x) {
+    return sin(x);
+  }
   static Real slope(int, Real, Real x) { return cos(x); }
 };
 
-struct Cos : Takes<1> {
+struct Cos : LongFormula {
   static constexpr std::string_view kName = "cos";
-  static Real value(Real x) { return cos(x); }
+  template <typename T>
+  static T value(T x) {
+    return cos(x);
+  }
   static Real slope(int, Real, Real x) { return -sin(x); }
 };
 
@@ -270,9 +327,9 @@ struct Smaller : Larger {
 };
 
 using BasicOperations =
-    List<Copy, Negate, Add, Subtract, Multiply, Weigh, Divide, Square, Power, Sqrt, Exp, Expm1, Log,
-         Log1p, Logistic, LogLogistic, Sin, Cos, Sign, Abs, Round, Floor, Ceiling, Trunc, AsInteger,
-         Subscript, Less, LessEqual, Equal, NotEqual, And, Or, IsTrue, IsNotFalse, IsNa, IsFinite,
-         Select, Larger, Smaller>;
+    List<Copy, Negate, Add, Subtract, Multiply, ProductPlus, ProductMinus, MinusProduct, Weigh,
+         Divide, Square, Power, Sqrt, Exp, Expm1, Log, Log1p, Logistic, LogLogistic, Sin, Cos, Sign,
+         Abs, Round, Floor, Ceiling, Trunc, AsInteger, Subscript, Less, LessEqual, Equal, NotEqual,
+         And, Or, IsTrue, IsNotFalse, IsNa, IsFinite, Select, Larger, Smaller>;
 
 }  // namespace buffon::BUFFON_PATH

@@ -2,6 +2,8 @@
 #pragma once
 
 // Each header needs those before it.
+#include "simd/vector.h"
+
 #include "simd/vector-math.h"
 
 #include "simd/operations.h"

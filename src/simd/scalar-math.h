@@ -10,6 +10,12 @@ namespace buffon::scalar {
 using Real = double;
 constexpr std::size_t kWidth = 1;
 
+template <typename Vector>
+struct Twice {
+  Vector first;
+  Vector second;
+};
+
 using std::abs;
 using std::cos;
 using std::exp;

@@ -5,7 +5,6 @@
 
 namespace buffon::BUFFON_PATH {
 
-constexpr std::size_t kWidth = sizeof(Real) / sizeof(double);
 constexpr std::uint64_t kSignBit = 0x8000000000000000;
 constexpr std::uint64_t kBitsOfOne = 0x3ff0000000000000;
 // Adding this rounds to a whole number, which then stands in the low bits.
@@ -14,11 +13,13 @@ constexpr double kRounder = 0x1.8p52;
 constexpr double kLog2High = 0x1.62e42fefa2p-1;
 constexpr double kLog2Low = 0x1.9ef35793c7673p-41;
 
-inline Real splat(double x) { return x - Real{}; }
-inline Bits as_bits(Real x) { return reinterpret_cast<Bits>(x); }
-inline Real as_real(Bits x) { return reinterpret_cast<Real>(x); }
-inline Real abs(Real x) { return as_real(as_bits(x) & ~kSignBit); }
-inline Real with_sign_of(Real x, Real sign) {
+template <typename T>
+inline T abs(T x) {
+  return as_real(as_bits(x) & ~kSignBit);
+}
+
+template <typename T>
+inline T with_sign_of(T x, T sign) {
   return as_real((as_bits(x) & ~kSignBit) | (as_bits(sign) & kSignBit));
 }
 
@@ -27,26 +28,9 @@ inline Real round(Real x) {
   return abs(x) < 0x1p52 ? with_sign_of((abs(x) + 0x1p52) - 0x1p52, x) : x;
 }
 
-// Replaces the lanes where `test` is not between `low` and `high` by exact(arguments).
-template <typename Exact, typename... Reals>
-[[gnu::noinline, gnu::cold]] Real mend_lanes(Real result, Real test, double low, double high,
-                                             Exact exact, Reals... arguments) {
-  for (std::size_t i = 0; i < kWidth; ++i) {
-    if (!(test[i] >= low && test[i] <= high)) result[i] = exact(arguments[i]...);
-  }
-  return result;
-}
-
-template <typename Exact, typename... Reals>
-inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
-                         Reals... arguments) {
-  if (all_between(test, low, high)) return result;
-  return mend_lanes(result, test, low, high, exact, arguments...);
-}
-
 // Horner's rule in x^2 on pairs of terms, which halves the chain of dependent operations.
-template <std::size_t From = 0, std::size_t N>
-inline Real polynomial(Real x, const double (&c)[N]) {
+template <std::size_t From = 0, typename T, std::size_t N>
+inline T polynomial(T x, const double (&c)[N]) {
   if constexpr (From + 1 == N) {
     return splat(c[From]);
   } else if constexpr (From + 2 == N) {
@@ -73,20 +57,23 @@ inline Pair exact_sum(Real larger, Real smaller) {
 }
 
 // exp(x) = scale * exp(high + low), where scale is a power of two and |high| < 0.35.
+template <typename T>
 struct ExpReduction {
-  Real scale;
-  Real high;
-  Real low;
+  T scale;
+  T high;
+  T low;
 };
 
-inline ExpReduction reduce_for_exp(Real x) {
-  const Real rounded = x * 0x1.71547652b82fep0 + (kRounder + 1023);
-  const Real k = rounded - (kRounder + 1023);
+template <typename T>
+inline ExpReduction<T> reduce_for_exp(T x) {
+  const T rounded = x * 0x1.71547652b82fep0 + (kRounder + 1023);
+  const T k = rounded - (kRounder + 1023);
   return {as_real(as_bits(rounded) << 52), x - k * kLog2High, k * -kLog2Low};
 }
 
 // (exp(r) - 1 - r) / r^2
-inline Real exp_remainder(Real r) {
+template <typename T>
+inline T exp_remainder(T r) {
   constexpr double kTerms[] = {0x1.0000000000001p-1,  0x1.5555555555556p-3,  0x1.5555555553d63p-5,
                                0x1.11111111109b3p-7,  0x1.6c16c1788bd90p-10, 0x1.a01a01a7c41d5p-13,
                                0x1.a019b90d2ae7ap-16, 0x1.71de0dae63bb3p-19, 0x1.289185613a3d6p-22,
@@ -101,54 +88,61 @@ inline double libm_log1p(double x) { return std::log1p(x); }
 inline double libm_sin(double x) { return std::sin(x); }
 inline double libm_cos(double x) { return std::cos(x); }
 
-inline Real exp(Real x) {
+template <typename T>
+inline T exp(T x) {
   const auto [scale, high, low] = reduce_for_exp(x);
-  const Real r = high + low;
-  const Real result = scale * ((r * r) * exp_remainder(r) + r) + scale;
+  const T r = high + low;
+  const T result = scale * ((r * r) * exp_remainder(r) + r) + scale;
   return mend_outside(result, x, -700, 700, libm_exp, x);
 }
 
-inline Real expm1(Real x) {
+template <typename T>
+inline T expm1(T x) {
   const auto [scale, high, low] = reduce_for_exp(x);
-  const Real r = high + low;
-  const Real result = (scale * high + (scale - 1)) + scale * ((r * r) * exp_remainder(r) + low);
+  const T r = high + low;
+  const T result = (scale * high + (scale - 1)) + scale * ((r * r) * exp_remainder(r) + low);
   return mend_outside(with_sign_of(result, x), x, -700, 700, libm_expm1, x);
 }
 
 // x = 2^k m, where m is from 0.75 to 1.5.
+template <typename T>
 struct LogReduction {
-  Real k;
-  Bits to_m;  // adding this to the bits of a number divides it by 2^k
+  T k;
+  decltype(as_bits(T{})) to_m;  // adding this to the bits of a number divides it by 2^k
 };
 
-inline LogReduction reduce_for_log(Real x) {
-  const Bits exponent = (as_bits(x) + (std::uint64_t{1} << 51)) >> 52;
-  return {as_real(exponent | as_bits(splat(0x1p52))) - (0x1p52 + 1023),
+template <typename T>
+inline LogReduction<T> reduce_for_log(T x) {
+  const auto exponent = (as_bits(x) + (std::uint64_t{1} << 51)) >> 52;
+  return {as_real(exponent | std::uint64_t{0x4330000000000000}) - (0x1p52 + 1023),
           kBitsOfOne - (exponent << 52)};
 }
 
 // k log(2) + log(1 + f), by log(1 + f) = 2 atanh(s) with s = f / (2 + f).
-inline Real log_of_reduced(Real k, Real f) {
+template <typename T>
+inline T log_of_reduced(T k, T f) {
   // (2 atanh(s) / s - 2) / s^2, in s^2
   constexpr double kTerms[] = {0x1.5555555555555p-1, 0x1.9999999999f17p-2, 0x1.24924923de6edp-2,
                                0x1.c71c72df580fcp-3, 0x1.745cac43cc003p-3, 0x1.3b29d0452d426p-3,
                                0x1.0e8c55b42945fp-3, 0x1.169c38cc826bep-3};
-  const Real s = f / (2 + f);
-  const Real z = s * s;
+  const T s = f / (2 + f);
+  const T z = s * s;
   return k * kLog2High + (f - (s * (f - z * polynomial(z, kTerms)) - k * kLog2Low));
 }
 
-inline Real log(Real x) {
+template <typename T>
+inline T log(T x) {
   const auto [k, to_m] = reduce_for_log(x);
-  const Real result = log_of_reduced(k, as_real(as_bits(x) + to_m) - 1);
+  const T result = log_of_reduced(k, as_real(as_bits(x) + to_m) - 1);
   return mend_outside(result, x, DBL_MIN, DBL_MAX, libm_log, x);
 }
 
-inline Real log1p(Real x) {
+template <typename T>
+inline T log1p(T x) {
   const auto [k, to_m] = reduce_for_log(1 + x);
-  const Real scale = as_real(kBitsOfOne + to_m);
+  const T scale = as_real(kBitsOfOne + to_m);
   // (1 + x) / 2^k - 1, without the rounding of 1 + x.
-  const Real result = log_of_reduced(k, x * scale + (scale - 1));
+  const T result = log_of_reduced(k, x * scale + (scale - 1));
   return mend_outside(with_sign_of(result, x), x, -1 + DBL_EPSILON, 1e300, libm_log1p, x);
 }
 
@@ -199,7 +193,9 @@ inline Real pow(Real x, Real y) {
 }
 
 // sin(|x| + turns pi / 2), from r = |x| - k pi / 2, with the sign bit `flip` flipped.
-inline Real shifted_sine(Real x, std::uint64_t turns, Bits flip, double (*exact)(double)) {
+template <typename T>
+inline T shifted_sine(T x, std::uint64_t turns, decltype(as_bits(x)) flip,
+                      double (*exact)(double)) {
   constexpr double kHalfPiHigh = 0x1.921fb544p0;
   constexpr double kHalfPiLow = 0x1.0b4611a626331p-34;
   // (sin(r) / r - 1) / r^2 and (cos(r) - 1 + r^2 / 2) / r^4, in r^2
@@ -208,25 +204,30 @@ inline Real shifted_sine(Real x, std::uint64_t turns, Bits flip, double (*exact)
   constexpr double kCosine[] = {0x1.5555555555555p-5,  -0x1.6c16c16c16966p-10,
                                 0x1.a01a019f4e867p-16, -0x1.27e4fa17a41b4p-22,
                                 0x1.1eeb68b109173p-29, -0x1.907d7aebd5e3dp-37};
-  const Real rounded = abs(x) * 0x1.45f306dc9c883p-1 + kRounder;
-  const Real k = rounded - kRounder;
-  const Real coarse = abs(x) - k * kHalfPiHigh;
-  const Real r = coarse - k * kHalfPiLow;
-  const Real r_low = (coarse - r) - k * kHalfPiLow;
-  const Real z = r * r;
-  const Real sine = r + ((r * z) * polynomial(z, kSine) + r_low);
-  const Real cosine = 1 + (z * (z * polynomial(z, kCosine) - 0.5) - r * r_low);
+  const T rounded = abs(x) * 0x1.45f306dc9c883p-1 + kRounder;
+  const T k = rounded - kRounder;
+  const T coarse = abs(x) - k * kHalfPiHigh;
+  const T r = coarse - k * kHalfPiLow;
+  const T r_low = (coarse - r) - k * kHalfPiLow;
+  const T z = r * r;
+  const T sine = r + ((r * z) * polynomial(z, kSine) + r_low);
+  const T cosine = 1 + (z * (z * polynomial(z, kCosine) - 0.5) - r * r_low);
 
-  const Bits quadrant = as_bits(rounded) + turns;
-  const Bits is_odd = -(quadrant & 1);
-  const Bits size = (is_odd & as_bits(cosine)) | (~is_odd & as_bits(sine));
-  const Real result = as_real(size ^ (((quadrant << 62) ^ flip) & kSignBit));
+  const auto quadrant = as_bits(rounded) + turns;
+  const auto is_odd = 0 - (quadrant & 1);
+  const auto size = as_bits(sine) ^ (is_odd & (as_bits(sine) ^ as_bits(cosine)));
+  const T result = as_real(size ^ (((quadrant << 62) ^ flip) & kSignBit));
   // The reduction loses digits for a huge x, and very near a multiple of pi / 2.
-  const Real test = abs(r) * 0x1p29 >= k ? k : splat(kNaN);
-  return mend_outside(result, test, 0, 0x1p19, exact, x);
+  return mend_outside(result, with_sign_of(k, abs(r) * 0x1p29 - k), 0, 0x1p19, exact, x);
 }
 
-inline Real sin(Real x) { return shifted_sine(x, 0, as_bits(x), libm_sin); }
-inline Real cos(Real x) { return shifted_sine(x, 1, Bits{}, libm_cos); }
+template <typename T>
+inline T sin(T x) {
+  return shifted_sine(x, 0, as_bits(x), libm_sin);
+}
+template <typename T>
+inline T cos(T x) {
+  return shifted_sine(x, 1, as_bits(T{}), libm_cos);
+}
 
 }  // namespace buffon::BUFFON_PATH

@@ -64,6 +64,9 @@ test_that("arithmetic is exactly R's on every path", {
   for (name in names(operators)) {
     on_every_path(expect_equal(evaluate_operation(name, list(x, y)), operators[[name]](x, y), tolerance = 0))
   }
+  # A product inside a sum is rounded first.
+  z <- -(x * y)
+  on_every_path(expect_equal(evaluate_operation("product_plus", list(x, y, z)), x * y + z, tolerance = 0))
 })
 
 test_that("BUFFON_SIMD forces a path, or says which there are", {

@@ -26,7 +26,7 @@ test_that("helpers take their arguments as in R", {
   unused <- function(value, never = stop("not needed")) value
   expect_each_translates(
     c(0.3, -0.6),
-    scaled(x), scaled(sc = x[1], x), scaled(c(x, NA), 1, 0, na.rm = TRUE), late(x), optional(x, kind = "cu"), passing(x), passing(x, 2),
+    scaled(x), scaled(sc = x[1], x), scaled(c(x, NA), 1, 0, na.rm = TRUE), late(x), optional(x, kind = "cu"), passing(x), passing(x, 2), (function(v, rows) v[rows])(x),
     adder(x[1])(x[2]), power(x[1], 5), unused(x), pnorm(x, lower = FALSE, log = T), # nolint: T_and_F_symbol_linter.
     {
       inner <- function(k) k * level
@@ -93,7 +93,7 @@ test_that("a function past the limits falls back", {
   halve <- function(x) if (x < 1) x else halve(x / 2)
   expect_falls_back(halve, 5, "deeper than the limit")
   wide <- function(x, n = 14) if (n == 0) x else wide(x, n - 1) + wide(x, n - 1)
-  expect_error(mc_translate(wide, 1, engine = "native"), "limit of 10,000 calls", class = "buffon_untranslatable")
+  expect_error(mc_translate(wide, 1, engine = "native"), "limit of 5,000 calls", class = "buffon_untranslatable")
 })
 
 test_that("a misspelt name is an error that quotes it", {

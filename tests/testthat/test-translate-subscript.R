@@ -62,7 +62,7 @@ test_that("functions that move numbers follow R", {
     c(0.3, -0.6, 1.2, 2),
     c(x[2], 1, x), rep(x, each = 2, length.out = 7), rev(x), t(matrix(x, 2, byrow = TRUE)), cbind(1, x, x^2)[, "x"],
     rbind(x, 1:4), diag(x), diag(x[1], 2), diag(matrix(x, 2)), head(x, -1), tail(x, 2), append(x, 5, 2), toeplitz(x),
-    drop(as.matrix(x)), as.vector(matrix(x, 2)), setNames(x, letters[1:4])["c"], aperm(array(x, c(2, 1, 2))),
+    drop(as.matrix(x)), structure(x, gradient = 2 * x, dim = c(2, 2))[2, ], `attr<-`(1, "slope", x), as.vector(matrix(x, 2)), setNames(x, letters[1:4])["c"], aperm(array(x, c(2, 1, 2))),
     x[1] * c(length(x), nrow(matrix(x, 2)), ncol(t(x)), NROW(x), dim(cbind(x)), is.matrix(x), is.null(x), is.numeric(x)),
     seq(x[1], x[2], length.out = 5), seq(x[1], by = x[2], length.out = 3), x[seq(1, length(x), by = 2)], x[seq_along(x)], x[seq(x)]
   )

@@ -1,0 +1,73 @@
+// The vector types on which the mathematics is written.
+#pragma once
+
+namespace buffon::BUFFON_PATH {
+
+constexpr std::size_t kWidth = sizeof(Real) / sizeof(double);
+
+inline Real splat(double x) { return x - Real{}; }
+inline Bits as_bits(Real x) { return reinterpret_cast<Bits>(x); }
+inline Real as_real(Bits x) { return reinterpret_cast<Real>(x); }
+
+// Replaces the lanes where `test` is not between `low` and `high` by exact(arguments).
+template <typename Exact, typename... Reals>
+[[gnu::noinline, gnu::cold]] Real mend_lanes(Real result, Real test, double low, double high,
+                                             Exact exact, Reals... arguments) {
+  for (std::size_t i = 0; i < kWidth; ++i) {
+    if (!(test[i] >= low && test[i] <= high)) result[i] = exact(arguments[i]...);
+  }
+  return result;
+}
+
+template <typename Exact, typename... Reals>
+inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
+                         Reals... arguments) {
+  if (all_between(test, low, high)) return result;
+  return mend_lanes(result, test, low, high, exact, arguments...);
+}
+
+// Two vectors that go through a formula in step. A long chain of dependent operations leaves the
+// processor idle unless a second is interleaved with it.
+template <typename Vector>
+struct Twice {
+  Vector first;
+  Vector second;
+};
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define BUFFON_ON_BOTH(op)                              \
+  template <typename V>                                 \
+  inline Twice<V> operator op(Twice<V> a, Twice<V> b) { \
+    return {a.first op b.first, a.second op b.second};  \
+  }                                                     \
+  template <typename V, typename Scalar>                \
+  inline Twice<V> operator op(Twice<V> a, Scalar b) {   \
+    return {a.first op b, a.second op b};               \
+  }                                                     \
+  template <typename V, typename Scalar>                \
+  inline Twice<V> operator op(Scalar a, Twice<V> b) {   \
+    return {a op b.first, a op b.second};               \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+BUFFON_ON_BOTH(+)
+BUFFON_ON_BOTH(-)
+BUFFON_ON_BOTH(*)
+BUFFON_ON_BOTH(/)
+BUFFON_ON_BOTH(&)
+BUFFON_ON_BOTH(|)
+BUFFON_ON_BOTH(^)
+BUFFON_ON_BOTH(<<)
+BUFFON_ON_BOTH(>>)
+
+inline Twice<Bits> as_bits(Twice<Real> x) { return {as_bits(x.first), as_bits(x.second)}; }
+inline Twice<Real> as_real(Twice<Bits> x) { return {as_real(x.first), as_real(x.second)}; }
+
+template <typename Exact>
+inline Twice<Real> mend_outside(Twice<Real> result, Twice<Real> test, double low, double high,
+                                Exact exact, Twice<Real> x) {
+  if (all_between(test.first, low, high) && all_between(test.second, low, high)) return result;
+  return {mend_lanes(result.first, test.first, low, high, exact, x.first),
+          mend_lanes(result.second, test.second, low, high, exact, x.second)};
+}
+
+}  // namespace buffon::BUFFON_PATH
