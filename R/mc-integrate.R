@@ -1,92 +1,145 @@
 #' Integrate a function over a box
 #'
-#' Averages `f` over `n` uniform points and multiplies by the volume of the box. The standard error
-#' falls as `1 / sqrt(n)` in any dimension, and memory does not grow with `n`.
+#' Estimates an integral over a finite or an infinite range, from `n` points or to a tolerance.
+#' Memory does not grow with the number of points.
 #'
-#' @param f A function of one point, a numeric vector with the names of `lower`, that returns one
-#'   number. It need not be vectorised. If the names of `lower` are those of its arguments, it gets
-#'   the coordinates separately. See [translation] for what runs at compiled speed.
-#' @param lower,upper Numeric vectors: the corners of the box, with a finite number for each
-#'   dimension. A single number is recycled.
-#' @param n A whole number: how many points, at least 2.
-#' @param method A string: `"plain"`, for independent uniform points.
+#' An infinite side is mapped from the unit interval with tails like `1 / x^2`, which suits an
+#' integrand that lives within some units of 0, or of the finite end. For one that does not, use
+#' `"vegas"`, or [mc_importance()] with a proposal that says where it is.
+#'
+#' @section Methods:
+#' | `method` | points | error, if `f` is smooth |
+#' |---|---|---|
+#' | `"plain"` | independent | `n^-0.5` |
+#' | `"antithetic"` | pairs `u` and `1 - u` | `n^-0.5`, smaller if `f` is monotone |
+#' | `"stratified"` | one in each cell of a grid | `n^(-0.5 - 1 / d)` in `d` dimensions |
+#' | `"latin"` | Latin hypercubes of up to 16,384 | `n^-0.5`, less that of the additive part of `f` |
+#' | `"halton"` | Halton's, scrambled | about `n^-1` |
+#' | `"sobol"` | Sobol's, scrambled | about `n^-1.5` |
+#' | `"vegas"` | Sobol's, drawn towards where `f` is large | much smaller on a single peak |
+#' | `"midpoint"` | the middles of the cells of a grid | `n^(-2 / d)`, with no standard error |
+#'
+#' From `"stratified"` to `"vegas"` the points form independent replicates, whose spread gives the
+#' standard error. Whole replicates may use somewhat fewer than `n` points. In one dimension these
+#' designs coincide, as one point in each of many strata; each replicate moves their edges a little,
+#' so that a jump in `f` shows in the error. `"vegas"` spends a quarter of its points on a grid, and
+#' estimates from the rest. It and `"midpoint"` are for `mc_integrate()` alone.
+#'
+#' @section Tolerances:
+#' With `tol` or `rel_tol` the run starts with `n` points, and grows until the interval at `level`
+#' reaches no further from the estimate than the larger of `tol` and `rel_tol * abs(estimate)`, for
+#' every result of `f`. If `max_n` does not allow that, a warning of class `buffon_budget_spent`
+#' says how near it came.
+#'
+#' @section Warnings:
+#' A warning says when the error cannot be trusted: `buffon_heavy_tails` if a few values carry all
+#' the variance, `buffon_no_variation` if `f` was 0 everywhere or all replicates agree, and
+#' `buffon_bad_control` if a control is far from its stated value. No method can know of a narrow
+#' peak that no point came near.
+#'
+#' @param f A function of one point, a numeric vector with the names of `lower`, that returns a
+#'   number, or a vector of up to 1,024. It need not be vectorised. If the names of `lower` are those
+#'   of its arguments, it gets the coordinates separately. See [translation] for what runs at
+#'   compiled speed.
+#' @param lower,upper Numeric vectors: the corners of the box, which may be infinite. A single
+#'   number is recycled.
+#' @param n A whole number: how many points, or with a tolerance how many to start with.
+#' @param method A string: see Methods.
+#' @param tol,rel_tol `NULL` or positive numbers: the absolute and the relative tolerance.
+#' @param control `NULL`, or a list that gives control variates: `f`, a function like the integrand
+#'   (with several results for several controls) or a list of them; `integral`, a numeric vector of
+#'   their integrals; and `type`, either `"additive"`, the default, which fits their coefficients by
+#'   least squares, or `"multiplicative"`, which scales the estimate by one control's.
+#' @param max_n A whole number: the most evaluations to spend. `NULL` allows a tolerance 1e9, or 1e7
+#'   if `f` runs in R.
+#' @param level A number between 0 and 1: the confidence with which a tolerance is to hold.
+#' @param replicates A whole number: how many replicates at least. Fewer give a smaller error, and a
+#'   less reliable measure of it.
+#' @param keep `TRUE` or `FALSE`: whether the result holds the `points`, and the `values` that were
+#'   averaged.
 #' @inheritParams shared-options
+#' @inheritParams parallel-work
 #' @return An [mc_estimate].
+#' @references Owen (1997), Scrambled net variance for integrals of smooth functions, *Annals of
+#'   Statistics* 25. Lepage (1978), A new algorithm for adaptive multidimensional integration,
+#'   *Journal of Computational Physics* 27.
 #' @export
 #' @examples
 #' set.seed(1)
 #' mc_integrate(function(x) x * sin(1 / cos(log(x + 1)))^2, 0, 2 * pi)
+#' mc_integrate(function(x) exp(-x^2), -Inf, Inf, method = "sobol", rel_tol = 1e-6)
 #'
 #' # The volume of the unit ball in five dimensions is 5.2638.
 #' mc_integrate(function(x) sum(x^2) <= 1, rep(-1, 5), 1)
 #'
 #' # Named coordinates, and data.
 #' mc_integrate(function(u, v, rate) exp(-rate * u * v), c(u = 0, v = 0), c(1, 2), rate = 3)
-mc_integrate <- function(f, lower, upper, ..., n = 1e5, method = "plain", args = list(),
-                         engine = "auto", threads = NULL, progress = interactive()) {
+#'
+#' # Two control variates.
+#' mc_integrate(exp, 0, 1, control = list(f = function(x) c(x, x^2), integral = c(1 / 2, 1 / 3)))
+mc_integrate <- function(f, lower, upper, ..., n = 1e5, method = "plain", tol = NULL,
+                         rel_tol = NULL, control = NULL, max_n = NULL, level = 0.95,
+                         replicates = 32, keep = FALSE, args = list(), engine = "auto",
+                         threads = NULL, progress = interactive(), future = FALSE) {
   check_function(f)
   box <- check_box(lower, upper)
-  n <- check_count(n, min = 2, max = 2^53)
-  check_choice(method, "plain")
-  threads <- check_threads(threads)
-  report <- progress_reporter(progress, "Integrating")
-  data <- check_data(list(...), args)
-
-  key <- stream_key()
-  # Not the centre, where a symmetric integrand is apt to be singular.
-  fractions <- (seq_along(box$lower) * (sqrt(5) - 1) / 2) %% 1
-  fn <- user_function(f, box$lower + fractions * (box$upper - box$lower), data, engine)
-  sample <- tryCatch(
-    run_checked(list(fn), key, function() {
-      cpp_sample_uniformly(fn, box$lower, box$upper, n, key, worker_threads(list(fn), threads), report)
-    }, visited = function(sample) list(sample[c("points", "values")])),
-    buffon_not_finite = function(failure) stop_not_finite(fn, failure$point)
+  options <- estimate_options(
+    n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future,
+    methods = c(RANDOM_METHODS, "vegas", "midpoint")
   )
-  if (sample$se == 0 && sample$mean == 0 && box$volume > 0) {
-    warn_buffon(
-      "no_variation",
-      sprintf("`f` was 0 at all %s points, so the standard error of 0 cannot be trusted.", format_count(n)),
-      "If it is not 0 everywhere, shrink the box to where it is not, or raise `n`."
-    )
-  }
-  new_estimate(box$volume * sample$mean, box$volume * sample$se, n, fn$engine, method)
+  data <- check_data(list(...), args)
+  key <- if (method == "midpoint") FIXED_KEY else stream_key()
+  problem <- average_problem(
+    f, control, "integral", box_example(box), box$volume, data, engine,
+    lower = box$lower, upper = box$upper
+  )
+  finish_estimate(run_problem(problem, options, key), options)
 }
 
+# `volume` is that of the finite sides.
 check_box <- function(lower, upper) {
-  lower <- check_numbers(lower)
-  upper <- check_numbers(upper, size = if (length(lower) > 1) c(1, length(lower)))
+  lower <- check_numbers(lower, finite = FALSE)
+  upper <- check_numbers(upper, size = if (length(lower) > 1) c(1, length(lower)), finite = FALSE)
   dimension <- max(length(lower), length(upper))
   if (length(upper) == length(lower) && !is.null(names(lower)) && !is.null(names(upper))) {
     if (!setequal(names(lower), names(upper))) stop_argument("upper", "named like `lower`", upper)
     if (!anyDuplicated(names(lower))) upper <- upper[names(lower)]
   }
-  names <- (if (length(lower) == dimension) names(lower)) %||% if (length(upper) == dimension) names(upper)
+  names <- if (length(lower) == dimension) names(lower)
+  names <- names %||% if (length(upper) == dimension) names(upper)
   lower <- stats::setNames(rep_len(lower, dimension), names)
   upper <- rep_len(upper, dimension)
-  reversed <- which(lower > upper)[1]
-  if (!is.na(reversed)) {
-    where <- if (dimension > 1) sprintf(" in dimension %d", reversed) else ""
+  list(lower = lower, upper = upper, volume = box_volume(lower, upper))
+}
+
+box_volume <- function(lower, upper) {
+  j <- which(lower > upper)[1]
+  if (!is.na(j)) {
+    where <- if (length(lower) > 1) sprintf(" in dimension %d", j) else ""
     stop_buffon(
       "bad_argument",
-      sprintf("`lower` (%s) is above `upper` (%s)%s.", format(lower[[reversed]]), format(upper[reversed]), where),
+      sprintf("`lower` (%s) is above `upper` (%s)%s.", format(lower[[j]]), format(upper[j]), where),
       "Swap them, and change the sign of the result if you meant the reversed integral.",
       argument = "lower"
     )
   }
-  volume <- prod(upper - lower)
+  if (any(lower == Inf)) stop_argument("lower", "below Inf", Inf)
+  if (any(upper == -Inf)) stop_argument("upper", "above -Inf", -Inf)
+  volume <- prod((upper - lower)[is.finite(lower) & is.finite(upper)])
   if (!is.finite(volume) || (volume == 0 && all(upper > lower))) {
-    stop_buffon("bad_argument", "The volume between `lower` and `upper` is beyond the range of numbers.", "Rescale the variables.", argument = "lower")
+    stop_buffon(
+      "bad_argument", "The volume between `lower` and `upper` is beyond the range of numbers.",
+      "Rescale the variables.",
+      argument = "lower"
+    )
   }
-  list(lower = lower, upper = upper, volume = volume)
+  volume
 }
 
-stop_not_finite <- function(fn, point) {
-  value <- if (fn$engine == "native") cpp_evaluate(fn, matrix(point)) else evaluate_in_r(fn, point)
-  point <- stats::setNames(point, names(fn$example))
-  stop_buffon(
-    "not_finite",
-    sprintf("`%s` is %s at %s.", fn$label, format(value[[1]]), format_point(point)),
-    "An integrand must be finite throughout the box. Check the bounds, and the data for NA.",
-    point = point
-  )
+# Not the centre, where a symmetric integrand is apt to be singular.
+box_example <- function(box) {
+  fractions <- (seq_along(box$lower) * (sqrt(5) - 1) / 2) %% 1
+  from <- ifelse(is.finite(box$lower), box$lower, ifelse(is.finite(box$upper), box$upper - 1, 0))
+  to <- ifelse(is.finite(box$upper), box$upper, from + 1)
+  stats::setNames(from + fractions * (to - from), names(box$lower))
 }

@@ -11,25 +11,52 @@ mc_integrate(
   ...,
   n = 1e+05,
   method = "plain",
+  tol = NULL,
+  rel_tol = NULL,
+  control = NULL,
+  max_n = NULL,
+  level = 0.95,
+  replicates = 32,
+  keep = FALSE,
   args = list(),
   engine = "auto",
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  future = FALSE
 )
 }
 \arguments{
-\item{f}{A function of one point, a numeric vector with the names of \code{lower}, that returns one
-number. It need not be vectorised. If the names of \code{lower} are those of its arguments, it gets
-the coordinates separately. See \link{translation} for what runs at compiled speed.}
+\item{f}{A function of one point, a numeric vector with the names of \code{lower}, that returns a
+number, or a vector of up to 1,024. It need not be vectorised. If the names of \code{lower} are those
+of its arguments, it gets the coordinates separately. See \link{translation} for what runs at
+compiled speed.}
 
-\item{lower, upper}{Numeric vectors: the corners of the box, with a finite number for each
-dimension. A single number is recycled.}
+\item{lower, upper}{Numeric vectors: the corners of the box, which may be infinite. A single
+number is recycled.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
-\item{n}{A whole number: how many points, at least 2.}
+\item{n}{A whole number: how many points, or with a tolerance how many to start with.}
 
-\item{method}{A string: \code{"plain"}, for independent uniform points.}
+\item{method}{A string: see Methods.}
+
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
+
+\item{control}{\code{NULL}, or a list that gives control variates: \code{f}, a function like the integrand
+(with several results for several controls) or a list of them; \code{integral}, a numeric vector of
+their integrals; and \code{type}, either \code{"additive"}, the default, which fits their coefficients by
+least squares, or \code{"multiplicative"}, which scales the estimate by one control's.}
+
+\item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
+if \code{f} runs in R.}
+
+\item{level}{A number between 0 and 1: the confidence with which a tolerance is to hold.}
+
+\item{replicates}{A whole number: how many replicates at least. Fewer give a smaller error, and a
+less reliable measure of it.}
+
+\item{keep}{\code{TRUE} or \code{FALSE}: whether the result holds the \code{points}, and the \code{values} that were
+averaged.}
 
 \item{args}{A list of further data, for names that clash with the arguments here.}
 
@@ -40,21 +67,75 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether long work shows a progress bar.}
+
+\item{future}{\code{TRUE} or \code{FALSE}: whether to spread the work over the current \code{\link[future:plan]{future::plan()}}.
+See \link{parallel-work}.}
 }
 \value{
 An \link{mc_estimate}.
 }
 \description{
-Averages \code{f} over \code{n} uniform points and multiplies by the volume of the box. The standard error
-falls as \code{1 / sqrt(n)} in any dimension, and memory does not grow with \code{n}.
+Estimates an integral over a finite or an infinite range, from \code{n} points or to a tolerance.
+Memory does not grow with the number of points.
 }
+\details{
+An infinite side is mapped from the unit interval with tails like \code{1 / x^2}, which suits an
+integrand that lives within some units of 0, or of the finite end. For one that does not, use
+\code{"vegas"}, or \code{\link[=mc_importance]{mc_importance()}} with a proposal that says where it is.
+}
+\section{Methods}{
+\tabular{lll}{
+   \code{method} \tab points \tab error, if \code{f} is smooth \cr
+   \code{"plain"} \tab independent \tab \code{n^-0.5} \cr
+   \code{"antithetic"} \tab pairs \code{u} and \code{1 - u} \tab \code{n^-0.5}, smaller if \code{f} is monotone \cr
+   \code{"stratified"} \tab one in each cell of a grid \tab \code{n^(-0.5 - 1 / d)} in \code{d} dimensions \cr
+   \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, less that of the additive part of \code{f} \cr
+   \code{"halton"} \tab Halton's, scrambled \tab about \code{n^-1} \cr
+   \code{"sobol"} \tab Sobol's, scrambled \tab about \code{n^-1.5} \cr
+   \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a single peak \cr
+   \code{"midpoint"} \tab the middles of the cells of a grid \tab \code{n^(-2 / d)}, with no standard error \cr
+}
+
+
+From \code{"stratified"} to \code{"vegas"} the points form independent replicates, whose spread gives the
+standard error. Whole replicates may use somewhat fewer than \code{n} points. In one dimension these
+designs coincide, as one point in each of many strata; each replicate moves their edges a little,
+so that a jump in \code{f} shows in the error. \code{"vegas"} spends a quarter of its points on a grid, and
+estimates from the rest. It and \code{"midpoint"} are for \code{mc_integrate()} alone.
+}
+
+\section{Tolerances}{
+
+With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
+reaches no further from the estimate than the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
+every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
+says how near it came.
+}
+
+\section{Warnings}{
+
+A warning says when the error cannot be trusted: \code{buffon_heavy_tails} if a few values carry all
+the variance, \code{buffon_no_variation} if \code{f} was 0 everywhere or all replicates agree, and
+\code{buffon_bad_control} if a control is far from its stated value. No method can know of a narrow
+peak that no point came near.
+}
+
 \examples{
 set.seed(1)
 mc_integrate(function(x) x * sin(1 / cos(log(x + 1)))^2, 0, 2 * pi)
+mc_integrate(function(x) exp(-x^2), -Inf, Inf, method = "sobol", rel_tol = 1e-6)
 
 # The volume of the unit ball in five dimensions is 5.2638.
 mc_integrate(function(x) sum(x^2) <= 1, rep(-1, 5), 1)
 
 # Named coordinates, and data.
 mc_integrate(function(u, v, rate) exp(-rate * u * v), c(u = 0, v = 0), c(1, 2), rate = 3)
+
+# Two control variates.
+mc_integrate(exp, 0, 1, control = list(f = function(x) c(x, x^2), integral = c(1 / 2, 1 / 3)))
+}
+\references{
+Owen (1997), Scrambled net variance for integrals of smooth functions, \emph{Annals of
+Statistics} 25. Lepage (1978), A new algorithm for adaptive multidimensional integration,
+\emph{Journal of Computational Physics} 27.
 }

@@ -1,17 +1,158 @@
+#include "glue-draw.h"
 #include "glue.h"
-#include "integrate/plain.h"
+#include "integrate/blocks.h"
+#include "integrate/discrepancy.h"
+#include "integrate/sequence.h"
+#include "integrate/vegas.h"
+
+namespace {
+
+using buffon::integrate::Block;
+using buffon::integrate::Method;
+using buffon::integrate::Numbers;
+using buffon::integrate::Problem;
+using buffon::integrate::Tally;
+
+SEXP field(const Rcpp::List& list, const char* name) {
+  return list.containsElementNamed(name) ? static_cast<SEXP>(list[name]) : R_NilValue;
+}
+
+Numbers numbers_in(const Rcpp::List& list, const char* name) {
+  SEXP x = field(list, name);
+  return Rf_isNull(x) ? Numbers() : Rcpp::as<Numbers>(x);
+}
+
+std::uint64_t count_in(const Rcpp::List& list, const char* name) {
+  return static_cast<std::uint64_t>(numbers_in(list, name).at(0));
+}
+
+// From the result of `new_problem()`.
+Problem as_problem(const Rcpp::List& list) {
+  Problem problem;
+  for (SEXP fn : Rcpp::List(field(list, "functions"))) {
+    problem.functions.push_back(buffon::as_user_function(fn));
+  }
+  if (!Rf_isNull(field(list, "dist"))) problem.dist = buffon::as_recipe(field(list, "dist"));
+  if (!Rf_isNull(field(list, "target"))) problem.target = buffon::as_recipe(field(list, "target"));
+  problem.lower = numbers_in(list, "lower");
+  problem.upper = numbers_in(list, "upper");
+  problem.grid = numbers_in(list, "grid");
+  problem.centre = numbers_in(list, "centre");
+  for (const double x : numbers_in(list, "threshold")) problem.threshold = x;
+  for (const double x : numbers_in(list, "log_bound")) problem.log_bound = x;
+  return problem;
+}
+
+// From the result of `plan_round()`.
+buffon::integrate::Plan as_plan(const Rcpp::List& list) {
+  const Numbers cells = numbers_in(list, "cells");
+  return {{static_cast<Method>(count_in(list, "design")),
+           count_in(list, "unit_size"),
+           {cells.begin(), cells.end()}},
+          count_in(list, "units"),
+          count_in(list, "units_in_block"),
+          count_in(list, "units_before"),
+          count_in(list, "first_stream"),
+          count_in(list, "keep"),
+          count_in(list, "keeps_points") != 0};
+}
+
+template <typename Part>
+Rcpp::NumericVector joined(const std::vector<Block>& blocks, Part part) {
+  std::size_t size = 0;
+  for (const Block& block : blocks) size += std::invoke(part, block).size();
+  Rcpp::NumericVector all(Rcpp::no_init(static_cast<R_xlen_t>(size)));
+  double* to = all.begin();
+  for (const Block& block : blocks) {
+    const Numbers& numbers = std::invoke(part, block);
+    to = std::copy(numbers.begin(), numbers.end(), to);
+  }
+  return all;
+}
+
+}  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_sample_uniformly(const Rcpp::Environment& fn, const std::vector<double>& lower,
-                                const std::vector<double>& upper, double n,
-                                const Rcpp::IntegerVector& key, int threads, SEXP progress) {
+Rcpp::List cpp_run_blocks(const Rcpp::List& problem, const Rcpp::List& plan, int first, int count,
+                          const Rcpp::IntegerVector& key, int threads, SEXP progress) {
   return buffon::with_r_errors([&] {
     buffon::Runner runner(threads, buffon::poll_r(progress));
-    const auto [moments, visits] =
-        buffon::sample_uniformly(*buffon::as_user_function(fn), {lower, upper},
-                                 static_cast<std::uint64_t>(n), buffon::as_key(key), runner);
+    const std::vector<Block> blocks = buffon::integrate::run_blocks(
+        as_problem(problem), as_plan(plan), first, count, buffon::as_key(key), runner);
+    buffon::integrate::Undefined undefined;
+    for (const Block& block : blocks) {
+      if (undefined.count == 0) undefined.first = block.undefined.first;
+      undefined.count += block.undefined.count;
+    }
     return Rcpp::List::create(
-        Rcpp::Named("mean") = moments.mean, Rcpp::Named("se") = moments.standard_error(),
-        Rcpp::Named("points") = visits.points, Rcpp::Named("values") = visits.values);
+        Rcpp::Named("units") = joined(blocks, &Block::units),
+        Rcpp::Named("points") = joined(blocks, &Block::points),
+        Rcpp::Named("kept_values") = joined(blocks, &Block::kept_values),
+        Rcpp::Named("kept_points") = joined(blocks, &Block::kept_points),
+        Rcpp::Named("kept_log_weights") = joined(blocks, &Block::kept_log_weights),
+        Rcpp::Named("visited_points") = blocks.at(0).visits.points,
+        Rcpp::Named("visited_values") = blocks.at(0).visits.values,
+        Rcpp::Named("undefined") = undefined.count, Rcpp::Named("undefined_at") = undefined.first);
+  });
+}
+
+// Tallies of `size` numbers each, merged in order: all that lead up to each one, or to the last.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_merge_tallies(const Rcpp::NumericVector& tallies, int size, int columns,
+                                      bool running) {
+  return buffon::with_r_errors([&] {
+    Tally total;
+    Numbers merged;
+    for (R_xlen_t at = 0; at + size <= tallies.size(); at += size) {
+      Tally next = Tally::read(tallies.begin() + at, size, columns);
+      total.merge(next);
+      if (running || at + size == tallies.size()) total.append_to(merged);
+    }
+    return merged;
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan,
+                                   const Rcpp::IntegerVector& key, int threads) {
+  return buffon::with_r_errors([&] {
+    buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
+    Problem adapted = as_problem(problem);
+    buffon::integrate::adapt_grid(adapted, adapted.functions.at(0)->outputs(),
+                                  count_in(plan, "steps"), count_in(plan, "n"), buffon::as_key(key),
+                                  count_in(plan, "first_stream"), runner);
+    return adapted.grid;
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_cube_dimension(const Rcpp::List& recipe) {
+  return buffon::with_r_errors([&] {
+    buffon::Runner runner(0, buffon::poll_r(R_NilValue));
+    return static_cast<double>(
+        buffon::integrate::cube_dimension(buffon::as_recipe(recipe), runner));
+  });
+}
+
+// An empty key leaves the points unscrambled.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, int threads) {
+  return buffon::with_r_errors([&]() -> SEXP {
+    buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
+    const Rcpp::Shield<SEXP> points(
+        Rcpp::unwindProtect([&] { return Rf_allocMatrix(REALSXP, n, d); }));
+    const buffon::Key words = key.size() > 0 ? buffon::as_key(key) : buffon::Key{};
+    buffon::integrate::write_sequence(static_cast<Method>(design), n, d,
+                                      key.size() > 0 ? &words : nullptr, runner, REAL(points));
+    return points;
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_discrepancy(const Rcpp::NumericVector& points, int n, int type, int threads) {
+  return buffon::with_r_errors([&] {
+    buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
+    return buffon::integrate::discrepancy(static_cast<buffon::integrate::Discrepancy>(type),
+                                          points.begin(), n, points.size() / n, runner);
   });
 }

@@ -14,8 +14,11 @@ struct Moments {
   double count = 0;
   double mean = 0;
   double spread = 0;
+  // The sums of the third and fourth powers of the deviations, in units of the spread.
+  double cubes = 0;
+  double fourths = 0;
 
-  // The mean is not finite if a value is not.
+  // Leaves the higher powers at zero. The mean is not finite if a value is not.
   static Moments of(const double* x, std::size_t size) {
     const auto count = static_cast<double>(size);
     double mean = kernels().sum(x, size) / count;
@@ -38,16 +41,38 @@ struct Moments {
     return {count, mean, unit * std::sqrt(std::max(sum_squares - sum * sum / count, 0.0))};
   }
 
-  // The update of Chan, Golub and LeVeque (1979), which subtracts no large sums.
-  void merge(const Moments& other) {
-    const double share = other.count / (count + other.count);
-    const double gap = other.mean - mean;
-    spread = std::hypot(std::hypot(spread, other.spread), gap * std::sqrt(count * share));
-    mean += gap * share;
-    count += other.count;
-  }
+  // What makes up a merged spread: the squares of the three add up to one.
+  struct Shares {
+    double own = 0;
+    double other = 0;
+    double gap = 0;
+  };
 
-  double standard_error() const { return spread / std::sqrt(count * (count - 1)); }
+  // The updates of Chan, Golub and LeVeque (1979) and Pebay (2008), which subtract no large sums.
+  Shares merge(const Moments& other) {
+    const double q = other.count / (count + other.count);
+    const double p = count / (count + other.count);
+    const double gap = other.mean - mean;
+    const double pairs = count * q;
+    const double between = gap * std::sqrt(pairs);
+    const double own = spread;
+    spread = std::hypot(own, other.spread, between);
+    mean += gap * q;
+    count += other.count;
+    if (spread == 0) return {};
+
+    const double a = own / spread;
+    const double b = other.spread / spread;
+    const double g = gap / spread;
+    const double own_cubes = cubes * a * a * a;
+    const double other_cubes = other.cubes * b * b * b;
+    fourths = fourths * a * a * a * a + other.fourths * b * b * b * b +
+              g * g * g * g * pairs * (p * p - p * q + q * q) +
+              6 * g * g * (p * p * b * b + q * q * a * a) +
+              4 * g * (p * other_cubes - q * own_cubes);
+    cubes = own_cubes + other_cubes + g * g * g * pairs * (p - q) + 3 * g * (p * b * b - q * a * a);
+    return {a, b, between / spread};
+  }
 };
 
 }  // namespace buffon

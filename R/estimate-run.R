@@ -1,0 +1,226 @@
+# Runs a problem round after round, until its interval is narrow enough.
+
+# How many of the first values and log weights are kept, to judge their tails by.
+VALUES_FOR_TAILS <- 2^15
+WEIGHTS_FOR_TAILS <- 2^20
+
+#' Runs a problem
+#'
+#' @param problem A list from `new_problem()`.
+#' @param options A list from `estimate_options()`.
+#' @param key An integer vector from `stream_key()`.
+#' @return A list: the `result`, an `mc_estimate`; the tallies of the `units` and of the `points`;
+#'   and the `kept` values, log weights and points, as matrices with a column for each point.
+#' @noRd
+run_problem <- function(problem, options, key) {
+  recipes <- Filter(Negate(is.null), problem[c("dist", "target")])
+  functions <- do.call(c, c(list(problem$functions), lapply(unname(recipes), recipe_functions)))
+  visited <- function(run) {
+    points <- matrix(run$visited_points, problem$dimension)
+    values <- matrix(run$visited_values, problem$outputs)
+    owner <- rep(seq_along(problem$functions), unlist(fields_of(problem$functions, "outputs")))
+    own <- lapply(seq_along(problem$functions), function(i) {
+      list(points = points, values = values[owner == i, ])
+    })
+    do.call(c, c(list(own), lapply(unname(recipes), recipe_visits, points)))
+  }
+  run <- tryCatch(
+    run_checked(functions, key, function() run_rounds(problem, options, key, functions), visited),
+    buffon_not_finite = function(failure) stop_not_finite(problem, failure$point)
+  )
+  warn_undefined(problem$target$density$label, run$undefined_at, run$undefined)
+  if (run$excess > 1) warn_budget_spent(run, options)
+  run
+}
+
+run_rounds <- function(problem, options, key, functions) {
+  is_replicated <- options$method %in% REPLICATED_METHODS
+  budget <- options$max_n %||% if (engine_of(functions) == "native") 1e9 else 1e7
+  run <- list(problem = problem, streams = 0, evaluations = 0, cube = problem$dimension)
+  if (!is.null(problem$dist) && is_replicated) {
+    run$cube <- cpp_cube_dimension(problem$dist)
+  }
+  check_cube_dimension(run$cube, options$method)
+  n <- options$n
+  repeat {
+    if (is_replicated) run$parts <- NULL
+    before <- run$evaluations
+    if (options$method == "vegas") run <- adapt_grid(run, n, options, key, functions)
+    run <- add_round(run, n - (run$evaluations - before), options, key)
+    run <- summarise_run(run, options, engine_of(functions))
+    run$excess <- excess_over_tolerance(run, options)
+    if (run$excess <= 1) {
+      return(run)
+    }
+    # A round that starts afresh is of no use unless it is larger than the last.
+    spent <- if (is_replicated) run$evaluations - before else run$evaluations
+    wanted <- next_size(spent, run$excess, options$method) - if (is_replicated) 0 else spent
+    n <- min(max(wanted, 4), budget - run$evaluations)
+    if (n < if (is_replicated) max(1.5 * spent, 4) else 2) {
+      return(run)
+    }
+  }
+}
+
+# VEGAS spends a quarter of a round on its grid, which is then fixed, so the estimate has no bias.
+adapt_grid <- function(run, n, options, key, functions) {
+  share <- min(n %/% 4, 2^22)
+  steps <- min(max(share %/% 512, 1), 6)
+  plan <- list(steps = steps, n = share %/% steps, first_stream = run$streams)
+  threads <- spare_threads(functions, check_threads(options$threads))
+  run$problem$grid <- cpp_adapt_grid(run$problem, plan, key, threads)
+  run$streams <- run$streams + 64 * steps
+  run$evaluations <- run$evaluations + plan$n * steps
+  run
+}
+
+add_round <- function(run, n, options, key) {
+  problem <- run$problem
+  plan <- plan_round(n, options, run$cube, problem$columns)
+  plan$units_before <- if (is.null(run$parts)) 0 else run$units$count
+  plan$first_stream <- run$streams
+  plan$keeps_points <- as.double(options$keep)
+  points_before <- plan$units_before * plan$unit_size
+  if (options$keep) check_kept_size(points_before + plan$n, problem)
+  enough <- if (is.null(problem$target)) VALUES_FOR_TAILS else WEIGHTS_FOR_TAILS
+  enough <- if (is.null(problem$log_bound)) min(enough, 2^21 %/% problem$columns) else 0
+  plan$keep <- if (options$keep) plan$n else max(enough - points_before, 0)
+
+  job <- list(problem = problem, plan = plan, key = key)
+  parts <- run_shares(plan$blocks, run_blocks, job, options$threads, options$future, options$report)
+  run$parts <- c(run$parts, unlist(parts, recursive = FALSE))
+  run$streams <- run$streams + plan$blocks
+  run$evaluations <- run$evaluations + plan$n
+  run
+}
+
+check_kept_size <- function(n, problem) {
+  if (n * max(problem$dimension, problem$outputs) > 1e9) {
+    stop_buffon(
+      "too_large", sprintf("%s points are too many to keep.", format_count(n)),
+      "Ask for fewer, or for `keep = FALSE`."
+    )
+  }
+}
+
+# A callback may draw from R's generator, which must then be seeded block by block.
+run_blocks <- function(share, job, threads, report) {
+  run <- function(first, count, report) {
+    cpp_run_blocks(job$problem, job$plan, first - 1, count, job$key, threads, report)
+  }
+  if (engine_of(functions_in(job)) == "native") {
+    return(list(run(share[1], length(share), report)))
+  }
+  lapply(seq_along(share), function(i) {
+    seed <- job$key[1:2] + c(0, job$plan$first_stream + share[i] - 1)
+    report_block <- if (!is.null(report)) function(done) report((i - 1 + done) / length(share))
+    with_keyed_seed(c(seed[1] + seed[2] %/% 65536, seed[2] %% 65536), run(share[i], 1, report_block))
+  })
+}
+
+summarise_run <- function(run, options, engine) {
+  problem <- run$problem
+  joined <- function(name) unlist(fields_of(run$parts, name), use.names = FALSE)
+  tallies <- joined("units")
+  run$units <- merge_tallies(tallies, problem$columns)[[1]]
+  points <- joined("points")
+  run$points <- run$units
+  if (length(points) > 0) run$points <- merge_tallies(points, problem$columns, FALSE)[[1]]
+  run$kept <- list(
+    values = matrix(joined("kept_values"), problem$outputs),
+    log_weights = joined("kept_log_weights"),
+    points = matrix(joined("kept_points"), problem$dimension, dimnames = list(problem$names, NULL))
+  )
+  run[c("visited_points", "visited_values")] <- run$parts[[1]][c("visited_points", "visited_values")]
+  run$undefined <- sum(joined("undefined"))
+  run$undefined_at <- utils::head(joined("undefined_at"), problem$dimension)
+
+  found <- apply_estimator(problem$estimator, run$units)
+  is_random <- options$method != "midpoint"
+  history <- list(
+    tallies = tallies, columns = problem$columns, estimator = problem$estimator,
+    unit_size = run$points$count / run$units$count
+  )
+  run$result <- new_estimate(
+    found$estimate, if (is_random) found$se else NA * found$se, run$points$count, engine,
+    options$method,
+    df = found$df, correlation = found$correlation, evaluations = run$evaluations,
+    history = if (is_random && problem$columns <= 32) history
+  )
+  run$result$coefficients <- found$coefficients
+  if (options$method == "plain") run$result$binomial <- count_hits(run)
+  run
+}
+
+# Where a result took only the values 0 and 1, its count of ones has a binomial law.
+count_hits <- function(run) {
+  problem <- run$problem
+  is_weighted <- !is.null(problem$target) && is.null(problem$log_bound)
+  if (problem$estimator$kind != "mean" || is_weighted) {
+    return(NULL)
+  }
+  n <- run$units$count
+  hits <- round(n * run$units$mean)
+  values <- run$kept$values
+  is_binary <- abs(run$units$spread^2 - hits * (1 - hits / n)) <= 1e-9 * hits &
+    abs(n * run$units$mean - hits) <= 1e-9 * hits
+  if (any(is_binary) && length(values) > 0) {
+    is_binary <- is_binary & rowSums(values != 0 & values != 1) == 0
+  }
+  # Under a Jacobian, a run of zeros says nothing of how large a hit would be.
+  if (any(is_binary) && all(is.finite(c(problem$lower, problem$upper)))) {
+    list(hits = ifelse(is_binary, hits, NA), scale = problem$estimator$scale)
+  }
+}
+
+# How many times too wide the widest interval is.
+excess_over_tolerance <- function(run, options) {
+  if (!options$has_tolerance) {
+    return(0)
+  }
+  result <- run$result
+  margin <- abs(confint(result, level = options$level) - result$estimate)
+  margin <- pmax(margin[, 1], margin[, 2])
+  # With no hit yet, the error of zero means nothing.
+  unseen <- result$estimate == 0 & margin == 0 & is_constant_column(run)
+  margin[unseen] <- -log((1 - options$level) / 2) * run$problem$estimator$scale / result$n
+  allowed <- pmax(options$tol %||% 0, (options$rel_tol %||% 0) * abs(result$estimate))
+  excess <- ifelse(margin == 0, 0, margin / allowed)
+  max(replace(excess, is.na(excess), Inf))
+}
+
+warn_budget_spent <- function(run, options) {
+  width <- if (is.finite(run$excess)) sprintf("%.2g times too wide", run$excess) else "too wide"
+  warn_buffon(
+    "budget_spent",
+    sprintf(
+      "The budget is spent after %s evaluations, and the interval is still %s for the tolerance.",
+      format_count(run$evaluations), width
+    ),
+    "Raise `max_n` or try another `method`. An estimate near 0 needs `tol`, not only `rel_tol`."
+  )
+}
+
+stop_not_finite <- function(problem, point) {
+  point <- stats::setNames(point, problem$names)
+  is_far <- any(is.infinite(c(problem$lower, problem$upper)))
+  for (fn in problem$functions) {
+    value <- if (fn$engine == "native") cpp_evaluate(fn, matrix(point)) else evaluate_in_r(fn, point)
+    if (!all(is.finite(value))) {
+      stop_buffon(
+        "not_finite",
+        sprintf("`%s` is %s at %s.", fn$label, value[!is.finite(value)][1], format_point(point)),
+        c(
+          "An integrand must be finite throughout its range. Check the bounds, and the data for NA.",
+          if (is_far) "Far out, a huge factor times a tiny one is safer as `exp()` of a sum of logs."
+        ),
+        point = point
+      )
+    }
+  }
+  stop_buffon(
+    "not_finite", sprintf("The integrand is not finite at %s.", format_point(point)),
+    "Its values may be too large, or the integral may diverge.",
+    point = point
+  )
+}

@@ -1,0 +1,74 @@
+#' A function of estimates, with its error by the delta method
+#'
+#' Carries the errors of estimates, and their correlations, through a smooth function. A warning of
+#' class `buffon_nonlinear` says when the function bends too much within those errors for its slope to
+#' describe it.
+#'
+#' @param x An [mc_estimate], or a list of independent ones.
+#' @param g A function of the vector of all the estimates, with their names, that returns a number or
+#'   a vector. If those names are its arguments' it gets the estimates separately.
+#' @param ... Data for `g`.
+#' @inheritParams shared-options
+#' @return An [mc_estimate].
+#' @export
+#' @examples
+#' set.seed(1)
+#' integral <- mc_integrate(function(x) exp(-x^2 / 2), -Inf, Inf)
+#' mc_delta(integral, function(i) i^2 / 2)
+#'
+#' # A variance from two moments of the same draws.
+#' moments <- mc_expect(function(x) c(first = x, second = x^2), mc_dist("gamma", shape = 3))
+#' mc_delta(moments, function(first, second) second - first^2)
+mc_delta <- function(x, g, ..., args = list()) {
+  parts <- if (is.list(x) && !is.object(x) && length(x) > 0) x else list(x)
+  lapply(parts, check_estimate, "x")
+  estimate <- unlist(lapply(parts, `[[`, "estimate"))
+  se <- check_numbers(unlist(fields_of(parts, "se"), use.names = FALSE), name = "x$se")
+  fn <- user_function(g, estimate, check_data(list(...), args), "r", "g", outputs = NULL)
+  # A column for each estimate, moved by its step.
+  moved <- function(steps) {
+    matrix(vapply(seq_along(estimate), function(j) {
+      evaluate_in_r(fn, replace(estimate, j, estimate[j] + steps[j]))
+    }, fn$result), fn$outputs)
+  }
+  steps <- pmax(1e-3 * se, 1e-7 * abs(estimate)) * (se > 0)
+  # How far each result moves with one standard error of each estimate.
+  effects <- (moved(steps) - moved(-steps)) * rep(ifelse(se > 0, se / steps / 2, 0), each = fn$outputs)
+  if (!all(is.finite(c(fn$result, effects)))) {
+    stop_buffon("not_finite", sprintf("`g` is not finite at or beside %s.", format_point(estimate)))
+  }
+  unit <- pmax(apply(abs(effects), 1, max), .Machine$double.xmin)
+  covariance <- (effects / unit) %*% joint_correlation(parts) %*% t(effects / unit)
+  spread <- sqrt(pmax(diag(covariance), 0))
+  correlation <- covariance / tcrossprod(ifelse(spread > 0, spread, 1))
+  diag(correlation) <- 1
+  result <- new_estimate(
+    fn$result, stats::setNames(unit * spread, names(fn$result)), sum(unlist(fields_of(parts, "n"))),
+    if (all(unlist(fields_of(parts, "engine")) == "native")) "native" else "r", "delta method",
+    df = min(Inf, unlist(fields_of(parts, "df"))), correlation = correlation
+  )
+  result$doubt <- unlist(fields_of(parts, "doubt"))[1] %||%
+    warn_if_bent(rowSums(abs(moved(se) + moved(-se) - 2 * fn$result)), result)
+  result
+}
+
+joint_correlation <- function(parts) {
+  owner <- rep(seq_along(parts), lengths(fields_of(parts, "estimate")))
+  correlation <- diag(length(owner))
+  for (i in unique(owner[duplicated(owner)])) {
+    correlation[owner == i, owner == i] <- parts[[i]][["correlation"]] %||% stop_buffon(
+      "bad_argument", "`x` has several estimates, and does not say how their errors are correlated.",
+      argument = "x"
+    )
+  }
+  correlation
+}
+
+# `bends` are second differences over one standard error. Returns the doubt, if there is one.
+warn_if_bent <- function(bends, result) {
+  if (!isTRUE(all(bends <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
+    problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
+    warn_buffon("nonlinear", problem, "Make the estimates more precise.")
+    problem
+  }
+}

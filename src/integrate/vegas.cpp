@@ -1,0 +1,143 @@
+#include "integrate/vegas.h"
+
+#include <numeric>
+
+namespace buffon::integrate {
+namespace {
+
+constexpr std::size_t kBins = 64;
+constexpr std::uint64_t kFewestInBlock = 4096;
+constexpr std::uint64_t kMostBlocks = 64;
+// This share of each axis's points stays uniform, so that no place is starved by a chance miss.
+constexpr double kUniformShare = 0.02;
+
+std::size_t bin_of(double u) { return static_cast<int>(u * kBins); }
+
+// Sums of squared values by axis and bin, in units of the largest so far.
+struct Squares {
+  Numbers sums;
+  double unit = 0;
+  double total = 0;
+  double total_of_squares = 0;
+
+  void widen_unit(double size) {
+    if (size <= unit) return;
+    const double factor = (unit / size) * (unit / size);
+    for (double& sum : sums) sum *= factor;
+    total *= factor;
+    total_of_squares *= factor * factor;
+    unit = size;
+  }
+
+  void add(const Integrand& integrand, std::size_t outputs, std::size_t count) {
+    const double* values = integrand.values();
+    double largest = 0;
+    for (std::size_t i = 0; i < outputs * count; ++i) {
+      if (!std::isfinite(values[i])) integrand.blame_point(Failure("overflow", "Too large."));
+      largest = std::max(largest, std::fabs(values[i]));
+    }
+    if (largest == 0) return;
+    widen_unit(largest);
+    for (std::size_t i = 0; i < count; ++i) {
+      double square = 0;
+      for (std::size_t k = 0; k < outputs; ++k) square += std::pow(values[k * count + i] / unit, 2);
+      total += square;
+      total_of_squares += square * square;
+      for (std::size_t j = 0; j < sums.size() / kBins; ++j) {
+        sums[j * kBins + bin_of(integrand.uniforms()[j * count + i])] += square;
+      }
+    }
+  }
+
+  void merge(Squares& other) {
+    widen_unit(other.unit);
+    other.widen_unit(unit);
+    kernels().add_multiple(1, other.sums.data(), sums.data(), sums.size());
+    total += other.total;
+    total_of_squares += other.total_of_squares;
+  }
+};
+
+// The best chance for a bin is the root of its sum of squares. Noise in that multiplies over the
+// axes, so the sums are smoothed over `reach` bins either way, and mixed with `doubt` of no change.
+Numbers bin_chances(const double* sums, const double* edges, std::size_t reach, double doubt) {
+  Numbers chances(kBins);
+  const double mean = std::accumulate(sums, sums + kBins, 0.0) / kBins;
+  for (std::size_t b = 0; b < kBins; ++b) {
+    const std::size_t from = b - std::min(b, reach);
+    const std::size_t to = std::min(kBins, b + reach + 1);
+    const double near = std::accumulate(sums + from, sums + to, 0.0) / static_cast<int>(to - from);
+    chances[b] = std::sqrt((1 - doubt) * near / mean + doubt);
+  }
+  const double total = std::accumulate(chances.begin(), chances.end(), 0.0);
+  for (std::size_t b = 0; b < kBins; ++b) {
+    chances[b] =
+        (1 - kUniformShare) * chances[b] / total + kUniformShare * (edges[b + 1] - edges[b]);
+  }
+  return chances;
+}
+
+void equalise(const Numbers& chances, double* edges) {
+  const Numbers old(edges, edges + kBins + 1);
+  double below = 0;
+  for (std::size_t edge = 1, b = 0; edge < kBins; ++edge) {
+    const double wanted = static_cast<double>(edge) / kBins;
+    while (b + 1 < kBins && below + chances[b] < wanted) below += chances[b++];
+    edges[edge] = old[b] + (old[b + 1] - old[b]) * (wanted - below) / chances[b];
+  }
+}
+
+void refine(const Squares& squares, Numbers& grid) {
+  if (squares.total == 0) return;
+  const std::size_t dimension = squares.sums.size() / kBins;
+  const double effective = squares.total * squares.total / squares.total_of_squares;
+  const double noise = static_cast<double>(dimension * kBins) / effective;
+  const auto reach = static_cast<std::size_t>(std::clamp(noise, 1.0, 6.0));
+  const double doubt = std::min(0.3, noise / kBins);
+  for (std::size_t j = 0; j < dimension; ++j) {
+    double* edges = &grid[j * (kBins + 1)];
+    equalise(bin_chances(&squares.sums[j * kBins], edges, reach, doubt), edges);
+  }
+}
+
+}  // namespace
+
+void follow_grid(const Numbers& grid, const double* u, std::size_t count, double* points,
+                 double* jacobian) {
+  for (std::size_t at = 0; at < grid.size(); at += kBins + 1, u += count, points += count) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::size_t bin = bin_of(u[i]);
+      const double width = grid[at + bin + 1] - grid[at + bin];
+      const double x = grid[at + bin] + width * (u[i] * kBins - static_cast<int>(bin));
+      points[i] = std::min(x, kBelowOne);
+      jacobian[i] *= width * kBins;
+    }
+  }
+}
+
+void adapt_grid(Problem& problem, std::size_t outputs, std::size_t steps, std::uint64_t n,
+                const Key& key, std::uint64_t first_stream, Runner& runner) {
+  const std::size_t dimension = problem.dimension();
+  for (std::size_t at = problem.grid.size(); at < dimension * (kBins + 1); ++at) {
+    problem.grid.push_back(static_cast<double>(at % (kBins + 1)) / kBins);
+  }
+  const std::size_t blocks = std::clamp<std::uint64_t>(n / kFewestInBlock, 1, kMostBlocks);
+  const Layout layout;
+  for (std::size_t step = 0; step < steps; ++step) {
+    std::vector<Squares> parts(blocks, {Numbers(dimension * kBins)});
+    runner.run(blocks, 1, [&](std::size_t block, Worker& worker) {
+      Integrand integrand(problem, layout, worker);
+      draw::Source source(key, first_stream + step * kMostBlocks + block);
+      for (std::uint64_t left = (n + block) / blocks, count = 0; left > 0; left -= count) {
+        worker.check();
+        count = std::min<std::uint64_t>(left, integrand.capacity());
+        integrand.evaluate(source, 0, count);
+        parts[block].add(integrand, outputs, count);
+      }
+    });
+    for (std::size_t block = 1; block < blocks; ++block) parts[0].merge(parts[block]);
+    refine(parts[0], problem.grid);
+  }
+}
+
+}  // namespace buffon::integrate

@@ -1,0 +1,18 @@
+// Lepage's (1978) VEGAS: a density on the unit cube that is a product of step functions.
+#pragma once
+
+#include "integrate/integrand.h"
+
+namespace buffon::integrate {
+
+// Moves uniform points so that each bin of the grid is as likely as any other, and multiplies
+// `jacobian` by the reciprocal of their new density.
+void follow_grid(const Numbers& grid, const double* u, std::size_t count, double* points,
+                 double* jacobian);
+
+// Fits the grid of `problem` to its first `outputs` results, in `steps` samples of n points. Their
+// blocks take the streams from `first_stream` on, at most 64 for each step.
+void adapt_grid(Problem& problem, std::size_t outputs, std::size_t steps, std::uint64_t n,
+                const Key& key, std::uint64_t first_stream, Runner& runner);
+
+}  // namespace buffon::integrate
