@@ -10,6 +10,8 @@ FEWEST_EFFECTIVE <- 15
 AMPLE_EFFECTIVE <- 200
 # A sample whose kurtosis is below that of the exponential law is merely small.
 MOST_KURTOSIS <- 9
+# The means of replicates are often as skewed as that, and still cover. One alone must stand out.
+MOST_KURTOSIS_OF_UNITS <- 20
 
 # NULL, or the `kind`, `problem` and `hint` of a warning.
 find_doubt <- function(run) {
@@ -108,7 +110,8 @@ doubt_units <- function(run) {
   }
   is_rounding <- units$spread[own] <= 1e-13 * sqrt(units$count) *
     (abs(units$mean[own]) + run$points$spread[own] / sqrt(run$points$count))
-  is_lopsided <- !is_rounding & vapply(units$fourths[own], is_heavy_tailed, NA, n = units$count, 0)
+  is_lopsided <- !is_rounding & units$fourths[own] * FEWEST_EFFECTIVE > 1 &
+    units$fourths[own] * units$count > MOST_KURTOSIS_OF_UNITS
   may_miss_jump <- run$result$method %in% REPLICATED_METHODS && run$cube > 1
   all_agree <- may_miss_jump & is_rounding & run$points$spread[own] > 0
   hint <- "Raise `replicates` or `n`, or compare with `method = \"plain\"`."

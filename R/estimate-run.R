@@ -28,6 +28,7 @@ run_problem <- function(problem, options, key) {
     run_checked(functions, key, function() run_rounds(problem, options, key, functions), visited),
     buffon_not_finite = function(failure) stop_not_finite(problem, failure$point)
   )
+  if (run$points$log_scale == -Inf) stop_no_weight(run$points$count, "`target` is 0")
   warn_undefined(problem$target$density$label, run$undefined_at, run$undefined)
   if (run$excess > 1) warn_budget_spent(run, options)
   run

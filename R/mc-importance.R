@@ -166,7 +166,6 @@ weighted_problem <- function(fn, pair, normalise, ...) {
 run_weighted <- function(problem, options, key) {
   run <- run_problem(problem, options, key)
   points <- run$points
-  if (points$log_scale == -Inf) stop_no_weight(points$count, "`target` is 0")
   w <- problem$columns
   log_z <- log(points$mean[w]) + points$log_scale
   if (problem$outputs > 0) check_representable(run, log_z)

@@ -1,12 +1,12 @@
 # How often the 95% intervals of each method cover, at a fixed size and at a tolerance.
-# Rscript inst/bench/integrate-coverage.R [seeds] [methods ...]
+# Rscript inst/bench/integrate-coverage.R [seeds] [methods and families ...]
 
 source("inst/bench/harness.R")
 
 arguments <- commandArgs(trailingOnly = TRUE)
 seeds <- seq_len(if (length(arguments) > 0) as.integer(arguments[1]) else 1000)
 methods <- c("plain", "antithetic", "stratified", "latin", "halton", "sobol", "vegas")
-if (length(arguments) > 1) methods <- arguments[-1]
+chosen <- function(all) if (any(all %in% arguments)) intersect(all, arguments) else all
 
 # Each gives an integrand on the unit cube and its integral.
 families <- list(
@@ -40,8 +40,8 @@ outcomes <- function(run, truth) {
   }, logical(3)))
 }
 
-for (method in methods) {
-  for (family in names(families)) {
+for (method in chosen(methods)) {
+  for (family in chosen(names(families))) {
     for (d in c(1, 5, 20)) {
       case <- families[[family]](d)
       f <- mc_translate(case$f, rep(0.3, d), engine = "native")

@@ -1,6 +1,7 @@
 #include "integrate/vegas.h"
 
-#include <numeric>
+#include <algorithm>
+#include <limits>
 
 namespace buffon::integrate {
 namespace {
@@ -16,6 +17,7 @@ std::size_t bin_of(double u) { return static_cast<int>(u * kBins); }
 // Sums of squared values by axis and bin, in units of the largest so far.
 struct Squares {
   Numbers sums;
+  Numbers counts;
   double unit = 0;
   double total = 0;
   double total_of_squares = 0;
@@ -36,15 +38,16 @@ struct Squares {
       if (!std::isfinite(values[i])) integrand.blame_point(Failure("overflow", "Too large."));
       largest = std::max(largest, std::fabs(values[i]));
     }
-    if (largest == 0) return;
-    widen_unit(largest);
+    widen_unit(std::max(largest, std::numeric_limits<double>::min()));
     for (std::size_t i = 0; i < count; ++i) {
       double square = 0;
       for (std::size_t k = 0; k < outputs; ++k) square += std::pow(values[k * count + i] / unit, 2);
       total += square;
       total_of_squares += square * square;
       for (std::size_t j = 0; j < sums.size() / kBins; ++j) {
-        sums[j * kBins + bin_of(integrand.uniforms()[j * count + i])] += square;
+        const std::size_t at = j * kBins + bin_of(integrand.uniforms()[j * count + i]);
+        sums[at] += square;
+        ++counts[at];
       }
     }
   }
@@ -53,37 +56,61 @@ struct Squares {
     widen_unit(other.unit);
     other.widen_unit(unit);
     kernels().add_multiple(1, other.sums.data(), sums.data(), sums.size());
+    kernels().add_multiple(1, other.counts.data(), counts.data(), counts.size());
     total += other.total;
     total_of_squares += other.total_of_squares;
   }
 };
 
-// The best chance for a bin is the root of its sum of squares. Noise in that multiplies over the
-// axes, so the sums are smoothed over `reach` bins either way, and mixed with `doubt` of no change.
-Numbers bin_chances(const double* sums, const double* edges, std::size_t reach, double doubt) {
+// The best chance for a bin is the root of its mean square. Noise in that multiplies over the axes,
+// so the means are taken over `reach` bins either way, and mixed with `doubt` of no change.
+Numbers bin_chances(const Squares& squares, std::size_t axis, const double* edges,
+                    std::size_t reach, double doubt) {
+  const auto mean_square = [&](std::size_t from, std::size_t to, double if_empty) {
+    const double count = kernels().sum(&squares.counts[axis * kBins + from], to - from);
+    const double sum = kernels().sum(&squares.sums[axis * kBins + from], to - from);
+    return count > 0 ? sum / count : if_empty;
+  };
+  const double overall = mean_square(0, kBins, 1);
   Numbers chances(kBins);
-  const double mean = std::accumulate(sums, sums + kBins, 0.0) / kBins;
   for (std::size_t b = 0; b < kBins; ++b) {
-    const std::size_t from = b - std::min(b, reach);
-    const std::size_t to = std::min(kBins, b + reach + 1);
-    const double near = std::accumulate(sums + from, sums + to, 0.0) / static_cast<int>(to - from);
-    chances[b] = std::sqrt((1 - doubt) * near / mean + doubt);
+    const double near =
+        mean_square(b - std::min(b, reach), std::min(kBins, b + reach + 1), overall);
+    chances[b] = std::sqrt((1 - doubt) * near / overall + doubt);
   }
-  const double total = std::accumulate(chances.begin(), chances.end(), 0.0);
+  const double total = kernels().sum(chances.data(), kBins);
   for (std::size_t b = 0; b < kBins; ++b) {
-    chances[b] =
-        (1 - kUniformShare) * chances[b] / total + kUniformShare * (edges[b + 1] - edges[b]);
+    chances[b] += total * kUniformShare * (edges[b + 1] - edges[b]);
   }
   return chances;
 }
 
+// Moves the edges so that each bin gets an equal share of the chances.
 void equalise(const Numbers& chances, double* edges) {
   const Numbers old(edges, edges + kBins + 1);
+  const double share = kernels().sum(chances.data(), kBins) / kBins;
   double below = 0;
   for (std::size_t edge = 1, b = 0; edge < kBins; ++edge) {
-    const double wanted = static_cast<double>(edge) / kBins;
+    const double wanted = static_cast<double>(edge) * share;
     while (b + 1 < kBins && below + chances[b] < wanted) below += chances[b++];
     edges[edge] = old[b] + (old[b + 1] - old[b]) * (wanted - below) / chances[b];
+  }
+}
+
+// A wide bin beside narrow ones may hold the edge of a peak or a jump, and so give rare, huge
+// values. Such bins are split until the widths change gradually.
+void grade(double* edges) {
+  constexpr int kMostPasses = 30;
+  constexpr double kMostRatio = 2;
+  const auto width = [&](std::size_t b) { return edges[b + 1] - edges[b]; };
+  for (int pass = 0; pass < kMostPasses; ++pass) {
+    Numbers chances(kBins);
+    for (std::size_t b = 0; b < kBins; ++b) {
+      const double beside = std::min(width(b - (b > 0 ? 1 : 0)), width(std::min(b + 1, kBins - 1)));
+      chances[b] = std::clamp(width(b) / (kMostRatio * beside + 1e-300), 1.0, 3.0);
+    }
+    if (*std::max_element(chances.begin(), chances.end()) < 1.1) return;
+    equalise(chances, edges);
   }
 }
 
@@ -96,7 +123,8 @@ void refine(const Squares& squares, Numbers& grid) {
   const double doubt = std::min(0.3, noise / kBins);
   for (std::size_t j = 0; j < dimension; ++j) {
     double* edges = &grid[j * (kBins + 1)];
-    equalise(bin_chances(&squares.sums[j * kBins], edges, reach, doubt), edges);
+    equalise(bin_chances(squares, j, edges, reach, doubt), edges);
+    grade(edges);
   }
 }
 
@@ -124,7 +152,7 @@ void adapt_grid(Problem& problem, std::size_t outputs, std::size_t steps, std::u
   const std::size_t blocks = std::clamp<std::uint64_t>(n / kFewestInBlock, 1, kMostBlocks);
   const Layout layout;
   for (std::size_t step = 0; step < steps; ++step) {
-    std::vector<Squares> parts(blocks, {Numbers(dimension * kBins)});
+    std::vector<Squares> parts(blocks, {Numbers(dimension * kBins), Numbers(dimension * kBins)});
     runner.run(blocks, 1, [&](std::size_t block, Worker& worker) {
       Integrand integrand(problem, layout, worker);
       draw::Source source(key, first_stream + step * kMostBlocks + block);

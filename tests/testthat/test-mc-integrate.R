@@ -1,7 +1,3 @@
-oscillating <- function(x) x * sin(1 / cos(log(x + 1)))^2
-
-expect_integral <- function(result, truth) expect_within_se(result$estimate, truth, result$se)
-
 test_that("integrals of the worked examples are right, natively on every path", {
   on_every_path({
     set.seed(1)
@@ -77,7 +73,7 @@ test_that("a bad integrand is an error that names the cause and the point", {
     expect_identical(expect_error(run(function(x) log(x + 0.999), threads = 1))$point, error$point)
     expect_error(run(function(x) exp(1000 * x)), "Inf at", class = "buffon_not_finite")
     expect_error(run(function(x) if (x > 0.9) stop("too far") else x), "at \\(0.9.*too far", class = "buffon_function_error")
-    expect_error(run(function(x) c(x, x)), "one number.*length 2", class = "buffon_bad_result")
+    expect_error(run(function(x) if (x > 0) x else c(x, x)), "one number.*length 2", class = "buffon_bad_result")
     expect_error(run(function(x) if (x > 0) x), "returned NULL at \\(-", class = "buffon_bad_result")
     expect_error(run(function(x) "a"), "returned \"a\"", class = "buffon_bad_result")
     expect_integral(run(function(x) x^2), 2 / 3)
@@ -85,10 +81,53 @@ test_that("a bad integrand is an error that names the cause and the point", {
   expect_warning(mc_integrate(function(x) x > 2, 0, 1), "0 at all", class = "buffon_no_variation")
 })
 
+test_that("every method is right on finite and infinite ranges, whatever the threads", {
+  f <- mc_translate(function(x) exp(-x[1]^2 - x[2] + x[3]) * x[4], c(0, 1, -1, 2))
+  for (method in c(RANDOM_METHODS, "vegas")) {
+    run <- function(threads) {
+      withr::with_seed(1, mc_integrate(f, c(-Inf, 1, -Inf, 1), c(Inf, Inf, 2, 3), n = 50001, method = method, threads = threads))
+    }
+    result <- run(2)
+    expect_integral(result, 4 * sqrt(pi) * exp(1))
+    expect_identical(run(1), result)
+    expect_lte(result$evaluations, 50001)
+    expect_gt(result$evaluations, 45000)
+    expect_integral(mc_integrate(oscillating, 0, 2 * pi, method = method, n = 1e4), 8.75576)
+    expect_equal(mc_integrate(function(x) 3, 0, 2, method = method, n = 1000)$estimate, 6, tolerance = 1e-12)
+  }
+})
+
+test_that("a vector of integrands has a right error for each, and their correlation", {
+  set.seed(1)
+  result <- mc_integrate(function(x) c(a = x, b = 1e200 * x^2, c = 1), 0, 2, n = 40001, keep = TRUE)
+  expect_equal(result$values, 2 * cbind(a = result$points, b = 1e200 * result$points^2, c = 1))
+  expect_equal(result$estimate, colMeans(result$values))
+  expect_equal(result$se / c(1, 1e200, 1), c(a = sd(2 * result$points), b = sd(2 * result$points^2), c = 0) / sqrt(40001))
+  expect_equal(result$correlation["a", "b"], cor(result$points, result$points^2))
+  expect_integral(mc_integrate(function(x) x^(2:100), 0, 1, n = 2e4, method = "antithetic"), 1 / 3:101)
+  expect_error(mc_integrate(function(x) x^(1:2000), 0, 1), "1,024", class = "buffon_too_large")
+})
+
+test_that("VEGAS gains on a peak, even far out on an infinite range", {
+  set.seed(1)
+  peak <- function(x) exp(sum(dnorm(x, 0.3, 0.05, log = TRUE)))
+  expect_warning(mc_integrate(peak, rep(0, 6), 1), class = "buffon_heavy_tails")
+  result <- mc_integrate(peak, rep(0, 6), 1, method = "vegas", rel_tol = 2e-3)
+  expect_integral(result, 1)
+  expect_lt(result$evaluations, 2e6)
+  expect_integral(mc_integrate(dnorm, -Inf, Inf, mean = 50, method = "vegas"), 1)
+})
+
 test_that("bad arguments are named", {
+  for (bad in list(list(tol = 0), list(rel_tol = NA), list(max_n = 1.5), list(level = 95), list(replicates = 1), list(keep = NA), list(future = 1))) {
+    expect_error(do.call(mc_integrate, c(list(sin, 0, 1), bad)), sprintf("`%s`", names(bad)), class = "buffon_bad_argument")
+  }
+  expect_error(mc_integrate(sin, Inf, Inf), "`lower`", class = "buffon_bad_argument")
+  expect_error(mc_integrate(sum, rep(0, 4000), 1, method = "sobol"), "3,667", class = "buffon_bad_argument")
+  expect_error(mc_integrate(sin, 0, 1, n = 1e12, keep = TRUE), class = "buffon_too_large")
   expect_error(mc_integrate(sin, c(0, 2), 1), "`lower` \\(2\\) is above `upper` \\(1\\) in dimension 2", class = "buffon_bad_argument")
   expect_error(mc_integrate(sin, 0, 1, n = 0), "`n`", class = "buffon_bad_argument")
-  expect_error(mc_integrate(sin, 0, Inf), "`upper`", class = "buffon_bad_argument")
+  expect_error(mc_integrate(sin, 0, NA_real_), "`upper`", class = "buffon_bad_argument")
   expect_error(mc_integrate(sum, 1:3, 4:5), "`upper`", class = "buffon_bad_argument")
   expect_error(mc_integrate("sin", 0, 1), "`f`", class = "buffon_bad_argument")
   expect_error(mc_integrate(sin, 0, 1, method = "best"), "`method`", class = "buffon_bad_argument")

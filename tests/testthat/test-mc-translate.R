@@ -50,7 +50,7 @@ test_that("a damaged program is refused and never run", {
 
 test_that("a translated function takes no more data, and must fit its use", {
   f <- mc_translate(function(x) x * 1:2, 1)
-  expect_error(mc_integrate(f, 0, 1), "one number", class = "buffon_bad_result")
+  expect_error(mc_hit_or_miss(f, 0, 1), "one number", class = "buffon_bad_result")
   expect_error(mc_gradient(f, 1, k = 2), "takes no more", class = "buffon_bad_argument")
   expect_error(mc_translate(sin, NULL), "`example`", class = "buffon_bad_argument")
 })

@@ -1,8 +1,8 @@
 # Integrates `fn` over (0, 1) as mc_integrate() does.
 run_on_unit_interval <- function(fn) {
   key <- withr::with_seed(1, stream_key())
-  run <- function() cpp_sample_uniformly(fn, 0, 1, 1000, key, worker_threads(list(fn), 1), NULL)
-  run_checked(list(fn), key, run, function(sample) list(sample[c("points", "values")]))$mean
+  problem <- new_problem(list(fn), 0.5, new_estimator(fn$result), lower = 0, upper = 1)
+  run_problem(problem, estimate_options(1000), key)$result$estimate
 }
 
 test_that("a program that differs from R at a visited point is dropped, with a warning", {
