@@ -73,8 +73,28 @@ cpp_draw_conditional <- function(steps, n, key, threads, progress) {
     .Call(`_buffon_cpp_draw_conditional`, steps, n, key, threads, progress)
 }
 
-cpp_sample_uniformly <- function(fn, lower, upper, n, key, threads, progress) {
-    .Call(`_buffon_cpp_sample_uniformly`, fn, lower, upper, n, key, threads, progress)
+cpp_run_blocks <- function(problem, plan, first, count, key, threads, progress) {
+    .Call(`_buffon_cpp_run_blocks`, problem, plan, first, count, key, threads, progress)
+}
+
+cpp_merge_tallies <- function(tallies, size, columns, running) {
+    .Call(`_buffon_cpp_merge_tallies`, tallies, size, columns, running)
+}
+
+cpp_adapt_grid <- function(problem, plan, key, threads) {
+    .Call(`_buffon_cpp_adapt_grid`, problem, plan, key, threads)
+}
+
+cpp_cube_dimension <- function(recipe) {
+    .Call(`_buffon_cpp_cube_dimension`, recipe)
+}
+
+cpp_qmc_points <- function(design, n, d, key, threads) {
+    .Call(`_buffon_cpp_qmc_points`, design, n, d, key, threads)
+}
+
+cpp_discrepancy <- function(points, n, type, threads) {
+    .Call(`_buffon_cpp_discrepancy`, points, n, type, threads)
 }
 
 cpp_markov_classes <- function(transitions) {

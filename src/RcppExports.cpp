@@ -246,19 +246,82 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_sample_uniformly
-Rcpp::List cpp_sample_uniformly(const Rcpp::Environment& fn, const std::vector<double>& lower, const std::vector<double>& upper, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
-RcppExport SEXP _buffon_cpp_sample_uniformly(SEXP fnSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+// cpp_run_blocks
+Rcpp::List cpp_run_blocks(const Rcpp::List& problem, const Rcpp::List& plan, int first, int count, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_run_blocks(SEXP problemSEXP, SEXP planSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
-    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sample_uniformly(fn, lower, upper, n, key, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(cpp_run_blocks(problem, plan, first, count, key, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_merge_tallies
+std::vector<double> cpp_merge_tallies(const Rcpp::NumericVector& tallies, int size, int columns, bool running);
+RcppExport SEXP _buffon_cpp_merge_tallies(SEXP talliesSEXP, SEXP sizeSEXP, SEXP columnsSEXP, SEXP runningSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tallies(talliesSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< bool >::type running(runningSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_tallies(tallies, size, columns, running));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_adapt_grid
+std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan, const Rcpp::IntegerVector& key, int threads);
+RcppExport SEXP _buffon_cpp_adapt_grid(SEXP problemSEXP, SEXP planSEXP, SEXP keySEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type problem(problemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_adapt_grid(problem, plan, key, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cube_dimension
+double cpp_cube_dimension(const Rcpp::List& recipe);
+RcppExport SEXP _buffon_cpp_cube_dimension(SEXP recipeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cube_dimension(recipe));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_qmc_points
+SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, int threads);
+RcppExport SEXP _buffon_cpp_qmc_points(SEXP designSEXP, SEXP nSEXP, SEXP dSEXP, SEXP keySEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type design(designSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< int >::type d(dSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_qmc_points(design, n, d, key, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_discrepancy
+double cpp_discrepancy(const Rcpp::NumericVector& points, int n, int type, int threads);
+RcppExport SEXP _buffon_cpp_discrepancy(SEXP pointsSEXP, SEXP nSEXP, SEXP typeSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< int >::type type(typeSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_discrepancy(points, n, type, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -793,7 +856,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_draw_rejection", (DL_FUNC) &_buffon_cpp_draw_rejection, 9},
     {"_buffon_cpp_draw_ars", (DL_FUNC) &_buffon_cpp_draw_ars, 5},
     {"_buffon_cpp_draw_conditional", (DL_FUNC) &_buffon_cpp_draw_conditional, 5},
-    {"_buffon_cpp_sample_uniformly", (DL_FUNC) &_buffon_cpp_sample_uniformly, 7},
+    {"_buffon_cpp_run_blocks", (DL_FUNC) &_buffon_cpp_run_blocks, 7},
+    {"_buffon_cpp_merge_tallies", (DL_FUNC) &_buffon_cpp_merge_tallies, 4},
+    {"_buffon_cpp_adapt_grid", (DL_FUNC) &_buffon_cpp_adapt_grid, 4},
+    {"_buffon_cpp_cube_dimension", (DL_FUNC) &_buffon_cpp_cube_dimension, 1},
+    {"_buffon_cpp_qmc_points", (DL_FUNC) &_buffon_cpp_qmc_points, 5},
+    {"_buffon_cpp_discrepancy", (DL_FUNC) &_buffon_cpp_discrepancy, 4},
     {"_buffon_cpp_markov_classes", (DL_FUNC) &_buffon_cpp_markov_classes, 1},
     {"_buffon_cpp_markov_stationary", (DL_FUNC) &_buffon_cpp_markov_stationary, 1},
     {"_buffon_cpp_markov_absorption", (DL_FUNC) &_buffon_cpp_markov_absorption, 1},
