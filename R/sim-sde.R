@@ -87,12 +87,15 @@ solve_sde <- function(equation, shape, call) {
     call$threads <- worker_threads(functions, call$threads)
     cpp_solve_sde(equation, shape, call)
   }
-  visited <- function(solution) rep(list(list(points = solution$visited, values = NULL)), 2)
+  points <- function(solution) {
+    matrix(solution$visited, length(equation$init) + 1)[seq_along(equation$drift$example), , drop = FALSE]
+  }
+  visited <- function(solution) rep(list(list(points = points(solution), values = NULL)), 2)
   solution <- tryCatch(
     run_checked(functions, call$key, run, visited),
-    buffon_not_finite = function(failure) stop_path_not_finite(functions, failure$point)
+    buffon_not_finite = function(failure) stop_path_not_finite(functions, failure$point, length(equation$init))
   )
-  if (equation$is_milstein) with_preserved_seed(check_commuting(equation, solution$visited))
+  if (equation$is_milstein) with_preserved_seed(check_commuting(equation, points(solution)))
   solution
 }
 
@@ -122,7 +125,8 @@ driving_paths <- function(brownian, steps) {
   list(time = brownian$time[rows], paths = ncol(brownian$values), brownian = values)
 }
 
-# `drift` and `diffusion` as results of user_function(), whose point is the state and the time.
+# `drift` and `diffusion` as results of user_function(), whose point is the state, and the time if
+# either needs it.
 sde_functions <- function(coefficients, start, data, engine) {
   size <- length(start) - 1
   coefficients <- Map(as_coefficient, coefficients, names(coefficients), size)
@@ -132,10 +136,15 @@ sde_functions <- function(coefficients, start, data, engine) {
     diffusion = data_named_by(coefficients$diffusion, data)
   )
   state <- stats::setNames(start[seq_len(size)], if (any(nzchar(names(start)))) names(start)[seq_len(size)])
-  point <- stats::setNames(start, c(if (is.null(names(state)) && size == 1) "x" else path_variables(state), "time"))
+  callers <- Map(coefficient_caller, coefficients, list(state), lapply(datasets, names))
+  is_timed <- any(vapply(callers, attr, NA, "is_timed"))
+  labels <- if (is.null(names(state)) && size == 1) "x" else path_variables(state)
+  point <- stats::setNames(start, c(labels, "time"))[seq_len(size + is_timed)]
   prepare <- function(name, outputs) {
-    caller <- coefficient_caller(coefficients[[name]], state, names(datasets[[name]]))
-    user_function(coefficients[[name]], point, datasets[[name]], engine, name, outputs, caller = caller)
+    user_function(
+      coefficients[[name]], point, datasets[[name]], engine, name, outputs,
+      caller = callers[[name]]
+    )
   }
   diffusion <- prepare("diffusion", NULL)
   diffusion$frame$.point <- diffusion$example
@@ -167,12 +176,13 @@ coefficient_caller <- function(f, state, data_names) {
   open <- setdiff(open_arguments(f, c(data_names, "...")), if (is_separate) names(state))
   if (length(clock) == 0 && length(open) == 2 - is_separate) clock <- open[length(open)]
   takes_state <- length(setdiff(argument_names(f), c(data_names, clock))) > 0
-  function(point) {
-    arguments <- point_parts(if (is_separate) as.list(state) else list(state), point)
-    if (!is_separate && is.null(names(state)) && size > 1) arguments[[1]] <- call("unname", arguments[[1]])
+  caller <- function(point) {
+    whole <- call("attributes<-", call("[", point, seq_len(size)), attributes(state))
+    arguments <- if (is_separate) point_parts(state, point) else list(whole)
     time <- rep(list(call("[[", point, size + 1)), length(clock))
     c(if (takes_state) arguments, stats::setNames(time, clock))
   }
+  structure(caller, is_timed = length(clock) > 0)
 }
 
 count_noises <- function(equation) {
@@ -194,9 +204,10 @@ check_noises <- function(equation) {
   }
 }
 
-stop_path_not_finite <- function(functions, point) {
-  names(point) <- names(functions$drift$example)
-  values <- lapply(functions, evaluate_in_r, point)
+stop_path_not_finite <- function(functions, point, size) {
+  example <- functions$drift$example
+  names(point) <- c(names(example)[seq_len(size)], "time")
+  values <- lapply(functions, evaluate_in_r, point[seq_along(example)])
   culprit <- Position(function(value) anyNA(value), values)
   if (is.na(culprit)) {
     stop_buffon(
@@ -225,13 +236,14 @@ check_commuting <- function(equation, visited) {
   differs <- function(point) {
     reach <- 1e-6 * sqrt(diff(range(equation$time)))
     change <- function(of, along) {
-      spread_at(point + c(reach * spread_at(point, along), 0), of) - spread_at(point, of)
+      moved <- replace(point, 1:size, point[1:size] + reach * spread_at(point, along))
+      spread_at(moved, of) - spread_at(point, of)
     }
     changes <- cbind(change(sin(noises), cos(noises^2)), change(cos(noises^2), sin(noises)))
     slack <- 1e-3 * max(abs(changes)) + 1e-10 * max(abs(spread_at(point, sin(noises))))
     isTRUE(any(abs(changes[, 1] - changes[, 2]) > slack))
   }
-  if (length(noises) > 1 && any(apply(matrix(visited, size + 1), 2, differs))) {
+  if (length(noises) > 1 && any(apply(visited, 2, differs))) {
     warn_buffon(
       "not_commuting", "The noises do not commute, so Milstein's scheme has strong order 1/2 here.",
       "The paths are sound, but converge no faster than with `method = \"euler\"`."

@@ -10,7 +10,7 @@ namespace buffon::models {
 namespace {
 
 constexpr std::size_t kPathsInBlock = 256;
-constexpr std::size_t kStepsInTile = 32;
+constexpr std::size_t kRowsInTile = 256;
 
 // Every array has a row for each coordinate, and a lane for each path of the block.
 class Solver {
@@ -22,6 +22,7 @@ class Solver {
         values_(values),
         size_(sde.init.size()),
         noises_(sde.is_diagonal ? size_ : sde.diffusion.outputs() / size_),
+        steps_in_tile_(std::min(draw::block_count(kRowsInTile, size_), sde.times.size())),
         drift_(sde.drift.target(worker)),
         diffusion_(sde.diffusion.target(worker)),
         multiply_(kernels().find("multiply")->value),
@@ -34,7 +35,7 @@ class Solver {
         weight_(new_rows(1)),
         product_(new_rows(1)),
         shifted_(new_rows(sde.is_milstein ? size_ + 1 : 0)),
-        tile_(new_rows(values != nullptr ? size_ * kStepsInTile : 0)) {}
+        tile_(values != nullptr ? steps_in_tile_ * (size_ * kPathsInBlock + kWidestVector) : 0) {}
 
   void run(const draw::Block& block, const Key& key, std::vector<double>* visited) {
     draw::Source source(key, block.index);
@@ -76,7 +77,8 @@ class Solver {
 
   void advance(double time, double span) {
     std::copy_n(state_.data(), size_ * count_, point_.data());
-    std::fill_n(row(point_, size_), count_, time);
+    time_ = time;
+    if (sde_.drift.inputs() > size_) std::fill_n(row(point_, size_), count_, time);
     truncate(point_);
     evaluate(*drift_, point_, pull_);
     evaluate(*diffusion_, point_, spread_);
@@ -140,7 +142,9 @@ class Solver {
   }
 
   std::vector<double> point_in(std::size_t lane) const {
-    return draw::point_at(point_.data(), count_, size_ + 1, lane);
+    std::vector<double> point = draw::point_at(point_.data(), count_, size_, lane);
+    point.push_back(time_);
+    return point;
   }
 
   void check_finite() const {
@@ -162,16 +166,17 @@ class Solver {
   // A path's values lie side by side in the result, so they are written many steps at a time.
   void record(std::size_t step) {
     if (values_ == nullptr) return;
-    const std::size_t held = step % kStepsInTile + 1;
-    const std::size_t cells = size_ * count_;
-    std::copy_n(state_.data(), cells, tile_.data() + (held - 1) * cells);
-    if (held < kStepsInTile && step + 1 < sde_.times.size()) return;
+    const std::size_t held = step % steps_in_tile_ + 1;
+    // Steps that were a power of two apart would all fall on the same lines of the cache.
+    const std::size_t apart = size_ * count_ + kWidestVector;
+    std::copy_n(state_.data(), size_ * count_, tile_.data() + (held - 1) * apart);
+    if (held < steps_in_tile_ && step + 1 < sde_.times.size()) return;
     for (std::size_t i = 0; i < size_; ++i) {
       for (std::size_t lane = 0; lane < count_; ++lane) {
         const double* from = row(tile_, i) + lane;
         double* to =
             values_ + (i * sde_.paths + first_ + lane) * sde_.times.size() + step + 1 - held;
-        for (std::size_t k = 0; k < held; ++k) to[k] = from[k * cells];
+        for (std::size_t k = 0; k < held; ++k) to[k] = from[k * apart];
       }
     }
   }
@@ -182,8 +187,10 @@ class Solver {
   double* values_;
   std::size_t size_;
   std::size_t noises_;
+  std::size_t steps_in_tile_;
   std::size_t first_ = 0;
   std::size_t count_ = 0;
+  double time_ = 0;
   std::unique_ptr<Target> drift_;
   std::unique_ptr<Target> diffusion_;
   Kernel multiply_;

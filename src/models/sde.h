@@ -7,7 +7,7 @@
 
 namespace buffon::models {
 
-// The point of both functions is the state, and then the time.
+// The point of both functions is the state, and then the time if either needs it.
 struct Sde {
   const UserFunction& drift;
   const UserFunction& diffusion;  // a matrix with a column for each noise, or its diagonal
@@ -22,7 +22,7 @@ struct Sde {
 };
 
 // Writes `ends`, paths x variables, and unless it is null `values`, times x paths x variables.
-// Returns a few of the points at which the functions were evaluated.
+// Returns a few of the states, each with its time, at which the functions were evaluated.
 std::vector<double> solve(const Sde& sde, const Key& key, Runner& runner, double* ends,
                           double* values);
 

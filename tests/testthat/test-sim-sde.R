@@ -54,12 +54,12 @@ test_that("systems match the schemes written out in R, in both engines", {
 })
 
 test_that("every step is recorded, with independent noises, on any number of threads", {
-  solve <- function(...) withr::with_seed(4, sim_sde(c(1, -1), c(1, 2), c(0, 5), steps = 70, paths = 777, ...))
+  solve <- function(...) withr::with_seed(4, sim_sde(c(1, -1), c(1, 2), c(0, 5), steps = 150, paths = 777, ...))
   x <- solve(threads = 1)
   expect_identical(x, solve(threads = 2))
   expect_identical(x$end, solve(end_only = TRUE)$end)
-  kicks <- apply(x$values, 3, diff) * sqrt(70)
-  expect_within_se(colMeans(kicks), c(1, -1) / sqrt(70), 1:2 / sqrt(nrow(kicks)))
+  kicks <- apply(x$values, 3, diff) * sqrt(150)
+  expect_within_se(colMeans(kicks), c(1, -1) / sqrt(150), 1:2 / sqrt(nrow(kicks)))
   expect_within_se(c(var(kicks)), c(1, 0, 0, 4), c(sqrt(2), 2, 2, sqrt(32)) / sqrt(nrow(kicks)))
   expect_draws(solve(end_only = TRUE))
 })
