@@ -168,7 +168,9 @@ open_parcel <- function(parcel, share) {
     parcel$work(share, parcel$job, worker_threads(functions, threads), NULL)
   }
   tryCatch(
-    list(value = if (length(functions) > 0) with_callback_conditions(functions, work()) else work()),
+    list(value = if (length(functions) > 0) with_callback_conditions(
+      functions, work()
+    ) else work()),
     error = function(error) list(error = error)
   )
 }

@@ -40,11 +40,7 @@ confint.mc_bootstrap <- function(object, parm, level = 0.95, type = "percentile"
   centred <- new_estimate(object$estimate - object$bias, object$se, object$n, object$engine, type)
   intervals <- confint(centred, level = level)
   tails <- (1 + c(-1, 1) * level) / 2
-  columns <- stats::setNames(seq_along(object$estimate), names(object$estimate))
-  if (!missing(parm)) {
-    confint(centred, parm) # checks it
-    columns <- columns[parm]
-  }
+  columns <- if (missing(parm)) seq_along(object$estimate) else check_parm(parm, object)
 
   limits <- switch(type,
     normal = function(k, values) intervals[k, ],
@@ -77,7 +73,9 @@ replicate_quantiles <- function(values, tails) {
   if (isTRUE(min(tails, 1 - tails) * (length(values) + 1) < 1 - 1e-9)) {
     warn_buffon(
       "few_replicates",
-      sprintf("An end of the interval lies beyond the %s replicates.", format_count(length(values))),
+      sprintf(
+        "An end of the interval lies beyond the %s replicates.", format_count(length(values))
+      ),
       "The most extreme one stands in for it, so the interval is too short. Raise `n`."
     )
   }
@@ -95,7 +93,9 @@ studentised_limits <- function(object, tails, inner, threads) {
   }
   function(k, ...) {
     pivots <- (values[, k] - object$estimate[k]) / values[, k + length(own)]
-    limits <- object$estimate[k] - scale[k] * replicate_quantiles(pivots[!is.na(pivots)], rev(tails))
+    limits <- object$estimate[k] - scale[k] * replicate_quantiles(
+      pivots[!is.na(pivots)], rev(tails)
+    )
     if (!all(is.finite(limits))) {
       warn_buffon(
         "no_variation", "Many resamples have a standard error of 0, so the interval has no end.",
@@ -163,10 +163,12 @@ accelerations <- function(recipe, outputs, threads, most_rows = 10000) {
   }
   chosen <- with_keyed_seed(recipe$key, lapply(strata, sample_rows))
   stratum <- rep(seq_along(chosen), lengths(chosen))
-  leave_out <- function(stand_ins) run_jackknife(recipe, unlist(chosen), stand_ins, outputs, threads)
+  leave_out <- function(stand_ins) {
+    run_jackknife(recipe, unlist(chosen), stand_ins, outputs, threads)
+  }
   values <- tryCatch(leave_out(integer()), buffon_error = function(e) NA, warning = function(w) NA)
-  # A statistic may need all its rows, as one of residuals does. To first order it is the same to put
-  # one row of the stratum in the place of each.
+  # A statistic may need all its rows, as one of residuals does. To first order it is the same to
+  # put one row of the stratum in the place of each.
   if (!all(is.finite(values))) values <- leave_out(vapply(chosen, `[`, 0L, 1)[stratum])
 
   weights <- (lengths(strata) / lengths(chosen))[stratum]

@@ -15,7 +15,9 @@
 #' as.data.frame(quartiles, type = "basic")
 #' plot(quartiles)
 print.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile") {
-  table <- suppressWarnings(as.data.frame(x, level = level, type = type), classes = "buffon_warning")
+  table <- suppressWarnings(
+    as.data.frame(x, level = level, type = type), classes = "buffon_warning"
+  )
   say("Bootstrap of %s resamples (%s; engine: %s)", format_count(x$n), x$method, x$engine)
   shown <- t(vapply(seq_len(nrow(table)), function(k) {
     text <- format_to_error(unlist(table[k, ]), table$se[k] / 100)
@@ -46,11 +48,10 @@ as.data.frame.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile"
 #' @rdname print.mc_bootstrap
 #' @export
 plot.mc_bootstrap <- function(x, parm, ..., level = 0.95, type = "percentile") {
-  columns <- stats::setNames(seq_along(x$estimate), names(x$estimate))
   if (missing(parm)) parm <- utils::head(which(is.finite(x$se)), 12)
   limits <- confint(x, parm, level, type)
   panel <- function(i) {
-    k <- columns[parm][i]
+    k <- check_parm(parm, x)[i]
     bars <- graphics::hist(finite_part(x$replicates[, k]), breaks = 30, plot = FALSE)
     plot_histogram(bars, list(
       xlab = statistic_names(x$estimate)[k], ylim = c(0, 1.25 * max(bars$density)),

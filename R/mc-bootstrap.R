@@ -4,8 +4,8 @@
 #' [confint()][confint.mc_bootstrap] gives five kinds of interval.
 #'
 #' The statistic is translated like any function (see [translation]), so one built from `mean()`,
-#' `median()`, `quantile()`, `var()`, `sd()`, `cor()`, arithmetic, subscripts and matrix algebra runs
-#' at compiled speed on all threads. Any other runs in R, on the same resamples.
+#' `median()`, `quantile()`, `var()`, `sd()`, `cor()`, arithmetic, subscripts and matrix algebra
+#' runs at compiled speed on all threads. Any other runs in R, on the same resamples.
 #'
 #' Give at most one of `strata`, `block` and `simulate`. With none, rows are drawn independently.
 #'

@@ -87,7 +87,9 @@ resume_ledger <- function(ledger, recipe) {
     )
   }
   found <- tryCatch(suppressWarnings(readRDS(ledger$path)), error = function(error) NULL)
-  if (!inherits(found, "buffon_checkpoint")) refuse_file("is not a study's checkpoint, or is damaged")
+  if (!inherits(found, "buffon_checkpoint")) {
+    refuse_file("is not a study's checkpoint, or is damaged")
+  }
   check_saved_format(found$format, STUDY_FORMAT, "checkpoint")
   changed <- function(part) {
     now <- ledger$identity[[part]]
@@ -102,7 +104,9 @@ resume_ledger <- function(ledger, recipe) {
   variables <- sprintf("`%s`", changed("variables"))
   recipe$key <- found$key
   if (length(variables) > 0 && !repeats_outcomes(recipe, found$outcomes, done)) {
-    refuse_file(paste("has other results than `f` gives now, after a change to", toString(variables)))
+    refuse_file(paste(
+      "has other results than `f` gives now, after a change to", toString(variables)
+    ))
   }
   inform_buffon(
     "resumed",
@@ -113,11 +117,16 @@ resume_ledger <- function(ledger, recipe) {
     c(
       if (!identical(ledger$key, found$key)) "The study keeps its first seed, not the current one.",
       if (length(variables) > 0) {
-        sprintf("A change to %s left the replicates that were run again as they were.", toString(variables))
+        sprintf(
+          "A change to %s left the replicates that were run again as they were.",
+          toString(variables)
+        )
       }
     )
   )
-  list2env(c(unclass(found)[c("key", "outcomes")], done = length(done), saved = length(done)), ledger)
+  list2env(
+    c(unclass(found)[c("key", "outcomes")], done = length(done), saved = length(done)), ledger
+  )
 }
 
 # Runs the first finished replicates again: one of each scenario, and twenty at least.

@@ -98,7 +98,9 @@ new_study <- function(recipe, outcomes, truths, level) {
   study
 }
 
-as_table <- function(columns, rows) structure(columns, class = "data.frame", row.names = c(NA, -rows))
+as_table <- function(columns, rows) {
+  structure(columns, class = "data.frame", row.names = c(NA, -rows))
+}
 
 # A column for each name that any replicate returned, with NA where one did not.
 bind_values <- function(values) {

@@ -11,8 +11,8 @@
 #' @param ... Graphical arguments for `plot()`; otherwise not used.
 #' @return `summary()` gives a data frame with a row for each scenario and result: `scenario`, the
 #'   design's columns, `quantity`, `truth`, the number of values `used`, and `mean`, `bias`,
-#'   `variance`, `mse` and `coverage`, each followed by its Monte Carlo error, such as `bias_se`. What
-#'   needs a missing truth or interval is `NA`. `as.data.frame()` gives `x$results`.
+#'   `variance`, `mse` and `coverage`, each followed by its Monte Carlo error, such as `bias_se`.
+#'   What needs a missing truth or interval is `NA`. `as.data.frame()` gives `x$results`.
 #' @export
 #' @examples
 #' centres <- function(size) {
@@ -32,7 +32,9 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   quantity <- rep_len(seq_along(roles), length(scenario))
   measures <- vapply(seq_along(scenario), function(i) {
     rows <- (scenario[i] - 1) * recipe$n + seq_len(recipe$n)
-    values <- lapply(roles[[quantity[i]]], function(name) object$results[[recipe$columns[[name]]]][rows])
+    values <- lapply(roles[[quantity[i]]], function(name) {
+      object$results[[recipe$columns[[name]]]][rows]
+    })
     measure_results(values, truths[[scenario[i]]][quantity[i]] %||% NA_real_, level)
   }, measure_results(list(value = 0), NA, level))
   own <- c(
@@ -41,29 +43,29 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   )
   columns <- c(own, take_rows(recipe$design, scenario))
   names(columns) <- make.unique(names(columns))
-  as_table(columns[c(1, length(own) + seq_along(recipe$design), seq_along(own)[-1])], length(scenario))
+  as_table(
+    columns[c(1, length(own) + seq_along(recipe$design), seq_along(own)[-1])], length(scenario)
+  )
 }
 
 # For each result that is an estimate, the names of its `value`, `lower`, `upper` and `se`.
 result_roles <- function(names) {
-  parts <- c("lower", "upper", "se")
-  owners <- sub("[._](lower|upper|se)$", "", names)
+  stems <- sub("[._](lower|upper|se)$", "", names)
+  is_owned <- stems != names & stems %in% names
   # c(lower = limits[1]) is named "lower.2.5 %" if the limits have names.
-  part <- ifelse(owners != names & owners %in% names, sub(".*[._]", "", names), sub("[.].*", "", names))
-  is_shared <- part %in% parts & owners == names
-  is_estimate <- !is_shared & !(owners != names & owners %in% names)
-  main <- c(names[is_estimate & grepl("^estimate($|[.])", names)], if (sum(is_estimate) == 1) names[is_estimate])
-  if (length(main) > 0) owners[is_shared] <- main[1] else is_estimate <- is_estimate | is_shared
+  part <- ifelse(is_owned, sub(".*[._]", "", names), sub("[.].*", "", names))
+  is_shared <- !is_owned & part %in% c("lower", "upper", "se")
+  is_estimate <- !is_owned & !is_shared
+  main <- names[is_estimate & (part == "estimate" | sum(is_estimate) == 1)][1]
+  owners <- ifelse(is_owned, stems, ifelse(is_shared, main, NA))
+  role <- function(is_part) stats::setNames(names[is_part], part[is_part])
+  # An interval that belongs to no estimate still has a coverage, and a lone `se` is a result.
+  has_interval <- is.na(main) && all(c("lower", "upper") %in% part[is_shared])
+  is_estimate <- is_estimate | (is_shared & is.na(main) & !has_interval)
   roles <- lapply(stats::setNames(nm = names[is_estimate]), function(name) {
-    own <- !is_estimate & owners == name
-    c(value = name, stats::setNames(names[own], part[own]))
+    c(value = name, role(owners %in% name))
   })
-  # An interval that belongs to no estimate still has a coverage.
-  if (length(main) == 0 && all(c("lower", "upper") %in% part[is_shared])) {
-    limits <- stats::setNames(names[is_shared], part[is_shared])
-    roles <- c(roles[setdiff(names(roles), limits)], list(interval = limits))
-  }
-  roles
+  c(roles, if (has_interval) list(interval = role(is_shared)))
 }
 
 measure_results <- function(values, truth, level) {
@@ -75,7 +77,9 @@ measure_results <- function(values, truth, level) {
   covers <- covers[!is.na(covers)]
   x <- as.double(values$value[!is.na(values$value)])
   with_error <- function(name, x) {
-    stats::setNames(c(if (length(x) > 0) mean(x) else NA, error_of_mean(x)), paste0(name, c("", "_se")))
+    stats::setNames(
+      c(if (length(x) > 0) mean(x) else NA, error_of_mean(x)), paste0(name, c("", "_se"))
+    )
   }
   errors <- if (is.na(truth)) numeric() else x - truth
   c(
@@ -106,19 +110,24 @@ truth_by_scenario <- function(truth, design) {
   } else {
     rep(list(truth), nrow(design))
   }
-  lapply(truths[scenarios], function(truth) check_numbers(if (is.list(truth)) unlist(truth) else truth, name = "truth"))
+  lapply(truths[scenarios], function(truth) {
+    check_numbers(if (is.list(truth)) unlist(truth) else truth, name = "truth")
+  })
 }
 
 # The same, with a value or NA for each of `quantities`.
 truth_table <- function(truths, quantities) {
   align <- function(truth) {
-    is_named <- any(names(truth) %in% quantities)
-    fits <- if (is_named) all(names(truth) %in% quantities) else length(truth) == 1 && (is.null(names(truth)) || length(quantities) == 1)
-    if (!fits && !(is.null(names(truth)) && length(truth) == length(quantities))) {
+    if (!is.null(names(truth)) && all(names(truth) %in% quantities)) {
+      return(truth[quantities])
+    }
+    # A name on the one number for the one result is an accident, as from quantile().
+    is_plain <- is.null(names(truth)) || length(quantities) == 1
+    if (!is_plain || !length(truth) %in% c(1, length(quantities))) {
       expected <- sprintf("one number, or named after the results (%s)", toString(quantities))
       stop_argument("truth", expected, truth)
     }
-    if (is_named) truth[quantities] else rep_len(truth, length(quantities))
+    rep_len(truth, length(quantities))
   }
   if (!is.null(truths) && length(quantities) > 0) lapply(truths, align)
 }
@@ -135,7 +144,8 @@ varying_columns <- function(design) {
   label <- function(column) {
     if (is.list(column)) names(column) %||% match(column, unique(column)) else column
   }
-  Filter(function(column) length(unique(column)) > 1, lapply(Filter(function(x) is.null(dim(x)), design), label))
+  labels <- lapply(Filter(function(column) is.null(dim(column)), design), label)
+  Filter(function(column) length(unique(column)) > 1, labels)
 }
 
 #' @rdname summary.mc_study
@@ -143,7 +153,7 @@ varying_columns <- function(design) {
 print.mc_study <- function(x, ...) {
   table <- x$summary
   say(
-    "Simulation study: %s of %s, with Monte Carlo errors in brackets",
+    "Simulation study: %s of %s (Monte Carlo errors in brackets)",
     count_of(x$n, "replicate"), count_of(nrow(x$design), "scenario")
   )
   with_error <- function(name) {
@@ -152,8 +162,9 @@ print.mc_study <- function(x, ...) {
     ifelse(is.na(table[[name]]), "", vapply(text, function(x) sprintf("%s (%s)", x[1], x[2]), ""))
   }
   shown <- c(
-    if (nrow(x$design) > 1) table["scenario"], lapply(varying_columns(x$design), `[`, table$scenario),
-    table["quantity"], if (any(table$used < x$n)) table["used"],
+    lapply(varying_columns(x$design), `[`, table$scenario),
+    if (length(unique(table$quantity)) > 1) table["quantity"],
+    if (any(table$used < x$n)) table["used"],
     lapply(stats::setNames(nm = known_measures(table)), with_error)
   )
   if (nrow(table) > 0) print(as_table(shown, nrow(table)), row.names = FALSE)
@@ -180,7 +191,8 @@ plot.mc_study <- function(x, measures = NULL, ...) {
   quantities <- unique(table$quantity)
   group <- match(table$quantity, quantities)
   # Side by side, so that the bars of one scenario do not hide each other.
-  at <- places[table$scenario] + (group - mean(range(group))) * max(diff(range(places)), !is_scale) / 60
+  nudge <- max(diff(range(places)), !is_scale) / 60
+  at <- places[table$scenario] + nudge * (group - mean(range(group)))
   colours <- plot_colours(length(quantities))
   symbols <- rep_len(c(16, 17, 15, 18), length(quantities))
 
@@ -198,7 +210,9 @@ plot.mc_study <- function(x, measures = NULL, ...) {
     if (!is_scale) graphics::axis(1, places, as.character(axis[[1]]))
     graphics::abline(h = aim, col = PLOT_GREY, lty = 2)
     graphics::segments(at, y - margin, y1 = y + margin, col = colours[group])
-    if (has_legend) graphics::legend("top", quantities, col = colours, pch = symbols, bty = "n", horiz = TRUE)
+    if (has_legend) {
+      graphics::legend("top", quantities, col = colours, pch = symbols, bty = "n", horiz = TRUE)
+    }
   })
   invisible(x)
 }

@@ -8,9 +8,9 @@
 #' alone. An error or a warning in a replicate is recorded, and the study goes on.
 #'
 #' @section Intervals:
-#' Results named `lower` and `upper` are an interval for the result `estimate`, or for the only other
-#' result. For several estimators, `mean_lower` and `mean_upper` belong to `mean`, and so on. Without
-#' an interval, a result `se` or `mean_se` gives a normal one at `level`.
+#' Results named `lower` and `upper` are an interval for the result `estimate`, or for the only
+#' other result. For several estimators, `mean_lower` and `mean_upper` belong to `mean`, and so on.
+#' Without an interval, a result `se` or `mean_se` gives a normal one at `level`.
 #'
 #' @section Checkpoints:
 #' The finished replicates are saved several times a second, or less often if saving would take more
@@ -26,14 +26,14 @@
 #'   arguments name, or all if it has `...`. Factors arrive as strings.
 #' @param design A data frame with a row for each scenario, or a named list whose every combination
 #'   is one. `NULL` is a single scenario.
-#' @param n A whole number: how many replicates of each scenario.
+#' @param n A whole number: how many replicates of each scenario, up to 10 million in all.
 #' @param truth What the results estimate: a number; a vector named after the results; a number for
 #'   each scenario; the name of a column of the design; or a function of the design's columns that
 #'   returns one of the first two. `NULL` leaves out bias, MSE and coverage.
 #' @param checkpoint A string: the path of a file in which to save the study as it goes.
 #' @param level A number between 0 and 1: the level of intervals made from standard errors.
-#' @param threads A whole number: how many threads the calls of buffon inside `f` may use. `f` itself
-#'   runs in R, so use `future` to run replicates side by side.
+#' @param threads A whole number: how many threads the calls of buffon inside `f` may use. `f`
+#'   itself runs in R, so use `future` to run replicates side by side.
 #' @inheritParams shared-options
 #' @inheritParams parallel-work
 #' @return A list of class `mc_study`:
@@ -88,12 +88,12 @@ mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint =
 }
 
 STUDY_FORMAT <- 1L
-MOST_REPLICATES <- 1e8
+MOST_REPLICATES <- 1e7
 
 #' Repeat one replicate of a study
 #'
-#' Calls the study's function with the arguments and the random numbers of one replicate, and catches
-#' nothing, so that [traceback()] and [debug()] work. The current seed is left as it was.
+#' Calls the study's function with the arguments and the random numbers of one replicate, and
+#' catches nothing, so that [traceback()] and [debug()] work. The current seed is left as it was.
 #'
 #' @param study A result of [mc_study()].
 #' @param replicate,scenario Whole numbers, as in the columns of `study$results`.
@@ -157,6 +157,13 @@ check_study_arguments <- function(recipe) {
   }
   if (length(columns) == 0 && ncol(recipe$design) > 0) {
     refuse_call(sprintf("`f` takes no column of `design` (%s).", toString(names(recipe$design))))
+  }
+  # A column of labels is harmless, but a misspelt one would leave its scenarios all alike.
+  unused <- setdiff(names(recipe$design), names(columns))
+  if (length(unused) > 0 && anyDuplicated(recipe$design[names(columns)])) {
+    warn_buffon("unused_design", sprintf(
+      "`f` does not take %s from `design`, so some scenarios are the same.", list_names(unused)
+    ))
   }
   call <- as.call(c(quote(f), lapply(c(columns, recipe$data), function(value) quote(data))))
   tryCatch(match.call(args(recipe$f) %||% function(...) NULL, call), error = function(error) {

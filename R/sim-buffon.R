@@ -13,7 +13,8 @@
 #' @return An [mc_estimate] of pi, of class `sim_buffon`, with these further elements:
 #'   * `hit`, `hit_se`: the share of throws that crossed a line, and its standard error.
 #'   * `crossings`, `crossings_se`: the mean number of crossings, and its standard error.
-#'   * `running`: a data frame of the `estimate` after up to 1,000 evenly spaced numbers of `throws`.
+#'   * `running`: a data frame of the `estimate` after up to 1,000 evenly spaced numbers of
+#'     `throws`.
 #'   * `d`, `l` and `shape`.
 #' @seealso [buf()], which gives the numbers of the lecture notes.
 #' @export

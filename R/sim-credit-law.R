@@ -17,7 +17,8 @@ sampled_law <- function(sample) {
   list(
     table = data.frame(
       loss = loss, probability = sums[, 1] / n, se = error(sums[, 1], sums[, 2]),
-      tail = sum_beyond(sums[, 1]) / n, tail_se = error(sum_beyond(sums[, 1]), sum_beyond(sums[, 2]))
+      tail = sum_beyond(sums[, 1]) / n,
+      tail_se = error(sum_beyond(sums[, 1]), sum_beyond(sums[, 2]))
     ),
     error = function(values) error(sum(values * sums[, 1]), sum(values^2 * sums[, 2])), n = n
   )
@@ -37,7 +38,9 @@ transformed_law <- function(portfolio, n, call) {
     whole <- c(transform, Conj(rev(transform[1 + seq_len(period - nrow(half))])))
     Re(stats::fft(whole, inverse = TRUE))[0:total + 1] / period
   })
-  errors <- function(by_batch) sqrt(rowSums((by_batch - rowMeans(by_batch))^2) / batches / (batches - 1))
+  errors <- function(by_batch) {
+    sqrt(rowSums((by_batch - rowMeans(by_batch))^2) / batches / (batches - 1))
+  }
   probability <- rowMeans(laws)
   list(
     table = data.frame(
@@ -71,7 +74,7 @@ common_unit <- function(exposure) {
   }
   stop_buffon(
     "bad_argument",
-    "For `method = \"fft\"`, `exposure` must be whole multiples of one amount, at most 100,000 in all.",
+    "For the FFT, `exposure` must be whole multiples of one amount, at most 100,000 in all.",
     "Round the exposures more coarsely, or use `method = \"importance\"`.",
     argument = "exposure"
   )
@@ -97,10 +100,12 @@ measure_risk <- function(level, law) {
     )
   }
   limits <- table$loss[c(quantile_row(table, level, -2), quantile_row(table, level, 2))]
-  # The formula of Rockafellar and Uryasev (2002), in which an error in `var` has no first-order part.
+  # The formula of Rockafellar and Uryasev (2002), in which an error in `var` has no first-order
+  # part.
   data.frame(
     level = level, var = var, var_se = diff(limits) / 4,
-    es = var + sum(excess * table$probability) / (1 - level), es_se = law$error(excess) / (1 - level)
+    es = var + sum(excess * table$probability) / (1 - level),
+    es_se = law$error(excess) / (1 - level)
   )
 }
 

@@ -98,7 +98,8 @@ new_portfolio <- function(exposure, loadings, link, factors) {
     stop_argument("factors", "of dimension 1, or one for each column of `loadings`", factors)
   }
   list(
-    exposure = exposure, loadings = numbers[rep_len(seq_len(nrow(numbers)), length(exposure)), , drop = FALSE],
+    exposure = exposure,
+    loadings = take_rows(numbers, rep_len(seq_len(nrow(numbers)), length(exposure))),
     is_probit = check_choice(link, c("logit", "probit")) == "probit",
     law = if (!is.null(factors)) dist_recipe(factors, "quantile", path = "factors$")
   )
@@ -116,7 +117,11 @@ check_intercepts <- function(prob, intercept, portfolio) {
   lapply(range(prob), check_level, "prob")
   spread <- sqrt(rowSums(portfolio$loadings^2))
   check_number(max(spread), max = 100, name = "loadings")
-  if (portfolio$is_probit) stats::qnorm(prob) * sqrt(1 + spread^2) else logit_intercepts(prob, spread)
+  if (portfolio$is_probit) {
+    stats::qnorm(prob) * sqrt(1 + spread^2)
+  } else {
+    logit_intercepts(prob, spread)
+  }
 }
 
 # Solves E plogis(intercept + spread * Z) = prob. The log of the left side is concave, so Newton's

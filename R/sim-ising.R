@@ -1,14 +1,14 @@
 #' Simulate the Ising model
 #'
 #' Spins of 1 and -1 have a probability proportional to `exp(-beta * energy)`. The energy is minus
-#' the sum of `coupling * s[i] * s[j]` over pairs, each counted once, less the sum of `field * s[i]`.
-#' On a square lattice the critical `beta` is then 0.440687, and spins that all agree have an energy
-#' of -2 a site. Along a side of 2 the two sites are neighbours twice over.
+#' the sum of `coupling * s[i] * s[j]` over pairs, each counted once, less the sum of `field *
+#' s[i]`. On a square lattice the critical `beta` is then 0.440687, and spins that all agree have an
+#' energy of -2 a site. Along a side of 2 the two sites are neighbours twice over.
 #'
 #' A sweep of `"gibbs"` draws each spin from its conditional law. One of `"metropolis"` proposes to
 #' flip each spin, but passes over one in ten at random, without which the sweeps could go round in
-#' a cycle. `"wolff"` flips whole clusters, and is by far the best near the critical point. Its sweep
-#' is a fixed number of clusters, set in the warm-up to flip about as many spins as there are.
+#' a cycle. `"wolff"` flips whole clusters, and is by far the best near the critical point. Its
+#' sweep is a fixed number of clusters, set in the warm-up to flip about as many spins as there are.
 #'
 #' Below the critical temperature the first two methods keep to one sign for a very long time. The
 #' mean magnetisation and its error then describe that phase only.
@@ -48,7 +48,11 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
                       coupling = 1, init = NULL, progress = interactive()) {
   check_no_dots(...)
   size <- if (!missing(size)) size
-  system <- if (is.null(dim(coupling))) ising_lattice(size, coupling) else ising_graph(size, coupling)
+  system <- if (is.null(dim(coupling))) {
+    ising_lattice(size, coupling)
+  } else {
+    ising_graph(size, coupling)
+  }
   sites <- prod(system$size)
   system$beta <- check_number(if (!missing(beta)) beta, min = 0, name = "beta")
   system$method <- match(check_choice(method, ISING_METHODS), ISING_METHODS)
@@ -74,7 +78,8 @@ ising_lattice <- function(size, coupling) {
   size <- vapply(unname(check_numbers(size, 1:3)), check_count, 0, name = "size")
   if (prod(size) > MOST_SITES) {
     stop_buffon("too_large", sprintf(
-      "`size` gives %s sites, but the limit is %s.", format_count(prod(size)), format_count(MOST_SITES)
+      "`size` gives %s sites, but the limit is %s.", format_count(prod(size)),
+      format_count(MOST_SITES)
     ), argument = "size")
   }
   list(size = size, sides = size[size > 1], coupling = check_number(coupling), bonds = NULL)
@@ -125,7 +130,9 @@ summary.sim_ising <- function(object, ...) {
     susceptibility = object$beta * spread(abs(object$magnetisation))
   )
   draws <- array(series, c(nrow(series), 1, ncol(series)))
-  se <- suppressMessages(suppressWarnings(chain_mcse(draws, threads = 1), classes = "buffon_warning"))
+  se <- suppressMessages(suppressWarnings(
+    chain_mcse(draws, threads = 1), classes = "buffon_warning"
+  ))
   data.frame(estimate = colMeans(series), se = as.vector(se))
 }
 

@@ -4,8 +4,8 @@
 #' `sim_paths`, with
 #' * `time`: the start and the end of every step.
 #' * `values`: a matrix with a row for each time and a column for each path. A system has a third
-#'   dimension for its variables, so [chain_acf()] and its kin take it as it is. It is `NULL` if only
-#'   the ends were kept.
+#'   dimension for its variables, so [chain_acf()] and its kin take it as it is. It is `NULL` if
+#'   only the ends were kept.
 #' * `end`: the last value of each path, or for a system a matrix with a row for each path.
 #' * `process`: a string that describes it.
 #' * `engine`: `"native"`, or `"r"` if a function of yours ran in R.
@@ -68,7 +68,7 @@ check_times <- function(time, steps) {
   times <- unname(check_numbers(time))
   if (length(times) == 1) times <- c(0, times)
   if (length(times) == 2) {
-    steps <- check_count(steps %||% 100, max = MOST_STEPS / 10, name = "steps")
+    steps <- check_count(steps %||% 100, max = 1e7, name = "steps")
     times <- c(times[1] + diff(times) * ((seq_len(steps) - 1) / steps), times[2])
   } else if (!is.null(steps) && check_count(steps) != length(times) - 1) {
     stop_argument("steps", "one less than the number of times in `time`", steps)
@@ -122,7 +122,9 @@ plot.sim_paths <- function(x, paths = 20, ...) {
   for_each_panel(min(length(labels), 12), function(k) {
     if (is.null(x$values)) {
       bars <- graphics::hist(as.matrix(x$end)[, k], breaks = 40, plot = FALSE)
-      return(plot_histogram(bars, list(xlab = paste(labels[k], "at time", format(max(x$time)))), ...))
+      return(plot_histogram(
+        bars, list(xlab = paste(labels[k], "at time", format(max(x$time)))), ...
+      ))
     }
     values <- as.matrix(if (length(labels) > 1) x$values[, shown, k] else x$values[, shown])
     defaults <- list(

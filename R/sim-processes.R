@@ -34,14 +34,17 @@ sim_ar1 <- function(steps, rho, sd = 1, mean = 0, init = NULL, paths = 1, thread
 
 check_paths_finite <- function(x, advice) {
   if (!all(is.finite(x$end))) {
-    stop_buffon("overflow", "A path grows beyond the range of numbers.", paste0("Try ", advice, "."))
+    stop_buffon(
+      "overflow", "A path grows beyond the range of numbers.", paste0("Try ", advice, ".")
+    )
   }
   x
 }
 
 #' A random walk on the integers
 #'
-#' Each step adds 1 with probability `up`, takes 1 away with probability `down`, and otherwise stays.
+#' Each step adds 1 with probability `up`, takes 1 away with probability `down`, and otherwise
+#' stays.
 #'
 #' @param up,down Numbers: probabilities whose sum is at most 1.
 #' @param init A number: the start.
@@ -54,7 +57,9 @@ check_paths_finite <- function(x, advice) {
 sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1, threads = NULL,
                             progress = interactive()) {
   steps <- check_count(if (!missing(steps)) steps, max = MOST_STEPS, name = "steps")
-  parameters <- list(up = check_number(up, 0, 1), down = check_number(down, 0, 1), init = check_number(init))
+  parameters <- list(
+    up = check_number(up, 0, 1), down = check_number(down, 0, 1), init = check_number(init)
+  )
   if (up + down > 1 + 1e-12) stop_argument("down", "at most 1 - `up`", down)
   shape <- paths_shape(steps, check_count(paths))
   values <- simulate_paths("walk", parameters, shape, threads, progress)
@@ -66,7 +71,8 @@ sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1,
 #' All methods are exact at the chosen times. `sim_refine()` keeps the values of some paths and
 #' draws new ones halfway between them, so that the same paths can be seen in more detail.
 #'
-#' @param steps A whole number: how many equal steps. `NULL` means 100, unless `time` gives them.
+#' @param steps A whole number: how many equal steps, up to 10 million. `NULL` means 100, unless
+#'   `time` gives them.
 #' @param time A positive number: the last time, from 0. Two numbers are the first and the last, and
 #'   more are all the times.
 #' @param method A string. `"increments"` adds independent normal steps. `"bridge"` ties the paths

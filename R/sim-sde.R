@@ -61,14 +61,17 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
   }
   steps <- length(driver$time) - 1
   check_result_size(driver$paths * length(init), "The ends of the `paths`")
-  shape <- if (!check_flag(end_only)) paths_shape(steps, driver$paths, init, "Try `end_only = TRUE`.")
+  shape <- if (!check_flag(end_only)) {
+    paths_shape(steps, driver$paths, init, "Try `end_only = TRUE`.")
+  }
   call <- simulation_call(threads, progress, steps * driver$paths)
 
   coefficients <- list(
     drift = if (!missing(drift)) drift, diffusion = if (!missing(diffusion)) diffusion
   )
   start <- c(pmin(pmax(init, equation$lower), equation$upper), driver$time[1])
-  equation <- c(equation, driver, sde_functions(coefficients, start, check_data(list(...), args), engine))
+  data <- check_data(list(...), args)
+  equation <- c(equation, driver, sde_functions(coefficients, start, data, engine))
   check_noises(equation)
   solution <- solve_sde(equation, shape, call)
 
@@ -83,17 +86,18 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
 
 solve_sde <- function(equation, shape, call) {
   functions <- equation[c("drift", "diffusion")]
+  size <- length(equation$init)
   run <- function() {
     call$threads <- worker_threads(functions, call$threads)
     cpp_solve_sde(equation, shape, call)
   }
   points <- function(solution) {
-    matrix(solution$visited, length(equation$init) + 1)[seq_along(equation$drift$example), , drop = FALSE]
+    matrix(solution$visited, size + 1)[seq_along(equation$drift$example), , drop = FALSE]
   }
   visited <- function(solution) rep(list(list(points = points(solution), values = NULL)), 2)
   solution <- tryCatch(
     run_checked(functions, call$key, run, visited),
-    buffon_not_finite = function(failure) stop_path_not_finite(functions, failure$point, length(equation$init))
+    buffon_not_finite = function(failure) stop_path_not_finite(functions, failure$point, size)
   )
   if (equation$is_milstein) with_preserved_seed(check_commuting(equation, points(solution)))
   solution
@@ -135,7 +139,7 @@ sde_functions <- function(coefficients, start, data, engine) {
     drift = data_for_target(coefficients$drift, coefficients["diffusion"], data),
     diffusion = data_named_by(coefficients$diffusion, data)
   )
-  state <- stats::setNames(start[seq_len(size)], if (any(nzchar(names(start)))) names(start)[seq_len(size)])
+  state <- start[seq_len(size)]
   callers <- Map(coefficient_caller, coefficients, list(state), lapply(datasets, names))
   is_timed <- any(vapply(callers, attr, NA, "is_timed"))
   labels <- if (is.null(names(state)) && size == 1) "x" else path_variables(state)
@@ -217,7 +221,8 @@ stop_path_not_finite <- function(functions, point, size) {
     )
   }
   stop_buffon(
-    "not_finite", sprintf("`%s` is not a number at %s.", names(values)[culprit], format_point(point)),
+    "not_finite",
+    sprintf("`%s` is not a number at %s.", names(values)[culprit], format_point(point)),
     "If the path has left its domain, `lower` and `upper` keep what the functions see inside it.",
     point = point
   )

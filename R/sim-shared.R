@@ -1,7 +1,7 @@
 # What the simulations share.
 
-# The key, threads and progress bar of one call, for C++. A little `work`, in draws, stays on R's own
-# thread, so that the call costs little inside a study.
+# The key, threads and progress bar of one call, for C++. A little `work`, in draws, stays on R's
+# own thread, so that the call costs little inside a study.
 simulation_call <- function(threads, progress, work, frame = parent.frame()) {
   threads <- check_threads(threads)
   is_long <- work > 5e4
@@ -26,7 +26,9 @@ check_no_dots <- function(...) {
   if (...length() > 0) {
     name <- c(...names(), "")[1]
     problem <- sprintf("There is no argument `%s`.", name)
-    stop_buffon("bad_argument", if (isTRUE(nzchar(name, TRUE))) problem else "Give the options by name.")
+    stop_buffon(
+      "bad_argument", if (isTRUE(nzchar(name, TRUE))) problem else "Give the options by name."
+    )
   }
 }
 
@@ -43,6 +45,8 @@ for_each_panel <- function(count, panel) {
 }
 
 plot_histogram <- function(bars, defaults, ...) {
-  style <- list(x = bars, freq = FALSE, col = "grey75", border = "white", main = "", ylab = "density")
+  style <- list(
+    x = bars, freq = FALSE, col = "grey75", border = "white", main = "", ylab = "density"
+  )
   plot_with_defaults(c(style, defaults), ...)
 }

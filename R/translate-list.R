@@ -1,7 +1,8 @@
 # Lists that hold symbolic values. Their structure is static, and only their numbers are not.
 
 is_list_value <- function(value) {
-  inherits(value, "buffon_list") || (is.list(value) && is_static(value) && !is_empty_argument(value))
+  inherits(value, "buffon_list") ||
+    (is.list(value) && is_static(value) && !is_empty_argument(value))
 }
 
 list_items <- function(value) if (inherits(value, "buffon_list")) value$items else as.list(value)
@@ -11,7 +12,9 @@ list_outline <- function(value) {
   list(length(items), names(items), if (is_frame_value(value)) frame_class(value))
 }
 
-as_list_value <- function(items) if (all_static(items)) items else symbolic("buffon_list", items = items)
+as_list_value <- function(items) {
+  if (all_static(items)) items else symbolic("buffon_list", items = items)
+}
 
 # A list like `value` that holds other items.
 with_items <- function(value, items) {
@@ -35,8 +38,15 @@ split_items <- function(value) {
 # Calls a function that moves the items of the arguments at `data`.
 rearrange_list <- function(f, arguments, data) {
   if (is_frame_value(arguments[[data[1]]])) refuse("rearranges a data frame")
-  arguments[data] <- lapply(arguments[data], function(value) if (!is.null(value)) split_items(value))
-  as_list_value(call_in_r(f, c(arguments[data], lapply(arguments[-data], static_option, "a list's subscript"))[order(c(data, seq_along(arguments)[-data]))]))
+  arguments[data] <- lapply(
+    arguments[data], function(value) if (!is.null(value)) split_items(value)
+  )
+  as_list_value(call_in_r(
+    f,
+    c(
+      arguments[data], lapply(arguments[-data], static_option, "a list's subscript")
+    )[order(c(data, seq_along(arguments)[-data]))]
+  ))
 }
 
 concatenate_lists <- function(arguments) {
@@ -45,7 +55,11 @@ concatenate_lists <- function(arguments) {
 }
 
 subset_list <- function(x, subscripts) {
-  if (is_frame_value(x)) subset_frame(x, subscripts) else rearrange_list(`[`, c(list(x), subscripts), 1)
+  if (is_frame_value(x)) {
+    subset_frame(x, subscripts)
+  } else {
+    rearrange_list(`[`, c(list(x), subscripts), 1)
+  }
 }
 
 list_element <- function(x, subscripts, exact = TRUE) {
@@ -53,7 +67,9 @@ list_element <- function(x, subscripts, exact = TRUE) {
     return(lower_element(usable(list_element(x, subscripts[2])), subscripts[[1]]))
   }
   subscript <- static_option(subscripts[[1]], "a list's subscript")
-  if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
+  if (length(subscripts) != 1 || length(subscript) != 1) {
+    refuse("has more than one subscript of a list")
+  }
   in_r(list_items(x)[[subscript, exact = exact]])
 }
 
@@ -61,7 +77,9 @@ replace_list_element <- function(x, subscripts, value) {
   if (is.environment(x)) refuse("changes an environment, which is a side effect")
   if (!is.null(x) && !is_list_value(x)) refuse("mixes numbers with other things in a vector")
   subscript <- static_option(subscripts[[1]], "a list's subscript")
-  if (length(subscripts) != 1 || length(subscript) != 1) refuse("has more than one subscript of a list")
+  if (length(subscripts) != 1 || length(subscript) != 1) {
+    refuse("has more than one subscript of a list")
+  }
   # R would recycle a new column to the rows.
   if (is_frame_value(x) && !is.null(value) && !identical(frame_rows(x), lower_length(value))) {
     refuse("puts a column of another length into a data frame")
@@ -94,7 +112,15 @@ lower_unlist <- function(x, recursive = TRUE, use.names = TRUE) { # nolint: obje
     return(x)
   }
   if (!static_flag(recursive)) refuse("has an argument that does not translate, `recursive`")
-  flatten <- function(item) if (inherits(item, "buffon_list")) lower_unlist(item) else if (is_static(item)) unlist(item) else item
+  flatten <- function(item) {
+    if (inherits(item, "buffon_list")) {
+      lower_unlist(item)
+    } else if (is_static(item)) {
+      unlist(item)
+    } else {
+      item
+    }
+  }
   do.call(lower_c, c(lapply(list_items(x), flatten), use.names = static_flag(use.names)))
 }
 

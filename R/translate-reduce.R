@@ -3,12 +3,22 @@
 # nolint start: object_name_linter. The arguments are R's own.
 
 total <- function(x) {
-  if (is_static(x)) sum(x) else if (x$size == 1) operate("add", bare(x), 0) else emit("sum", 1, list(x))
+  if (is_static(x)) {
+    sum(x)
+  } else if (x$size == 1) {
+    operate("add", bare(x), 0)
+  } else {
+    emit("sum", 1, list(x))
+  }
 }
 
-product <- function(x) if (size_of(x) == 1) bare(x) else gather(emit("cumprod", x$size, list(x)), x$size)
+product <- function(x) {
+  if (size_of(x) == 1) bare(x) else gather(emit("cumprod", x$size, list(x)), x$size)
+}
 largest <- function(x) if (size_of(x) == 1) x else gather(x, position_of_max(x), is_inside = TRUE)
-smallest <- function(x) if (size_of(x) == 1) x else gather(x, position_of_max(operate("negate", x)), is_inside = TRUE)
+smallest <- function(x) {
+  if (size_of(x) == 1) x else gather(x, position_of_max(operate("negate", x)), is_inside = TRUE)
+}
 position_of_max <- function(x) emit("position_of_max", 1, list(x), type = "integer")
 
 # A vector of fixed size in which `neutral` stands for whatever is absent or is to be removed.
@@ -26,8 +36,15 @@ summary_of <- function(in_r, reduce, combine, neutral) {
       if (is_static(x)) {
         return(as.vector(in_r(x, na.rm = na.rm)))
       }
-      type <- if (x$type %in% c("logical", "integer") && combine != "multiply") "integer" else "double"
-      with_type(reduce(with_neutral(x, neutral, na.rm)), if (is_ragged(x) && is.infinite(neutral)) "double" else type)
+      type <- if (x$type %in% c("logical", "integer") && combine != "multiply") {
+        "integer"
+      } else {
+        "double"
+      }
+      with_type(
+        reduce(with_neutral(x, neutral, na.rm)),
+        if (is_ragged(x) && is.infinite(neutral)) "double" else type
+      )
     }
     Reduce(integer_operation(combine), lapply(parts, reduce_part))
   }
@@ -164,7 +181,9 @@ reduction_table <- function() {
       prod = handled(summary_of(prod, product, "multiply", 1)),
       max = handled(summary_of(max, largest, "larger", -Inf)),
       min = handled(summary_of(min, smallest, "smaller", Inf)),
-      range = ruled(function(..., na.rm = FALSE) c(min(..., na.rm = na.rm), max(..., na.rm = na.rm))),
+      range = ruled(function(..., na.rm = FALSE) {
+        c(min(..., na.rm = na.rm), max(..., na.rm = na.rm))
+      }),
       any = handled(lower_any),
       all = handled(lower_all),
       anyNA = ruled(function(x) any(is.na(x))),
@@ -190,7 +209,9 @@ reduction_table <- function() {
       cov = ruled(function(x, y = NULL) stats::var(x, y)),
       sd = ruled(function(x, na.rm = FALSE) sqrt(stats::var(as.numeric(x), na.rm = na.rm))),
       cor = ruled(rule_cor),
-      weighted.mean = ruled(function(x, w = rep(1, length(x))) sum(ifelse(w != 0, x * w, 0)) / sum(w))
+      weighted.mean = ruled(function(x, w = rep(1, length(x))) {
+        sum(ifelse(w != 0, x * w, 0)) / sum(w)
+      })
     )
   ))
 }

@@ -57,7 +57,9 @@ euler_in_r <- function(end_only) {
   }
 }
 scheme <- function(...) {
-  function() sim_sde(function(x) 0.05 * x, function(x) 0.4 * x, 1, steps = 250, paths = 1e5, ...)$end
+  function() {
+    sim_sde(function(x) 0.05 * x, function(x) 0.4 * x, 1, steps = 250, paths = 1e5, ...)$end
+  }
 }
 is_right <- function(end, name) stopifnot(abs(mean(end) - exp(0.05)) < 4.5 * sd(end) / sqrt(1e5))
 times <- race(list(

@@ -32,7 +32,9 @@ test_that("results are identical on threads, local processes and a cluster", {
 test_that("a function's error on a worker is the one that it gives here", {
   skip_if_not_installed("future")
   picky <- in_global(function(x) if (x[1] == x[2]) stop("tied") else x[3])
-  fail <- function(...) tryCatch(withr::with_seed(1, mc_bootstrap(1:30, picky, ...)), error = conditionMessage)
+  fail <- function(...) {
+    tryCatch(withr::with_seed(1, mc_bootstrap(1:30, picky, ...)), error = conditionMessage)
+  }
   expect_match(fail(), "on rows.*tied")
   local_workers()
   expect_identical(fail(future = TRUE), fail())
@@ -47,7 +49,9 @@ test_that("a worker that dies gives a clear error and loses no checkpointed repl
     if (u == fatal && file.exists(fuse)) quit("no", 1, runLast = FALSE)
     u
   })
-  run <- function(fatal, ...) withr::with_seed(1, mc_study(f, fuse = fuse, fatal = fatal, n = 40, ...))
+  run <- function(fatal, ...) {
+    withr::with_seed(1, mc_study(f, fuse = fuse, fatal = fatal, n = 40, ...))
+  }
   unbroken <- run(-1)$results
   local({
     local_workers("cluster")

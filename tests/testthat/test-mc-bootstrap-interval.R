@@ -3,14 +3,18 @@ test_that("all five intervals agree with boot's within Monte Carlo error", {
   set.seed(1)
   x <- rexp(25)^1.5
   runs <- 12
-  types <- c(normal = "norm", basic = "basic", percentile = "perc", studentised = "stud", bca = "bca")
+  types <- c(
+    normal = "norm", basic = "basic", percentile = "perc", studentised = "stud", bca = "bca"
+  )
   ours <- replicate(runs, {
     found <- mc_bootstrap(x, mean, se = function(x) sd(x) / 5, n = 4000)
     vapply(names(types), function(type) confint(found, type = type, level = 0.9)[1, ], numeric(2))
   })
   theirs <- replicate(runs, {
     found <- boot::boot(x, function(x, i) c(sum(x[i]) / 25, var(x[i]) / 25), 2000)
-    limits <- boot::boot.ci(found, 0.9, unname(types))[c("normal", "basic", "percent", "student", "bca")]
+    limits <- boot::boot.ci(found, 0.9, unname(types))[c(
+      "normal", "basic", "percent", "student", "bca"
+    )]
     vapply(limits, function(row) utils::tail(c(row), 2), numeric(2))
   })
   error <- sqrt(apply(ours, 1:2, error_of_mean)^2 + apply(theirs, 1:2, error_of_mean)^2)
@@ -66,9 +70,13 @@ test_that("intervals that cannot be trusted say why", {
   expect_equal(c(limits), c(0.1, 0.1))
   expect_warning(confint(mc_bootstrap(precip, mean, n = 20)), class = "buffon_few_replicates")
   expect_warning(confint(mc_bootstrap(precip, min), type = "bca"), class = "buffon_undefined")
-  expect_error(confint(mc_bootstrap(lh, mean, block = 3), type = "bca"), "block", class = "buffon_error")
+  expect_error(
+    confint(mc_bootstrap(lh, mean, block = 3), type = "bca"), "block", class = "buffon_error"
+  )
   found <- mc_bootstrap(precip, function(x) c(a = mean(x), b = sd(x)))
-  expect_identical(confint(found, "b", type = "basic"), confint(found, type = "basic")[2, , drop = FALSE])
+  expect_identical(
+    confint(found, "b", type = "basic"), confint(found, type = "basic")[2, , drop = FALSE]
+  )
   expect_each_refused(
     "`parm`" = confint(found, "c"), "`level`" = confint(found, level = 95),
     "`type`" = confint(found, type = "t")

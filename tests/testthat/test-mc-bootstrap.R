@@ -76,7 +76,9 @@ test_that("any other statistic runs in R, and sees data of the same kind", {
   dated <- data.frame(day = as.Date("2020-01-01") + 1:9, m = I(matrix(1:18, 9)))
   kinds <- function(d) c(mean(d$m[, 2] - d$m[, 1] + as.double(d$day - min(d$day))), nrow(d))[1]
   expect_gt(mc_bootstrap(dated, kinds, n = 20, engine = "r")$se, 0)
-  seasonal <- mc_bootstrap(ldeaths, function(x) frequency(x) * mean(x), block = 12, engine = "r", n = 9)
+  seasonal <- mc_bootstrap(
+    ldeaths, function(x) frequency(x) * mean(x), block = 12, engine = "r", n = 9
+  )
   expect_gt(min(seasonal$replicates), 12 * min(ldeaths))
 })
 

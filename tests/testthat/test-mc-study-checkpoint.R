@@ -11,7 +11,8 @@ test_that("a study that is killed in mid-run resumes, and equals an unbroken one
     rnorm(1, mu)
   }"
   script <- withr::local_tempfile(lines = sprintf(
-    ".libPaths(%s); calls <- 0; set.seed(1); buffon::mc_study(%s, list(mu = 1:2), n = 50, checkpoint = %s)",
+    ".libPaths(%s); calls <- 0; set.seed(1)
+    buffon::mc_study(%s, list(mu = 1:2), n = 50, checkpoint = %s)",
     deparse1(.libPaths()), code, deparse(path)
   ))
   rscript <- file.path(R.home("bin"), "Rscript")
@@ -32,7 +33,9 @@ test_that("an interrupt keeps every finished replicate", {
   path <- withr::local_tempfile()
   calls <- 0
   f <- function() {
-    if ((calls <<- calls + 1) == 8) signalCondition(structure(list(), class = c("interrupt", "condition")))
+    if ((calls <<- calls + 1) == 8) {
+      signalCondition(structure(list(), class = c("interrupt", "condition")))
+    }
     runif(1)
   }
   tryCatch(mc_study(f, n = 20, checkpoint = path), interrupt = identity)
@@ -46,7 +49,9 @@ test_that("a checkpoint of another study is refused, and left alone", {
   spread <- 1
   helper <- function(mu) rnorm(1, mu, spread)
   f <- function(mu, shift = 0) helper(mu) + shift
-  run <- function(g = f, mu = 1, n = 5, ...) mc_study(g, list(mu = mu), n = n, checkpoint = path, ...)
+  run <- function(g = f, mu = 1, n = 5, ...) {
+    mc_study(g, list(mu = mu), n = n, checkpoint = path, ...)
+  }
   run()
   before <- tools::md5sum(path)
   refused <- function(code, why) expect_error(code, why, class = "buffon_wrong_checkpoint")
@@ -61,7 +66,9 @@ test_that("a checkpoint of another study is refused, and left alone", {
   writeLines("my notes", path)
   refused(run(), "not a study's checkpoint")
   expect_identical(readLines(path), "my notes")
-  expect_error(mc_study(f, checkpoint = file.path(path, "a"), mu = 1), "`checkpoint`", class = "buffon_error")
+  expect_error(
+    mc_study(f, checkpoint = file.path(path, "a"), mu = 1), "`checkpoint`", class = "buffon_error"
+  )
 })
 
 test_that("a study outlives the loss of its checkpoint's folder", {

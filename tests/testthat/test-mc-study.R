@@ -1,7 +1,10 @@
 test_that("bias, variance, MSE and coverage match their closed forms", {
   fit_rate <- function(size, rate) {
     total <- sum(rexp(size, rate))
-    c(estimate = size / total, lower = qgamma(0.05, size) / total, upper = qgamma(0.95, size) / total)
+    c(
+      estimate = size / total, lower = qgamma(0.05, size) / total,
+      upper = qgamma(0.95, size) / total
+    )
   }
   set.seed(1)
   found <- mc_study(fit_rate, list(size = c(12, 30), rate = 1:2), n = 2500, truth = "rate")$summary
@@ -79,7 +82,7 @@ test_that("designs, results and truths come in the forms that people write", {
   expect_draws(study)
 
   laws <- mc_study(function(draw) draw(1), list(draw = list(u = runif, e = rexp)), n = 5)
-  expect_output(print(laws), " e +estimate")
+  expect_output(print(laws), "draw +mean.* e ")
   expect_draws(laws, "mean")
   area <- mc_study(function() mc_integrate(identity, 0, 1, n = 100), n = 20, truth = 0.5)
   expect_named(area$results, c("scenario", "replicate", "estimate", "se", "failure", "warning"))
@@ -95,9 +98,11 @@ test_that("bad input is refused at once, and a bad truth loses nothing", {
   expect_each_refused(
     "`f`" = mc_study(3), "`design`" = mc_study(f, 100), "`n`" = mc_study(f, list(a = 1), n = 1e12),
     "no column" = mc_study(f, list(b = 1)), "unused" = mc_study(f, list(a = 1), thread_count = 2),
-    "`truth`" = mc_study(f, list(a = 1), truth = "b"), "twice" = mc_study(f, list(a = 1), args = list(a = 2)),
+    "`truth`" = mc_study(f, list(a = 1), truth = "b"),
+    "twice" = mc_study(f, list(a = 1), args = list(a = 2)),
     "`study`" = mc_replay(1, 1), "`replicate`" = mc_replay(mc_study(f, list(a = 1), n = 2), 3)
   )
+  expect_warning(mc_study(f, list(a = 1, b = 1:2), n = 2), class = "buffon_unused_design")
   expect_warning(study <- mc_study(f, list(a = 1), n = 2, truth = c(z = 1)), "x, y")
   expect_identical(summary(study, truth = c(y = 3))$bias, c(NA, -2))
 })

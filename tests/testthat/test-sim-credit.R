@@ -8,7 +8,10 @@ exact_law <- function(link, factor = identity) {
   given <- function(z) {
     chances <- link(intercept + loadings * factor(z))
     law <- 1
-    for (j in 1:30) law <- c(law, numeric(exposure[j])) * (1 - chances[j]) + c(numeric(exposure[j]), law) * chances[j]
+    for (j in 1:30) {
+      law <- c(law, numeric(exposure[j])) * (1 - chances[j]) +
+        c(numeric(exposure[j]), law) * chances[j]
+    }
     law
   }
   drop(vapply(scores, given, numeric(115)) %*% (0.04 * dnorm(scores)))
@@ -23,7 +26,9 @@ expect_law <- function(found, law) {
   table <- found$distribution[found$distribution$tail > 1 - max(found$risk$level), ]
   expect_within_se(table$tail, 1 - cumsum(law)[table$loss + 1], table$tail_se)
   expect_within_se(found$mean, sum(law * 0:114), found$mean_se)
-  expect_within_se(found$risk$es, vapply(found$risk$level, exact_shortfall, 0, law = law), found$risk$es_se)
+  expect_within_se(
+    found$risk$es, vapply(found$risk$level, exact_shortfall, 0, law = law), found$risk$es_se
+  )
   var <- vapply(found$risk$level, function(level) sum(cumsum(law) < level), 0)
   expect_true(all(abs(found$risk$var - var) <= 4 * found$risk$var_se + 1))
 }
@@ -56,14 +61,18 @@ test_that("factors may be several, and of another law", {
   for (method in c("plain", "fft", "importance")) {
     expect_law(simulate(factors = mc_dist("gamma", shape = 2, rate = 2), method = method), skewed)
   }
-  split <- sim_credit_loss(exposure, NULL, outer(loadings, c(0.6, 0, -0.8)), intercept = intercept, method = "importance")
+  split <- sim_credit_loss(
+    exposure, NULL, outer(loadings, c(0.6, 0, -0.8)), intercept = intercept, method = "importance"
+  )
   expect_law(split, exact_law(plogis))
 })
 
 test_that("the errors of the shortfall are its spread between runs", {
   set.seed(4)
   for (method in c("plain", "fft", "importance")) {
-    risks <- do.call(rbind, replicate(50, simulate(method = method, n = 2000, level = 0.95)$risk, FALSE))
+    risks <- do.call(
+      rbind, replicate(50, simulate(method = method, n = 2000, level = 0.95)$risk, FALSE)
+    )
     expect_within_se(sd(risks$es) / mean(risks$es_se), 1, 0.1)
   }
 })
@@ -71,7 +80,9 @@ test_that("the errors of the shortfall are its spread between runs", {
 test_that("`prob` is the overall chance of default, and exposures may be in any unit", {
   prob <- c(1e-9, 0.02, 0.5, 0.99)
   spread <- c(1, 6, 2, 0)
-  overall <- function(a, b) integrate(function(z) plogis(a + b * z) * dnorm(z), -12, 12, abs.tol = 0, rel.tol = 1e-9)$value
+  overall <- function(a, b) {
+    integrate(function(z) plogis(a + b * z) * dnorm(z), -12, 12, abs.tol = 0, rel.tol = 1e-9)$value
+  }
   expect_equal(mapply(overall, logit_intercepts(prob, spread), spread) / prob, rep(1, 4))
   set.seed(5)
   found <- sim_credit_loss(c(0.1, 0.25), c(0.1, 0.2), 1.5, link = "probit")
@@ -83,14 +94,18 @@ test_that("`prob` is the overall chance of default, and exposures may be in any 
 
 test_that("results do not depend on threads, and print and plot", {
   for (method in c("plain", "fft", "importance")) {
-    run <- function(threads) withr::with_seed(6, simulate(method = method, n = 3000, threads = threads))
+    run <- function(threads) {
+      withr::with_seed(6, simulate(method = method, n = 3000, threads = threads))
+    }
     expect_identical(run(1), run(2))
     expect_draws(run(1))
   }
   expect_output(print(run(1)), "expected shortfall, 99%")
   expect_each_refused(
-    "`exposure`" = sim_credit_loss(-1, 0.1), "`prob`" = sim_credit_loss(1, 1), "one of" = sim_credit_loss(1),
+    "`exposure`" = sim_credit_loss(-1, 0.1), "`prob`" = sim_credit_loss(1, 1),
+    "one of" = sim_credit_loss(1),
     "`loadings`" = sim_credit_loss(1:3, 0.1, 1:2), "`level`" = simulate(level = 99),
-    "whole multiples" = sim_credit_loss(c(1, pi, exp(1)), 0.1, method = "fft"), "`factors`" = simulate(factors = 1)
+    "whole multiples" = sim_credit_loss(c(1, pi, exp(1)), 0.1, method = "fft"),
+    "`factors`" = simulate(factors = 1)
   )
 })

@@ -11,7 +11,9 @@ lattice_matrix <- function(size) {
 }
 
 energy_of <- function(spins, coupling, field) {
-  drop(-rowSums(spins %*% coupling * spins) / 2 - spins %*% rep_len(field, ncol(spins))) / ncol(spins)
+  drop(
+    -rowSums(spins %*% coupling * spins) / 2 - spins %*% rep_len(field, ncol(spins))
+  ) / ncol(spins)
 }
 
 # The magnetisation, its absolute value, the energy and the specific heat, from all configurations.
@@ -42,11 +44,16 @@ test_that("all methods agree with enumeration on 4 x 4", {
 test_that("so do rings, odd sides, three dimensions and any couplings", {
   set.seed(2)
   for (size in list(6, 7, c(3, 3), c(2, 3, 2))) {
-    expect_ising(enumerate_ising(-0.7 * lattice_matrix(size), 0.3, -0.4), size, 0.3, coupling = -0.7, field = -0.4)
+    expect_ising(
+      enumerate_ising(-0.7 * lattice_matrix(size), 0.3, -0.4), size, 0.3, coupling = -0.7,
+      field = -0.4
+    )
   }
   expect_ising(enumerate_ising(lattice_matrix(4), 0.5), c(1, 4), 0.5)
   glass <- as.matrix(dist(1:7)) %% 3 - 1 + diag(7)
-  expect_ising(enumerate_ising(glass, 0.4, sin(1:7)), beta = 0.4, coupling = glass, field = sin(1:7))
+  expect_ising(
+    enumerate_ising(glass, 0.4, sin(1:7)), beta = 0.4, coupling = glass, field = sin(1:7)
+  )
   for (method in ISING_METHODS) {
     hot <- sim_ising(4, 0, method = method, n = 1e4)$magnetisation
     expect_within_se(mean(abs(hot) == 0.5), 0.5, 0.01)
@@ -95,8 +102,11 @@ test_that("a run prints and plots, and bad input is named", {
   expect_output(print(sim_ising(4, 1, n = 1)), "NA where")
   for (size in list(1, 9, c(4, 5, 3))) expect_draws(sim_ising(size, 0.3, n = 30))
   expect_each_refused(
-    "`size`" = sim_ising(c(4, 2.5), 1), "`size`" = sim_ising(beta = 1), "limit" = sim_ising(c(1e5, 1e5), 1),
-    "`beta`" = sim_ising(4, -1), "`field`" = sim_ising(4, 1, field = 1:3), "`init`" = sim_ising(2, 1, init = 0:1),
-    "symmetric" = sim_ising(beta = 1, coupling = upper.tri(diag(3))), "`sweeps`" = sim_ising(4, 1, sweeps = 3)
+    "`size`" = sim_ising(c(4, 2.5), 1), "`size`" = sim_ising(beta = 1),
+    "limit" = sim_ising(c(1e5, 1e5), 1),
+    "`beta`" = sim_ising(4, -1), "`field`" = sim_ising(4, 1, field = 1:3),
+    "`init`" = sim_ising(2, 1, init = 0:1),
+    "symmetric" = sim_ising(beta = 1, coupling = upper.tri(diag(3))),
+    "`sweeps`" = sim_ising(4, 1, sweeps = 3)
   )
 })

@@ -27,7 +27,9 @@ test_that("every method gives Brownian motion or its bridge, on uneven times", {
   set.seed(3)
   time <- c(1, 1.2, 2, 2.1, 3.5, 4)
   since <- time[-1] - 1
-  draw <- function(...) sim_brownian(time = time, paths = 2e4, init = 2, drift = -1, sd = 3, ...)$values
+  draw <- function(...) {
+    sim_brownian(time = time, paths = 2e4, init = 2, drift = -1, sd = 3, ...)$values
+  }
   for (method in c("increments", "midpoint")) {
     expect_moments(draw(method = method)[-1, ], 2 - since, 9 * outer(since, since, pmin))
   }
@@ -35,7 +37,9 @@ test_that("every method gives Brownian motion or its bridge, on uneven times", {
   for (method in c("bridge", "midpoint")) {
     values <- draw(method = method, end = 8)
     expect_true(all(values[6, ] == 8))
-    expect_moments(values[2:5, ], 2 + 2 * inner, 9 * (outer(inner, inner, pmin) - outer(inner, inner) / 3))
+    expect_moments(
+      values[2:5, ], 2 + 2 * inner, 9 * (outer(inner, inner, pmin) - outer(inner, inner) / 3)
+    )
   }
 })
 

@@ -8,11 +8,16 @@ test_that("data frames of traced columns match R", {
   expect_each_translates(
     c(0.3, -0.6, 1.2, 2),
     sum(frame(x)$b) / nrow(frame(x)), frame(x)[, "b"], frame(x)[2, 2], frame(x)[[3, "a"]],
-    x[1] * c(dim(frame(x)), ncol(frame(x)), NROW(frame(x)), length(frame(x)), is.data.frame(frame(x))),
+    x[1] * c(
+      dim(frame(x)), ncol(frame(x)), NROW(frame(x)), length(frame(x)), is.data.frame(frame(x))
+    ),
     colMeans(as.matrix(frame(x))), as.matrix(frame(x)[-1, 1:2])[2, ],
-    cor(frame(x)[c("a", "b")])[2], var(frame(x)), sapply(frame(x), mean), with(frame(x), sum(a * b)),
-    x[1] * nrow(frame(x)[x > 0, ]), sum(frame(x)[x > 0, ]$b), x[1] * dim(frame(x)[, 1, drop = FALSE]),
-    x[1] * nrow(base[order(x), ]), x * (base[order(x), ]$g == "a"), x * (base[order(x), "g"] != "z"),
+    cor(frame(x)[c("a", "b")])[2], var(frame(x)), sapply(frame(x), mean),
+    with(frame(x), sum(a * b)),
+    x[1] * nrow(frame(x)[x > 0, ]), sum(frame(x)[x > 0, ]$b),
+    x[1] * dim(frame(x)[, 1, drop = FALSE]),
+    x[1] * nrow(base[order(x), ]), x * (base[order(x), ]$g == "a"),
+    x * (base[order(x), "g"] != "z"),
     with(extended(x), sum(a[g == "a"] * u[g == "a"])), sum(extended(x)[extended(x)$u > 2, "a"])
   )
 })

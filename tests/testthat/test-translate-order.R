@@ -27,7 +27,9 @@ test_that("selection is right for long vectors in any order", {
 
 test_that("a vector whose length varies has R's quantiles", {
   example <- c(0.3, -0.6, 1.2, 2, 0.9)
-  expect_translates(function(x) c(median(x[x > 0]), quantile(x[x > 1], 0.25)), example, gradient = FALSE)
+  expect_translates(
+    function(x) c(median(x[x > 0]), quantile(x[x > 1], 0.25)), example, gradient = FALSE
+  )
 })
 
 test_that("the slope of a median is shared between two tied values", {

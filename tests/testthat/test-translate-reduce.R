@@ -2,11 +2,16 @@ test_that("summaries match R", {
   y <- c(1.5, NA, -2, 4)
   expect_each_translates(
     c(0.3, -0.6, 1.2, 2),
-    sum(x, 1, x^2), prod(x, 2), max(x, 1), min(x), range(x), mean(x), var(x), sd(x), median(x), median(x[-1]),
-    cumsum(x)[3] + cumprod(x)[4], sum(diff(x, differences = 2)^2), sort(x), sort(x, decreasing = TRUE), order(x),
-    c(which.max(x), which.min(x), sum(which(x > 0))), c(any(x > 2), all(x > -1), anyNA(log(x)), floor(x) %in% c(0, 2)),
-    c(any(log(x) > 0.5), all(log(x) > -1), any(log(x) > 5, na.rm = TRUE)), var(x, x^2), var(cbind(x, x^2)), weighted.mean(x, 1:4),
-    sum(x * y), sum(x * y, na.rm = TRUE), mean(x * y, na.rm = TRUE), sd(x * y, na.rm = TRUE), max(x * y, na.rm = TRUE),
+    sum(x, 1, x^2), prod(x, 2), max(x, 1), min(x), range(x), mean(x), var(x), sd(x), median(x),
+    median(x[-1]),
+    cumsum(x)[3] + cumprod(x)[4], sum(diff(x, differences = 2)^2), sort(x),
+    sort(x, decreasing = TRUE), order(x),
+    c(which.max(x), which.min(x), sum(which(x > 0))),
+    c(any(x > 2), all(x > -1), anyNA(log(x)), floor(x) %in% c(0, 2)),
+    c(any(log(x) > 0.5), all(log(x) > -1), any(log(x) > 5, na.rm = TRUE)), var(x, x^2),
+    var(cbind(x, x^2)), weighted.mean(x, 1:4),
+    sum(x * y), sum(x * y, na.rm = TRUE), mean(x * y, na.rm = TRUE), sd(x * y, na.rm = TRUE),
+    max(x * y, na.rm = TRUE),
     prod(x * y, na.rm = TRUE), median(x * y, na.rm = TRUE), max(x * y)
   )
 })
