@@ -6,7 +6,8 @@
 # Inlines `rule` on bare numbers of one length. As in R, the result takes the attributes of the first
 # argument that is as long as it is.
 distribution_call <- function(rule, numbers, options = list()) {
-  sizes <- vapply(lapply(numbers, check_numeric), size_of, 0)
+  numbers <- settle_beside_fixed(lapply(numbers, check_numeric))
+  sizes <- vapply(numbers, size_of, 0)
   if (min(sizes) == 0) {
     return(double())
   }

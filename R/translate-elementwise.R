@@ -194,7 +194,7 @@ lower_log <- function(x, base) {
 # pmax() for "larger", pmin() for "smaller".
 parallel_extreme <- function(operation) {
   function(..., na.rm = FALSE) { # nolint: object_name_linter.
-    operands <- lapply(list(...), check_numeric)
+    operands <- settle_beside_fixed(lapply(list(...), check_numeric))
     size <- max(vapply(operands, size_of, 0))
     combine <- function(a, b) {
       if (!is_ragged(b)) b <- recycle(b, size)

@@ -51,15 +51,22 @@ settle <- function(value, size = size_of(value)) {
   resize(value, size)
 }
 
+# A ragged operand beside a vector of fixed length is taken to have that length.
+settle_beside_fixed <- function(operands) {
+  is_varying <- vapply(operands, is_ragged, NA)
+  fixed <- max(1, vapply(operands[!is_varying], size_of, 0))
+  if (fixed > 1) operands[is_varying] <- lapply(operands[is_varying], function(x) settle(x, min(fixed, x$size)))
+  operands
+}
+
 # Brings the operands of an elementwise operation to one length, and returns them with it.
 align_lengths <- function(operands) {
+  operands <- settle_beside_fixed(operands)
   is_varying <- vapply(operands, is_ragged, NA)
-  sizes <- vapply(operands, size_of, 0)
-  fixed <- max(1, sizes[!is_varying])
-  if (fixed > 1) {
-    operands[is_varying] <- lapply(operands[is_varying], function(x) settle(x, min(fixed, x$size)))
+  if (!any(is_varying)) {
     return(list(operands = operands))
   }
+  sizes <- vapply(operands, size_of, 0)
   length <- operands[is_varying][[1]]$length
   operands[is_varying] <- lapply(operands[is_varying], function(x) {
     if (x$length$slot != length$slot) emit_guard(operate("equal", x$length, length))

@@ -100,7 +100,7 @@ test_that("a change point may cut the data", {
   at <- function(x) 1 + floor(abs(x[1])) %% 5
   expect_each_translates(
     c(0.3, -0.6),
-    sum(y[1:at(x)]) * x[2] + sum(y[(at(x) + 1):6]^2), sum(y * c(rep(x[2], at(x)), rep(1, 6 - at(x))))
+    sum(y[1:at(x)]) * x[2] + sum(y[(at(x) + 1):6]^2), sum(dnorm(y, c(rep(x[2], at(x)), rep(1, 6 - at(x)))))
   )
   expect_identical(mc_translate(function(x) sum(1:x), 3, engine = "native")(1000), 500500)
 })
