@@ -41,7 +41,8 @@ mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
       "Its gradient comes from central differences, good to about six digits. See `?translation`."
     )
   }
-  gradient <- stats::setNames(if (is.na(result[1])) rep(result[1], length(point)) else result[-1], names(point))
+  if (is.na(result[1])) result[-1] <- result[1]
+  gradient <- stats::setNames(result[-1], names(point))
   order <- names(flatten_point(x))
   if (is.null(order) || identical(order, names(point))) gradient else gradient[order]
 }

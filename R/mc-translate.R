@@ -56,7 +56,8 @@ translation_state <- function(translation) environment(translation)$state
 restore_function <- function(state, engine = "auto", label = "f") {
   if (!identical(state$format, PROGRAM_FORMAT)) {
     stop_buffon(
-      "bad_program", "This translated function was saved in a format that this buffon does not know.",
+      "bad_program",
+      "This translated function was saved in a format that this buffon does not know.",
       "Update buffon, or translate the function again."
     )
   }
@@ -85,14 +86,18 @@ as_point_of <- function(fn, x, name) {
   if (!is.numeric(unlist(x)) && !is.logical(x)) stop_argument(name, "numeric", x)
   point <- flatten_point(x)
   if (length(point) != length(fn$example)) {
-    stop_argument(name, sprintf("of length %d, like the example of the translation", length(fn$example)), x)
+    stop_argument(
+      name, sprintf("of length %d, like the example of the translation", length(fn$example)), x
+    )
   }
   known <- names(fn$example)
   if (is.null(known) || is.null(names(point)) || identical(names(point), known)) {
     return(point)
   }
   if (anyDuplicated(known) || !setequal(names(point), known)) {
-    stop_buffon("bad_argument", sprintf("`%s` must have the names %s, or none.", name, toString(known)))
+    stop_buffon(
+      "bad_argument", sprintf("`%s` must have the names %s, or none.", name, toString(known))
+    )
   }
   point[known]
 }
@@ -101,7 +106,9 @@ as_point_of <- function(fn, x, name) {
 from_translation <- function(f, example, data, engine, label, outputs, random, caller) {
   state <- translation_state(f)
   if (length(data) > 0) {
-    stop_buffon("bad_argument", sprintf("`%s` is translated, so it holds its data and takes no more.", label))
+    stop_buffon(
+      "bad_argument", sprintf("`%s` is translated, so it holds its data and takes no more.", label)
+    )
   }
   if (!is.null(caller) || random) {
     return(user_function(state$f, example, list(), engine, label, outputs, random, caller))
@@ -109,9 +116,12 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
   fn <- restore_function(state, engine, label)
   point <- as_point_of(fn, example, "the point")
   if (!identical(unname(point), unname(flatten_point(example)))) {
-    stop_buffon("bad_argument", sprintf("The point must be in the order %s.", toString(names(point))))
+    stop_buffon(
+      "bad_argument", sprintf("The point must be in the order %s.", toString(names(point)))
+    )
   }
-  if (fn$outputs != (outputs %||% fn$outputs)) check_result(fn$result, `[[<-`(fn, "outputs", outputs))
+  fn$outputs <- outputs %||% fn$outputs
+  check_result(fn$result, fn)
   if (fn$engine == "r" && engine == "native") {
     fall_back(fn, "does not translate", "`mc_translate()` said why")
   } else if (fn$engine == "native" && engine == "r") {
@@ -129,7 +139,9 @@ check_snapshot_current <- function(fn) {
   if (is.null(now) || !all(agree(now, fn$result, 1e-9 * abs(fn$result)))) {
     stop_buffon(
       "stale_translation",
-      sprintf("R must evaluate `%s` here, but its data have changed since it was translated.", fn$label),
+      sprintf(
+        "R must evaluate `%s` here, but its data have changed since it was translated.", fn$label
+      ),
       "Translate it again."
     )
   }
@@ -142,7 +154,9 @@ check_snapshot_current <- function(fn) {
 print.mc_translation <- function(x, ..., max = 40) {
   max <- check_count(max)
   state <- translation_state(x)
-  point <- sprintf("a point of %d number%s", length(state$example), if (length(state$example) > 1) "s" else "")
+  point <- sprintf(
+    "a point of %d number%s", length(state$example), if (length(state$example) > 1) "s" else ""
+  )
   if (state$engine != "native") {
     cat("A function of ", point, " that does not translate, and runs in R\n", sep = "")
     return(invisible(x))

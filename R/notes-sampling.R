@@ -6,8 +6,8 @@
 #' @section The notes' functions:
 #' [buf()], [rejsim()], [bvnsim()], [impsamp()], [SMC()], [bivngibbs()], [indsamp()] and [rwmh()]
 #' have the names, arguments and results of the listings in the lecture notes *Monte Carlo Methods*
-#' by Sköld and Podgórski. They draw from R's own generator in the listings' order, so after the same
-#' [set.seed()] they give the same numbers, in every release.
+#' by Sköld and Podgórski. They draw from R's own generator in the listings' order, so after the
+#' same [set.seed()] they give the same numbers, in every release.
 #'
 #' @param n A whole number: how many throws.
 #' @param d A positive number: the distance between the lines.
@@ -34,7 +34,10 @@ buf <- function(n, d, l, plot = TRUE) {
   throws <- which(is.finite(running))
   if (length(throws) == 0) {
     warn_buffon(
-      "no_hit", sprintf("None of the %s throws crossed a line, so the estimate is infinite.", format_count(n)),
+      "no_hit",
+      sprintf(
+        "None of the %s throws crossed a line, so the estimate is infinite.", format_count(n)
+      ),
       "Raise `n`, or bring `l` closer to `d`."
     )
   } else if (plot) {
@@ -50,8 +53,8 @@ buf <- function(n, d, l, plot = TRUE) {
 
 #' Rejection sampling from a truncated gamma law
 #'
-#' Draws from the density proportional to `x^2 * exp(-x)` on (0, 1), with exponential proposals. From
-#' section 2.3 of the notes.
+#' Draws from the density proportional to `x^2 * exp(-x)` on (0, 1), with exponential proposals.
+#' From section 2.3 of the notes.
 #'
 #' @inheritSection buf The notes' functions
 #' @param n A whole number: how many draws.

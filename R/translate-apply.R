@@ -13,19 +13,27 @@ map_to_array <- function(items, f, names) {
     loop_over(counting_to(items$count), frame, character(), function(i, exits) {
       shape <<- check_numeric(f(items$item(i)))
       size <- size_of(shape)
-      if (size == 0 || is_ragged(shape) || (size > 1 && !is_static(items$count))) refuse("gives results whose lengths vary")
+      if (size == 0 || is_ragged(shape) || (size > 1 && !is_static(items$count))) {
+        refuse("gives results whose lengths vary")
+      }
       result <<- traced(new_slot(size * count), size * count, type_of(shape))
-      positions <- arithmetic("add", arithmetic("multiply", i, as.integer(size)), seq_len(size) - as.integer(size))
+      positions <- progression(seq_len(size), as.integer(size), i)
       add_instruction("store", result$slot, list(shape, positions))
     })
     fill_hole(hole, emit_copy(result, NA))
     builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(shape))
     if (size_of(shape) > 1) {
-      return(with_attributes(result, attributes(array(FALSE, c(size_of(shape), count), list(attributes_of(shape)$names, names)))))
+      labels <- list(attributes_of(shape)$names, names)
+      if (all(lengths(labels) == 0)) labels <- NULL
+      return(with_attributes(result, attributes(array(FALSE, c(size_of(shape), count), labels))))
     }
     with_attributes(ragged(result, items$count), if (!is.null(names)) list(names = names))
   }
   loop_or_unroll(frame, items$count, loop, function() simplify_items(map_to_list(items, f, names)))
+}
+
+map_items <- function(items, f, names, simplify) {
+  if (simplify) map_to_array(items, f, names) else as_list_value(map_to_list(items, f, names))
 }
 
 map_to_list <- function(items, f, names) {
@@ -57,7 +65,7 @@ item_names <- function(X) names(prototype(X)) %||% if (is.character(X)) X
 lower_sapply <- function(X, FUN, ..., simplify = TRUE, USE.NAMES = TRUE, .frame) {
   names <- if (static_flag(USE.NAMES)) item_names(X) else names(prototype(X))
   f <- item_function(FUN, list(...), .frame)
-  if (static_flag(simplify)) map_to_array(items_of(X), f, names) else as_list_value(map_to_list(items_of(X), f, names))
+  map_items(items_of(X), f, names, static_flag(simplify))
 }
 
 lower_vapply <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE, .frame) {
@@ -65,7 +73,9 @@ lower_vapply <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE, .frame) {
   if (identical(lower_length(X), 0L)) {
     return(vapply(NULL, identity, FUN.VALUE))
   }
-  result <- map_to_array(items_of(X), item_function(FUN, list(...), .frame), if (static_flag(USE.NAMES)) item_names(X))
+  result <- map_to_array(
+    items_of(X), item_function(FUN, list(...), .frame), if (static_flag(USE.NAMES)) item_names(X)
+  )
   with_type(check_numeric(result), typeof(FUN.VALUE))
 }
 
@@ -74,16 +84,25 @@ lower_mapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, .frame) {
   counts <- vapply(columns, function(column) column$count + 0, 0)
   if (!all(counts %in% c(1, max(counts)))) refuse("recycles its arguments")
   f <- item_function(FUN, list_items(MoreArgs), .frame)
-  row <- function(i) do.call(f, quote_language(lapply(columns, function(column) column$item(if (column$count == 1) 1L else i))))
+  row <- function(i) {
+    cells <- lapply(columns, function(column) column$item(if (column$count == 1) 1L else i))
+    do.call(f, quote_language(cells))
+  }
   names <- if (counts[1] == max(counts)) item_names(..1)
-  items <- counting_to(max(counts))
-  if (static_flag(SIMPLIFY)) map_to_array(items, row, names) else as_list_value(map_to_list(items, row, names))
+  map_items(counting_to(max(counts)), row, names, static_flag(SIMPLIFY))
+}
+
+margin_extents <- function(x, MARGIN) {
+  extents <- attributes_of(check_numeric(x))$dim
+  if (length(extents) != 2 || !isTRUE(static_option(MARGIN) %in% 1:2)) {
+    refuse("runs over other than the rows or the columns of a matrix")
+  }
+  extents
 }
 
 lower_apply <- function(X, MARGIN, FUN, ..., .frame) {
   if (is.data.frame(X)) X <- as.matrix(X)
-  extents <- attributes_of(check_numeric(X))$dim
-  if (length(extents) != 2 || !isTRUE(static_option(MARGIN) %in% 1:2)) refuse("runs over other than the rows or the columns of a matrix")
+  extents <- margin_extents(X, MARGIN)
   slice <- function(i) {
     if (MARGIN == 1) lower_subset(X, i, empty_argument()) else lower_subset(X, empty_argument(), i)
   }
@@ -109,8 +128,7 @@ lower_outer <- function(X, Y, FUN = "*", ..., .frame) {
 }
 
 lower_sweep <- function(x, MARGIN, STATS, FUN = "-", ..., .frame) {
-  extents <- attributes_of(check_numeric(x))$dim
-  if (length(extents) != 2 || !isTRUE(static_option(MARGIN) %in% 1:2)) refuse("runs over other than the rows or the columns of a matrix")
+  extents <- margin_extents(x, MARGIN)
   spread <- rearrange(matrix, list(STATS, extents[1], extents[2], MARGIN == 2))
   item_function(FUN, list(...), .frame)(x, spread)
 }
@@ -128,7 +146,9 @@ vectorised_from <- function(f) {
   if (!is.function(f)) {
     return(f$vectorised)
   }
-  if (identical(body(f), body(Vectorize(identity)))) mget(c("FUN", "vectorize.args"), environment(f), inherits = TRUE)
+  if (identical(body(f), body(Vectorize(identity)))) {
+    mget(c("FUN", "vectorize.args"), environment(f), inherits = TRUE)
+  }
 }
 
 call_vectorised <- function(made_from, arguments, frame) {
@@ -149,7 +169,9 @@ apply_table <- function() {
       lower_sapply(X, FUN, ..., simplify = FALSE, USE.NAMES = FALSE, .frame = .frame)
     }), "FUN"),
     mapply = calling(handled(lower_mapply), "FUN"),
-    Map = calling(handled(function(f, ..., .frame) lower_mapply(f, ..., SIMPLIFY = FALSE, .frame = .frame)), "f"),
+    Map = calling(
+      handled(function(f, ..., .frame) lower_mapply(f, ..., SIMPLIFY = FALSE, .frame = .frame)), "f"
+    ),
     apply = calling(handled(lower_apply), "FUN"),
     Reduce = calling(handled(lower_reduce), "f"),
     outer = calling(handled(lower_outer), "FUN"),
@@ -163,7 +185,11 @@ apply_table <- function() {
       inline(rule_tapply, list(X, INDEX, as_function_value(FUN, .frame), ...))
     }), "FUN"),
     get = handled(function(x, mode = "any", .frame) {
-      if (static_option(mode) == "function") as_function_value(x, .frame) else look_up(static_option(x), .frame)
+      if (static_option(mode) == "function") {
+        as_function_value(x, .frame)
+      } else {
+        look_up(static_option(x), .frame)
+      }
     }, is_pure = FALSE),
     Vectorize = handled(lower_vectorize, is_pure = FALSE),
     match.fun = handled(function(FUN, .frame) as_function_value(FUN, .frame), is_pure = FALSE)

@@ -4,7 +4,9 @@
 # Calls `f`, whose arguments at `data` are the ones that it moves.
 rearrange <- function(f, arguments, data = 1) {
   for (i in setdiff(seq_along(arguments), data)) {
-    static_option(arguments[[i]], if (isTRUE(nzchar(names(arguments)[i]))) names(arguments)[i] else "a size")
+    static_option(
+      arguments[[i]], if (isTRUE(nzchar(names(arguments)[i]))) names(arguments)[i] else "a size"
+    )
   }
   sources <- lapply(lapply(arguments[data], check_numeric), settle)
   sizes <- vapply(sources, size_of, 0)
@@ -14,12 +16,14 @@ rearrange <- function(f, arguments, data = 1) {
     if (!is.null(source)) `attributes<-`(positions, attributes_of(source))
   }, sources, sizes, offsets)
   positions <- call_in_r(f, arguments)
-  if (!is_numeric_value(positions)) refuse("gives the point a class, or makes it other than numbers")
+  if (!is_numeric_value(positions)) {
+    refuse("gives the point a class, or makes it other than numbers")
+  }
   result <- assemble(as.vector(unclass(positions)), sources, offsets, sizes)
   with_attributes(with_type(result, highest_type(sources)), attributes(positions))
 }
 
-# The numbers at `positions` among the sources laid end to end. Position 0 is a zero, as from diag().
+# The numbers at `positions` among the sources laid end to end. Position 0, from diag(), is zero.
 assemble <- function(positions, sources, offsets, sizes) {
   background <- ifelse(is.na(positions), NA_real_, 0)
   pieces <- list()
@@ -72,18 +76,22 @@ arranger <- function(f, data = names(formals(args(f)))[1]) {
   }
 }
 
+positions_besides <- function(arguments, options) {
+  which(!(names(arguments) %||% character(length(arguments))) %in% options)
+}
+
 lower_c <- function(...) {
   arguments <- list(...)
-  is_data <- !(names(arguments) %||% character(length(arguments))) %in% c("use.names", "recursive")
-  if (!all(vapply(arguments[is_data], is_numeric_value, NA))) {
+  data <- positions_besides(arguments, c("use.names", "recursive"))
+  if (!all(vapply(arguments[data], is_numeric_value, NA))) {
     return(concatenate_lists(arguments))
   }
   if (any(vapply(arguments, is_ragged, NA))) {
     builder$lost_attributes <- builder$lost_attributes || !is.null(names(arguments)) ||
       !is.null(unlist(lapply(arguments, attributes_of)))
-    return(Reduce(append_ragged, arguments[is_data]))
+    return(Reduce(append_ragged, arguments[data]))
   }
-  rearrange(c, arguments, which(is_data))
+  rearrange(c, arguments, data)
 }
 
 lower_rev <- function(x) {
@@ -120,7 +128,8 @@ lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
 
 lower_as_vector <- function(x, mode = "any") {
   if (static_option(mode) != "any") {
-    return(conversion(switch(mode, numeric = , double = "double", integer = , logical = mode, refuse("makes other than numbers")))(x))
+    if (!mode %in% c("numeric", "double", "integer", "logical")) refuse("makes other than numbers")
+    return(conversion(sub("numeric", "double", mode))(x))
   }
   if (is_traced(x)) with_attributes(x, NULL) else x
 }
@@ -128,7 +137,9 @@ lower_as_vector <- function(x, mode = "any") {
 # A handler for a function that asks only about shape.
 inquiry <- function(f, is_about_type = TRUE) {
   function(x, ...) {
-    if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) refuse("asks about a type that varies")
+    if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) {
+      refuse("asks about a type that varies")
+    }
     if (is_ragged(x) && is_about_type) {
       # An empty one may stand for NULL.
       if (identical(f, is.null)) refuse("asks about a vector whose length varies")
@@ -149,10 +160,14 @@ as_count <- function(count) if (is_static(count)) as.integer(count) else count
 
 arrangement_table <- function() {
   each <- function(names, package, make) {
-    lapply(stats::setNames(nm = names), function(name) handled(make(getExportedValue(package, name))))
+    lapply(stats::setNames(nm = names), function(name) {
+      handled(make(getExportedValue(package, name)))
+    })
   }
   binding <- function(f) {
-    entry <- handled(function(...) rearrange(f, list(...), which((names(list(...)) %||% character(...length())) != "deparse.level")))
+    entry <- handled(function(...) {
+      rearrange(f, list(...), positions_besides(list(...), "deparse.level"))
+    })
     c(entry, names_columns = TRUE)
   }
   list(
@@ -163,8 +178,8 @@ arrangement_table <- function() {
         "attributes<-", "length<-"
       ), "base", arranger),
       each(c(
-        "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function", "is.atomic",
-        "is.vector", "is.factor", "is.complex", "inherits", "mode"
+        "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function",
+        "is.atomic", "is.vector", "is.factor", "is.complex", "inherits", "mode"
       ), "base", inquiry),
       each(
         c(
@@ -178,7 +193,11 @@ arrangement_table <- function() {
         cbind = binding(cbind), rbind = binding(rbind), diag = handled(lower_diag),
         `diag<-` = handled(arranger(`diag<-`, c("x", "value"))),
         append = ruled(function(x, values, after) {
-          if (missing(after)) c(x, values) else c(x[seq_len(after)], values, x[seq_along(x) > after])
+          if (missing(after)) {
+            c(x, values)
+          } else {
+            c(x[seq_len(after)], values, x[seq_along(x) > after])
+          }
         }),
         structure = handled(lower_structure),
         `attr<-` = handled(function(x, which, value) {
@@ -193,7 +212,11 @@ arrangement_table <- function() {
     utils = list(
       head = handled(arranger(utils::head)),
       tail = handled(function(x, n = 6L) {
-        if (is_ragged(x) && identical(as.double(static_option(n)), 1)) gather(x, x$length) else arranger(utils::tail)(x, n)
+        if (is_ragged(x) && identical(as.double(static_option(n)), 1)) {
+          gather(x, x$length)
+        } else {
+          arranger(utils::tail)(x, n)
+        }
       })
     )
   )

@@ -56,7 +56,7 @@ lower_lazily <- function(expr, frame, is_needed, prepare) {
   variables <- frame$variables
   value <- conditionally(prepare(lower_value(expr, frame)))
   if (!identical(variables, frame$variables)) refuse("assigns in an operand that may be skipped")
-  if (builder$hazards > hazards) {
+  if (is.null(value) || builder$hazards > hazards) {
     skip <- new_label()
     fill_hole(hole, emit_jump(skip, unless = is_needed()))
     emit_label(skip)
@@ -75,7 +75,9 @@ short_circuit <- function(operation) {
     right <- if (is_static(left)) {
       single_number(lower_value(expr[[3]], frame))
     } else {
-      is_needed <- function() operate("is_not_false", if (decisive) operate("equal", left, 0) else left)
+      is_needed <- function() {
+        operate("is_not_false", if (decisive) operate("equal", left, 0) else left)
+      }
       lower_lazily(expr[[3]], frame, is_needed, single_number)
     }
     logical_operation(operation)(left, right)
@@ -93,13 +95,17 @@ lower_ifelse <- function(expr, frame) {
       return(lower_value(arm, frame))
     }
     is_needed <- function() total(fill_tail(operate("is_true", is_chosen), 0))
-    lower_lazily(arm, frame, is_needed, function(value) if (is_ragged(test)) value else settle(value, size_of(test)))
+    lower_lazily(arm, frame, is_needed, function(value) {
+      if (is_ragged(test)) value else settle(value, size_of(test))
+    })
   }
   arms <- list(lower_arm(expr$yes, test), lower_arm(expr$no, operate("equal", test, 0)))
   if (all_static(c(list(test), arms))) {
     return(call_in_r(ifelse, c(list(test), arms)))
   }
-  arms <- lapply(lapply(arms, check_numeric), function(arm) if (is_ragged(arm)) arm else recycle(arm, size_of(test)))
+  arms <- lapply(lapply(arms, check_numeric), function(arm) {
+    if (is_ragged(arm)) arm else recycle(arm, size_of(test))
+  })
   result <- with_type(operate("select", test, arms[[1]], arms[[2]]), common_type(arms))
   with_attributes(result, attributes_of(test))
 }

@@ -1,6 +1,6 @@
 # The variables that a loop carries from turn to turn. Each lives in a home, whose shape is guessed
-# from its value on entry. If a turn ends with a value that does not fit, the home is widened and the
-# turn is lowered again.
+# from its value on entry. If a turn ends with a value that does not fit, the home is widened and
+# the turn is lowered again.
 
 lower_cycle <- function(frame, assigned, most_turns, turn) {
   assigned <- unique(assigned)
@@ -61,7 +61,9 @@ leave_cycle <- function(exits, frame, entry, is_new) {
 # The variables that may reach the end of the loop with a value from an earlier turn.
 unset_at_exits <- function(exits) {
   is_doubtful <- function(value) is_unset(value) || may_be_undefined(value)
-  unlist(lapply(c(exits$edges, exits$detours), function(edge) names(Filter(is_doubtful, edge$variables))))
+  unlist(lapply(
+    c(exits$edges, exits$detours), function(edge) names(Filter(is_doubtful, edge$variables))
+  ))
 }
 
 first_home <- function(value) {
@@ -81,7 +83,8 @@ widen <- function(home, value, entry, name, most_turns) {
   if (identical(home, value) || inherits(home, "buffon_poison")) {
     return(home)
   }
-  if (is_list_value(home) && is_list_value(value) && identical(list_outline(home), list_outline(value))) {
+  if (is_list_value(home) && is_list_value(value) &&
+    identical(list_outline(home), list_outline(value))) {
     items <- Map(widen, list_items(home), list_items(value), list_items(entry), name, most_turns)
     return(with_items(home, items))
   }
@@ -107,5 +110,7 @@ widen <- function(home, value, entry, name, most_turns) {
 }
 
 home_outline <- function(home) {
-  if (is_traced(home)) list(home$size + 0, home$type, home$attributes, is_ragged(home), may_be_undefined(home))
+  if (is_traced(home)) {
+    list(home$size + 0, home$type, home$attributes, is_ragged(home), may_be_undefined(home))
+  }
 }

@@ -11,9 +11,8 @@ new_join <- function() {
 add_edge <- function(join, frame = NULL, value = NULL) {
   edge <- list(hole = new_hole(), variables = frame$variables, value = value)
   join$edges <- c(join$edges, list(edge))
-  hazards <- builder$hazards
-  emit_jump(join$label)
-  builder$hazards <- hazards
+  # No hazard: a helper's last return() is such a jump, and is dropped later.
+  add_instruction("jump", settings = join$label)
 }
 
 # Leaves for the join unless `condition` holds. The copies stand apart, so that a loop that goes on
@@ -40,7 +39,9 @@ arrive <- function(join, frame = NULL) {
   )
   differs <- !vapply(incoming, all_identical, NA)
   merged <- lapply(incoming, `[[`, 1)
-  merged[differs] <- Map(common_home, incoming[differs], c("its value", sprintf("`%s`", names))[differs])
+  merged[differs] <- Map(
+    common_home, incoming[differs], c("its value", sprintf("`%s`", names))[differs]
+  )
   for (i in seq_along(edges)[any(differs)]) {
     fill_hole(edges[[i]]$hole, copy_home(merged[differs], lapply(incoming[differs], `[[`, i)))
   }
@@ -61,10 +62,16 @@ variable_on_edges <- function(name, edges, frame) {
 }
 
 shape_key <- function(value) {
-  if (is_list_value(value)) lapply(list_items(value), shape_key) else c(size_of(value), attributes_of(value)$dim) + 0
+  if (is_list_value(value)) {
+    lapply(list_items(value), shape_key)
+  } else {
+    c(size_of(value), attributes_of(value)$dim) + 0
+  }
 }
 
-all_identical <- function(values) all(vapply(values[-1], identical, NA, values[[1]], num.eq = FALSE))
+all_identical <- function(values) {
+  all(vapply(values[-1], identical, NA, values[[1]], num.eq = FALSE))
+}
 
 # A new value that can take each of `values`, or poison if none can.
 common_home <- function(values, what) {
@@ -93,23 +100,33 @@ common_home <- function(values, what) {
 numeric_home <- function(values, what, may_be_unset = FALSE) {
   sizes <- vapply(values, size_of, 0)
   is_varying <- any(sizes != sizes[1]) || any(vapply(values, is_ragged, NA))
-  attributes <- lapply(values[sizes > 0], attributes_of)
   if (max(sizes) == 0) {
-    return(if (may_be_unset || !all_identical(values)) poison(sprintf("needs %s, which is empty", what)) else values[[1]])
+    is_settled <- !may_be_unset && all_identical(values)
+    return(if (is_settled) values[[1]] else poison(sprintf("needs %s, which is empty", what)))
   }
-  if (is_varying || !all_identical(attributes)) {
-    dims <- lapply(attributes, `[[`, "dim")
-    if (max(sizes) > 1 && (!all_identical(dims) || (is_varying && !is.null(dims[[1]])))) {
-      return(poison(sprintf("needs %s, whose dimensions differ from path to path", what)))
-    }
-    builder$lost_attributes <- builder$lost_attributes || !all(vapply(attributes, is.null, NA))
-    attributes <- list(if (!is_varying && max(sizes) > 1 && !is.null(dims[[1]])) list(dim = dims[[1]]))
+  attributes <- common_attributes(values[sizes > 0], is_varying, max(sizes))
+  if (isFALSE(attributes)) {
+    return(poison(sprintf("needs %s, whose dimensions differ from path to path", what)))
   }
   home <- traced(new_slot(max(sizes)), max(sizes), common_type(values))
-  home$attributes <- attributes[[1]]
+  home$attributes <- attributes
   ranges <- lapply(values[sizes > 0], range_of)
   if (all(lengths(ranges) == 2)) home$range <- range(unlist(ranges))
   add_flags(home, is_varying, may_be_unset || any(vapply(values, may_be_undefined, NA)))
+}
+
+# Names that differ can be dropped, and so can the dimensions of a single number. Else FALSE.
+common_attributes <- function(values, is_varying, size) {
+  attributes <- lapply(values, attributes_of)
+  if (all_identical(attributes) && (!is_varying || is.null(attributes[[1]]))) {
+    return(attributes[[1]])
+  }
+  builder$lost_attributes <- TRUE
+  dims <- lapply(attributes, `[[`, "dim")
+  if (size == 1 || all(lengths(dims) == 0)) {
+    return(NULL)
+  }
+  if (all_identical(dims) && !is_varying) list(dim = dims[[1]]) else FALSE
 }
 
 may_be_undefined <- function(value) is_traced(value) && !is.null(value$defined)
@@ -158,7 +175,13 @@ moves_into <- function(home, value) {
   if (is_unset(value)) {
     return(c(move(home$defined, FALSE), move(home$length, 0)))
   }
-  numbers <- if (size_of(value) == 0) NA else if (is_ragged(home)) resize(fill_tail(value, NA), home$size) else value
+  numbers <- if (size_of(value) == 0) {
+    NA
+  } else if (is_ragged(home)) {
+    resize(fill_tail(value, NA), home$size)
+  } else {
+    value
+  }
   c(
     move(home, numbers), move(home$length, length_of(value)),
     move(home$defined, if (may_be_undefined(value)) value$defined else TRUE)

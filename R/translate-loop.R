@@ -42,7 +42,9 @@ lower_while <- function(expr, frame) {
     unrolled = function() {
       exits <- new_join()
       reachable(for (i in seq_len(MOST_UNROLLED + 1)) {
-        if (i > MOST_UNROLLED || length(c(exits$edges, exits$detours)) > 0) refuse("has no fixed number of turns")
+        if (i > MOST_UNROLLED || length(c(exits$edges, exits$detours)) > 0) {
+          refuse("has no fixed number of turns")
+        }
         turn(exits)
       })
       arrive(exits, frame)

@@ -85,7 +85,9 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
     return(entry$syntax(as.call(c(list(f), quote_language(arguments))), frame))
   }
   # A missing argument, used as a subscript, picks everything.
-  if (identical(entry$name, "[")) arguments[-1][vapply(arguments[-1], is_absent, NA)] <- list(empty_argument())
+  if (identical(entry$name, "[")) {
+    arguments[-1][vapply(arguments[-1], is_absent, NA)] <- list(empty_argument())
+  }
   if (!is.null(entry)) check_no_own_method(entry, arguments, frame)
   folded <- fold_call(f, arguments, frame, entry)
   if (!is.null(folded)) {
@@ -117,7 +119,9 @@ check_arguments_known <- function(translation, arguments) {
   }
   named <- names(arguments)[nzchar(names(arguments))]
   unknown <- named[is.na(pmatch(named, accepted))]
-  if (length(unknown) > 0) refuse(sprintf("has an argument that does not translate, `%s`", unknown[1]))
+  if (length(unknown) > 0) {
+    refuse(sprintf("has an argument that does not translate, `%s`", unknown[1]))
+  }
   if (length(arguments) > length(accepted)) refuse("has more arguments than translate")
 }
 

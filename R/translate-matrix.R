@@ -40,7 +40,9 @@ regular_prototype <- function(x) `dimnames<-`(diag(order_of(x)), attributes_of(x
 lower_chol <- function(x, operation = "chol") {
   x <- as_matrix_operand(x)
   note_hazard()
-  with_attributes(emit(operation, size_of(x), list(x), order_of(x)), attributes(regular_prototype(x)))
+  with_attributes(
+    emit(operation, size_of(x), list(x), order_of(x)), attributes(regular_prototype(x))
+  )
 }
 
 # The factor, or NaN where chol() would fail.
@@ -57,7 +59,10 @@ lower_solve <- function(a, b) {
   }
   note_hazard()
   result <- if (is_static(a)) {
-    emit("matrix_product", size_of(b), list(in_r(solve(a)), b), c(order_of(a), order_of(a), NCOL(shape)))
+    emit(
+      "matrix_product", size_of(b), list(in_r(solve(a)), b),
+      c(order_of(a), order_of(a), NCOL(shape))
+    )
   } else {
     emit("solve", size_of(b), list(a, b), order_of(a))
   }
@@ -69,10 +74,14 @@ solve_triangle <- function(triangle, x, k, upper.tri, transpose) {
   x <- as_matrix_operand(x)
   order <- order_of(triangle)
   shape <- in_r(backsolve(diag(order), prototype(x)))
-  if (length(shape) != size_of(x) || !isTRUE((static_option(k) %||% order) == order)) refuse("solves with part of a matrix")
+  if (length(shape) != size_of(x) || !isTRUE((static_option(k) %||% order) == order)) {
+    refuse("solves with part of a matrix")
+  }
   note_hazard()
   settings <- c(order, static_flag(upper.tri), static_flag(transpose))
-  with_attributes(emit("solve_triangular", size_of(x), list(triangle, x), settings), attributes(shape))
+  with_attributes(
+    emit("solve_triangular", size_of(x), list(triangle, x), settings), attributes(shape)
+  )
 }
 
 lower_determinant <- function(x, logarithm = TRUE) {

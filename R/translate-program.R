@@ -122,11 +122,15 @@ format_program <- function(program) {
       jump = sprintf("  go to L%d", settings),
       jump_unless = sprintf("  unless %s go to L%d", names[operands], settings),
       trap = "  ask R",
-      gather = paste0("  ", names[result], " <- ", names[operands[1]], "[", names[operands[2]], "]", size),
+      gather = paste0(
+        "  ", names[result], " <- ", names[operands[1]], "[", names[operands[2]], "]", size
+      ),
       store = sprintf("  %s[%s] <- %s", names[result], names[operands[2]], names[operands[1]]),
       paste0("  ", names[result], " <- ", operation, "(", toString(names[operands]), ")", size)
     )
   }
-  lines <- Map(format_instruction, program$operations, program$results, program$operands, program$settings)
+  lines <- Map(
+    format_instruction, program$operations, program$results, program$operands, program$settings
+  )
   c(unlist(lines, use.names = FALSE), paste("  return", names[program$output]))
 }

@@ -55,7 +55,9 @@ settle <- function(value, size = size_of(value)) {
 settle_beside_fixed <- function(operands) {
   is_varying <- vapply(operands, is_ragged, NA)
   fixed <- max(1, vapply(operands[!is_varying], size_of, 0))
-  if (fixed > 1) operands[is_varying] <- lapply(operands[is_varying], function(x) settle(x, min(fixed, x$size)))
+  if (fixed > 1) {
+    operands[is_varying] <- lapply(operands[is_varying], function(x) settle(x, min(fixed, x$size)))
+  }
   operands
 }
 
@@ -82,7 +84,9 @@ append_ragged <- function(first, second) {
   }
   has_room <- is_ragged(first) && isTRUE(first$has_room)
   size <- size_of(first) + if (has_room) 0 else size_of(second)
-  positions <- arithmetic("add", ragged(seq_len(size_of(second)), length_of(second)), length_of(first))
+  positions <- arithmetic(
+    "add", ragged(seq_len(size_of(second)), length_of(second)), length_of(first)
+  )
   values <- store(resize(fill_tail(first, NA), size), fill_tail(positions, NA), bare(second))
   length <- arithmetic("add", length_of(first), length_of(second))
   result <- ragged(with_type(values, highest_type(list(first, second))), length, has_na_tail = TRUE)

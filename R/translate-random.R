@@ -4,8 +4,8 @@ RANDOM_LAWS <- c("runif", "rnorm", "rexp", "rgamma", "rbeta", "rbinom", "rpois")
 
 # Those that translate and those that do not.
 RANDOM_FUNCTIONS <- c(
-  RANDOM_LAWS, "sample", "sample.int", "set.seed", "rchisq", "rlnorm", "rt", "rcauchy", "rf", "rgeom",
-  "rhyper", "rlogis", "rmultinom", "rnbinom", "rweibull", "rWishart"
+  RANDOM_LAWS, "sample", "sample.int", "set.seed", "rchisq", "rlnorm", "rt", "rcauchy", "rf",
+  "rgeom", "rhyper", "rlogis", "rmultinom", "rnbinom", "rweibull", "rWishart"
 )
 
 check_may_draw <- function() {
@@ -24,7 +24,8 @@ lower_sample_int <- function(n, size = n, replace = FALSE, prob = NULL) {
   check_may_draw()
   prob <- settle(check_numeric(prob))
   replace <- static_flag(replace)
-  fits <- static_option(n) >= 1 && (replace || static_option(size) <= n) && size_of(prob) %in% c(0, n)
+  fits <- static_option(n) >= 1 && (replace || static_option(size) <= n) &&
+    size_of(prob) %in% c(0, n)
   if (!isTRUE(fits)) emit_trap("asks for an impossible sample")
   if (static_option(size) == 0) {
     return(integer())
@@ -47,16 +48,22 @@ random_table <- function() {
   stats <- list(
     runif = function(n, min = 0, max = 1) emit_draw("runif", n, min, max),
     rnorm = function(n, mean = 0, sd = 1) emit_draw("rnorm", n, mean, sd),
-    rlnorm = function(n, meanlog = 0, sdlog = 1) operate("exp", emit_draw("rnorm", n, meanlog, sdlog)),
+    rlnorm = function(n, meanlog = 0, sdlog = 1) {
+      operate("exp", emit_draw("rnorm", n, meanlog, sdlog))
+    },
     rexp = function(n, rate = 1) emit_draw("rexp", n, rate),
-    rgamma = function(n, shape, rate = 1, scale = reciprocal(rate)) emit_draw("rgamma", n, shape, scale),
+    rgamma = function(n, shape, rate = 1, scale = reciprocal(rate)) {
+      emit_draw("rgamma", n, shape, scale)
+    },
     rchisq = function(n, df) emit_draw("rgamma", n, half(df), 2),
     rbeta = function(n, shape1, shape2) emit_draw("rbeta", n, shape1, shape2),
     rbinom = function(n, size, prob) emit_draw("rbinom", n, size, prob),
     rpois = function(n, lambda) emit_draw("rpois", n, lambda)
   )
   list(
-    base = lapply(list(sample = lower_sample, sample.int = lower_sample_int), handled, is_pure = FALSE),
+    base = lapply(
+      list(sample = lower_sample, sample.int = lower_sample_int), handled, is_pure = FALSE
+    ),
     stats = lapply(stats, handled, is_pure = FALSE)
   )
 }

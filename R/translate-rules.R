@@ -51,7 +51,9 @@ rule_rowsum <- function(x, group) {
 }
 
 rule_filter <- function(x, filter, method = "convolution", init = numeric(length(filter))) {
-  if (!startsWith("recursive", method) || NCOL(x) > 1) refuse("is other than a recursive filter of one series")
+  if (!startsWith("recursive", method) || NCOL(x) > 1) {
+    refuse("is other than a recursive filter of one series")
+  }
   lags <- seq_along(filter)
   path <- c(rev(init), as.numeric(x))
   for (t in seq_along(x) + length(filter)) path[t] <- path[t] + sum(filter * path[t - lags])
@@ -59,7 +61,10 @@ rule_filter <- function(x, filter, method = "convolution", init = numeric(length
 }
 
 rule_dmultinom <- function(x, size = sum(x), prob, log = FALSE) {
-  stopifnot(length(x) == length(prob), is.finite(prob), prob >= 0, sum(prob) > 0, x >= 0, x == round(x), size == sum(x))
+  stopifnot(
+    length(x) == length(prob), is.finite(prob), prob >= 0, sum(prob) > 0, x >= 0, x == round(x),
+    size == sum(x)
+  )
   result <- lgamma(size + 1) - sum(lgamma(x + 1)) + sum(weigh(x, base::log(prob / sum(prob))))
   if (log) result else exp(result)
 }
@@ -67,7 +72,13 @@ rule_dmultinom <- function(x, size = sum(x), prob, log = FALSE) {
 # The upper tail's -log, from a probability as the q functions take it.
 hazard_of <- function(p, lower.tail, log.p) {
   log_tail <- if (log.p) p else log(p)
-  if (!lower.tail) ifelse(log_tail > 0, NaN, -log_tail) else if (log.p) -operate("log_complement", p) else ifelse(p < 0, NaN, -log1p(-p))
+  if (!lower.tail) {
+    ifelse(log_tail > 0, NaN, -log_tail)
+  } else if (log.p) {
+    -operate("log_complement", p)
+  } else {
+    ifelse(p < 0, NaN, -log1p(-p))
+  }
 }
 
 rule_table <- function() {
@@ -101,7 +112,8 @@ rule_table <- function() {
         hazard_of(p, lower.tail, log.p) / ifelse(rate < 0, NaN, rate)
       },
       qweibull = function(p, shape, scale = 1, lower.tail = TRUE, log.p = FALSE) {
-        ifelse(scale > 0, scale, NaN) * hazard_of(p, lower.tail, log.p)^(1 / ifelse(shape > 0, shape, NaN))
+        exponent <- 1 / ifelse(shape > 0, shape, NaN)
+        ifelse(scale > 0, scale, NaN) * hazard_of(p, lower.tail, log.p)^exponent
       }
     ), ruled)
   )

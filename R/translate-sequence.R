@@ -4,7 +4,8 @@
 # at(counter) is the item there. For unrolling, item(i) is the i-th of `count`.
 lower_sequence <- function(expr, frame) {
   name <- if (is.call(expr) && is.name(expr[[1]])) as.character(expr[[1]]) else ""
-  if (!name %in% c(":", "seq_len") || !identical(look_up_function(name, frame), baseenv()[[name]])) {
+  if (!name %in% c(":", "seq_len") ||
+    !identical(look_up_function(name, frame), baseenv()[[name]])) {
     return(items_of(lower_value(expr, frame)))
   }
   ends <- lapply(lower_arguments(as.list(expr)[-1], frame), single_number)
@@ -12,11 +13,16 @@ lower_sequence <- function(expr, frame) {
     return(counting_to(sequence_length(ends[[1]])))
   }
   run <- describe_run(ends[[1]], ends[[2]])
-  item <- function(i) arithmetic("add", run$first, arithmetic("multiply", run$step, arithmetic("subtract", i, 1L)))
+  item <- function(i) progression(run$first, run$step, i)
   if (is.null(run$range)) {
-    return(c(counting_to(run$count, item)))
+    return(counting_to(run$count, item))
   }
   c(run, last = list(ends[[2]]), at = identity, item = item)
+}
+
+# Term i of the sequence that starts at `first`.
+progression <- function(first, step, i) {
+  arithmetic("add", first, arithmetic("multiply", arithmetic("subtract", i, 1L), step))
 }
 
 counting_to <- function(count, item = identity) {
@@ -32,7 +38,8 @@ items_of <- function(value) {
   }
   numbers <- bare(value)
   if (is_traced(value)) numbers$range <- value$range
-  if (is.integer(numbers) && length(numbers) > 0 && identical(numbers, numbers[1] - 1L + seq_along(numbers))) {
+  if (is.integer(numbers) && length(numbers) > 0 &&
+    identical(numbers, numbers[1] - 1L + seq_along(numbers))) {
     return(counting_to(length(numbers), function(i) arithmetic("add", i, numbers[1] - 1L)))
   }
   counting_to(length_of(value), function(i) gather(numbers, i))
@@ -48,8 +55,13 @@ sequence_length <- function(count) {
 
 # `from:to`. The gap is static where both ends move together, as in `(t - 3):t`.
 describe_run <- function(from, to) {
-  is_parallel <- is_traced(from) && is_traced(to) && identical(affine_of(from)[1:2], affine_of(to)[1:2])
-  gap <- if (is_parallel) affine_of(to)[3] - affine_of(from)[3] else arithmetic("subtract", to, from)
+  is_parallel <- is_traced(from) && is_traced(to) &&
+    identical(affine_of(from)[1:2], affine_of(to)[1:2])
+  gap <- if (is_parallel) {
+    affine_of(to)[3] - affine_of(from)[3]
+  } else {
+    arithmetic("subtract", to, from)
+  }
   gap <- with_attributes(gap, NULL)
   if (is.null(range_of(gap))) {
     emit_guard(operate("is_finite", gap))
@@ -84,42 +96,42 @@ counting_numbers <- function(count) {
 
 lower_colon <- function(from, to) {
   run <- describe_run(single_number(from), single_number(to))
-  steps <- arithmetic("multiply", arithmetic("subtract", counting_numbers(run$count), 1L), run$step)
-  result <- arithmetic("add", run$first, steps)
+  result <- progression(run$first, run$step, counting_numbers(run$count))
   if (is_traced(result)) result$range <- run$range
   result
 }
 
-# nolint start: object_name_linter.
-lower_seq <- function(from, to, by, length.out, along.with) {
+# nolint start: object_name_linter. The arguments are R's own.
+lower_seq <- function(from = NULL, to = NULL, by = NULL, length.out = NULL, along.with = NULL) {
+  count <- if (is.null(along.with)) length.out else size_of(settle(along.with))
   # nolint end
-  if (!missing(along.with)) length.out <- size_of(settle(along.with)) # nolint: object_name_linter.
-  if (!missing(from) && size_of(from) == 1) emit_guard(operate("is_finite", settle(from)))
-  if (!missing(to)) emit_guard(operate("is_finite", single_number(to)))
-  if (missing(length.out) && missing(by)) {
-    if (missing(to) && size_of(from) != 1) {
-      return(counting_numbers(length_of(from)))
-    }
-    return(if (missing(to)) lower_colon(1L, from) else lower_colon(if (missing(from)) 1L else from, to))
+  if (is.null(to) && is.null(by) && is.null(count)) {
+    is_end <- size_of(from) == 1
+    return(if (is_end) lower_colon(1L, finite_number(from)) else counting_numbers(length_of(from)))
   }
-  if (missing(length.out)) {
-    return(stepped_seq(if (missing(from)) 1L else single_number(from), single_number(to), by))
+  from <- finite_number(from)
+  to <- finite_number(to)
+  by <- finite_number(by)
+  if (is.null(count)) {
+    return(if (is.null(by)) lower_colon(from %||% 1L, to) else stepped_seq(from %||% 1L, to, by))
   }
-  steps <- arithmetic("subtract", counting_numbers(sequence_length(operate("ceiling", single_number(length.out)))), 1L)
-  if (!missing(from) && !missing(to)) {
-    return(inline(evenly_spaced, list(single_number(from), single_number(to), static_option(steps, "length.out"))))
-  }
-  steps <- arithmetic("multiply", steps, if (missing(by)) 1L else single_number(by))
-  if (missing(to)) {
-    arithmetic("add", if (missing(from)) 1L else single_number(from), steps)
+  terms <- counting_numbers(sequence_length(operate("ceiling", single_number(count))))
+  if (is.null(to)) {
+    progression(from %||% 1L, by %||% 1L, terms)
+  } else if (is.null(from)) {
+    lower_rev(progression(to, arithmetic("negate", by %||% 1L), terms))
   } else {
-    arithmetic("subtract", single_number(to), lower_rev(steps))
+    inline(evenly_spaced, list(from, to, length(static_option(terms, "length.out"))))
   }
 }
 
-evenly_spaced <- function(from, to, steps) {
-  last <- length(steps) - 1
-  if (last < 1) from[steps + 1] else c(from + steps[-length(steps)] * ((to - from) / last), to)
+finite_number <- function(value) {
+  if (!is.null(value)) emit_guard(operate("is_finite", value <- single_number(value)))
+  value
+}
+
+evenly_spaced <- function(from, to, count) {
+  if (count < 2) from[seq_len(count)] else c(from + 0:(count - 2) * ((to - from) / (count - 1)), to)
 }
 
 stepped_seq <- function(from, to, by) {
@@ -130,7 +142,7 @@ stepped_seq <- function(from, to, by) {
   emit_guard(operate("less_equal", 0, operate("multiply", operate("subtract", to, from), by)))
   count <- operate("ceiling", operate("divide", run$count, abs(by)))
   if (is_traced(count)) count$range <- ceiling(run$count$range / abs(by))
-  arithmetic("add", from, arithmetic("multiply", arithmetic("subtract", counting_numbers(count), 1L), by))
+  progression(from, by, counting_numbers(count))
 }
 
 sequence_table <- function() {

@@ -64,7 +64,8 @@ check_no_own_method <- function(entry, arguments, frame) {
   generics <- c(entry$name, if (is.primitive(entry$f)) c("Ops", "Math", "Summary"))
   for (name in paste(rep(generics, each = length(classes)), classes, sep = ".")) {
     method <- look_up_function(name, frame)
-    if (!is.null(method) && !(is.function(method) && isNamespace(environment(method) %||% .BaseNamespaceEnv))) {
+    if (!is.null(method) &&
+      !(is.function(method) && isNamespace(environment(method) %||% .BaseNamespaceEnv))) {
       refuse(sprintf("may dispatch to the method `%s`", name))
     }
   }
@@ -87,7 +88,8 @@ as_pure_function <- function(f, enclosing = list()) {
   frame <- if (is_local) f$frame else new_frame(env = environment(f))
   expr <- call("function", formals(definition), body(definition))
   env <- static_environment(expr, frame, c(enclosing, list(f)))
-  if (!is.null(env)) `if`(is_local, `environment<-`(definition, env), f)
+  if (is_local && !is.null(env)) environment(definition) <- env
+  if (!is.null(env)) definition
 }
 
 # An environment in which R can evaluate `expr`, or NULL if that reads the point or may not be pure.
@@ -119,7 +121,8 @@ is_static_expr <- function(expr, scope) {
   if (name %in% c("<-", "=") && !is_plain_target(expr[[2]])) {
     return(FALSE)
   }
-  (name != "return" || scope$in_function) && is_pure_call(expr, scope) && are_static_exprs(parts, scope)
+  (name != "return" || scope$in_function) && is_pure_call(expr, scope) &&
+    are_static_exprs(parts, scope)
 }
 
 are_static_exprs <- function(exprs, scope) {
@@ -145,7 +148,9 @@ is_static_variable <- function(name, scope) {
     return(TRUE)
   }
   value <- owner$variables[[name]]
-  if (inherits(value, "buffon_closure")) value <- as_pure_function(value, scope$enclosing) %||% value
+  if (inherits(value, "buffon_closure")) {
+    value <- as_pure_function(value, scope$enclosing) %||% value
+  }
   if (is_static(value)) assign(name, value, scope$env)
   is_static(value)
 }
@@ -181,6 +186,7 @@ named_function <- function(expr, scope) {
 
 # For a call such as subset() or a formula, which must see its arguments unevaluated.
 lower_quoting_call <- function(expr, frame) {
-  env <- static_environment(expr, frame) %||% refuse("does not translate where it depends on the point")
+  env <- static_environment(expr, frame) %||%
+    refuse("does not translate where it depends on the point")
   in_r(eval(expr, env))
 }

@@ -11,7 +11,9 @@ gather <- function(x, positions, is_inside = FALSE) {
   is_inside <- is_inside || (!is_ragged(x) && is_within(positions, 1, size_of(x)))
   if (!is_inside && !is_within(positions, 1, Inf)) note_hazard()
   numbers <- if (size_of(x) == 0) NA else fill_tail(x, NA)
-  result <- emit("gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x))
+  result <- emit(
+    "gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x)
+  )
   if (is_inside) result$range <- range_of(x)
   if (is_inside && is_static(x) && result$size == 1 && !is_ragged(positions)) {
     result$table <- list(data = as.double(unclass(x)), index = positions)
@@ -35,10 +37,17 @@ positions_of <- function(subscript, extent, names = NULL) {
   if (is_static(subscript)) {
     return(static_positions(subscript, extent, names))
   }
-  if (!is_traced(subscript) || subscript$type == "mixed") refuse("has a subscript whose type varies")
+  if (!is_traced(subscript) || subscript$type == "mixed") {
+    refuse("has a subscript whose type varies")
+  }
   subscript <- with_attributes(subscript, NULL)
   if (subscript$type == "logical") {
-    return(picked_positions(if (is_static(extent) && subscript$size < extent) gather(settle(subscript), rep_len(seq_len(subscript$size), extent)) else subscript))
+    if (is_ragged(subscript) || !is_static(extent)) {
+      emit_guard(operate("equal", length_of(subscript), extent))
+    } else if (subscript$size < extent) {
+      subscript <- gather(subscript, rep_len(seq_len(subscript$size), extent))
+    }
+    return(picked_positions(subscript))
   }
   if (is_within(subscript, -Inf, -1)) {
     return(positions_without(arithmetic("negate", subscript), extent))
@@ -57,13 +66,16 @@ static_positions <- function(subscript, extent, names) {
     emit_guard(operate("equal", extent, length(subscript)))
     return(seq_along(subscript)[subscript])
   }
-  if (!is.numeric(subscript) || !is_within(subscript, 1, Inf)) refuse("has such a subscript on a vector whose length varies")
+  if (!is.numeric(subscript) || !is_within(subscript, 1, Inf)) {
+    refuse("has such a subscript on a vector whose length varies")
+  }
   as.vector(subscript)
 }
 
 positions_without <- function(dropped, extent) {
   all <- counting_numbers(extent)
-  if (is_static(extent) && size_of(dropped) == 1 && !is_ragged(dropped) && is_within(dropped, 1, extent)) {
+  if (is_static(extent) && size_of(dropped) == 1 && !is_ragged(dropped) &&
+    is_within(dropped, 1, extent)) {
     kept <- seq_len(extent - 1)
     result <- with_type(operate("add", kept, operate("less_equal", dropped, kept)), "integer")
     if (is_traced(result)) result$range <- c(1, extent)
@@ -90,7 +102,9 @@ array_positions <- function(x, subscripts) {
   terms <- lapply(seq_along(picks), function(k) {
     pick <- picks[[k]]
     if (!is_varying[k] && sizes[k] > 1) {
-      pick <- take(pick, rep_len(rep(seq_len(sizes[k]), each = prod(sizes[seq_len(k - 1)])), prod(sizes)))
+      pick <- take(
+        pick, rep_len(rep(seq_len(sizes[k]), each = prod(sizes[seq_len(k - 1)])), prod(sizes))
+      )
     }
     if (k == 1) pick else arithmetic("multiply", pick, strides[k])
   })
@@ -127,8 +141,13 @@ vector_positions <- function(x, subscript) {
   }
   positions <- 1
   for (k in seq_along(extents)) {
-    column <- operate("subscript", take(subscript, (k - 1) * shape[1] + seq_len(shape[1])), extents[k])
-    positions <- operate("add", positions, operate("multiply", operate("subtract", column, 1), prod(extents[seq_len(k - 1)])))
+    column <- operate(
+      "subscript", take(subscript, (k - 1) * shape[1] + seq_len(shape[1])), extents[k]
+    )
+    positions <- operate(
+      "add", positions,
+      operate("multiply", operate("subtract", column, 1), prod(extents[seq_len(k - 1)]))
+    )
   }
   positions
 }
@@ -139,7 +158,9 @@ lower_subset <- function(x, ..., drop = TRUE) {
     return(subset_list(x, subscripts))
   }
   if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
-    if (length(subscripts) == 1 && is.character(subscripts[[1]])) check_element_names(x, subscripts[[1]])
+    if (length(subscripts) == 1 && is.character(subscripts[[1]])) {
+      check_element_names(x, subscripts[[1]])
+    }
     return(rearrange(`[`, c(list(x), subscripts, if (!missing(drop)) list(drop = drop))))
   }
   if (is.factor(x)) {
@@ -168,9 +189,13 @@ lower_element <- function(x, ..., exact = TRUE) {
   if (is_list_value(x)) {
     return(list_element(x, list(...), static_flag(exact)))
   }
-  subscripts <- lapply(list(...), function(i) if (is_traced(i)) with_type(single_number(i), "integer") else i)
+  subscripts <- lapply(list(...), function(i) {
+    if (is_traced(i)) with_type(single_number(i), "integer") else i
+  })
   if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
-    if (is.character(subscripts[[1]]) && length(subscripts) == 1) check_element_names(x, subscripts[[1]])
+    if (is.character(subscripts[[1]]) && length(subscripts) == 1) {
+      check_element_names(x, subscripts[[1]])
+    }
     return(rearrange(`[[`, c(list(x), subscripts)))
   }
   if (length(subscripts) == 1 && (is_ragged(x) || !is_within(subscripts[[1]], 1, size_of(x)))) {
@@ -182,20 +207,31 @@ lower_element <- function(x, ..., exact = TRUE) {
 lower_replace <- function(x, ..., value) {
   subscripts <- list(...)
   if (is_list_value(x) || is_list_value(value)) {
-    return(rearrange_list(`[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)))
+    return(rearrange_list(
+      `[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)
+    ))
   }
   if (!is_ragged(check_numeric(x)) && all_static(subscripts) && !is_ragged(check_numeric(value))) {
-    return(rearrange(`[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)))
+    return(rearrange(
+      `[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)
+    ))
   }
-  if (length(subscripts) == 1 && is_mask_of(subscripts[[1]], x) && size_of(value) == 1 && !is_ragged(value)) {
+  if (length(subscripts) == 1 && is_mask_of(subscripts[[1]], x) && size_of(value) == 1 &&
+    !is_ragged(value)) {
     result <- operate("select", operate("is_true", subscripts[[1]]), value, x)
     return(with_attributes(with_type(result, common_type(list(x, value))), attributes_of(x)))
   }
-  positions <- if (length(subscripts) == 1) vector_positions(x, subscripts[[1]]) else array_positions(x, subscripts)$positions
+  positions <- if (length(subscripts) == 1) {
+    vector_positions(x, subscripts[[1]])
+  } else {
+    array_positions(x, subscripts)$positions
+  }
   replace_at(x, positions, value)
 }
 
-is_mask_of <- function(subscript, x) type_of(subscript) == "logical" && size_of(subscript) == size_of(x)
+is_mask_of <- function(subscript, x) {
+  type_of(subscript) == "logical" && size_of(subscript) == size_of(x)
+}
 
 replace_at <- function(x, positions, value) {
   if (size_of(positions) == 0) {
@@ -216,7 +252,11 @@ replace_at <- function(x, positions, value) {
   builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(x))
   size <- max(furthest, size_of(x))
   result <- store(resize(fill_tail(x %||% NA, NA), size), fill_tail(positions, NA), value)
-  end <- if (is_static(positions)) max(positions) else operate("trunc", largest(with_neutral(positions, 0, is.null(positions$range))))
+  end <- if (is_static(positions)) {
+    max(positions)
+  } else {
+    operate("trunc", largest(with_neutral(positions, 0, is.null(positions$range))))
+  }
   length <- with_type(operate("larger", length_of(x), end), "integer")
   if (is_traced(length)) length$range <- c(0, size)
   ragged(result, length, has_na_tail = TRUE)
@@ -226,7 +266,9 @@ lower_replace_element <- function(x, ..., value) {
   if (!is_numeric_value(x) || !is_numeric_value(value) || is.null(x)) {
     return(replace_list_element(x, list(...), value))
   }
-  if (size_of(value) != 1 || any(vapply(list(...), size_of, 0) != 1)) emit_trap("replaces other than one element")
+  if (size_of(value) != 1 || any(vapply(list(...), size_of, 0) != 1)) {
+    emit_trap("replaces other than one element")
+  }
   lower_replace(x, ..., value = settle(value))
 }
 

@@ -26,7 +26,9 @@ assign_to <- function(target, value, frame) {
   x <- lower_value(target[[2]], frame)
   if (identical(target[[1]], quote(`$`))) {
     if (is_traced(x)) refuse("turns a vector into a list")
-    updated <- call_function(`[[<-`, list(x %||% list(), as.character(target[[3]]), value = value), frame)
+    updated <- call_function(
+      `[[<-`, list(x %||% list(), as.character(target[[3]]), value = value), frame
+    )
   } else {
     name <- paste0(target[[1]], "<-")
     f <- look_up_function(name, frame) %||% emit_trap("calls a function that does not exist")
@@ -38,7 +40,9 @@ assign_to <- function(target, value, frame) {
 
 # Attaching a package that is attached already changes nothing.
 lower_library <- function(expr, frame) {
-  if (length(expr) != 2 || !paste0("package:", expr[[2]]) %in% search()) refuse("attaches a package, which is a side effect")
+  if (length(expr) != 2 || !paste0("package:", expr[[2]]) %in% search()) {
+    refuse("attaches a package, which is a side effect")
+  }
   TRUE
 }
 
@@ -69,8 +73,10 @@ syntax_table <- function() {
       stopifnot = special(lower_stopifnot),
       try = special(lower_first_argument, is_pure = FALSE),
       tryCatch = special(lower_try_catch, is_pure = FALSE),
-      suppressWarnings = transparent, invisible = transparent, identity = transparent, force = transparent,
-      library = special(lower_library, is_pure = FALSE), require = special(lower_library, is_pure = FALSE)
+      suppressWarnings = transparent, invisible = transparent, identity = transparent,
+      force = transparent,
+      library = special(lower_library, is_pure = FALSE),
+      require = special(lower_library, is_pure = FALSE)
     )
   )
 }

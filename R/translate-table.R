@@ -41,7 +41,9 @@ build_table <- function() {
   for (part in c(list(data_only_table(), refusal), table_parts())) {
     for (package in names(part)) {
       entries <- part[[package]]
-      for (name in names(entries)) table[[name]] <- c(entries[[name]], name = name, package = package)
+      for (name in names(entries)) {
+        table[[name]] <- c(entries[[name]], name = name, package = package)
+      }
     }
   }
   table

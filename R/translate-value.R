@@ -87,7 +87,8 @@ is_numeric_value <- function(value) {
     return(value$type != "factor")
   }
   is.null(value) ||
-    (typeof(value) %in% c("double", "integer", "logical") && all(oldClass(value) %in% PLAIN_CLASSES))
+    (typeof(value) %in% c("double", "integer", "logical") &&
+      all(oldClass(value) %in% PLAIN_CLASSES))
 }
 
 check_numeric <- function(value) {

@@ -7,9 +7,9 @@
 #'
 #' @section What translates:
 #' Whatever depends only on data is evaluated once, by R. There you may also use most other
-#' functions of R that have no side effects, such as `model.matrix()`, `quantile()` or `integrate()`.
-#' Your own helper functions, and other packages' functions that are written in plain R, are inlined.
-#' These functions may be applied to anything that depends on the point:
+#' functions of R that have no side effects, such as `model.matrix()`, `quantile()` or
+#' `integrate()`. Your own helper functions, and other packages' functions that are written in plain
+#' R, are inlined. These functions may be applied to anything that depends on the point:
 #'
 #' `r describe_table()`
 #'
@@ -33,8 +33,9 @@
 #' differ, a warning says so and the run is repeated in R.
 #'
 #' Where only R can say what happens, the program stops and asks: at `stop()`, `warning()` or
-#' `message()`, at a condition that is `NA`, at a subscript out of bounds, at a matrix that is not positive definite.
-#' If R raises an error there, you get that error with the point. If not, the run is repeated in R.
+#' `message()`, at a condition that is `NA`, at a subscript out of bounds, at a matrix that is not
+#' positive definite. If R raises an error there, you get that error with the point. If not, the run
+#' is repeated in R.
 #'
 #' Results may differ from R's in the last digits, because R sums in extended precision, and because
 #' `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last

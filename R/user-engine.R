@@ -37,12 +37,15 @@ explain_refusal <- function(refusal) {
     return(paste("it", conditionMessage(refusal)))
   }
   text <- deparse(refusal$expression, width.cutoff = 70L, nlines = 2L)
-  sprintf("`%s%s` %s", trimws(text[1]), if (length(text) > 1) " ..." else "", conditionMessage(refusal))
+  sprintf(
+    "`%s%s` %s", trimws(text[1]), if (length(text) > 1) " ..." else "", conditionMessage(refusal)
+  )
 }
 
 explain_trap <- function(point) {
   paste(
-    "at", format_point(point), "it gives a warning, handles an error, or has a subscript or a length",
+    "at", format_point(point),
+    "it gives a warning, handles an error, or has a subscript or a length",
     "that the translation did not allow for"
   )
 }
@@ -51,7 +54,9 @@ explain_trap <- function(point) {
 fall_back <- function(fn, problem, reason, signal = inform_buffon, kind = "fallback") {
   text <- sprintf("`%s` %s: %s.", fn$label, problem, reason)
   if (fn$requested_engine == "native") {
-    stop_buffon("untranslatable", text, "Use `engine = \"auto\"` to run it in R. See `?translation`.")
+    stop_buffon(
+      "untranslatable", text, "Use `engine = \"auto\"` to run it in R. See `?translation`."
+    )
   }
   fn$engine <- "r"
   fn$program <- fn$piecewise_constant <- fn$has_steps <- NULL
@@ -70,21 +75,27 @@ cross_check <- function(fn, points, values = NULL) {
       with_same_draws(evaluate(points[, i, drop = FALSE]))
     }, numeric(fn$outputs)), fn$outputs)
   }
-  ours <- matrix(values %||% suppressWarnings(at_each(function(point) cpp_evaluate(fn, point))), fn$outputs)
+  ours <- matrix(
+    values %||% suppressWarnings(at_each(function(point) cpp_evaluate(fn, point))), fn$outputs
+  )
   is_example <- !fn$random && identical(as.vector(points), unname(fn$example))
   theirs <- if (is_example) matrix(fn$result) else at_each(function(point) evaluate_in_r(fn, point))
 
   allowance <- 1e-9 * max(0, abs(theirs[is.finite(theirs)]))
   if (!all(agree(ours, theirs, allowance))) {
-    # Rounding may be magnified, or the value may be all that is left of terms that cancel. Both show
-    # in R's own values a little way off.
+    # Rounding may be magnified, or the value may be all that is left of terms that cancel. Both
+    # show in R's own values a little way off.
     nearby <- function(shift) {
       moved <- at_each(function(point) {
-        tryCatch(evaluate_in_r(fn, point + shift * pmax(abs(point), 1e-3)), error = function(e) NA * fn$result)
+        tryCatch(
+          evaluate_in_r(fn, point + shift * pmax(abs(point), 1e-3)),
+          error = function(e) NA * fn$result
+        )
       })
       ifelse(is.finite(moved - theirs), abs(moved - theirs), 0)
     }
-    allowance <- allowance + pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
+    allowance <- allowance +
+      pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
   }
   wrong <- which(!agree(ours, theirs, allowance))[1]
   is.na(wrong) || fall_back(

@@ -43,7 +43,9 @@ defined <- unlist(lapply(list.files("R", full.names = TRUE), function(file) {
   assignments <- Filter(is.call, as.list(parse(file, encoding = "UTF-8")))
   vapply(assignments, function(call) deparse(call[[2]])[1], "")
 }))
-if (anyDuplicated(defined)) stop("Defined twice: ", toString(defined[duplicated(defined)]), call. = FALSE)
+if (anyDuplicated(defined)) {
+  stop("Defined twice: ", toString(defined[duplicated(defined)]), call. = FALSE)
+}
 
 failures <- function(passes, pattern) {
   chosen <- grep(pattern, files, value = TRUE)

@@ -7,11 +7,15 @@ internal <- asNamespace("buffon")
 
 time_model <- function(label, f, point) {
   translate <- function() mc_translate(f, point, engine = "native")
-  translation <- race(list(translate = translate), function(result, name) stopifnot(result$engine == "native"), 9)
+  translation <- race(
+    list(translate = translate), function(result, name) stopifnot(result$engine == "native"), 9
+  )
 
   compiled <- compiler::cmpfun(f)
   fn <- internal$user_function(f, point, engine = "native")
-  repeats <- ceiling(0.1 / max(system.time(for (i in 1:50) compiled(point))[["elapsed"]] / 50, 2e-5))
+  repeats <- ceiling(
+    0.1 / max(system.time(for (i in 1:50) compiled(point))[["elapsed"]] / 50, 2e-5)
+  )
   times <- race(
     list(
       r = function() {
@@ -25,7 +29,8 @@ time_model <- function(label, f, point) {
   )
   each <- sweep(times, 2, repeats * c(1, 5, 5), "/") * 1e6
   cat(sprintf(
-    "| %s | %.1f | %.3g | %.3g | %.3g | %.2f |\n", label, 1e3 * median(translation), median(each[, "r"]), median(each[, "value"]),
+    "| %s | %.1f | %.3g | %.3g | %.3g | %.2f |\n", label, 1e3 * median(translation),
+    median(each[, "r"]), median(each[, "value"]),
     median(each[, "r"] / each[, "value"]), median(each[, "gradient"] / each[, "value"])
   ))
 }
@@ -54,7 +59,10 @@ loop_of <- function(n) {
   }
 }
 times <- race(
-  list(short = function() mc_translate(loop_of(100), 1), long = function() mc_translate(loop_of(1e9), 1)),
+  list(
+    short = function() mc_translate(loop_of(100), 1),
+    long = function() mc_translate(loop_of(1e9), 1)
+  ),
   function(result, name) stopifnot(result(2) == loop_of(100)(2)), 15
 )
 report("translating 1e9 turns against 100", times, "short", "long")
@@ -62,7 +70,12 @@ report("translating 1e9 turns against 100", times, "short", "long")
 halve <- function(x) if (x < 1) x else halve(x / 2)
 double <- function(x, n = 14) if (n == 0) x else double(x, n - 1) + double(x, n - 1)
 times <- race(
-  lapply(list(depth = halve, size = double), function(f) function() suppressMessages(mc_translate(f, 5))),
+  lapply(
+    list(depth = halve, size = double), function(f) function() suppressMessages(mc_translate(f, 5))
+  ),
   function(result, name) stopifnot(result$engine == "r"), 3
 )
-cat(sprintf("Falling back at the limit of %s: %.3g s\n", colnames(times), apply(times, 2, median)), sep = "")
+cat(
+  sprintf("Falling back at the limit of %s: %.3g s\n", colnames(times), apply(times, 2, median)),
+  sep = ""
+)

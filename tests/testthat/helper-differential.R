@@ -4,9 +4,14 @@
 # moves R's own result, the function is too ill-conditioned there to judge the engine by.
 with_roundoff <- function(f) {
   inexact <- c(
-    "exp", "expm1", "log", "log1p", "sin", "cos", "^", "sum", "prod", "mean", "var", "sd", "cumsum", "cumprod", "%*%", "crossprod",
-    "rowSums", "solve", "backsolve", "chol", "det", "mahalanobis", "lgamma", "digamma", "trigamma", "lbeta", "lchoose", "seq",
-    grep("^[dpq](norm|lnorm|exp|gamma|beta|chisq|t|cauchy|logis|weibull|unif|binom|pois|nbinom|geom)$", ls(asNamespace("stats")), value = TRUE)
+    "exp", "expm1", "log", "log1p", "sin", "cos", "^", "sum", "prod", "mean", "var", "sd", "cumsum",
+    "cumprod", "%*%", "crossprod",
+    "rowSums", "solve", "backsolve", "chol", "det", "mahalanobis", "lgamma", "digamma", "trigamma",
+    "lbeta", "lchoose", "seq",
+    grep(
+      "^[dpq](norm|lnorm|exp|gamma|beta|chisq|t|cauchy|logis|weibull|unif|binom|pois|nbinom|geom)$",
+      ls(asNamespace("stats")), value = TRUE
+    )
   )
   jittered <- lapply(mget(inexact, environment(f), inherits = TRUE), function(exact) {
     function(...) {
@@ -18,10 +23,13 @@ with_roundoff <- function(f) {
 }
 
 # R's value, or NULL at an error.
-value_in_r <- function(f, x) tryCatch(as.double(suppressWarnings(f(x))), error = function(error) NULL)
+value_in_r <- function(f, x) {
+  tryCatch(as.double(suppressWarnings(f(x))), error = function(error) NULL)
+}
 
 is_same <- function(ours, theirs, tolerance = 1e-9) {
-  !is.null(ours) && !is.null(theirs) && isTRUE(all(agree(ours, theirs, tolerance * max(1, abs(theirs), na.rm = TRUE))))
+  !is.null(ours) && !is.null(theirs) &&
+    isTRUE(all(agree(ours, theirs, tolerance * max(1, abs(theirs), na.rm = TRUE))))
 }
 
 is_ill_conditioned <- function(f, x, expected) {
@@ -47,7 +55,9 @@ judge_gradient <- function(f, x, ours, value) {
   differences <- function(step) {
     tryCatch(suppressWarnings(numeric_gradient(f, x, step)), error = function(error) NaN)
   }
-  is_near <- function(a, b, tolerance) isTRUE(all(abs(a - b) <= tolerance * max(1, abs(value), abs(b))))
+  is_near <- function(a, b, tolerance) {
+    isTRUE(all(abs(a - b) <= tolerance * max(1, abs(value), abs(b))))
+  }
   coarse <- differences(1e-4)
   if (is_near(ours, coarse, 1e-6)) {
     return("agreed")
@@ -58,14 +68,19 @@ judge_gradient <- function(f, x, ours, value) {
 }
 
 # Where such functions meet at a tie, the derivative along the branch taken need not be the slope.
-KINKED <- c("abs", "max", "min", "pmax", "pmin", "median", "sort", "which.max", "floor", "round", "sign", "%%", "sd", "sqrt", "<", ">", "<=", "helper", "dunif", "punif")
+KINKED <- c(
+  "abs", "max", "min", "pmax", "pmin", "median", "sort", "which.max", "floor", "round", "sign",
+  "%%", "sd", "sqrt", "<", ">", "<=", "helper", "dunif", "punif"
+)
 
 # A named vector of verdicts for the function of one seed.
 differential_verdicts <- function(seed) {
   f <- random_function(seed)
   ordinary <- matrix(rnorm(12, sd = 1.5), 4)
   plain_edges <- matrix(sample(c(0, 0, 1, -1, 2, 0.5), 6, replace = TRUE), 2)
-  wild_edges <- matrix(sample(c(0, -0, 1, 0.3, -2, Inf, -Inf, NaN, NA, 1e-310, 1e10, -750), 9, replace = TRUE), 3)
+  wild_edges <- matrix(
+    sample(c(0, -0, 1, 0.3, -2, Inf, -Inf, NaN, NA, 1e-310, 1e10, -750), 9, replace = TRUE), 3
+  )
   points <- rbind(ordinary, plain_edges, wild_edges)
   expected <- lapply(seq_len(nrow(points)), function(i) value_in_r(f, points[i, ]))
   works <- which(lengths(expected[1:4]) == 1)
@@ -80,12 +95,16 @@ differential_verdicts <- function(seed) {
   fn$engine <- "native"
   natively <- function(code) tryCatch(as.vector(code), buffon_trap = function(trap) NULL)
 
-  singly <- lapply(seq_len(nrow(points)), function(i) natively(cpp_evaluate(fn, matrix(points[i, ]))))
+  singly <- lapply(
+    seq_len(nrow(points)), function(i) natively(cpp_evaluate(fn, matrix(points[i, ])))
+  )
   runs <- which(lengths(singly) == 1)
   batch <- natively(cpp_evaluate_batch(fn, points[runs, , drop = FALSE]))
   judge <- function(i, ours) judge_value(f, points[i, ], ours, expected[[i]])
   is_finite <- vapply(expected, function(value) isTRUE(is.finite(value)), NA)
-  sloped <- intersect(c(1:2, if (!any(all.names(body(f)) %in% KINKED)) 5), intersect(runs, which(is_finite)))
+  sloped <- intersect(
+    c(1:2, if (!any(all.names(body(f)) %in% KINKED)) 5), intersect(runs, which(is_finite))
+  )
   verdicts <- list(
     "function" = "translated",
     value = unlist(Map(judge, seq_along(singly), singly)),
@@ -94,13 +113,18 @@ differential_verdicts <- function(seed) {
       judge_gradient(f, points[i, ], natively(cpp_gradient(fn, points[i, ], 2))[-1], expected[[i]])
     }, "")
   )
-  structure(unlist(verdicts, use.names = FALSE), names = rep(names(verdicts), lengths(verdicts)), points = points)
+  structure(
+    unlist(verdicts, use.names = FALSE), names = rep(names(verdicts), lengths(verdicts)),
+    points = points
+  )
 }
 
 # Takes the SIMD paths in turn.
 differential_run <- function(seeds) {
   paths <- cpp_simd_paths()
   lapply(stats::setNames(nm = seeds), function(seed) {
-    withr::with_envvar(c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_verdicts(seed))
+    withr::with_envvar(
+      c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_verdicts(seed)
+    )
   })
 }

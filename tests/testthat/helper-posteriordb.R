@@ -12,21 +12,26 @@ posteriordb_model <- function(name) {
   file <- jsonlite::fromJSON(file.path(folder, paste0(name, ".json")))
   model <- match.fun(paste0(tolower(name), "_model"))(file$data)
   bounds <- function(given, default) {
-    replace(stats::setNames(rep(default, length(model$init)), names(model$init)), names(given), given)
+    replace(
+      stats::setNames(rep(default, length(model$init)), names(model$init)), names(given), given
+    )
   }
   model$lower <- bounds(model$lower, -Inf)
   model$upper <- bounds(model$upper, Inf)
   c(model, list(data = file$data, reference = as.data.frame(file$reference)))
 }
 
-numbered <- function(name, values) stats::setNames(values, sprintf("%s[%d]", name, seq_along(values)))
+numbered <- function(name, values) {
+  stats::setNames(values, sprintf("%s[%d]", name, seq_along(values)))
+}
 
 eight_schools_model <- function(data) {
   list(
     init = c(numbered("z", rep(0, 8)), mu = 0, tau = 1), lower = c(tau = 0),
     vectors = function(p) {
       z <- p[1:8]
-      sum(dnorm(z, log = TRUE)) + dnorm(p[["mu"]], 0, 5, log = TRUE) + dcauchy(p[["tau"]], 0, 5, log = TRUE) +
+      sum(dnorm(z, log = TRUE)) + dnorm(p[["mu"]], 0, 5, log = TRUE) +
+        dcauchy(p[["tau"]], 0, 5, log = TRUE) +
         sum(dnorm(data$y, p[["mu"]] + p[["tau"]] * z, data$sigma, log = TRUE))
     },
     loops = function(p) {
@@ -44,11 +49,14 @@ kidiq_model <- function(data) {
   list(
     init = c(numbered("beta", c(0, 0)), sigma = 10), lower = c(sigma = 0),
     vectors = function(p) {
-      with(data, sum(dnorm(kid_score, p[1] + p[2] * mom_iq, p[3], log = TRUE))) + dcauchy(p[3], 0, 2.5, log = TRUE)
+      with(data, sum(dnorm(kid_score, p[1] + p[2] * mom_iq, p[3], log = TRUE))) +
+        dcauchy(p[3], 0, 2.5, log = TRUE)
     },
     loops = function(p) {
       lp <- dcauchy(p[3], 0, 2.5, log = TRUE)
-      for (i in seq_len(data$N)) lp <- lp + dnorm(data$kid_score[i], p[1] + p[2] * data$mom_iq[i], p[3], log = TRUE)
+      for (i in seq_len(data$N)) {
+        lp <- lp + dnorm(data$kid_score[i], p[1] + p[2] * data$mom_iq[i], p[3], log = TRUE)
+      }
       lp
     }
   )
@@ -57,12 +65,16 @@ kidiq_model <- function(data) {
 ark_model <- function(data) {
   lags <- data$K
   y <- data$y
-  log_prior <- function(p) sum(dnorm(p[1:(lags + 1)], 0, 10, log = TRUE)) + dcauchy(p["sigma"], 0, 2.5, log = TRUE)
+  log_prior <- function(p) {
+    sum(dnorm(p[1:(lags + 1)], 0, 10, log = TRUE)) + dcauchy(p["sigma"], 0, 2.5, log = TRUE)
+  }
   list(
     init = c(alpha = 0, numbered("beta", rep(0, lags)), sigma = 1), lower = c(sigma = 0),
     vectors = function(p) {
       past <- embed(y, lags + 1)
-      log_prior(p) + sum(dnorm(past[, 1], p["alpha"] + past[, -1] %*% p[1 + 1:lags], p["sigma"], log = TRUE))
+      log_prior(p) + sum(dnorm(
+        past[, 1], p["alpha"] + past[, -1] %*% p[1 + 1:lags], p["sigma"], log = TRUE
+      ))
     },
     loops = function(p) {
       lp <- log_prior(p)
@@ -85,7 +97,9 @@ sblrc_model <- function(data) {
     loops = function(p) {
       lp <- 0
       for (d in seq_along(p)) lp <- lp + dnorm(p[d], 0, 10, log = TRUE)
-      for (i in seq_len(nrow(data$X))) lp <- lp + dnorm(data$y[i], sum(data$X[i, ] * p[-6]), p[6], log = TRUE)
+      for (i in seq_len(nrow(data$X))) {
+        lp <- lp + dnorm(data$y[i], sum(data$X[i, ] * p[-6]), p[6], log = TRUE)
+      }
       lp
     }
   )
@@ -129,7 +143,9 @@ gp_regr_model <- function(data) {
   log_posterior <- function(p, covariance) {
     root <- chol(covariance)
     -sum(log(diag(root))) - sum(backsolve(root, data$y, transpose = TRUE)^2) / 2 +
-      dgamma(p["rho"], 25, rate = 4, log = TRUE) + dnorm(p["alpha"], 0, 2, log = TRUE) + dnorm(p["sigma"], log = TRUE)
+      dgamma(
+        p["rho"], 25, rate = 4, log = TRUE
+      ) + dnorm(p["alpha"], 0, 2, log = TRUE) + dnorm(p["sigma"], log = TRUE)
   }
   list(
     init = c(rho = 5, alpha = 1, sigma = 1), lower = c(rho = 0, alpha = 0, sigma = 0),

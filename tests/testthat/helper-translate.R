@@ -14,7 +14,9 @@ on_every_path <- function(code) {
 # Central differences at two steps, extrapolated.
 numeric_gradient <- function(f, x, step = 1e-4) {
   vapply(seq_along(x), function(j) {
-    slope <- function(h) as.vector(f(replace(x, j, x[j] + h)) - f(replace(x, j, x[j] - h))) / (2 * h)
+    slope <- function(h) {
+      as.vector(f(replace(x, j, x[j] + h)) - f(replace(x, j, x[j] - h))) / (2 * h)
+    }
     (4 * slope(step / 2) - slope(step)) / 3
   }, 0)
 }

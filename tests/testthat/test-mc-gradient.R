@@ -5,7 +5,10 @@ test_that("the gradient is exact, and has the point's names", {
   expect_equal(expect_silent(mc_gradient(f, c(mu = 1, sigma = 2))), expected, tolerance = 1e-14)
   translated <- mc_translate(f, c(mu = 0, sigma = 1))
   expect_equal(mc_gradient(translated, c(sigma = 2, mu = 1)), rev(expected), tolerance = 1e-14)
-  expect_identical(mc_gradient(function(z, s) sum(z^2) * s, list(z = 1:2, s = 3)), c("z[1]" = 6, "z[2]" = 12, s = 5))
+  expect_identical(
+    mc_gradient(function(z, s) sum(z^2) * s, list(z = 1:2, s = 3)),
+    c("z[1]" = 6, "z[2]" = 12, s = 5)
+  )
   expect_identical(mc_gradient(function(x) 3, 1:2), c(0, 0))
   expect_identical(mc_gradient(function(x) log(x), -1), NaN)
 })

@@ -11,7 +11,12 @@ test_that("a translated function is callable, shows its program and keeps its da
 
 test_that("R never stands in for a program whose data have changed", {
   shift <- 1
-  f <- mc_translate(function(x) if (x < 0) suppressWarnings(c(warning("negative"), 0 * shift)[2] == "0") else x + shift, 1)
+  f <- mc_translate(
+    function(x) {
+      if (x < 0) suppressWarnings(c(warning("negative"), 0 * shift)[2] == "0") else x + shift
+    },
+    1
+  )
   expect_identical(f(-1), 1)
   shift <- 2
   expect_error(f(-1), class = "buffon_stale_translation")
@@ -28,19 +33,27 @@ test_that("a saved function gives the same results in a new process, without its
   }
   file <- withr::local_tempfile()
   saveRDS(list(f = f, use = `environment<-`(use, globalenv())), file)
-  script <- withr::local_tempfile(lines = "file <- commandArgs(TRUE); saved <- readRDS(file); saveRDS(saved$use(saved$f), file)")
+  script <- withr::local_tempfile(
+    lines = "file <- commandArgs(TRUE); saved <- readRDS(file); saveRDS(saved$use(saved$f), file)"
+  )
   system2(file.path(R.home("bin"), "Rscript"), shQuote(c(script, file)))
   expect_identical(readRDS(file), use(f))
 })
 
 test_that("a damaged program is refused and never run", {
-  state <- translation_state(mc_translate(function(x) if (x[1] > 0) sum(x[2:3] %*% diag(2)) else 0, 1:3))
+  state <- translation_state(mc_translate(
+    function(x) if (x[1] > 0) sum(x[2:3] %*% diag(2)) else 0, 1:3
+  ))
   product <- match("matrix_product", state$program$operations)
   damages <- alist(
-    program$sizes[1] <- 2L, program$sizes[2] <- -1L, program$output <- 99L, program$operations[1] <- "erase",
-    program$operands[[1]][1] <- 99L, program$operands[[1]] <- integer(), program$results[1] <- 1L, program$results <- NULL,
-    program$settings[[product]][2] <- 50L, program$settings[[match("label", program$operations)]] <- 99L,
-    program$constants[[which.max(lengths(program$constants))]] <- 1, program$sizes <- as.double(program$sizes), program <- 1, format <- 99L
+    program$sizes[1] <- 2L, program$sizes[2] <- -1L, program$output <- 99L,
+    program$operations[1] <- "erase",
+    program$operands[[1]][1] <- 99L, program$operands[[1]] <- integer(), program$results[1] <- 1L,
+    program$results <- NULL,
+    program$settings[[product]][2] <- 50L,
+    program$settings[[match("label", program$operations)]] <- 99L,
+    program$constants[[which.max(lengths(program$constants))]] <- 1,
+    program$sizes <- as.double(program$sizes), program <- 1, format <- 99L
   )
   for (damage in damages) {
     damaged <- as_translation(eval(call("within", state, damage)))

@@ -46,7 +46,9 @@ test_that("bivngibbs() is the right sampler, or the printed one on request", {
 test_that("indsamp() follows the notes' order of draws", {
   for (start in c(1, 15)) {
     expect_draw_for_draw(function() indsamp(300, start), function() {
-      twin_chain(300, start, function(x) rexp(1), function(x, y) (y + 1)^-3 * dexp(x) / dexp(y) / (x + 1)^-3)
+      twin_chain(
+        300, start, function(x) rexp(1), function(x, y) (y + 1)^-3 * dexp(x) / dexp(y) / (x + 1)^-3
+      )
     })
   }
 })

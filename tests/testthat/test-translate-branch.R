@@ -38,7 +38,9 @@ test_that("an operand that R would skip cannot fail", {
     c(0.3, -0.6),
     (x[1] >= 1 && y[floor(x[1])] > 4) + (x[1] < 1 || is.na(y[floor(x[1])])),
     ifelse(x[1] >= 1, y[min(floor(x[1]), 2)], x[2]), ifelse(x[1] < 100, x[2], stop("too large")),
-    ifelse(x > 0, sqrt(x), x), ifelse(log(x) > 0, 1, 2), ifelse(c(TRUE, FALSE, NA), x, 0), ifelse(x[1] > 0, x, 2 * x)
+    ifelse(x[1] < 0, return(x[2]), 1) + 5,
+    ifelse(x > 0, sqrt(x), x), ifelse(log(x) > 0, 1, 2), ifelse(c(TRUE, FALSE, NA), x, 0),
+    ifelse(x[1] > 0, x, 2 * x)
   )
 })
 

@@ -4,7 +4,9 @@ test_that("random functions agree with R in value, in batches and in gradient", 
   # The comparison means little unless nearly all of it reaches a verdict.
   all <- unlist(unname(verdicts))
   expect_gt(mean(all[names(all) == "function"] == "translated"), 0.9)
-  for (kind in c("value", "batch", "gradient")) expect_gt(mean(all[names(all) == kind] == "agreed"), 0.9)
+  for (kind in c("value", "batch", "gradient")) {
+    expect_gt(mean(all[names(all) == kind] == "agreed"), 0.9)
+  }
 })
 
 test_that("the comparison catches a wrong value and a wrong gradient", {

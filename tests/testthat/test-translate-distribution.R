@@ -38,8 +38,12 @@ differences <- function(f, points, tolerance, is_log_density = FALSE) {
   expected <- suppressWarnings(apply(points, 1, function(x) f(x)[1]))
   allowance <- tolerance * pmax(abs(expected), if (is_log_density) 1 else 1e-300)
   singly <- cpp_evaluate(fn, t(points))[1, ]
-  is_wrong <- !agree(singly, expected, allowance) | !agree(cpp_evaluate_batch(fn, points)[, 1], expected, allowance)
-  sprintf("%s at %s: %.15g, not %.15g", deparse(body(f))[1], apply(points, 1, toString), singly, expected)[is_wrong]
+  is_wrong <- !agree(singly, expected, allowance) | !agree(
+    cpp_evaluate_batch(fn, points)[, 1], expected, allowance
+  )
+  sprintf(
+    "%s at %s: %.15g, not %.15g", deparse(body(f))[1], apply(points, 1, toString), singly, expected
+  )[is_wrong]
 }
 
 grid_of <- function(values) as.matrix(unname(expand.grid(values)))
@@ -48,7 +52,9 @@ test_that("densities and tail probabilities match R, far into the tails", {
   for (family in families) {
     for (variant in variants) {
       f <- family_function(variant[[1]], family, variant[[2]], copies = 2)
-      expect_identical(differences(f, grid_of(family[-1]), 1e-10, isTRUE(variant[[2]][["log"]])), character())
+      expect_identical(
+        differences(f, grid_of(family[-1]), 1e-10, isTRUE(variant[[2]][["log"]])), character()
+      )
     }
   }
 })
@@ -67,7 +73,9 @@ test_that("they give R's answers at the edges", {
   edges <- c(0, 1, -1, 0.5, 2, Inf, -Inf, NaN)
   for (family in families) {
     points <- rbind(grid_of(family[-1])[1, ], grid_of(lapply(family[-1], function(values) edges)))
-    points <- points[!is_unsettled_in_r(family[[1]], points[, 1], points[, 2], points[, ncol(points)]), ]
+    points <- points[!is_unsettled_in_r(
+      family[[1]], points[, 1], points[, 2], points[, ncol(points)]
+    ), ]
     for (variant in variants[c(2, 3, 6)]) {
       f <- family_function(variant[[1]], family, variant[[2]])
       expect_identical(differences(f, points, 1e-12, variant[[1]] == "d"), character())
@@ -78,7 +86,8 @@ test_that("they give R's answers at the edges", {
 test_that("densities keep their digits where the textbook formula cancels", {
   expect_each_translates(
     1,
-    dpois(1e9, 1e9 + x, log = TRUE), dbinom(3e8, 1e9, 0.3 + x * 1e-9, log = TRUE), dgamma(1e9 + x, 1e9, log = TRUE), dt(x, 1e12), dt(x, Inf)
+    dpois(1e9, 1e9 + x, log = TRUE), dbinom(3e8, 1e9, 0.3 + x * 1e-9, log = TRUE),
+    dgamma(1e9 + x, 1e9, log = TRUE), dt(x, 1e12), dt(x, Inf)
   )
 })
 
@@ -96,24 +105,34 @@ test_that("their gradients match differences of R's values, in the shapes too", 
         in_logs <- function(u) f(replace(x, !is_fixed, x[!is_fixed] * exp(u)))
         expected <- numeric_gradient(in_logs, numeric(sum(!is_fixed)), 1e-5)
         error <- abs((cpp_gradient(fn, x)[-1] * x)[!is_fixed] - expected)
-        expect_lt(max(error), 1e-6 * max(1, abs(expected)), label = paste(deparse(body(f))[1], toString(x)))
+        expect_lt(
+          max(error), 1e-6 * max(1, abs(expected)), label = paste(deparse(body(f))[1], toString(x))
+        )
       }
     }
   }
 })
 
 test_that("qnorm and qlogis match R", {
-  for (family in list(list("norm", p = 0, mean = 0, sd = 0), list("logis", p = 0, location = 0, scale = 0))) {
-    points <- grid_of(list(c(0.3, 1e-300, 1e-9, 0.999, 0, 1, 2, NaN), c(0.5, Inf, NaN), c(2, 0, -1, NaN)))
+  for (family in list(
+    list("norm", p = 0, mean = 0, sd = 0), list("logis", p = 0, location = 0, scale = 0)
+  )) {
+    points <- grid_of(list(
+      c(0.3, 1e-300, 1e-9, 0.999, 0, 1, 2, NaN), c(0.5, Inf, NaN), c(2, 0, -1, NaN)
+    ))
     for (lower in c(TRUE, FALSE)) {
-      expect_identical(differences(family_function("q", family, list(lower.tail = lower)), points, 1e-13), character())
+      expect_identical(
+        differences(family_function("q", family, list(lower.tail = lower)), points, 1e-13),
+        character()
+      )
       f <- family_function("q", family, list(lower.tail = lower, log.p = TRUE))
       expect_identical(differences(f, cbind(log(points[, 1]), points[, -1]), 1e-13), character())
     }
   }
   expect_each_translates(
     c(0.3, 0.6),
-    qnorm(plogis(x[1]), x[2], 2), qlogis(pnorm(x[1])), qnorm(-exp(x[1]), log.p = TRUE), qlogis(-exp(x[1]), log.p = TRUE),
+    qnorm(plogis(x[1]), x[2], 2), qlogis(pnorm(x[1])), qnorm(-exp(x[1]), log.p = TRUE),
+    qlogis(-exp(x[1]), log.p = TRUE),
     pnorm(qnorm(-1000 * exp(x[1]) / 1000, log.p = TRUE))
   )
 })

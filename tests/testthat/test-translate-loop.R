@@ -100,7 +100,8 @@ test_that("a change point may cut the data", {
   at <- function(x) 1 + floor(abs(x[1])) %% 5
   expect_each_translates(
     c(0.3, -0.6),
-    sum(y[1:at(x)]) * x[2] + sum(y[(at(x) + 1):6]^2), sum(dnorm(y, c(rep(x[2], at(x)), rep(1, 6 - at(x)))))
+    sum(y[1:at(x)]) * x[2] + sum(y[(at(x) + 1):6]^2),
+    sum(dnorm(y, c(rep(x[2], at(x)), rep(1, 6 - at(x)))))
   )
   expect_identical(mc_translate(function(x) sum(1:x), 3, engine = "native")(1000), 500500)
 })
@@ -163,10 +164,14 @@ test_that("the apply family matches R", {
   m <- matrix(y, 3)
   expect_each_translates(
     c(a = 0.3, b = -0.6),
-    sapply(x, exp)["b"], sapply(y, function(v, k) x * v + k, k = 2), vapply(1:4, function(i) x[1]^i, numeric(1)),
-    apply(m, 1, function(row) sum(row * x)^2), apply(m * x[1], 2, "max"), mapply(function(u, v) u * v * x[1], y, 6:1),
-    Reduce(`+`, Map(function(u, v) u * v, x, 1:2)), outer(x, y, function(u, v) sin(u * v)), sweep(m, 2, x), x %o% x,
-    Vectorize(function(u) if (u > 0) u else u^2)(x), outer(1:2, 1:3, Vectorize(function(i, j) sum(x^i, j)))
+    sapply(x, exp)["b"], sapply(y, function(v, k) x * v + k, k = 2),
+    vapply(1:4, function(i) x[1]^i, numeric(1)),
+    apply(m, 1, function(row) sum(row * x)^2), apply(m * x[1], 2, "max"),
+    mapply(function(u, v) u * v * x[1], y, 6:1),
+    Reduce(`+`, Map(function(u, v) u * v, x, 1:2)), outer(x, y, function(u, v) sin(u * v)),
+    sweep(m, 2, x), x %o% x,
+    Vectorize(function(u) if (u > 0) u else u^2)(x),
+    outer(1:2, 1:3, Vectorize(function(i, j) sum(x^i, j)))
   )
 })
 
@@ -189,7 +194,10 @@ test_that("what depends on data alone is computed once, in loops too", {
     weights <- numeric(3)
     for (i in 1:3) weights[i] <- besselJ(i, 0)
     total <- sum(dpois(counts, x, log = TRUE) * weights)
-    for (i in 1:3) total <- total + dbinom(counts[i], 10, x, log = TRUE) + dgamma(counts[i] + 1, 2, x, log = TRUE)
+    for (i in 1:3) {
+      total <- total + dbinom(counts[i], 10, x, log = TRUE) +
+        dgamma(counts[i] + 1, 2, x, log = TRUE)
+    }
     total
   }
   expect_translates(f, 0.5, matrix(c(0.1, 0.7)))

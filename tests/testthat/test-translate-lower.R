@@ -4,14 +4,17 @@ test_that("a call is resolved by the function that it finds", {
   c <- t <- sum <- 3
   expect_each_translates(
     0.3,
-    exp(x), base::exp(x), density(x, 1), sum(c(c, x, t)) * sum, (function(f) f(x))(sin), match.fun("cos")(x), get_half <- x / 2
+    exp(x), base::exp(x), density(x, 1), sum(c(c, x, t)) * sum, (function(f) f(x))(sin),
+    match.fun("cos")(x), get_half <- x / 2
   )
   `+` <- function(a, b) a * b
   expect_identical(mc_translate(function(x) x + 3, 1, engine = "native")(2), 6)
 })
 
 test_that("helpers take their arguments as in R", {
-  scaled <- function(value, scale = 2, shift = scale * length(value), ...) sum(value * scale + shift, ...)
+  scaled <- function(value, scale = 2, shift = scale * length(value), ...) {
+    sum(value * scale + shift, ...)
+  }
   late <- function(value, size = length(value)) {
     value <- value[-1]
     size * sum(value)
@@ -26,8 +29,10 @@ test_that("helpers take their arguments as in R", {
   unused <- function(value, never = stop("not needed")) value
   expect_each_translates(
     c(0.3, -0.6),
-    scaled(x), scaled(sc = x[1], x), scaled(c(x, NA), 1, 0, na.rm = TRUE), late(x), optional(x, kind = "cu"), passing(x), passing(x, 2), (function(v, rows) v[rows])(x),
-    adder(x[1])(x[2]), power(x[1], 5), unused(x), pnorm(x, lower = FALSE, log = T), # nolint: T_and_F_symbol_linter.
+    scaled(x), scaled(sc = x[1], x), scaled(c(x, NA), 1, 0, na.rm = TRUE), late(x),
+    optional(x, kind = "cu"), passing(x), passing(x, 2), (function(v, rows) v[rows])(x),
+    adder(x[1])(x[2]), power(x[1], 5), unused(x), pnorm(x, lower = FALSE, log = T),
+    # nolint: T_and_F_symbol_linter.
     {
       inner <- function(k) k * level
       level <- x[1]
@@ -46,13 +51,20 @@ test_that("data come from the environment, `...` and `args`", {
   f <- function(x, dotted, n) x + near + 10 * dotted + 100 * n
   expect_identical(mc_translate(f, 0, dotted = 2, args = list(n = 3), engine = "native")(0), 321)
   expect_identical(mc_translate(f, 0, 2, 3, engine = "native")(0), 321)
-  expect_error(mc_translate(f, 0, n = 2, args = list(n = 3)), "`n` is given twice", class = "buffon_bad_argument")
+  expect_error(
+    mc_translate(f, 0, n = 2, args = list(n = 3)), "`n` is given twice",
+    class = "buffon_bad_argument"
+  )
 })
 
 test_that("parameters may be separate arguments, or a matrix of points", {
-  f <- mc_translate(function(z, mu, s) sum(z * mu) + s[2, 1], list(mu = 1, z = 1:2, s = diag(2)), engine = "native")
+  f <- mc_translate(
+    function(z, mu, s) sum(z * mu) + s[2, 1], list(mu = 1, z = 1:2, s = diag(2)), engine = "native"
+  )
   expect_identical(f(list(mu = 2, z = c(3, 4), s = matrix(5:8, 2))), 20)
-  expect_identical(mc_translate(function(a, b) a - b, c(b = 1, a = 2), engine = "native")(c(a = 5, b = 1)), 4)
+  expect_identical(
+    mc_translate(function(a, b) a - b, c(b = 1, a = 2), engine = "native")(c(a = 5, b = 1)), 4
+  )
   expect_identical(mc_translate(function(x) x[, 1] * x[, 2], 1:2, engine = "native")(3:4), 12)
   expect_identical(mc_translate(function(x) apply(x, 2, prod), 1:2, engine = "native")(3:4), 12)
 })
@@ -64,7 +76,9 @@ test_that("side effects, draws and dispatch fall back, quoting the expression", 
   generic <- function(x) UseMethod("generic")
   generic.default <- function(x) x # nolint: object_name_linter.
   noisy <- function() sum(sapply(1:2, function(i) runif(1)))
-  expect_falls_back(function(x) x + (calls <<- calls + 1) * 0, 1, "`calls <<- calls \\+ 1` may have side effects")
+  expect_falls_back(
+    function(x) x + (calls <<- calls + 1) * 0, 1, "`calls <<- calls \\+ 1` may have side effects"
+  )
   expect_falls_back(function(x) state$last <- x, 1, "changes an environment")
   expect_falls_back(function(x) x + (state$count <- 1), 1, "changes an environment")
   expect_falls_back(function(x) if (x > 5) print(x) else x, 1, "`print\\(x\\)`")
@@ -93,13 +107,25 @@ test_that("a function past the limits falls back", {
   halve <- function(x) if (x < 1) x else halve(x / 2)
   expect_falls_back(halve, 5, "deeper than the limit")
   wide <- function(x, n = 14) if (n == 0) x else wide(x, n - 1) + wide(x, n - 1)
-  expect_error(mc_translate(wide, 1, engine = "native"), "limit of 5,000 calls", class = "buffon_untranslatable")
+  expect_error(
+    mc_translate(wide, 1, engine = "native"), "limit of 5,000 calls",
+    class = "buffon_untranslatable"
+  )
 })
 
 test_that("a misspelt name is an error that quotes it", {
   for (engine in c("auto", "r")) {
-    expect_error(mc_translate(function(p) p["mue"], c(mu = 0), engine = engine), "mue", class = "buffon_unknown_name")
-    expect_error(mc_translate(function(p) p[["mue"]], c(mu = 0), engine = engine), "mue", class = "buffon_unknown_name")
+    expect_error(
+      mc_translate(function(p) p["mue"], c(mu = 0), engine = engine), "mue",
+      class = "buffon_unknown_name"
+    )
+    expect_error(
+      mc_translate(function(p) p[["mue"]], c(mu = 0), engine = engine), "mue",
+      class = "buffon_unknown_name"
+    )
   }
-  expect_error(mc_translate(function(p) if (p[1] > 1) p["mue"] else 0, c(mu = 0)), "mue", class = "buffon_unknown_name")
+  expect_error(
+    mc_translate(function(p) if (p[1] > 1) p["mue"] else 0, c(mu = 0)), "mue",
+    class = "buffon_unknown_name"
+  )
 })

@@ -2,8 +2,10 @@ test_that("products match R in every shape", {
   m <- matrix(sin(1:12), 4)
   expect_each_translates(
     c(0.3, -0.6, 1.2),
-    sum((m %*% x)^2), x %*% t(m) %*% 1:4, x %*% x, t(x) %*% crossprod(m) %*% x, sum(sin(x %*% t(x))), sum(crossprod(m * x[1], m + x[2])^2),
-    sum(sin(tcrossprod(x))), sum(sin(tcrossprod(m, rbind(x, x^2)))), crossprod(x), x[1] %*% x, sum(rowSums(m * x[1])^2, colMeans(m + x[2])^2),
+    sum((m %*% x)^2), x %*% t(m) %*% 1:4, x %*% x, t(x) %*% crossprod(m) %*% x,
+    sum(sin(x %*% t(x))), sum(crossprod(m * x[1], m + x[2])^2),
+    sum(sin(tcrossprod(x))), sum(sin(tcrossprod(m, rbind(x, x^2)))), crossprod(x), x[1] %*% x,
+    sum(rowSums(m * x[1])^2, colMeans(m + x[2])^2),
     sum(rowMeans(cbind(x, NA, 1), na.rm = TRUE)^2, colSums(cbind(x, 2))^2)
   )
 })
@@ -15,10 +17,14 @@ test_that("factorisations and solutions match R", {
   weigh_all <- function(m) sum(m * seq_along(m))
   expect_each_translates(
     c(0.3, -0.6, 1.2),
-    weigh_all(chol(spd(x))), weigh_all(chol2inv(chol(spd(x)))), weigh_all(solve(general(x))), weigh_all(solve(general(x), b * x[1])),
-    weigh_all(solve(spd(1:3), x)), det(general(x)), determinant(general(x))$modulus, determinant(general(x), FALSE)$sign,
-    weigh_all(backsolve(spd(x), x)), weigh_all(backsolve(spd(x), b, transpose = TRUE)), weigh_all(forwardsolve(spd(x), b * x)),
-    weigh_all(forwardsolve(spd(x), x, transpose = TRUE)), mahalanobis(x, 1:3, spd(x)), sum(mahalanobis(t(b), x, spd(1:3), inverted = TRUE))
+    weigh_all(chol(spd(x))), weigh_all(chol2inv(chol(spd(x)))), weigh_all(solve(general(x))),
+    weigh_all(solve(general(x), b * x[1])),
+    weigh_all(solve(spd(1:3), x)), det(general(x)), determinant(general(x))$modulus,
+    determinant(general(x), FALSE)$sign,
+    weigh_all(backsolve(spd(x), x)), weigh_all(backsolve(spd(x), b, transpose = TRUE)),
+    weigh_all(forwardsolve(spd(x), b * x)),
+    weigh_all(forwardsolve(spd(x), x, transpose = TRUE)), mahalanobis(x, 1:3, spd(x)),
+    sum(mahalanobis(t(b), x, spd(1:3), inverted = TRUE))
   )
 })
 
@@ -33,7 +39,9 @@ test_that("dmvnorm matches mvtnorm, also where the covariance is not positive de
 })
 
 test_that("a matrix that R refuses gives R's error", {
-  f <- mc_translate(function(x) sum(chol(diag(x))) + sum(solve(diag(x - 5))), c(1, 2), engine = "native")
+  f <- mc_translate(
+    function(x) sum(chol(diag(x))) + sum(solve(diag(x - 5))), c(1, 2), engine = "native"
+  )
   expect_error(f(c(1, -1)), "positive", class = "buffon_function_error")
   expect_error(f(c(1, 5)), "singular", class = "buffon_function_error")
 })
@@ -45,7 +53,9 @@ test_that("the six reference posteriors translate, with vectors and with loops",
     for (f in model[c("vectors", "loops")]) {
       translated <- mc_translate(f, model$init, engine = "native")
       expect_equal(translated(point), unname(model$loops(point)), tolerance = 1e-12)
-      expect_equal(unname(mc_gradient(translated, point)), numeric_gradient(f, point), tolerance = 1e-7)
+      expect_equal(
+        unname(mc_gradient(translated, point)), numeric_gradient(f, point), tolerance = 1e-7
+      )
     }
   }
 })

@@ -1,0 +1,131 @@
+# Elementwise operations on bare numbers: recycling, folding, fusing and whole-number ranges.
+
+# An elementwise operation of the engine. The result is double, and has no attributes.
+operate <- function(operation, ...) {
+  operands <- list(...)
+  length <- NULL
+  if (any(vapply(operands, is_ragged, NA))) {
+    aligned <- align_lengths(operands)
+    operands <- aligned$operands
+    length <- aligned$length
+  }
+  sizes <- vapply(operands, size_of, 0)
+  if (min(sizes) == 0) {
+    return(double())
+  }
+  size <- max(sizes)
+  is_short <- sizes != size & sizes != 1
+  if (any(is_short)) operands[is_short] <- lapply(operands[is_short], recycle, size)
+  is_known <- !vapply(operands, is_traced, NA)
+  result <- if (all(is_known)) {
+    evaluate_operation(operation, operands)
+  } else {
+    fold_table(operation, operands, is_known, size) %||% emit_fused(operation, size, operands)
+  }
+  if (is.null(length)) result else ragged(result, length)
+}
+
+# A sum takes over the product that it adds, which saves a pass and rounds the same.
+emit_fused <- function(operation, size, operands) {
+  if (operation %in% c("add", "subtract")) {
+    is_product <- function(x) is_traced(x) && !is.null(x$factors) && x$size == size
+    k <- Position(is_product, operands, right = TRUE)
+    if (!is.na(k)) {
+      fused <- if (operation == "add") "product_plus" else c("product_minus", "minus_product")[k]
+      return(emit(fused, size, c(operands[[k]]$factors, operands[-k])))
+    }
+  }
+  result <- emit(operation, size, operands)
+  if (operation == "multiply") result$factors <- lapply(operands, bare)
+  result
+}
+
+# `lgamma(y[i] + 1)` in a loop is element i of a vector that can be computed now.
+fold_table <- function(operation, operands, is_known, size) {
+  tables <- lapply(operands[!is_known], function(operand) operand$table)
+  is_alike <- function(table) {
+    !is.null(table) && table$index$slot == tables[[1]]$index$slot &&
+      length(table$data) == length(tables[[1]]$data)
+  }
+  if (size == 1 && all(vapply(tables, is_alike, NA))) {
+    operands[!is_known] <- lapply(tables, `[[`, "data")
+    gather(evaluate_operation(operation, operands), tables[[1]]$index)
+  }
+}
+
+# To `size` elements, unless it is a scalar, which the engine recycles itself.
+recycle <- function(value, size) {
+  if (size_of(value) %in% c(1, size)) {
+    value
+  } else {
+    gather(bare(value), rep_len(seq_len(max(size_of(value), 1)), size))
+  }
+}
+
+# An operation that takes integers to integers. It keeps track of ranges, which spare subscripts
+# their checks and bound the lengths of sequences.
+arithmetic <- function(operation, ...) {
+  operands <- list(...)
+  is_integer <- highest_type(operands) %in% c("logical", "integer")
+  neutral <- c(add = 0, subtract = 0, multiply = 1)[operation]
+  is_idle <- is_integer && length(operands) == 2 && identical(operands[[2]], as.integer(neutral))
+  if (is_idle && !is.na(neutral) && type_of(operands[[1]]) == "integer") {
+    return(with_attributes(operands[[1]], NULL))
+  }
+  result <- operate(operation, ...)
+  range <- if (is_traced(result)) result_range(operation, operands)
+  is_safe <- !is.null(range) && max(abs(range)) < 2^31 &&
+    (range[1] > 0 || !operation %in% c("multiply", "negate"))
+  if (is_integer) {
+    result <- with_type(if (is_safe) result else operate("as_integer", result), "integer")
+  }
+  if (!is.null(range) && max(abs(range)) < 2^31) {
+    result$range <- range
+    result$affine <- result_affine(operation, operands)
+  }
+  result
+}
+
+result_range <- function(operation, operands) {
+  for (operand in operands) {
+    if (is_traced(operand) && is.null(operand$range)) {
+      return(NULL)
+    }
+  }
+  ranges <- lapply(operands, range_of)
+  if (any(lengths(ranges) == 0)) {
+    return(NULL)
+  }
+  a <- ranges[[1]]
+  b <- ranges[[length(ranges)]]
+  switch(operation,
+    add = a + b,
+    subtract = a - rev(b),
+    multiply = range(a[1] * b, a[2] * b),
+    negate = -rev(a),
+    abs = c(max(0, a[1], -a[2]), max(abs(a))),
+    larger = pmax(a, b),
+    smaller = pmin(a, b),
+    modulo = if (b[1] > 0) c(0, b[2] - 1),
+    quotient = if (b[1] > 0) range(a[1] %/% b, a[2] %/% b)
+  )
+}
+
+affine_of <- function(value) {
+  if (is_traced(value)) value$affine %||% c(value$slot, 1, 0) else c(0, 0, unname(value))
+}
+
+result_affine <- function(operation, operands) {
+  if (length(operands) != 2 || any(vapply(operands, size_of, 0) != 1) ||
+    !any(vapply(operands, is_static, NA))) {
+    return(NULL)
+  }
+  a <- affine_of(operands[[1]])
+  b <- affine_of(operands[[2]])
+  terms <- switch(operation,
+    add = a[-1] + b[-1],
+    subtract = a[-1] - b[-1],
+    multiply = c(a[2] * b[3] + b[2] * a[3], a[3] * b[3])
+  )
+  if (!is.null(terms)) c(a[1] + b[1], terms)
+}
