@@ -59,6 +59,7 @@ static_positions <- function(subscript, extent, names) {
   if (is_static(extent)) {
     return(unname(in_r(stats::setNames(seq_len(extent), names)[subscript])))
   }
+  if (is.factor(subscript)) subscript <- as.integer(subscript)
   if (is.numeric(subscript) && is_within(subscript, -Inf, -1)) {
     return(positions_without(-subscript, extent))
   }

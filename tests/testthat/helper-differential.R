@@ -22,6 +22,28 @@ with_roundoff <- function(f) {
   `environment<-`(f, list2env(jittered, parent = environment(f)))
 }
 
+# `f` without two faults of R 4.2: pbeta() can be 0 at 1 for an infinite shape, and dnbinom() is
+# good to only nine digits for a huge size.
+with_r_mended <- function(f) {
+  pbeta <- function(q, ...) {
+    if (isTRUE(q >= 1) && !anyNA(c(...))) {
+      stats::punif(1, log.p = ...length() > 2)
+    } else {
+      stats::pbeta(q, ...)
+    }
+  }
+  dnbinom <- function(x, size, prob, mu, log = FALSE) {
+    if (missing(mu)) {
+      return(stats::dnbinom(x, size, prob, log = log))
+    }
+    if (!isTRUE(size > 1e8 && size < Inf)) {
+      return(stats::dnbinom(x, size, mu = mu))
+    }
+    prod((size + seq_len(x) - 1) / (size + mu) * mu / seq_len(x)) * exp(-size * log1p(mu / size))
+  }
+  `environment<-`(f, list2env(list(pbeta = pbeta, dnbinom = dnbinom), parent = environment(f)))
+}
+
 # R's value, or NULL at an error.
 value_in_r <- function(f, x) {
   tryCatch(as.double(suppressWarnings(f(x))), error = function(error) NULL)
@@ -44,6 +66,8 @@ judge_value <- function(f, x, ours, expected) {
     if (is.null(expected)) "agreed" else "left to R"
   } else if (is_same(ours, expected)) {
     "agreed"
+  } else if (is_same(ours, value_in_r(with_r_mended(f), x))) {
+    "R is wrong"
   } else if (is_ill_conditioned(f, x, expected)) {
     "ill-conditioned"
   } else {
