@@ -25,8 +25,8 @@ has_stepped_coordinate <- function(fn, space) {
   start <- fn$example + 1e-4 * sin(seq_along(fn$example)) * pmax(abs(fn$example), 1e-3)
   is_stepped <- function(j) {
     offsets <- outer(c(-1, 1), 2^(-6:6)) * max(abs(start[j]), 1)
-    line <- lapply(start[j] + offsets, function(x) value_and_slopes(replace(start, j, x))[c(1, j + 1)])
-    line <- matrix(as.double(unlist(line)), 2)
+    value_and_slope <- function(x) value_and_slopes(replace(start, j, x))[c(1, j + 1)]
+    line <- matrix(as.double(unlist(lapply(start[j] + offsets, value_and_slope))), 2)
     line <- line[, is.finite(line[1, ]), drop = FALSE]
     length(unique(line[1, ])) > 1 && isTRUE(all(line[2, ] == 0))
   }

@@ -48,7 +48,10 @@ kernel_gibbs <- function(..., scan = "systematic", block = NULL) {
     if (check_choice(scan, c("systematic", "random")) == "random") "random-scan ", "Gibbs",
     if (all(lengths(blocks) > 0)) paste(" on", toString(unlist(blocks), width = 40))
   )
-  new_kernel("gibbs", label, NULL, conditionals = unname(conditionals), blocks = blocks, scan = scan)
+  new_kernel(
+    "gibbs", label, NULL,
+    conditionals = unname(conditionals), blocks = blocks, scan = scan
+  )
 }
 
 plan_gibbs <- function(kernel, space, setup, block) {

@@ -98,10 +98,10 @@ plan_hamiltonian <- function(kernel, space, setup, block) {
   }
   add_update(setup, sprintf("%s with a %s metric", kernel$label, metric), "free", block)
   setup$is_hamiltonian <- TRUE
+  factor <- if (metric == "given") block_factor(kernel$metric, block, "metric") else rep(1, size)
   c(
     list(
-      block = block, length = kernel$step_size %||% (0.5 / size^0.25),
-      factor = if (metric == "given") block_factor(kernel$metric, block, "metric") else rep(1, size),
+      block = block, length = kernel$step_size %||% (0.5 / size^0.25), factor = factor,
       first_shape = if (metric %in% c("dense", "diagonal")) "surveyed" else "given",
       dense = metric == "dense" && size > 1
     ),

@@ -8,7 +8,8 @@
 #' @inheritParams kernel-options
 #' @param proposal A function that returns new values for the block as a numeric vector, in the
 #'   block's order. For `kernel_mh()` it takes the current point, and for `kernel_independence()`
-#'   nothing. `kernel_independence()` also takes an [mc_dist()], which brings its own density.
+#'   nothing, or the number of points to draw, which is 1. `kernel_independence()` also takes an
+#'   [mc_dist()], which brings its own density.
 #' @param log_density A function that returns the log density of the proposal, up to a constant.
 #'   For `kernel_mh()` it takes two whole points, `function(to, from)`, and `NULL` declares the
 #'   proposal symmetric. For `kernel_independence()` it takes the block's values.
@@ -51,11 +52,16 @@ plan_proposal <- function(kernel, space, setup, block) {
   if (!is.null(kernel$dist)) {
     return(plan_dist_proposal(kernel$dist, setup, block))
   }
-  draw <- add_draw(setup, kernel$proposal, space, block, "proposal")
-  list(
-    type = "mh", block = block, draw = draw, label = setup$functions[[draw]]$label,
-    log_density = if (!is.null(kernel$log_density)) add_hastings_density(kernel, space, setup, block)
-  )
+  data_names <- names(setup$data)
+  caller <- if (kernel$type == "independence") {
+    function(point) as_many_as_taken(list(1), kernel$proposal, data_names)
+  } else {
+    parts_caller(kernel$proposal, space$example, data_names)
+  }
+  draw <- add_draw(setup, kernel$proposal, space, block, "proposal", caller)
+  density <- if (!is.null(kernel$log_density)) add_hastings_density(kernel, space, setup, block)
+  label <- setup$functions[[draw]]$label
+  list(type = "mh", block = block, draw = draw, log_density = density, label = label)
 }
 
 plan_dist_proposal <- function(dist, setup, block) {
@@ -65,7 +71,7 @@ plan_dist_proposal <- function(dist, setup, block) {
     ), argument = "proposal")
   }
   label <- unique_label(setup, "proposal")
-  law <- dist_recipe(dist, c("draw", "density"), engine = next_engine(setup), path = paste0(label, "$"))
+  law <- dist_recipe(dist, c("draw", "density"), "auto", next_engine(setup), paste0(label, "$"))
   for (fn in recipe_functions(law)) enter_function(setup, fn)
   list(type = "independence", block = block, law = law, label = label)
 }
@@ -81,7 +87,8 @@ add_hastings_density <- function(kernel, space, setup, block) {
       to = cut_point(space$example, pair, first),
       from = cut_point(space$example, pair, first + length(first))
     )
-    if (all(names(arguments) %in% argument_names(kernel$log_density))) arguments else unname(arguments)
+    takes_names <- all(names(arguments) %in% argument_names(kernel$log_density))
+    if (takes_names) arguments else unname(arguments)
   }
   pairs_of <- function(points) {
     points <- space$select(points)
@@ -94,11 +101,11 @@ add_hastings_density <- function(kernel, space, setup, block) {
 }
 
 # A function of the current point that draws new values for a block.
-add_draw <- function(setup, f, space, block, label) {
+add_draw <- function(setup, f, space, block, label,
+                     caller = parts_caller(f, space$example, names(setup$data))) {
   add_function(
     setup, f, space$example, label,
-    inputs = space$select, outputs = length(block), random = TRUE,
-    caller = parts_caller(f, space$example, names(setup$data))
+    inputs = space$select, outputs = length(block), random = TRUE, caller = caller
   )
 }
 
@@ -115,10 +122,12 @@ parts_caller <- function(f, example, data_names) {
 # In `function(x) x["y"]` the argument is the whole point, even if one number of it is called x.
 is_whole_point <- function(argument, f, example) {
   is_subscripted <- function(expr) {
-    is.call(expr) && length(expr) > 1 && (
-      (as.character(expr[[1]])[1] %in% c("[", "[[", "$") && identical(expr[[2]], as.name(argument))) ||
-        any(vapply(as.list(expr), is_subscripted, NA))
-    )
+    if (!is.call(expr) || length(expr) == 1) {
+      return(FALSE)
+    }
+    is_subscript <- as.character(expr[[1]])[1] %in% c("[", "[[", "$")
+    (is_subscript && identical(expr[[2]], as.name(argument))) ||
+      any(vapply(as.list(expr), is_subscripted, NA))
   }
   length(example[[argument]]) == 1 && is_subscripted(body(f))
 }

@@ -126,11 +126,11 @@ plan_walk <- function(kernel, space, setup, block) {
   if (is.matrix(cov)) factor <- block_factor(cov, block, "cov") * rep(factor, each = size)
   if (kernel$multiplicative) check_nonzero_starts(space, block)
 
-  is_untuned <- is.null(kernel$scale) && is.null(cov)
+  is_surveyed <- kernel$adapt && is.null(kernel$scale) && is.null(cov)
   add_update(setup, kernel$label, "free", block)
   list(
     type = "rw", block = block, length = step_length, factor = factor, adapt = kernel$adapt,
-    first_shape = if (is.character(cov)) cov else if (is_untuned && kernel$adapt) "surveyed" else "given",
+    first_shape = if (is.character(cov)) cov else if (is_surveyed) "surveyed" else "given",
     dense = size > 1 && (!is.null(cov) || (kernel$adapt && size <= most_dense)),
     steps = kernel$steps, df = kernel$df, multiplicative = kernel$multiplicative
   )

@@ -84,8 +84,7 @@ freeze_functions <- function(x) {
 
 # The variables that a function names, from its environment up to the global one or a namespace.
 named_variables <- function(f) {
-  code <- as.call(c(quote(list), formals(f), body(f)))
-  wanted <- setdiff(all.names(code), c(names(formals(f)), "..."))
+  wanted <- free_names(f)
   values <- list()
   env <- environment(f)
   while (!isNamespace(env) && !identical(env, emptyenv()) && !identical(env, baseenv())) {
@@ -98,4 +97,17 @@ named_variables <- function(f) {
     env <- parent.env(env)
   }
   values
+}
+
+# All the names in a function, less its arguments and those that it plainly assigns before use.
+free_names <- function(f) {
+  is_call_of <- function(expr, name) is.call(expr) && identical(expr[[1]], as.name(name))
+  locals <- c(names(formals(f)), "...")
+  free <- setdiff(all.names(as.call(c(quote(list), formals(f)))), locals)
+  for (statement in if (is_call_of(body(f), "{")) as.list(body(f)) else list(body(f))) {
+    assigns <- is_call_of(statement, "<-") && is.name(statement[[2]])
+    free <- union(free, setdiff(all.names(if (assigns) statement[[3]] else statement), locals))
+    if (assigns) locals <- c(locals, as.character(statement[[2]]))
+  }
+  free
 }

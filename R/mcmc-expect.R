@@ -45,10 +45,17 @@ mcmc_expect <- function(fit, f, ..., args = list(), engine = "auto", threads = N
   draws <- array(values, c(dim(fit$draws)[1:2], ncol(values)), list(NULL, NULL, labels))
   new_estimate(
     stats::setNames(colMeans(values), labels),
-    stats::setNames(as.vector(chain_mcse(draws, threads = threads)), labels),
+    stats::setNames(apply(draws, 3, event_mcse, threads), labels),
     nrow(values), fn$engine, "MCMC",
     draws = draws
   )
+}
+
+# A rare event may never happen in some chain, which does not make that chain a stuck one. End to
+# end, chains that really disagree still give a large error.
+event_mcse <- function(values, threads = NULL) {
+  has_constant_chain <- any(apply(values, 2, function(chain) all(chain == chain[1])))
+  as.vector(chain_mcse(if (has_constant_chain) c(values) else values, threads = threads))
 }
 
 check_finite_values <- function(values, points, variables) {

@@ -5,12 +5,13 @@ finish_fit <- function(result, prepared, earlier = NULL) {
   setup <- prepared$setup
   kinds <- vapply(setup$updates, function(update) update$kind, "")
   can_reject <- kinds %in% c("free", "proposal")
+  counted <- if (any(can_reject)) can_reject else kinds != "swap"
   if_hamiltonian <- function(value) if (setup$is_hamiltonian) value
   fit <- structure(
     list(
       draws = bind_iterations(earlier$draws, result$draws),
       log_density = bind_iterations(earlier$log_density, result$log_density),
-      acceptance = acceptance_rate(run$reports[if (any(can_reject)) can_reject else kinds != "swap"]),
+      acceptance = acceptance_rate(run$reports[counted]),
       tuning = Map(describe_update, setup$updates, run$reports, list(prepared$plan$variables)),
       nan_proposals = run$events[1, ],
       divergences = if_hamiltonian(run$events[2, ]),

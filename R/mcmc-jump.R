@@ -165,12 +165,13 @@ finish_jump <- function(result, prepared, earlier = NULL) {
   }
   se_of <- function(k) {
     is_in <- (model == k) + 0
-    if (length(unique(c(is_in))) < 2) NA_real_ else unname(chain_mcse(is_in))
+    if (length(unique(c(is_in))) < 2) NA_real_ else event_mcse(is_in)
   }
   each <- stats::setNames(seq_along(models), names(models))
   acceptance <- vapply(run$reports, function(r) acceptance_rate(list(cbind(rowSums(r)))), 0)
   names(acceptance) <- vapply(prepared$plan$kernel$moves, function(move) move$label, "")
   warn_of_run(run, earlier$run)
+  warn_of_divergences(run)
   structure(
     list(
       probability = vapply(each, function(k) mean(model == k), 0), se = vapply(each, se_of, 0),

@@ -64,7 +64,8 @@ check_moves <- function(moves, models) {
   if (inherits(moves, "mcmc_move")) moves <- list(moves)
   check_list_of(moves, "mcmc_move", 1, "moves")
   position <- function(end) {
-    if (is.numeric(end) && end <= length(models)) end else match(check_choice(end, models, "moves"), models)
+    is_position <- is.numeric(end) && end <= length(models)
+    if (is_position) end else match(check_choice(end, models, "moves"), models)
   }
   moves <- lapply(unname(moves), function(move) {
     move[c("from", "to")] <- lapply(move[c("from", "to")], position)
@@ -73,7 +74,9 @@ check_moves <- function(moves, models) {
   })
   ends <- vapply(moves, function(move) as.double(c(move$from, move$to)), numeric(2))
   reached <- 1
-  for (step in models) reached <- union(reached, ends[, ends[1, ] %in% reached | ends[2, ] %in% reached])
+  for (step in models) {
+    reached <- union(reached, ends[, ends[1, ] %in% reached | ends[2, ] %in% reached])
+  }
   if (length(reached) < length(models)) {
     stop_buffon(
       "bad_argument",

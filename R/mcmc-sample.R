@@ -6,9 +6,9 @@
 #'
 #' @section The default kernel:
 #' It is [kernel_nuts()] if the target is translated or has a `gradient`. It is the adaptive
-#' [kernel_rw()] if the target runs in R without one, is piecewise constant, or has steps, as when it
-#' rounds a parameter or has a change point. Whole-number parameters need [kernel_mh()] or
-#' [kernel_gibbs()]. The printed fit names the kernel, and says why it was chosen.
+#' [kernel_rw()] if the target runs in R without one, is piecewise constant, or has steps, as when
+#' it rounds a parameter or has a change point. The printed fit names the kernel, and says why it
+#' was chosen. Whole-number parameters need [kernel_mh()] or [kernel_gibbs()].
 #'
 #' @section Bounds:
 #' Write the density for the parameters as they are, with no Jacobian. Random walks, slice sampling

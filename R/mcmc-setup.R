@@ -24,7 +24,9 @@ enter_function <- function(setup, fn, inputs = NULL) {
   position
 }
 
-next_engine <- function(setup) setup$engines[min(length(setup$functions) + 1, length(setup$engines))]
+next_engine <- function(setup) {
+  setup$engines[min(length(setup$functions) + 1, length(setup$engines))]
+}
 
 unique_label <- function(setup, label) {
   setup$labels <- make.unique(c(setup$labels, label), " ")
@@ -50,7 +52,8 @@ data_named_by <- function(f, data) {
 data_for_target <- function(target, others, data) {
   claimed <- unlist(rapply(others, argument_names, classes = "function", how = "list"))
   own <- argument_names(target)
-  if (is.null(names(data)) || "..." %in% own) data else data[!names(data) %in% setdiff(claimed, own)]
+  takes_all <- is.null(names(data)) || "..." %in% own
+  if (takes_all) data else data[!names(data) %in% setdiff(claimed, own)]
 }
 
 # Plans the density and the kernel of a model: a list of `target`, `gradient`, `log`, `kernel` and
@@ -86,7 +89,8 @@ plan_density <- function(space, label = "", target = NULL, gradient = NULL, log 
 }
 
 is_moved_by <- function(kinds, updates, size) {
-  seq_len(size) %in% unlist(lapply(updates, function(update) if (update$kind %in% kinds) update$block))
+  blocks <- lapply(updates, function(update) if (update$kind %in% kinds) update$block)
+  seq_len(size) %in% unlist(blocks)
 }
 
 check_coverage <- function(updates, space) {

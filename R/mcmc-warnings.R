@@ -56,7 +56,7 @@ warn_of_target <- function(fit, prepared) {
   } else if (!is.null(whole)) {
     warn_buffon(
       "whole_numbers",
-      sprintf("`%s` seems to take whole numbers only, so this kernel cannot move it.", variables[whole]),
+      sprintf("`%s` seems to be a whole number, which this kernel cannot move.", variables[whole]),
       "Give it a proposal such as `kernel_mh(function(k) k + sample(c(-1, 1), 1))`."
     )
   } else {
@@ -112,7 +112,8 @@ whole_coordinate <- function(run, updates, log_density_at) {
   is_stuck <- is_whole & is_moved_by(c("free", "slice"), updates, nrow(points)) &
     !is_moved_by(c("proposal", "gibbs"), updates, nrow(points))
   is_lattice <- function(j) {
-    is_positive <- is.finite(vapply(round(points[j, 1]) + c(-0.5, 0.5, -1, 1), log_density_at, 0, j))
+    neighbours <- round(points[j, 1]) + c(-0.5, 0.5, -1, 1)
+    is_positive <- is.finite(vapply(neighbours, log_density_at, 0, j))
     !any(is_positive[1:2]) && any(is_positive[3:4])
   }
   Find(is_lattice, utils::head(which(is_stuck), MOST_PROBED))

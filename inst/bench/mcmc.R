@@ -21,11 +21,13 @@ walk_contenders <- function(problem, n) {
   list(native = ours("native"), callback = ours("r"), metrop = metrop)
 }
 
+# nolint start: object_usage_linter. The files above define these functions.
 race_walks <- function(job, problem, n) {
   times <- race(walk_contenders(problem, n), means_check(problem$mean))
   report(job, times, "native", "metrop")
   report(job, times, "callback", "metrop")
 }
+# nolint end
 
 logistic <- logistic_problem()
 race_walks("logistic, 10,000 steps", logistic, 1e4)

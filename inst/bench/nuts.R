@@ -9,22 +9,25 @@ source("tests/testthat/helper-mcmc.R")
 
 # Seconds for each effective draw of the worst parameter: one thread, 4 chains, with warm-up and
 # with buffon's translation, but without Stan's compilation.
+# nolint start: object_usage_linter. The files above define these functions.
 race_stan <- function(name, data, n, ours, check, rounds = 5) {
   model <- compiled_stan_model(name)
   stan <- function() {
     suppressWarnings(rstan::sampling(model, data, iter = 1000 + n, warmup = 1000, refresh = 0))
   }
   sizes <- list()
-  times <- race(list(buffon = function() ours(n), rstan = stan), rounds = rounds, function(fit, who) {
+  check_and_measure <- function(fit, who) {
     draws <- as.array(fit)
     draws <- draws[, , dimnames(draws)[[3]] != "lp__"]
     check(draws, who)
     sizes[[who]] <<- c(sizes[[who]], min(chain_ess(draws)))
-  })
+  }
+  times <- race(list(buffon = function() ours(n), rstan = stan), check_and_measure, rounds)
   sizes <- do.call(cbind, sizes)[-1, ]
   report(paste(name, "for each effective draw"), times / sizes, "buffon", "rstan")
   print(rbind(seconds = apply(times, 2, median), ess_per_second = apply(sizes / times, 2, median)))
 }
+# nolint end
 
 logistic <- logistic_problem()
 race_stan(

@@ -43,7 +43,7 @@ log_normal_density <- function(mean, sd, correlation) {
 
 equal_correlation <- function(size, rho) diag(1 - rho, size) + rho
 
-# Runs the default kernel on a `posteriordb_model()`, and returns the worst errors over the variables.
+# Runs the default kernel on a `posteriordb_model()`, and returns the worst errors.
 posteriordb_errors <- function(model, name, ...) {
   target <- if (name == "garch") model$loops else model$vectors
   fit <- mcmc_sample(target, model$init, lower = model$lower, upper = model$upper, n = 2500, ...)

@@ -14,8 +14,8 @@ test_that("cycles, mixtures and tempering leave the target invariant", {
 
 test_that("a mixture picks its kernels by their weights", {
   set.seed(1)
-  kernel <- kernel_mixture(kernel_gibbs(function() 0), kernel_gibbs(function() 1), weights = c(1, 4))
-  fit <- mcmc_sample(NULL, 0, kernel = kernel)
+  parts <- list(kernel_gibbs(function() 0), kernel_gibbs(function() 1))
+  fit <- mcmc_sample(NULL, 0, kernel = kernel_mixture(parts, weights = c(1, 4)))
   expect_within_se(mean(fit$draws), 0.8, sqrt(0.8 * 0.2 / 4000))
 })
 

@@ -14,7 +14,7 @@ test_that("the independence sampler is invariant with its density, and not witho
   expect_invariant(kernel_independence(draw, function(x) -0.3 * x[["a"]] - 0.8 * x[["b"]]))
   expect_not_invariant(kernel_independence(draw, function(x) 0))
   expect_invariant(kernel_cycle(
-    b = kernel_independence(function() rexp(1), function(b) -b),
+    b = kernel_independence(function(n) rexp(n), function(b) -b),
     a = kernel_mh(function(a) a * exp(rnorm(1)), function(to, from) -log(to["a"]))
   ))
 })
@@ -22,7 +22,8 @@ test_that("the independence sampler is invariant with its density, and not witho
 test_that("a distribution serves as an independence proposal", {
   custom <- mc_dist_custom(function(n) rexp(n, 0.8), function(x) dexp(x, 0.8, log = TRUE))
   kernel <- kernel_cycle(
-    a = kernel_independence(mc_dist("gamma", shape = 2, rate = 0.5)), b = kernel_independence(custom)
+    a = kernel_independence(mc_dist("gamma", shape = 2, rate = 0.5)),
+    b = kernel_independence(custom)
   )
   expect_invariant(kernel)
   for (engine in c("auto", "r")) {
@@ -67,7 +68,8 @@ test_that("a proposal at odds with its density or its block is an error", {
   run <- function(kernel) mcmc_sample(function(x) -sum(x^2), c(1, 1), kernel = kernel)
   never_negative <- function(x) if (x[1] < 0) -Inf else 0
   expect_error(
-    run(kernel_independence(function() rnorm(2), never_negative)), "at its own draw \\(x\\[1\\] = -",
+    run(kernel_independence(function() rnorm(2), never_negative)),
+    "at its own draw \\(x\\[1\\] = -",
     class = "buffon_bad_draw"
   )
   expect_error(run(kernel_mh(function(x) x + NaN)), "drew NaN", class = "buffon_bad_draw")

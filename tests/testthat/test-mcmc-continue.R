@@ -53,6 +53,17 @@ test_that("changed data never change the target unnoticed", {
   expect_error(mcmc_continue(fit, 20), class = "buffon_changed_target")
 })
 
+test_that("a fit copies the variables that a function reads, and not those that it shadows", {
+  fit <- "an earlier, large fit"
+  shift <- 1
+  target <- function(x) {
+    shift <- shift + 1
+    fit <- x - shift
+    -fit^2
+  }
+  expect_equal(as.list(environment(freeze_functions(list(target))[[1]])), list(shift = 1))
+})
+
 test_that("Ctrl-C keeps the draws so far, and the run goes on as if unbroken", {
   skip_on_os("windows")
   clock <- new.env()

@@ -36,7 +36,8 @@ test_that("variable selection matches enumeration, with unequal priors and weigh
   expect_equal(colnames(fit$draws[[6]]), c("a", "c"))
   expect_equal(vapply(fit$draws, nrow, 0) / 20000, fit$probability)
   best <- which.max(weights)
-  posterior_mean <- solve(crossprod(designs[[best]]) + diag(ncol(designs[[best]])), crossprod(designs[[best]], y))
+  design <- designs[[best]]
+  posterior_mean <- solve(crossprod(design) + diag(ncol(design)), crossprod(design, y))
   draws <- fit$draws[[best]]
   expect_within_se(colMeans(draws), c(posterior_mean), chain_mcse(as.data.frame(draws)))
 })
@@ -92,6 +93,14 @@ test_that("a move may draw in both directions", {
   expect_within_se(fit$probability, prop.table(c(choose(8, 2) / 3^9, 1 / 2^10)), fit$se)
 })
 
+test_that("a model that some chains never enter still has a standard error", {
+  set.seed(1)
+  rates$two$prior <- 1e-3
+  fit <- mcmc_jump(rates, split_rate(), n = 1000, chains = 40, warmup = 50)
+  expect_true(any(colSums(fit$model == 2) == 0))
+  expect_within_se(fit$probability, prop.table(c(choose(8, 2) / 3^9, 1e-3 / 2^10)), fit$se)
+})
+
 test_that("a run can be continued", {
   run <- function(n) {
     set.seed(1)
@@ -103,7 +112,7 @@ test_that("a run can be continued", {
 
 test_that("moves that do not fit are refused", {
   two_draws <- mcmc_move(1, 2, function() rnorm(2), function(u) 0)
-  expect_error(mcmc_jump(rates, two_draws), "1 parameters and 2", class = "buffon_dimension_mismatch")
+  expect_error(mcmc_jump(rates, two_draws), "1 .* and 2", class = "buffon_dimension_mismatch")
   expect_error(mcmc_jump(rates, split_rate(inverse = identity)), class = "buffon_bad_inverse")
   expect_error(mcmc_jump(c(rates, three = rates[1]), split_rate()), "No `moves` lead")
   expect_error(mcmc_jump(rates, birth("one", "three")), "\"three\"")

@@ -37,7 +37,8 @@ test_that("the two modes of the survey's example get their weights, on either sc
   fit <- mcmc_sample(density, 5, n = 5000, kernel = kernel_rw(10), log = FALSE)
   expect_moments(fit, 7, sqrt(23.5))
   expect_error(
-    mcmc_sample(density, list(5, 42, 100, 121), log = FALSE), "0 at the start \\(x = 100\\).*underflows",
+    mcmc_sample(density, list(5, 42, 100, 121), log = FALSE),
+    "0 at the start \\(x = 100\\).*underflows",
     class = "buffon_bad_start"
   )
 })
@@ -82,7 +83,7 @@ test_that("a translated target gets NUTS, unless it has steps", {
 
 test_that("a whole-number parameter under continuous steps is named", {
   poisson <- function(k) dpois(k, 4, log = TRUE)
-  expect_warning(mcmc_sample(poisson, c(k = 3), n = 50), "`k` seems", class = "buffon_whole_numbers")
+  expect_warning(mcmc_sample(poisson, c(k = 3), n = 50), "`k`", class = "buffon_whole_numbers")
   expect_no_warning(mcmc_sample(function(x) -1e16 * (x - 3)^2, 3, n = 50))
 })
 

@@ -61,6 +61,6 @@ test_that("bad starts and bounds are refused by name", {
   expect_error(run(c(a = 1), lower = c(b = 0)), "\"b\"", class = "buffon_unknown_name")
   expect_error(run(1:2, upper = 1:3), "`upper` must be of length 1 or 2")
   expect_error(run(c(a = 1), lower = NA), "`lower`")
-  expect_error(run(c(a = -1), lower = 0), "\\(a = -1\\) has `a` outside", class = "buffon_bad_start")
+  expect_error(run(c(a = -1), lower = 0), "-1\\) has `a` outside", class = "buffon_bad_start")
   expect_error(run(c(a = 0), lower = 0), "on one of its bounds", class = "buffon_bad_start")
 })
