@@ -20,7 +20,7 @@ warn_of_run <- function(run, earlier = NULL) {
 
 # A rare divergence is left to the printout.
 warn_of_divergences <- function(run) {
-  notable_share <- 0.005
+  notable_share <- 0.002
   iterations <- (run$iteration - run$warmup) * ncol(run$events)
   divergences <- sum(run$events[2, ])
   if (run$warmup > 0 && divergences > max(notable_share * iterations, 2)) {

@@ -12,7 +12,8 @@ kernel_independence(proposal, log_density = NULL, block = NULL)
 \arguments{
 \item{proposal}{A function that returns new values for the block as a numeric vector, in the
 block's order. For \code{kernel_mh()} it takes the current point, and for \code{kernel_independence()}
-nothing. \code{kernel_independence()} also takes an \code{\link[=mc_dist]{mc_dist()}}, which brings its own density.}
+nothing, or the number of points to draw, which is 1. \code{kernel_independence()} also takes an
+\code{\link[=mc_dist]{mc_dist()}}, which brings its own density.}
 
 \item{log_density}{A function that returns the log density of the proposal, up to a constant.
 For \code{kernel_mh()} it takes two whole points, \verb{function(to, from)}, and \code{NULL} declares the

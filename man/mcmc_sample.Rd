@@ -88,9 +88,9 @@ gradients.
 \section{The default kernel}{
 
 It is \code{\link[=kernel_nuts]{kernel_nuts()}} if the target is translated or has a \code{gradient}. It is the adaptive
-\code{\link[=kernel_rw]{kernel_rw()}} if the target runs in R without one, is piecewise constant, or has steps, as when it
-rounds a parameter or has a change point. Whole-number parameters need \code{\link[=kernel_mh]{kernel_mh()}} or
-\code{\link[=kernel_gibbs]{kernel_gibbs()}}. The printed fit names the kernel, and says why it was chosen.
+\code{\link[=kernel_rw]{kernel_rw()}} if the target runs in R without one, is piecewise constant, or has steps, as when
+it rounds a parameter or has a change point. The printed fit names the kernel, and says why it
+was chosen. Whole-number parameters need \code{\link[=kernel_mh]{kernel_mh()}} or \code{\link[=kernel_gibbs]{kernel_gibbs()}}.
 }
 
 \section{Bounds}{

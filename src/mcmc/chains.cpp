@@ -85,11 +85,13 @@ class Chain {
 };
 
 // An interrupt loses the round under way, and threads idle at the end of each. So a round should
-// take a tenth of the time so far, within limits.
-std::size_t next_round(std::size_t iterations, Clock::duration taken, Clock::duration so_far) {
+// take a tenth of the time so far, within limits, and far longer than restoring its chains does.
+std::size_t next_round(std::size_t iterations, std::size_t chains, Clock::duration taken,
+                       Clock::duration so_far) {
   using Seconds = std::chrono::duration<double>;
   constexpr double kMostGrowth = 32;
-  const double wanted = std::clamp(Seconds(so_far).count() / 10, 0.1, 3.0);
+  const double wanted =
+      std::clamp(Seconds(so_far).count() / 10, 0.1, 3.0) + 1e-4 * static_cast<double>(chains);
   const double growth = std::min(wanted / Seconds(taken).count(), kMostGrowth);
   return static_cast<std::size_t>(std::max(1.0, growth * static_cast<double>(iterations)));
 }
@@ -126,7 +128,7 @@ void run_chains(const Plan& plan, Progress& progress, const Record& record, std:
     });
     progress = {end, std::move(checkpoints)};
     observer.commit();
-    round = next_round(round, Clock::now() - round_start, Clock::now() - start);
+    round = next_round(round, chains, Clock::now() - round_start, Clock::now() - start);
     if (end < last) report(0);
   }
 }

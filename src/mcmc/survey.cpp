@@ -237,8 +237,9 @@ void disperse(Block& block) {
   for (int trial = 0; trial < kMostTrials; ++trial, width *= 0.7) {
     Vector position = block.position();
     for (std::size_t j = 0; j < block.size(); ++j) {
-      const double most = block.is_transformed(j) ? kWidestOnLogScale : kInfinity;
-      position[j] += std::min(width * scales[j], most) * (2 * block.walker().stream.uniform() - 1);
+      double reach = width * scales[j];
+      if (block.is_transformed(j)) reach = std::min(reach, kWidestOnLogScale);
+      position[j] += reach * (2 * block.walker().stream.uniform() - 1);
     }
     // A start that is far worse than the user's own would only waste warm-up.
     const double deepest = 4 + 3 * static_cast<double>(block.size());
