@@ -5,7 +5,6 @@ source("inst/bench/harness.R")
 source("inst/bench/mcmc-targets.R")
 source("inst/bench/stan-models.R")
 source("tests/testthat/helper-posteriordb.R")
-source("tests/testthat/helper-mcmc.R")
 
 # Seconds for each effective draw of the worst parameter: one thread, 4 chains, with warm-up and
 # with buffon's translation, but without Stan's compilation.

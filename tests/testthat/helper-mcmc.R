@@ -43,6 +43,18 @@ log_normal_density <- function(mean, sd, correlation) {
 
 equal_correlation <- function(size, rho) diag(1 - rho, size) + rho
 
+# A logistic regression on 10,000 rows, with its posterior moments by quadrature.
+logistic_model <- function() {
+  set.seed(1)
+  x <- rnorm(10000, 5, 7)
+  y <- rbinom(10000, 1, plogis(4.2 + 2.1 * x))
+  target <- function(b) {
+    eta <- b[1] + b[2] * x
+    sum(y * eta - log1p(exp(eta))) - sum(b^2) / 50
+  }
+  list(target = target, x = x, y = y, mean = c(4.13818, 2.04942), sd = c(0.18654, 0.08876))
+}
+
 # Runs the default kernel on a `posteriordb_model()`, and returns the worst errors.
 posteriordb_errors <- function(model, name, ...) {
   target <- if (name == "garch") model$loops else model$vectors

@@ -98,15 +98,9 @@ test_that("the default kernel reproduces six reference posteriors", {
 })
 
 test_that("the logistic regression of the survey has its posterior", {
-  set.seed(1)
-  x <- rnorm(10000, 5, 7)
-  y <- rbinom(10000, 1, plogis(4.2 + 2.1 * x))
-  target <- function(b) {
-    eta <- b[1] + b[2] * x
-    sum(y * eta - log1p(exp(eta))) - sum(b^2) / 50
-  }
-  fit <- mcmc_sample(target, c(0, 0), n = 500, warmup = 200, engine = "native")
-  expect_moments(fit, c(4.13818, 2.04942), c(0.18654, 0.08876))
+  model <- logistic_model()
+  fit <- mcmc_sample(model$target, c(0, 0), n = 500, warmup = 200, engine = "native")
+  expect_moments(fit, model$mean, model$sd)
   predicted <- mcmc_expect(fit, function(b) plogis(b[1] - 2 * b[2]))
   expect_within_se(predicted$estimate, 0.509821, predicted$se)
 })
