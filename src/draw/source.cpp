@@ -3,7 +3,55 @@
 #include <algorithm>
 #include <array>
 
+#include "math/numbers.h"
+#include "random/variates.h"
+
 namespace buffon::draw {
+namespace {
+
+constexpr std::size_t kChunk = 512;
+constexpr std::size_t kLayersInUniform = 4;
+constexpr double kLayerChoices = 0x1p32;  // the 256 layers, to that power
+
+// The ziggurat of Stream, with its uniforms made beforehand by SIMD. `place` maps a uniform to a
+// share of a layer's width, and `settle` deals with the few points outside their layer's core.
+template <typename Place, typename Settle>
+void fill_by_ziggurat(Source& source, const Ziggurat& layers, double* out, std::size_t count,
+                      Place place, Settle settle) {
+  std::array<double, kChunk / kLayersInUniform> choices;
+  std::array<std::uint8_t, kChunk> layer_of;
+  for (std::size_t done = 0; done < count; done += kChunk, out += kChunk) {
+    const std::size_t size = std::min(kChunk, count - done);
+    const std::size_t groups = (size + kLayersInUniform - 1) / kLayersInUniform;
+    source.uniforms(out, size);
+    source.uniforms(choices.data(), groups);
+    for (std::size_t group = 0; group < groups; ++group) {
+      const auto bits = static_cast<std::int64_t>(choices[group] * kLayerChoices);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kLayersInUniform; ++k) {
+        layer_of[group * kLayersInUniform + k] = static_cast<std::uint8_t>(bits >> (8 * k));
+      }
+    }
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < size; ++i) {
+      const std::size_t layer = layer_of[i];
+      const double x = place(out[i]) * layers.edge[layer];
+      out[i] = __builtin_expect(std::fabs(x) < layers.edge[layer + 1], 1) ? x : settle(layer, x);
+    }
+  }
+}
+
+bool is_under(Stream& stream, const Ziggurat& layers, std::size_t layer, double log_density) {
+  const double rise = layers.height[layer + 1] - layers.height[layer];
+  return layers.height[layer] + stream.uniform() * rise < std::exp(log_density);
+}
+
+double normal_tail(Stream& stream) {
+  static const NormalExcess excess(kNormalZiggurat.edge[1], kInfinity);
+  return kNormalZiggurat.edge[1] + excess(stream);
+}
+
+}  // namespace
 
 void Source::uniforms(double* out, std::size_t count) {
   const std::size_t whole = count - count % kWidestVector;
@@ -15,11 +63,21 @@ void Source::uniforms(double* out, std::size_t count) {
 }
 
 void Source::normals(double* out, std::size_t count) {
-  fill(out, count, [](Stream& stream) { return stream.normal(); });
+  fill_by_ziggurat(
+      *this, kNormalZiggurat, out, count, [](double u) { return 2 * u - 1; },
+      [&](std::size_t layer, double x) {
+        if (layer == 0) return std::copysign(normal_tail(stream_), x);
+        return is_under(stream_, kNormalZiggurat, layer, -x * x / 2) ? x : stream_.normal();
+      });
 }
 
 void Source::exponentials(double* out, std::size_t count) {
-  fill(out, count, [](Stream& stream) { return stream.exponential(); });
+  fill_by_ziggurat(
+      *this, kExponentialZiggurat, out, count, [](double u) { return u; },
+      [&](std::size_t layer, double x) {
+        if (layer == 0) return kExponentialZiggurat.edge[1] + stream_.exponential();
+        return is_under(stream_, kExponentialZiggurat, layer, -x) ? x : stream_.exponential();
+      });
 }
 
 }  // namespace buffon::draw

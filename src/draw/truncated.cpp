@@ -4,6 +4,7 @@
 
 #include "draw/doubles.h"
 #include "parallel/failure.h"
+#include "random/variates.h"
 
 namespace buffon::draw {
 namespace {
@@ -14,25 +15,6 @@ constexpr double kLeastInexactMass = 1e-6;
 
 double log_difference(double larger, double smaller) {
   return smaller < larger ? larger + log_complement(smaller - larger) : -kInfinity;
-}
-
-// Robert (1995), "Simulation of truncated normal variables", for a standard normal from `start` to
-// `start + width`. The result is the excess over the start.
-Sampler normal_excess_sampler(double start, double width) {
-  const double best_excess = 2 / (start + std::hypot(start, 2));
-  const double rate = start + best_excess;
-  const double reach = std::expm1(-rate * width);
-  const double least_miss = std::max(best_excess - width, 0.0);
-  return [=](Source& source, std::size_t count, double* out) {
-    source.fill(out, count, [=](Stream& stream) {
-      while (true) {
-        const double excess =
-            (reach == -1 ? stream.exponential() : -std::log1p(stream.uniform() * reach)) / rate;
-        const double miss = excess - best_excess;
-        if (2 * stream.exponential() > miss * miss - least_miss * least_miss) return excess;
-      }
-    });
-  };
 }
 
 class Truncated : public Univariate {
@@ -157,9 +139,9 @@ class Truncated : public Univariate {
     const bool is_upward = upper() - mean >= mean - lower();
     const double bound = is_upward ? lower() : upper();
     const double scale = is_upward ? sd : -sd;
-    const Sampler excess = normal_excess_sampler((bound - mean) / scale, (upper() - lower()) / sd);
+    const NormalExcess excess((bound - mean) / scale, (upper() - lower()) / sd);
     return [this, excess, bound, scale](Source& source, std::size_t count, double* out) {
-      excess(source, count, out);
+      source.fill(out, count, excess);
       for (std::size_t i = 0; i < count; ++i)
         out[i] = std::clamp(bound + scale * out[i], lower(), upper());
     };

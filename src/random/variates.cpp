@@ -33,11 +33,10 @@ GammaSampler::GammaSampler(double shape)
       centre_(shape + (shape < 1 ? 2.0 : -1.0) / 3),
       spread_(1 / (3 * std::sqrt(centre_))) {}
 
-bool GammaSampler::accepts(double normal, double uniform) const {
+bool GammaSampler::accepts_exactly(double normal, double uniform) const {
   const double t = spread_ * normal;
   if (t <= -1) return false;
   const double square = normal * normal;
-  if (uniform < 1 - 0.0331 * square * square) return true;
   return std::log(uniform) < square / 2 + centre_ * (3 * (std::log1p(t) - t) - t * t * (3 + t));
 }
 
@@ -71,6 +70,21 @@ double draw_beta(Stream& stream, const GammaSampler& a, const GammaSampler& b) {
   const double log_odds_factor = (of_x - scaled_log_factor(b.shape())) / least;
   const double factor = std::exp(-std::fabs(log_odds_factor));
   return log_odds_factor < 0 ? x * factor / (x * factor + y) : 1 - y * factor / (x + y * factor);
+}
+
+NormalExcess::NormalExcess(double start, double width)
+    : best_excess_(2 / (start + std::hypot(start, 2))),
+      rate_(start + best_excess_),
+      reach_(std::expm1(-rate_ * width)),
+      least_miss_(std::max(best_excess_ - width, 0.0)) {}
+
+double NormalExcess::operator()(Stream& stream) const {
+  while (true) {
+    const double excess =
+        (reach_ == -1 ? stream.exponential() : -std::log1p(stream.uniform() * reach_)) / rate_;
+    const double miss = excess - best_excess_;
+    if (2 * stream.exponential() > miss * miss - least_miss_ * least_miss_) return excess;
+  }
 }
 
 PoissonSampler::PoissonSampler(double mean) : mean_(mean) {

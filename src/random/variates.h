@@ -24,13 +24,19 @@ class GammaSampler {
     const double root = 1 + spread_ * normal;
     return centre_ * root * root * root;
   }
-  bool accepts(double normal, double uniform) const;
+  bool accepts(double normal, double uniform) const {
+    // The series of the log of the acceptance starts at t^4, which gives a bound that needs no log.
+    const double t = spread_ * normal;
+    const double nearness = (2 + t - std::fabs(t)) / 2;  // min(1, 1 + t), without a branch
+    return 12 * nearness * (1 - uniform) > normal * normal * t * t ||
+           accepts_exactly(normal, uniform);
+  }
 
   double shape() const { return shape_; }
-  double centre() const { return centre_; }
-  double spread() const { return spread_; }
 
  private:
+  bool accepts_exactly(double normal, double uniform) const;
+
   double shape_;
   double centre_;
   double spread_;
@@ -66,6 +72,21 @@ class BinomialSampler {
   bool counts_failures_;
   double mass_at_zero_ = 0;
   double sd_ = 0;
+};
+
+// How far a standard normal is above `start`, given that it is so by at most `width`. Robert
+// (1995), "Simulation of truncated normal variables".
+class NormalExcess {
+ public:
+  NormalExcess(double start, double width);
+
+  double operator()(Stream& stream) const;
+
+ private:
+  double best_excess_;
+  double rate_;
+  double reach_;
+  double least_miss_;
 };
 
 inline double draw_gamma(Stream& stream, double shape) { return GammaSampler(shape)(stream); }
