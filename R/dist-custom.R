@@ -61,7 +61,9 @@ custom_recipe <- function(dist, uses, engine, path) {
     recipe$quantile <- user_function(given$quantile, 0.5, list(), engine, label("quantile"))
   }
   if ("log_density" %in% needed) {
-    recipe$density <- user_function(given$log_density, example, list(), engine, label("log_density"))
+    recipe$density <- user_function(
+      given$log_density, example, list(), engine, label("log_density")
+    )
   }
   recipe
 }
@@ -96,7 +98,7 @@ custom_examples <- function(given, label) {
       t(matrix(fn$result, ncol = fn$dimension, dimnames = list(NULL, fn$coordinates)))
     })
   } else if (!is.null(given$quantile)) {
-    rbind(unname(user_function(given$quantile, 0.5, engine = "r", label = label("quantile"))$result))
+    matrix(user_function(given$quantile, 0.5, engine = "r", label = label("quantile"))$result)
   } else {
     matrix(0, 1, 0)
   }

@@ -10,8 +10,8 @@ MULTIVARIATE_FAMILIES <- list(
   },
   dirichlet = function(alpha) {
     alpha <- check_numbers(alpha)
-    if (length(alpha) < 2 || any(alpha <= 0)) {
-      stop_argument("alpha", "two or more positive numbers", alpha)
+    if (length(alpha) < 2 || any(alpha < 1e-300)) {
+      stop_argument("alpha", "two or more numbers of at least 1e-300", alpha)
     }
     function(method) {
       d <- length(alpha)
@@ -47,11 +47,7 @@ elliptical_recipes <- function(df, mean, matrices) {
 
 # The lower triangular L for which a covariance is L L', or a precision is L'L.
 lower_factor <- function(x, is_precision, name) {
-  if (is_number(x) || isS4(x)) x <- as.matrix(x)
-  if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x) || length(x) == 0 ||
-    !all(is.finite(x))) {
-    stop_argument(name, "a square matrix of finite numbers", x)
-  }
+  x <- as_square_matrix(x, name)
   order <- if (is_precision) rev(seq_len(nrow(x))) else seq_len(nrow(x))
   root <- tryCatch(chol(x[order, order, drop = FALSE]), error = function(error) NULL)
   # A singular matrix may leave a pivot of rounding error in place of zero.
@@ -62,4 +58,13 @@ lower_factor <- function(x, is_precision, name) {
     stop_buffon("bad_argument", sprintf("`%s` must be symmetric.", name), argument = name)
   }
   if (is_precision) root[order, order, drop = FALSE] else t(root)
+}
+
+as_square_matrix <- function(x, name) {
+  if (is_number(x) || isS4(x)) x <- as.matrix(x)
+  is_square <- is.matrix(x) && nrow(x) == ncol(x) && length(x) > 0
+  if (!is_square || !is.numeric(x) || !all(is.finite(x))) {
+    stop_argument(name, "a square matrix of finite numbers", x)
+  }
+  x
 }

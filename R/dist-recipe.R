@@ -1,4 +1,5 @@
-# An `mc_dist` holds only what the user gave. Each call turns it into a recipe, which src/draw reads.
+# An `mc_dist` holds only what the user gave. Each call turns it into a recipe, which src/draw
+# reads.
 
 #' A distribution, made ready for the C++ algorithms
 #'
@@ -24,8 +25,8 @@ dist_recipe <- function(dist, uses, method = "auto", engine = "auto", path = "")
   with_method(truncated_recipe(recipe, dist$lower, dist$upper), method)
 }
 
-# `is_whole` and `is_open` have an element for each coordinate. An open coordinate may be moved on its
-# own, to any number or any whole number, in search of what a proposal misses.
+# `is_whole` and `is_open` have an element for each coordinate. An open coordinate may be moved on
+# its own, to any number or any whole number, in search of what a proposal misses.
 new_recipe <- function(kind, numbers, lower, upper, ..., is_whole = FALSE, is_open = TRUE) {
   recipe <- list(
     kind = kind, method = "auto", methods = list(), numbers = as.double(numbers),
@@ -82,7 +83,8 @@ truncated_recipe <- function(whole, lower, upper) {
   if (ends[1] > ends[2] || (ends[1] == ends[2] && !whole$has_atoms)) stop_no_mass(lower, upper)
   has_mass <- has_probabilities(whole)
   methods <- c(
-    list(rejection = TRUE), if (has_mass) list(inversion = TRUE), if (whole$is_lattice) TABLE_METHODS
+    list(rejection = TRUE), if (has_mass) list(inversion = TRUE),
+    if (whole$is_lattice) TABLE_METHODS
   )
   new_recipe(
     "truncated", has_mass, ends[1], ends[2],
@@ -126,7 +128,8 @@ mixture_recipe <- function(parts, log_weights) {
   is_multivariate <- across("is_multivariate", `||`)
   can_invert <- !is_multivariate && all(vapply(parts, has_probabilities, NA))
   new_recipe(
-    if (is_multivariate) "mixture" else "univariate mixture", log_weights - log_sum_exp(log_weights),
+    if (is_multivariate) "mixture" else "univariate mixture",
+    log_weights - log_sum_exp(log_weights),
     across("lower", pmin), across("upper", pmax),
     parts = parts, names = parts[[1]]$names, is_multivariate = is_multivariate,
     methods = if (can_invert) list(inversion = TRUE), atoms = across("atoms", c),

@@ -44,7 +44,8 @@ print.mc_dist <- function(x, ...) {
 #' Plot a distribution
 #'
 #' Shows the density or the probabilities of a law on the line, a histogram of draws if it has
-#' neither, and draws of the first two coordinates of a multivariate law. R's generator is left alone.
+#' neither, and draws of the first two coordinates of a multivariate law. R's generator is left
+#' alone.
 #'
 #' @param x An [`mc_dist`].
 #' @param xlim A numeric vector of two: the range to show. By default, the bulk of the law.

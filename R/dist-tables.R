@@ -15,6 +15,7 @@ TABLE_FAMILIES <- list(
     k <- check_count(k, 0, m + n)
     function(lower, upper) {
       ends <- c(max(0, k - n, ceiling(lower)), min(m, k, floor(upper)))
+      if (ends[1] > ends[2]) stop_no_mass(lower, upper)
       # By Hoeffding's bound, values further than this from the likeliest have no mass in a double.
       reach <- max(1e4, ceiling(20 * sqrt(min(m, n, k))))
       likeliest <- min(max(round(k * m / max(m + n, 1)), ends[1]), ends[2])

@@ -1,8 +1,8 @@
 #' Draw by adaptive rejection
 #'
 #' Draws from a log-concave density on the line. The envelope is built from chords of the log
-#' density, so it needs no derivative, no starting points and no proposal, and it tightens with every
-#' call of the target. Each draw is exact, from the first on.
+#' density, so it needs no derivative, no starting points and no proposal, and it tightens with
+#' every call of the target. Each draw is exact, from the first on.
 #'
 #' The target is checked for log-concavity over the whole range before the first draw, and again at
 #' each call. A failure is an error of class `buffon_not_log_concave`, which names the point.

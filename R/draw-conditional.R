@@ -2,10 +2,10 @@
 #'
 #' The conditional method: each step draws its coordinates from their law given those before.
 #'
-#' A step is an [`mc_dist`], if it depends on nothing, or a function that returns one draw: a number,
-#' or a vector of a fixed length. If any of the function's arguments are named after earlier steps,
-#' it gets those steps' values. Otherwise it gets one vector of everything drawn so far, unless it has
-#' no argument for that. Each step gets the data that it has arguments for.
+#' A step is an [`mc_dist`], if it depends on nothing, or a function that returns one draw: a
+#' number, or a vector of a fixed length. If any of the function's arguments are named after earlier
+#' steps, it gets those steps' values. Otherwise it gets one vector of everything drawn so far,
+#' unless it has no argument for that. Each step gets the data that it has arguments for.
 #'
 #' @param steps A list of functions and distributions, in the order in which they are drawn. Its
 #'   names become those of the coordinates.
@@ -38,7 +38,9 @@ draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", thre
 
   functions_of <- function(step) if (is.environment(step)) list(step) else recipe_functions(step)
   functions <- do.call(c, lapply(plan$steps, functions_of))
-  run <- function() cpp_draw_conditional(plan$steps, n, key, spare_threads(functions, threads), report)
+  run <- function() {
+    cpp_draw_conditional(plan$steps, n, key, spare_threads(functions, threads), report)
+  }
   visited <- function(sample) {
     points <- few_points(sample, length(plan$point))
     visits_of <- function(step, rows) {
@@ -57,14 +59,16 @@ step_arguments <- function(f) if (is.function(f)) names(formals(args(f)))
 check_step_data <- function(data, steps) {
   taken <- unlist(lapply(steps, step_arguments))
   unused <- setdiff(names(data) %||% character(length(data)), taken)
-  if ("" %in% unused || (length(unused) > 0 && !"..." %in% taken)) {
-    problem <- sprintf("No step has an argument `%s`.", unused[1])
-    stop_buffon("bad_argument", if ("" %in% unused) "Data for the steps must be named." else problem)
+  if ("" %in% unused) stop_buffon("bad_argument", "Data for the steps must be named.")
+  if (length(unused) > 0 && !"..." %in% taken) {
+    stop_buffon("bad_argument", sprintf("No step has an argument `%s`.", unused[1]))
   }
   named <- c(names(data), names(steps)[nzchar(names(steps))])
   if (anyDuplicated(named)) {
     repeated <- named[duplicated(named)][1]
-    stop_buffon("bad_argument", sprintf("The steps and the data use the name `%s` twice.", repeated))
+    stop_buffon(
+      "bad_argument", sprintf("The steps and the data use the name `%s` twice.", repeated)
+    )
   }
   data
 }
@@ -74,7 +78,8 @@ prepare_steps <- function(steps, data, engine) {
   plan <- list(steps = list(), positions = list(), point = numeric())
   step_names <- names(steps) %||% character(length(steps))
   for (k in seq_along(steps)) {
-    label <- if (nzchar(step_names[k])) paste0("steps$", step_names[k]) else sprintf("steps[[%d]]", k)
+    name <- step_names[k]
+    label <- if (nzchar(name)) paste0("steps$", name) else sprintf("steps[[%d]]", k)
     if (inherits(steps[[k]], "mc_dist")) {
       step <- dist_recipe(check_dist(steps[[k]], label), "draw", "auto", engine, paste0(label, "$"))
       value <- stats::setNames(as.double(draw_recipe(step, 1, 1, FALSE)), step$names)
@@ -84,8 +89,8 @@ prepare_steps <- function(steps, data, engine) {
     }
     plan$steps[[k]] <- step
     plan$positions[[k]] <- length(plan$point) + seq_along(value)
-    names(plan$positions)[k] <- step_names[k]
-    plan$point <- c(plan$point, name_coordinates(value, step_names[k], length(plan$point)))
+    names(plan$positions)[k] <- name
+    plan$point <- c(plan$point, name_coordinates(value, name, length(plan$point)))
   }
   plan
 }

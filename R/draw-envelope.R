@@ -1,7 +1,7 @@
 # Finds the envelope for `draw_rejection()`, or checks the user's, before the first draw.
 
-# Returns the whole `proposal`, the `log_bounds` of its pieces, and the `point` of the greatest ratio.
-# A bound that was found is raised by `margin` times the error that its search should have.
+# Returns the whole `proposal`, the `log_bounds` of its pieces, and the `point` of the greatest
+# ratio. A bound that was found is raised by `margin` times the error that its search should have.
 find_envelope <- function(problem, margin) {
   log_weights <- if (!is.null(problem$bound)) log(problem$bound) else piece_log_bounds(problem)
   pieces <- problem$pieces
@@ -47,7 +47,7 @@ stop_at_point <- function(kind, point, template, ..., hint) {
 
 # For a target that does not die away, which is how a plain density looks when taken for a log.
 log_scale_hint <- function(target) {
-  if (!is.null(target$density) && target$is_density_log) {
+  if (target$is_density_log && isTRUE(target$density$result >= 0)) {
     "If `target` is a plain density, say `log = FALSE`."
   }
 }
@@ -57,7 +57,7 @@ check_bounded <- function(problem, found) {
     stop_at_point(
       "low_acceptance", found$point, "`target` is zero or NaN at %s and at all %s other proposals.",
       format_count(round(10 / problem$min_acceptance)),
-      hint = "Move the proposal to where the target has mass. If the target underflows, give its log."
+      hint = "Move the proposal to the target's mass. If the target underflows, give its log."
     )
   }
   if (found$is_unbounded) {
@@ -110,7 +110,8 @@ check_support <- function(target, proposal, found) {
       "missed_support", probes$points[nearest, ],
       "`target` has mass at %s, where `proposal` has none or next to none.",
       hint = c(
-        "Use a wider proposal, or confine the target with `lower` and `upper`.", log_scale_hint(target)
+        "Use a wider proposal, or confine the target with `lower` and `upper`.",
+        log_scale_hint(target)
       )
     )
   }

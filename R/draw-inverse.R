@@ -1,14 +1,15 @@
 #' Draw by inversion
 #'
 #' Turns uniforms into draws through a quantile function. Given only a distribution function or a
-#' density, it first builds the quantile function numerically, with an error in the probability below
-#' 1e-10 wherever the spacing of doubles allows. After that a draw costs no call of your function.
+#' density, it first builds the quantile function numerically, with an error in the probability
+#' below 1e-10 wherever the spacing of doubles allows. After that a draw costs no call of your
+#' function.
 #'
 #' A density need not be normalised, and may have jumps, gaps, several modes, poles and heavy tails.
-#' Its mass is looked for at some thousands of points, whose distances from zero and from each finite
-#' bound grow in steps of 2% from 0.001 to 1e6, and in larger steps beyond. A second mode that falls
-#' between them can be missed: give the log of the density, which shows a mode from much further
-#' off, or bounds close to the mass.
+#' Its mass is looked for at some thousands of points, whose distances from zero and from each
+#' finite bound grow in steps of 2% from 0.001 to 1e6, and in larger steps beyond. A second mode
+#' that falls between them can be missed: give the log of the density, which shows a mode from much
+#' further off, or bounds close to the mass.
 #'
 #' @param quantile A function of one probability.
 #' @param n A whole number: how many draws.
@@ -21,8 +22,8 @@
 #' @return An [`mc_draws`], with the further field `quantile`: the function that turned the uniforms
 #'   into draws, which takes a vector of probabilities.
 #' @references Derflinger, Hoermann and Leydold (2010), Random variate generation by numerical
-#'   inversion when only the density is known, *ACM Transactions on Modeling and Computer Simulation*
-#'   20.
+#'   inversion when only the density is known, *ACM Transactions on Modeling and Computer
+#'   Simulation* 20.
 #' @examples
 #' draw_inverse(function(u) -log(1 - u) / 2, n = 1000)
 #' draw_inverse(cdf = function(x) x^3, lower = 0, upper = 1, n = 1000)
@@ -34,7 +35,9 @@ draw_inverse <- function(quantile = NULL, ..., n, cdf = NULL, density = NULL, lo
                          upper = Inf, log = FALSE, args = list(), engine = "auto", threads = NULL,
                          progress = interactive()) {
   given <- Filter(Negate(is.null), list(quantile = quantile, cdf = cdf, density = density))
-  if (length(given) != 1) stop_buffon("bad_argument", "Give one of `quantile`, `cdf` and `density`.")
+  if (length(given) != 1) {
+    stop_buffon("bad_argument", "Give one of `quantile`, `cdf` and `density`.")
+  }
   n <- check_sample_size(n)
   range <- check_range(lower, upper)
   if (check_flag(log) && is.null(density)) stop_argument("log", "FALSE without a `density`", log)

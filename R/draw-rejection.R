@@ -15,17 +15,17 @@
 #' proposal's reach is looked for only along the axes through one point.
 #'
 #' For a piecewise envelope, give a list of proposals with a `bound` for each: the envelope is the
-#' sum of each bound times its density. Without bounds, each covers the target on its own support, so
-#' the supports should not overlap. `breaks` cuts one proposal into such pieces.
+#' sum of each bound times its density. Without bounds, each covers the target on its own support,
+#' so the supports should not overlap. `breaks` cuts one proposal into such pieces.
 #'
 #' @param target A function of one point: the log density, up to a constant. Or an [`mc_dist`].
 #' @param proposal An [`mc_dist`] that has a density, or a list of them.
 #' @param n A whole number: how many draws.
-#' @param bound A positive number, or one for each piece: at least the supremum of target / proposal,
-#'   on the natural scale whatever `log` is. `NULL` finds it.
+#' @param bound A positive number, or one for each piece: at least the supremum of target /
+#'   proposal, on the natural scale whatever `log` is. `NULL` finds it.
 #' @param log `TRUE` if `target` returns the log of the density, `FALSE` if the density itself.
-#' @param lower,upper Numeric vectors: a function `target` counts as zero outside this box, and is not
-#'   called there. Give them wherever its formula holds only on a range.
+#' @param lower,upper Numeric vectors: a function `target` counts as zero outside this box, and is
+#'   not called there. Give them wherever its formula holds only on a range.
 #' @param breaks A numeric vector: where to cut a proposal on the line into pieces.
 #' @param min_acceptance A number between 0 and 1: the lowest acceptance rate to put up with.
 #' @inheritParams shared-options
@@ -131,7 +131,11 @@ reject_until_covered <- function(problem, n, threads, report, most_attempts = 8)
         problem$target, envelope$proposal, log_sum_exp(envelope$log_bounds), problem$min_acceptance,
         envelope$point, n, problem$key, threads, report
       ),
-      buffon_low_envelope = identity
+      buffon_low_envelope = identity,
+      buffon_low_acceptance = function(error) {
+        hint <- log_scale_hint(problem$target)
+        stop_buffon("low_acceptance", conditionMessage(error), hint, point = error$point)
+      }
     )
     if (!inherits(run, "error")) {
       return(c(run, envelope["log_bounds"]))

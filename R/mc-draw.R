@@ -1,7 +1,7 @@
 #' Draw from a distribution
 #'
-#' Draws by the fastest exact method, or by a textbook method that you name. `set.seed()` governs the
-#' draws, and the number of threads does not change them.
+#' Draws by the fastest exact method, or by a textbook method that you name. `set.seed()` governs
+#' the draws, and the number of threads does not change them.
 #'
 #' | `method` | for | how |
 #' |---|---|---|

@@ -27,8 +27,8 @@ one. From section 1.2 of the notes.
 
 \code{\link[=buf]{buf()}}, \code{\link[=rejsim]{rejsim()}}, \code{\link[=bvnsim]{bvnsim()}}, \code{\link[=impsamp]{impsamp()}}, \code{\link[=SMC]{SMC()}}, \code{\link[=bivngibbs]{bivngibbs()}}, \code{\link[=indsamp]{indsamp()}} and \code{\link[=rwmh]{rwmh()}}
 have the names, arguments and results of the listings in the lecture notes \emph{Monte Carlo Methods}
-by Sköld and Podgórski. They draw from R's own generator in the listings' order, so after the same
-\code{\link[=set.seed]{set.seed()}} they give the same numbers, in every release.
+by Sköld and Podgórski. They draw from R's own generator in the listings' order, so after the
+same \code{\link[=set.seed]{set.seed()}} they give the same numbers, in every release.
 }
 
 \examples{

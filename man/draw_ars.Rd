@@ -43,8 +43,8 @@ An \code{\link{mc_draws}}.
 }
 \description{
 Draws from a log-concave density on the line. The envelope is built from chords of the log
-density, so it needs no derivative, no starting points and no proposal, and it tightens with every
-call of the target. Each draw is exact, from the first on.
+density, so it needs no derivative, no starting points and no proposal, and it tightens with
+every call of the target. Each draw is exact, from the first on.
 }
 \details{
 The target is checked for log-concavity over the whole range before the first draw, and again at

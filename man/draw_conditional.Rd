@@ -39,10 +39,10 @@ An \code{\link{mc_draws}} whose \code{sample} is a matrix.
 The conditional method: each step draws its coordinates from their law given those before.
 }
 \details{
-A step is an \code{\link{mc_dist}}, if it depends on nothing, or a function that returns one draw: a number,
-or a vector of a fixed length. If any of the function's arguments are named after earlier steps,
-it gets those steps' values. Otherwise it gets one vector of everything drawn so far, unless it has
-no argument for that. Each step gets the data that it has arguments for.
+A step is an \code{\link{mc_dist}}, if it depends on nothing, or a function that returns one draw: a
+number, or a vector of a fixed length. If any of the function's arguments are named after earlier
+steps, it gets those steps' values. Otherwise it gets one vector of everything drawn so far,
+unless it has no argument for that. Each step gets the data that it has arguments for.
 }
 \examples{
 steps <- list(

@@ -51,15 +51,16 @@ into draws, which takes a vector of probabilities.
 }
 \description{
 Turns uniforms into draws through a quantile function. Given only a distribution function or a
-density, it first builds the quantile function numerically, with an error in the probability below
-1e-10 wherever the spacing of doubles allows. After that a draw costs no call of your function.
+density, it first builds the quantile function numerically, with an error in the probability
+below 1e-10 wherever the spacing of doubles allows. After that a draw costs no call of your
+function.
 }
 \details{
 A density need not be normalised, and may have jumps, gaps, several modes, poles and heavy tails.
-Its mass is looked for at some thousands of points, whose distances from zero and from each finite
-bound grow in steps of 2\% from 0.001 to 1e6, and in larger steps beyond. A second mode that falls
-between them can be missed: give the log of the density, which shows a mode from much further
-off, or bounds close to the mass.
+Its mass is looked for at some thousands of points, whose distances from zero and from each
+finite bound grow in steps of 2\% from 0.001 to 1e6, and in larger steps beyond. A second mode
+that falls between them can be missed: give the log of the density, which shows a mode from much
+further off, or bounds close to the mass.
 }
 \examples{
 draw_inverse(function(u) -log(1 - u) / 2, n = 1000)
@@ -70,6 +71,6 @@ plot(draws)
 }
 \references{
 Derflinger, Hoermann and Leydold (2010), Random variate generation by numerical
-inversion when only the density is known, \emph{ACM Transactions on Modeling and Computer Simulation}
-20.
+inversion when only the density is known, \emph{ACM Transactions on Modeling and Computer
+Simulation} 20.
 }

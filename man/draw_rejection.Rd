@@ -30,13 +30,13 @@ draw_rejection(
 
 \item{n}{A whole number: how many draws.}
 
-\item{bound}{A positive number, or one for each piece: at least the supremum of target / proposal,
-on the natural scale whatever \code{log} is. \code{NULL} finds it.}
+\item{bound}{A positive number, or one for each piece: at least the supremum of target /
+proposal, on the natural scale whatever \code{log} is. \code{NULL} finds it.}
 
 \item{log}{\code{TRUE} if \code{target} returns the log of the density, \code{FALSE} if the density itself.}
 
-\item{lower, upper}{Numeric vectors: a function \code{target} counts as zero outside this box, and is not
-called there. Give them wherever its formula holds only on a range.}
+\item{lower, upper}{Numeric vectors: a function \code{target} counts as zero outside this box, and is
+not called there. Give them wherever its formula holds only on a range.}
 
 \item{breaks}{A numeric vector: where to cut a proposal on the line into pieces.}
 
@@ -74,8 +74,8 @@ No search can find every narrow peak, least of all in many dimensions, where mas
 proposal's reach is looked for only along the axes through one point.
 
 For a piecewise envelope, give a list of proposals with a \code{bound} for each: the envelope is the
-sum of each bound times its density. Without bounds, each covers the target on its own support, so
-the supports should not overlap. \code{breaks} cuts one proposal into such pieces.
+sum of each bound times its density. Without bounds, each covers the target on its own support,
+so the supports should not overlap. \code{breaks} cuts one proposal into such pieces.
 }
 \examples{
 wavy <- function(x) exp(-x^2 / 2) * (pi * cos(x)^2 * sin(pi * x)^2 + 1)

@@ -75,8 +75,8 @@ Evaluates a statistic on \code{n} resamples of the data, to estimate its bias an
 }
 \details{
 The statistic is translated like any function (see \link{translation}), so one built from \code{mean()},
-\code{median()}, \code{quantile()}, \code{var()}, \code{sd()}, \code{cor()}, arithmetic, subscripts and matrix algebra runs
-at compiled speed on all threads. Any other runs in R, on the same resamples.
+\code{median()}, \code{quantile()}, \code{var()}, \code{sd()}, \code{cor()}, arithmetic, subscripts and matrix algebra
+runs at compiled speed on all threads. Any other runs in R, on the same resamples.
 
 Give at most one of \code{strata}, \code{block} and \code{simulate}. With none, rows are drawn independently.
 }

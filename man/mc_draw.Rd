@@ -32,8 +32,8 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 A numeric vector of length \code{n}, or for a multivariate law a matrix with \code{n} rows.
 }
 \description{
-Draws by the fastest exact method, or by a textbook method that you name. \code{set.seed()} governs the
-draws, and the number of threads does not change them.
+Draws by the fastest exact method, or by a textbook method that you name. \code{set.seed()} governs
+the draws, and the number of threads does not change them.
 }
 \details{
 \tabular{lll}{

@@ -17,8 +17,8 @@ mc_replay(study, replicate, scenario = 1, f = NULL)
 What the function returns.
 }
 \description{
-Calls the study's function with the arguments and the random numbers of one replicate, and catches
-nothing, so that \code{\link[=traceback]{traceback()}} and \code{\link[=debug]{debug()}} work. The current seed is left as it was.
+Calls the study's function with the arguments and the random numbers of one replicate, and
+catches nothing, so that \code{\link[=traceback]{traceback()}} and \code{\link[=debug]{debug()}} work. The current seed is left as it was.
 }
 \examples{
 set.seed(1)

@@ -28,7 +28,7 @@ is one. \code{NULL} is a single scenario.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
-\item{n}{A whole number: how many replicates of each scenario.}
+\item{n}{A whole number: how many replicates of each scenario, up to 10 million in all.}
 
 \item{truth}{What the results estimate: a number; a vector named after the results; a number for
 each scenario; the name of a column of the design; or a function of the design's columns that
@@ -40,8 +40,8 @@ returns one of the first two. \code{NULL} leaves out bias, MSE and coverage.}
 
 \item{args}{A list of further data, for names that clash with the arguments here.}
 
-\item{threads}{A whole number: how many threads the calls of buffon inside \code{f} may use. \code{f} itself
-runs in R, so use \code{future} to run replicates side by side.}
+\item{threads}{A whole number: how many threads the calls of buffon inside \code{f} may use. \code{f}
+itself runs in R, so use \code{future} to run replicates side by side.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether long work shows a progress bar.}
 
@@ -69,9 +69,9 @@ alone. An error or a warning in a replicate is recorded, and the study goes on.
 }
 \section{Intervals}{
 
-Results named \code{lower} and \code{upper} are an interval for the result \code{estimate}, or for the only other
-result. For several estimators, \code{mean_lower} and \code{mean_upper} belong to \code{mean}, and so on. Without
-an interval, a result \code{se} or \code{mean_se} gives a normal one at \code{level}.
+Results named \code{lower} and \code{upper} are an interval for the result \code{estimate}, or for the only
+other result. For several estimators, \code{mean_lower} and \code{mean_upper} belong to \code{mean}, and so on.
+Without an interval, a result \code{se} or \code{mean_se} gives a normal one at \code{level}.
 }
 
 \section{Checkpoints}{

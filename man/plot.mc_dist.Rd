@@ -18,7 +18,8 @@
 }
 \description{
 Shows the density or the probabilities of a law on the line, a histogram of draws if it has
-neither, and draws of the first two coordinates of a multivariate law. R's generator is left alone.
+neither, and draws of the first two coordinates of a multivariate law. R's generator is left
+alone.
 }
 \examples{
 plot(mc_dist("gamma", shape = 2, upper = 4))

@@ -13,15 +13,15 @@ rejsim(n)
 A list with the draws, \code{sample}, and the number of proposals that they took, \code{count}.
 }
 \description{
-Draws from the density proportional to \code{x^2 * exp(-x)} on (0, 1), with exponential proposals. From
-section 2.3 of the notes.
+Draws from the density proportional to \code{x^2 * exp(-x)} on (0, 1), with exponential proposals.
+From section 2.3 of the notes.
 }
 \section{The notes' functions}{
 
 \code{\link[=buf]{buf()}}, \code{\link[=rejsim]{rejsim()}}, \code{\link[=bvnsim]{bvnsim()}}, \code{\link[=impsamp]{impsamp()}}, \code{\link[=SMC]{SMC()}}, \code{\link[=bivngibbs]{bivngibbs()}}, \code{\link[=indsamp]{indsamp()}} and \code{\link[=rwmh]{rwmh()}}
 have the names, arguments and results of the listings in the lecture notes \emph{Monte Carlo Methods}
-by Sköld and Podgórski. They draw from R's own generator in the listings' order, so after the same
-\code{\link[=set.seed]{set.seed()}} they give the same numbers, in every release.
+by Sköld and Podgórski. They draw from R's own generator in the listings' order, so after the
+same \code{\link[=set.seed]{set.seed()}} they give the same numbers, in every release.
 }
 
 \examples{

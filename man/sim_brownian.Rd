@@ -21,7 +21,8 @@ sim_brownian(
 sim_refine(x, halvings = 1, threads = NULL, progress = interactive())
 }
 \arguments{
-\item{steps}{A whole number: how many equal steps. \code{NULL} means 100, unless \code{time} gives them.}
+\item{steps}{A whole number: how many equal steps, up to 10 million. \code{NULL} means 100, unless
+\code{time} gives them.}
 
 \item{time}{A positive number: the last time, from 0. Two numbers are the first and the last, and
 more are all the times.}

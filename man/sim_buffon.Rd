@@ -46,7 +46,8 @@ An \link{mc_estimate} of pi, of class \code{sim_buffon}, with these further elem
 \itemize{
 \item \code{hit}, \code{hit_se}: the share of throws that crossed a line, and its standard error.
 \item \code{crossings}, \code{crossings_se}: the mean number of crossings, and its standard error.
-\item \code{running}: a data frame of the \code{estimate} after up to 1,000 evenly spaced numbers of \code{throws}.
+\item \code{running}: a data frame of the \code{estimate} after up to 1,000 evenly spaced numbers of
+\code{throws}.
 \item \code{d}, \code{l} and \code{shape}.
 }
 }

@@ -81,7 +81,8 @@ and inverts it. The exposures must be whole multiples of one amount, and their s
 Probabilities below about 1e-14 are lost to rounding.
 \item \code{"importance"} shifts the factors and raises the odds of default, so that losses near the
 highest value at risk are common. A few pilot runs, which \code{n} does not count, choose how far. A
-quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail.
+quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail,
+and levels well below the highest gain nothing from it.
 }
 
 The value at risk is the least loss that is exceeded with a probability of at most \code{1 - level}.

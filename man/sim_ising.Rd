@@ -64,15 +64,14 @@ the absolute magnetisation, all per site.
 }
 \description{
 Spins of 1 and -1 have a probability proportional to \code{exp(-beta * energy)}. The energy is minus
-the sum of \code{coupling * s[i] * s[j]} over pairs, each counted once, less the sum of \code{field * s[i]}.
-On a square lattice the critical \code{beta} is then 0.440687, and spins that all agree have an energy
-of -2 a site. Along a side of 2 the two sites are neighbours twice over.
+the sum of \code{coupling * s[i] * s[j]} over pairs, each counted once, less the sum of \code{field * s[i]}. On a square lattice the critical \code{beta} is then 0.440687, and spins that all agree have an
+energy of -2 a site. Along a side of 2 the two sites are neighbours twice over.
 }
 \details{
 A sweep of \code{"gibbs"} draws each spin from its conditional law. One of \code{"metropolis"} proposes to
 flip each spin, but passes over one in ten at random, without which the sweeps could go round in
-a cycle. \code{"wolff"} flips whole clusters, and is by far the best near the critical point. Its sweep
-is a fixed number of clusters, set in the warm-up to flip about as many spins as there are.
+a cycle. \code{"wolff"} flips whole clusters, and is by far the best near the critical point. Its
+sweep is a fixed number of clusters, set in the warm-up to flip about as many spins as there are.
 
 Below the critical temperature the first two methods keep to one sign for a very long time. The
 mean magnetisation and its error then describe that phase only.

@@ -32,7 +32,8 @@ sim_random_walk(
 A list of class \link{sim_paths}.
 }
 \description{
-Each step adds 1 with probability \code{up}, takes 1 away with probability \code{down}, and otherwise stays.
+Each step adds 1 with probability \code{up}, takes 1 away with probability \code{down}, and otherwise
+stays.
 }
 \examples{
 set.seed(1)

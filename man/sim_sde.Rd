@@ -35,7 +35,8 @@ for each variable and a column for each independent noise.}
 
 \item{...}{Data for the two functions. Each gets what its arguments name.}
 
-\item{steps}{A whole number: how many equal steps. \code{NULL} means 100, unless \code{time} gives them.}
+\item{steps}{A whole number: how many equal steps, up to 10 million. \code{NULL} means 100, unless
+\code{time} gives them.}
 
 \item{time}{A positive number: the last time, from 0. Two numbers are the first and the last, and
 more are all the times.}

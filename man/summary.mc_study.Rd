@@ -29,8 +29,8 @@ variance.}
 \value{
 \code{summary()} gives a data frame with a row for each scenario and result: \code{scenario}, the
 design's columns, \code{quantity}, \code{truth}, the number of values \code{used}, and \code{mean}, \code{bias},
-\code{variance}, \code{mse} and \code{coverage}, each followed by its Monte Carlo error, such as \code{bias_se}. What
-needs a missing truth or interval is \code{NA}. \code{as.data.frame()} gives \code{x$results}.
+\code{variance}, \code{mse} and \code{coverage}, each followed by its Monte Carlo error, such as \code{bias_se}.
+What needs a missing truth or interval is \code{NA}. \code{as.data.frame()} gives \code{x$results}.
 }
 \description{
 Failed replicates and values that are \code{NA} are left out. \code{plot()} draws each measure with two

@@ -12,25 +12,27 @@ through the same algorithms, after one message that quotes the expression and sa
 \section{What translates}{
 
 Whatever depends only on data is evaluated once, by R. There you may also use most other
-functions of R that have no side effects, such as \code{model.matrix()}, \code{quantile()} or \code{integrate()}.
-Your own helper functions, and other packages' functions that are written in plain R, are inlined.
-These functions may be applied to anything that depends on the point:
+functions of R that have no side effects, such as \code{model.matrix()}, \code{quantile()} or
+\code{integrate()}. Your own helper functions, and other packages' functions that are written in plain
+R, are inlined. These functions may be applied to anything that depends on the point:
 \itemize{
-\item \strong{Syntax and control:} \code{&&}, \code{(}, \code{::}, \code{:::}, \verb{<-}, \code{=}, \code{Recall}, \code{break}, \code{for}, \code{force}, \code{function}, \code{identity}, \code{if}, \code{ifelse}, \code{invisible}, \code{library}, \code{local}, \code{match.arg}, \code{missing}, \code{next}, \code{repeat}, \code{require}, \code{return}, \code{stop}, \code{stopifnot}, \code{suppressWarnings}, \code{switch}, \code{try}, \code{tryCatch}, \code{warning}, \code{while}, \verb{\{}, \code{||}.
+\item \strong{Syntax and control:} \code{&&}, \code{(}, \code{::}, \code{:::}, \verb{<-}, \code{=}, \code{Recall}, \code{break}, \code{for}, \code{force}, \code{function}, \code{identity}, \code{if}, \code{ifelse}, \code{invisible}, \code{library}, \code{local}, \code{match.arg}, \code{message}, \code{missing}, \code{next}, \code{repeat}, \code{require}, \code{return}, \code{stop}, \code{stopifnot}, \code{suppressWarnings}, \code{switch}, \code{try}, \code{tryCatch}, \code{warning}, \code{while}, \verb{\{}, \code{||}.
 \item \strong{Arithmetic, logic and elementary functions:} \code{!}, \code{!=}, \code{\%\%}, \code{\%/\%}, \code{&}, \code{*}, \code{+}, \code{-}, \code{/}, \code{<}, \code{<=}, \code{==}, \code{>}, \code{>=}, \code{^}, \code{abs}, \code{acos}, \code{acosh}, \code{as.double}, \code{as.integer}, \code{as.logical}, \code{as.numeric}, \code{asin}, \code{asinh}, \code{atan}, \code{atan2}, \code{atanh}, \code{beta}, \code{ceiling}, \code{choose}, \code{cos}, \code{cosh}, \code{digamma}, \code{exp}, \code{expm1}, \code{factorial}, \code{floor}, \code{gamma}, \code{is.finite}, \code{is.infinite}, \code{is.na}, \code{is.nan}, \code{isFALSE}, \code{isTRUE}, \code{lbeta}, \code{lchoose}, \code{lfactorial}, \code{lgamma}, \code{log}, \code{log10}, \code{log1p}, \code{log2}, \code{logb}, \code{pmax}, \code{pmin}, \code{round}, \code{sign}, \code{sin}, \code{sinh}, \code{sqrt}, \code{tan}, \code{tanh}, \code{trigamma}, \code{trunc}, \code{xor}, \code{|}.
 \item \strong{Summaries:} \code{\%in\%}, \code{IQR}, \code{all}, \code{any}, \code{anyNA}, \code{cor}, \code{cov}, \code{cumprod}, \code{cumsum}, \code{diff}, \code{mad}, \code{max}, \code{mean}, \code{median}, \code{min}, \code{order}, \code{prod}, \code{quantile}, \code{range}, \code{sd}, \code{sort}, \code{sum}, \code{var}, \code{weighted.mean}, \code{which}, \code{which.max}, \code{which.min}.
 \item \strong{Subscripts:} \code{[}, \verb{[<-}, \code{[[}, \verb{[[<-}, \code{replace}.
 \item \strong{Shapes:} \code{I}, \code{NCOL}, \code{NROW}, \code{aperm}, \code{append}, \code{array}, \code{as.matrix}, \code{as.vector}, \verb{attr<-}, \verb{attributes<-}, \code{c}, \code{cbind}, \code{col}, \code{colnames}, \verb{colnames<-}, \code{diag}, \verb{diag<-}, \code{dim}, \verb{dim<-}, \code{dimnames}, \verb{dimnames<-}, \code{drop}, \code{head}, \code{inherits}, \code{is.array}, \code{is.atomic}, \code{is.character}, \code{is.complex}, \code{is.data.frame}, \code{is.factor}, \code{is.function}, \code{is.list}, \code{is.logical}, \code{is.matrix}, \code{is.null}, \code{is.numeric}, \code{is.object}, \code{is.vector}, \code{length}, \verb{length<-}, \code{lower.tri}, \code{matrix}, \code{mode}, \code{names}, \verb{names<-}, \code{ncol}, \code{nrow}, \code{numeric}, \code{rbind}, \code{rep}, \code{rep.int}, \code{rep_len}, \code{rev}, \code{row}, \code{rownames}, \verb{rownames<-}, \code{setNames}, \code{structure}, \code{t}, \code{tail}, \code{toeplitz}, \code{unclass}, \code{unname}, \code{upper.tri}.
 \item \strong{Sequences:} \code{:}, \code{seq}, \code{seq.int}, \code{seq_along}, \code{seq_len}.
 \item \strong{Lists:} \code{!=}, \code{$}, \code{==}, \code{NCOL}, \code{NROW}, \code{[}, \code{as.list}, \code{as.matrix}, \code{colnames}, \code{data.frame}, \code{dim}, \code{dimnames}, \code{inherits}, \code{is.data.frame}, \code{is.object}, \code{is.vector}, \code{list}, \code{ncol}, \code{nrow}, \code{rownames}, \code{unlist}, \code{with}.
-\item \strong{Applying functions:} \code{\%o\%}, \code{Map}, \code{Reduce}, \code{Vectorize}, \code{apply}, \code{do.call}, \code{lapply}, \code{mapply}, \code{match.fun}, \code{outer}, \code{sapply}, \code{sweep}, \code{vapply}.
+\item \strong{Applying functions:} \code{\%o\%}, \code{Map}, \code{Reduce}, \code{Vectorize}, \code{apply}, \code{do.call}, \code{get}, \code{kronecker}, \code{lapply}, \code{mapply}, \code{match.fun}, \code{outer}, \code{sapply}, \code{sweep}, \code{tapply}, \code{vapply}.
 \item \strong{Linear algebra:} \code{\%*\%}, \code{backsolve}, \code{chol}, \code{chol2inv}, \code{colMeans}, \code{colSums}, \code{crossprod}, \code{det}, \code{determinant}, \code{forwardsolve}, \code{mahalanobis}, \code{mvtnorm::dmvnorm}, \code{rowMeans}, \code{rowSums}, \code{solve}, \code{tcrossprod}.
 \item \strong{Distributions:} \code{dbeta}, \code{dbinom}, \code{dcauchy}, \code{dchisq}, \code{dexp}, \code{dgamma}, \code{dgeom}, \code{dlnorm}, \code{dlogis}, \code{dnbinom}, \code{dnorm}, \code{dpois}, \code{dt}, \code{dunif}, \code{dweibull}, \code{pbeta}, \code{pbinom}, \code{pcauchy}, \code{pchisq}, \code{pexp}, \code{pgamma}, \code{pgeom}, \code{plnorm}, \code{plogis}, \code{pnbinom}, \code{pnorm}, \code{ppois}, \code{pt}, \code{punif}, \code{pweibull}, \code{qlogis}, \code{qnorm}.
+\item \strong{Others:} \code{\%x\%}, \code{all.equal}, \code{cummax}, \code{cummin}, \code{dmultinom}, \code{embed}, \code{filter}, \code{findInterval}, \code{norm}, \code{prop.table}, \code{qexp}, \code{qlnorm}, \code{qweibull}, \code{rowsum}, \code{split}.
 \item \strong{Random draws, in proposals and conditionals:} \code{rbeta}, \code{rbinom}, \code{rchisq}, \code{rexp}, \code{rgamma}, \code{rlnorm}, \code{rnorm}, \code{rpois}, \code{runif}, \code{sample}, \code{sample.int}.
 }
 
 Branches stay branches and loops stay loops, so the example point never shapes a later result. A
 vector may change its length, as in \code{x[x > 0]} or \code{v <- c(v, ...)}, if the length has a bound.
+In \code{y[1:k]} or \code{rep(a, k)}, the length of the longest data serves as one.
 Options such as \code{log}, \code{na.rm} and \code{lower.tail} must not depend on the point.
 }
 
@@ -42,7 +44,7 @@ a Gibbs conditional.
 \item Methods that dispatch on the point, compiled code, strings and complex numbers that depend on
 the point, \code{round()} to decimals, and non-central distributions.
 \item A function that nests or recurses more than 120 calls deep, or that has more than
-10,000 calls once its helpers are inlined. A loop counts once, unless it
+5,000 calls once its helpers are inlined. A loop counts once, unless it
 works through a list or changes a matrix's dimensions; then it is written out, up to
 1,000 turns.
 }
@@ -53,9 +55,10 @@ works through a list or changes a matrix's dimensions; then it is written out, u
 The program is compared with R at the start, and at a few points that the run visited. If they
 differ, a warning says so and the run is repeated in R.
 
-Where only R can say what happens, the program stops and asks: at \code{stop()} or \code{warning()}, at a
-condition that is \code{NA}, at a subscript out of bounds, at a matrix that is not positive definite.
-If R raises an error there, you get that error with the point. If not, the run is repeated in R.
+Where only R can say what happens, the program stops and asks: at \code{stop()}, \code{warning()} or
+\code{message()}, at a condition that is \code{NA}, at a subscript out of bounds, at a matrix that is not
+positive definite. If R raises an error there, you get that error with the point. If not, the run
+is repeated in R.
 
 Results may differ from R's in the last digits, because R sums in extended precision, and because
 \code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last

@@ -69,7 +69,8 @@ for (rows in c(n / d, n)) {
   )
 }
 
-# Rejection from a wavy density. The R version knows the acceptance rate, and so takes about one pass.
+# Rejection from a wavy density. The R version knows the acceptance rate, and so takes about one
+# pass.
 wavy <- function(x) exp(-x^2 / 2) * (pi * cos(x)^2 * sin(pi * x)^2 + 1)
 in_r <- function(n, propose, envelope, acceptance) {
   sample <- numeric()
@@ -83,15 +84,22 @@ in_r <- function(n, propose, envelope, acceptance) {
 second_moment <- integrate(function(x) x^2 * wavy(x), -3, 3)$value / 4.727378
 
 race_rejection <- function(job, n, proposal, bound, ...) {
-  ours <- function(bound) {
+  ours <- function(target, bound) {
+    force(target)
     function() {
-      draw_rejection(wavy, proposal, n = n, bound = bound, log = FALSE, lower = -3, upper = 3)$sample
+      draw_rejection(
+        target, proposal,
+        n = n, bound = bound, log = FALSE, lower = -3, upper = 3
+      )$sample
     }
   }
-  contenders <- list(given = ours(bound), found = ours(NULL), R = function() in_r(n, ...))
+  contenders <- list(
+    "bound given" = ours(wavy, bound), "bound found" = ours(wavy, NULL),
+    "translated before" = ours(mc_translate(wavy, 0), bound), R = function() in_r(n, ...)
+  )
   check <- function(x, name) stopifnot(abs(mean(x^2) - second_moment) < 6 * sd(x^2) / sqrt(n))
   times <- race(contenders, check, rounds = 7)
-  for (name in c("given", "found")) report(sprintf("%s, n = %g", job, n), times, name, "R")
+  for (name in names(contenders)[1:3]) report(sprintf("%s, n = %g", job, n), times, name, "R")
 }
 
 for (size in c(1e4, 1e5, 1e6)) {

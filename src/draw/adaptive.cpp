@@ -55,8 +55,12 @@ class AdaptiveSampler {
       if (sighting.y == kInfinity) throw infinite_density(target_, {sighting.x});
       if (sighting.y > mode.y) mode = sighting;
     }
-    // The outermost two are left out, since they may have lost digits to underflow.
-    for (std::size_t i = 2; i + 2 < seen.size(); ++i) {
+    // The outermost two may have lost digits to underflow. The highest fault is the one to report.
+    Indices inner;
+    for (std::size_t i = 2; i + 2 < seen.size(); ++i) inner.push_back(i);
+    const auto is_higher = [&](std::size_t a, std::size_t b) { return is_lower(seen[b], seen[a]); };
+    std::stable_sort(inner.begin(), inner.end(), is_higher);
+    for (const std::size_t i : inner) {
       if (!(seen[i].y > -kInfinity)) check_concave(seen[1], seen[i], seen[seen.size() - 2]);
       check_concave(seen[i - 1], seen[i], seen[i + 1]);
     }

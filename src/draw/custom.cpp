@@ -35,6 +35,22 @@ void take_logs(const Recipe& recipe, const double* points, std::size_t count, do
   map_kernel("log", values, count, values);
 }
 
+// A point is listed once for each coordinate that is out of bounds.
+Indices points_outside(const Recipe& recipe, const double* points, std::size_t count) {
+  Indices outside;
+  for (std::size_t j = 0; j < recipe.dimension(); ++j) {
+    const double lower = recipe.lower[j];
+    const double upper = recipe.upper[j];
+    if (std::isinf(lower) && std::isinf(upper)) continue;
+    const double* column = points + j * count;
+    const double* end = column + count;
+    const auto is_outside = [=](double x) { return x < lower || x > upper; };
+    for (const double* x = column; (x = std::find_if(x, end, is_outside)) != end; ++x)
+      outside.push_back(x - column);
+  }
+  return outside;
+}
+
 class Custom : public Distribution {
  public:
   Custom(const Recipe& recipe, Worker& worker)
@@ -149,20 +165,29 @@ BatchFunction custom_log_density(const Recipe& recipe, Worker& worker) {
     target->batch(points, count, out);
     if (!recipe.is_density_log) take_logs(recipe, points, count, out);
   };
-  const auto is_finite = [](double bound) { return std::isfinite(bound); };
-  if (std::none_of(recipe.lower.begin(), recipe.lower.end(), is_finite) &&
-      std::none_of(recipe.upper.begin(), recipe.upper.end(), is_finite)) {
-    return everywhere;
-  }
   return [everywhere, &recipe](const double* points, std::size_t count, double* out) {
-    const auto is_inside = [&](std::size_t i) {
-      for (std::size_t j = 0; j < recipe.dimension(); ++j) {
-        const double x = points[j * count + i];
-        if (x < recipe.lower[j] || x > recipe.upper[j]) return false;
-      }
-      return true;
-    };
-    evaluate_where(is_inside, everywhere, points, count, recipe.dimension(), out);
+    const std::size_t d = recipe.dimension();
+    const Indices outside = points_outside(recipe, points, count);
+    if (outside.empty()) {
+      everywhere(points, count, out);
+      return;
+    }
+    std::vector<char> is_inside(count, 1);
+    for (const std::size_t i : outside) is_inside[i] = 0;
+    if (2 * outside.size() >= count) {
+      evaluate_where([&](std::size_t i) { return is_inside[i] != 0; }, everywhere, points, count, d,
+                     out);
+      return;
+    }
+    // A stand-in for the few that are outside costs less than moving all the others.
+    const std::size_t stand_in =
+        std::find(is_inside.begin(), is_inside.end(), 1) - is_inside.begin();
+    Numbers mended(points, points + count * d);
+    for (const std::size_t i : outside) {
+      for (std::size_t j = 0; j < d; ++j) mended[j * count + i] = points[j * count + stand_in];
+    }
+    everywhere(mended.data(), count, out);
+    for (const std::size_t i : outside) out[i] = -kInfinity;
   };
 }
 

@@ -149,7 +149,7 @@ class Dirichlet : public Distribution {
       out[i] = log_constant_;
       for (std::size_t j = 0; j < shapes_.size(); ++j) {
         const double x = points[j * count + i];
-        sum += x < 0 ? kInfinity : x;
+        sum = x < 0 ? kInfinity : sum + x;
         if (shapes_[j] != 1) out[i] += (shapes_[j] - 1) * std::log(x);
       }
       if (std::fabs(sum - 1) > 1e-8 || std::isnan(out[i])) out[i] = -kInfinity;

@@ -51,12 +51,16 @@ class BlockSampler {
   // Lists the accepted proposals, without a branch that the processor could not predict.
   std::size_t decide(std::size_t wanted, RejectionRun& run) {
     const double log_bound = settings_.log_bound;
+    const double* log_target = batch_.log_target.data();
+    const double* log_proposal = batch_.log_proposal.data();
+    const double* depths = depths_.data();
+    std::size_t* accepted = accepted_.data();
     std::size_t kept = 0;
     for (std::size_t i = 0, size = batch_.size(); i < size && kept < wanted; ++i) {
-      const double shortfall = log_bound - batch_.log_ratio(i);
+      const double shortfall = log_bound - (log_target[i] - log_proposal[i]);
       if (!(shortfall >= -kBoundSlack)) note_fault(i, run);
-      accepted_[kept] = i;
-      kept += shortfall < depths_[i] ? 1 : 0;
+      accepted[kept] = i;
+      kept += shortfall < depths[i] ? 1 : 0;
     }
     return kept;
   }

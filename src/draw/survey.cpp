@@ -17,9 +17,6 @@ constexpr int kLastResortFineness = 4096;
 constexpr std::size_t kPeaksClimbed = 32;
 constexpr double kLogNegligible = -80;
 
-// NaN is as low as can be.
-double height(const Sighting& sighting) { return std::isnan(sighting.y) ? -kInfinity : sighting.y; }
-bool is_lower(const Sighting& a, const Sighting& b) { return height(a) < height(b); }
 bool is_before(const Sighting& a, const Sighting& b) { return a.x < b.x; }
 
 // Narrows three points, of which the middle one is highest, to a quarter at a time.
@@ -94,6 +91,24 @@ std::optional<double> mass_beyond(const Recipe& recipe, const Sightings& kept, i
     if (is_open && std::fabs(x - origin) > far && masses[i] >= least) return x;
   }
   return std::nullopt;
+}
+
+// R's probability functions are positive within 1e-7 of each whole number, so that they would pass
+// for a density with one narrow peak.
+void check_not_discrete(const Recipe& recipe, const BatchFunction& log_density,
+                        const Sightings& kept) {
+  const double top = std::max_element(kept.begin(), kept.end(), is_lower)->x;
+  if (std::fabs(top - std::round(top)) > 1e-6) return;
+  for (const double whole : {std::round(top) - 1, std::round(top) + 1}) {
+    const Sightings near = sight(log_density, {whole - 0.25, whole, whole + 0.25});
+    const auto has_mass = [](const Sighting& sighting) { return height(sighting) > -kInfinity; };
+    if (near.size() < 3 || has_mass(near[0]) || !has_mass(near[1]) || has_mass(near[2])) continue;
+    throw Failure("bad_density",
+                  "`" + recipe.density.label + "` is positive at " + describe(Numbers{whole}) +
+                      " but not around it, so it is no density.\nFor a discrete law, give its "
+                      "distribution function or use `mc_dist(\"table\")`.",
+                  {whole});
+  }
 }
 
 Failure nothing_found(const Recipe& recipe, const Sightings& sightings) {
@@ -208,6 +223,7 @@ Survey survey_density(const Recipe& recipe, const BatchFunction& log_density, in
             " it need `lower` and `upper`?",
         {*far});
   }
+  check_not_discrete(recipe, log_density, kept);
   return {kept, undefined_stretch(all, kept)};
 }
 

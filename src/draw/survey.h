@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "draw/distribution.h"
+#include "math/numbers.h"
 #include "parallel/failure.h"
 
 namespace buffon::draw {
@@ -14,6 +15,12 @@ struct Sighting {
 };
 
 using Sightings = std::vector<Sighting>;
+
+// NaN is as low as can be.
+inline double height(const Sighting& sighting) {
+  return std::isnan(sighting.y) ? -kInfinity : sighting.y;
+}
+inline bool is_lower(const Sighting& a, const Sighting& b) { return height(a) < height(b); }
 
 // Increasing points within the bounds: the finite bounds themselves, points between them, and
 // points at distances from 2^-reach to 2^reach from zero and from each bound. There are `fineness`

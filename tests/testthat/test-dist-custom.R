@@ -37,14 +37,20 @@ test_that("a custom law is truncated by its density, its quantiles or its draws"
     law <- do.call(mc_dist_custom, c(given, lower = 2, upper = 3))
     expect_fit_density(quietly(mc_draw(law, 5000)), dnorm, 2, 3)
   }
-  expect_error(quietly(mc_draw(mc_dist_custom(quantile = qnorm, lower = 38), 1)), class = "buffon_no_mass")
-  expect_error(quietly(mc_draw(mc_dist_custom(rnorm, lower = 38), 1)), class = "buffon_low_acceptance")
+  expect_error(
+    quietly(mc_draw(mc_dist_custom(quantile = qnorm, lower = 38), 1)), class = "buffon_no_mass"
+  )
+  expect_error(
+    quietly(mc_draw(mc_dist_custom(rnorm, lower = 38), 1)), class = "buffon_low_acceptance"
+  )
 })
 
 test_that("custom laws serve as parts, and see their data as it is now", {
   withr::local_seed(4)
   shift <- 0
-  law <- mc_dist_custom(quantile = function(u) shift + u, log_density = function(x) dunif(x - shift, log = TRUE))
+  law <- mc_dist_custom(
+    quantile = function(u) shift + u, log_density = function(x) dunif(x - shift, log = TRUE)
+  )
   mixture <- mc_dist_mixture(list(law, mc_dist("unif", 4, 5)))
   shift <- 3
   x <- quietly(mc_draw(mc_dist("product", mixture, law), 1e4))
@@ -57,7 +63,9 @@ test_that("a missing or faulty function is named", {
   expect_error(mc_dist_custom(), "at least one", class = "buffon_bad_argument")
   expect_error(mc_dist_custom(quantile = 3), "`quantile`", class = "buffon_bad_argument")
   expect_error(mc_dist_custom(function(n) 1), "random\\(3\\)", class = "buffon_error")
-  expect_error(mc_density(mc_dist_custom(rnorm), 1), "log_density", class = "buffon_missing_function")
+  expect_error(
+    mc_density(mc_dist_custom(rnorm), 1), "log_density", class = "buffon_missing_function"
+  )
   expect_error(quantile(mc_dist_custom(rnorm)), "quantile", class = "buffon_missing_function")
   broken <- mc_dist_custom(quantile = function(u) sqrt(u - 0.3))
   expect_lt(faulty_point(quietly(mc_draw(broken, 1000)), "bad_result"), 0.3)

@@ -1,5 +1,7 @@
 test_that("a distribution prints its parameters, range and parts", {
-  expect_output(print(mc_dist("gamma", 2, upper = 4)), "gamma(shape = 2) on [-Inf, 4]", fixed = TRUE)
+  expect_output(
+    print(mc_dist("gamma", 2, upper = 4)), "gamma(shape = 2) on [-Inf, 4]", fixed = TRUE
+  )
   mixture <- mc_dist_mixture(list(mc_dist("mvnorm", 1:2, diag(2)), mc_dist("exp", 1:2)), c(1, 3))
   expect_identical(format(mixture), c(
     "mixture in 2 dimensions",

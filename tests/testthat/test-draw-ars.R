@@ -8,7 +8,9 @@ test_that("draws fit skewed, shifted and bounded targets", {
   for (law in list(c(1e6, 1e-3), c(0, 1e-9), c(-5, 1e9))) {
     expect_fit(ars(function(x) -((x - law[1]) / law[2])^2 / 2), pnorm, qnorm, law[1], law[2])
   }
-  expect_fit_density(ars(function(x) -x^2 / 2, lower = 38), function(x) exp((38^2 - x^2) / 2), 38, 39)
+  expect_fit_density(
+    ars(function(x) -x^2 / 2, lower = 38), function(x) exp((38^2 - x^2) / 2), 38, 39
+  )
 })
 
 test_that("draws fit straight, flat and kinked targets, and find their own support", {
@@ -39,8 +41,10 @@ test_that("the envelope adapts, and the threads do not change the draws", {
 
 test_that("a target that is not log-concave is an error that names the point", {
   fault <- function(...) faulty_point(ars(..., n = 1), "not_log_concave")
-  expect_gt(abs(fault(function(x) dt(x, 30, log = TRUE))), 5)
-  expect_equal(fault(function(x) log(0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2))), 5, tolerance = 0.5)
+  expect_equal(abs(fault(function(x) dt(x, 30, log = TRUE))), sqrt(30), tolerance = 0.2)
+  expect_equal(
+    fault(function(x) log(0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2))), 5, tolerance = 0.5
+  )
   expect_equal(fault(function(x) log(dnorm(x) + dnorm(x, 100))), 50, tolerance = 0.5)
   expect_gt(fault(function(x) dlnorm(x, log = TRUE)), 1)
   expect_error(ars(function(x) -log(x) / 2 - x, lower = 0), class = "buffon_error")

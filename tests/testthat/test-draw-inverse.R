@@ -52,8 +52,12 @@ test_that("the jumps of a distribution function become atoms", {
   quantile_of <- function(...) quietly(draw_inverse(..., n = 1))$quantile(u)
   expect_identical(quantile_of(cdf = ppois, lambda = 2), qpois(u, 2))
   expect_identical(quantile_of(cdf = ppois, lambda = 2, lower = 0), qpois(u, 2))
-  expect_identical(quantile_of(cdf = ppois, lambda = 2, lower = 3), quantile(mc_dist("pois", 2, lower = 3), u))
-  expect_equal(quantile_of(cdf = function(x) pnorm(x) * (x >= 0.5)), pmax(qnorm(u), 0.5), tolerance = 1e-7)
+  expect_identical(
+    quantile_of(cdf = ppois, lambda = 2, lower = 3), quantile(mc_dist("pois", 2, lower = 3), u)
+  )
+  expect_equal(
+    quantile_of(cdf = function(x) pnorm(x) * (x >= 0.5)), pmax(qnorm(u), 0.5), tolerance = 1e-7
+  )
 })
 
 test_that("draws fit, from each kind of function", {
@@ -73,9 +77,19 @@ test_that("a function that is no density or cdf is an error that names the point
   expect_lt(faulty_point(invert(density = function(x) x * exp(-x)), "bad_density"), 0)
   expect_gt(abs(faulty_point(invert(density = function(x) 1), "improper_target")), 1e100)
   expect_gt(faulty_point(invert(density = function(x) 1 / x, lower = 1), "improper_target"), 1e100)
-  expect_equal(faulty_point(invert(density = function(x) 1 / x, lower = 0, upper = 1), "improper_target"), 0)
-  expect_equal(faulty_point(invert(density = function(x) (1 - x)^-2, lower = 0, upper = 1), "improper_target"), 1)
-  expect_lt(abs(faulty_point(invert(density = function(x) exp(5000 - x^2 / 2)), "bad_density")), 100)
+  expect_equal(
+    faulty_point(invert(density = function(x) 1 / x, lower = 0, upper = 1), "improper_target"), 0
+  )
+  expect_equal(
+    faulty_point(invert(density = function(x) (1 - x)^-2, lower = 0, upper = 1), "improper_target"),
+    1
+  )
+  expect_lt(
+    abs(faulty_point(invert(density = function(x) exp(5000 - x^2 / 2)), "bad_density")), 100
+  )
+  expect_identical(
+    faulty_point(suppressWarnings(invert(density = dpois, lambda = 3)), "bad_density"), 1
+  )
   expect_error(invert(density = function(x) 0), "no mass", class = "buffon_no_mass")
   expect_gt(faulty_point(invert(cdf = dnorm), "bad_cdf"), 0)
   expect_gt(faulty_point(invert(cdf = function(x) x^2), "bad_cdf"), 1)
@@ -86,7 +100,9 @@ test_that("a function that is no density or cdf is an error that names the point
 
 test_that("a stretch of NaN counts as zero, with one warning", {
   expect_warning(
-    draws <- quietly(draw_inverse(density = function(x) sqrt(cos(x)), lower = 0, upper = 6, n = 1000)),
+    draws <- quietly(
+      draw_inverse(density = function(x) sqrt(cos(x)), lower = 0, upper = 6, n = 1000)
+    ),
     class = "buffon_nan_target"
   )
   expect_true(all(cos(draws$sample) >= 0))

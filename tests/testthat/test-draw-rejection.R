@@ -116,7 +116,7 @@ test_that("a proposal that misses part of the support is an error that names the
   for (log_density in list(function(x) -x, function(x) log(x) - x)) {
     expect_lt(missed(mc_dist("norm"), mc_dist_custom(rexp, log_density)), 0)
   }
-  expect_error(reject(dnorm, mc_dist("cauchy"), n = 1), class = "buffon_error")
+  expect_error(reject(dnorm, mc_dist("cauchy"), n = 1), "log = FALSE", class = "buffon_error")
   expect_error(reject(function(x) 0, mc_dist("norm"), n = 1), "log = FALSE", class = "buffon_error")
 })
 
@@ -125,7 +125,9 @@ test_that("a target may fail or be NaN where the proposal never goes", {
   strict <- function(x) if (x < 0) stop("negative") else -2 * x
   expect_fit(reject(strict, mc_dist("exp"), n = 1e4)$sample, pexp, qexp, 2)
   expect_fit(reject(function(x) log(x) - x, mc_dist("exp", 0.5), n = 1e4)$sample, pgamma, qgamma, 2)
-  expect_error(reject(strict, mc_dist("laplace"), n = 10), "negative", class = "buffon_function_error")
+  expect_error(
+    reject(strict, mc_dist("laplace"), n = 10), "negative", class = "buffon_function_error"
+  )
 })
 
 test_that("an acceptance rate near zero is an error that names the point", {
@@ -148,7 +150,9 @@ test_that("NaN is rejected and reported once, and Inf is an error", {
   expect_within_se(warning$count / draws$count, 0.5, 0.5 / sqrt(draws$count))
   infinite <- function(x) if (x > 1) Inf else -x^2
   expect_gt(faulty_point(reject(infinite, mc_dist("norm"), n = 10), "bad_density"), 1)
-  expect_length(faulty_point(reject(function(x) -x^2, mc_dist("norm"), n = 10, log = FALSE), "bad_density"), 1)
+  expect_length(
+    faulty_point(reject(function(x) -x^2, mc_dist("norm"), n = 10, log = FALSE), "bad_density"), 1
+  )
 })
 
 test_that("neither the threads nor the engine change the draws", {

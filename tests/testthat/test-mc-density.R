@@ -24,7 +24,9 @@ test_that("densities and quantiles are R's, in both tails", {
       x <- r_function("q", case, p, lower.tail = lower)
       expect_relative(quantile(dist, p, lower.tail = lower), x, 1e-7, format(dist))
       x <- c(x, -3, 0, 1, -Inf, Inf)
-      expect_equal(mc_density(dist, x, TRUE), r_function("d", case, x, log = TRUE), label = case[[1]])
+      expect_equal(
+        mc_density(dist, x, TRUE), r_function("d", case, x, log = TRUE), label = case[[1]]
+      )
     }
   }
 })

@@ -22,7 +22,9 @@ test_that("a truncated normal is right far in its tail", {
   expect_truncated("norm", lower = -0.01, upper = 0.05)
   expect_truncated("norm", lower = -1, upper = 2)
   expect_truncated("norm", lower = 2, method = "rejection", n = 1e5)
-  expect_equal(quantile(mc_dist("norm", upper = -38), 0.3), -quantile(mc_dist("norm", lower = 38), 0.7))
+  expect_equal(
+    quantile(mc_dist("norm", upper = -38), 0.3), -quantile(mc_dist("norm", lower = 38), 0.7)
+  )
 })
 
 test_that("other truncated families are right far in their tails", {
@@ -38,6 +40,7 @@ test_that("other truncated families are right far in their tails", {
   expect_truncated("pois", 1e9, lower = 1.002e9)
   expect_truncated("binom", 1000, 0.01, lower = 900, method = "table")
   expect_truncated("hyper", 5000, 5000, 4000, lower = 3500)
+  expect_equal(quantile(mc_dist("weibull", 50, upper = 1e-10), 0.5) * 1e10, 0.5^(1 / 50))
 })
 
 test_that("a truncated density integrates to one, however narrow the range", {
@@ -47,7 +50,9 @@ test_that("a truncated density integrates to one, however narrow the range", {
     expect_equal(area, 1, tolerance = 1e-7)
     expect_identical(mc_density(dist, ends + c(-1, 1)), c(0, 0))
   }
-  expect_equal(mc_density(mc_dist("pois", 2, lower = 0.5), 0:2), c(0, dpois(1:2, 2) / (1 - exp(-2))))
+  expect_equal(
+    mc_density(mc_dist("pois", 2, lower = 0.5), 0:2), c(0, dpois(1:2, 2) / (1 - exp(-2)))
+  )
   expect_identical(mc_draw(mc_dist("pois", 2, lower = 40, upper = 40), 2), c(40, 40))
   twice <- mc_dist(mc_dist("exp", lower = 1), upper = 2)
   expect_identical(twice, mc_dist("exp", lower = 1, upper = 2))
@@ -57,9 +62,12 @@ test_that("a range with no mass, or too little for rejection, is an error", {
   expect_error(mc_dist("exp", upper = -1), class = "buffon_no_mass")
   expect_error(mc_dist("pois", 2, lower = 1.2, upper = 1.8), class = "buffon_no_mass")
   expect_error(mc_dist("table", 1:3, lower = 4), class = "buffon_no_mass")
+  expect_error(mc_dist("hyper", 3, 3, 3, lower = 1e12), class = "buffon_no_mass")
   apart <- list(mc_dist("unif"), mc_dist("unif", 2, 3))
   expect_error(mc_dist_mixture(apart, lower = 1.2, upper = 1.8), class = "buffon_no_mass")
-  expect_lt(faulty_point(mc_draw(mc_dist("norm", lower = 10), 5, "rejection"), "low_acceptance"), 10)
+  expect_lt(
+    faulty_point(mc_draw(mc_dist("norm", lower = 10), 5, "rejection"), "low_acceptance"), 10
+  )
 })
 
 test_that("a mixture has the right draws, density and quantiles", {
@@ -73,7 +81,9 @@ test_that("a mixture has the right draws, density and quantiles", {
   expect_gt(fit_p_value(mc_draw(mixture, 2e4, "inversion"), cdf, edges), 1e-5)
   expect_equal(mc_density(mixture, -2:12), 0.3 * dnorm(-2:12, 0, 2) + 0.7 * dgamma(-2:12, 50, 5))
   # So far below, only the normal part is left.
-  expect_equal(quantile(mc_dist(mixture, upper = -90), 0.4), quantile(mc_dist(parts[[1]], upper = -90), 0.4))
+  expect_equal(
+    quantile(mc_dist(mixture, upper = -90), 0.4), quantile(mc_dist(parts[[1]], upper = -90), 0.4)
+  )
 })
 
 test_that("a mixture of an atom and a density has quantiles but no density", {
@@ -90,7 +100,9 @@ test_that("a product has independent named coordinates", {
   expect_fit(x[, "a"], ppois, qpois, 3)
   expect_fit_density(x[, "b2"], function(x) dexp(x, 2), 0, 4)
   expect_within_se(cor(x)[upper.tri(diag(3))], 0, 1 / sqrt(1e5))
-  expect_equal(mc_density(product, c(2, 1, 3)), dpois(2, 3) * prod(dexp(c(1, 3), 1:2) / pexp(4, 1:2)))
+  expect_equal(
+    mc_density(product, c(2, 1, 3)), dpois(2, 3) * prod(dexp(c(1, 3), 1:2) / pexp(4, 1:2))
+  )
   expect_identical(colnames(mc_draw(mc_dist("norm", c(u = 0, v = 1)), 1)), c("u", "v"))
 })
 

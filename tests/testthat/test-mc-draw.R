@@ -129,7 +129,22 @@ test_that("the seed governs the draws, and the threads do not", {
   expect_identical(draw(1), draw(2))
   expect_identical(anyDuplicated(draw(2)[, 3]), 0L)
   expect_false(identical(mc_draw(dist, 5), mc_draw(dist, 5)))
-  expect_identical(mc_density(unserialize(serialize(dist, NULL)), draw(1)), mc_density(dist, draw(1)))
+  expect_identical(
+    mc_density(unserialize(serialize(dist, NULL)), draw(1)), mc_density(dist, draw(1))
+  )
+})
+
+test_that("a long draw can be stopped, and forked children draw afresh", {
+  slow <- function() {
+    setTimeLimit(elapsed = 0.2)
+    on.exit(setTimeLimit())
+    mc_draw(mc_dist("binom", 1e6, 0.5), 1e6, "sum")
+  }
+  expect_error(slow(), "time limit")
+  skip_on_os("windows")
+  children <- parallel::mclapply(1:2, function(i) mc_draw(mc_dist("unif"), 1e5), mc.cores = 2)
+  expect_identical(anyDuplicated(unlist(children)), 0L)
+  expect_length(unlist(children), 2e5)
 })
 
 test_that("a method that does not suit is refused, and so is an absurd size", {
