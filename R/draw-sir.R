@@ -1,8 +1,8 @@
 #' Sampling and importance resampling
 #'
 #' Draws a pool from `proposal`, and then draws from the pool with replacement, with chances in
-#' proportion to the weights of [mc_importance()]. The sample follows `target` only as the pool grows
-#' large, and may repeat points. For an expectation, [mc_importance()] has less variance.
+#' proportion to the weights of [mc_importance()]. The sample follows `target` only as the pool
+#' grows large, and may repeat points. For an expectation, [mc_importance()] has less variance.
 #'
 #' A warning of class `buffon_heavy_tails` says when a few points of the pool carry the weights'
 #' variance, and one of class `buffon_small_pool` when its effective size is less than `n`.
@@ -11,8 +11,8 @@
 #' @param pool A whole number: how many proposals to choose them from.
 #' @param ... Data for `target`.
 #' @inheritParams mc_importance
-#' @return An [mc_draws], whose `count` is `pool`, with the `ess`, `pareto_k`, `log_z` and `log_z_se`
-#'   of [mc_importance()].
+#' @return An [mc_draws], whose `count` is `pool`, with the `ess`, `pareto_k`, `log_z` and
+#'   `log_z_se` of [mc_importance()].
 #' @export
 #' @examples
 #' set.seed(1)
@@ -27,7 +27,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
   n <- check_sample_size(n, length(pair$example))
   pool <- check_count(pool, 2, 1e9 %/% length(pair$example))
   options <- estimate_options(pool, keep = TRUE, threads = threads, progress = progress)
-  warn_if_uncovered(pair)
+  warn_if_uncovered(pair$dist, pair$target)
   problem <- new_problem(
     list(), pair$example, new_estimator(0),
     dist = pair$dist, target = pair$target

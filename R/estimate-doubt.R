@@ -59,8 +59,10 @@ doubt_tails <- function(run) {
     return(NULL)
   }
   is_weighted <- !is.null(run$problem$target)
-  what <- if (k %in% estimator$outputs) describe_output(run, k) else "The control"
-  if (is_weighted) what <- if (k %in% estimator$outputs) paste(what, "times the weight") else "The weight"
+  what <- if (is_weighted) "The weight" else "The control"
+  if (k %in% estimator$outputs) {
+    what <- paste0(describe_output(run, k), if (is_weighted) " times the weight")
+  }
   heavy_tail_doubt(what, 1 / run$points$fourths[k], run$result$n, if (is_weighted) {
     "Use a proposal nearer to the target, and with heavier tails than it has."
   } else {
@@ -70,7 +72,7 @@ doubt_tails <- function(run) {
 
 heavy_tail_doubt <- function(what, effective, n, hint) {
   new_doubt("heavy_tails", sprintf(
-    "%s has heavy tails: about %.0f of %s values carry the variance, so the error cannot be trusted.",
+    "%s has heavy tails, so the error cannot be trusted: about %.0f of %s values dominate it.",
     what, effective, format_count(n)
   ), hint)
 }
@@ -141,7 +143,7 @@ doubt_controls <- function(run) {
   k <- which(abs(found - estimator$known) > margin)[1]
   if (!is.na(k)) {
     new_doubt("bad_control", sprintf(
-      "Control %d comes to %s, not the %s that `control` states, so the estimate cannot be trusted.",
+      "Control %d comes to %s, not the %s in `control`, so the estimate cannot be trusted.",
       k, format_to_error(estimator$scale * found[k], estimator$scale * se[k]),
       format(estimator$scale * estimator$known[k], digits = 15)
     ), "Check its stated value, and give it in full precision.")

@@ -43,7 +43,7 @@ find_mode <- function(log_density, mode) {
     stop_buffon(
       "no_mode",
       sprintf("The search for a rounded peak of `target` failed, near %s.", format_point(mode)),
-      "Try another `init`. If the peak is on a bound, take logs of that variable or give a `proposal`."
+      "Try another `init`. If the peak is on a bound, use the log of that variable."
     )
   }
   list(mode = mode, precision = curvature / outer(widths, widths))

@@ -85,11 +85,3 @@ grid_cells <- function(size, dimension) {
   finer <- floor(log(size / root^dimension) / log1p(1 / root))
   rep(c(root + 1, root), c(finer, dimension - finer))
 }
-
-# The size of a run whose interval should be `excess` times as narrow as that from `n` points.
-# Replicates start afresh, so they at least double, and their error is expected to fall faster.
-next_size <- function(n, excess, method) {
-  rate <- if (method %in% c("halton", "sobol", "vegas")) 0.75 else 0.5
-  least <- if (method %in% REPLICATED_METHODS) 2 else 1.2
-  ceiling(n * min(max((1.1 * excess)^(1 / rate), least), 64))
-}

@@ -15,7 +15,11 @@ plot.mc_estimate <- function(x, parm, ..., level = 0.95, truth = NULL) {
     label <- if (nzchar(labels[i])) paste("estimate of", labels[i]) else "estimate"
     plot_running(running, shown[i], level, truth[i], label, ...)
   }
-  if (length(shown) == 1) panel(1) else with_panels(panel_grid(length(shown)), lapply(seq_along(shown), panel))
+  if (length(shown) == 1) {
+    panel(1)
+  } else {
+    with_panels(panel_grid(length(shown)), lapply(seq_along(shown), panel))
+  }
   invisible(x)
 }
 
@@ -48,7 +52,9 @@ plot_running <- function(running, k, level, truth, label, ...) {
     col = plot_colours(1, 0.25), border = NA
   )
   if (!is.null(truth)) graphics::abline(h = truth, lty = 2, col = PLOT_COLOURS[["vermilion"]])
-  graphics::lines(n, estimate, type = if (length(n) > 1) "l" else "p", lwd = 2, col = plot_colours(1))
+  graphics::lines(
+    n, estimate, type = if (length(n) > 1) "l" else "p", lwd = 2, col = plot_colours(1)
+  )
 }
 
 # A dot and an interval for each row of a table, the first at the top.

@@ -24,8 +24,8 @@ new_problem <- function(functions, example, estimator, ...) {
 }
 
 # The estimate is `centre` plus `scale` times a function of the columns' means: those of `results`
-# alone ("mean"), or corrected by the `controls`, whose means should be `known` ("additive", "ratio").
-# `results` has a number for each, and their names.
+# alone ("mean"), or corrected by the `controls`, whose means should be `known` ("additive",
+# "ratio"). `results` has a number for each, and their names.
 new_estimator <- function(results, scale = 1, kind = "mean", controls = NULL, known = NULL,
                           centre = 0) {
   list(
@@ -38,7 +38,8 @@ new_estimator <- function(results, scale = 1, kind = "mean", controls = NULL, kn
 # which `control` holds the controls' own right answers.
 average_problem <- function(f, control, known, example, scale, data, engine, ...) {
   control <- check_control(control, known)
-  fn <- user_function(f, example, data_for_target(f, as.list(control$f), data), engine, outputs = NULL)
+  own_data <- data_for_target(f, as.list(control$f), data)
+  fn <- user_function(f, example, own_data, engine, outputs = NULL)
   if (is.null(control)) {
     return(new_problem(list(fn), example, new_estimator(fn$result, scale), ...))
   }
@@ -70,7 +71,9 @@ check_control <- function(control, known) {
   given[given == ""] <- setdiff(fields, given)[seq_len(sum(given == ""))]
   if (!is.list(control) || !all(given %in% fields) || !all(fields[1:2] %in% given)) {
     hint <- sprintf("For instance `control = list(f = function(x) x, %s = 0.5)`.", known)
-    stop_argument("control", sprintf("a list of `f`, `%s` and perhaps `type`", known), control, hint)
+    stop_argument(
+      "control", sprintf("a list of `f`, `%s` and perhaps `type`", known), control, hint
+    )
   }
   names(control) <- given
   functions <- if (is.list(control$f) && length(control$f) > 0) control$f else list(control$f)

@@ -16,8 +16,8 @@ run_problem <- function(problem, options, key) {
   recipes <- Filter(Negate(is.null), problem[c("dist", "target")])
   functions <- do.call(c, c(list(problem$functions), lapply(unname(recipes), recipe_functions)))
   visited <- function(run) {
-    points <- matrix(run$visited_points, problem$dimension)
-    values <- matrix(run$visited_values, problem$outputs)
+    points <- matrix(run$parts[[1]]$visited_points, problem$dimension)
+    values <- matrix(run$parts[[1]]$visited_values, problem$outputs)
     owner <- rep(seq_along(problem$functions), unlist(fields_of(problem$functions, "outputs")))
     own <- lapply(seq_along(problem$functions), function(i) {
       list(points = points, values = values[owner == i, ])
@@ -113,9 +113,10 @@ run_blocks <- function(share, job, threads, report) {
     return(list(run(share[1], length(share), report)))
   }
   lapply(seq_along(share), function(i) {
-    seed <- job$key[1:2] + c(0, job$plan$first_stream + share[i] - 1)
+    offset <- job$key[2] + job$plan$first_stream + share[i] - 1
+    seed <- c(job$key[1] + offset %/% 65536, offset %% 65536)
     report_block <- if (!is.null(report)) function(done) report((i - 1 + done) / length(share))
-    with_keyed_seed(c(seed[1] + seed[2] %/% 65536, seed[2] %% 65536), run(share[i], 1, report_block))
+    with_keyed_seed(seed, run(share[i], 1, report_block))
   })
 }
 
@@ -132,7 +133,6 @@ summarise_run <- function(run, options, engine) {
     log_weights = joined("kept_log_weights"),
     points = matrix(joined("kept_points"), problem$dimension, dimnames = list(problem$names, NULL))
   )
-  run[c("visited_points", "visited_values")] <- run$parts[[1]][c("visited_points", "visited_values")]
   run$undefined <- sum(joined("undefined"))
   run$undefined_at <- utils::head(joined("undefined_at"), problem$dimension)
 
@@ -174,46 +174,19 @@ count_hits <- function(run) {
   }
 }
 
-# How many times too wide the widest interval is.
-excess_over_tolerance <- function(run, options) {
-  if (!options$has_tolerance) {
-    return(0)
-  }
-  result <- run$result
-  margin <- abs(confint(result, level = options$level) - result$estimate)
-  margin <- pmax(margin[, 1], margin[, 2])
-  # With no hit yet, the error of zero means nothing.
-  unseen <- result$estimate == 0 & margin == 0 & is_constant_column(run)
-  margin[unseen] <- -log((1 - options$level) / 2) * run$problem$estimator$scale / result$n
-  allowed <- pmax(options$tol %||% 0, (options$rel_tol %||% 0) * abs(result$estimate))
-  excess <- ifelse(margin == 0, 0, margin / allowed)
-  max(replace(excess, is.na(excess), Inf))
-}
-
-warn_budget_spent <- function(run, options) {
-  width <- if (is.finite(run$excess)) sprintf("%.2g times too wide", run$excess) else "too wide"
-  warn_buffon(
-    "budget_spent",
-    sprintf(
-      "The budget is spent after %s evaluations, and the interval is still %s for the tolerance.",
-      format_count(run$evaluations), width
-    ),
-    "Raise `max_n` or try another `method`. An estimate near 0 needs `tol`, not only `rel_tol`."
-  )
-}
-
 stop_not_finite <- function(problem, point) {
   point <- stats::setNames(point, problem$names)
   is_far <- any(is.infinite(c(problem$lower, problem$upper)))
   for (fn in problem$functions) {
-    value <- if (fn$engine == "native") cpp_evaluate(fn, matrix(point)) else evaluate_in_r(fn, point)
+    is_native <- fn$engine == "native"
+    value <- if (is_native) cpp_evaluate(fn, matrix(point)) else evaluate_in_r(fn, point)
     if (!all(is.finite(value))) {
       stop_buffon(
         "not_finite",
         sprintf("`%s` is %s at %s.", fn$label, value[!is.finite(value)][1], format_point(point)),
         c(
-          "An integrand must be finite throughout its range. Check the bounds, and the data for NA.",
-          if (is_far) "Far out, a huge factor times a tiny one is safer as `exp()` of a sum of logs."
+          "An integrand must be finite everywhere. Check the bounds, and the data for NA.",
+          if (is_far) "Far out, a product is safer as `exp()` of a sum of logs."
         ),
         point = point
       )

@@ -68,7 +68,8 @@ fit_regression <- function(estimator, tally) {
   coefficients <- slopes * outer(1 / tally$spread[controls], tally$spread[own])
   dimnames(coefficients) <- list(used, estimator$names)
   list(
-    estimate = tally$mean[own] - tally$spread[own] * drop(gaps %*% slopes), unit = tally$spread[own],
+    estimate = tally$mean[own] - tally$spread[own] * drop(gaps %*% slopes),
+    unit = tally$spread[own],
     covariance = tally$correlation[own, own, drop = FALSE] - crossprod(across, slopes),
     leverage = 1 / tally$count + sum(gaps * solved[, 1]), coefficients = coefficients
   )

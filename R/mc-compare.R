@@ -3,10 +3,10 @@
 #' Sets several estimates of one quantity side by side. A method that halves the variance and takes
 #' three times as long is no gain, so the fair measure is variance times time.
 #'
-#' An estimate does not hold its run time, so that one seed always gives an identical object. Instead
-#' the times of the last 1,000 estimates made in this R process are remembered. Any other is timed if
-#' it is computed in the call of `mc_compare()`, and else has `NA`. The times include translation,
-#' which takes some milliseconds, so compare runs that are longer than that.
+#' An estimate does not hold its run time, so that one seed always gives an identical object.
+#' Instead the times of the last 1,000 estimates made in this R process are remembered. Any other is
+#' timed if it is computed in the call of `mc_compare()`, and else has `NA`. The times include
+#' translation, which takes some milliseconds, so compare runs that are longer than that.
 #'
 #' @param ... Objects of class [mc_estimate], named or not, or one list of them. For `plot()`,
 #'   graphical arguments.
@@ -106,9 +106,12 @@ print.mc_comparison <- function(x, ...) {
 plot.mc_comparison <- function(x, ..., truth = NULL) {
   if (!is.null(truth)) check_number(truth)
   at <- rev(seq_len(nrow(x)))
-  costs <- list("variance for one evaluation" = x$variance, "variance times seconds" = x$variance_time)
+  costs <- list(
+    "variance for one evaluation" = x$variance, "variance times seconds" = x$variance_time
+  )
   costs <- Filter(function(cost) any(cost > 0 & is.finite(cost)), costs)
-  with_panels(c(1, 1 + length(costs)), oma = c(0, 0.5 * max(nchar(x$name)), 0, 0), mar = c(3, 1, 1, 1), {
+  room_for_names <- c(0, 0.5 * max(nchar(x$name)), 0, 0)
+  with_panels(c(1, 1 + length(costs)), oma = room_for_names, mar = c(3, 1, 1, 1), {
     plot_estimate_rows(x, x$name, truth, ...)
     for (label in names(costs)) {
       graphics::plot(

@@ -1,29 +1,31 @@
 #' The probability of a rare event, by the cross-entropy method
 #'
 #' Estimates the chance that `f` of a draw from `dist` reaches `threshold`. Step by step it moves a
-#' proposal of the same family towards the draws that scored highest, until the event is common under
-#' it. A fresh run of importance sampling from that proposal then gives the estimate, without bias.
+#' proposal of the same family towards the draws that scored highest, until the event is common
+#' under it. A fresh run of importance sampling from that proposal then gives the estimate, without
+#' bias.
 #'
 #' The family must be one of `"norm"`, `"lnorm"`, `"mvnorm"`, `"exp"`, `"gamma"`, `"chisq"`,
-#' `"weibull"`, `"bernoulli"`, `"binom"`, `"pois"` and `"geom"`, not truncated, or a product of such.
-#' Only its location, scale or chance of success moves.
+#' `"weibull"`, `"bernoulli"`, `"binom"`, `"pois"` and `"geom"`, not truncated, or a product of
+#' such. Only its location, scale or chance of success moves.
 #'
-#' One proposal serves one region. If the event can happen in separate ways, as `abs(z) > 5` can, the
-#' method may find one and miss the others: estimate each alone. For normal coordinates a warning of
-#' class `buffon_several_regions` catches the plain cases of this.
+#' One proposal serves one region. If the event can happen in separate ways, as `abs(z) > 5` can,
+#' the method may find one and miss the others: estimate each alone. For normal coordinates a
+#' warning of class `buffon_several_regions` catches the plain cases of this.
 #'
 #' @param f A function of one draw that returns a number, which rises towards the event. `TRUE` or
 #'   `FALSE` would give the search nothing to follow.
 #' @param dist An [`mc_dist`].
 #' @param threshold A number: the event is `f(x) >= threshold`.
-#' @param n A whole number: how many draws in the last run, or with a tolerance how many to start with.
+#' @param n A whole number: how many draws in the last run, or with a tolerance how many to start
+#'   with.
 #' @param pilot A whole number: how many draws in each step.
 #' @param elite A number between 0 and 1: the share of them that a step moves towards.
 #' @param max_steps A whole number: the most steps. If they do not reach the event, it is an error.
 #' @inheritParams mc_integrate
 #' @inheritSection mc_integrate Tolerances
-#' @return An [mc_estimate] as from [mc_importance()], with the last `proposal`, an `mc_dist`, and the
-#'   `levels` of `f` that the steps reached.
+#' @return An [mc_estimate] as from [mc_importance()], with the last `proposal`, an `mc_dist`, and
+#'   the `levels` of `f` that the steps reached.
 #' @references Rubinstein (1997), Optimization of computer simulation models with rare events,
 #'   *European Journal of Operational Research* 99.
 #' @export
@@ -32,8 +34,8 @@
 #' # The sum of five exponentials reaches 40 with probability 5.02e-13.
 #' mc_cross_entropy(sum, mc_dist("exp", rate = rep(1, 5)), threshold = 40)
 mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elite = 0.1,
-                             max_steps = 100, tol = NULL, rel_tol = NULL, max_n = NULL, level = 0.95,
-                             args = list(), engine = "auto", threads = NULL,
+                             max_steps = 100, tol = NULL, rel_tol = NULL, max_n = NULL,
+                             level = 0.95, args = list(), engine = "auto", threads = NULL,
                              progress = interactive(), future = FALSE) {
   check_function(f)
   check_tiltable(check_dist(dist))
@@ -55,7 +57,9 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
   found <- climb_to_event(dist, problem_for, search)
   problem <- problem_for(found$proposal, threshold = search$threshold)
   run <- run_weighted(problem, options, stream_key())
-  run$result[c("method", "proposal", "levels")] <- list("cross-entropy", found$proposal, found$levels)
+  run$result[c("method", "proposal", "levels")] <- list(
+    "cross-entropy", found$proposal, found$levels
+  )
   run$result$evaluations <- run$result$evaluations + pilot * length(found$levels)
   finish_estimate(run, options)
 }
@@ -83,19 +87,23 @@ climb_to_event <- function(dist, problem_for, search) {
   }
   stop_buffon(
     "event_not_reached",
-    sprintf("After %d steps `f` has reached %s, short of `threshold`.", length(levels), format(max(levels))),
-    "Check that the event can happen and that `f` rises towards it, or raise `pilot` or `max_steps`."
+    sprintf(
+      "After %d steps `f` has reached %s, short of `threshold`.", length(levels),
+      format(max(levels))
+    ),
+    "Check that the event can happen and `f` rises towards it. Or raise `pilot` or `max_steps`."
   )
 }
 
-# For each family, the arguments of mc_dist() that fit weighted draws best. `p` holds the parameters,
-# and `average()` takes a weighted mean. A chance stops short of 0 and 1, so that no value is lost.
+# For each family, the arguments of mc_dist() that fit weighted draws best. `p` holds the
+# parameters, and `average()` takes a weighted mean. A chance stops short of 0 and 1, so that no
+# value is lost.
 TILTS <- local({
   chance <- function(x, own) min(max(x, 0.01 * own), 1 - 0.01 * (1 - own))
   gamma_of <- function(shape, mean) list("gamma", shape = shape, scale = mean / shape)
   list(
     norm = function(p, x, average) list("norm", mean = average(x), sd = p[["sd"]] %||% 1),
-    lnorm = function(p, x, average) list("lnorm", meanlog = average(log(x)), sdlog = p[["sdlog"]] %||% 1),
+    lnorm = function(p, x, average) list("lnorm", average(log(x)), p[["sdlog"]] %||% 1),
     mvnorm = function(p, x, average) c("mvnorm", replace(p, "mean", list(average(x)))),
     exp = function(p, x, average) list("exp", rate = 1 / average(x)),
     gamma = function(p, x, average) gamma_of(p$shape, average(x)),
@@ -104,7 +112,9 @@ TILTS <- local({
       list("weibull", shape = p$shape, scale = average(x^p$shape)^(1 / p$shape))
     },
     bernoulli = function(p, x, average) list("bernoulli", chance(average(x), p[["prob"]] %||% 0.5)),
-    binom = function(p, x, average) list("binom", p$size, chance(average(x) / max(p$size, 1), p$prob)),
+    binom = function(p, x, average) {
+      list("binom", p$size, chance(average(x) / max(p$size, 1), p$prob))
+    },
     pois = function(p, x, average) list("pois", max(average(x), 0.01 * p$lambda)),
     geom = function(p, x, average) list("geom", min(1 / (1 + average(x)), chance(1, p$prob)))
   )
@@ -132,7 +142,8 @@ map_parts <- function(dist, points, f) {
 
 tilt_dist <- function(dist, points, weights) {
   if (dist$family == "product") {
-    return(mc_dist("product", map_parts(dist, points, function(part, x) tilt_dist(part, x, weights))))
+    parts <- map_parts(dist, points, function(part, x) tilt_dist(part, x, weights))
+    return(mc_dist("product", parts))
   }
   average <- function(x) stats::setNames(colSums(weights * x), names(dist$parameters[["mean"]]))
   do.call(mc_dist, TILTS[[dist$family]](dist$parameters, points, average))
@@ -145,7 +156,7 @@ warn_if_scattered <- function(dist, points) {
   if (isTRUE(max(ratios) > 1.3 + 5 * sqrt(2 / nrow(points)))) {
     warn_buffon(
       "several_regions",
-      "The highest values of `f` lie in several directions, so the estimate may miss part of the event.",
+      "The highest values of `f` lie in several directions, so part of the event may be missed.",
       "Split the event into parts that each lie in one direction, and add up their chances."
     )
   }

@@ -1,12 +1,12 @@
 #' A function of estimates, with its error by the delta method
 #'
 #' Carries the errors of estimates, and their correlations, through a smooth function. A warning of
-#' class `buffon_nonlinear` says when the function bends too much within those errors for its slope to
-#' describe it.
+#' class `buffon_nonlinear` says when the function bends too much within those errors for its slope
+#' to describe it.
 #'
 #' @param x An [mc_estimate], or a list of independent ones.
-#' @param g A function of the vector of all the estimates, with their names, that returns a number or
-#'   a vector. If those names are its arguments' it gets the estimates separately.
+#' @param g A function of the vector of all the estimates, with their names, that returns a number
+#'   or a vector. If those names are its arguments' it gets the estimates separately.
 #' @param ... Data for `g`.
 #' @inheritParams shared-options
 #' @return An [mc_estimate].
@@ -33,7 +33,8 @@ mc_delta <- function(x, g, ..., args = list()) {
   }
   steps <- pmax(1e-3 * se, 1e-7 * abs(estimate)) * (se > 0)
   # How far each result moves with one standard error of each estimate.
-  effects <- (moved(steps) - moved(-steps)) * rep(ifelse(se > 0, se / steps / 2, 0), each = fn$outputs)
+  per_step <- ifelse(se > 0, se / steps / 2, 0)
+  effects <- (moved(steps) - moved(-steps)) * rep(per_step, each = fn$outputs)
   if (!all(is.finite(c(fn$result, effects)))) {
     stop_buffon("not_finite", sprintf("`g` is not finite at or beside %s.", format_point(estimate)))
   }
@@ -57,7 +58,7 @@ joint_correlation <- function(parts) {
   correlation <- diag(length(owner))
   for (i in unique(owner[duplicated(owner)])) {
     correlation[owner == i, owner == i] <- parts[[i]][["correlation"]] %||% stop_buffon(
-      "bad_argument", "`x` has several estimates, and does not say how their errors are correlated.",
+      "bad_argument", "`x` has several estimates, but does not say how they are correlated.",
       argument = "x"
     )
   }

@@ -27,7 +27,7 @@ check_estimate <- function(x, name = deparse(substitute(x))) {
 #'
 #' | `type` | interval |
 #' |---|---|
-#' | `"clt"` | by the central limit theorem, with Student's t where the error is from few replicates |
+#' | `"clt"` | by the central limit theorem, with Student's t on `df` degrees of freedom |
 #' | `"chebyshev"` | `se / sqrt(1 - level)` either way, which needs only a right variance |
 #' | `"binomial"` | Clopper and Pearson's, for independent draws of a function that is 0 or 1 |
 #' | `"order"` | between two order statistics, for [mc_quantile()] |
@@ -39,7 +39,8 @@ check_estimate <- function(x, name = deparse(substitute(x))) {
 #' @param parm Names or numbers of the estimates to show, where there are several.
 #' @param level A number between 0 and 1: the confidence level.
 #' @param type A string: the kind of interval.
-#' @param truth `NULL`, or a numeric vector with a right value for each estimate shown, to be marked.
+#' @param truth `NULL`, or a numeric vector with a right value for each estimate shown, to be
+#'   marked.
 #' @param ... For `plot()`, graphical arguments. Otherwise not used.
 #' @return An `mc_estimate` is a list with these fields:
 #'   * `estimate`, `se`: numeric vectors, the estimates and their standard errors;
@@ -55,9 +56,9 @@ check_estimate <- function(x, name = deparse(substitute(x))) {
 #'   * `doubt`: if the error cannot be trusted, a string that says why;
 #'   * `points`, `values`: with `keep = TRUE`, vectors, or matrices with a row for each point.
 #'
-#'   Any field that is not documented is for the methods alone. `confint()` gives a matrix with a row
-#'   for each estimate. `as.data.frame()` gives the columns `estimate`, `se`, `lower`, `upper` and
-#'   `n`. `print()` and `plot()` return `x` invisibly.
+#'   Any field that is not documented is for the methods alone. `confint()` gives a matrix with a
+#'   row for each estimate. `as.data.frame()` gives the columns `estimate`, `se`, `lower`, `upper`
+#'   and `n`. `print()` and `plot()` return `x` invisibly.
 #' @name mc_estimate
 #' @examples
 #' area <- mc_integrate(function(x) sqrt(1 - x^2), -1, 1)
@@ -112,7 +113,8 @@ binomial_intervals <- function(hits, n, tails) {
 as.data.frame.mc_estimate <- function(x, ..., level = 0.95, type = "auto") {
   intervals <- unname(confint(x, level = level, type = type))
   data.frame(
-    estimate = x$estimate, se = unname(x$se), lower = intervals[, 1], upper = intervals[, 2], n = x$n
+    estimate = x$estimate, se = unname(x$se), lower = intervals[, 1], upper = intervals[, 2],
+    n = x$n
   )
 }
 
@@ -142,7 +144,9 @@ print.mc_estimate <- function(x, ..., level = 0.95, type = "auto") {
     c(shown[1], format(signif(se, 2)), if (is.na(lower)) "" else paste(shown[2], "to", shown[3]))
   }, table$estimate, table$se, table$lower, table$upper)
   columns <- c("estimate", "std. error", paste0(format(100 * level), "% interval"))
-  shown <- matrix(unlist(rows), ncol = 3, byrow = TRUE, dimnames = list(estimate_labels(x), columns))
+  shown <- matrix(
+    unlist(rows), ncol = 3, byrow = TRUE, dimnames = list(estimate_labels(x), columns)
+  )
   print(shown, quote = FALSE, right = TRUE)
   writeLines(strwrap(c(
     if (x$method == "midpoint") "The midpoint rule is deterministic, and has no standard error.",

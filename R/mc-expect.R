@@ -1,8 +1,8 @@
 #' The expectation of a function under a distribution
 #'
 #' Averages `f` over draws from `dist`, from `n` points or to a tolerance. Any method but `"plain"`
-#' turns evenly spread uniforms into draws through quantiles, so a custom law needs to be on the line
-#' and to have a `quantile` function or a density.
+#' turns evenly spread uniforms into draws through quantiles, so a custom law needs to be on the
+#' line and to have a `quantile` function or a density.
 #'
 #' If `f` returns `TRUE` or `FALSE` the estimate is a probability, and under `"plain"` its interval
 #' is sound even with few hits or none: see [mc_estimate].
@@ -41,6 +41,8 @@ mc_expect <- function(f, dist, ..., n = 1e5, method = "plain", tol = NULL, rel_t
   data <- check_data(list(...), args)
   key <- stream_key()
   recipe <- sampling_recipe(dist, method, engine, "dist$")
-  problem <- average_problem(f, control, "mean", example_draw(recipe), 1, data, engine, dist = recipe)
+  problem <- average_problem(
+    f, control, "mean", example_draw(recipe), 1, data, engine, dist = recipe
+  )
   finish_estimate(run_problem(problem, options, key), options)
 }

@@ -20,10 +20,10 @@
 #'
 #' f <- function(x) x * sqrt(sin(x)) * exp(-x^2)
 #' mc_hit_or_miss(f, 0, pi, proposal = mc_dist("weibull", shape = 2, upper = pi))
-mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = NULL, proposal = NULL,
-                           tol = NULL, rel_tol = NULL, max_n = NULL, level = 0.95, args = list(),
-                           engine = "auto", threads = NULL, progress = interactive(),
-                           future = FALSE) {
+mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = NULL,
+                           proposal = NULL, tol = NULL, rel_tol = NULL, max_n = NULL, level = 0.95,
+                           args = list(), engine = "auto", threads = NULL,
+                           progress = interactive(), future = FALSE) {
   check_function(f)
   box <- check_box(lower, upper)
   options <- estimate_options(
@@ -36,11 +36,13 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
   dist <- sampling_recipe(proposal, "plain", engine, "proposal$", "density")
   example <- example_within(dist, box$lower, box$upper)
   target <- weighed_recipe(f, example, box$lower, box$upper, FALSE, data, engine, "f")
+  warn_if_uncovered(dist, target, "f")
   area <- if (is.null(bound)) {
     draw_rejection(
       f, proposal,
       n = 1, log = FALSE, lower = box$lower, upper = box$upper, args = data,
-      engine = if (target$density$engine == "r") "r" else engine, threads = threads, progress = FALSE
+      engine = if (target$density$engine == "r") "r" else engine, threads = threads,
+      progress = FALSE
     )$bound
   } else {
     volume * check_positive(bound)
@@ -49,7 +51,8 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
     list(), example, new_estimator(0, area),
     dist = dist, target = target, log_bound = log(area)
   )
-  run <- tryCatch(run_problem(problem, options, stream_key()), buffon_low_bound = function(failure) {
+  key <- stream_key()
+  run <- tryCatch(run_problem(problem, options, key), buffon_low_bound = function(failure) {
     stop_buffon("low_bound", conditionMessage(failure), "Raise `bound`.", point = failure$point)
   })
   run$result[c("method", "hits", "bound")] <- list(

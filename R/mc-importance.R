@@ -1,12 +1,12 @@
 #' Importance sampling
 #'
-#' Draws from `proposal`, and weighs each value of `f` by the ratio of `target` to it. The weights are
-#' handled as logs, so a log likelihood of any size is safe.
+#' Draws from `proposal`, and weighs each value of `f` by the ratio of `target` to it. The weights
+#' are handled as logs, so a log likelihood of any size is safe.
 #'
 #' With `normalise = FALSE` the estimate is of the integral of `f` times `target`, which is an
-#' expectation if the target integrates to 1. With `normalise = TRUE` it is divided by the mean weight,
-#' so the target need be known only up to a constant. Either way `log_z` estimates the log of that
-#' constant. The proposal must reach wherever `f` times the target is not 0, and with
+#' expectation if the target integrates to 1. With `normalise = TRUE` it is divided by the mean
+#' weight, so the target need be known only up to a constant. Either way `log_z` estimates the log
+#' of that constant. The proposal must reach wherever `f` times the target is not 0, and with
 #' `normalise = TRUE`, or for `log_z`, wherever the target is not.
 #'
 #' A warning of class `buffon_heavy_tails` says when a few draws carry all the variance. It judges
@@ -14,8 +14,8 @@
 #'
 #' @param f A function of one draw that returns a number or a vector. It is not called where the
 #'   target is 0, but for a first trial.
-#' @param target A function of one draw that returns its density, or an [`mc_dist`]. Where it is `NaN`
-#'   it counts as 0, with a warning.
+#' @param target A function of one draw that returns its density, or an [`mc_dist`]. Where it is
+#'   `NaN` it counts as 0, with a warning.
 #' @param proposal An [`mc_dist`], or `"laplace"` for a t law with 4 degrees of freedom that has the
 #'   mode of `target` and its curvature there.
 #' @param ... Data. `f` and `target` each get all but what only the other has an argument for.
@@ -32,16 +32,16 @@
 #' @return An [mc_estimate], with these fields too:
 #'   * `ess`: the effective sample size, `sum(w)^2 / sum(w^2)` for weights `w`;
 #'   * `rne`: for each estimate, Geweke's relative numerical efficiency: the variance that `n` draws
-#'     from the target itself would give, over `se^2`. With `normalise = FALSE` it takes the target to
-#'     integrate to 1;
+#'     from the target itself would give, over `se^2`. With `normalise = FALSE` it takes the target
+#'     to integrate to 1;
 #'   * `pareto_k`: the shape of the tail of the first 1,048,576 weights (fewer if `f` has many
 #'     results), or `NA` if the largest are tied. Above 0.5 their variance appears infinite;
 #'   * `log_z`, `log_z_se`: the log of the mean weight, and its standard error, which is `NA` if the
 #'     weights' tails are too heavy for it;
 #'   * `proposal`: with `"laplace"`, the `mc_dist` that was fitted.
-#' @references Geweke (1989), Bayesian inference in econometric models using Monte Carlo integration,
-#'   *Econometrica* 57. Vehtari, Simpson, Gelman, Yao and Gabry (2024), Pareto smoothed importance
-#'   sampling, *Journal of Machine Learning Research* 25.
+#' @references Geweke (1989), Bayesian inference in econometric models using Monte Carlo
+#'   integration, *Econometrica* 57. Vehtari, Simpson, Gelman, Yao and Gabry (2024), Pareto smoothed
+#'   importance sampling, *Journal of Machine Learning Research* 25.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -68,7 +68,7 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   pair <- weighing_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
   data <- data_for_target(f, Filter(is.function, list(target)), data)
   fn <- user_function(f, pair$example, data, engine, outputs = NULL)
-  if (normalise) warn_if_uncovered(pair)
+  if (normalise) warn_if_uncovered(pair$dist, pair$target)
 
   run <- run_weighted(weighted_problem(fn, pair, normalise), options, key)
   run$result$method <- paste0(
@@ -79,78 +79,11 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   finish_estimate(run, options)
 }
 
-# The recipes `dist` and `target`, an `example` point, and the proposal if it was `fitted`.
-weighing_pair <- function(target, proposal, init, lower, upper, log, data, method, engine) {
-  check_flag(log)
-  check_choice(engine, c("auto", "native", "r"))
-  if (!is.function(target) && !inherits(target, "mc_dist")) {
-    stop_argument("target", "a function or a distribution from `mc_dist()`", target)
-  }
-  is_fitted <- identical(proposal, "laplace")
-  if (is_fitted) {
-    if (is.null(init)) {
-      stop_argument("init", "a point from which to search for the mode of `target`", init)
-    }
-    init <- check_numbers(init)
-    recipe <- weighed_recipe(target, init, lower, upper, log, data, engine, "target")
-    proposal <- laplace_proposal(recipe, init)
-  } else if (!is.null(init)) {
-    stop_buffon("bad_argument", "`init` is only for `proposal = \"laplace\"`.", argument = "init")
-  } else if (!inherits(proposal, "mc_dist")) {
-    stop_argument("proposal", "a distribution from `mc_dist()`, or \"laplace\"", proposal)
-  }
-  dist <- sampling_recipe(check_dist(proposal), method, engine, "proposal$", "density")
-  example <- init %||% example_within(dist, lower, upper)
-  if (!is_fitted) recipe <- weighed_recipe(target, example, lower, upper, log, data, engine, "target")
-  if (!is.function(target) && recipe$has_atoms != dist$has_atoms) {
-    stop_buffon("bad_argument", "`target` and `proposal` must be both discrete or both continuous.")
-  }
-  list(dist = dist, target = recipe, example = example, fitted = if (is_fitted) proposal)
-}
-
-example_within <- function(recipe, lower, upper) {
-  example <- example_draw(recipe)
-  range <- check_range(lower, upper, length(example))
-  outside <- example < range$lower | example > range$upper
-  example[outside] <- inner_point(range$lower, range$upper)[outside]
-  if (is.null(names(example)) && length(lower) == length(example)) names(example) <- names(lower)
-  example
-}
-
-# The recipe of a density that is an `mc_dist`, or a function that is 0 outside the bounds.
-weighed_recipe <- function(density, example, lower, upper, log, data, engine, label) {
-  range <- check_range(lower, upper, length(example))
-  if (!inherits(density, "mc_dist")) {
-    fn <- user_function(density, example, data, engine, label)
-    return(density_recipe(fn, range$lower, range$upper, log))
-  }
-  if (check_dist(density, label)$dimension != length(example)) {
-    stop_buffon("bad_argument", sprintf(
-      "`%s` must have dimension %d, like the draws, not %d.", label, length(example), density$dimension
-    ), argument = label)
-  }
-  if (any(is.finite(unlist(range)))) {
-    stop_buffon(
-      "bad_argument", sprintf("`lower` and `upper` are for a `%s` that is a function.", label),
-      "Give them to `mc_dist()` instead."
-    )
-  }
-  dist_recipe(density, "density", "auto", engine, paste0(label, "$"))
-}
-
-warn_if_uncovered <- function(pair) {
-  is_known <- is.null(pair$target$density)
-  if (is_known && any(pair$target$lower < pair$dist$lower | pair$target$upper > pair$dist$upper)) {
-    warn_buffon(
-      "uncovered", "`proposal` does not reach all of `target`, so the rest of it is left out.",
-      "Widen the proposal, or truncate the target if that is what you mean."
-    )
-  }
-}
-
-# Under self-normalisation `f` is measured from one of its own values, so that an offset cancels.
+# Under self-normalisation a large `f` is measured from one of its own values, so that an offset
+# does not swamp its variance. A small one is not, since that would swamp the chance of a rare
+# event.
 weighted_problem <- function(fn, pair, normalise, ...) {
-  centre <- unname(ifelse(normalise & is.finite(fn$result), fn$result, 0))
+  centre <- unname(ifelse(normalise & is.finite(fn$result) & abs(fn$result) > 1e3, fn$result, 0))
   estimator <- if (normalise) {
     new_estimator(fn$result, 1, "ratio", 2 * fn$outputs + 1, known = 1, centre = centre)
   } else {
@@ -169,11 +102,12 @@ run_weighted <- function(problem, options, key) {
   w <- problem$columns
   log_z <- log(points$mean[w]) + points$log_scale
   if (problem$outputs > 0) check_representable(run, log_z)
-  units <- run$units$count
+  units <- run$units
+  log_z_se <- units$spread[w] / units$mean[w] / sqrt(units$count * (units$count - 1))
   run$result[c("ess", "rne", "pareto_k", "log_z", "log_z_se")] <- list(
     points$count / (1 + (points$spread[w] / points$mean[w])^2 / points$count),
     relative_efficiency(run), pareto_shape(relative_weights(run$kept$log_weights)), log_z,
-    if (has_heavy_tail(run, w)) NA_real_ else run$units$spread[w] / run$units$mean[w] / sqrt(units * (units - 1))
+    if (has_heavy_tail(run, w)) NA_real_ else log_z_se
   )
   run
 }
@@ -191,7 +125,9 @@ check_representable <- function(run, log_z) {
   if (run$problem$estimator$kind == "mean" && any(is_lost | is.infinite(estimate))) {
     stop_buffon(
       "overflow",
-      sprintf("The estimate is beyond the range of numbers: the log of the mean weight is %.6g.", log_z),
+      sprintf(
+        "The estimate is beyond the range of numbers: the log of the mean weight is %.6g.", log_z
+      ),
       "With `normalise = TRUE` you get the expectation, and the log of the constant in `$log_z`."
     )
   }

@@ -13,7 +13,7 @@
 #' | `"plain"` | independent | `n^-0.5` |
 #' | `"antithetic"` | pairs `u` and `1 - u` | `n^-0.5`, smaller if `f` is monotone |
 #' | `"stratified"` | one in each cell of a grid | `n^(-0.5 - 1 / d)` in `d` dimensions |
-#' | `"latin"` | Latin hypercubes of up to 16,384 | `n^-0.5`, less that of the additive part of `f` |
+#' | `"latin"` | Latin hypercubes of up to 16,384 | `n^-0.5`, without the additive part of `f` |
 #' | `"halton"` | Halton's, scrambled | about `n^-1` |
 #' | `"sobol"` | Sobol's, scrambled | about `n^-1.5` |
 #' | `"vegas"` | Sobol's, drawn towards where `f` is large | much smaller on a single peak |
@@ -38,8 +38,8 @@
 #' peak that no point came near.
 #'
 #' @param f A function of one point, a numeric vector with the names of `lower`, that returns a
-#'   number, or a vector of up to 1,024. It need not be vectorised. If the names of `lower` are those
-#'   of its arguments, it gets the coordinates separately. See [translation] for what runs at
+#'   number, or a vector of up to 1,024. It need not be vectorised. If the names of `lower` are
+#'   those of its arguments, it gets the coordinates separately. See [translation] for what runs at
 #'   compiled speed.
 #' @param lower,upper Numeric vectors: the corners of the box, which may be infinite. A single
 #'   number is recycled.

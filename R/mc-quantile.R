@@ -1,7 +1,7 @@
 #' Quantiles of a sample, with their intervals
 #'
-#' Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so two
-#' order statistics enclose it with at least the stated chance, whatever the distribution. The
+#' Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so
+#' two order statistics enclose it with at least the stated chance, whatever the distribution. The
 #' standard error is read from the width of the 95% interval.
 #'
 #' Too few draws beyond a quantile leave that side of its interval infinite, with a warning. For the
@@ -33,14 +33,19 @@ mc_quantile <- function(x, probs = 0.5) {
   estimate <- stats::quantile(sorted, probs, type = 1)
   result <- new_estimate(estimate, NA, n, engine, "sample quantile", order_statistics = windows)
   intervals <- order_intervals(result, c(0.025, 0.975))
-  result$se <- stats::setNames(drop(intervals %*% c(-1, 1)) / (2 * stats::qnorm(0.975)), names(estimate))
+  result$se <- stats::setNames(
+    drop(intervals %*% c(-1, 1)) / (2 * stats::qnorm(0.975)), names(estimate)
+  )
   open <- which(is.infinite(result$se))[1]
   if (!is.na(open)) {
     result$doubt <- sprintf(
-      "%s draws are too few to bound the %s quantile on both sides.", format_count(n), names(estimate)[open]
+      "%s draws are too few to bound the %s quantile on both sides.", format_count(n),
+      names(estimate)[open]
     )
     needed <- ceiling(log(0.025) / log(max(probs[open], 1 - probs[open])))
-    warn_buffon("too_few_draws", result$doubt, sprintf("It takes %s at least.", format_count(needed)))
+    warn_buffon(
+      "too_few_draws", result$doubt, sprintf("It takes %s at least.", format_count(needed))
+    )
   }
   result
 }

@@ -1,15 +1,15 @@
 #' Reweight draws to another prior
 #'
-#' Estimates what an expectation would have been under the prior `to`, from posterior draws made under
-#' the prior `from`. The likelihood cancels, so each draw is weighed by the ratio of the two priors.
-#' Any other change of one factor of a density works alike.
+#' Estimates what an expectation would have been under the prior `to`, from posterior draws made
+#' under the prior `from`. The likelihood cancels, so each draw is weighed by the ratio of the two
+#' priors. Any other change of one factor of a density works alike.
 #'
-#' The standard error of draws from [mcmc_sample()] allows for their autocorrelation. Other draws are
-#' taken to be independent. A warning of class `buffon_heavy_tails` says when the new posterior is too
-#' far from the old for these draws to tell of it.
+#' The standard error of draws from [mcmc_sample()] allows for their autocorrelation. Other draws
+#' are taken to be independent. A warning of class `buffon_heavy_tails` says when the new posterior
+#' is too far from the old for these draws to tell of it.
 #'
-#' @param x The draws: a numeric vector, a matrix or data frame with a row for each, an [mc_draws], or
-#'   a fit from [mcmc_sample()].
+#' @param x The draws: a numeric vector, a matrix or data frame with a row for each, an [mc_draws],
+#'   or a fit from [mcmc_sample()].
 #' @param from,to The old and the new prior: each an [`mc_dist`], or a function of one draw that
 #'   returns its density, which need not be normalised.
 #' @param f A function of one draw that returns a number or a vector. By default the draw itself.
@@ -77,7 +77,8 @@ prior_log_ratios <- function(priors, points, threads) {
 values_where <- function(fn, points, chosen) {
   values <- matrix(0, nrow(points), fn$outputs, dimnames = list(NULL, names(fn$result)))
   points <- points[chosen, , drop = FALSE]
-  found <- run_checked(list(fn), FIXED_KEY, function() cpp_evaluate_batch(fn, points), function(found) {
+  evaluate <- function() cpp_evaluate_batch(fn, points)
+  found <- run_checked(list(fn), FIXED_KEY, evaluate, function(found) {
     rows <- c(1, which.min(found[, 1]), which.max(found[, 1]))
     list(list(points = t(points[rows, , drop = FALSE]), values = t(found[rows, , drop = FALSE])))
   })
@@ -97,12 +98,15 @@ weighted_means <- function(values, log_weights, chains, engine) {
   deviations <- values - rep(estimate, each = n)
   # To first order, the errors of the estimates and of log_z are the means of these columns.
   terms <- cbind(weights * deviations, weights - 1)
+  units <- pmax(apply(abs(terms), 2, max), .Machine$double.xmin)
+  terms <- terms / rep(units, each = n)
   squares <- colSums(terms^2)
   se <- sqrt(squares / (n * (n - 1)))
   varies <- squares > 0
   if (!is.null(chains) && any(varies)) {
     se[varies] <- chain_mcse(array(terms[, varies], c(n / chains, chains, sum(varies))))
   }
+  se <- units * se
   fourths <- colSums(terms^4) / squares^2
   is_heavy <- vapply(seq_along(se), function(k) is_heavy_tailed(n, fourths[k], terms[, k]), NA)
   own <- seq_along(estimate)
@@ -111,7 +115,7 @@ weighted_means <- function(values, log_weights, chains, engine) {
   result <- new_estimate(
     estimate, stats::setNames(se[own], names(estimate)), n, engine, "reweighted",
     correlation = unname(correlation[own, own, drop = FALSE]), ess = n / mean(weights^2),
-    rne = colMeans(weights * deviations^2) / (n * unname(se[own])^2),
+    rne = colMeans(weights * (deviations / rep(se[own], each = n))^2) / n,
     pareto_k = pareto_shape(weights), log_z = log_z,
     log_z_se = if (is_heavy[[length(se)]]) NA_real_ else se[[length(se)]], weights = weights / n
   )

@@ -4,7 +4,8 @@
 #' the larger of `tol` and `rel_tol` times the true value. Give a pilot run `x`, or the `sd` of one
 #' draw, or the probability `p` to be estimated.
 #'
-#' It takes the error to fall as `1 / sqrt(n)`, so for evenly spread points it gives more than enough.
+#' It takes the error to fall as `1 / sqrt(n)`, so for evenly spread points it gives more than
+#' enough.
 #'
 #' @param x `NULL`, or an [mc_estimate]. With several estimates the most demanding decides.
 #' @param tol,rel_tol `NULL` or positive numbers: the absolute and the relative tolerance.

@@ -16,8 +16,8 @@
 #' @param type A string: which discrepancy.
 #' @inheritParams shared-options
 #' @return A number: the discrepancy itself, not its square.
-#' @references Hickernell (1998), A generalized discrepancy and quadrature error bound, *Mathematics of
-#'   Computation* 67.
+#' @references Hickernell (1998), A generalized discrepancy and quadrature error bound, *Mathematics
+#'   of Computation* 67.
 #' @export
 #' @examples
 #' qmc_discrepancy(qmc_sobol(256, 2))

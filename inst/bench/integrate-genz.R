@@ -1,5 +1,5 @@
-# Time to a relative error of 1e-3 on Genz's six families, beside cubature's vegas and hcubature with
-# vectorised integrands. One thread, and translation is in the time.
+# Time to a relative error of 1e-3 on Genz's six families, beside cubature's vegas and hcubature
+# with vectorised integrands. One thread, and translation is in the time.
 # Rscript inst/bench/integrate-genz.R [dimensions ...]
 
 source("inst/bench/harness.R")
@@ -65,7 +65,9 @@ difficulty <- c(9, 7.25, 1.85, 7.03, 20.4, 4.3)
 contenders <- function(case, d) {
   ours <- function(method) {
     function() {
-      found <- mc_integrate(case$one, rep(0, d), 1, method = method, rel_tol = tolerance, threads = 1)
+      found <- mc_integrate(
+        case$one, rep(0, d), 1, method = method, rel_tol = tolerance, threads = 1
+      )
       c(found$estimate, diff(confint(found)[1, ]) / 2)
     }
   }
@@ -121,5 +123,8 @@ times <- do.call(rbind, lapply(dimensions, function(d) {
 peers <- cbind(times[, 3:4], "the faster of them" = pmin(times[, 3], times[, 4]))
 for (ours in c("sobol", "vegas")) {
   ratios <- exp(colMeans(log(peers / times[, ours])))
-  cat(sprintf("%s is %.3g times as fast as %s, in the geometric mean\n", ours, ratios, names(ratios)), sep = "")
+  cat(
+    sprintf("%s is %.3g times as fast as %s, in the geometric mean\n", ours, ratios, names(ratios)),
+    sep = ""
+  )
 }

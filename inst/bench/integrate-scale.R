@@ -1,4 +1,5 @@
-# Memory and variance up to 1e10 points, the cost of a point, and how fast each method's error falls.
+# Memory and variance up to 1e10 points, the cost of a point, and how fast each method's error
+# falls.
 
 source("inst/bench/harness.R")
 
@@ -19,7 +20,9 @@ smooth <- function(x) exp(sum(x))
 sizes <- 2^(10:20)
 for (method in c("plain", "antithetic", "stratified", "latin", "halton", "sobol", "vegas")) {
   run <- function(n, d) mc_integrate(smooth, rep(0, d), 1, n = n, method = method, threads = 1)
-  errors <- vapply(sizes, function(n) sqrt(mean(replicate(10, run(n, 2)$estimate - expm1(1)^2)^2)), 0)
+  errors <- vapply(
+    sizes, function(n) sqrt(mean(replicate(10, run(n, 2)$estimate - expm1(1)^2)^2)), 0
+  )
   is_right <- function(found, name) stopifnot(abs(found$estimate - expm1(1)^5) < 6 * found$se)
   seconds <- median(race(list(only = function() run(2^20, 5)), is_right, 3))
   slope <- coef(lm(log(errors) ~ log(sizes)))[[2]]

@@ -13,7 +13,9 @@ expect_draw_variance <- function(result, variance, kurtosis) {
 # The share of seeded runs whose 95% interval holds the truth.
 coverage_of <- function(run, truth, times) {
   mean(vapply(seq_len(times), function(seed) {
-    interval <- confint(withr::with_seed(seed, suppressWarnings(run(), classes = "buffon_heavy_tails")))
+    interval <- confint(
+      withr::with_seed(seed, suppressWarnings(run(), classes = "buffon_heavy_tails"))
+    )
     interval[1] <= truth && truth <= interval[2]
   }, NA))
 }

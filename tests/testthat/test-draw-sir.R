@@ -1,7 +1,9 @@
 test_that("the sample follows the target, and not the proposal", {
   set.seed(1)
   target <- function(a, b, rate) dgamma(a, 3, rate, log = TRUE) + dexp(b, 2, log = TRUE)
-  draws <- draw_sir(target, mc_dist("exp", rate = c(a = 0.5, b = 1)), rate = 2, n = 2000, pool = 2e5)
+  draws <- draw_sir(
+    target, mc_dist("exp", rate = c(a = 0.5, b = 1)), rate = 2, n = 2000, pool = 2e5
+  )
   expect_gt(suppressWarnings(ks.test(draws$sample[, "a"], "pgamma", 3, 2))$p.value, 1e-4)
   expect_lt(suppressWarnings(ks.test(draws$sample[, "a"], "pexp", 0.5))$p.value, 1e-4)
   expect_within_se(draws$log_z, 0, draws$log_z_se)
@@ -17,8 +19,13 @@ test_that("resampling adds the variance of a sample to that of the weighted mean
 
 test_that("a poor pool warns, and points of no weight are never drawn", {
   set.seed(1)
-  expect_warning(draw_sir(mc_dist("cauchy"), mc_dist("norm"), n = 1000), class = "buffon_heavy_tails")
-  expect_warning(tail <- draw_sir(function(x) -x^2 / 2, mc_dist("norm"), lower = 2, n = 1000), class = "buffon_small_pool")
+  expect_warning(
+    draw_sir(mc_dist("cauchy"), mc_dist("norm"), n = 1000), class = "buffon_heavy_tails"
+  )
+  expect_warning(
+    tail <- draw_sir(function(x) -x^2 / 2, mc_dist("norm"), lower = 2, n = 1000),
+    class = "buffon_small_pool"
+  )
   expect_gt(min(tail$sample), 2)
   expect_error(draw_sir(function(x) 0, mc_dist("norm")), "`n`", class = "buffon_bad_argument")
 })

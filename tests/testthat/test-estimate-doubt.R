@@ -11,11 +11,17 @@ test_that("the fourth moment that is merged from pieces is the sample's", {
 test_that("an infinite variance warns, and a finite one with a long tail does not", {
   set.seed(1)
   for (method in c("plain", "antithetic", "sobol")) {
-    expect_warning(result <- mc_integrate(function(x) x^-0.7, 0, 1, method = method), class = "buffon_heavy_tails")
+    expect_warning(
+      result <- mc_integrate(function(x) x^-0.7, 0, 1, method = method),
+      class = "buffon_heavy_tails"
+    )
     expect_match(result$doubt, "heavy tails")
   }
   expect_warning(mc_integrate(function(x) x^-0.7, 0, 1, n = 1e7), class = "buffon_heavy_tails")
-  expect_warning(mc_expect(function(x) c(atan(x), x), mc_dist("cauchy")), "Result 2", class = "buffon_heavy_tails")
+  expect_warning(
+    mc_expect(function(x) c(atan(x), x), mc_dist("cauchy")), "Result 2",
+    class = "buffon_heavy_tails"
+  )
   expect_warning(mc_integrate(function(x) 1 / (1 + x), 0, Inf), class = "buffon_heavy_tails")
   expect_null(mc_integrate(log, 0, 1)$doubt)
   expect_null(mc_expect(identity, mc_dist("lnorm"))$doubt)
@@ -23,14 +29,22 @@ test_that("an infinite variance warns, and a finite one with a long tail does no
 
 test_that("replicates that all agree, or all but one, warn", {
   set.seed(1)
-  expect_warning(mc_integrate(function(x) x[1] < 0.5 + 1e-9, c(0, 0), 1, method = "sobol"), "agree", class = "buffon_no_variation")
+  expect_warning(
+    mc_integrate(function(x) x[1] < 0.5 + 1e-9, c(0, 0), 1, method = "sobol"), "agree",
+    class = "buffon_no_variation"
+  )
   lopsided <- list(count = 32, mean = 1, spread = 1, fourths = 0.94)
-  run <- list(units = lopsided, points = list(count = 1e4, spread = 1), result = list(method = "sobol"), cube = 2, problem = list(estimator = list(outputs = 1)))
+  run <- list(
+    units = lopsided, points = list(count = 1e4, spread = 1), result = list(method = "sobol"),
+    cube = 2, problem = list(estimator = list(outputs = 1))
+  )
   expect_identical(doubt_units(run)$kind, "heavy_tails")
 })
 
 test_that("the tail's shape is that of a Pareto sample", {
   set.seed(1)
-  for (k in c(-0.3, 0.3, 0.9)) expect_within_se(pareto_shape(sign(k) * runif(1e5)^-k), k, (1 + k) / sqrt(949))
+  for (k in c(-0.3, 0.3, 0.9)) {
+    expect_within_se(pareto_shape(sign(k) * runif(1e5)^-k), k, (1 + k) / sqrt(949))
+  }
   expect_identical(c(pareto_shape(rep(1, 100)), pareto_shape(1:20)), c(NA_real_, NA_real_))
 })

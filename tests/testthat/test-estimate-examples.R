@@ -7,7 +7,8 @@ test_that("the notes' integrals are right", {
   pair <- mc_dist("mvnorm", cov = matrix(c(1, 0.5, 0.5, 1), 2))
   expect_integral(mc_expect(function(x) all(x < 1), pair), 0.745204)
   trivariate <- mc_importance(
-    function(x) x[1]^2 + x[2]^2 <= 2, function(x) -sum(1:3 * x) - max(x), mc_dist("exp", rate = 1:3),
+    function(x) x[1]^2 + x[2]^2 <= 2, function(x) -sum(1:3 * x) - max(x),
+    mc_dist("exp", rate = 1:3),
     normalise = TRUE
   )
   expect_integral(trivariate, 0.881759)
@@ -21,13 +22,18 @@ test_that("the notes' integrals are right", {
   for (p in seq(3, 177, 2)) divisors <- divisors[divisors == p | divisors %% p != 0]
   expect_integral(mc_integrate(is_prime, 0, 5e8, divisors = divisors, n = 3000), 50847534 - 1)
 
-  expect_error(mc_integrate(function(x) x^(2 * abs(sin(x))) * exp(x * cos(x)^1.5), 0, 2 * pi), "NaN", class = "buffon_not_finite")
+  expect_error(
+    mc_integrate(function(x) x^(2 * abs(sin(x))) * exp(x * cos(x)^1.5), 0, 2 * pi), "NaN",
+    class = "buffon_not_finite"
+  )
   integral <- mc_integrate(function(x) x^(2 * abs(sin(x))) * exp(x * abs(cos(x))^1.5), 0, 2 * pi)
   expect_integral(integral, 659.531)
   expect_integral(mc_delta(integral, function(i) i^-2), 2.29895e-6)
 
   signed <- function(x) x * log(x) * exp(-sqrt(x) - x) / (1 + x)
-  expect_integral(mc_integrate(function(x) c(signed(x), abs(signed(x))), 0, Inf), c(-0.0380240, 0.101461))
+  expect_integral(
+    mc_integrate(function(x) c(signed(x), abs(signed(x))), 0, Inf), c(-0.0380240, 0.101461)
+  )
 })
 
 test_that("the Cauchy tail has the notes' two variances", {
@@ -35,7 +41,9 @@ test_that("the Cauchy tail has the notes' two variances", {
   plain <- mc_expect(function(x) x > 2, mc_dist("cauchy"))
   expect_integral(plain, 0.147584)
   expect_draw_variance(plain, 0.125803, 5)
-  pareto <- mc_dist_custom(log_density = function(x) log(2) - 2 * log(x), quantile = function(u) 2 / (1 - u))
+  pareto <- mc_dist_custom(
+    log_density = function(x) log(2) - 2 * log(x), quantile = function(u) 2 / (1 - u)
+  )
   weighted <- mc_importance(function(x) x > 2, mc_dist("cauchy"), pareto)
   expect_integral(weighted, 0.147584, 6)
   expect_draw_variance(weighted, 9.5525e-5, 2.1)
@@ -54,7 +62,10 @@ test_that("the thesis's integrals are right, with their variances", {
   expect_integral(weighted, 0.999955)
   expect_draw_variance(weighted, 0.357666, 6)
   posterior <- function(p) dbinom(45, 100, p) * sin(pi * p)^2
-  expect_integral(mc_importance(identity, posterior, mc_dist("beta", 46, 56), normalise = TRUE, log = FALSE), 0.453229)
+  expect_integral(
+    mc_importance(identity, posterior, mc_dist("beta", 46, 56), normalise = TRUE, log = FALSE),
+    0.453229
+  )
 })
 
 test_that("the survey's integrals are right", {
@@ -68,23 +79,36 @@ test_that("the survey's integrals are right", {
     (price - (2 + 0.015 * x + 0.01 * y) * (1 + t / 1000)) * demand
   }
   for (method in c("plain", "sobol")) {
-    expect_integral(mc_integrate(profit, c(x = 0, y = 0, t = 0), c(100, 100, 365), method = method), 253748252)
+    expect_integral(
+      mc_integrate(profit, c(x = 0, y = 0, t = 0), c(100, 100, 365), method = method), 253748252
+    )
   }
   payoff <- function(x) abs(sin(2 * pi * x / 21) * cos(2 * pi * x / exp(1))) / 1.05
-  expect_integral(mc_importance(payoff, function(x) 0.2 * log(x) - x / 2, mc_dist("exp", 0.5), normalise = TRUE), 0.306631)
-  expect_integral(mc_integrate(function(x) exp(-x^2 / 2) * (pi * cos(x)^2 * sin(pi * x)^2 + 1), -3, 3), 4.727378)
+  expect_integral(
+    mc_importance(payoff, function(x) 0.2 * log(x) - x / 2, mc_dist("exp", 0.5), normalise = TRUE),
+    0.306631
+  )
+  expect_integral(
+    mc_integrate(function(x) exp(-x^2 / 2) * (pi * cos(x)^2 * sin(pi * x)^2 + 1), -3, 3), 4.727378
+  )
   bimodal <- function(x) 0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2)
   expect_integral(mc_integrate(bimodal, -Inf, Inf), 3.963327)
 })
 
 test_that("the normal tail has the survey's five variances", {
   set.seed(1)
-  proposals <- list(normal, mc_dist("exp"), mc_dist("exp", lower = pi), mc_dist("gamma", 1, scale = 2), mc_dist("weibull", 2, sqrt(2)))
+  proposals <- list(
+    normal, mc_dist("exp"), mc_dist("exp", lower = pi), mc_dist("gamma", 1, scale = 2),
+    mc_dist("weibull", 2, sqrt(2))
+  )
   variances <- c(8.3945e-4, 3.3186e-5, 7.5874e-7, 1.2285e-5, 9.7945e-5)
   for (k in seq_along(proposals)) {
     result <- mc_importance(function(z) z >= pi, normal, proposals[[k]], n = 4e5)
     expect_integral(result, 8.40158e-4)
-    fourth <- integrate(function(z) exp(4 * dnorm(z, log = TRUE) - 3 * mc_density(proposals[[k]], z, log = TRUE)), pi, 12, abs.tol = 0)
+    fourth <- integrate(
+      function(z) exp(4 * dnorm(z, log = TRUE) - 3 * mc_density(proposals[[k]], z, log = TRUE)), pi,
+      12, abs.tol = 0
+    )
     expect_draw_variance(result, variances[k], fourth$value / variances[k]^2)
   }
 })
@@ -97,7 +121,10 @@ test_that("a t proposal has the slides' efficiencies, and a normal one for a t i
     expect_within_se(result$rne, c(1.0783, 1.0921, 1.0856, 1.0177)[k], sqrt(2 / 1e5))
   }
   for (df in 3:4) {
-    expect_warning(mc_importance(identity, mc_dist("t", df), normal, normalise = TRUE), class = "buffon_heavy_tails")
+    expect_warning(
+      mc_importance(identity, mc_dist("t", df), normal, normalise = TRUE),
+      class = "buffon_heavy_tails"
+    )
   }
 })
 

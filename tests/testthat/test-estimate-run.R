@@ -2,7 +2,9 @@ test_that("each method's intervals cover, with a tolerance too", {
   f <- mc_translate(function(x) (x[1] < 0.37) * exp(sum(x)), rep(0.3, 3))
   truth <- expm1(0.37) * expm1(1)^2
   for (method in c(RANDOM_METHODS, "vegas")) {
-    run <- function() mc_integrate(f, rep(0, 3), 1, n = 1024, rel_tol = 0.02, method = method, threads = 1)
+    run <- function() {
+      mc_integrate(f, rep(0, 3), 1, n = 1024, rel_tol = 0.02, method = method, threads = 1)
+    }
     expect_coverage(run, truth, 120)
   }
 })
@@ -14,7 +16,9 @@ test_that("a tolerance is met for every result, and not by far too many points",
   expect_lte(margin(result, level = 0.99), 1e-3)
   expect_lt(result$n, 1.5 * qnorm(0.995)^2 / 12 / 1e-6)
   for (method in c("antithetic", "sobol")) {
-    both <- mc_integrate(function(x) exp(c(1, 5) * sum(x)), c(0, 0), 1, n = 1000, rel_tol = 0.01, method = method)
+    both <- mc_integrate(
+      function(x) exp(c(1, 5) * sum(x)), c(0, 0), 1, n = 1000, rel_tol = 0.01, method = method
+    )
     expect_lte(max(margin(both) / both$estimate), 0.01)
     expect_integral(both, (expm1(c(1, 5)) / c(1, 5))^2)
   }
@@ -32,14 +36,19 @@ test_that("a run with no hit yet goes on", {
   set.seed(1)
   result <- mc_expect(function(z) z > 4, mc_dist("norm"), n = 100, rel_tol = 0.3)
   expect_integral(result, pnorm(-4))
-  expect_integral(mc_integrate(function(x) all(x < 0.01), c(0, 0), 1, n = 64, rel_tol = 0.1, method = "sobol"), 1e-4)
+  expect_integral(
+    mc_integrate(function(x) all(x < 0.01), c(0, 0), 1, n = 64, rel_tol = 0.1, method = "sobol"),
+    1e-4
+  )
 })
 
 test_that("a spent budget warns, and is kept to", {
   set.seed(1)
   for (method in c("plain", "antithetic", "latin", "vegas")) {
     expect_warning(
-      result <- mc_integrate(function(x) exp(prod(x)), c(0, 0), 1, n = 1000, tol = 1e-12, max_n = 30001, method = method),
+      result <- mc_integrate(
+        function(x) exp(prod(x)), c(0, 0), 1, n = 1000, tol = 1e-12, max_n = 30001, method = method
+      ),
       "too wide",
       class = "buffon_budget_spent"
     )
@@ -61,6 +70,11 @@ test_that("workers give the result of a local run", {
     function(...) mc_hit_or_miss(sqrt, 0, 1, bound = 1, ...),
     function(...) mc_cross_entropy(identity, normal, 5, ...)
   )
-  for (run in runs) expect_identical(withr::with_seed(1, run(future = TRUE)), withr::with_seed(1, run()))
-  expect_error(mc_integrate(function(x) log(x + 0.999), -1, 1, future = TRUE), "NaN", class = "buffon_not_finite")
+  for (run in runs) {
+    expect_identical(withr::with_seed(1, run(future = TRUE)), withr::with_seed(1, run()))
+  }
+  expect_error(
+    mc_integrate(function(x) log(x + 0.999), -1, 1, future = TRUE), "NaN",
+    class = "buffon_not_finite"
+  )
 })

@@ -1,19 +1,26 @@
 test_that("errors follow the slope, and independent ones add in squares", {
   a <- new_estimate(2, 0.01, 100, "native", "plain")
   b <- new_estimate(1e-200, 2e-202, 100, "native", "plain")
-  expect_equal(mc_delta(a, function(x, power) x^power, power = -2)$se, 0.01 * 2 / 8, tolerance = 1e-7)
+  expect_equal(
+    mc_delta(a, function(x, power) x^power, power = -2)$se, 0.01 * 2 / 8, tolerance = 1e-7
+  )
   ratio <- mc_delta(list(a = a, b = b), function(a, b) b / a)
   expect_equal(ratio$se / ratio$estimate, sqrt(0.005^2 + 0.02^2), tolerance = 1e-7)
   expect_warning(mc_delta(a, function(x) (x - 2)^2), class = "buffon_nonlinear")
   expect_error(mc_delta(a, function(x) log(x - 2)), class = "buffon_not_finite")
   expect_error(mc_delta(2, log), "`x`", class = "buffon_bad_argument")
-  expect_error(mc_delta(new_estimate(1:2, 1:2, 10, "r", "plain"), sum), "correlated", class = "buffon_bad_argument")
+  expect_error(
+    mc_delta(new_estimate(1:2, 1:2, 10, "r", "plain"), sum), "correlated",
+    class = "buffon_bad_argument"
+  )
 })
 
 test_that("correlated errors cancel as they do in the sample", {
   set.seed(1)
   moments <- mc_expect(function(x) c(x, x^2), mc_dist("norm", 10), keep = TRUE)
   variance <- mc_delta(moments, function(m) m[2] - m[1]^2)
-  expect_equal(variance$se, sd((moments$points - mean(moments$points))^2) / sqrt(1e5), tolerance = 1e-6)
+  expect_equal(
+    variance$se, sd((moments$points - mean(moments$points))^2) / sqrt(1e5), tolerance = 1e-6
+  )
   expect_integral(variance, 1)
 })

@@ -17,7 +17,9 @@ test_that("every method gives the moments of every kind of law", {
 
 test_that("even points stay even through the quantiles", {
   set.seed(1)
-  run <- function(method) mc_expect(function(a, b) cos(a + b), mc_dist("norm", mean = c(a = 0, b = 0)), method = method)
+  run <- function(method) {
+    mc_expect(function(a, b) cos(a + b), mc_dist("norm", mean = c(a = 0, b = 0)), method = method)
+  }
   expect_integral(run("sobol"), exp(-1))
   expect_lt(run("sobol")$se, run("plain")$se / 5)
 })
@@ -28,5 +30,7 @@ test_that("a law that can only be drawn from allows only plain sampling", {
   expect_integral(mc_expect(identity, law, n = 1e4), 2)
   expect_error(mc_expect(identity, law, method = "sobol"), "quantile", class = "buffon_error")
   expect_error(mc_expect(identity, "norm"), "`dist`", class = "buffon_bad_argument")
-  expect_error(mc_expect(identity, law, method = "vegas"), "`method`", class = "buffon_bad_argument")
+  expect_error(
+    mc_expect(identity, law, method = "vegas"), "`method`", class = "buffon_bad_argument"
+  )
 })

@@ -7,7 +7,9 @@ test_that("the notes' integral has variance I (K - I) / n, under either envelope
   expect_equal(flat$estimate, pi / 2 * flat$hits / 1e5)
   expect_draw_variance(flat, 0.406629 * (pi / 2 - 0.406629), 2.3)
   shaped <- mc_hit_or_miss(hump, 0, pi, proposal = mc_dist("weibull", 2, sqrt(2), upper = pi))
-  least <- optimize(function(x) sqrt(sin(x)) * exp(-x^2 / 2), c(0, pi), maximum = TRUE)$objective * -expm1(-pi^2 / 2)
+  least <- optimize(
+    function(x) sqrt(sin(x)) * exp(-x^2 / 2), c(0, pi), maximum = TRUE
+  )$objective * -expm1(-pi^2 / 2)
   expect_equal(shaped$bound, least, tolerance = 1e-3)
   expect_integral(shaped, 0.406629)
   expect_draw_variance(shaped, 0.406629 * (least - 0.406629), 1.5)
@@ -23,9 +25,15 @@ test_that("it works in several dimensions, to a tolerance", {
 
 test_that("a low bound, a negative integrand and no hit are reported", {
   set.seed(1)
-  expect_error(mc_hit_or_miss(hump, 0, pi, bound = 0.3), "Raise `bound`", class = "buffon_low_bound")
+  expect_error(
+    mc_hit_or_miss(hump, 0, pi, bound = 0.3), "Raise `bound`", class = "buffon_low_bound"
+  )
   expect_error(mc_hit_or_miss(sin, 0, 6, bound = 1), "negative", class = "buffon_error")
   expect_error(mc_hit_or_miss(dnorm), "`proposal`", class = "buffon_bad_argument")
-  expect_warning(none <- mc_hit_or_miss(hump, 0, pi, bound = 1e9, n = 100), "no hit", class = "buffon_no_variation")
+  expect_warning(mc_hit_or_miss(hump, 0, 2, proposal = mc_dist("unif")), class = "buffon_uncovered")
+  expect_warning(
+    none <- mc_hit_or_miss(hump, 0, pi, bound = 1e9, n = 100), "no hit",
+    class = "buffon_no_variation"
+  )
   expect_gt(confint(none)[2], 0.406629)
 })

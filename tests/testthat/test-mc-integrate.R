@@ -15,7 +15,10 @@ test_that("integrals of the worked examples are right, natively on every path", 
 test_that("the estimate and its error are the mean and standard error of the values", {
   seen <- numeric()
   set.seed(1)
-  result <- mc_integrate(function(x) seen[length(seen) + 1] <<- 1e8 + x[1] * x[2], c(0, 1), c(2, 4), n = 40001, engine = "r")
+  result <- mc_integrate(
+    function(x) seen[length(seen) + 1] <<- 1e8 + x[1] * x[2], c(0, 1), c(2, 4), n = 40001,
+    engine = "r"
+  )
   expect_equal(result$estimate, 6 * mean(seen[-1]), tolerance = 1e-14)
   expect_equal(result$se, 6 * sd(seen[-1]) / sqrt(40001), tolerance = 1e-8)
 })
@@ -31,14 +34,22 @@ test_that("intervals cover as often as they claim", {
 test_that("a batch never changes what a reduction means", {
   set.seed(1)
   expect_integral(mc_integrate(function(x) x * min(10 - x, 10), 0, 10), 500 / 3)
-  expect_identical(mc_integrate(function(x) 1, 0, 10)[c("estimate", "se")], list(estimate = 10, se = 0))
+  expect_identical(
+    mc_integrate(function(x) 1, 0, 10)[c("estimate", "se")], list(estimate = 10, se = 0)
+  )
 })
 
 test_that("any dimension works, with names and with data", {
   set.seed(1)
-  for (d in c(2, 40, 60, 1500)) expect_integral(mc_integrate(function(x) mean(x^2), rep(0, d), 1, n = 2001), 1 / 3)
-  expect_integral(mc_integrate(function(p, k) k * p["b"], c(a = 0, b = 0), c(b = 2, a = 1), k = 3), 6)
-  expect_integral(mc_integrate(function(u, v, n) n * u * v^2, c(v = 0, u = 0), c(1, 2), args = list(n = 3)), 2)
+  for (d in c(2, 40, 60, 1500)) {
+    expect_integral(mc_integrate(function(x) mean(x^2), rep(0, d), 1, n = 2001), 1 / 3)
+  }
+  expect_integral(
+    mc_integrate(function(p, k) k * p["b"], c(a = 0, b = 0), c(b = 2, a = 1), k = 3), 6
+  )
+  expect_integral(
+    mc_integrate(function(u, v, n) n * u * v^2, c(v = 0, u = 0), c(1, 2), args = list(n = 3)), 2
+  )
   expect_integral(mc_integrate(dnorm, 0, 1, sd = 2), pnorm(0.5) - 0.5)
 })
 
@@ -62,19 +73,31 @@ test_that("the seed decides the result, and the threads and the engine do not", 
 test_that("forked children neither hang nor repeat each other", {
   skip_on_os("windows")
   mc_integrate(oscillating, 0, 2 * pi, threads = 2)
-  estimates <- parallel::mclapply(1:2, function(i) mc_integrate(oscillating, 0, 2 * pi, threads = 2)$estimate, mc.cores = 2)
+  estimates <- parallel::mclapply(
+    1:2, function(i) mc_integrate(oscillating, 0, 2 * pi, threads = 2)$estimate, mc.cores = 2
+  )
   expect_length(unique(vapply(estimates, identity, 0)), 2)
 })
 
 test_that("a bad integrand is an error that names the cause and the point", {
   for (engine in c("auto", "r")) {
     run <- function(f, ...) withr::with_seed(1, mc_integrate(f, -1, 1, engine = engine, ...))
-    error <- expect_error(run(function(x) log(x + 0.999)), "NaN at \\(-0.999", class = "buffon_not_finite")
+    error <- expect_error(
+      run(function(x) log(x + 0.999)), "NaN at \\(-0.999", class = "buffon_not_finite"
+    )
     expect_identical(expect_error(run(function(x) log(x + 0.999), threads = 1))$point, error$point)
     expect_error(run(function(x) exp(1000 * x)), "Inf at", class = "buffon_not_finite")
-    expect_error(run(function(x) if (x > 0.9) stop("too far") else x), "at \\(0.9.*too far", class = "buffon_function_error")
-    expect_error(run(function(x) if (x > 0) x else c(x, x)), "one number.*length 2", class = "buffon_bad_result")
-    expect_error(run(function(x) if (x > 0) x), "returned NULL at \\(-", class = "buffon_bad_result")
+    expect_error(
+      run(function(x) if (x > 0.9) stop("too far") else x), "at \\(0.9.*too far",
+      class = "buffon_function_error"
+    )
+    expect_error(
+      run(function(x) if (x > 0) x else c(x, x)), "one number.*length 2",
+      class = "buffon_bad_result"
+    )
+    expect_error(
+      run(function(x) if (x > 0) x), "returned NULL at \\(-", class = "buffon_bad_result"
+    )
     expect_error(run(function(x) "a"), "returned \"a\"", class = "buffon_bad_result")
     expect_integral(run(function(x) x^2), 2 / 3)
   }
@@ -85,7 +108,12 @@ test_that("every method is right on finite and infinite ranges, whatever the thr
   f <- mc_translate(function(x) exp(-x[1]^2 - x[2] + x[3]) * x[4], c(0, 1, -1, 2))
   for (method in c(RANDOM_METHODS, "vegas")) {
     run <- function(threads) {
-      withr::with_seed(1, mc_integrate(f, c(-Inf, 1, -Inf, 1), c(Inf, Inf, 2, 3), n = 50001, method = method, threads = threads))
+      withr::with_seed(
+        1,
+        mc_integrate(
+          f, c(-Inf, 1, -Inf, 1), c(Inf, Inf, 2, 3), n = 50001, method = method, threads = threads
+        )
+      )
     }
     result <- run(2)
     expect_integral(result, 4 * sqrt(pi) * exp(1))
@@ -93,7 +121,9 @@ test_that("every method is right on finite and infinite ranges, whatever the thr
     expect_lte(result$evaluations, 50001)
     expect_gt(result$evaluations, 45000)
     expect_integral(mc_integrate(oscillating, 0, 2 * pi, method = method, n = 1e4), 8.75576)
-    expect_equal(mc_integrate(function(x) 3, 0, 2, method = method, n = 1000)$estimate, 6, tolerance = 1e-12)
+    expect_equal(
+      mc_integrate(function(x) 3, 0, 2, method = method, n = 1000)$estimate, 6, tolerance = 1e-12
+    )
   }
 })
 
@@ -102,9 +132,14 @@ test_that("a vector of integrands has a right error for each, and their correlat
   result <- mc_integrate(function(x) c(a = x, b = 1e200 * x^2, c = 1), 0, 2, n = 40001, keep = TRUE)
   expect_equal(result$values, 2 * cbind(a = result$points, b = 1e200 * result$points^2, c = 1))
   expect_equal(result$estimate, colMeans(result$values))
-  expect_equal(result$se / c(1, 1e200, 1), c(a = sd(2 * result$points), b = sd(2 * result$points^2), c = 0) / sqrt(40001))
+  expect_equal(
+    result$se / c(1, 1e200, 1),
+    c(a = sd(2 * result$points), b = sd(2 * result$points^2), c = 0) / sqrt(40001)
+  )
   expect_equal(result$correlation["a", "b"], cor(result$points, result$points^2))
-  expect_integral(mc_integrate(function(x) x^(2:100), 0, 1, n = 2e4, method = "antithetic"), 1 / 3:101)
+  expect_integral(
+    mc_integrate(function(x) x^(2:100), 0, 1, n = 2e4, method = "antithetic"), 1 / 3:101
+  )
   expect_error(mc_integrate(function(x) x^(1:2000), 0, 1), "1,024", class = "buffon_too_large")
 })
 
@@ -119,13 +154,23 @@ test_that("VEGAS gains on a peak, even far out on an infinite range", {
 })
 
 test_that("bad arguments are named", {
-  for (bad in list(list(tol = 0), list(rel_tol = NA), list(max_n = 1.5), list(level = 95), list(replicates = 1), list(keep = NA), list(future = 1))) {
-    expect_error(do.call(mc_integrate, c(list(sin, 0, 1), bad)), sprintf("`%s`", names(bad)), class = "buffon_bad_argument")
+  wrong <- list(tol = 0, rel_tol = NA, max_n = 1.5, level = 95, replicates = 1, keep = NA)
+  for (k in seq_along(wrong)) {
+    bad <- wrong[k]
+    expect_error(
+      do.call(mc_integrate, c(list(sin, 0, 1), bad)), sprintf("`%s`", names(bad)),
+      class = "buffon_bad_argument"
+    )
   }
   expect_error(mc_integrate(sin, Inf, Inf), "`lower`", class = "buffon_bad_argument")
-  expect_error(mc_integrate(sum, rep(0, 4000), 1, method = "sobol"), "3,667", class = "buffon_bad_argument")
+  expect_error(
+    mc_integrate(sum, rep(0, 4000), 1, method = "sobol"), "3,667", class = "buffon_bad_argument"
+  )
   expect_error(mc_integrate(sin, 0, 1, n = 1e12, keep = TRUE), class = "buffon_too_large")
-  expect_error(mc_integrate(sin, c(0, 2), 1), "`lower` \\(2\\) is above `upper` \\(1\\) in dimension 2", class = "buffon_bad_argument")
+  expect_error(
+    mc_integrate(sin, c(0, 2), 1), "`lower` \\(2\\) is above `upper` \\(1\\) in dimension 2",
+    class = "buffon_bad_argument"
+  )
   expect_error(mc_integrate(sin, 0, 1, n = 0), "`n`", class = "buffon_bad_argument")
   expect_error(mc_integrate(sin, 0, NA_real_), "`upper`", class = "buffon_bad_argument")
   expect_error(mc_integrate(sum, 1:3, 4:5), "`upper`", class = "buffon_bad_argument")

@@ -1,12 +1,17 @@
 test_that("a conjugate pair gives the other posterior and the Bayes factor", {
   set.seed(1)
   draws <- mc_draw(mc_dist("beta", 8, 4), 2e4)
-  result <- mc_reweight(draws, mc_dist("unif"), function(p, a) dbeta(p, a, a), a = 5, log = FALSE, f = function(p) c(mean = p, log = log(p)))
+  result <- mc_reweight(
+    draws, mc_dist("unif"), function(p, a) dbeta(p, a, a), a = 5, log = FALSE,
+    f = function(p) c(mean = p, log = log(p))
+  )
   expect_integral(result, c(0.6, digamma(12) - digamma(20)))
   expect_beyond_se(result$estimate[["mean"]], 8 / 12, result$se[["mean"]])
   expect_within_se(result$log_z, lbeta(12, 8) - lbeta(5, 5) - lbeta(8, 4), result$log_z_se)
   expect_equal(sum(result$weights * draws), result$estimate[["mean"]])
-  expect_coverage(function() mc_reweight(rbeta(500, 8, 4), mc_dist("unif"), mc_dist("beta", 5, 5)), 0.6)
+  expect_coverage(
+    function() mc_reweight(rbeta(500, 8, 4), mc_dist("unif"), mc_dist("beta", 5, 5)), 0.6
+  )
 })
 
 test_that("the error of a chain allows for its autocorrelation", {

@@ -1,7 +1,10 @@
 test_that("unscrambled points are the published ones", {
   expect_equal(qmc_halton(4, 2, FALSE), cbind(c(0, 2, 1, 3) / 4, c(0, 3, 6, 1) / 9))
   expect_equal(1 / qmc_halton(2, 1000, FALSE)[2, c(5, 1000)], c(11, 7919))
-  expect_identical(8 * qmc_sobol(8, 3, FALSE), cbind(c(0, 4, 6, 2, 3, 7, 5, 1), c(0, 4, 2, 6, 3, 7, 1, 5), c(0, 4, 2, 6, 5, 1, 7, 3)))
+  expect_identical(
+    8 * qmc_sobol(8, 3, FALSE),
+    cbind(c(0, 4, 6, 2, 3, 7, 5, 1), c(0, 4, 2, 6, 3, 7, 1, 5), c(0, 4, 2, 6, 5, 1, 7, 3))
+  )
 })
 
 test_that("direction numbers follow the recurrence of their polynomial", {
