@@ -30,7 +30,9 @@ test_that("a low bound, a negative integrand and no hit are reported", {
   )
   expect_error(mc_hit_or_miss(sin, 0, 6, bound = 1), "negative", class = "buffon_error")
   expect_error(mc_hit_or_miss(dnorm), "`proposal`", class = "buffon_bad_argument")
-  expect_warning(mc_hit_or_miss(hump, 0, 2, proposal = mc_dist("unif")), class = "buffon_uncovered")
+  expect_warning(
+    mc_hit_or_miss(hump, 0, 2, bound = 1, proposal = mc_dist("unif")), class = "buffon_uncovered"
+  )
   expect_warning(
     none <- mc_hit_or_miss(hump, 0, pi, bound = 1e9, n = 100), "no hit",
     class = "buffon_no_variation"
