@@ -63,17 +63,18 @@ families <- list(
 difficulty <- c(9, 7.25, 1.85, 7.03, 20.4, 4.3)
 
 contenders <- function(case, d) {
-  ours <- function(method) {
+  ours <- function(method, n) {
     function() {
       found <- mc_integrate(
-        case$one, rep(0, d), 1, method = method, rel_tol = tolerance, threads = 1
+        case$one, rep(0, d), 1,
+        n = n, method = method, rel_tol = tolerance, threads = 1
       )
       c(found$estimate, diff(confint(found)[1, ]) / 2)
     }
   }
   many <- function(x) matrix(case$many(matrix(x, d)), 1)
   list(
-    sobol = ours("sobol"), vegas = ours("vegas"),
+    sobol = ours("sobol", 8192), vegas = ours("vegas", 8192), "vegas from 1e5" = ours("vegas", 1e5),
     "cubature vegas" = function() {
       found <- cubature::vegas(
         many,
@@ -100,7 +101,7 @@ measure <- function(case, d, label) {
   times <- race(contenders(case, d), rounds = 3, function(found, name) {
     errors[[name]] <<- c(errors[[name]], found[[1]] / case$truth - 1)
     if (found[[2]] > 1.001 * tolerance * abs(found[[1]])) unfinished <<- c(unfinished, name)
-    if (name %in% c("sobol", "vegas")) stopifnot(abs(found[[1]] - case$truth) < 3 * found[[2]])
+    if (!grepl("cubature", name)) stopifnot(abs(found[[1]] - case$truth) < 3 * found[[2]])
   })
   times <- apply(times, 2, median)
   cells <- sprintf(
@@ -112,16 +113,16 @@ measure <- function(case, d, label) {
 }
 
 Sys.setenv(CUBACORES = 0)
-cat("| family | d | sobol | vegas | cubature vegas | hcubature |\n")
+cat("| family | d | sobol | vegas | vegas from 1e5 | cubature vegas | hcubature |\n")
 times <- do.call(rbind, lapply(dimensions, function(d) {
   t(vapply(seq_along(families), function(k) {
     set.seed(100 * d + k)
     a <- runif(d)
     measure(families[[k]](a * difficulty[k] / sum(a), runif(d)), d, names(families)[k])
-  }, numeric(4)))
+  }, numeric(5)))
 }))
-peers <- cbind(times[, 3:4], "the faster of them" = pmin(times[, 3], times[, 4]))
-for (ours in c("sobol", "vegas")) {
+peers <- cbind(times[, 4:5], "the faster of them" = pmin(times[, 4], times[, 5]))
+for (ours in colnames(times)[1:3]) {
   ratios <- exp(colMeans(log(peers / times[, ours])))
   cat(
     sprintf("%s is %.3g times as fast as %s, in the geometric mean\n", ours, ratios, names(ratios)),
