@@ -39,22 +39,27 @@ assemble <- function(positions, sources, offsets, sizes) {
   if (length(pieces) == 0) {
     return(background)
   }
-  first <- pieces[[1]]
-  if (length(first$to) == length(positions)) {
-    return(take(first$source, first$from))
+  if (length(pieces[[1]]$to) == length(positions)) {
+    return(take(pieces[[1]]$source, pieces[[1]]$from))
   }
+  result <- store_pieces(pieces, background)
+  ranges <- lapply(sources, range_of)
+  if (all(lengths(ranges) == 2) && isTRUE(all(positions > 0))) result$range <- range(unlist(ranges))
+  result
+}
+
+store_pieces <- function(pieces, background) {
   result <- background
+  first <- pieces[[1]]
   # An update such as `x[1] <- 0` starts from x, so that it can run in place.
-  if (first$source$size == length(positions) && all(first$to == first$from)) {
+  if (first$source$size == length(background) && all(first$to == first$from)) {
     result <- first$source
-    rest <- seq_along(positions)[-unlist(lapply(pieces, `[[`, "to"))]
+    rest <- seq_along(background)[-unlist(lapply(pieces, `[[`, "to"))]
     pieces[[1]] <- list(source = background[rest], to = rest, from = seq_along(rest))
   }
   for (piece in pieces) {
     if (length(piece$to) > 0) result <- store(result, piece$to, take(piece$source, piece$from))
   }
-  ranges <- lapply(sources, range_of)
-  if (all(lengths(ranges) == 2) && isTRUE(all(positions > 0))) result$range <- range(unlist(ranges))
   result
 }
 

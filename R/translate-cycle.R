@@ -94,19 +94,26 @@ widen <- function(home, value, entry, name, most_turns) {
   }
   wider$range <- NULL
   if (identical(home_outline(wider), home_outline(home))) {
-    return(home)
-  }
-  # A ragged home that is outgrown again is being appended to: it needs room for every turn.
-  if (is_ragged(home) && wider$size > home$size) {
-    size <- (if (is_unset(entry)) 0 else size_of(entry)) + (wider$size - home$size) * most_turns
-    if (size > 1e8) refuse(sprintf("grows `%s` in a loop of unknown length", name))
-    size <- max(size, wider$size)
-    wider <- add_flags(traced(new_slot(size), size, wider$type), TRUE, may_be_undefined(wider))
-    wider$has_room <- TRUE
+    home
   } else if (is_ragged(home)) {
-    wider$has_room <- home$has_room
+    with_room(wider, home, entry, name, most_turns)
+  } else {
+    wider
   }
-  wider
+}
+
+# A ragged home that is outgrown again is being appended to: it needs room for every turn.
+with_room <- function(wider, home, entry, name, most_turns) {
+  if (wider$size == home$size) {
+    wider$has_room <- home$has_room
+    return(wider)
+  }
+  size <- (if (is_unset(entry)) 0 else size_of(entry)) + (wider$size - home$size) * most_turns
+  if (size > 1e8) refuse(sprintf("grows `%s` in a loop of unknown length", name))
+  size <- max(size, wider$size)
+  roomy <- add_flags(traced(new_slot(size), size, wider$type), TRUE, may_be_undefined(wider))
+  roomy$has_room <- TRUE
+  roomy
 }
 
 home_outline <- function(home) {

@@ -67,9 +67,7 @@ recycle <- function(value, size) {
 arithmetic <- function(operation, ...) {
   operands <- list(...)
   is_integer <- highest_type(operands) %in% c("logical", "integer")
-  neutral <- c(add = 0, subtract = 0, multiply = 1)[operation]
-  is_idle <- is_integer && length(operands) == 2 && identical(operands[[2]], as.integer(neutral))
-  if (is_idle && !is.na(neutral) && type_of(operands[[1]]) == "integer") {
+  if (changes_nothing(operation, operands)) {
     return(with_attributes(operands[[1]], NULL))
   }
   result <- operate(operation, ...)
@@ -84,6 +82,11 @@ arithmetic <- function(operation, ...) {
     result$affine <- result_affine(operation, operands)
   }
   result
+}
+
+changes_nothing <- function(operation, operands) {
+  neutral <- switch(operation, add = 0L, subtract = 0L, multiply = 1L)
+  !is.null(neutral) && identical(operands[[2]], neutral) && type_of(operands[[1]]) == "integer"
 }
 
 result_range <- function(operation, operands) {

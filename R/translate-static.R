@@ -80,16 +80,15 @@ as_pure_function <- function(f, enclosing = list()) {
   if (any(vapply(enclosing, identical, NA, f))) {
     return(if (is.function(f)) f)
   }
-  is_local <- inherits(f, "buffon_closure")
-  if (is_local && !is.null(f$vectorised)) {
-    return(NULL)
+  environment_for <- function(definition, frame) {
+    expr <- call("function", formals(definition), body(definition))
+    static_environment(expr, frame, c(enclosing, list(f)))
   }
-  definition <- if (is_local) f$definition else f
-  frame <- if (is_local) f$frame else new_frame(env = environment(f))
-  expr <- call("function", formals(definition), body(definition))
-  env <- static_environment(expr, frame, c(enclosing, list(f)))
-  if (is_local && !is.null(env)) environment(definition) <- env
-  if (!is.null(env)) definition
+  if (is.function(f)) {
+    return(if (!is.null(environment_for(f, new_frame(env = environment(f))))) f)
+  }
+  env <- if (is.null(f$vectorised)) environment_for(f$definition, f$frame)
+  if (!is.null(env)) `environment<-`(f$definition, env)
 }
 
 # An environment in which R can evaluate `expr`, or NULL if that reads the point or may not be pure.
@@ -105,9 +104,10 @@ is_static_expr <- function(expr, scope) {
   if (is.name(expr)) {
     return(!nzchar(expr) || is_static_variable(as.character(expr), scope))
   }
-  if (!is.call(expr)) {
-    return(TRUE)
-  }
+  !is.call(expr) || is_static_call(expr, scope)
+}
+
+is_static_call <- function(expr, scope) {
   name <- if (is.name(expr[[1]])) as.character(expr[[1]]) else ""
   parts <- as.list(expr)[-1]
   if (name == "function") {

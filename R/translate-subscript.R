@@ -14,11 +14,17 @@ gather <- function(x, positions, is_inside = FALSE) {
   result <- emit(
     "gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x)
   )
-  if (is_inside) result$range <- range_of(x)
-  if (is_inside && is_static(x) && result$size == 1 && !is_ragged(positions)) {
+  if (is_inside) result <- with_origin(result, x, positions)
+  if (is_ragged(positions)) ragged(result, positions$length, has_na_tail = TRUE) else result
+}
+
+# What is known of elements that surely come from x.
+with_origin <- function(result, x, positions) {
+  result$range <- range_of(x)
+  if (is_static(x) && result$size == 1) {
     result$table <- list(data = as.double(unclass(x)), index = positions)
   }
-  if (is_ragged(positions)) ragged(result, positions$length, has_na_tail = TRUE) else result
+  result
 }
 
 # A copy of x with x[positions] replaced. The engine drops the copy if x is not needed again.
@@ -250,8 +256,11 @@ replace_at <- function(x, positions, value) {
     if (size_of(x) == 0) refuse("grows a vector by a subscript that has no known bound")
     return(with_attributes(store(x, fill_tail(positions, NA), value), attributes_of(x)))
   }
+  store_growing(x, positions, value, max(furthest, size_of(x)))
+}
+
+store_growing <- function(x, positions, value, size) {
   builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(x))
-  size <- max(furthest, size_of(x))
   result <- store(resize(fill_tail(x %||% NA, NA), size), fill_tail(positions, NA), value)
   end <- if (is_static(positions)) {
     max(positions)

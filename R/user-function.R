@@ -89,7 +89,7 @@ stop_in_function <- function(fn, error) {
 
 # `p["mu"]` is silently NA when the point has no such name, so a failure prompts a search for one.
 check_subscript_names <- function(fn) {
-  if (is.primitive(fn$f) || !identical(fn$call[[2]], quote(.point))) {
+  if (is.primitive(fn$f) || !identical(as.list(fn$call)[2][[1]], quote(.point))) {
     return(invisible())
   }
   point <- as.name(names(formals(fn$f))[1])

@@ -7,6 +7,7 @@ install_buffon() # lintr looks names up in the installed namespace
 # It must also see what the tests and the scripts call.
 library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
+for (line in parse("inst/bench/harness.R")) if (identical(line[[1]], quote(`<-`))) eval(line)
 
 files <- commandArgs(trailingOnly = TRUE)
 if (length(files) == 0) {

@@ -61,13 +61,18 @@ GRAMMAR <- list(
   B = alist(
     a <- S, b <- S, v <- V, x <- V, v[I] <- S, v[M] <- S, x[2:3] <- V[1:2], a <- a + S,
     v <- v * S + V,
-    if (C) B, if (C) B else B, if (C) return(S), { B; B }, { w <- a; a <- b; b <- w; B }, # nolint
-    for (i in 1:3) B, for (i in 1:3) { B; B }, for (i in I:1) B, for (b in V) B, # nolint
-    for (i in 1:3) { if (C) next; B; if (C) break; B }, # nolint
-    while (n < 3 && C) { B; n <- n + 1 }, repeat { B; if ((n <- n + 1) > 2 || C) break }, # nolint
+    if (C) B, if (C) B else B, if (C) return(S),
+    # nolint start: brace_linter, semicolon_linter. One production reads best on one line.
+    { B; B },
+    { w <- a; a <- b; b <- w; B },
+    for (i in 1:3) B, for (i in 1:3) { B; B }, for (i in I:1) B, for (b in V) B,
+    for (i in 1:3) { if (C) next; B; if (C) break; B },
+    while (n < 3 && C) { B; n <- n + 1 },
+    repeat { B; if ((n <- n + 1) > 2 || C) break },
     { w <- NULL; for (i in 1:3) w <- c(w, S); v <- w },
-    { w <- S; for (i in 2:3) w[i] <- w[i - 1] * S; v <- w }, # nolint
-    { w <- c(); for (i in 1:3) if (C) w <- c(w, S); a <- sum(w) } # nolint
+    { w <- S; for (i in 2:3) w[i] <- w[i - 1] * S; v <- w },
+    { w <- c(); for (i in 1:3) if (C) w <- c(w, S); a <- sum(w) }
+    # nolint end
   )
 )
 
@@ -82,6 +87,8 @@ GRAMMAR_LEAVES <- list(
   g = alist(log, log1p, sqrt, lgamma, digamma, trigamma, log2, log10),
   h = alist(sum, sum, prod, mean, max, min, var, sd, median)
 )
+
+GRAMMAR_START <- alist(a <- x[1], b <- 0.75, v <- x, i <- 2L, n <- 0)
 
 expand_grammar <- function(expr, depth) {
   if (is.name(expr) && as.character(expr) %in% names(GRAMMAR_LEAVES)) {
@@ -100,7 +107,6 @@ expand_grammar <- function(expr, depth) {
 
 random_function <- function(seed) {
   set.seed(seed)
-  start <- alist(a <- x[1], b <- 0.75, v <- x, i <- 2L, n <- 0)
   statements <- lapply(
     seq_len(sample(0:2, 1, prob = c(2, 2, 1))), function(k) expand_grammar(quote(B), 3)
   )
@@ -108,5 +114,5 @@ random_function <- function(seed) {
     if (length(statements) > 0) quote(S + a * sum(v)) else quote(S + S),
     2 + (length(statements) == 0)
   )
-  as.function(c(alist(x = ), as.call(c(quote(`{`), start, statements, last))), grammar_data())
+  function_of_x(as.call(c(quote(`{`), GRAMMAR_START, statements, last)), grammar_data())
 }

@@ -49,7 +49,7 @@ kidiq_model <- function(data) {
   list(
     init = c(numbered("beta", c(0, 0)), sigma = 10), lower = c(sigma = 0),
     vectors = function(p) {
-      with(data, sum(dnorm(kid_score, p[1] + p[2] * mom_iq, p[3], log = TRUE))) +
+      sum(dnorm(data$kid_score, p[1] + p[2] * data$mom_iq, p[3], log = TRUE)) +
         dcauchy(p[3], 0, 2.5, log = TRUE)
     },
     loops = function(p) {

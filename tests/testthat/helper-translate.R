@@ -4,6 +4,10 @@ native_function <- function(f, example, ...) {
   user_function(f, example, list(...), engine = "native", outputs = NULL)
 }
 
+function_of_x <- function(body, env = parent.frame()) {
+  as.function(c(formals(function(x) NULL), body), env)
+}
+
 # Runs `code` once on each SIMD path that the machine has.
 on_every_path <- function(code) {
   code <- substitute(code)
@@ -45,7 +49,7 @@ expect_translates <- function(f, example, points = scattered_points(example), gr
 # The same for each of several bodies of a function of `x`.
 expect_each_translates <- function(example, ..., points = scattered_points(example)) {
   for (body in eval(substitute(alist(...)))) {
-    expect_translates(as.function(c(alist(x = ), body), parent.frame()), example, points)
+    expect_translates(function_of_x(body, parent.frame()), example, points)
   }
 }
 

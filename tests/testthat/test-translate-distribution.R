@@ -24,7 +24,7 @@ discrete <- c("binom", "pois", "geom", "nbinom")
 family_function <- function(prefix, family, options, copies = 1) {
   arguments <- lapply(seq_along(family[-1]), function(k) call("[", quote(x), rep(k, copies)))
   names(arguments) <- c("", names(family)[-(1:2)])
-  as.function(c(alist(x = ), as.call(c(as.name(paste0(prefix, family[[1]])), arguments, options))))
+  function_of_x(as.call(c(as.name(paste0(prefix, family[[1]])), arguments, options)))
 }
 
 variants <- list(

@@ -36,13 +36,13 @@ test_that("operators have R's meaning where C's differs", {
   edges <- c(0, -0, 1, -1, 2, -2, 0.1, -0.5, 5.5, 3, Inf, -Inf, NaN, NA)
   points <- as.matrix(unname(expand.grid(edges, edges)))
   for (operator in c("^", "%%", "%/%", "/", "atan2", "pmax", "pmin", "&", "|", "<", "==")) {
-    f <- as.function(c(alist(x = ), call(operator, quote(x[1]), quote(x[2]))))
+    f <- function_of_x(call(operator, quote(x[1]), quote(x[2])))
     on_every_path(expect_translates(f, c(1, 2), points, gradient = FALSE))
   }
   for (name in c(
     "round", "floor", "ceiling", "trunc", "sign", "gamma", "lgamma", "digamma", "trigamma"
   )) {
-    f <- as.function(c(alist(x = ), call(name, quote(x))))
+    f <- function_of_x(call(name, quote(x)))
     on_every_path(expect_translates(
       f, 1, matrix(c(edges, 2.5, -1.5, 2^52 + 1, 171.5, 200)), gradient = FALSE
     ))

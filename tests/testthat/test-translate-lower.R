@@ -31,8 +31,7 @@ test_that("helpers take their arguments as in R", {
     c(0.3, -0.6),
     scaled(x), scaled(sc = x[1], x), scaled(c(x, NA), 1, 0, na.rm = TRUE), late(x),
     optional(x, kind = "cu"), passing(x), passing(x, 2), (function(v, rows) v[rows])(x),
-    adder(x[1])(x[2]), power(x[1], 5), unused(x), pnorm(x, lower = FALSE, log = T),
-    # nolint: T_and_F_symbol_linter.
+    adder(x[1])(x[2]), power(x[1], 5), unused(x), pnorm(x, lower = FALSE, log = TRUE),
     {
       inner <- function(k) k * level
       level <- x[1]
