@@ -89,6 +89,7 @@ append_ragged <- function(first, second) {
   )
   values <- store(resize(fill_tail(first, NA), size), fill_tail(positions, NA), bare(second))
   length <- arithmetic("add", length_of(first), length_of(second))
+  if (is_traced(length)) length$range <- pmin(length$range %||% c(0, size), size)
   result <- ragged(with_type(values, highest_type(list(first, second))), length, has_na_tail = TRUE)
   result$has_room <- has_room
   result

@@ -62,7 +62,9 @@ struct Modulo : Takes<2> {
   static constexpr std::string_view kName = "modulo";
   static double value(double a, double b) {
     const double rest = std::fmod(a, b);
-    return rest == 0 ? 0 : (rest < 0) != (b < 0) ? rest + b : rest;
+    if (rest != 0 && (rest < 0) == (b < 0)) return rest;
+    // As in R, a remainder that rounds to the divisor is 0.
+    return rest == 0 || (rest + b == b && std::isfinite(b)) ? 0 : rest + b;
   }
   static double slope(int k, double rest, double a, double b) {
     return k == 0 ? 1 : -round((a - rest) / b);

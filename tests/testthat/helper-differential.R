@@ -5,7 +5,7 @@
 with_roundoff <- function(f) {
   inexact <- c(
     "exp", "expm1", "log", "log1p", "sin", "cos", "^", "sum", "prod", "mean", "var", "sd", "cumsum",
-    "cumprod", "%*%", "crossprod",
+    "cumprod", "%*%", "crossprod", "tcrossprod",
     "rowSums", "solve", "backsolve", "chol", "det", "mahalanobis", "lgamma", "digamma", "trigamma",
     "lbeta", "lchoose", "seq",
     grep(

@@ -49,6 +49,10 @@ test_that("operators have R's meaning where C's differs", {
   }
 })
 
+test_that("a remainder is never the divisor itself", {
+  expect_identical(mc_translate(function(x) x %% 1.5, 1, engine = "native")(-1e-200), 0)
+})
+
 test_that("integers overflow to NA and have no negative zero", {
   expect_each_translates(
     0.3, (x > 0) * 100000L * 100000L, 1 / -(x > 0), 5L %/% (x > 0), 5L %% (x > 0)
