@@ -8,7 +8,8 @@
 #' quadratic, shift register or lagged Fibonacci generator that meets the conditions for the longest
 #' period. For the last two, `m` must be a power of two, and `p` at most 64, even and at most 126,
 #' or at most 19937 with 2^p - 1 prime. A combination has the least common multiple of the
-#' periods of its parts. Cycle finding, by Brent's method, serves for any generator with a short period.
+#' periods of its parts. Cycle finding, by Brent's method, serves for any generator with a short
+#' period.
 #'
 #' @param rng An [`rng_generator`].
 #' @param method A string: `"theorem"`, `"cycle"`, or `"auto"` for a theorem where one applies.

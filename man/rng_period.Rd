@@ -35,7 +35,8 @@ whether or not it is the longest possible, and of the Mersenne Twister. It gives
 quadratic, shift register or lagged Fibonacci generator that meets the conditions for the longest
 period. For the last two, \code{m} must be a power of two, and \code{p} at most 64, even and at most 126,
 or at most 19937 with 2^p - 1 prime. A combination has the least common multiple of the
-periods of its parts. Cycle finding, by Brent's method, serves for any generator with a short period.
+periods of its parts. Cycle finding, by Brent's method, serves for any generator with a short
+period.
 }
 \examples{
 rng_period(rng_lcg(a = 13, m = 31))

@@ -3,6 +3,8 @@
 source("inst/bench/harness.R")
 options(buffon.threads = 1)
 
+# nolint start: object_usage_linter. The harness defines race() and report().
+
 n <- 1e5
 
 # One call is too short to time, so a contender makes many and returns its last result.
@@ -109,3 +111,4 @@ for (size in c(1e4, 1e5, 1e6)) {
   )
   race_rejection("9 N(0, 1)", size, mc_dist("norm"), 9, rnorm, function(x) 9 * dnorm(x), 0.525264)
 }
+# nolint end
