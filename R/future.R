@@ -1,14 +1,11 @@
 # `future = TRUE`: the one way in which work reaches the workers of the user's future::plan().
 #
 # Cut the work into blocks by its size alone, each with its own stream, and merge their results in
-# order. Then neither threads nor workers have a say in the answer. Inside run_checked():
-#
-#   job <- list(fn = fn, key = key)
-#   parts <- run_shares(blocks, sum_blocks, job, threads, future, report)
-#
-# where `sum_blocks(share, job, threads, report)` is a function at the top level of this package,
-# and `share` is a run of consecutive block numbers, from 1. A callback that draws random numbers
-# needs R's generator seeded for each block, since a worker's own state is arbitrary.
+# order. Then neither threads nor workers have a say in the answer. Call run_shares() inside
+# run_checked(), with a `job` such as `list(fn = fn, key = key)`; run_bootstrap() is a small example.
+# Its `work(share, job, threads, report)` is a function at the top level of this package, and a
+# `share` is a run of consecutive block numbers, from 1. A callback that draws random numbers needs
+# R's generator seeded for each block, since a worker's own state is arbitrary.
 
 #' Spreading work over processes and machines
 #'
@@ -72,34 +69,35 @@ split_for_workers <- function(items, each = 1) {
 # Runs `work()` on each of `shares`, with no more futures at a time than there are workers, so that
 # `receive(share, result)` sees each result soon after it is ready. After a failure it starts no
 # more, waits for the rest, and raises the error of the earliest share.
-on_workers <- function(shares, work, job, threads, report = NULL, receive = NULL) {
+on_workers <- function(shares, work, job, threads, report = NULL, receive = function(...) NULL) {
   parcel <- pack_parcel(work, job, threads)
   outcomes <- vector("list", length(shares))
   futures <- list()
   waiting <- seq_along(shares)
+  collect <- function(name) {
+    outcome <- outcome_of(futures[[name]])
+    if (is.null(outcome)) {
+      return(Sys.sleep(0.005 / length(futures)))
+    }
+    i <- as.integer(name)
+    futures[[name]] <<- NULL
+    outcomes[[i]] <<- outcome
+    if (is.null(outcome$error)) receive(shares[[i]], outcome$value) else waiting <<- integer()
+  }
   with_preserved_seed(while (length(waiting) + length(futures) > 0) {
-    if (length(waiting) > 0 && length(futures) < count_workers()) {
-      futures[[as.character(waiting[1])]] <- start_future(parcel, shares[[waiting[1]]])
+    for (i in utils::head(waiting, count_workers() - length(futures))) {
+      futures[[as.character(i)]] <- start_future(parcel, shares[[i]])
       waiting <- waiting[-1]
-      next
     }
-    for (name in names(futures)) {
-      outcome <- outcome_of(futures[[name]])
-      if (is.null(outcome)) next
-      futures[[name]] <- NULL
-      i <- as.integer(name)
-      outcomes[[i]] <- outcome
-      if (!is.null(outcome$error)) {
-        waiting <- integer()
-      } else if (!is.null(receive)) {
-        receive(shares[[i]], outcome$value)
-      }
-    }
+    lapply(names(futures), collect)
     if (!is.null(report)) report(mean(lengths(outcomes) > 0))
-    if (length(waiting) == 0 || length(futures) == count_workers()) Sys.sleep(0.005)
   })
-  for (outcome in outcomes) if (!is.null(outcome$error)) stop(outcome$error)
+  raise_first_error(outcomes)
   lapply(outcomes, `[[`, "value")
+}
+
+raise_first_error <- function(outcomes) {
+  for (outcome in outcomes) if (!is.null(outcome$error)) stop(outcome$error)
 }
 
 # A future, or the framework's error if it cannot start one.

@@ -57,10 +57,9 @@ resample_function <- function(recipe, point, outputs) {
   make <- if (is_parametric) quote(simulate(data)) else quote(take_rows(data, as.integer(.rows)))
   measure <- quote(statistic(resample, ...))
   if (!is.null(recipe[["se"]])) measure <- call("c", measure, quote(se(resample, ...)))
-  f <- as.function(
-    c(alist(.rows = , ... = ), call("{", call("<-", quote(resample), make), measure)),
-    list2env(recipe[c("data", "statistic", "se", "simulate")], parent = topenv())
-  )
+  f <- function(.rows, ...) NULL
+  body(f) <- call("{", call("<-", quote(resample), make), measure)
+  environment(f) <- list2env(recipe[c("data", "statistic", "se", "simulate")], parent = topenv())
   user_function(f, point, recipe$arguments, recipe$engine, "statistic", outputs, is_parametric)
 }
 

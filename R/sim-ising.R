@@ -85,13 +85,20 @@ ising_lattice <- function(size, coupling) {
   list(size = size, sides = size[size > 1], coupling = check_number(coupling), bonds = NULL)
 }
 
-ising_graph <- function(size, coupling) {
+check_coupling_matrix <- function(coupling) {
   is_sparse <- inherits(coupling, "Matrix")
   if (!is_sparse) coupling <- as.matrix(coupling)
+  is_numbers <- is_sparse | is.numeric(coupling) | is.logical(coupling)
+  if (!is_numbers || nrow(coupling) != max(ncol(coupling), 1) || anyNA(coupling)) {
+    stop_argument("coupling", "a number, or a square matrix of numbers", coupling)
+  }
+  coupling
+}
+
+ising_graph <- function(size, coupling) {
+  coupling <- check_coupling_matrix(coupling)
+  is_sparse <- !is.matrix(coupling)
   sites <- nrow(coupling)
-  is_square <- (is_sparse || is.numeric(coupling) || is.logical(coupling)) && sites > 0 &&
-    sites == ncol(coupling) && !anyNA(coupling)
-  if (!is_square) stop_argument("coupling", "a number, or a square matrix of numbers", coupling)
   pairs <- unname((if (is_sparse) Matrix::which else which)(coupling != 0, arr.ind = TRUE))
   values <- as.double(coupling[pairs])
   gaps <- abs(values - coupling[pairs[, 2:1, drop = FALSE]])

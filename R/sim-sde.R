@@ -169,7 +169,7 @@ as_coefficient <- function(f, name, size) {
   }
   numbers <- check_numbers(f, name = name)
   constant <- if (is.matrix(f) || length(f) > 1) `dim<-`(numbers, dim(f)) else rep(numbers, size)
-  as.function(c(alist(x = ), list(constant)), topenv())
+  as.function(c(formals(identity), list(constant)), topenv())
 }
 
 # The `caller` of user_function(): how `f` takes the state and the time.

@@ -1,4 +1,5 @@
 # Work of each kind, whose functions name global variables and functions, and draw random numbers.
+# nolint start: object_usage_linter. The test below defines the globals.
 each_kind_of_work <- function(...) {
   jittered <- in_global(function(x) test_centre(x) + runif(1))
   trial <- in_global(function(size) test_centre(rnorm(size)))
@@ -12,6 +13,7 @@ each_kind_of_work <- function(...) {
     runif(1)
   )
 }
+# nolint end
 
 test_that("results are identical on threads, local processes and a cluster", {
   local_globals(test_scale = 3, test_centre = in_global(function(x) test_scale * median(x)))
