@@ -2,10 +2,10 @@
 #
 # Cut the work into blocks by its size alone, each with its own stream, and merge their results in
 # order. Then neither threads nor workers have a say in the answer. Call run_shares() inside
-# run_checked(), with a `job` such as `list(fn = fn, key = key)`; run_bootstrap() is a small example.
-# Its `work(share, job, threads, report)` is a function at the top level of this package, and a
-# `share` is a run of consecutive block numbers, from 1. A callback that draws random numbers needs
-# R's generator seeded for each block, since a worker's own state is arbitrary.
+# run_checked(), with a `job` such as `list(fn = fn, key = key)`; run_bootstrap() is a small
+# example. Its `work(share, job, threads, report)` is a function at the top level of this package,
+# and a `share` is a run of consecutive block numbers, from 1. A callback that draws random numbers
+# needs R's generator seeded for each block, since a worker's own state is arbitrary.
 
 #' Spreading work over processes and machines
 #'
