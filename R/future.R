@@ -26,7 +26,8 @@
 #' BLAS has its own setting.
 #'
 #' If a worker dies, the call stops with an error of class `buffon_worker_lost`. A study with a
-#' `checkpoint` keeps what the workers had delivered.
+#' `checkpoint` keeps what the workers had delivered. An interrupt leaves the workers to finish
+#' their shares, and a sampler then returns no partial fit.
 #'
 #' @param future `TRUE` or `FALSE`: whether to spread the work over the current [future::plan()].
 #'   See [parallel-work].
@@ -47,6 +48,9 @@ check_future <- function(future) {
   }
   future
 }
+
+# `threads` checked, except that NULL stays NULL for workers, which count their own cores.
+threads_for <- function(threads, future) if (!future || !is.null(threads)) check_threads(threads)
 
 # A list of the results of `work()` for shares of 1:count: one share here, or one for each worker.
 # `threads` is the user's argument, so NULL lets each worker count its own cores. `work()` is given
@@ -129,10 +133,10 @@ outcome_of <- function(future) {
 }
 
 pack_parcel <- function(work, job, threads) {
-  if (!is.null(threads)) check_threads(threads)
   list(
     open = open_parcel, work = work, job = map_functions(freeze_functions(job), detach_function),
-    threads = threads %||% getOption("buffon.threads"), packages = rev(.packages()),
+    threads = threads_for(threads %||% getOption("buffon.threads"), TRUE),
+    packages = rev(.packages()),
     version = getNamespaceVersion("buffon"), neighbours = most_on_one_host()
   )
 }

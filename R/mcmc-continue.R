@@ -8,6 +8,7 @@
 #' a function has changed all the same, as through an environment or a file, that is an error.
 #'
 #' @inheritParams shared-options
+#' @inheritParams parallel-work
 #' @param fit A result of [mcmc_sample()] or [mcmc_jump()].
 #' @param n A whole number: how many draws to add to each chain. `NULL` finishes an interrupted run,
 #'   and doubles any other.
@@ -16,14 +17,15 @@
 #' fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 100, threads = 2)
 #' dim(mcmc_continue(fit, 400, threads = 2)$draws)
 #' @export
-mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive()) {
+mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(),
+                          future = FALSE) {
   run <- check_run(fit, c("mcmc_fit", "mcmc_jump_fit"))
   n <- check_count(n %||% if (run$owed > 0) run$owed else kept_draws(run), name = "n")
   check_run_size(kept_draws(run) + n, ncol(run$starts), nrow(run$starts), run$thin)
-  threads <- check_threads(threads)
+  threads <- threads_for(threads, check_future(future))
   is_jump <- inherits(fit, "mcmc_jump_fit")
   prepared <- prepare_again(run, if (is_jump) prepare_jump else prepare_sampler)
-  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress)
+  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
   (if (is_jump) finish_jump else finish_fit)(result, prepared, fit)
 }
 

@@ -29,7 +29,7 @@ check_run_size <- function(n, chains, size, thin) {
 
 # Adds `n` draws, or fewer if it is interrupted. Returns the `run` as it then stands, with the new
 # `draws`, `log_density` and `energy`. `plan` has `density`, `kernel` and `variables`.
-advance_run <- function(run, plan, setup, n, threads, progress) {
+advance_run <- function(run, plan, setup, n, threads, progress, future = FALSE) {
   functions <- setup$functions
   reporter <- progress_reporter(progress, "Sampling")
   plan$dimnames <- list(iteration = NULL, chain = NULL, variable = plan$variables)
@@ -38,7 +38,11 @@ advance_run <- function(run, plan, setup, n, threads, progress) {
     if (engine_of(functions) == "r" && is.null(run$seeds)) run$seeds <- new_seeds(ncol(run$starts))
     out <- new.env(parent = emptyenv())
     tryCatch(
-      cpp_mcmc_run(plan, functions, run, n, worker_threads(functions, threads), reporter, out),
+      if (future) {
+        run_chains_on_workers(plan, functions, run, n, threads, reporter, out)
+      } else {
+        cpp_mcmc_run(plan, functions, run, n, worker_threads(functions, threads), reporter, out)
+      },
       interrupt = function(condition) if (is.null(out$iteration)) resume_interrupt(condition),
       buffon_error = function(error) stop_in_chain(error, plan)
     )

@@ -27,6 +27,7 @@
 #' Ctrl-C returns the draws so far, with a warning, and [mcmc_continue()] finishes the run.
 #'
 #' @inheritParams shared-options
+#' @inheritParams parallel-work
 #' @param target A function of one point that returns its log density, up to a constant. If its
 #'   arguments have the names in `init`, it gets the parameters separately. It may be `NULL` for
 #'   [kernel_gibbs()].
@@ -70,7 +71,8 @@
 #' @export
 mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, warmup = 1000,
                         thin = 1, lower = -Inf, upper = Inf, gradient = NULL, log = TRUE,
-                        args = list(), engine = "auto", threads = NULL, progress = interactive()) {
+                        args = list(), engine = "auto", threads = NULL, progress = interactive(),
+                        future = FALSE) {
   if (missing(target)) stop_argument("target", "a function", NULL)
   if (missing(init) || length(init) == 0) stop_argument("init", "a point to start from", NULL)
   starts <- split_init(init)
@@ -87,14 +89,14 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
   thin <- check_count(thin)
   warmup <- check_count(warmup, min = 0)
   check_run_size(n, chains, length(recipe$space$flat), thin)
-  threads <- check_threads(threads)
+  threads <- threads_for(threads, check_future(future))
 
   prepared <- prepare_sampler(recipe, check_choice(engine, c("auto", "native", "r")), warmup)
   recipe$kernel <- prepared$plan$chosen
   starts <- recipe$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
   run <- new_run(starts, is_shared, warmup, thin)
   run$recipe <- freeze_functions(recipe)
-  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress)
+  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
   finish_fit(result, prepared)
 }
 

@@ -21,8 +21,8 @@ draw_sir(
 )
 }
 \arguments{
-\item{target}{A function of one draw that returns its density, or an \code{\link{mc_dist}}. Where it is \code{NaN}
-it counts as 0, with a warning.}
+\item{target}{A function of one draw that returns its density, or an \code{\link{mc_dist}}. Where it is
+\code{NaN} it counts as 0, with a warning.}
 
 \item{proposal}{An \code{\link{mc_dist}}, or \code{"laplace"} for a t law with 4 degrees of freedom that has the
 mode of \code{target} and its curvature there.}
@@ -51,13 +51,13 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether long work shows a progress bar.}
 }
 \value{
-An \link{mc_draws}, whose \code{count} is \code{pool}, with the \code{ess}, \code{pareto_k}, \code{log_z} and \code{log_z_se}
-of \code{\link[=mc_importance]{mc_importance()}}.
+An \link{mc_draws}, whose \code{count} is \code{pool}, with the \code{ess}, \code{pareto_k}, \code{log_z} and
+\code{log_z_se} of \code{\link[=mc_importance]{mc_importance()}}.
 }
 \description{
 Draws a pool from \code{proposal}, and then draws from the pool with replacement, with chances in
-proportion to the weights of \code{\link[=mc_importance]{mc_importance()}}. The sample follows \code{target} only as the pool grows
-large, and may repeat points. For an expectation, \code{\link[=mc_importance]{mc_importance()}} has less variance.
+proportion to the weights of \code{\link[=mc_importance]{mc_importance()}}. The sample follows \code{target} only as the pool
+grows large, and may repeat points. For an expectation, \code{\link[=mc_importance]{mc_importance()}} has less variance.
 }
 \details{
 A warning of class \code{buffon_heavy_tails} says when a few points of the pool carry the weights'

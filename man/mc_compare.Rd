@@ -41,10 +41,10 @@ Sets several estimates of one quantity side by side. A method that halves the va
 three times as long is no gain, so the fair measure is variance times time.
 }
 \details{
-An estimate does not hold its run time, so that one seed always gives an identical object. Instead
-the times of the last 1,000 estimates made in this R process are remembered. Any other is timed if
-it is computed in the call of \code{mc_compare()}, and else has \code{NA}. The times include translation,
-which takes some milliseconds, so compare runs that are longer than that.
+An estimate does not hold its run time, so that one seed always gives an identical object.
+Instead the times of the last 1,000 estimates made in this R process are remembered. Any other is
+timed if it is computed in the call of \code{mc_compare()}, and else has \code{NA}. The times include
+translation, which takes some milliseconds, so compare runs that are longer than that.
 }
 \examples{
 set.seed(1)

@@ -34,7 +34,8 @@ mc_cross_entropy(
 
 \item{...}{Data for the function, passed on to it at every call.}
 
-\item{n}{A whole number: how many draws in the last run, or with a tolerance how many to start with.}
+\item{n}{A whole number: how many draws in the last run, or with a tolerance how many to start
+with.}
 
 \item{pilot}{A whole number: how many draws in each step.}
 
@@ -63,22 +64,23 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 See \link{parallel-work}.}
 }
 \value{
-An \link{mc_estimate} as from \code{\link[=mc_importance]{mc_importance()}}, with the last \code{proposal}, an \code{mc_dist}, and the
-\code{levels} of \code{f} that the steps reached.
+An \link{mc_estimate} as from \code{\link[=mc_importance]{mc_importance()}}, with the last \code{proposal}, an \code{mc_dist}, and
+the \code{levels} of \code{f} that the steps reached.
 }
 \description{
 Estimates the chance that \code{f} of a draw from \code{dist} reaches \code{threshold}. Step by step it moves a
-proposal of the same family towards the draws that scored highest, until the event is common under
-it. A fresh run of importance sampling from that proposal then gives the estimate, without bias.
+proposal of the same family towards the draws that scored highest, until the event is common
+under it. A fresh run of importance sampling from that proposal then gives the estimate, without
+bias.
 }
 \details{
 The family must be one of \code{"norm"}, \code{"lnorm"}, \code{"mvnorm"}, \code{"exp"}, \code{"gamma"}, \code{"chisq"},
-\code{"weibull"}, \code{"bernoulli"}, \code{"binom"}, \code{"pois"} and \code{"geom"}, not truncated, or a product of such.
-Only its location, scale or chance of success moves.
+\code{"weibull"}, \code{"bernoulli"}, \code{"binom"}, \code{"pois"} and \code{"geom"}, not truncated, or a product of
+such. Only its location, scale or chance of success moves.
 
-One proposal serves one region. If the event can happen in separate ways, as \code{abs(z) > 5} can, the
-method may find one and miss the others: estimate each alone. For normal coordinates a warning of
-class \code{buffon_several_regions} catches the plain cases of this.
+One proposal serves one region. If the event can happen in separate ways, as \code{abs(z) > 5} can,
+the method may find one and miss the others: estimate each alone. For normal coordinates a
+warning of class \code{buffon_several_regions} catches the plain cases of this.
 }
 \section{Tolerances}{
 

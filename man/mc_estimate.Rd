@@ -25,7 +25,8 @@
 
 \item{level}{A number between 0 and 1: the confidence level.}
 
-\item{truth}{\code{NULL}, or a numeric vector with a right value for each estimate shown, to be marked.}
+\item{truth}{\code{NULL}, or a numeric vector with a right value for each estimate shown, to be
+marked.}
 
 \item{type}{A string: the kind of interval.}
 }
@@ -48,9 +49,9 @@ The integrators add:
 \item \code{points}, \code{values}: with \code{keep = TRUE}, vectors, or matrices with a row for each point.
 }
 
-Any field that is not documented is for the methods alone. \code{confint()} gives a matrix with a row
-for each estimate. \code{as.data.frame()} gives the columns \code{estimate}, \code{se}, \code{lower}, \code{upper} and
-\code{n}. \code{print()} and \code{plot()} return \code{x} invisibly.
+Any field that is not documented is for the methods alone. \code{confint()} gives a matrix with a
+row for each estimate. \code{as.data.frame()} gives the columns \code{estimate}, \code{se}, \code{lower}, \code{upper}
+and \code{n}. \code{print()} and \code{plot()} return \code{x} invisibly.
 }
 \description{
 What \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_expect]{mc_expect()}}, \code{\link[=mc_importance]{mc_importance()}} and their kin return.
@@ -58,7 +59,7 @@ What \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_expect]{mc_exp
 \details{
 \tabular{ll}{
    \code{type} \tab interval \cr
-   \code{"clt"} \tab by the central limit theorem, with Student's t where the error is from few replicates \cr
+   \code{"clt"} \tab by the central limit theorem, with Student's t on \code{df} degrees of freedom \cr
    \code{"chebyshev"} \tab \code{se / sqrt(1 - level)} either way, which needs only a right variance \cr
    \code{"binomial"} \tab Clopper and Pearson's, for independent draws of a function that is 0 or 1 \cr
    \code{"order"} \tab between two order statistics, for \code{\link[=mc_quantile]{mc_quantile()}} \cr

@@ -71,8 +71,8 @@ An \link{mc_estimate}.
 }
 \description{
 Averages \code{f} over draws from \code{dist}, from \code{n} points or to a tolerance. Any method but \code{"plain"}
-turns evenly spread uniforms into draws through quantiles, so a custom law needs to be on the line
-and to have a \code{quantile} function or a density.
+turns evenly spread uniforms into draws through quantiles, so a custom law needs to be on the
+line and to have a \code{quantile} function or a density.
 }
 \details{
 If \code{f} returns \code{TRUE} or \code{FALSE} the estimate is a probability, and under \code{"plain"} its interval
@@ -84,7 +84,7 @@ is sound even with few hits or none: see \link{mc_estimate}.
    \code{"plain"} \tab independent \tab \code{n^-0.5} \cr
    \code{"antithetic"} \tab pairs \code{u} and \code{1 - u} \tab \code{n^-0.5}, smaller if \code{f} is monotone \cr
    \code{"stratified"} \tab one in each cell of a grid \tab \code{n^(-0.5 - 1 / d)} in \code{d} dimensions \cr
-   \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, less that of the additive part of \code{f} \cr
+   \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, without the additive part of \code{f} \cr
    \code{"halton"} \tab Halton's, scrambled \tab about \code{n^-1} \cr
    \code{"sobol"} \tab Sobol's, scrambled \tab about \code{n^-1.5} \cr
    \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a single peak \cr

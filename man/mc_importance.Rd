@@ -33,8 +33,8 @@ mc_importance(
 \item{f}{A function of one draw that returns a number or a vector. It is not called where the
 target is 0, but for a first trial.}
 
-\item{target}{A function of one draw that returns its density, or an \code{\link{mc_dist}}. Where it is \code{NaN}
-it counts as 0, with a warning.}
+\item{target}{A function of one draw that returns its density, or an \code{\link{mc_dist}}. Where it is
+\code{NaN} it counts as 0, with a warning.}
 
 \item{proposal}{An \code{\link{mc_dist}}, or \code{"laplace"} for a t law with 4 degrees of freedom that has the
 mode of \code{target} and its curvature there.}
@@ -85,8 +85,8 @@ An \link{mc_estimate}, with these fields too:
 \itemize{
 \item \code{ess}: the effective sample size, \code{sum(w)^2 / sum(w^2)} for weights \code{w};
 \item \code{rne}: for each estimate, Geweke's relative numerical efficiency: the variance that \code{n} draws
-from the target itself would give, over \code{se^2}. With \code{normalise = FALSE} it takes the target to
-integrate to 1;
+from the target itself would give, over \code{se^2}. With \code{normalise = FALSE} it takes the target
+to integrate to 1;
 \item \code{pareto_k}: the shape of the tail of the first 1,048,576 weights (fewer if \code{f} has many
 results), or \code{NA} if the largest are tied. Above 0.5 their variance appears infinite;
 \item \code{log_z}, \code{log_z_se}: the log of the mean weight, and its standard error, which is \code{NA} if the
@@ -95,14 +95,14 @@ weights' tails are too heavy for it;
 }
 }
 \description{
-Draws from \code{proposal}, and weighs each value of \code{f} by the ratio of \code{target} to it. The weights are
-handled as logs, so a log likelihood of any size is safe.
+Draws from \code{proposal}, and weighs each value of \code{f} by the ratio of \code{target} to it. The weights
+are handled as logs, so a log likelihood of any size is safe.
 }
 \details{
 With \code{normalise = FALSE} the estimate is of the integral of \code{f} times \code{target}, which is an
-expectation if the target integrates to 1. With \code{normalise = TRUE} it is divided by the mean weight,
-so the target need be known only up to a constant. Either way \code{log_z} estimates the log of that
-constant. The proposal must reach wherever \code{f} times the target is not 0, and with
+expectation if the target integrates to 1. With \code{normalise = TRUE} it is divided by the mean
+weight, so the target need be known only up to a constant. Either way \code{log_z} estimates the log
+of that constant. The proposal must reach wherever \code{f} times the target is not 0, and with
 \code{normalise = TRUE}, or for \code{log_z}, wherever the target is not.
 
 A warning of class \code{buffon_heavy_tails} says when a few draws carry all the variance. It judges
@@ -127,7 +127,7 @@ log_posterior <- function(a) sum(dpois(y, exp(a), log = TRUE)) + dnorm(a, log = 
 mc_importance(function(a) a, log_posterior, "laplace", init = 0, normalise = TRUE)
 }
 \references{
-Geweke (1989), Bayesian inference in econometric models using Monte Carlo integration,
-\emph{Econometrica} 57. Vehtari, Simpson, Gelman, Yao and Gabry (2024), Pareto smoothed importance
-sampling, \emph{Journal of Machine Learning Research} 25.
+Geweke (1989), Bayesian inference in econometric models using Monte Carlo
+integration, \emph{Econometrica} 57. Vehtari, Simpson, Gelman, Yao and Gabry (2024), Pareto smoothed
+importance sampling, \emph{Journal of Machine Learning Research} 25.
 }

@@ -27,8 +27,8 @@ mc_integrate(
 }
 \arguments{
 \item{f}{A function of one point, a numeric vector with the names of \code{lower}, that returns a
-number, or a vector of up to 1,024. It need not be vectorised. If the names of \code{lower} are those
-of its arguments, it gets the coordinates separately. See \link{translation} for what runs at
+number, or a vector of up to 1,024. It need not be vectorised. If the names of \code{lower} are
+those of its arguments, it gets the coordinates separately. See \link{translation} for what runs at
 compiled speed.}
 
 \item{lower, upper}{Numeric vectors: the corners of the box, which may be infinite. A single
@@ -89,7 +89,7 @@ integrand that lives within some units of 0, or of the finite end. For one that 
    \code{"plain"} \tab independent \tab \code{n^-0.5} \cr
    \code{"antithetic"} \tab pairs \code{u} and \code{1 - u} \tab \code{n^-0.5}, smaller if \code{f} is monotone \cr
    \code{"stratified"} \tab one in each cell of a grid \tab \code{n^(-0.5 - 1 / d)} in \code{d} dimensions \cr
-   \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, less that of the additive part of \code{f} \cr
+   \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, without the additive part of \code{f} \cr
    \code{"halton"} \tab Halton's, scrambled \tab about \code{n^-1} \cr
    \code{"sobol"} \tab Sobol's, scrambled \tab about \code{n^-1.5} \cr
    \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a single peak \cr

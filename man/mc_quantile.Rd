@@ -15,8 +15,8 @@ mc_quantile(x, probs = 0.5)
 An \link{mc_estimate}, whose \code{confint()} uses the order statistics.
 }
 \description{
-Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so two
-order statistics enclose it with at least the stated chance, whatever the distribution. The
+Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so
+two order statistics enclose it with at least the stated chance, whatever the distribution. The
 standard error is read from the width of the 95\% interval.
 }
 \details{

@@ -17,8 +17,8 @@ mc_reweight(
 )
 }
 \arguments{
-\item{x}{The draws: a numeric vector, a matrix or data frame with a row for each, an \link{mc_draws}, or
-a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
+\item{x}{The draws: a numeric vector, a matrix or data frame with a row for each, an \link{mc_draws},
+or a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 
 \item{from, to}{The old and the new prior: each an \code{\link{mc_dist}}, or a function of one draw that
 returns its density, which need not be normalised.}
@@ -43,14 +43,14 @@ An \link{mc_estimate}, with the \code{ess}, \code{rne}, \code{pareto_k}, \code{l
 normalised, \code{log_z} is the log Bayes factor of \code{to} against \code{from}.
 }
 \description{
-Estimates what an expectation would have been under the prior \code{to}, from posterior draws made under
-the prior \code{from}. The likelihood cancels, so each draw is weighed by the ratio of the two priors.
-Any other change of one factor of a density works alike.
+Estimates what an expectation would have been under the prior \code{to}, from posterior draws made
+under the prior \code{from}. The likelihood cancels, so each draw is weighed by the ratio of the two
+priors. Any other change of one factor of a density works alike.
 }
 \details{
-The standard error of draws from \code{\link[=mcmc_sample]{mcmc_sample()}} allows for their autocorrelation. Other draws are
-taken to be independent. A warning of class \code{buffon_heavy_tails} says when the new posterior is too
-far from the old for these draws to tell of it.
+The standard error of draws from \code{\link[=mcmc_sample]{mcmc_sample()}} allows for their autocorrelation. Other draws
+are taken to be independent. A warning of class \code{buffon_heavy_tails} says when the new posterior
+is too far from the old for these draws to tell of it.
 }
 \examples{
 set.seed(1)

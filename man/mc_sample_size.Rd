@@ -37,7 +37,8 @@ the larger of \code{tol} and \code{rel_tol} times the true value. Give a pilot r
 draw, or the probability \code{p} to be estimated.
 }
 \details{
-It takes the error to fall as \code{1 / sqrt(n)}, so for evenly spread points it gives more than enough.
+It takes the error to fall as \code{1 / sqrt(n)}, so for evenly spread points it gives more than
+enough.
 }
 \examples{
 # A probability of 0.001, to within 10\%.

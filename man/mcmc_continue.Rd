@@ -4,7 +4,13 @@
 \alias{mcmc_continue}
 \title{Continue the chains of a fit}
 \usage{
-mcmc_continue(fit, n = NULL, threads = NULL, progress = interactive())
+mcmc_continue(
+  fit,
+  n = NULL,
+  threads = NULL,
+  progress = interactive(),
+  future = FALSE
+)
 }
 \arguments{
 \item{fit}{A result of \code{\link[=mcmc_sample]{mcmc_sample()}} or \code{\link[=mcmc_jump]{mcmc_jump()}}.}
@@ -16,6 +22,9 @@ and doubles any other.}
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether long work shows a progress bar.}
+
+\item{future}{\code{TRUE} or \code{FALSE}: whether to spread the work over the current \code{\link[future:plan]{future::plan()}}.
+See \link{parallel-work}.}
 }
 \value{
 A fit of the same class, with the earlier draws and the new ones.

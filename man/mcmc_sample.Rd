@@ -20,7 +20,8 @@ mcmc_sample(
   args = list(),
   engine = "auto",
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  future = FALSE
 )
 }
 \arguments{
@@ -62,6 +63,9 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether long work shows a progress bar.}
+
+\item{future}{\code{TRUE} or \code{FALSE}: whether to spread the work over the current \code{\link[future:plan]{future::plan()}}.
+See \link{parallel-work}.}
 }
 \value{
 A list of class \code{mcmc_fit}:

@@ -26,7 +26,8 @@ host share its cores. The same limit holds for calls of buffon inside your funct
 BLAS has its own setting.
 
 If a worker dies, the call stops with an error of class \code{buffon_worker_lost}. A study with a
-\code{checkpoint} keeps what the workers had delivered.
+\code{checkpoint} keeps what the workers had delivered. An interrupt leaves the workers to finish
+their shares, and a sampler then returns no partial fit.
 }
 \examples{
 \dontshow{if (requireNamespace("future", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -38,6 +38,6 @@ qmc_discrepancy(qmc_sobol(256, 2))
 qmc_discrepancy(matrix(runif(512), 256))
 }
 \references{
-Hickernell (1998), A generalized discrepancy and quadrature error bound, \emph{Mathematics of
-Computation} 67.
+Hickernell (1998), A generalized discrepancy and quadrature error bound, \emph{Mathematics
+of Computation} 67.
 }

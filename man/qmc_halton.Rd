@@ -23,23 +23,23 @@ qmc_sobol(n, d = 1, scramble = TRUE, threads = NULL)
 A matrix with \code{n} rows and \code{d} columns.
 }
 \description{
-Points that fill the unit cube more evenly than random ones. Owen's nested scrambling makes each of
-them uniform and keeps them evenly spread, so that independent copies give an honest error: that is
-what \code{method = "sobol"} does in \code{\link[=mc_integrate]{mc_integrate()}}.
+Points that fill the unit cube more evenly than random ones. Owen's nested scrambling makes each
+of them uniform and keeps them evenly spread, so that independent copies give an honest error:
+that is what \code{method = "sobol"} does in \code{\link[=mc_integrate]{mc_integrate()}}.
 }
 \details{
-Unscrambled points start at the origin, and use no random numbers. Scrambled ones lie strictly inside
-the cube. After the same \code{\link[=set.seed]{set.seed()}}, a longer or wider matrix begins with a smaller one. Sobol's
-points are most even when \code{n} is a power of 2, and none should be dropped. They use the direction
-numbers of Joe and Kuo, in the order of the Gray code.
+Unscrambled points start at the origin, and use no random numbers. Scrambled ones lie strictly
+inside the cube. After the same \code{\link[=set.seed]{set.seed()}}, a longer or wider matrix begins with a smaller one.
+Sobol's points are most even when \code{n} is a power of 2, and none should be dropped. They use the
+direction numbers of Joe and Kuo, in the order of the Gray code.
 }
 \examples{
 qmc_halton(4, 2, scramble = FALSE)
 plot(qmc_sobol(256, 2), xlab = "first coordinate", ylab = "second coordinate", asp = 1)
 }
 \references{
-Owen (1995), Randomly permuted (t, m, s)-nets and (t, s)-sequences, in \emph{Monte Carlo and
-Quasi-Monte Carlo Methods in Scientific Computing}. Joe and Kuo (2008), Constructing Sobol
+Owen (1995), Randomly permuted (t, m, s)-nets and (t, s)-sequences, in \emph{Monte Carlo
+and Quasi-Monte Carlo Methods in Scientific Computing}. Joe and Kuo (2008), Constructing Sobol
 sequences with better two-dimensional projections, \emph{SIAM Journal on Scientific Computing} 30.
 }
 \seealso{

@@ -78,7 +78,8 @@ that is the logistic or normal distribution function of \code{intercept[j] + sum
 \item \code{"fft"} draws only the factors, averages the characteristic function of the loss given them,
 and inverts it. The exposures must be whole multiples of one amount, and their sum at most
 100,000 of it. \code{n} is rounded up to fill 100 equal batches, whose spread gives the errors.
-Probabilities below about 1e-14 are lost to rounding.
+Probabilities below about 1e-14 are lost to rounding. The time grows as \code{n} times the debtors
+times that sum, so it suits some hundreds of debtors.
 \item \code{"importance"} shifts the factors and raises the odds of default, so that losses near the
 highest value at risk are common. A few pilot runs, which \code{n} does not count, choose how far. A
 quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail,

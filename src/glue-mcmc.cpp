@@ -80,7 +80,8 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
                       flag(run, "disperses"),
                       as_key(field(run, "key")),
                       count(run, "warmup"),
-                      count(run, "thin")};
+                      count(run, "thin"),
+                      Rf_isNull(field(run, "first_chain")) ? 0 : count(run, "first_chain")};
     Progress reached{count(run, "iteration"), {}};
     if (reached.iteration > 0) {
       for (Vector& state : columns(field(run, "states"))) {

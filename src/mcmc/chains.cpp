@@ -17,13 +17,13 @@ class Chain {
   Chain(const Plan& plan, std::size_t index, Worker& worker)
       : plan_(plan),
         index_(index),
-        resources_(Stream(plan.key, index), worker),
+        resources_(Stream(plan.key, plan.first_chain + index), worker),
         walker_(plan.density, resources_, events_),
         kernel_(plan.kernel(walker_)) {}
 
   void begin() {
     walker_.start_at(plan_.starts[index_]);
-    if (plan_.disperses && index_ > 0) kernel_->disperse();
+    if (plan_.disperses && plan_.first_chain + index_ > 0) kernel_->disperse();
     kernel_->begin(plan_.warmup);
     if (plan_.warmup == 0) end_warmup();
   }

@@ -14,6 +14,7 @@ struct Plan {
   Key key;
   std::size_t warmup;
   std::size_t thin;
+  std::size_t first_chain;  // of the whole run, from 0, where these chains are only a part of it
 };
 
 struct Checkpoint {

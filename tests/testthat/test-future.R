@@ -4,12 +4,24 @@ each_kind_of_work <- function(...) {
   jittered <- in_global(function(x) test_centre(x) + runif(1))
   trial <- in_global(function(size) test_centre(rnorm(size)))
   again <- in_global(function(x) rexp(length(x), 1 / mean(x)))
+  target <- in_global(function(x) -test_scale * sum((x - 1:2)^2))
+  sample <- function(..., options) {
+    fit <- do.call(
+      mcmc_sample, c(list(target, c(0, 0), n = 20, warmup = 100, chains = 3, ...), options)
+    )
+    fit <- do.call(mcmc_continue, c(list(fit, 10), options))
+    fit$run$recipe <- NULL
+    fit
+  }
+  step <- kernel_mh(in_global(function(x) x + runif(2, -1, 1)))
   withr::local_seed(1)
   list(
     mc_bootstrap(precip, in_global(function(x) test_centre(x)), n = 101, ...)$replicates,
     mc_bootstrap(precip, jittered, n = 101, engine = "r", ...)$replicates,
     mc_bootstrap(precip, mean, simulate = again, n = 101, ...)$replicates,
     mc_study(trial, list(size = 3:5), n = 7, ...)$results,
+    sample(options = list(...)),
+    sample(kernel = step, engine = "r", options = list(...)),
     runif(1)
   )
 }
