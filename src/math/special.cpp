@@ -77,7 +77,8 @@ double stirling_error(double x) {
 double log_beta(double a, double b) {
   if (std::isnan(a) || std::isnan(b)) return a + b;
   const auto [small, large] = std::minmax(a, b);
-  if (small <= 0) return small < 0 ? kNaN : kInfinity;
+  if (small < 0) return kNaN;
+  if (small == 0) return kInfinity;
   if (large == kInfinity) return -kInfinity;
   if (large < 15) return log_gamma(a) + log_gamma(b) - log_gamma(a + b);
   // Stirling's formula for the two large arguments, with their leading terms cancelled by hand.
@@ -110,7 +111,8 @@ double log_normal_cdf_slope(double x) {
 
 double normal_quantile(double p) {
   if (std::isnan(p)) return p;
-  if (p <= 0 || p >= 1) return p == 0 ? -kInfinity : p == 1 ? kInfinity : kNaN;
+  if (p < 0 || p > 1) return kNaN;
+  if (p == 0 || p == 1) return std::copysign(kInfinity, p - 0.5);
   return 0 - kRootTwo * boost::math::erfc_inv(2 * p, Quiet());
 }
 

@@ -63,8 +63,8 @@ struct Modulo : Takes<2> {
   static double value(double a, double b) {
     const double rest = std::fmod(a, b);
     if (rest != 0 && (rest < 0) == (b < 0)) return rest;
-    // As in R, a remainder that rounds to the divisor is 0.
-    return rest == 0 || (rest + b == b && std::isfinite(b)) ? 0 : rest + b;
+    // A remainder that R's extended precision rounds to the divisor is 0.
+    return rest == 0 || (abs(rest) < 0x1p-64 * abs(b) && std::isfinite(b)) ? 0 : rest + b;
   }
   static double slope(int k, double rest, double a, double b) {
     return k == 0 ? 1 : -round((a - rest) / b);

@@ -49,7 +49,7 @@ test_that("operators have R's meaning where C's differs", {
   }
 })
 
-test_that("a remainder is never the divisor itself", {
+test_that("the remainder of a tiny negative number is 0", {
   expect_identical(mc_translate(function(x) x %% 1.5, 1, engine = "native")(-1e-200), 0)
 })
 
