@@ -106,6 +106,7 @@ check_kept_size <- function(n, problem) {
 
 # A callback may draw from R's generator, which must then be seeded block by block.
 run_blocks <- function(share, job, threads, report) {
+  if (length(share) == 1) threads <- 0 # R's own will do
   run <- function(first, count, report) {
     cpp_run_blocks(job$problem, job$plan, first - 1, count, job$key, threads, report)
   }

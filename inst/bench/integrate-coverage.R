@@ -1,12 +1,12 @@
 # How often the 95% intervals of each method cover, at a fixed size and at a tolerance.
-# Rscript inst/bench/integrate-coverage.R [seeds] [methods and families ...]
+# Rscript inst/bench/integrate-coverage.R [seeds] [methods, families and dimensions ...]
 
 source("inst/bench/harness.R")
 
 arguments <- commandArgs(trailingOnly = TRUE)
 seeds <- seq_len(if (length(arguments) > 0) as.integer(arguments[1]) else 1000)
 methods <- c("plain", "antithetic", "stratified", "latin", "halton", "sobol", "vegas")
-chosen <- function(all) if (any(all %in% arguments)) intersect(all, arguments) else all
+chosen <- function(all) if (any(all %in% arguments[-1])) intersect(all, arguments[-1]) else all
 
 # Each gives an integrand on the unit cube and its integral.
 families <- list(
@@ -42,7 +42,7 @@ outcomes <- function(run, truth) {
 
 for (method in chosen(methods)) {
   for (family in chosen(names(families))) {
-    for (d in c(1, 5, 20)) {
+    for (d in as.double(chosen(c("1", "5", "20")))) {
       case <- families[[family]](d)
       f <- mc_translate(case$f, rep(0.3, d), engine = "native")
       run <- function(...) mc_integrate(f, rep(0, d), 1, ..., method = method, threads = 1)
