@@ -95,3 +95,35 @@ check_data <- function(dots, args) {
   }
   data
 }
+
+check_point <- function(point, name) {
+  if (is.null(point)) {
+    return(numeric())
+  }
+  if (!is.list(point)) {
+    if (sum(dim(point) > 1) > 1) {
+      hint <- "Put a matrix parameter in a named list, and several starts in an unnamed one."
+      stop_argument(name, "a vector or a list", point, hint)
+    }
+    return(check_numbers(drop(point), name = name))
+  }
+  given <- names(point)
+  if (is.object(point) || length(given) == 0 || !all(nzchar(given)) || anyDuplicated(given)) {
+    stop_argument(name, "a numeric vector, or a list with a different name for each element", point)
+  }
+  for (part in given) {
+    check_numbers(point[[part]], name = paste0(name, "$", part))
+    storage.mode(point[[part]]) <- "double"
+  }
+  point
+}
+
+check_saved_format <- function(found, known, name) {
+  if (!identical(found, known)) {
+    stop_buffon(
+      "unknown_format",
+      sprintf("`%s` has format %s, which this buffon cannot read.", name, describe_value(found)),
+      "Update buffon, or make the object anew."
+    )
+  }
+}

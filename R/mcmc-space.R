@@ -45,28 +45,6 @@ split_init <- function(init) {
   stats::setNames(init, sprintf("init[[%d]]", seq_along(init)))
 }
 
-check_point <- function(point, name) {
-  if (is.null(point)) {
-    return(numeric())
-  }
-  if (!is.list(point)) {
-    if (sum(dim(point) > 1) > 1) {
-      hint <- "Put a matrix parameter in a named list, and several starts in an unnamed one."
-      stop_argument(name, "a vector or a list", point, hint)
-    }
-    return(check_numbers(drop(point), name = name))
-  }
-  given <- names(point)
-  if (is.object(point) || length(given) == 0 || !all(nzchar(given)) || anyDuplicated(given)) {
-    stop_argument(name, "a numeric vector, or a list with a different name for each element", point)
-  }
-  for (part in given) {
-    check_numbers(point[[part]], name = paste0(name, "$", part))
-    storage.mode(point[[part]]) <- "double"
-  }
-  point
-}
-
 # The numbers of a start, in the order of the example's.
 flatten_like <- function(point, name, example) {
   point <- check_point(point, name)

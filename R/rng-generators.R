@@ -194,16 +194,6 @@ check_generator <- function(rng, name = deparse(substitute(rng))) {
   rng
 }
 
-check_saved_format <- function(found, known, name) {
-  if (!identical(found, known)) {
-    stop_buffon(
-      "unknown_format",
-      sprintf("`%s` has format %s, which this buffon cannot read.", name, describe_value(found)),
-      "Update buffon, or make the object anew."
-    )
-  }
-}
-
 check_short_seed <- function(seed) as.double(check_whole(seed, "0", "2^32", open = TRUE))
 
 lagged_state <- function(seed, p, modulus, for_product = FALSE) {

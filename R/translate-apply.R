@@ -101,7 +101,7 @@ margin_extents <- function(x, MARGIN) {
 }
 
 lower_apply <- function(X, MARGIN, FUN, ..., .frame) {
-  if (is.data.frame(X)) X <- as.matrix(X)
+  X <- if (is.data.frame(X)) as.matrix(X) else frame_as_matrix(X)
   extents <- margin_extents(X, MARGIN)
   slice <- function(i) {
     if (MARGIN == 1) lower_subset(X, i, empty_argument()) else lower_subset(X, empty_argument(), i)

@@ -38,12 +38,17 @@ lower_value <- function(expr, frame) usable(lower(expr, frame))
 
 count_call <- function() {
   builder$calls <- builder$calls + 1L
-  if (builder$depth >= MOST_DEPTH) {
-    refuse(sprintf("nests or recurses deeper than the limit of %d calls", MOST_DEPTH), TRUE)
+  if (builder$depth >= MOST_DEPTH || (builder$depth > 20 && is_stack_low())) {
+    refuse(sprintf("nests or recurses deeper than the limit of %d calls", builder$depth), TRUE)
   }
   if (builder$calls > MOST_CALLS) {
     refuse(sprintf("takes the function past the limit of %s calls", format_count(MOST_CALLS)), TRUE)
   }
+}
+
+is_stack_low <- function() {
+  stack <- Cstack_info()
+  isTRUE(stack[["current"]] > 0.8 * stack[["size"]])
 }
 
 # Stands for the gap in `x[i, ]`.

@@ -97,6 +97,7 @@ lower_determinant <- function(x, logarithm = TRUE) {
 # A rule for rowSums() or its kin, from one that takes a matrix with no NA to remove.
 margin_sums <- function(by_row, averages) {
   function(x, na.rm = FALSE) {
+    if (is.data.frame(x)) x <- as.matrix(x)
     if (!is.matrix(x)) refuse("needs a matrix")
     add_up <- function(m) if (by_row) m %*% rep(1, ncol(m)) else rep(1, nrow(m)) %*% m
     sums <- as.numeric(add_up(if (na.rm) ifelse(is.na(x), 0, x) else x))

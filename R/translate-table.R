@@ -94,13 +94,21 @@ search_table <- function(f) {
 
 # The sections of ?translation that list the table.
 describe_table <- function() {
-  describe <- function(part) {
-    part <- part[names(part) != "buffon"]
-    names <- unlist(Map(function(entries, package) {
+  qualified <- function(entries, package) {
+    if (package == "buffon") {
+      NULL
+    } else {
       paste0(if (!package %in% R_PACKAGES) paste0(package, "::"), names(entries))
-    }, part, names(part)))
-    toString(sprintf("`%s`", sort(unique(names), method = "radix")))
+    }
   }
+  listed <- character()
+  lines <- character()
   parts <- table_parts()
-  paste(sprintf("* **%s:** %s.", names(parts), vapply(parts, describe, "")), collapse = "\n")
+  for (topic in names(parts)) {
+    names <- setdiff(unlist(Map(qualified, parts[[topic]], names(parts[[topic]]))), listed)
+    listed <- c(listed, names)
+    quoted <- toString(sprintf("`%s`", sort(names, method = "radix")))
+    if (length(names) > 0) lines <- c(lines, sprintf("* **%s:** %s.", topic, quoted))
+  }
+  paste(lines, collapse = "\n")
 }

@@ -23,7 +23,8 @@
 #'   a Gibbs conditional.
 #' * Methods that dispatch on the point, compiled code, strings and complex numbers that depend on
 #'   the point, `round()` to decimals, and non-central distributions.
-#' * A function that nests or recurses more than `r MOST_DEPTH` calls deep, or that has more than
+#' * A function that nests or recurses more than `r MOST_DEPTH` calls deep (fewer if R's own
+#'   stack runs low first), or that has more than
 #'   `r format_count(MOST_CALLS)` calls once its helpers are inlined. A loop counts once, unless it
 #'   works through a list or changes a matrix's dimensions; then it is written out, up to
 #'   `r format_count(MOST_UNROLLED)` turns.

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "math/numbers.h"
-#include "random/variates.h"
-
 namespace buffon::draw {
 namespace {
 
@@ -41,16 +38,6 @@ void fill_by_ziggurat(Source& source, const Ziggurat& layers, double* out, std::
   }
 }
 
-bool is_under(Stream& stream, const Ziggurat& layers, std::size_t layer, double log_density) {
-  const double rise = layers.height[layer + 1] - layers.height[layer];
-  return layers.height[layer] + stream.uniform() * rise < std::exp(log_density);
-}
-
-double normal_tail(Stream& stream) {
-  static const NormalExcess excess(kNormalZiggurat.edge[1], kInfinity);
-  return kNormalZiggurat.edge[1] + excess(stream);
-}
-
 }  // namespace
 
 void Source::uniforms(double* out, std::size_t count) {
@@ -66,18 +53,14 @@ void Source::normals(double* out, std::size_t count) {
   fill_by_ziggurat(
       *this, kNormalZiggurat, out, count, [](double u) { return 2 * u - 1; },
       [&](std::size_t layer, double x) {
-        if (layer == 0) return std::copysign(normal_tail(stream_), x);
-        return is_under(stream_, kNormalZiggurat, layer, -x * x / 2) ? x : stream_.normal();
+        return std::copysign(stream_.half_normal_beyond_core(layer, std::fabs(x)), x);
       });
 }
 
 void Source::exponentials(double* out, std::size_t count) {
   fill_by_ziggurat(
       *this, kExponentialZiggurat, out, count, [](double u) { return u; },
-      [&](std::size_t layer, double x) {
-        if (layer == 0) return kExponentialZiggurat.edge[1] + stream_.exponential();
-        return is_under(stream_, kExponentialZiggurat, layer, -x) ? x : stream_.exponential();
-      });
+      [&](std::size_t layer, double x) { return stream_.exponential_beyond_core(layer, x); });
 }
 
 }  // namespace buffon::draw

@@ -47,6 +47,10 @@ class Stream {
     return x < kExponentialZiggurat.edge[layer + 1] ? x : exponential_beyond_core(layer, x);
   }
 
+  // Finish a draw whose point x lies outside the core of its layer.
+  double half_normal_beyond_core(std::size_t layer, double x);
+  double exponential_beyond_core(std::size_t layer, double x);
+
  private:
   // The middle of one of 2^52 equal cells.
   static double to_unit(std::uint64_t word) {
@@ -54,8 +58,6 @@ class Stream {
   }
 
   double height_in(const Ziggurat& layers, std::size_t layer);
-  double half_normal_beyond_core(std::size_t layer, double x);
-  double exponential_beyond_core(std::size_t layer, double x);
 
   State state_;
 };

@@ -134,7 +134,13 @@ differential_verdicts <- function(seed) {
     value = unlist(Map(judge, seq_along(singly), singly)),
     batch = vapply(seq_along(runs), function(k) judge(runs[k], batch[k]), ""),
     gradient = vapply(sloped, function(i) {
-      judge_gradient(f, points[i, ], natively(cpp_gradient(fn, points[i, ], 2))[-1], expected[[i]])
+      slopes <- function(x) natively(cpp_gradient(fn, x, 2))[-1]
+      verdict <- judge_gradient(f, points[i, ], slopes(points[i, ]), expected[[i]])
+      # Differences cannot see a ripple such as sin(1e19 * x), whose slope changes at every ulp.
+      ripples <- function() {
+        !identical(signif(slopes(points[i, ] * (1 + 1e-13)), 3), signif(slopes(points[i, ]), 3))
+      }
+      if (verdict == "WRONG" && ripples()) "not smooth" else verdict
     }, "")
   )
   structure(

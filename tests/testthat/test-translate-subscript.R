@@ -105,6 +105,7 @@ test_that("lists and data frames work, on data and on the point", {
       d$mu <- x[1] * d$u
       sum(d$v - d$mu)
     },
+    colMeans(data.frame(u = x, v = x^2)), apply(data.frame(u = x, v = x^2), 1, prod),
     do.call(dnorm, list(x[1], sd = 2)), unlist(lapply(x, exp))["b"]
   )
 })
