@@ -22,7 +22,7 @@ R, are inlined. These functions may be applied to anything that depends on the p
 \item \strong{Subscripts:} \code{[}, \verb{[<-}, \code{[[}, \verb{[[<-}, \code{replace}.
 \item \strong{Shapes:} \code{I}, \code{NCOL}, \code{NROW}, \code{aperm}, \code{append}, \code{array}, \code{as.matrix}, \code{as.vector}, \verb{attr<-}, \verb{attributes<-}, \code{c}, \code{cbind}, \code{col}, \code{colnames}, \verb{colnames<-}, \code{diag}, \verb{diag<-}, \code{dim}, \verb{dim<-}, \code{dimnames}, \verb{dimnames<-}, \code{drop}, \code{head}, \code{inherits}, \code{is.array}, \code{is.atomic}, \code{is.character}, \code{is.complex}, \code{is.data.frame}, \code{is.factor}, \code{is.function}, \code{is.list}, \code{is.logical}, \code{is.matrix}, \code{is.null}, \code{is.numeric}, \code{is.object}, \code{is.vector}, \code{length}, \verb{length<-}, \code{lower.tri}, \code{matrix}, \code{mode}, \code{names}, \verb{names<-}, \code{ncol}, \code{nrow}, \code{numeric}, \code{rbind}, \code{rep}, \code{rep.int}, \code{rep_len}, \code{rev}, \code{row}, \code{rownames}, \verb{rownames<-}, \code{setNames}, \code{structure}, \code{t}, \code{tail}, \code{toeplitz}, \code{unclass}, \code{unname}, \code{upper.tri}.
 \item \strong{Sequences:} \code{:}, \code{seq}, \code{seq.int}, \code{seq_along}, \code{seq_len}.
-\item \strong{Lists:} \code{!=}, \code{$}, \code{==}, \code{NCOL}, \code{NROW}, \code{[}, \code{as.list}, \code{as.matrix}, \code{colnames}, \code{data.frame}, \code{dim}, \code{dimnames}, \code{inherits}, \code{is.data.frame}, \code{is.object}, \code{is.vector}, \code{list}, \code{ncol}, \code{nrow}, \code{rownames}, \code{unlist}, \code{with}.
+\item \strong{Lists:} \code{$}, \code{as.list}, \code{data.frame}, \code{list}, \code{unlist}, \code{with}.
 \item \strong{Applying functions:} \code{\%o\%}, \code{Map}, \code{Reduce}, \code{Vectorize}, \code{apply}, \code{do.call}, \code{get}, \code{kronecker}, \code{lapply}, \code{mapply}, \code{match.fun}, \code{outer}, \code{sapply}, \code{sweep}, \code{tapply}, \code{vapply}.
 \item \strong{Linear algebra:} \code{\%*\%}, \code{backsolve}, \code{chol}, \code{chol2inv}, \code{colMeans}, \code{colSums}, \code{crossprod}, \code{det}, \code{determinant}, \code{forwardsolve}, \code{mahalanobis}, \code{mvtnorm::dmvnorm}, \code{rowMeans}, \code{rowSums}, \code{solve}, \code{tcrossprod}.
 \item \strong{Distributions:} \code{dbeta}, \code{dbinom}, \code{dcauchy}, \code{dchisq}, \code{dexp}, \code{dgamma}, \code{dgeom}, \code{dlnorm}, \code{dlogis}, \code{dnbinom}, \code{dnorm}, \code{dpois}, \code{dt}, \code{dunif}, \code{dweibull}, \code{pbeta}, \code{pbinom}, \code{pcauchy}, \code{pchisq}, \code{pexp}, \code{pgamma}, \code{pgeom}, \code{plnorm}, \code{plogis}, \code{pnbinom}, \code{pnorm}, \code{ppois}, \code{pt}, \code{punif}, \code{pweibull}, \code{qlogis}, \code{qnorm}.
@@ -43,7 +43,8 @@ Options such as \code{log}, \code{na.rm} and \code{lower.tail} must not depend o
 a Gibbs conditional.
 \item Methods that dispatch on the point, compiled code, strings and complex numbers that depend on
 the point, \code{round()} to decimals, and non-central distributions.
-\item A function that nests or recurses more than 120 calls deep, or that has more than
+\item A function that nests or recurses more than 120 calls deep (fewer if R's own
+stack runs low first), or that has more than
 5,000 calls once its helpers are inlined. A loop counts once, unless it
 works through a list or changes a matrix's dimensions; then it is written out, up to
 1,000 turns.
