@@ -59,14 +59,19 @@ lower_solve <- function(a, b) {
   }
   note_hazard()
   result <- if (is_static(a)) {
-    emit(
-      "matrix_product", size_of(b), list(in_r(solve(a)), b),
-      c(order_of(a), order_of(a), NCOL(shape))
-    )
+    columns <- with_attributes(b, list(dim = c(order_of(a), NCOL(shape))))
+    inline(solve_known, list(a, columns, in_r(solve(a))))
   } else {
-    emit("solve", size_of(b), list(a, b), order_of(a))
+    eliminate(a, b)
   }
   with_attributes(result, attributes(shape))
+}
+
+eliminate <- function(a, b) emit("solve", size_of(b), list(a, b), order_of(a))
+
+# The inverse of data is computed once. Only elimination spreads Inf and NaN as R does.
+solve_known <- function(a, b, inverse) {
+  if (is.finite(sum(b))) as.numeric(inverse %*% b) else eliminate(a, b)
 }
 
 solve_triangle <- function(triangle, x, k, upper.tri, transpose) {
@@ -153,6 +158,7 @@ matrix_table <- function() {
     stats = list(mahalanobis = ruled(rule_mahalanobis)),
     mvtnorm = list(dmvnorm = ruled(rule_dmvnorm)),
     buffon = list(
+      eliminate = handled(eliminate, is_pure = FALSE),
       chol_or_nan = handled(function(x) lower_chol(x, "chol_or_nan")),
       names_of_margin = handled(function(x, margin) attributes_of(x)$dimnames[[margin]])
     )

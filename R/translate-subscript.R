@@ -213,31 +213,29 @@ lower_element <- function(x, ..., exact = TRUE) {
 
 lower_replace <- function(x, ..., value) {
   subscripts <- list(...)
+  arguments <- c(list(x), subscripts, list(value = value))
+  data <- c(1, length(arguments))
   if (is_list_value(x) || is_list_value(value)) {
-    return(rearrange_list(
-      `[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)
-    ))
+    return(rearrange_list(`[<-`, arguments, data))
   }
-  if (!is_ragged(check_numeric(x)) && all_static(subscripts) && !is_ragged(check_numeric(value))) {
-    return(rearrange(
-      `[<-`, c(list(x), subscripts, list(value = value)), c(1, length(subscripts) + 2)
-    ))
+  is_fixed <- !vapply(lapply(arguments[data], check_numeric), is_ragged, NA)
+  if (all(is_fixed) && all_static(subscripts)) {
+    return(rearrange(`[<-`, arguments, data))
   }
-  if (length(subscripts) == 1 && is_mask_of(subscripts[[1]], x) && size_of(value) == 1 &&
-    !is_ragged(value)) {
+  if (length(subscripts) != 1) {
+    return(replace_at(x, array_positions(x, subscripts)$positions, value))
+  }
+  if (is_masked_fill(x, subscripts[[1]], value)) {
     result <- operate("select", operate("is_true", subscripts[[1]]), value, x)
     return(with_attributes(with_type(result, common_type(list(x, value))), attributes_of(x)))
   }
-  positions <- if (length(subscripts) == 1) {
-    vector_positions(x, subscripts[[1]])
-  } else {
-    array_positions(x, subscripts)$positions
-  }
-  replace_at(x, positions, value)
+  replace_at(x, vector_positions(x, subscripts[[1]]), value)
 }
 
-is_mask_of <- function(subscript, x) {
-  type_of(subscript) == "logical" && size_of(subscript) == size_of(x)
+# As in `x[x < 0] <- 0`.
+is_masked_fill <- function(x, subscript, value) {
+  type_of(subscript) == "logical" && size_of(subscript) == size_of(x) &&
+    size_of(value) == 1 && !is_ragged(value)
 }
 
 replace_at <- function(x, positions, value) {

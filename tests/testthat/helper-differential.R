@@ -94,7 +94,7 @@ judge_gradient <- function(f, x, ours, value) {
 # Where such functions meet at a tie, the derivative along the branch taken need not be the slope.
 KINKED <- c(
   "abs", "max", "min", "pmax", "pmin", "median", "sort", "which.max", "floor", "round", "sign",
-  "%%", "sd", "sqrt", "<", ">", "<=", "helper", "dunif", "punif"
+  "%%", "sd", "sqrt", "<", ">", "<=", "helper", "dunif", "punif", "is.na", "is.finite"
 )
 
 # A named vector of verdicts for the function of one seed.

@@ -7,9 +7,12 @@ shift_left <- function(a, k) c(rep(0, k), a)[1:64]
 shift_right <- function(a, k) c(a, rep(0, k))[k + 1:64]
 rotate <- function(a, k) shift_left(a, k) + shift_right(a, 64 - k)
 either <- function(a, b) (a + b) %% 2
-times <- function(a, b) carried(Reduce(`+`, lapply(which(b == 1) - 1, shift_left, a = a), numeric(64)))
+times <- function(a, b) {
+  carried(Reduce(`+`, lapply(which(b == 1) - 1, shift_left, a = a), numeric(64)))
+}
 from_digits <- function(digits, bits) {
-  c(unlist(lapply(rev(digits), function(digit) as.integer(intToBits(digit))[1:bits])), numeric(64))[1:64]
+  pieces <- lapply(rev(digits), function(digit) as.integer(intToBits(digit))[1:bits])
+  c(unlist(pieces), numeric(64))[1:64]
 }
 from_hex <- function(hex) from_digits(strtoi(strsplit(hex, "")[[1]], 16), 4)
 
@@ -30,13 +33,19 @@ twin_words <- function(s, n) {
     word <- carried(rotate(carried(s[[1]] + s[[4]]), 23) + s[[1]])
     third <- either(s[[3]], s[[1]])
     fourth <- either(s[[4]], s[[2]])
-    s <<- list(either(s[[1]], fourth), either(s[[2]], third), either(third, shift_left(s[[2]], 17)), rotate(fourth, 45))
+    s <<- list(
+      either(s[[1]], fourth), either(s[[2]], third), either(third, shift_left(s[[2]], 17)),
+      rotate(fourth, 45)
+    )
     word
   })
 }
 
 twin_uniforms <- function(key, index, n) {
-  vapply(twin_words(twin_state(key, index), n), function(word) (sum(word[13:64] * 2^(0:51)) + 0.5) / 2^52, 0)
+  vapply(
+    twin_words(twin_state(key, index), n),
+    function(word) (sum(word[13:64] * 2^(0:51)) + 0.5) / 2^52, 0
+  )
 }
 
 test_that("the twin gives the reference output of xoshiro256++", {
@@ -50,13 +59,17 @@ test_that("the twin gives the reference output of xoshiro256++", {
 test_that("a stream is xoshiro256++, seeded from the key and its index", {
   set.seed(1)
   key <- stream_key()
-  for (index in c(0, 5)) expect_identical(cpp_stream_draws(key, index, 6, "uniform"), twin_uniforms(key, index, 6))
+  for (index in c(0, 5)) {
+    expect_identical(cpp_stream_draws(key, index, 6, "uniform"), twin_uniforms(key, index, 6))
+  }
 })
 
 test_that("SIMD lanes take eight streams in turn, the same on every path", {
   set.seed(1)
   key <- stream_key()
-  expected <- as.vector(t(vapply(0:7, function(index) cpp_stream_draws(key, index, 3, "uniform"), numeric(3))))
+  expected <- as.vector(t(vapply(
+    0:7, function(index) cpp_stream_draws(key, index, 3, "uniform"), numeric(3)
+  )))
   on_every_path({
     seen <- numeric()
     set.seed(1)
@@ -70,7 +83,9 @@ test_that("normal and exponential draws have their laws, in the tails too", {
   key <- stream_key()
   n <- 2e6
   cuts <- c(0, 10^(-5:-3), 1:99 / 100, 1 - 10^(-3:-5), 1)
-  fit <- function(u) chisq.test(tabulate(findInterval(u, cuts), length(cuts) - 1), p = diff(cuts))$p.value
+  fit <- function(u) {
+    chisq.test(tabulate(findInterval(u, cuts), length(cuts) - 1), p = diff(cuts))$p.value
+  }
   normal <- cpp_stream_draws(key, 0, n, "normal")
   expect_gt(fit(pnorm(normal)), 1e-4)
   expect_gt(fit(pexp(cpp_stream_draws(key, 1, n, "exponential"))), 1e-4)
@@ -84,5 +99,7 @@ test_that("callbacks that draw leave R's generator as a native run does", {
     mc_integrate(f, 0, 1, n = 100, engine = engine)
     runif(1)
   }
-  expect_identical(after(function(x) x + runif(1) + is.null(set.seed(1)), "r"), after(function(x) x, "native"))
+  expect_identical(
+    after(function(x) x + runif(1) + is.null(set.seed(1)), "r"), after(function(x) x, "native")
+  )
 })

@@ -28,6 +28,11 @@ test_that("factorisations and solutions match R", {
   )
 })
 
+test_that("an infinite right-hand side spreads through a solution as in R", {
+  points <- rbind(c(1, 0, -Inf), c(-2, Inf, 0), c(NaN, 1, 2), c(1, 2, 3))
+  expect_translates(function(x) solve(diag(1:3), x), 1:3, points)
+})
+
 test_that("dmvnorm matches mvtnorm, also where the covariance is not positive definite", {
   skip_if_not_installed("mvtnorm")
   y <- matrix(cos(1:8), 4)

@@ -14,7 +14,10 @@ test_that("a program that differs from R at a visited point is dropped, with a w
     fn
   }
   fn <- tampered("auto")
-  expect_warning(mean <- run_on_unit_interval(fn), "differs from its translation: at \\(0.9", class = "buffon_mismatch")
+  expect_warning(
+    mean <- run_on_unit_interval(fn), "differs from its translation: at \\(0.9",
+    class = "buffon_mismatch"
+  )
   expect_identical(fn$engine, "r")
   expect_identical(mean, run_on_unit_interval(user_function(f, 0.5, engine = "r")))
   expect_error(run_on_unit_interval(tampered("native")), class = "buffon_untranslatable")
@@ -24,8 +27,12 @@ test_that("magnified rounding is no mismatch", {
   y <- sin(1:1000)
   log_likelihood <- function(x) sum(dnorm(y, x[1], x[2], log = TRUE))
   best <- c(mean(y), sqrt(mean((y - mean(y))^2)))
-  expect_identical(mc_translate(function(x) log_likelihood(x) - log_likelihood(best), best)$engine, "native")
-  expect_identical(mc_translate(function(x) sin(1e9 * sum(exp(x * y)) / 1000), 0.3)$engine, "native")
+  expect_identical(
+    mc_translate(function(x) log_likelihood(x) - log_likelihood(best), best)$engine, "native"
+  )
+  expect_identical(
+    mc_translate(function(x) sin(1e9 * sum(exp(x * y)) / 1000), 0.3)$engine, "native"
+  )
 })
 
 test_that("where only R can decide and raises no error, the run is repeated in R", {
@@ -34,10 +41,15 @@ test_that("where only R can decide and raises no error, the run is repeated in R
     x
   }
   set.seed(1)
-  expect_message(warnings <- capture_warnings(result <- mc_integrate(f, 0, 1, n = 1000)), "cannot go on natively", class = "buffon_fallback")
+  expect_message(
+    warnings <- capture_warnings(result <- mc_integrate(f, 0, 1, n = 1000)),
+    "cannot go on natively", class = "buffon_fallback"
+  )
   expect_identical(warnings, "large")
   expect_identical(result$engine, "r")
-  expect_identical(result$estimate, withr::with_seed(1, mc_integrate(function(x) x, 0, 1, n = 1000))$estimate)
+  expect_identical(
+    result$estimate, withr::with_seed(1, mc_integrate(function(x) x, 0, 1, n = 1000))$estimate
+  )
 })
 
 test_that("data are read anew at every run", {
