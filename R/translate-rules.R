@@ -11,9 +11,8 @@ running_extreme <- function(extreme) {
 }
 
 rule_norm <- function(x, type = "O") {
-  switch(toupper(type),
-    F = ,
-    E = sqrt(sum(x^2)),
+  switch(sub("E", "F", toupper(type)),
+    F = sqrt(sum(x^2)),
     M = max(abs(x)),
     I = max(rowSums(abs(x))),
     O = ,

@@ -4,6 +4,7 @@ source("tools/setup.R")
 install_dependencies("demo")
 install_buffon(writable_library())
 library(buffon)
+options(width = 100, scipen = 5)
 set.seed(1)
 
 timed <- function(code) {
