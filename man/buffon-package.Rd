@@ -6,7 +6,7 @@
 \alias{buffon-package}
 \title{buffon: Monte Carlo Methods at Compiled Speed}
 \description{
-Monte Carlo integration and Markov chain Monte Carlo for plain R functions. A function is translated into a small program that runs on vector instructions and threads, with no compiler at run time, and every estimate carries its standard error. Includes the functions of the lecture notes "Monte Carlo Methods" by Sköld and Podgórski.
+Monte Carlo integration, Markov chain Monte Carlo, random variate generation, the bootstrap and simulation studies for plain R functions, with diagnostics. A function is translated into a small program that runs on vector instructions and threads, with no compiler at run time, and every estimate carries its standard error. Includes the functions of the lecture notes "Monte Carlo Methods" by Sköld and Podgórski.
 }
 \author{
 \strong{Maintainer}: The buffon authors \email{maintainers@example.org}

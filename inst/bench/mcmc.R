@@ -32,6 +32,12 @@ race_walks <- function(job, problem, n) {
 logistic <- logistic_problem()
 race_walks("logistic, 10,000 steps", logistic, 1e4)
 
+walks <- walk_contenders(logistic, 1e4)
+on_path <- function(path) function() withr::with_envvar(c(BUFFON_SIMD = path), walks$native())
+paths <- stats::setNames(nm = buffon:::cpp_simd_paths())
+times <- race(c(lapply(paths, on_path), metrop = walks$metrop), means_check(logistic$mean), 7)
+for (path in paths) report("logistic, by SIMD path", times, path, "metrop")
+
 bimodal <- list(
   target = function(x) log(0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2)),
   start = 5, scale = matrix(10), mean = 7
@@ -46,7 +52,7 @@ on_threads <- function(threads) {
     )$draws
   }
 }
-times <- race(list(two = on_threads(2), one = on_threads(1)), means_check(logistic$mean))
+times <- race(list(two = on_threads(2), one = on_threads(1)), means_check(logistic$mean), 15)
 report("logistic, 4 chains, by threads", times, "two", "one")
 
 # A normal sample with mu ~ N(0, 10^2) and variance v ~ inverse Gamma(2, 2).

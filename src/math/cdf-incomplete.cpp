@@ -85,8 +85,10 @@ Dual log_incomplete_beta(Dual x, Dual y, Dual a, Dual b, Tail tail) {
             log_gamma_tangent(a + b));
     return factor - log_continued_fraction(1, [&](int n) {
              const int m = n / 2;
-             const Dual top = n % 2 == 1 ? -(a + m) * (a + b + m) : m * (b - m);
-             return std::pair(top * x / ((a + (n - 1)) * (a + n)), Dual(1));
+             // Two quotients, because the product of huge shapes overflows.
+             const Dual first = (n % 2 == 1 ? -(a + m) : Dual(m)) / (a + (n - 1));
+             const Dual second = (n % 2 == 1 ? a + b + m : b - m) / (a + n);
+             return std::pair(first * second * x, Dual(1));
            });
   };
   const bool needs_tangent = x.tangent != 0 || a.tangent != 0 || b.tangent != 0;

@@ -91,6 +91,10 @@ test_that("densities keep their digits where the textbook formula cancels", {
   )
 })
 
+test_that("a tail that underflows is 0 for a huge size too", {
+  expect_identical(mc_translate(function(x) pnbinom(3, x, 1 / x), 2, engine = "native")(1e243), 0)
+})
+
 test_that("their gradients match differences of R's values, in the shapes too", {
   for (family in families) {
     is_fixed <- names(family[-1]) == (if (family[[1]] %in% discrete) "x" else "") |
