@@ -18,6 +18,7 @@
 #'   * `engine`: `"native"` if all your functions were translated, else `"r"`.
 #'
 #'   Any other fields are for `plot()` alone. `print()` and `plot()` return `x` invisibly.
+#' @seealso [mc_expect()] and [mc_quantile()] turn the draws into estimates with their errors.
 #' @examples
 #' draws <- draw_rejection(mc_dist("beta", 5, 2), mc_dist("unif"), n = 300)
 #' draws

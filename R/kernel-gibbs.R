@@ -4,6 +4,9 @@
 #' conditionals are trusted to be those of the target. With no other kernel, the `target` of
 #' [mcmc_sample()] may be `NULL`; a target that is given is evaluated at each kept draw.
 #'
+#' A function may also read the old value of its own block. So this kernel simulates any Markov
+#' chain whose steps you can draw, such as `kernel_gibbs(x = function(x) rnorm(1, x / 2))`.
+#'
 #' @section Functions that draw:
 #' A conditional or a proposal takes the whole point, as the target does. Or it names the parameters
 #' that it needs as its arguments, as in `function(mu, tau)`. It also gets those of the data in

@@ -3,6 +3,7 @@
 #' `plot()` draws a histogram of each result's replicates, with the estimate and the interval.
 #'
 #' @param x A result of [mc_bootstrap()].
+#' @param type A string: the kind of interval, as in [confint.mc_bootstrap()].
 #' @inheritParams confint.mc_bootstrap
 #' @param ... Graphical arguments for `plot()`; otherwise not used.
 #' @return `as.data.frame()` gives the columns `estimate`, `bias`, `se`, `lower` and `upper`. The

@@ -9,6 +9,9 @@
 #' of that constant. The proposal must reach wherever `f` times the target is not 0, and with
 #' `normalise = TRUE`, or for `log_z`, wherever the target is not.
 #'
+#' With `target = NULL` the estimate is of the integral of `f` itself, from `lower` to `upper`. The
+#' result then has none of the fields about the weights.
+#'
 #' A warning of class `buffon_heavy_tails` says when a few draws carry all the variance. It judges
 #' the terms that are averaged, so wild weights where `f` is 0, as with a rare event, raise none.
 #'
@@ -48,6 +51,9 @@
 #' # P(Z > 8) is 6.221e-16.
 #' mc_importance(function(z) z > 8, mc_dist("norm"), mc_dist("norm", mean = 8))
 #'
+#' # A plain integral, which is sqrt(pi).
+#' mc_importance(function(x) exp(-x^2), target = NULL, mc_dist("norm"))
+#'
 #' # A posterior mean and the marginal likelihood, with a proposal fitted at the mode.
 #' y <- c(2, 0, 3, 1, 4)
 #' log_posterior <- function(a) sum(dpois(y, exp(a), log = TRUE)) + dnorm(a, log = TRUE)
@@ -59,12 +65,15 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
                           future = FALSE) {
   check_function(f)
   check_flag(normalise)
+  is_plain_integral <- is.null(target)
+  if (is_plain_integral) target <- flat_target(proposal, normalise, check_flag(log))
   options <- estimate_options(
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
   data <- check_data(list(...), args)
   key <- stream_key()
-  target_data <- if (is.function(target)) data_for_target(target, list(f), data) else list()
+  takes_data <- is.function(target) && !is_plain_integral
+  target_data <- if (takes_data) data_for_target(target, list(f), data) else list()
   pair <- weighing_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
   data <- data_for_target(f, Filter(is.function, list(target)), data)
   fn <- user_function(f, pair$example, data, engine, outputs = NULL)
@@ -76,7 +85,15 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
     if (method != "plain") method
   )
   run$result$proposal <- pair$fitted
+  if (is_plain_integral) run$result[c("ess", "rne", "pareto_k", "log_z", "log_z_se")] <- NULL
   finish_estimate(run, options)
+}
+
+flat_target <- function(proposal, normalise, log) {
+  if (normalise || identical(proposal, "laplace")) {
+    stop_argument("target", "a density, with `normalise = TRUE` or a fitted proposal", NULL)
+  }
+  if (log) function(x) 0 else function(x) 1
 }
 
 # Under self-normalisation a large `f` is measured from one of its own values, so that an offset

@@ -49,13 +49,13 @@ mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), e
 }
 
 # Draws as a matrix with a row for each.
-check_sample <- function(x) {
+check_sample <- function(x, name = "x") {
   if (inherits(x, "mc_draws")) x <- x$sample
   if (is.data.frame(x) || inherits(x, "mcmc_fit")) x <- as.matrix(x)
   if (!(is.numeric(x) || is.logical(x)) || length(dim(x)) > 2 || NROW(x) < 2 || NCOL(x) < 1) {
-    stop_argument("x", "two or more draws, as a numeric vector or the rows of a matrix", x)
+    stop_argument(name, "two or more draws, as a numeric vector or the rows of a matrix", x)
   }
-  matrix(check_numbers(as.double(x), name = "x"), NROW(x), dimnames = list(NULL, colnames(x)))
+  matrix(check_numbers(as.double(x), name = name), NROW(x), dimnames = list(NULL, colnames(x)))
 }
 
 prior_log_ratios <- function(priors, points, threads) {
@@ -97,34 +97,18 @@ weighted_means <- function(values, log_weights, chains, engine) {
   estimate <- colMeans(weights * values)
   deviations <- values - rep(estimate, each = n)
   # To first order, the errors of the estimates and of log_z are the means of these columns.
-  terms <- cbind(weights * deviations, weights - 1)
-  units <- pmax(apply(abs(terms), 2, max), .Machine$double.xmin)
-  terms <- terms / rep(units, each = n)
-  squares <- colSums(terms^2)
-  se <- sqrt(squares / (n * (n - 1)))
-  varies <- squares > 0
-  if (!is.null(chains) && any(varies)) {
-    se[varies] <- chain_mcse(array(terms[, varies], c(n / chains, chains, sum(varies))))
-  }
-  se <- units * se
-  fourths <- colSums(terms^4) / squares^2
-  is_heavy <- vapply(seq_along(se), function(k) is_heavy_tailed(n, fourths[k], terms[, k]), NA)
+  errors <- mean_errors(cbind(weights * deviations, weights - 1), chains)
   own <- seq_along(estimate)
-  correlation <- crossprod(terms) / tcrossprod(sqrt(ifelse(varies, squares, 1)))
-  diag(correlation) <- 1
+  se <- errors$se[own]
   result <- new_estimate(
-    estimate, stats::setNames(se[own], names(estimate)), n, engine, "reweighted",
-    correlation = unname(correlation[own, own, drop = FALSE]), ess = n / mean(weights^2),
-    rne = colMeans(weights * (deviations / rep(se[own], each = n))^2) / n,
+    estimate, stats::setNames(se, names(estimate)), n, engine, "reweighted",
+    correlation = errors$correlation[own, own, drop = FALSE], ess = n / mean(weights^2),
+    rne = colMeans(weights * (deviations / rep(se, each = n))^2) / n,
     pareto_k = pareto_shape(weights), log_z = log_z,
-    log_z_se = if (is_heavy[[length(se)]]) NA_real_ else se[[length(se)]], weights = weights / n
+    log_z_se = if (is.na(errors$dominant[-own])) errors$se[[length(own) + 1]] else NA_real_,
+    weights = weights / n
   )
-  if (any(is_heavy)) {
-    doubt <- heavy_tail_doubt(
-      "The reweighted sample", 1 / max(fourths[is_heavy]), n, "Sample anew under the new prior."
-    )
-    warn_buffon(doubt$kind, doubt$problem, doubt$hint)
-    result$doubt <- doubt$problem
-  }
-  result
+  doubt_dominant(
+    result, errors$dominant, "The reweighted sample", "Sample anew under the new prior."
+  )
 }

@@ -1,0 +1,76 @@
+# Estimates from draws that have already been made.
+
+# The errors of the means of the columns of `terms`, which are centred. `chains` is NULL for
+# independent draws. `dominant` is NA for a column, unless so few values carry all its variance.
+mean_errors <- function(terms, chains = NULL) {
+  n <- nrow(terms)
+  units <- pmax(apply(abs(terms), 2, max), .Machine$double.xmin)
+  terms <- terms / rep(units, each = n)
+  squares <- colSums(terms^2)
+  se <- sqrt(squares / (n * (n - 1)))
+  varies <- squares > 0
+  if (!is.null(chains) && any(varies)) {
+    se[varies] <- chain_mcse(array(terms[, varies], c(n / chains, chains, sum(varies))))
+  }
+  fourths <- colSums(terms^4) / squares^2
+  is_heavy <- vapply(seq_along(se), function(k) is_heavy_tailed(n, fourths[k], terms[, k]), NA)
+  correlation <- crossprod(terms) / tcrossprod(sqrt(ifelse(varies, squares, 1)))
+  diag(correlation) <- 1
+  list(
+    se = units * se, correlation = unname(correlation),
+    dominant = ifelse(is_heavy, 1 / fourths, NA)
+  )
+}
+
+doubt_dominant <- function(result, dominant, what, hint) {
+  if (!all(is.na(dominant))) {
+    doubt <- heavy_tail_doubt(what, min(dominant, na.rm = TRUE), result$n, hint)
+    warn_buffon(doubt$kind, doubt$problem, doubt$hint)
+    result$doubt <- doubt$problem
+  }
+  result
+}
+
+# `given` names the arguments in the user's call.
+check_independent_sample <- function(dist, given) {
+  if (inherits(dist, "mcmc_fit") ||
+    inherits(dist, "mc_draws") && identical(dist$method, "importance resampling")) {
+    stop_buffon(
+      "bad_argument", "The draws in `dist` are not independent.",
+      "Use `mcmc_expect()` for a fit, and `mc_importance()` in place of `draw_sir()`.",
+      argument = "dist"
+    )
+  }
+  if (!is.numeric(dist) && !inherits(dist, c("mc_draws", "data.frame"))) {
+    stop_argument("dist", "a distribution from `mc_dist()`, or a sample", dist)
+  }
+  idle <- intersect(
+    given, c("n", "method", "tol", "rel_tol", "control", "max_n", "replicates", "keep", "future")
+  )
+  if (length(idle) > 0) {
+    stop_buffon(
+      "bad_argument", sprintf("`%s` needs a distribution, and `dist` is a sample.", idle[1]),
+      "Leave it out, or describe the law with `mc_dist()` or `mc_dist_custom()`.",
+      argument = idle[1]
+    )
+  }
+  check_sample(dist, "dist")
+}
+
+sample_expectation <- function(f, points, data, engine) {
+  started <- Sys.time()
+  n <- nrow(points)
+  example <- stats::setNames(points[1, ], colnames(points))
+  fn <- user_function(f, example, data, engine, outputs = NULL)
+  values <- values_where(fn, points, TRUE)
+  estimate <- colMeans(values)
+  errors <- mean_errors(values - rep(estimate, each = n))
+  is_event <- colSums(values != 0 & values != 1) == 0
+  result <- new_estimate(
+    estimate, errors$se, n, fn$engine, "given sample",
+    df = n - 1, correlation = errors$correlation,
+    binomial = list(hits = unname(ifelse(is_event, colSums(values), NA)), scale = 1)
+  )
+  result <- doubt_dominant(result, errors$dominant[!is_event], "`f`", "Draw a larger sample.")
+  note_run_time(result, started)
+}
