@@ -25,6 +25,10 @@ Replaces each block of parameters by a draw from its full conditional distributi
 conditionals are trusted to be those of the target. With no other kernel, the \code{target} of
 \code{\link[=mcmc_sample]{mcmc_sample()}} may be \code{NULL}; a target that is given is evaluated at each kept draw.
 }
+\details{
+A function may also read the old value of its own block. So this kernel simulates any Markov
+chain whose steps you can draw, such as \code{kernel_gibbs(x = function(x) rnorm(1, x / 2))}.
+}
 \section{Functions that draw}{
 
 A conditional or a proposal takes the whole point, as the target does. Or it names the parameters

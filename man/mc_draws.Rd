@@ -42,3 +42,6 @@ draws <- draw_rejection(mc_dist("beta", 5, 2), mc_dist("unif"), n = 300)
 draws
 plot(draws)
 }
+\seealso{
+\code{\link[=mc_expect]{mc_expect()}} and \code{\link[=mc_quantile]{mc_quantile()}} turn the draws into estimates with their errors.
+}

@@ -28,7 +28,9 @@ mc_expect(
 \item{f}{A function of one draw, a numeric vector with the names of the coordinates of \code{dist},
 that returns a number, or a vector of up to 1,024.}
 
-\item{dist}{An \code{\link{mc_dist}}.}
+\item{dist}{An \code{\link{mc_dist}}. Or a sample of independent draws, which \code{f} is averaged over: an
+\link{mc_draws}, a numeric vector, or a matrix or data frame with a row for each draw. A sample
+takes none of the options that say how to draw. For a Markov chain see \code{\link[=mcmc_expect]{mcmc_expect()}}.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -125,4 +127,8 @@ mc_expect(function(x) all(x < 1), pair, method = "sobol", tol = 1e-4)
 mc_expect(function(x) c(first = x, second = x^2), mc_dist("gamma", shape = 3))
 
 mc_expect(sqrt, mc_dist("exp"), control = list(f = function(x) x, mean = 1))
+
+# Over draws that you have made.
+draws <- draw_rejection(function(x) -x^4, mc_dist("norm"), n = 1e4)
+mc_expect(function(x) abs(x) > 1, draws)
 }

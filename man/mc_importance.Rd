@@ -105,6 +105,9 @@ weight, so the target need be known only up to a constant. Either way \code{log_
 of that constant. The proposal must reach wherever \code{f} times the target is not 0, and with
 \code{normalise = TRUE}, or for \code{log_z}, wherever the target is not.
 
+With \code{target = NULL} the estimate is of the integral of \code{f} itself, from \code{lower} to \code{upper}. The
+result then has none of the fields about the weights.
+
 A warning of class \code{buffon_heavy_tails} says when a few draws carry all the variance. It judges
 the terms that are averaged, so wild weights where \code{f} is 0, as with a rare event, raise none.
 }
@@ -120,6 +123,9 @@ says how near it came.
 set.seed(1)
 # P(Z > 8) is 6.221e-16.
 mc_importance(function(z) z > 8, mc_dist("norm"), mc_dist("norm", mean = 8))
+
+# A plain integral, which is sqrt(pi).
+mc_importance(function(x) exp(-x^2), target = NULL, mc_dist("norm"))
 
 # A posterior mean and the marginal likelihood, with a proposal fitted at the mode.
 y <- c(2, 0, 3, 1, 4)

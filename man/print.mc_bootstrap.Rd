@@ -19,7 +19,7 @@
 
 \item{level}{A number between 0 and 1: the confidence level.}
 
-\item{type}{A string: the kind of interval, as above.}
+\item{type}{A string: the kind of interval, as in \code{\link[=confint.mc_bootstrap]{confint.mc_bootstrap()}}.}
 
 \item{parm}{Names or numbers of the statistic's results to show, where there are several.}
 }
