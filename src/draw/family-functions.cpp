@@ -43,13 +43,7 @@ double laplace_cdf(double z) { return z < 0 ? z - kLog2 : log_complement(-z - kL
 double laplace_quantile(double log_p) { return log_p + kLog2; }
 double laplace_density(double x, P p) { return -std::fabs(x - p.a) / p.b - std::log(2 * p.b); }
 
-// The exponential law is Weibull's with shape 1. A tiny lower tail equals the cumulative hazard.
-double weibull_cdf(double x, P p, Tail tail) {
-  const double log_hazard = p.a * std::log(x / p.b);
-  return tail == Tail::kLower && log_hazard < -40 ? log_hazard
-                                                  : cdf_of<log_cdf_weibull>(x, p, tail);
-}
-
+// The exponential law is Weibull's with shape 1.
 double weibull_quantile(double log_p, P p, Tail tail) {
   if (tail == Tail::kLower && log_p < -40) return p.b * std::exp(log_p / p.a);
   return p.b * std::pow(tail == Tail::kUpper ? -log_p : -log_complement(log_p), 1 / p.a);
@@ -165,8 +159,8 @@ const std::array<Family, 20> kFamilies = {{
     {"logis", density_of<log_density_logistic>, symmetric_cdf<logistic_cdf>,
      symmetric_quantile<logistic_quantile>},
     {"laplace", laplace_density, symmetric_cdf<laplace_cdf>, symmetric_quantile<laplace_quantile>},
-    {"exp", density_of<log_density_gamma>, weibull_cdf, weibull_quantile},
-    {"weibull", density_of<log_density_weibull>, weibull_cdf, weibull_quantile},
+    {"exp", density_of<log_density_gamma>, cdf_of<log_cdf_weibull>, weibull_quantile},
+    {"weibull", density_of<log_density_weibull>, cdf_of<log_cdf_weibull>, weibull_quantile},
     {"gamma", density_of<log_density_gamma>, cdf_of<log_cdf_gamma>, nullptr},
     {"beta", density_of<log_density_beta>, cdf_of<log_cdf_beta>, nullptr},
     {"t", density_of<log_density_student>, cdf_of<log_cdf_student>, nullptr},

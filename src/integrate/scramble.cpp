@@ -11,13 +11,6 @@ constexpr std::uint64_t kMostTabled = 65536;
 // A binary tree of six levels has 63 nodes, so one hash has a bit for each.
 constexpr unsigned kLevelsInHash = 6;
 
-// The finaliser of Appleby's MurmurHash3.
-std::uint64_t hash(std::uint64_t z) {
-  z = (z ^ z >> 33) * 0xff51afd7ed558ccd;
-  z = (z ^ z >> 33) * 0xc4ceb9fe1a85ec53;
-  return z ^ z >> 33;
-}
-
 // The number of the node that the first bits lead to: those bits, under a leading one.
 std::uint64_t node(std::uint64_t digits, unsigned level) {
   const std::uint64_t one = std::uint64_t{1} << level;
@@ -63,7 +56,7 @@ inline std::uint64_t Scramble::binary_cell(std::uint64_t digits) const {
   std::uint64_t cell = table_[digits & (tabled_ - 1)];
   unsigned level = tabled_depth_;
   for (; level < depth_; level += kLevelsInHash) {
-    const std::uint64_t flips = hash(seed_ ^ node(digits, level));
+    const std::uint64_t flips = mix_bits(seed_ ^ node(digits, level));
     const std::uint64_t rest = digits >> level;
 #pragma GCC unroll 6
     for (unsigned k = 0; k < kLevelsInHash; ++k) {
@@ -80,7 +73,7 @@ inline std::uint64_t Scramble::cell(std::uint64_t digits) const {
   std::uint64_t cell = table_[prefix];
   digits /= tabled_;
   for (std::uint64_t span = tabled_; span < cells_; span *= base_, digits /= base_) {
-    const std::uint64_t word = hash(seed_ ^ (span + prefix));
+    const std::uint64_t word = mix_bits(seed_ ^ (span + prefix));
     const std::uint64_t factor = 1 + ((word >> 32) * (base_ - 1) >> 32);
     const std::uint64_t shift = (word & 0xffffffff) * base_ >> 32;
     const std::uint64_t digit = digits % base_;

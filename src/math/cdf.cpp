@@ -6,10 +6,6 @@
 namespace buffon {
 namespace {
 
-bool any_nan(Dual x, Dual a, Dual b = 0) {
-  return std::isnan(x.value) || std::isnan(a.value) || std::isnan(b.value);
-}
-
 // Where all the mass is at or below x, or none is.
 Dual all_or_none(bool is_all_below, Tail tail) {
   return is_all_below == (tail == Tail::kLower) ? 0 : -kInfinity;
@@ -116,8 +112,11 @@ Dual log_cdf_weibull(Dual x, Dual shape, Dual scale, Tail tail) {
   if (any_nan(x, shape, scale)) return x + shape + scale;
   if (shape.value <= 0 || scale.value <= 0) return kNaN;
   if (x.value <= 0) return all_or_none(false, tail);
+  const Dual log_hazard = shape * log(x / scale);
+  // A tiny lower tail equals the cumulative hazard, which may underflow where its log does not.
+  if (tail == Tail::kLower && log_hazard.value < -40) return log_hazard;
   const double hazard = std::pow(x.value / scale.value, shape.value);
-  return from_log_survival(-chain(hazard, hazard, shape * log(x / scale)), tail);
+  return from_log_survival(-chain(hazard, hazard, log_hazard), tail);
 }
 
 Dual log_cdf_uniform(Dual x, Dual min, Dual max, Tail tail) {

@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <cfloat>
 
+#include "math/dual.h"
 #include "math/numbers.h"
 #include "math/special.h"
 
 namespace buffon {
 namespace {
-
-bool any_nan(double x, double a, double b = 0) {
-  return std::isnan(x) || std::isnan(a) || std::isnan(b);
-}
 
 double point_mass(bool is_here) { return is_here ? kInfinity : -kInfinity; }
 double certainty(bool is_here) { return is_here ? 0 : -kInfinity; }

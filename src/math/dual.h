@@ -14,6 +14,10 @@ struct Dual {
   double tangent;
 };
 
+inline bool any_nan(Dual x, Dual a, Dual b = 0) {
+  return std::isnan(x.value) || std::isnan(a.value) || std::isnan(b.value);
+}
+
 // f(x), given f and f' at x.
 inline Dual chain(double value, double slope, Dual x) {
   return {value, chain_product(slope, x.tangent)};

@@ -5,20 +5,13 @@ namespace {
 
 constexpr std::uint64_t kGoldenGamma = 0x9e3779b97f4a7c15;
 
-// The output function of SplitMix64 (Steele, Lea and Flood 2014), a bijection.
-std::uint64_t mix(std::uint64_t z) {
-  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-  z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-  return z ^ (z >> 31);
-}
-
 }  // namespace
 
 // Streams of one key start from different states, scattered over a period of 2^256 - 1.
 Stream::Stream(const Key& key, std::uint64_t index) : state_() {
   for (std::size_t word = 0; word < state_.size(); ++word) {
     const std::uint64_t counter = index * state_.size() + word + 1;
-    state_[word] = mix(mix(key[0] + counter * kGoldenGamma) ^ key[1]);
+    state_[word] = mix_bits(mix_bits(key[0] + counter * kGoldenGamma) ^ key[1]);
   }
 }
 

@@ -9,6 +9,13 @@
 
 namespace buffon {
 
+// The output function of SplitMix64 (Steele, Lea and Flood 2014), a bijection.
+inline std::uint64_t mix_bits(std::uint64_t z) {
+  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+  z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+  return z ^ (z >> 31);
+}
+
 // What a call takes from R's generator. All of the call's streams derive from it.
 using Key = std::array<std::uint64_t, 2>;
 
