@@ -11,7 +11,8 @@ for (line in parse("inst/bench/harness.R")) if (identical(line[[1]], quote(`<-`)
 
 files <- commandArgs(trailingOnly = TRUE)
 if (length(files) == 0) {
-  files <- list.files(c("R", "src", "tests", "tools", "inst"), recursive = TRUE, full.names = TRUE)
+  folders <- c("R", "src", "tests", "tools", "inst", "vignettes")
+  files <- list.files(folders, recursive = TRUE, full.names = TRUE)
 }
 files <- files[!startsWith(basename(files), "RcppExports")]
 
@@ -25,6 +26,12 @@ passes_clang_format <- function(file) {
   system2("clang-format", c("--dry-run", "--Werror", file)) == 0
 }
 
+# Most of clang-tidy's time goes on others' headers, so a file is checked as a part of its unit. By
+# itself it need only compile, and pass the one check that ignores included files.
+in_units <- unlist(lapply(grep("^src/units/.*cpp$", files, value = TRUE), function(unit) {
+  sub('#include "(.*)"', "src/\\1", grep("^#", readLines(unit), value = TRUE))
+}))
+
 # Runs inside src/, where the header filter of .clang-tidy tells our headers from others'.
 passes_clang_tidy <- function(file) {
   linked <- names(declared_packages("LinkingTo"))
@@ -34,7 +41,9 @@ passes_clang_tidy <- function(file) {
   root <- setwd("src")
   on.exit(setwd(root))
   log <- tempfile()
-  status <- system2("clang-tidy", c("--quiet", sub("^src/", "", file), "--", flags), log, log)
+  checks <- if (file %in% in_units) shQuote("--checks=-*,misc-unused-using-decls")
+  arguments <- c("--quiet", checks, sub("^src/", "", file), "--", flags)
+  status <- system2("clang-tidy", arguments, log, log)
   if (status != 0) writeLines(readLines(log))
   status == 0
 }
@@ -54,7 +63,7 @@ failures <- function(passes, pattern) {
 }
 
 failed <- unique(c(
-  failures(passes_lintr, "\\.R$"),
+  failures(passes_lintr, "\\.R(md)?$"),
   failures(passes_clang_format, "\\.(h|cpp)$"),
   failures(passes_clang_tidy, "^src/.*\\.cpp$")
 ))

@@ -10,10 +10,10 @@
 namespace buffon::draw {
 namespace {
 
-constexpr std::size_t kDrawsInBlock = 32768;
+constexpr std::size_t kDrawsFromOneHull = 32768;
 constexpr std::size_t kTracedProposals = 500;
 constexpr int kOutlinePoints = 200;
-constexpr int kSurveyFineness = 4;
+constexpr int kHullSurveyFineness = 4;
 constexpr int kMostRejectionsInARow = 10000;
 
 class AdaptiveSampler {
@@ -47,7 +47,7 @@ class AdaptiveSampler {
 
   // A hull near one mode would never propose another, so the whole line is checked first.
   Hull first_hull() {
-    const Survey survey = survey_density(target_, log_density_, kSurveyFineness);
+    const Survey survey = survey_density(target_, log_density_, kHullSurveyFineness);
     undefined_at_ = survey.undefined_at;
     const Sightings& seen = survey.sightings;
     Sighting mode{0, -kInfinity};
@@ -156,9 +156,9 @@ class AdaptiveSampler {
 
 RejectionRun draw_by_adaptive_rejection(const Recipe& target, const Key& key, Runner& runner,
                                         std::size_t n, double* out) {
-  std::vector<RejectionRun> runs(block_count(n, kDrawsInBlock));
+  std::vector<RejectionRun> runs(block_count(n, kDrawsFromOneHull));
   for_each_block(
-      runner, n, kDrawsInBlock,
+      runner, n, kDrawsFromOneHull,
       [&](Worker& worker) { return std::make_unique<AdaptiveSampler>(target, worker); },
       [&](AdaptiveSampler& sampler, const Block& block, Worker& /*worker*/) {
         runs[block.index] = sampler.fill(key, block, out);

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t kPilotSize = 1024;
 constexpr std::uint64_t kSearchBlock = std::uint64_t{1} << 48;  // no sample has so many blocks
-constexpr std::size_t kPeaksClimbed = 8;
+constexpr std::size_t kRatioPeaksClimbed = 8;
 constexpr std::size_t kStarts = 6;
 constexpr int kFineness = 16;
 
@@ -135,7 +135,7 @@ class Search {
     x.push_back(through[j]);
     for (double& coordinate : x) coordinate = feasible(coordinate, j);
     x.erase(std::remove_if(x.begin(), x.end(), [](double c) { return std::isinf(c); }), x.end());
-    climb_peaks(along, sight(along, x), kPeaksClimbed);
+    climb_peaks(along, sight(along, x), kRatioPeaksClimbed);
   }
 
   // A random search that needs no smoothness. Its steps are differences of proposals, which have

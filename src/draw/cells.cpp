@@ -7,7 +7,7 @@
 namespace buffon::draw {
 namespace {
 
-constexpr double kTolerance = 1e-11;
+constexpr double kCellTolerance = 1e-11;
 constexpr std::size_t kMostCells = 200000;
 constexpr std::size_t kPlaces = Quintic::kPlaces.size();
 constexpr std::size_t kCellsInBatch = 128;
@@ -159,7 +159,7 @@ std::vector<Cell> integrate_in_cells(const Recipe& recipe, const BatchFunction& 
     cells.insert(cells.end(), fresh.begin(), fresh.end());
     fresh.clear();
     const double log_share =
-        log_total_mass(cells) + std::log(kTolerance / static_cast<double>(cells.size()));
+        log_total_mass(cells) + std::log(kCellTolerance / static_cast<double>(cells.size()));
     const auto is_settled = [&](const Cell& cell) {
       // A log density of size y carries rounding errors of y / 2^53, which no splitting removes.
       const double noise = 1e-15 * (4 + std::fabs(cell.log_unit));

@@ -9,7 +9,7 @@ namespace buffon::draw {
 namespace {
 
 constexpr std::size_t kBatch = 256;
-constexpr std::size_t kDrawsInBlock = 4096;
+constexpr std::size_t kRowsInBlock = 4096;
 
 class Sequence {
  public:
@@ -63,7 +63,7 @@ class Sequence {
 void draw_step_by_step(const std::vector<Step>& steps, const Key& key, Runner& runner,
                        std::size_t n, double* out) {
   for_each_block(
-      runner, n, kDrawsInBlock,
+      runner, n, kRowsInBlock,
       [&](Worker& worker) { return std::make_unique<Sequence>(steps, worker); },
       [&](Sequence& sequence, const Block& block, Worker& worker) {
         Source source(key, block.index);

@@ -5,7 +5,7 @@
 namespace buffon::mcmc {
 namespace {
 
-constexpr double kDamping = 0.15;
+constexpr double kStepDamping = 0.15;
 
 double kinetic_energy(const Vector& momentum) {
   double sum = 0;
@@ -50,7 +50,7 @@ Hamiltonian::Hamiltonian(Walker& walker, const HamiltonianOptions& options)
       current_(size()),
       point_of_force_(walker.x.size(), kUnknown),
       particle_(size()),
-      tuner_(options.target_acceptance, kDamping),
+      tuner_(options.target_acceptance, kStepDamping),
       positions_(options.adapts_shape() ? size() : 0, options.steps.dense),
       forces_(positions_) {}
 

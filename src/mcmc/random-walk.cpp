@@ -13,7 +13,7 @@ namespace {
 double best_length(std::size_t size) { return 2.38 / std::sqrt(static_cast<double>(size)); }
 double best_acceptance(std::size_t size) { return 0.234 + 0.206 / static_cast<double>(size); }
 
-constexpr double kDamping = 0.3;
+constexpr double kScaleDamping = 0.3;
 
 class RandomWalk final : public Kernel {
  public:
@@ -26,7 +26,7 @@ class RandomWalk final : public Kernel {
         half_chi_square_(options.degrees_of_freedom / 2),
         white_(block_.size()),
         proposal_(block_.size()),
-        tuner_(best_acceptance(block_.size()), kDamping),
+        tuner_(best_acceptance(block_.size()), kScaleDamping),
         positions_(options.steps.adapts ? block_.size() : 0, options.steps.dense) {}
 
   void disperse() override { mcmc::disperse(block_); }
