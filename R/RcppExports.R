@@ -217,6 +217,14 @@ cpp_program_traits <- function(program) {
     .Call(`_buffon_cpp_program_traits`, program)
 }
 
+cpp_needed_instructions <- function(draft) {
+    .Call(`_buffon_cpp_needed_instructions`, draft)
+}
+
+cpp_planned_operations <- function(program) {
+    .Call(`_buffon_cpp_planned_operations`, program)
+}
+
 cpp_simd_paths <- function() {
     .Call(`_buffon_cpp_simd_paths`)
 }

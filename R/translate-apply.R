@@ -146,7 +146,7 @@ vectorised_from <- function(f) {
   if (!is.function(f)) {
     return(f$vectorised)
   }
-  if (identical(body(f), body(Vectorize(identity)))) {
+  if (exists("vectorize.args", environment(f)) && identical(body(f), body(Vectorize(identity)))) {
     mget(c("FUN", "vectorize.args"), environment(f), inherits = TRUE)
   }
 }

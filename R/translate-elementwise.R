@@ -46,12 +46,16 @@ plus_or_minus <- function(operation, sign) {
   function(e1, e2) if (missing(e2)) unary(sign)(e1) else combine(e1, e2)
 }
 
+# Products are many times as quick as a general power, and as accurate up to the fourth. Adding 0
+# gives the cube of -0 the sign that it has in R.
 power <- function(x, y) {
-  if (is_static(y) && length(y) == 1 && isTRUE(y == 2)) {
-    operate("square", x)
-  } else {
-    operate("power", x, y)
-  }
+  exponent <- if (is_static(y) && length(y) == 1) match(y, 2:4, 0) + 1 else 1
+  switch(exponent,
+    operate("power", x, y),
+    operate("square", x),
+    operate("product_plus", operate("square", x), x, 0),
+    operate("square", operate("square", x))
+  )
 }
 
 rounding <- function(operation) {

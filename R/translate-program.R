@@ -29,63 +29,28 @@ finish_program <- function(output) {
   emit_label(TRAP_LABEL)
   add_instruction("trap")
   emit_label(end)
-  code <- drop_idle_jumps(drop_unused(unlist(builder$code[seq_len(builder$count)], FALSE), output))
+  code <- unlist(builder$code[seq_len(builder$count)], FALSE)
+  draft <- list(
+    sizes = builder$sizes, constants = vector("list", length(builder$sizes)),
+    operations = vapply(code, `[[`, "", 1), results = vapply(code, `[[`, 0L, 2),
+    operands = lapply(code, `[[`, 3), settings = lapply(code, `[[`, 4), output = output
+  )
+  is_kept <- cpp_needed_instructions(draft)
+  results <- draft$results[is_kept]
+  operands <- draft$operands[is_kept]
 
-  results <- vapply(code, `[[`, 0L, 2)
-  operands <- lapply(code, `[[`, 3)
-  slots <- sort(unique(c(1L, output, results[results > 0], unlist(operands))))
-  renumbered <- match(seq_along(builder$sizes), slots)
+  is_used <- seq_along(builder$sizes) %in% c(1L, output, results, unlist(operands))
+  renumbered <- cumsum(is_used)
   list(
     format = PROGRAM_FORMAT,
-    sizes = builder$sizes[slots],
-    constants = builder$constants[slots],
-    operations = vapply(code, `[[`, "", 1),
-    results = match(results, slots, nomatch = 0L),
+    sizes = builder$sizes[is_used],
+    constants = builder$constants[which(is_used)],
+    operations = draft$operations[is_kept],
+    results = c(0L, renumbered)[results + 1L],
     operands = lapply(operands, function(slot) renumbered[slot]),
-    settings = lapply(code, `[[`, 4),
+    settings = draft$settings[is_kept],
     output = renumbered[output]
   )
-}
-
-# Keeps what the output needs, and what can jump, fail or draw.
-drop_unused <- function(code, output) {
-  is_kept <- vapply(code, `[[`, "", 1) %in% c(
-    "label", "jump", "jump_unless", "trap", "chol", "solve", "solve_triangular", "sample",
-    "weighted_sample", RANDOM_LAWS
-  )
-  is_needed <- seq_along(builder$sizes) == output
-  repeat {
-    needed_before <- sum(is_needed)
-    for (i in rev(seq_along(code))) {
-      if (is_kept[i] || is_needed[code[[i]][[2]]]) {
-        is_kept[i] <- TRUE
-        is_needed[code[[i]][[3]]] <- TRUE
-      }
-    }
-    if (sum(is_needed) == needed_before) {
-      return(code[is_kept])
-    }
-  }
-}
-
-# A label ends a run of fused instructions, so those that serve nothing must go.
-drop_idle_jumps <- function(code) {
-  repeat {
-    operations <- vapply(code, `[[`, "", 1)
-    labels <- vapply(code, function(instruction) instruction[[4]][1], 0L)
-    is_label <- operations == "label"
-    is_jump <- operations %in% c("jump", "jump_unless")
-    # The labels of an unbroken run stand at one place, which follows the instruction before them.
-    place <- cumsum(!is_label)
-    destination <- place[is_label][match(labels, labels[is_label])]
-    is_idle <- (operations == "jump" & destination == place) |
-      (is_label & !labels %in% labels[is_jump]) |
-      (!is_label & c("", operations[-length(operations)]) %in% c("jump", "trap"))
-    if (!any(is_idle)) {
-      return(code)
-    }
-    code <- code[!is_idle]
-  }
 }
 
 # The shape in which the C++ glue takes a program by itself.

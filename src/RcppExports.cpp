@@ -694,6 +694,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_needed_instructions
+std::vector<bool> cpp_needed_instructions(SEXP draft);
+RcppExport SEXP _buffon_cpp_needed_instructions(SEXP draftSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draft(draftSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_needed_instructions(draft));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_planned_operations
+std::vector<std::string> cpp_planned_operations(SEXP program);
+RcppExport SEXP _buffon_cpp_planned_operations(SEXP programSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type program(programSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_planned_operations(program));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simd_paths
 std::vector<std::string> cpp_simd_paths();
 RcppExport SEXP _buffon_cpp_simd_paths() {
@@ -892,6 +912,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_evaluate_batch", (DL_FUNC) &_buffon_cpp_evaluate_batch, 2},
     {"_buffon_cpp_gradient", (DL_FUNC) &_buffon_cpp_gradient, 3},
     {"_buffon_cpp_program_traits", (DL_FUNC) &_buffon_cpp_program_traits, 1},
+    {"_buffon_cpp_needed_instructions", (DL_FUNC) &_buffon_cpp_needed_instructions, 1},
+    {"_buffon_cpp_planned_operations", (DL_FUNC) &_buffon_cpp_planned_operations, 1},
     {"_buffon_cpp_simd_paths", (DL_FUNC) &_buffon_cpp_simd_paths, 0},
     {"_buffon_cpp_simd_path", (DL_FUNC) &_buffon_cpp_simd_path, 0},
     {"_buffon_cpp_stream_draws", (DL_FUNC) &_buffon_cpp_stream_draws, 4},

@@ -2,6 +2,7 @@
 
 #include "glue-callback.h"
 #include "glue.h"
+#include "optimise/passes.h"
 #include "program/native-function.h"
 
 namespace buffon {
@@ -25,7 +26,6 @@ std::vector<int> integers(SEXP x) {
 // R counts slots from 1, and writes 0 for none.
 Slot as_slot(int number) { return number > 0 ? static_cast<Slot>(number) - 1 : kNoSlot; }
 
-// The constants still belong to R: Plan copies them.
 Program as_program(SEXP data) {
   const Rcpp::List list(require_type(data, VECSXP));
   const std::vector<int> sizes = integers(part_of(list, "sizes", INTSXP));
@@ -45,11 +45,15 @@ Program as_program(SEXP data) {
   Program program{{}, {}, as_slot(output[0])};
   for (R_xlen_t i = 0; i < Rf_xlength(constants); ++i) {
     SEXP constant = VECTOR_ELT(constants, i);
-    if (!Rf_isNull(constant) && Rf_xlength(constant) != sizes[i])
+    const auto size = static_cast<std::size_t>(std::max(sizes[i], 0));
+    if (!Rf_isNull(constant) && Rf_xlength(constant) != sizes[i]) {
       refuse_program("a constant has the wrong size");
-    program.slots.push_back(
-        {static_cast<std::size_t>(std::max(sizes[i], 0)),
-         Rf_isNull(constant) ? nullptr : REAL(require_type(constant, REALSXP))});
+    }
+    if (Rf_isNull(constant) || size == 0) {
+      program.slots.push_back({size, nullptr});
+    } else {
+      program.add_constant(REAL(require_type(constant, REALSXP)), size);
+    }
   }
   for (R_xlen_t i = 0; i < count; ++i) {
     Instruction instruction{&find_operation(CHAR(STRING_ELT(operations, i))),
@@ -61,6 +65,26 @@ Program as_program(SEXP data) {
     program.code.push_back(std::move(instruction));
   }
   return program;
+}
+
+// A call checks its program and runs it, and an optimiser calls again and again, so the last plan
+// is kept, unless it is large. Holding its R object keeps that unchanged, and its address unique.
+std::shared_ptr<const Plan> plan_of(SEXP data) {
+  constexpr std::size_t kMostNumbersKept = 1 << 20;
+  struct Kept {
+    Rcpp::RObject data;
+    const Kernels* path = nullptr;
+    std::shared_ptr<const Plan> plan;
+  };
+  static Kept& kept = *new Kept;  // never destroyed, since R may be gone by then
+  if (kept.plan && kept.data == data && kept.path == &kernels()) return kept.plan;
+  auto plan = std::make_shared<const Plan>(as_program(data));
+  std::size_t numbers = 0;
+  for (const Program* program : {&plan->program(), &plan->lane_program()}) {
+    for (const SlotInfo& slot : program->slots) numbers += slot.constant ? slot.size : 0;
+  }
+  if (numbers <= kMostNumbersKept) kept = {data, &kernels(), plan};
+  return plan;
 }
 
 // Draws through R's own functions, so that a program and its function can be given the same ones.
@@ -109,7 +133,7 @@ void check_inputs(const Rcpp::Environment& function, R_xlen_t inputs) {
 
 std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function) {
   if (Rcpp::as<std::string>(function.get("engine")) != "native") return callback_function(function);
-  auto native = std::make_unique<NativeFunction>(as_program(function.get("program")),
+  auto native = std::make_unique<NativeFunction>(plan_of(function.get("program")),
                                                  Rcpp::as<std::string>(function.get("label")));
   if (native->inputs() != static_cast<std::size_t>(Rf_xlength(function.get("example"))) ||
       native->outputs() != Rcpp::as<std::size_t>(function.get("outputs"))) {
@@ -164,10 +188,30 @@ Rcpp::NumericVector cpp_gradient(const Rcpp::Environment& fn, const Rcpp::Numeri
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_program_traits(SEXP program) {
   return buffon::with_r_errors([&] {
-    const buffon::Plan plan(buffon::as_program(program));
+    const std::shared_ptr<const buffon::Plan> plan = buffon::plan_of(program);
     return Rcpp::List::create(
-        Rcpp::Named("piecewise_constant") = !plan.is_active(plan.program().output),
-        Rcpp::Named("has_steps") = plan.has_steps());
+        Rcpp::Named("piecewise_constant") = !plan->is_active(plan->program().output),
+        Rcpp::Named("has_steps") = plan->has_steps());
+  });
+}
+
+// For the translator's own draft of a program.
+// [[Rcpp::export(rng = false)]]
+std::vector<bool> cpp_needed_instructions(SEXP draft) {
+  return buffon::with_r_errors(
+      [&] { return buffon::needed_instructions(buffon::as_program(draft)); });
+}
+
+// The operations that run for one point, after optimisation.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_planned_operations(SEXP program) {
+  return buffon::with_r_errors([&] {
+    const std::shared_ptr<const buffon::Plan> plan = buffon::plan_of(program);
+    std::vector<std::string> names;
+    for (const buffon::Instruction& instruction : plan->program().code) {
+      names.emplace_back(instruction.operation->name);
+    }
+    return names;
   });
 }
 

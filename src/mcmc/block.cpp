@@ -10,6 +10,7 @@ bool is_near(double bound) { return std::fabs(bound) < 1e9; }
 
 Block::Block(Walker& walker, const Indices& indices, bool logarithmic)
     : walker_(walker), position_(indices.size()) {
+  if (indices.size() < walker.x.size()) walker.expect_partial_moves();
   for (const std::size_t index : indices) {
     const double lower = walker.density.lower.at(index);
     const double upper = walker.density.upper.at(index);

@@ -93,6 +93,10 @@ class Walker {
            value <= density.upper[coordinate];
   }
 
+  void expect_partial_moves() {
+    if (target_ != nullptr) target_->expect_partial_moves();
+  }
+
   void swap_point(Walker& other);
 
   void archive(Archive& archive) { archive(x, log_density_, is_stale_); }

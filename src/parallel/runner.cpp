@@ -15,6 +15,11 @@ constexpr std::size_t kMostThreads = 1024;
 
 }  // namespace
 
+Crew& Worker::crew() {
+  if (!crew_) crew_ = std::make_unique<Crew>(runner_.threads_for_each_);
+  return *crew_;
+}
+
 std::size_t Runner::workers(std::size_t tasks) const {
   return std::max<std::size_t>(1, std::min({threads_, tasks, kMostThreads}));
 }
@@ -25,6 +30,7 @@ void Runner::run(std::size_t tasks, std::size_t total_work, const Task& task) {
   work_done_ = 0;
   next_poll_ = Clock::now() + kPollInterval;
   if (threads_ > 0) {
+    threads_for_each_ = std::min(threads_, kMostThreads) / workers(tasks);
     run_on_threads(workers(tasks), task);
     return;
   }

@@ -5,6 +5,9 @@
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <memory>
+
+#include "parallel/crew.h"
 
 namespace buffon {
 
@@ -30,6 +33,9 @@ class Worker {
   // seldom.
   inline void advance(std::size_t work);
 
+  // With its part of the threads that the run has no tasks for.
+  Crew& crew();
+
  private:
   friend class Runner;
   struct Cancelled {};
@@ -38,6 +44,7 @@ class Worker {
   std::size_t index_;
   std::size_t task_ = 0;
   bool polls_;
+  std::unique_ptr<Crew> crew_;
 };
 
 class Runner {
@@ -62,6 +69,7 @@ class Runner {
   void poll_if_due();
 
   std::size_t threads_;
+  std::size_t threads_for_each_ = 1;
   Poll poll_;
   Clock::time_point next_poll_;
   std::size_t total_work_ = 0;

@@ -9,7 +9,8 @@ namespace {
 std::size_t run_start(const Program& program, const Instruction& instruction) {
   const std::string_view name = instruction.operation->name;
   if (name != "gather" && name != "store") return 0;
-  const auto [count, index] = program.slots[instruction.operands[1]];
+  const std::size_t count = program.size(instruction.operands[1]);
+  const double* index = program.constant(instruction.operands[1]);
   const auto extent = static_cast<double>(
       program.size(name == "store" ? instruction.result : instruction.operands[0]));
   if (index == nullptr || !is_inside(index[0], extent)) return 0;

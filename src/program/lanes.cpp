@@ -34,8 +34,8 @@ bool Lanes::suits(const Program& program) {
          std::none_of(program.code.begin(), program.code.end(), draws);
 }
 
-Lanes::Lanes(const Plan& plan, Worker& worker)
-    : program_(plan.program()),
+Lanes::Lanes(const Program& program, Worker& worker)
+    : program_(program),
       context_(worker),
       width_(choose_width(program_)),
       destinations_(jump_destinations(program_.code)),
@@ -59,8 +59,8 @@ Lanes::Lanes(const Plan& plan, Worker& worker)
 
 // A scalar slot answers for every element.
 Span Lanes::row(Slot slot, std::size_t element) const {
-  const auto [size, constant] = program_.slots[slot];
-  if (size == 1) element = 0;
+  const double* constant = program_.constant(slot);
+  if (program_.size(slot) == 1) element = 0;
   if (constant != nullptr) return {const_cast<double*>(constant) + element, Span::Kind::kScalar};
   return {rows_.data() + (first_row_[slot] + element) * width_, Span::Kind::kBlock};
 }
@@ -227,7 +227,8 @@ void Lanes::run_lane_by_lane(const Instruction& instruction) {
   for (std::size_t lane = 0; lane < count_; ++lane) {
     if (!is_running(lane)) continue;
     for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
-      const auto [size, constant] = program_.slots[instruction.operands[k]];
+      const std::size_t size = call.sizes.operands[k];
+      const double* constant = program_.constant(instruction.operands[k]);
       double* copy = call.result + (k + 1) * kLongestSlot;
       call.operands[k] = constant != nullptr ? constant : copy;
       const double* first = row(instruction.operands[k], 0).data;

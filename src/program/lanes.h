@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "program/plan.h"
+#include "program/operation.h"
+#include "simd/buffer.h"
 
 namespace buffon {
 
@@ -16,7 +17,7 @@ class Lanes {
   // Long vectors fill the lanes by themselves, and draws must keep their order.
   static bool suits(const Program& program);
 
-  Lanes(const Plan& plan, Worker& worker);
+  Lanes(const Program& program, Worker& worker);
 
   std::size_t width() const { return width_; }
 

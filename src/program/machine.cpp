@@ -73,6 +73,7 @@ Machine::Machine(const Plan& plan, Worker& worker, Mode mode)
       mode_(mode),
       memory_(plan, mode),
       context_(worker),
+      memos_(plan, memory_),
       inputs_(plan.program().size(kPointSlot)),
       point_(memory_.at(kPointSlot)),
       output_(memory_.at(plan.program().output)) {
@@ -118,6 +119,7 @@ Step Machine::decode(const Stage& stage, Slot previous_result) {
   const std::vector<Slot>& operands = instruction.operands;
   const bool records = mode_ == Mode::kGradient && plan_.is_active(instruction.result);
   const auto unit_step = [&](std::unique_ptr<Unit> unit) {
+    if (mode_ == Mode::kRemembering) unit = memos_.wrap(std::move(unit), stage);
     Step step{run_unit};
     step.unit = units_.emplace_back(std::move(unit)).get();
     return step;

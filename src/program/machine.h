@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "program/memo.h"
 #include "program/memory.h"
 
 namespace buffon {
@@ -33,6 +34,7 @@ class Machine {
   Mode mode_;
   Memory memory_;
   Context context_;
+  Memos memos_;
   std::size_t inputs_;
   double* point_;
   const double* output_;

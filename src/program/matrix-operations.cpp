@@ -5,25 +5,11 @@
 
 #include "math/dense.h"
 #include "math/numbers.h"
+#include "program/chain-rule.h"
 #include "program/operation.h"
 
 namespace buffon {
 namespace {
-
-// y += factor * x and the dot product, under the chain rule's convention about zero.
-void add_chained(double factor, const double* x, double* y, std::size_t n) {
-  if (factor == 0) return;
-  if (std::isfinite(factor)) return kernels().add_multiple(factor, x, y, n);
-  for (std::size_t i = 0; i < n; ++i) y[i] += chain_product(factor, x[i]);
-}
-
-double dot_chained(const double* x, const double* y, std::size_t n) {
-  double total = kernels().dot(x, y, n);
-  if (!std::isnan(total)) return total;
-  total = 0;
-  for (std::size_t i = 0; i < n; ++i) total += chain_product(x[i], y[i]);
-  return total;
-}
 
 // A (rows x inner) times B (inner x columns). Settings: rows, inner, columns.
 namespace product {
@@ -48,10 +34,7 @@ void run(const ArrayCall& call) {
       continue;
     }
     for (std::size_t start = 0; start < rows; start += kRowsInCache) {
-      const std::size_t count = std::min(kRowsInCache, rows - start);
-      std::fill_n(out + start, count, 0.0);
-      for (std::size_t k = 0; k < inner; ++k)
-        simd.add_multiple(b[k], a + k * rows + start, out + start, count);
+      simd.combine({a + start, rows, inner}, b, out + start, std::min(kRowsInCache, rows - start));
     }
   }
 }
@@ -276,33 +259,43 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
 
 std::vector<Operation> matrix_operations() {
   constexpr unsigned kReadsSolution = 0b01 | kReadsResult;
-  return {
-      {"matrix_product",
-       Kind::kArray,
-       2,
-       3,
-       0b11,
-       {product::fits, product::run, product::pull, 0b11}},
-      {"chol", Kind::kArray, 1, 1, 0b1, {chol::fits, chol::run, chol::pull, kReadsResult}},
-      {"chol_or_nan",
-       Kind::kArray,
-       1,
-       1,
-       0b1,
-       {chol::fits, chol::run_or_give_nan, chol::pull, kReadsResult}},
-      {"solve_triangular",
-       Kind::kArray,
-       2,
-       3,
-       0b11,
-       {fits_system, triangular::run, triangular::pull, kReadsSolution}},
-      {"solve", Kind::kArray, 2, 1, 0b11, {fits_system, solve::run, solve::pull, kReadsSolution}},
-      {"determinant",
-       Kind::kArray,
-       1,
-       1,
-       0b1,
-       {determinant::fits, determinant::run, determinant::pull, 0b1}}};
+  constexpr auto kMayFail = ArrayOperation::Effect::kMayFail;
+  return {{"matrix_product",
+           Kind::kArray,
+           2,
+           3,
+           0b11,
+           {product::fits, product::run, product::pull, 0b11}},
+          {"chol",
+           Kind::kArray,
+           1,
+           1,
+           0b1,
+           {chol::fits, chol::run, chol::pull, kReadsResult, kMayFail}},
+          {"chol_or_nan",
+           Kind::kArray,
+           1,
+           1,
+           0b1,
+           {chol::fits, chol::run_or_give_nan, chol::pull, kReadsResult}},
+          {"solve_triangular",
+           Kind::kArray,
+           2,
+           3,
+           0b11,
+           {fits_system, triangular::run, triangular::pull, kReadsSolution, kMayFail}},
+          {"solve",
+           Kind::kArray,
+           2,
+           1,
+           0b11,
+           {fits_system, solve::run, solve::pull, kReadsSolution, kMayFail}},
+          {"determinant",
+           Kind::kArray,
+           1,
+           1,
+           0b1,
+           {determinant::fits, determinant::run, determinant::pull, 0b1}}};
 }
 
 }  // namespace buffon

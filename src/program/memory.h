@@ -3,10 +3,12 @@
 #include <vector>
 
 #include "program/plan.h"
+#include "simd/buffer.h"
 
 namespace buffon {
 
-enum class Mode { kValue, kGradient };
+// kRemembering gives values, and skips long work whose inputs it has lately seen.
+enum class Mode { kValue, kRemembering, kGradient };
 
 // One thread's slots, and for a gradient their adjoints. Constant vectors stay in the plan.
 class Memory {
@@ -29,23 +31,26 @@ class Memory {
     values_ = Buffer(total + to_adjoint_);
     for (Slot slot = 0; slot < offsets_.size(); ++slot) {
       if (program_.is_constant(slot) && !is_shared(slot) && !plan.is_internal(slot)) {
-        *at(slot) = *program_.slots[slot].constant;
+        *at(slot) = *program_.constant(slot);
+      } else if (plan.coordinate(slot) != kNoSlot) {
+        offsets_[slot] = offsets_[kPointSlot] + plan.coordinate(slot);
       }
     }
   }
 
   // Nothing writes to a constant: validate() sees to that.
   double* at(Slot slot) const {
-    return is_shared(slot) ? const_cast<double*>(program_.slots[slot].constant)
+    return is_shared(slot) ? const_cast<double*>(program_.constant(slot))
                            : values_.data() + offsets_[slot];
   }
   double* adjoint(Slot slot) const { return at(slot) + to_adjoint_; }
   std::ptrdiff_t to_adjoint() const { return to_adjoint_; }
 
-  // Buffers of one block, which all stages share.
-  double* block(std::size_t index) {
-    while (blocks_.size() <= index) blocks_.emplace_back(kBlock);
-    return blocks_[index].data();
+  // Buffers of one block, which all stages share. Each of a crew's shares has its own.
+  double* block(std::size_t share, std::size_t index) {
+    if (blocks_.size() <= share) blocks_.resize(share + 1);
+    while (blocks_[share].size() <= index) blocks_[share].emplace_back(kBlock);
+    return blocks_[share][index].data();
   }
 
  private:
@@ -55,7 +60,7 @@ class Memory {
   std::vector<std::size_t> offsets_;
   std::ptrdiff_t to_adjoint_;
   Buffer values_;
-  std::vector<Buffer> blocks_;
+  std::vector<std::vector<Buffer>> blocks_;
 };
 
 }  // namespace buffon

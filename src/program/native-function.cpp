@@ -17,7 +17,7 @@ class NativeTarget final : public Target {
         worker_(worker),
         draws_(draws),
         outputs_(function.outputs()),
-        suits_lanes_(Lanes::suits(function.plan().program())) {}
+        suits_lanes_(Lanes::suits(function.plan().lane_program())) {}
 
   void evaluate(const double* point, double* results) override {
     std::copy_n(run(point), outputs_, results);
@@ -37,7 +37,7 @@ class NativeTarget final : public Target {
     // A few points do not repay the lanes' work on whole vectors.
     constexpr std::size_t kFewestForLanes = 4;
     if (suits_lanes_ && count >= kFewestForLanes) {
-      if (!lanes_) lanes_.emplace(function_.plan(), worker_);
+      if (!lanes_) lanes_.emplace(function_.plan().lane_program(), worker_);
       try {
         for (std::size_t start = 0; start < count; start += lanes_->width()) {
           lanes_->run(points + start, results + start, count,
@@ -53,6 +53,8 @@ class NativeTarget final : public Target {
 
   void draw_from(Stream& stream) override { draws_ = &stream_draws_.emplace(stream); }
 
+  void expect_partial_moves() override { value_mode_ = Mode::kRemembering; }
+
  private:
   Machine& machine(std::optional<Machine>& kept, Mode mode) {
     if (!kept) kept.emplace(function_.plan(), worker_, mode);
@@ -62,7 +64,7 @@ class NativeTarget final : public Target {
 
   const double* run(const double* point) {
     try {
-      return machine(for_values_, Mode::kValue).run(point);
+      return machine(for_values_, value_mode_).run(point);
     } catch (const Trap&) {
       report_trap(point);
     }
@@ -78,6 +80,7 @@ class NativeTarget final : public Target {
   Draws* draws_;
   std::size_t outputs_;
   bool suits_lanes_;
+  Mode value_mode_ = Mode::kValue;
   std::optional<StreamDraws> stream_draws_;
   std::optional<Machine> for_values_;
   std::optional<Machine> for_gradients_;

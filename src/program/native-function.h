@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "program/plan.h"
@@ -11,22 +12,22 @@ namespace buffon {
 // message is the function's label.
 class NativeFunction final : public UserFunction {
  public:
-  NativeFunction(Program program, std::string label)
-      : plan_(std::move(program)), label_(std::move(label)) {}
+  NativeFunction(std::shared_ptr<const Plan> plan, std::string label)
+      : plan_(std::move(plan)), label_(std::move(label)) {}
 
-  std::size_t inputs() const override { return plan_.program().size(kPointSlot); }
-  std::size_t outputs() const override { return plan_.program().size(plan_.program().output); }
+  std::size_t inputs() const override { return plan_->program().size(kPointSlot); }
+  std::size_t outputs() const override { return plan_->program().size(plan_->program().output); }
   bool is_native() const override { return true; }
   std::unique_ptr<Target> target(Worker& worker) const override { return target(worker, nullptr); }
 
   // One that draws from `draws` until it is given a stream.
   std::unique_ptr<Target> target(Worker& worker, Draws* draws) const;
 
-  const Plan& plan() const { return plan_; }
+  const Plan& plan() const { return *plan_; }
   const std::string& label() const { return label_; }
 
  private:
-  Plan plan_;
+  std::shared_ptr<const Plan> plan_;
   std::string label_;
 };
 

@@ -45,7 +45,7 @@ struct Adjoints {
 constexpr unsigned kReadsResult = 1U << kMostOperands;
 
 struct ArrayOperation {
-  enum class Effect { kNone, kUpdatesResult, kDraws };
+  enum class Effect { kNone, kUpdatesResult, kDraws, kMayFail };
 
   bool (*fits)(const Shapes& sizes);
   void (*run)(const ArrayCall& call);
@@ -74,6 +74,7 @@ struct Operation {
   bool is_control() const { return is_jump() || kind == Kind::kLabel || kind == Kind::kTrap; }
   bool updates_result() const { return array.effect == ArrayOperation::Effect::kUpdatesResult; }
   bool draws() const { return array.effect == ArrayOperation::Effect::kDraws; }
+  bool may_fail() const { return array.effect == ArrayOperation::Effect::kMayFail; }
   bool has_slope(std::size_t k) const { return (differentiable >> k & 1) != 0; }
   const ElementwiseKernels& kernels() const;
 };

@@ -3,13 +3,12 @@
 #include <unordered_set>
 #include <utility>
 
-#include "program/coalesce.h"
+#include "optimise/flow.h"
+#include "optimise/passes.h"
+#include "program/subscript.h"
 
 namespace buffon {
 namespace {
-
-// Keeps a stage's buffers near the size of the first-level cache.
-constexpr std::size_t kMostFused = 24;
 
 // The slots that can be reached from `start` along `edges`.
 std::vector<bool> reachable(const std::vector<std::vector<Slot>>& edges, Slot start) {
@@ -27,69 +26,49 @@ std::vector<bool> reachable(const std::vector<std::vector<Slot>>& edges, Slot st
   return seen;
 }
 
-std::size_t fusable_length(const Program& program, const Instruction& instruction) {
-  if (instruction.operation->kind == Kind::kSum) return program.size(instruction.operands[0]);
-  if (instruction.operation->kind != Kind::kElementwise) return 0;
-  return program.size(instruction.result) > 1 ? program.size(instruction.result) : 0;
-}
-
-// A fused stage that can still take instructions.
-struct OpenStage {
-  Stage stage;
-  std::unordered_set<Slot> touched;
-  std::unordered_set<Slot> written;
-
-  void add(std::size_t position, const Instruction& instruction, std::size_t length) {
-    stage.instructions.push_back(position);
-    stage.fused_length = length;
-    touched.insert(instruction.operands.begin(), instruction.operands.end());
-    touched.insert(instruction.result);
-    written.insert(instruction.result);
-  }
-
-  bool can_take(const Program& program, const Instruction& instruction, std::size_t length) const {
-    // A sum is complete only when the stage ends.
-    const auto is_pending = [&](Slot slot) {
-      return program.size(slot) == 1 && written.count(slot) > 0;
-    };
-    return length == stage.fused_length && stage.instructions.size() < kMostFused &&
-           touched.count(instruction.result) == 0 &&
-           std::none_of(instruction.operands.begin(), instruction.operands.end(), is_pending);
-  }
-
-  bool can_follow(const Instruction& instruction) const {
-    const auto is_written = [&](Slot slot) { return written.count(slot) > 0; };
-    return !instruction.operation->is_control() && touched.count(instruction.result) == 0 &&
-           std::none_of(instruction.operands.begin(), instruction.operands.end(), is_written);
-  }
-};
-
 }  // namespace
 
 Plan::Plan(Program program) : program_(std::move(program)) {
   validate(program_);
-  coalesce_copies(program_);
-  copy_constants();
+  optimise();
+  name_coordinates();
   find_active_slots();
   count_writes();
-  form_stages();
-  find_internal_slots();
+  stages_ = form_stages(program_);
+  internal_ = internal_slots(program_, stages_);
 }
 
-void Plan::copy_constants() {
-  std::size_t total = 0;
-  for (const SlotInfo& slot : program_.slots)
-    total += slot.constant != nullptr ? padded(slot.size) : 0;
-  constants_ = Buffer(total);
-  double* next = constants_.data();
-  for (SlotInfo& slot : program_.slots) {
-    if (slot.constant == nullptr) continue;
-    // The padding repeats a real element, so that it seldom sends a kernel down its slow path.
-    std::fill(std::copy_n(slot.constant, slot.size, next), next + padded(slot.size),
-              *slot.constant);
-    slot.constant = next;
-    next += padded(slot.size);
+void Plan::optimise() {
+  share_subexpressions(program_);
+  hoist_invariants(program_);
+  share_subexpressions(program_);
+  prune(program_);
+  coalesce_copies(program_);
+  prune(program_);
+  lane_program_ = program_;
+  vectorise_loops(program_);
+  prune(program_);
+  share_subexpressions(program_);
+  prune(program_);
+  pool_logarithms(program_);
+}
+
+// `x[2]` needs no instruction: its slot can lie where the point's second number does.
+void Plan::name_coordinates() {
+  const Flow flow(program_);
+  coordinates_.assign(program_.slots.size(), kNoSlot);
+  std::vector<Instruction> rest;
+  for (const Instruction& instruction : program_.code) {
+    const std::vector<Slot>& operands = instruction.operands;
+    if (instruction.operation->name == "gather" && operands[0] == kPointSlot &&
+        program_.size(operands[1]) == 1 && is_fixed_inside(program_, operands[1], kPointSlot) &&
+        flow.writers(instruction.result).size() == 1) {
+      coordinates_[instruction.result] = offset_of(*program_.constant(operands[1]));
+    } else {
+      rest.push_back(instruction);
+    }
   }
+  program_.code = std::move(rest);
 }
 
 void Plan::find_active_slots() {
@@ -101,6 +80,11 @@ void Plan::find_active_slots() {
       forwards[instruction.operands[k]].push_back(instruction.result);
       backwards[instruction.result].push_back(instruction.operands[k]);
     }
+  }
+  for (Slot slot = 0; slot < coordinates_.size(); ++slot) {
+    if (coordinates_[slot] == kNoSlot) continue;
+    forwards[kPointSlot].push_back(slot);
+    backwards[slot].push_back(kPointSlot);
   }
   const std::vector<bool> varies = reachable(forwards, kPointSlot);
   active_ = reachable(backwards, program_.output);
@@ -124,49 +108,6 @@ void Plan::count_writes() {
     if (instruction.operation->is_jump()) loop_start = std::min(loop_start, destinations[i]);
     if (instruction.result != kNoSlot) writes_[instruction.result] += i >= loop_start ? 2 : 1;
   }
-}
-
-// An instruction that is independent of the open stage runs before it, and leaves it open.
-void Plan::form_stages() {
-  OpenStage open;
-  const auto close = [&] {
-    if (open.stage.fused_length > 0) stages_.push_back(std::exchange(open, {}).stage);
-  };
-  for (std::size_t i = 0; i < program_.code.size(); ++i) {
-    const Instruction& instruction = program_.code[i];
-    const std::size_t length = fusable_length(program_, instruction);
-    if (length > 0) {
-      if (!open.can_take(program_, instruction, length)) close();
-      open.add(i, instruction, length);
-    } else {
-      if (!open.can_follow(instruction)) close();
-      stages_.push_back({{i}});
-    }
-  }
-  close();
-}
-
-void Plan::find_internal_slots() {
-  // For each slot, the one stage that names it, or kShared.
-  constexpr std::size_t kUnseen = kNoSlot;
-  constexpr std::size_t kShared = kNoSlot - 1;
-  std::vector<std::size_t> user(program_.slots.size(), kUnseen);
-  user[program_.output] = kShared;
-  for (std::size_t s = 0; s < stages_.size(); ++s) {
-    for (const std::size_t i : stages_[s].instructions) {
-      const Instruction& instruction = program_.code[i];
-      for (const Slot operand : instruction.operands) {
-        if (user[operand] != s) user[operand] = kShared;
-      }
-      if (instruction.result == kNoSlot) continue;
-      const bool is_fused_vector =
-          stages_[s].fused_length > 0 && program_.size(instruction.result) > 1;
-      user[instruction.result] =
-          is_fused_vector && user[instruction.result] == kUnseen ? s : kShared;
-    }
-  }
-  for (const std::size_t stage : user) internal_.push_back(stage != kShared);
-  internal_[kPointSlot] = false;
 }
 
 }  // namespace buffon

@@ -3,23 +3,18 @@
 
 #include <vector>
 
-#include "program/operation.h"
-#include "simd/buffer.h"
+#include "program/stages.h"
 
 namespace buffon {
 
-// One instruction, or elementwise instructions and sums that go through their vectors together.
-struct Stage {
-  std::vector<std::size_t> instructions;
-  std::size_t fused_length = 0;  // 0 for a single instruction
-};
-
 class Plan {
  public:
-  // Validates the program, and copies its constants.
+  // Validates the program, and optimises it.
   explicit Plan(Program program);
 
   const Program& program() const { return program_; }
+  // The same with its loops left as loops, for a batch, whose points fill the SIMD lanes.
+  const Program& lane_program() const { return lane_program_; }
   const std::vector<Stage>& stages() const { return stages_; }
 
   // Whether the gradient passes through the slot.
@@ -32,6 +27,9 @@ class Plan {
   // Whether only one fused stage sees the slot, so that it never exists as a whole.
   bool is_internal(Slot slot) const { return internal_[slot]; }
 
+  // The coordinate of the point that the slot is another name for, or kNoSlot.
+  std::size_t coordinate(Slot slot) const { return coordinates_[slot]; }
+
   // Whether a run may write the slot more than once. If not, the reverse sweep can read it in
   // place.
   bool is_rewritten(Slot slot) const { return writes_[slot] > 1; }
@@ -40,14 +38,14 @@ class Plan {
   bool has_steps() const { return has_steps_; }
 
  private:
-  void copy_constants();
+  void optimise();
   void find_active_slots();
   void count_writes();
-  void form_stages();
-  void find_internal_slots();
+  void name_coordinates();
 
   Program program_;
-  Buffer constants_;
+  Program lane_program_;
+  std::vector<std::size_t> coordinates_;
   std::vector<bool> active_;
   std::vector<bool> internal_;
   std::vector<std::size_t> writes_;  // a write in a loop counts twice

@@ -6,6 +6,7 @@
 
 #include "parallel/failure.h"
 #include "program/operation.h"
+#include "simd/buffer.h"
 
 namespace buffon {
 namespace {
@@ -52,6 +53,15 @@ void validate_instruction(const Program& program, const Instruction& instruction
 }
 
 }  // namespace
+
+// The padding repeats a real element, so that it seldom sends a kernel down its slow path.
+Slot Program::add_constant(const double* values, std::size_t count) {
+  const auto buffer = std::make_shared<const Buffer>(count);
+  double* const first = buffer->data();
+  std::fill(std::copy_n(values, count, first), first + padded(count), *values);
+  slots.push_back({count, {buffer, first}});
+  return slots.size() - 1;
+}
 
 void refuse_program(const char* reason) {
   throw Failure("bad_program", std::string("The translated function is damaged: ") + reason +

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <vector>
 
 namespace buffon {
@@ -23,7 +24,7 @@ struct Instruction {
 
 struct SlotInfo {
   std::size_t size;
-  const double* constant;  // null for a variable
+  std::shared_ptr<const double> constant;  // padded for the kernels, or null for a variable
 };
 
 struct Program {
@@ -32,8 +33,12 @@ struct Program {
   Slot output;
 
   std::size_t size(Slot slot) const { return slots[slot].size; }
+  const double* constant(Slot slot) const { return slots[slot].constant.get(); }
   bool is_constant(Slot slot) const { return slots[slot].constant != nullptr; }
   bool is_writable(Slot slot) const { return slot != kPointSlot && !is_constant(slot); }
+
+  // Copies the numbers, of which there must be at least one.
+  Slot add_constant(const double* values, std::size_t count);
 };
 
 // Throws a Failure unless running the program stays inside its slots and its code.

@@ -58,10 +58,19 @@ struct Atan2 : Takes<2> {
 };
 
 // R's remainder takes the sign of the divisor.
+// As fmod(), which is many times slower on whole numbers.
+inline double remainder_of(double a, double b) {
+  if (!(abs(a) < 0x1p53 && abs(b) < 0x1p53 && abs(b) >= 1)) return std::fmod(a, b);
+  const auto dividend = static_cast<std::int64_t>(a);
+  const auto divisor = static_cast<std::int64_t>(b);
+  const bool are_whole = static_cast<double>(dividend) == a && static_cast<double>(divisor) == b;
+  return are_whole ? std::copysign(static_cast<double>(dividend % divisor), a) : std::fmod(a, b);
+}
+
 struct Modulo : Takes<2> {
   static constexpr std::string_view kName = "modulo";
   static double value(double a, double b) {
-    const double rest = std::fmod(a, b);
+    const double rest = remainder_of(a, b);
     if (rest != 0 && (rest < 0) == (b < 0)) return rest;
     // A remainder that R's extended precision rounds to the divisor is 0.
     return rest == 0 || (abs(rest) < 0x1p-64 * abs(b) && std::isfinite(b)) ? 0 : rest + b;
@@ -75,7 +84,7 @@ struct Quotient : StepFunction<2> {
   static constexpr std::string_view kName = "quotient";
   static double value(double a, double b) {
     if (!(abs(a / b) < 0x1p52)) return a / b;
-    const double rest = std::fmod(a, b);
+    const double rest = remainder_of(a, b);
     return round((a - rest) / b) - indicator(rest != 0 && (rest < 0) != (b < 0));
   }
 };

@@ -1,6 +1,7 @@
 // What a subscript means, for every way of running a program. Subscripts count from 1.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 
@@ -15,6 +16,14 @@ inline bool is_inside(double subscript, double extent) {
 
 inline std::ptrdiff_t offset_of(double subscript) {
   return static_cast<std::ptrdiff_t>(subscript) - 1;
+}
+
+// Whether `index` is a constant that stays inside `vector`.
+inline bool is_fixed_inside(const Program& program, Slot index, Slot vector) {
+  const double* first = program.constant(index);
+  const auto extent = static_cast<double>(program.size(vector));
+  return first != nullptr && std::all_of(first, first + program.size(index),
+                                         [&](double i) { return is_inside(i, extent); });
 }
 
 // R reads NA at NA and past the end. Zero and negative subscripts would change the result's length.

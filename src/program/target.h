@@ -29,6 +29,9 @@ class Target {
 
   // Where a native function takes its random draws from. A callback draws from R's generator.
   virtual void draw_from(Stream& /*stream*/) {}
+
+  // Says, before the first value, that a point will often differ from the last in few coordinates.
+  virtual void expect_partial_moves() {}
 };
 
 // The function itself, shared by the threads of a run.

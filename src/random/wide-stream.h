@@ -20,6 +20,12 @@ class WideStream {
   // Writes padded(count) numbers, strictly between 0 and 1.
   void fill_uniform(double* out, std::size_t count) { kernels().fill_uniform(state_, out, count); }
 
+  // See Kernels::fill_ziggurat. `misses` needs room for count + 1.
+  std::size_t fill_ziggurat(const Ziggurat& layers, bool is_signed, double* out, std::size_t count,
+                            ZigguratMiss* misses) {
+    return kernels().fill_ziggurat(state_, layers.edge.data(), is_signed, out, count, misses);
+  }
+
  private:
   WideState state_;
 };

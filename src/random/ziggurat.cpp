@@ -5,9 +5,9 @@
 namespace buffon {
 namespace {
 
-// The one start of the tail from which 256 equal layers end at the mode.
-constexpr double kNormalTail = 3.6541528853610088;
-constexpr double kExponentialTail = 7.69711747013104972;
+// The one start of the tail from which 1,024 equal layers end at the mode.
+constexpr double kNormalTail = 4.03884984610950452;
+constexpr double kExponentialTail = 9.25616454426554369;
 constexpr double kRootHalfPi = 1.2533141373155003;
 
 template <typename Density, typename Inverse>

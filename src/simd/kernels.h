@@ -35,7 +35,18 @@ struct Span {
   double* data;
   Kind kind;
 
+  bool is_scalar() const { return kind == Kind::kScalar; }
   double* from(std::size_t start) const { return kind == Kind::kWhole ? data + start : data; }
+};
+
+// Some rows of a matrix that is stored by columns.
+struct Columns {
+  const double* data;
+  std::size_t stride;
+  std::size_t count;
+
+  Columns from(std::size_t row) const { return {data + row, stride, count}; }
+  const double* column(std::size_t k) const { return data + k * stride; }
 };
 
 // Writes spans[0] from the spans after it.
@@ -45,6 +56,8 @@ struct ElementwiseKernels {
   std::string_view name;
   // Spans: result, operands.
   Kernel value;
+  // Adds the results to the number at spans[0] instead. Null where storing them costs little more.
+  Kernel add_up;
   // For each differentiable operand, adjoint = prior + seed * slope, where zero times anything is
   // zero. Spans: adjoint, prior, seed, result, operands.
   std::array<Kernel, kMostOperands> pullback;
@@ -55,6 +68,11 @@ struct WideState {
   alignas(64) std::uint64_t words[4][kWidestVector];
 };
 
+struct ZigguratMiss {
+  std::uint32_t position;
+  std::uint32_t layer;
+};
+
 struct Kernels {
   const ElementwiseKernels* elementwise;
   std::size_t elementwise_count;
@@ -62,7 +80,13 @@ struct Kernels {
   // Writes padded(count) numbers, the same on every path.
   void (*fill_uniform)(WideState& state, double* out, std::size_t count);
 
+  // Writes count points of the ziggurat with these edges, a multiple of eight, and the same on
+  // every path. Returns how many of them missed the core of their layer, and lists those.
+  std::size_t (*fill_ziggurat)(WideState& state, const double* edges, bool is_signed, double* out,
+                               std::size_t count, ZigguratMiss* misses);
+
   // These need no padding.
+  void (*combine)(const Columns& matrix, const double* weights, double* out, std::size_t rows);
   double (*sum)(const double* x, std::size_t count);
   double (*sum_squares)(const double* x, double centre, std::size_t count);
   double (*dot)(const double* x, const double* y, std::size_t count);

@@ -11,32 +11,136 @@ inline Real load(const double* from) {
 
 inline void store(double* to, Real x) { std::memcpy(to, &x, sizeof x); }
 
-// A scalar is read as a vector with no stride, so one loop serves every mix of operands.
+// The operands of a kernel, a vector at a time. A scalar is read as a vector with no stride, so one
+// loop serves every mix.
+template <std::size_t... I>
+class Operands {
+ public:
+  Operands(const Span* spans, std::size_t start, Real* repeated)
+      : from_{(spans[I].is_scalar() ? repeat(*spans[I].data, repeated[I])
+                                    : spans[I].from(start))...},
+        stride_{(spans[I].is_scalar() ? 0 : kWidth)...} {}
+
+  template <typename Function>
+  Real next() {
+    return Function::value(load(std::exchange(from_[I], from_[I] + stride_[I]))...);
+  }
+
+ private:
+  static const double* repeat(double x, Real& place) {
+    place = splat(x);
+    return reinterpret_cast<const double*>(&place);
+  }
+
+  const double* from_[sizeof...(I)];
+  std::size_t stride_[sizeof...(I)];
+};
+
 template <typename Function, std::size_t... I>
 [[gnu::flatten]] void map_spans(const Span* spans, std::size_t start, std::size_t count) {
-  alignas(Real) double repeated[sizeof...(I)][kWidth];
-  const double* from[] = {spans[I + 1].from(start)...};
-  const std::size_t stride[] = {(spans[I + 1].kind == Span::Kind::kScalar ? 0 : kWidth)...};
-  ((stride[I] == 0 ? (store(repeated[I], splat(*from[I])), from[I] = repeated[I]) : nullptr), ...);
+  Real repeated[sizeof...(I)];
+  Operands<I...> operands(spans + 1, start, repeated);
   double* const out = spans[0].from(start);
   std::size_t i = 0;
   if constexpr (kWidth > 1 && std::is_base_of_v<LongFormula, Function>) {
-    for (; i + kWidth < count; i += 2 * kWidth, from[0] += 2 * stride[0]) {
-      const auto [first, second] =
-          Function::value(Twice<Real>{load(from[0]), load(from[0] + stride[0])});
+    for (; i + kWidth < count; i += 2 * kWidth) {
+      const auto [first, second] = Function::value(
+          Twice<Real>{operands.template next<Copy>(), operands.template next<Copy>()});
       store(out + i, first);
       store(out + i + kWidth, second);
     }
   }
-  for (; i < count; i += kWidth) {
-    store(out + i, Function::value(load(from[I])...));
-    ((from[I] += stride[I]), ...);
+  for (; i < count; i += kWidth) store(out + i, operands.template next<Function>());
+}
+
+template <typename Function, std::size_t... I>
+[[gnu::flatten]] void add_up_spans(const Span* spans, std::size_t start, std::size_t count) {
+  Real repeated[sizeof...(I)];
+  Operands<I...> operands(spans + 1, start, repeated);
+  Real even{};
+  Real odd{};
+  for (; count >= 2 * kWidth; count -= 2 * kWidth) {
+    even += operands.template next<Function>();
+    odd += operands.template next<Function>();
+  }
+  if (count >= kWidth) even += operands.template next<Function>();
+  even += odd;
+  double total = 0;
+  double lanes[kWidth];
+  store(lanes, even);
+#pragma GCC unroll 4
+  for (std::size_t lane = 0; lane < kWidth; lane += 2) total += lanes[lane] + lanes[lane + 1];
+  if (count % kWidth > 0) {
+    store(lanes, operands.template next<Function>());
+    for (std::size_t lane = 0; lane < count % kWidth; ++lane) total += lanes[lane];
+  }
+  *spans[0].data += total;
+}
+
+constexpr std::size_t kPooledVectors = 8;
+
+// The product of some vectors' factors, or NaN if one is small enough to risk an underflow.
+template <typename Operation>
+inline Real pooled_product(const double* x) {
+  Real product = Operation::factor(load(x));
+  Real least = product;
+#pragma GCC unroll 8
+  for (std::size_t k = 1; k < kPooledVectors; ++k) {
+    const Real factor = Operation::factor(load(x + k * kWidth));
+    product *= factor;
+    least = least < factor ? least : factor;
+  }
+  return least > 1e-37 ? product : splat(kNaN);
+}
+
+inline bool is_worth_pooling(Real product) {
+  return all_between(product, 0, DBL_MAX) && !all_between(product, 0.5, 2);
+}
+
+// Gives each number in a group the mean of their logarithms, which it takes from their product.
+// Near 1 a product's rounding would outweigh its logarithm, so there they are taken one by one.
+template <typename Operation>
+[[gnu::flatten]] void pool_logs(const Span* spans, std::size_t start, std::size_t count) {
+  constexpr std::size_t kGroup = kPooledVectors * kWidth;
+  const double* const x = spans[1].from(start);
+  double* const out = spans[0].from(start);
+  for (std::size_t i = 0; i < count; i += 2 * kGroup) {
+    if (i + 2 * kGroup <= count && !spans[1].is_scalar()) {
+      const Twice<Real> products{pooled_product<Operation>(x + i),
+                                 pooled_product<Operation>(x + i + kGroup)};
+      if (is_worth_pooling(products.first) && is_worth_pooling(products.second)) {
+        const auto [first, second] = Log::value(products);
+#pragma GCC unroll 8
+        for (std::size_t k = i; k < i + kGroup; k += kWidth) {
+          store(out + k, first * (1.0 / kPooledVectors));
+          store(out + k + kGroup, second * (1.0 / kPooledVectors));
+        }
+        continue;
+      }
+    }
+    const Span rest[] = {
+        {out, Span::Kind::kWhole},
+        {spans[1].from(start), spans[1].is_scalar() ? Span::Kind::kScalar : Span::Kind::kWhole}};
+    map_spans<Operation, 0>(rest, i, std::min(2 * kGroup, count - i));
   }
 }
 
 template <typename Function, std::size_t... I>
 constexpr Kernel kernel_of(std::index_sequence<I...>) {
-  return map_spans<Function, I...>;
+  if constexpr (kWidth > 1 && std::is_base_of_v<Pooled, Function>) {
+    return pool_logs<Function>;
+  } else {
+    return map_spans<Function, I...>;
+  }
+}
+
+template <typename Operation, std::size_t... I>
+constexpr Kernel add_up_kernel(std::index_sequence<I...>) {
+  if constexpr (kWidth > 1 && std::is_base_of_v<Light, Operation>) {
+    return add_up_spans<Operation, I...>;
+  } else {
+    return nullptr;
+  }
 }
 
 template <typename Operation, int K>
@@ -61,6 +165,7 @@ template <typename Operation>
 constexpr ElementwiseKernels kernels_of() {
   return {Operation::kName,
           kernel_of<Operation>(std::make_index_sequence<Operation::kArity>()),
+          add_up_kernel<Operation>(std::make_index_sequence<Operation::kArity>()),
           {pullback_kernel<Operation, 0>(), pullback_kernel<Operation, 1>(),
            pullback_kernel<Operation, 2>(), pullback_kernel<Operation, 3>()}};
 }

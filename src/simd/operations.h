@@ -19,6 +19,9 @@ struct Takes {
 template <std::size_t Arity>
 using StepFunction = Takes<Arity, 0>;
 
+// So cheap that a sum should not store its terms.
+struct Light {};
+
 // Its value() also takes two vectors at once.
 struct LongFormula : Takes<1> {};
 
@@ -35,7 +38,7 @@ inline Real unless_missing(Real a, Real b, Real result) {
   return is_nan(a) || is_nan(b) ? splat(missing_value()) : result;
 }
 
-struct Copy : Takes<1, 1, 1> {
+struct Copy : Takes<1, 1, 1>, Light {
   static constexpr std::string_view kName = "copy";
   static Real value(Real x) { return x; }
   static Real slope(int, Real, Real) { return splat(1); }
@@ -47,19 +50,19 @@ struct Negate : Takes<1> {
   static Real slope(int, Real, Real) { return splat(-1); }
 };
 
-struct Add : Takes<2, 0b11, 0b11> {
+struct Add : Takes<2, 0b11, 0b11>, Light {
   static constexpr std::string_view kName = "add";
   static Real value(Real a, Real b) { return a + b; }
   static Real slope(int, Real, Real, Real) { return splat(1); }
 };
 
-struct Subtract : Takes<2, 0b11, 0b01> {
+struct Subtract : Takes<2, 0b11, 0b01>, Light {
   static constexpr std::string_view kName = "subtract";
   static Real value(Real a, Real b) { return a - b; }
   static Real slope(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
 };
 
-struct Multiply : Takes<2> {
+struct Multiply : Takes<2>, Light {
   static constexpr std::string_view kName = "multiply";
   static Real value(Real a, Real b) { return a * b; }
   static Real slope(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
@@ -79,7 +82,7 @@ inline Real rounded(Real x) {
 
 // ProductSign * a * b + TermSign * c, in one pass.
 template <int ProductSign, int TermSign>
-struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0> {
+struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0>, Light {
   static Real value(Real a, Real b, Real c) {
     const Real product = rounded(a * b);
     return ProductSign < 0 ? c - product : TermSign < 0 ? product - c : product + c;
@@ -113,7 +116,7 @@ struct Divide : Takes<2> {
   static Real slope(int k, Real result, Real, Real b) { return (k == 0 ? splat(1) : -result) / b; }
 };
 
-struct Square : Takes<1> {
+struct Square : Takes<1>, Light {
   static constexpr std::string_view kName = "square";
   static Real value(Real x) { return x * x; }
   static Real slope(int, Real, Real x) { return x + x; }
@@ -170,6 +173,19 @@ struct Log1p : LongFormula {
     return log1p(x);
   }
   static Real slope(int, Real, Real x) { return 1 / (1 + x); }
+};
+
+// Only the sum of these results is that of the logarithms: see pool_logs().
+struct Pooled {};
+
+struct PooledLog : Log, Pooled {
+  static constexpr std::string_view kName = "pooled_log";
+  static Real factor(Real x) { return x; }
+};
+
+struct PooledLog1p : Log1p, Pooled {
+  static constexpr std::string_view kName = "pooled_log1p";
+  static Real factor(Real x) { return 1 + x; }
 };
 
 struct Logistic : Takes<1> {
@@ -328,8 +344,9 @@ struct Smaller : Larger {
 
 using BasicOperations =
     List<Copy, Negate, Add, Subtract, Multiply, ProductPlus, ProductMinus, MinusProduct, Weigh,
-         Divide, Square, Power, Sqrt, Exp, Expm1, Log, Log1p, Logistic, LogLogistic, Sin, Cos, Sign,
-         Abs, Round, Floor, Ceiling, Trunc, AsInteger, Subscript, Less, LessEqual, Equal, NotEqual,
-         And, Or, IsTrue, IsNotFalse, IsNa, IsFinite, Select, Larger, Smaller>;
+         Divide, Square, Power, Sqrt, Exp, Expm1, Log, Log1p, PooledLog, PooledLog1p, Logistic,
+         LogLogistic, Sin, Cos, Sign, Abs, Round, Floor, Ceiling, Trunc, AsInteger, Subscript, Less,
+         LessEqual, Equal, NotEqual, And, Or, IsTrue, IsNotFalse, IsNa, IsFinite, Select, Larger,
+         Smaller>;
 
 }  // namespace buffon::BUFFON_PATH

@@ -21,6 +21,12 @@ inline bool all_between(Real x, double low, double high) {
   const __mmask8 above = _mm512_cmp_pd_mask(x, _mm512_set1_pd(low), _CMP_GE_OQ);
   return _mm512_mask_cmp_pd_mask(above, x, _mm512_set1_pd(high), _CMP_LE_OQ) == 0xff;
 }
+// Sixteen numbers fit in two registers, and the last four bits of an index pick one.
+#define BUFFON_LOOK_UP
+inline Bits look_up(const std::uint64_t (&table)[16], Bits index) {
+  return reinterpret_cast<Bits>(_mm512_permutex2var_epi64(
+      _mm512_loadu_si512(table), reinterpret_cast<__m512i>(index), _mm512_loadu_si512(table + 8)));
+}
 inline Real sqrt(Real x) { return _mm512_maskz_sqrt_pd(0xff, x); }
 inline Real product_error(Real a, Real b, Real product) { return _mm512_fmsub_pd(a, b, product); }
 

@@ -11,6 +11,8 @@
 #include "simd/density-operations.h"
 #include "simd/loops.h"
 
+#include "simd/random.h"
+
 namespace buffon::BUFFON_PATH {
 
 // Sums term(x[i], y[i]) in four vectors, so that additions overlap.
@@ -80,17 +82,27 @@ inline void shift_and_scale(double shift, double scale, double* x, std::size_t c
   for (; i < count; ++i) x[i] = shift + scale * x[i];
 }
 
-inline void fill_uniform(WideState& state, double* out, std::size_t count) {
-  for (std::size_t lane = 0; lane < kWidestVector; lane += kWidth) {
-    Bits words[4];
-    for (int w = 0; w < 4; ++w) std::memcpy(&words[w], &state.words[w][lane], sizeof(Bits));
-    for (std::size_t i = 0; i < count; i += kWidestVector) {
-      Bits bits;
-      xoshiro_next(words, bits);
-      // The middle of one of 2^52 equal cells, as in Stream::uniform().
-      store(out + i + lane, as_real(bits >> 12 | kBitsOfOne) - (1 - 0x1p-53));
-    }
-    for (int w = 0; w < 4; ++w) std::memcpy(&state.words[w][lane], &words[w], sizeof(Bits));
+// A few columns times their weights, with each row's total kept in a register.
+template <bool Adds, std::size_t... K>
+inline void add_columns(const Columns& matrix, const double* weights, double* out,
+                        std::size_t rows) {
+  const double* const column[] = {matrix.column(K)...};
+  const double weight[] = {weights[K]...};
+  std::size_t i = 0;
+  for (; i + kWidth <= rows; i += kWidth) {
+    store(out + i, ((Adds ? load(out + i) : Real{}) + ... + (weight[K] * load(column[K] + i))));
+  }
+  for (; i < rows; ++i) out[i] = ((Adds ? out[i] : 0) + ... + (weight[K] * column[K][i]));
+}
+
+inline void combine(const Columns& matrix, const double* weights, double* out, std::size_t rows) {
+  std::size_t k = (matrix.count - 1) % 4 + 1;
+  if (k == 1) add_columns<false, 0>(matrix, weights, out, rows);
+  if (k == 2) add_columns<false, 0, 1>(matrix, weights, out, rows);
+  if (k == 3) add_columns<false, 0, 1, 2>(matrix, weights, out, rows);
+  if (k == 4) add_columns<false, 0, 1, 2, 3>(matrix, weights, out, rows);
+  for (; k < matrix.count; k += 4) {
+    add_columns<true, 0, 1, 2, 3>({matrix.column(k), matrix.stride, 4}, weights + k, out, rows);
   }
 }
 
@@ -100,6 +112,8 @@ extern const Kernels kKernels;
 constexpr Kernels kKernels = {&std::get<0>(kElementwise),
                               kElementwise.size(),
                               fill_uniform,
+                              fill_ziggurat,
+                              combine,
                               sum,
                               sum_squares,
                               dot,

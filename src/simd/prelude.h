@@ -2,10 +2,11 @@
 // so that no shared inline function is compiled with instructions that another processor lacks.
 //
 // The generic headers (vector.h, vector-math.h, operations.h, density-operations.h, loops.h,
-// path.h) are compiled once for each path, in the namespace BUFFON_PATH, on that path's type
-// `Real`.
+// path.h and those it names) are compiled once for each path, in the namespace BUFFON_PATH, on that
+// path's type `Real`.
 #pragma once
 
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
 #include <cstring>
@@ -15,4 +16,12 @@
 #include "math/density.h"
 #include "math/numbers.h"
 #include "random/xoshiro.h"
+#include "random/ziggurat.h"
 #include "simd/kernels.h"
+
+// GCC fuses a multiplication into the next addition wherever it can. Clang must be told.
+#ifdef __clang__
+#define BUFFON_FUSE _Pragma("clang fp contract(fast)")
+#else
+#define BUFFON_FUSE
+#endif

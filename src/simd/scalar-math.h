@@ -30,10 +30,12 @@ inline Real with_sign_of(Real x, Real sign) { return std::copysign(x, sign); }
 inline Real round(Real x) { return std::rint(x); }
 inline Real pow(Real x, Real y) { return power_as_in_r(x, y); }
 
+inline bool all_between(Real x, double low, double high) { return x >= low && x <= high; }
+
 template <typename Exact, typename... Reals>
 inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
                          Reals... arguments) {
-  return test >= low && test <= high ? result : exact(arguments...);
+  return all_between(test, low, high) ? result : exact(arguments...);
 }
 
 }  // namespace buffon::scalar

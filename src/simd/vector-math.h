@@ -10,8 +10,8 @@ constexpr std::uint64_t kBitsOfOne = 0x3ff0000000000000;
 // Adding this rounds to a whole number, which then stands in the low bits.
 constexpr double kRounder = 0x1.8p52;
 // log(2) in two parts. The first is short, so that its multiples are exact.
-constexpr double kLog2High = 0x1.62e42fefa2p-1;
-constexpr double kLog2Low = 0x1.9ef35793c7673p-41;
+constexpr double kLog2High = 0x1.62e42fefap-1;
+constexpr double kLog2Low = 0x1.cf79abc9e3b3ap-40;
 
 template <typename T>
 inline T abs(T x) {
@@ -31,8 +31,8 @@ inline Real round(Real x) {
 // Horner's rule in x^2 on pairs of terms, which halves the chain of dependent operations.
 template <std::size_t From = 0, typename T, std::size_t N>
 inline T polynomial(T x, const double (&c)[N]) {
-  if constexpr (From + 1 == N) {
-    return splat(c[From]);
+  if constexpr (From + 3 == N) {
+    return (x * x) * c[From + 2] + (x * c[From + 1] + c[From]);
   } else if constexpr (From + 2 == N) {
     return x * c[From + 1] + c[From];
   } else {
@@ -88,12 +88,36 @@ inline double libm_log1p(double x) { return std::log1p(x); }
 inline double libm_sin(double x) { return std::sin(x); }
 inline double libm_cos(double x) { return std::cos(x); }
 
+#ifdef BUFFON_LOOK_UP
+// With k rounded to sixteenths, half the polynomial will do.
 template <typename T>
-inline T exp(T x) {
+inline T ordinary_exp(T x) {
+  // The fraction bits of 2^(j / 16), less those of 1 + j / 16.
+  static constexpr std::uint64_t kSixteenths[] = {
+      0x0000000000000000, 0xffffb5586cf9890f, 0xffff72b83c7d517b, 0xffff387a6e756238,
+      0xffff06fe0a31b715, 0xfffedea64c123422, 0xfffebfdad5362a27, 0xfffeab07dd485429,
+      0xfffea09e667f3bcd, 0xfffea11473eb0187, 0xfffeace5422aa0db, 0xfffec49182a3f090,
+      0xfffee89f995ad3ad, 0xffff199bdd85529c, 0xffff5818dcfba487, 0xffffa4afa2a490da};
+  constexpr double kTerms[] = {0x1p-1, 0x1.55555554dd388p-3, 0x1.555555551946fp-5,
+                               0x1.11120b03cd855p-7, 0x1.6c17bb5ebddb4p-10};
+  const T rounded = x * 0x1.71547652b82fep0 + (kRounder / 16 + 1023);
+  const T k = rounded - (kRounder / 16 + 1023);
+  const T r = x - k * kLog2High - k * kLog2Low;
+  const T scale = as_real((as_bits(rounded) << 48) + look_up(kSixteenths, as_bits(rounded)));
+  return scale * ((r * r) * polynomial(r, kTerms) + r) + scale;
+}
+#else
+template <typename T>
+inline T ordinary_exp(T x) {
   const auto [scale, high, low] = reduce_for_exp(x);
   const T r = high + low;
-  const T result = scale * ((r * r) * exp_remainder(r) + r) + scale;
-  return mend_outside(result, x, -700, 700, libm_exp, x);
+  return scale * ((r * r) * exp_remainder(r) + r) + scale;
+}
+#endif
+
+template <typename T>
+inline T exp(T x) {
+  return mend_outside(ordinary_exp(x), x, -700, 700, libm_exp, x);
 }
 
 template <typename T>
@@ -198,25 +222,29 @@ inline T shifted_sine(T x, std::uint64_t turns, decltype(as_bits(x)) flip,
                       double (*exact)(double)) {
   constexpr double kHalfPiHigh = 0x1.921fb544p0;
   constexpr double kHalfPiLow = 0x1.0b4611a626331p-34;
-  // (sin(r) / r - 1) / r^2 and (cos(r) - 1 + r^2 / 2) / r^4, in r^2
-  constexpr double kSine[] = {-0x1.5555555555555p-3, 0x1.1111111110bb1p-7,   -0x1.a01a019e8357dp-13,
-                              0x1.71de37961e4c6p-19, -0x1.ae600a926c89ap-26, 0x1.5e0af186af739p-33};
-  constexpr double kCosine[] = {0x1.5555555555555p-5,  -0x1.6c16c16c16966p-10,
-                                0x1.a01a019f4e867p-16, -0x1.27e4fa17a41b4p-22,
-                                0x1.1eeb68b109173p-29, -0x1.907d7aebd5e3dp-37};
+  // (sin(r) / r - 1) / r^2 and (cos(r) - 1) / r^2, in r^2
+  constexpr double kSine[] = {-0x1.5555555555555p-3, 0x1.1111111111110p-7,   -0x1.a01a01a019936p-13,
+                              0x1.71de3a54605eep-19, -0x1.ae64541266378p-26, 0x1.61217ec01749dp-33,
+                              -0x1.ab17a79237a19p-41};
+  constexpr double kCosine[] = {-0x1p-1,
+                                0x1.5555555555551p-5,
+                                -0x1.6c16c16c15d75p-10,
+                                0x1.a01a019de0bd9p-16,
+                                -0x1.27e4f8e43de29p-22,
+                                0x1.1eea7ed58e4c6p-29,
+                                -0x1.8ff9a50ab914fp-37};
   const T rounded = abs(x) * 0x1.45f306dc9c883p-1 + kRounder;
   const T k = rounded - kRounder;
-  const T coarse = abs(x) - k * kHalfPiHigh;
-  const T r = coarse - k * kHalfPiLow;
-  const T r_low = (coarse - r) - k * kHalfPiLow;
+  const T r = abs(x) - k * kHalfPiHigh - k * kHalfPiLow;
   const T z = r * r;
-  const T sine = r + ((r * z) * polynomial(z, kSine) + r_low);
-  const T cosine = 1 + (z * (z * polynomial(z, kCosine) - 0.5) - r * r_low);
-
   const auto quadrant = as_bits(rounded) + turns;
-  const auto is_odd = 0 - (quadrant & 1);
-  const auto size = as_bits(sine) ^ (is_odd & (as_bits(sine) ^ as_bits(cosine)));
-  const T result = as_real(size ^ (((quadrant << 62) ^ flip) & kSignBit));
+  const T parity = as_real(quadrant << 63 | kBitsOfOne);
+  T terms = by_sign(parity, kSine[6], kCosine[6]);
+#pragma GCC unroll 6
+  for (int i = 5; i >= 0; --i) terms = terms * z + by_sign(parity, kSine[i], kCosine[i]);
+  const T first = by_sign(parity, r, 1);
+  const T size = first + (first * z) * terms;
+  const T result = as_real(as_bits(size) ^ (((quadrant << 62) ^ flip) & kSignBit));
   // The reduction loses digits for a huge x, and very near a multiple of pi / 2.
   return mend_outside(result, with_sign_of(k, abs(r) * 0x1p29 - k), 0, 0x1p19, exact, x);
 }

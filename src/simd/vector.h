@@ -1,6 +1,8 @@
 // The vector types on which the mathematics is written.
 #pragma once
 
+BUFFON_FUSE
+
 namespace buffon::BUFFON_PATH {
 
 constexpr std::size_t kWidth = sizeof(Real) / sizeof(double);
@@ -61,6 +63,26 @@ BUFFON_ON_BOTH(>>)
 
 inline Twice<Bits> as_bits(Twice<Real> x) { return {as_bits(x.first), as_bits(x.second)}; }
 inline Twice<Real> as_real(Twice<Bits> x) { return {as_real(x.first), as_real(x.second)}; }
+
+inline Real by_sign(Real sign, Real positive, double negative) {
+  return sign < 0 ? splat(negative) : positive;
+}
+inline Real by_sign(Real sign, double positive, double negative) {
+  return by_sign(sign, splat(positive), negative);
+}
+inline Twice<Real> by_sign(Twice<Real> sign, Twice<Real> positive, double negative) {
+  return {by_sign(sign.first, positive.first, negative),
+          by_sign(sign.second, positive.second, negative)};
+}
+inline Twice<Real> by_sign(Twice<Real> sign, double positive, double negative) {
+  return by_sign(sign, Twice<Real>{splat(positive), splat(positive)}, negative);
+}
+
+#ifdef BUFFON_LOOK_UP
+inline Twice<Bits> look_up(const std::uint64_t (&table)[16], Twice<Bits> index) {
+  return {look_up(table, index.first), look_up(table, index.second)};
+}
+#endif
 
 template <typename Exact>
 inline Twice<Real> mend_outside(Twice<Real> result, Twice<Real> test, double low, double high,

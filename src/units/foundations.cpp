@@ -5,6 +5,7 @@
 #include "math/dense.cpp"
 #include "math/density.cpp"
 #include "math/special.cpp"
+#include "parallel/crew.cpp"
 #include "parallel/runner.cpp"
 #include "random/stream.cpp"
 #include "random/variates.cpp"

@@ -1,8 +1,7 @@
-#include "program/coalesce.h"
-
 #include <cstdint>
 #include <numeric>
 
+#include "optimise/passes.h"
 #include "program/operation.h"
 
 namespace buffon {

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string_view>
+#include <vector>
+
+#include "program/operation.h"
+
+namespace buffon {
+
+// Thrown where a rewrite cannot go on, or would not pay. The program then stays as it was.
+struct GiveUp {};
+
+// Writes new code on new slots of a program. What depends on constants alone is computed at once,
+// and a constant vector of equal numbers becomes a scalar.
+class Emitter {
+ public:
+  explicit Emitter(Program& program) : program_(program) {}
+
+  const Program& program() const { return program_; }
+  std::vector<Instruction>& code() { return code_; }
+
+  Slot number(double value);
+  Slot numbers(const double* values, std::size_t count);
+  bool is_number(Slot slot, double value) const;
+
+  // An elementwise operation.
+  Slot apply(const Operation& operation, const std::vector<Slot>& operands);
+  Slot apply(std::string_view name, const std::vector<Slot>& operands) {
+    return apply(find_operation(name), operands);
+  }
+
+  Slot gather(Slot source, Slot index);
+  Slot sum(Slot terms) { return emit(find_operation("sum"), 1, {terms}); }
+  void write(std::string_view operation, Slot result, const std::vector<Slot>& operands);
+
+  // Traps unless `count` is zero.
+  void trap_on(Slot count, int unused_label);
+
+ private:
+  Slot emit(const Operation& operation, std::size_t size, const std::vector<Slot>& operands);
+
+  Program& program_;
+  std::vector<Instruction> code_;
+  std::map<std::uint64_t, Slot> scalars_;
+  std::size_t computed_ = 0;
+};
+
+}  // namespace buffon

@@ -1,0 +1,94 @@
+#include <utility>
+
+#include "optimise/flow.h"
+#include "optimise/passes.h"
+
+namespace buffon {
+namespace {
+
+std::vector<bool> instructions_with_effect(const Program& program, const Flow& flow) {
+  std::vector<bool> is_kept(program.code.size());
+  std::vector<Slot> wanted{program.output};
+  const auto keep = [&](std::size_t position) {
+    if (is_kept[position]) return;
+    is_kept[position] = true;
+    const std::vector<Slot>& operands = program.code[position].operands;
+    wanted.insert(wanted.end(), operands.begin(), operands.end());
+  };
+  for (std::size_t i = 0; i < program.code.size(); ++i) {
+    const Operation& operation = *program.code[i].operation;
+    if (operation.is_control() || operation.draws() || operation.may_fail()) keep(i);
+  }
+  std::vector<bool> is_needed(program.slots.size());
+  while (!wanted.empty()) {
+    const Slot slot = wanted.back();
+    wanted.pop_back();
+    if (is_needed[slot]) continue;
+    is_needed[slot] = true;
+    for (const std::size_t writer : flow.writers(slot)) keep(writer);
+  }
+  return is_kept;
+}
+
+// A label ends a run of fused instructions, so those that serve nothing must go, with the code that
+// nothing reaches and the jumps to the next line. Says whether any did.
+bool drop_idle_control(const Program& program, const Flow& flow, std::vector<bool>& is_kept) {
+  const std::vector<Instruction>& code = program.code;
+  std::vector<bool> is_target(code.size());
+  std::vector<std::size_t> steps_before;
+  for (std::size_t i = 0, steps = 0; i < code.size(); ++i) {
+    steps_before.push_back(steps);
+    if (!is_kept[i]) continue;
+    if (code[i].operation->is_jump()) is_target[flow.destination(i)] = true;
+    if (code[i].operation->kind != Kind::kLabel) ++steps;
+  }
+  bool dropped = false;
+  bool is_reached = true;
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    if (!is_kept[i]) continue;
+    const Kind kind = code[i].operation->kind;
+    const bool goes_next =
+        kind == Kind::kJump && steps_before[flow.destination(i)] == steps_before[i] + 1;
+    if (kind == Kind::kLabel ? !is_target[i] : !is_reached || goes_next) {
+      is_kept[i] = false;
+      dropped = true;
+    } else {
+      is_reached = kind != Kind::kJump && kind != Kind::kTrap;
+    }
+  }
+  return dropped;
+}
+
+}  // namespace
+
+std::vector<bool> needed_instructions(const Program& program) {
+  const Flow flow(program);
+  std::vector<bool> is_kept = instructions_with_effect(program, flow);
+  while (drop_idle_control(program, flow, is_kept)) {
+  }
+  return is_kept;
+}
+
+void prune(Program& program) {
+  const std::vector<bool> is_kept = needed_instructions(program);
+  Program pruned{{program.slots[kPointSlot]}, {}, program.output};
+  std::vector<Slot> renumbered(program.slots.size(), kNoSlot);
+  renumbered[kPointSlot] = kPointSlot;
+  const auto renumber = [&](Slot& slot) {
+    if (renumbered[slot] == kNoSlot) {
+      renumbered[slot] = pruned.slots.size();
+      pruned.slots.push_back(program.slots[slot]);
+    }
+    slot = renumbered[slot];
+  };
+  for (std::size_t i = 0; i < is_kept.size(); ++i) {
+    if (!is_kept[i]) continue;
+    Instruction& instruction = pruned.code.emplace_back(std::move(program.code[i]));
+    for (Slot& operand : instruction.operands) renumber(operand);
+    if (instruction.result != kNoSlot) renumber(instruction.result);
+  }
+  renumber(pruned.output);
+  program = std::move(pruned);
+}
+
+}  // namespace buffon

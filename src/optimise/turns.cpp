@@ -1,0 +1,198 @@
+#include "optimise/turns.h"
+
+#include "program/subscript.h"
+
+namespace buffon {
+
+// A slot whose writers in the loop are all stores is an array, and has places instead of a value.
+TurnPath Turns::begin(Slot counter, Slot positions) {
+  TurnPath path{emitter_.number(1), {}, {}};
+  for (std::size_t i = loop_.head; i < loop_.end; ++i) {
+    const Slot slot = program_.code[i].result;
+    if (slot == kNoSlot || program_.code[i].operation->updates_result()) continue;
+    path.values[slot] =
+        program_.size(slot) == 1 ? TurnValue{{emitter_.number(0)}, slot} : TurnValue{};
+  }
+  path.values[counter] = {{positions}};
+  return path;
+}
+
+void Turns::run(const Instruction& instruction, TurnPath& path) {
+  const Operation& operation = *instruction.operation;
+  const std::vector<Slot>& operands = instruction.operands;
+  if (operation.updates_result()) return store(instruction, path);
+  TurnValue value;
+  if (operation.kind == Kind::kElementwise) {
+    value = elementwise(instruction, path);
+  } else if (operation.kind == Kind::kSum) {
+    value.rows = {row(path, operands[0])};
+    for (std::size_t j = 1; j < short_size(operands[0]); ++j) {
+      value.rows[0] = emitter_.apply("add", {value.rows[0], row(path, operands[0], j)});
+    }
+  } else if (operation.name == "gather") {
+    for (std::size_t j = 0; j < short_size(operands[1]); ++j) {
+      value.rows.push_back(read(operands[0], row(path, operands[1], j), path));
+    }
+  } else {
+    throw GiveUp{};
+  }
+  path.values[instruction.result] = value;
+}
+
+Slot Turns::row(const TurnPath& path, Slot slot, std::size_t element) {
+  if (program_.size(slot) == 1) element = 0;
+  if (!varies(slot)) {
+    if (program_.size(slot) == 1) return slot;
+    return emitter_.gather(slot, emitter_.number(static_cast<double>(element + 1)));
+  }
+  const auto found = path.values.find(slot);
+  if (found == path.values.end() || found->second.rows.empty() || found->second.base != kNoSlot) {
+    throw GiveUp{};
+  }
+  return found->second.rows[element];
+}
+
+// A longer vector fills the SIMD lanes by itself.
+std::size_t Turns::short_size(Slot slot) const {
+  constexpr std::size_t kLongest = 32;
+  if (program_.size(slot) > std::min(kLongest, count_)) throw GiveUp{};
+  return program_.size(slot);
+}
+
+TurnValue Turns::elementwise(const Instruction& instruction, const TurnPath& path) {
+  const std::vector<Slot>& operands = instruction.operands;
+  for (std::size_t k = 0; k < operands.size(); ++k) {
+    const auto found = path.values.find(operands[k]);
+    if (found != path.values.end() && found->second.base != kNoSlot) {
+      return accumulate(instruction, k, path);
+    }
+  }
+  TurnValue value;
+  for (std::size_t j = 0; j < short_size(instruction.result); ++j) {
+    std::vector<Slot> rows;
+    rows.reserve(operands.size());
+    for (const Slot operand : operands) rows.push_back(row(path, operand, j));
+    const bool copies = instruction.operation->name == "copy";
+    value.rows.push_back(copies ? rows[0] : emitter_.apply(*instruction.operation, rows));
+  }
+  return value;
+}
+
+// Operand `total` is a running sum, to which the instruction may only add.
+TurnValue Turns::accumulate(const Instruction& instruction, std::size_t total,
+                            const TurnPath& path) {
+  const Operation& operation = *instruction.operation;
+  if ((operation.elementwise.unit_slopes >> total & 1) == 0 ||
+      program_.size(instruction.result) > 1) {
+    throw GiveUp{};
+  }
+  const TurnValue& before = path.values.at(instruction.operands[total]);
+  if (operation.name == "copy") return before;
+  std::vector<Slot> rows;
+  for (std::size_t k = 0; k < operation.arity; ++k) {
+    rows.push_back(k == total ? before.rows[0] : row(path, instruction.operands[k]));
+  }
+  const bool is_first = operation.name == "add" && emitter_.is_number(rows[total], 0);
+  return {{is_first ? rows[1 - total] : emitter_.apply(operation, rows)}, before.base};
+}
+
+Slot Turns::read(Slot source, Slot index, const TurnPath& path) {
+  const bool is_safe = is_fixed_inside(program_, index, source);
+  if (!varies(source)) {
+    // The turns that are elsewhere must not trap.
+    if (!is_safe && !emitter_.is_number(path.mask, 1)) {
+      index = emitter_.apply("select", {path.mask, index, emitter_.number(1)});
+    }
+    return emitter_.gather(source, index);
+  }
+  if (path.values.count(source) == 0) return stored_at(path, place_of(source, index));
+  if (!is_safe || program_.size(index) > 1) throw GiveUp{};
+  return row(path, source, offset_of(*program_.constant(index)));
+}
+
+void Turns::store(const Instruction& instruction, TurnPath& path) {
+  const Slot array = instruction.result;
+  for (std::size_t j = 0; j < short_size(instruction.operands[1]); ++j) {
+    const Slot values = row(path, instruction.operands[0], j);
+    const Slot index = row(path, instruction.operands[1], j);
+    if (path.values.count(array) == 0) {
+      path.stored[place_of(array, index)] = values;
+      continue;
+    }
+    row(path, array);  // gives up unless this turn has written all of it
+    if (!is_fixed_inside(program_, index, array) || program_.size(index) > 1) throw GiveUp{};
+    path.values[array].rows[offset_of(*program_.constant(index))] = values;
+  }
+}
+
+// No two turns may meet at an element, so two places are either the same or apart.
+std::size_t Turns::place_of(Slot array, Slot index) {
+  if (!is_fixed_inside(program_, index, array) || program_.size(index) == 1) throw GiveUp{};
+  const double* positions = program_.constant(index);
+  for (std::size_t k = 0; k < places_.size(); ++k) {
+    const double* known = program_.constant(places_[k].index);
+    if (places_[k].array == array && std::equal(known, known + count_, positions)) return k;
+  }
+  std::vector<bool>& taken = taken_[array];
+  taken.resize(program_.size(array));
+  for (std::size_t i = 0; i < count_; ++i) {
+    if (taken[offset_of(positions[i])]) throw GiveUp{};
+    taken[offset_of(positions[i])] = true;
+  }
+  places_.push_back({array, index, emitter_.gather(array, index)});
+  return places_.size() - 1;
+}
+
+Slot Turns::stored_at(const TurnPath& path, std::size_t place) const {
+  const auto found = path.stored.find(place);
+  return found != path.stored.end() ? found->second : places_[place].first_values;
+}
+
+void Turns::merge(TurnPath& path, const TurnPath& other) {
+  const auto either = [&](Slot own, Slot others) {
+    return own == others ? own : emitter_.apply("select", {other.mask, others, own});
+  };
+  for (auto& [slot, value] : path.values) {
+    const TurnValue& others = other.values.at(slot);
+    if (value.base != others.base || value.rows.size() != others.rows.size()) value = {};
+    for (std::size_t j = 0; j < value.rows.size(); ++j) {
+      value.rows[j] = either(value.rows[j], others.rows[j]);
+    }
+  }
+  for (std::size_t place = 0; place < places_.size(); ++place) {
+    path.stored[place] = either(stored_at(path, place), stored_at(other, place));
+  }
+}
+
+bool Turns::is_read_later(Slot slot) const {
+  const std::vector<std::size_t>& readers = flow_.readers(slot);
+  return !readers.empty() && !(loop_.contains(readers[0]) && loop_.contains(readers.back()));
+}
+
+void Turns::finish(const TurnPath& path) {
+  const Slot count = emitter_.number(static_cast<double>(count_));
+  for (const auto& [slot, value] : path.values) {
+    if (!is_read_later(slot)) continue;
+    if (value.base == slot) {
+      const Slot terms = value.rows[0];
+      const Slot total = program_.size(terms) > 1 ? emitter_.sum(terms)
+                                                  : emitter_.apply("multiply", {terms, count});
+      emitter_.write("add", slot, {slot, total});
+      continue;
+    }
+    for (std::size_t j = 0; j < program_.size(slot); ++j) {
+      Slot last = row(path, slot, j);
+      if (program_.size(last) > 1) last = emitter_.gather(last, count);
+      if (program_.size(slot) == 1) {
+        emitter_.write("copy", slot, {last});
+      } else {
+        emitter_.write("store", slot, {last, emitter_.number(static_cast<double>(j + 1))});
+      }
+    }
+  }
+  for (const auto& [place, values] : path.stored) {
+    emitter_.write("store", places_[place].array, {values, places_[place].index});
+  }
+}
+
+}  // namespace buffon
