@@ -198,8 +198,7 @@ Rcpp::List cpp_program_traits(SEXP program) {
 // For the translator's own draft of a program.
 // [[Rcpp::export(rng = false)]]
 std::vector<bool> cpp_needed_instructions(SEXP draft) {
-  return buffon::with_r_errors(
-      [&] { return buffon::needed_instructions(buffon::as_program(draft)); });
+  return buffon::needed_instructions(buffon::as_program(draft));
 }
 
 // The operations that run for one point, after optimisation.

@@ -43,14 +43,18 @@ class RandomWalk final : public Kernel {
     tuner_.restart(length_);
   }
 
-  void step() override {
+  // The next step's numbers are drawn early, so that they are ready when a wrong guess about the
+  // acceptance makes the processor start afresh.
+  [[gnu::flatten]] void step() override {
     const double height = block_.enter();
-    const double length = draw_step();
-    shape_.displace(block_.position().data(), length, white_.data(), proposal_.data());
+    if (stretch_ == 0) draw_step();
+    shape_.displace(block_.position().data(), length_ * stretch_, white_.data(), proposal_.data());
+    const double least_log_ratio = -stream_.exponential();
+    draw_step();
     const Evaluation proposed = block_.evaluate(proposal_.data());
     log_ratio_ = proposed.height - height;
     ++tally_.attempts;
-    if (accepts(log_ratio_, stream_)) {
+    if (log_ratio_ > least_log_ratio) {
       block_.move_to(proposal_.data(), proposed.log_density);
       ++tally_.accepted;
     } else {
@@ -62,9 +66,9 @@ class RandomWalk final : public Kernel {
     if (!options_.steps.adapts) return;
     length_ = tuner_.update(acceptance_probability(log_ratio_));
     if (windows_.are_over()) return;
-    white_ = block_.position();
-    shape_.whiten_displacement(white_.data());
-    positions_.add(white_);
+    Vector& white_position = proposal_ = block_.position();
+    shape_.whiten_displacement(white_position.data());
+    positions_.add(white_position);
     if (windows_.closes_at(iteration)) {
       reshape();
       windows_.open_next(iteration);
@@ -77,7 +81,7 @@ class RandomWalk final : public Kernel {
   }
 
   void archive(Archive& archive) override {
-    archive(block_, shape_, length_, tally_, tuner_, windows_, positions_);
+    archive(block_, shape_, length_, tally_, tuner_, windows_, positions_, white_, stretch_);
   }
 
   void report(Report& report) const override {
@@ -85,15 +89,14 @@ class RandomWalk final : public Kernel {
   }
 
  private:
-  // Fills `white_`, and returns the length to multiply it by.
-  double draw_step() {
+  void draw_step() {
     if (options_.law == StepLaw::kUniform) {
       for (double& z : white_) z = 2 * stream_.uniform() - 1;
-      return length_;
+    } else {
+      for (double& z : white_) z = stream_.normal();
     }
-    for (double& z : white_) z = stream_.normal();
-    if (options_.law == StepLaw::kNormal) return length_;
-    return length_ * std::sqrt(half_chi_square_.shape() / half_chi_square_(stream_));
+    const bool is_heavy = options_.law != StepLaw::kUniform && options_.law != StepLaw::kNormal;
+    stretch_ = is_heavy ? std::sqrt(half_chi_square_.shape() / half_chi_square_(stream_)) : 1;
   }
 
   void take_hessian() {
@@ -153,6 +156,7 @@ class RandomWalk final : public Kernel {
   double length_;
   GammaSampler half_chi_square_;
   Vector white_;
+  double stretch_ = 0;  // of `white_`, or 0 before it is drawn
   Vector proposal_;
   double log_ratio_ = 0;
   Tally tally_;

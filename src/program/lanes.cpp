@@ -39,8 +39,6 @@ Lanes::Lanes(const Program& program, Worker& worker)
       context_(worker),
       width_(choose_width(program_)),
       destinations_(jump_destinations(program_.code)),
-      copy_(kernels().find("copy")->value),
-      add_(kernels().find("add")->value),
       select_(kernels().find("select")->value),
       rows_(count_rows(program_) * width_),
       scratch_(width_),
@@ -51,10 +49,36 @@ Lanes::Lanes(const Program& program, Worker& worker)
     first_row_.push_back(rows);
     rows += slot.constant == nullptr ? slot.size : 0;
   }
-  for (const Instruction& instruction : program_.code) {
-    const Operation& operation = *instruction.operation;
-    kernels_.push_back(operation.kind == Kind::kElementwise ? operation.kernels().value : nullptr);
+  for (const Instruction& instruction : program_.code) calls_.push_back(calls_of(instruction));
+}
+
+std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
+  const Operation& operation = *instruction.operation;
+  const Slot result = instruction.result;
+  const std::vector<Slot>& operands = instruction.operands;
+  const Kernel copy = kernels().find("copy")->value;
+  const bool gathers = operation.name == "gather";
+  std::vector<Call> calls;
+  if (operation.kind == Kind::kElementwise) {
+    for (std::size_t j = 0; j < program_.size(result); ++j) {
+      Call& call = calls.emplace_back(Call{operation.kernels().value, {row(result, j)}});
+      for (std::size_t k = 0; k < operands.size(); ++k) call.spans[k + 1] = row(operands[k], j);
+    }
+  } else if (operation.kind == Kind::kSum) {
+    const Span total = row(result, 0);
+    const Kernel add = kernels().find("add")->value;
+    if (program_.size(operands[0]) == 1) calls.push_back({copy, {total, row(operands[0], 0)}});
+    for (std::size_t j = 1; j < program_.size(operands[0]); ++j) {
+      calls.push_back({add, {total, j == 1 ? row(operands[0], 0) : total, row(operands[0], j)}});
+    }
+  } else if ((gathers || operation.name == "store") &&
+             is_fixed_inside(program_, operands[1], gathers ? operands[0] : result)) {
+    for (std::size_t j = 0; j < program_.size(operands[1]); ++j) {
+      const std::size_t place = offset_of(program_.constant(operands[1])[j]);
+      calls.push_back({copy, {row(result, gathers ? j : place), row(operands[0], gathers ? place : j)}});
+    }
   }
+  return calls;
 }
 
 // A scalar slot answers for every element.
@@ -141,20 +165,14 @@ std::size_t Lanes::regroup(std::size_t position) {
 }
 
 void Lanes::execute(std::size_t position) {
+  for (const Call& call : calls_[position]) {
+    next_meeting_ == kNoMeeting ? call.kernel(call.spans.data(), 0, count_) : apply_where_running(call);
+  }
+  if (!calls_[position].empty()) return;
   const Instruction& instruction = program_.code[position];
   const Operation& operation = *instruction.operation;
-  if (operation.kind == Kind::kElementwise) {
-    for (std::size_t element = 0; element < program_.size(instruction.result); ++element) {
-      std::array<Span, kMostOperands + 1> spans{row(instruction.result, element)};
-      for (std::size_t k = 0; k < operation.arity; ++k)
-        spans[k + 1] = row(instruction.operands[k], element);
-      apply(kernels_[position], spans);
-    }
-  } else if (operation.kind == Kind::kTrap) {
-    throw Trap{};
-  } else if (operation.kind == Kind::kSum) {
-    run_sum(instruction);
-  } else if (operation.name == "gather") {
+  if (operation.kind == Kind::kTrap) throw Trap{};
+  if (operation.name == "gather") {
     run_gather(instruction);
   } else if (operation.name == "store") {
     run_store(instruction);
@@ -163,21 +181,11 @@ void Lanes::execute(std::size_t position) {
   }
 }
 
-void Lanes::apply(Kernel kernel, std::array<Span, kMostOperands + 1> spans) {
-  if (next_meeting_ == kNoMeeting) return kernel(spans.data(), 0, count_);
-  const Span result = std::exchange(spans[0], {scratch_.data(), Span::Kind::kBlock});
-  kernel(spans.data(), 0, count_);
-  const Span blend[] = {result, {running_.data(), Span::Kind::kBlock}, spans[0], result};
+void Lanes::apply_where_running(Call call) {
+  const Span result = std::exchange(call.spans[0], {scratch_.data(), Span::Kind::kBlock});
+  call.kernel(call.spans.data(), 0, count_);
+  const Span blend[] = {result, {running_.data(), Span::Kind::kBlock}, call.spans[0], result};
   select_(blend, 0, count_);
-}
-
-void Lanes::run_sum(const Instruction& instruction) {
-  const Span total = row(instruction.result, 0);
-  const Slot terms = instruction.operands[0];
-  apply(copy_, {total, row(terms, 0)});
-  for (std::size_t element = 1; element < program_.size(terms); ++element) {
-    apply(add_, {total, total, row(terms, element)});
-  }
 }
 
 void Lanes::run_gather(const Instruction& instruction) {
@@ -186,10 +194,6 @@ void Lanes::run_gather(const Instruction& instruction) {
   const auto extent = static_cast<double>(program_.size(source));
   for (std::size_t element = 0; element < program_.size(index); ++element) {
     const Span result = row(instruction.result, element);
-    if (program_.is_constant(index) && is_inside(at(index, element, 0), extent)) {
-      apply(copy_, {result, row(source, offset_of(at(index, element, 0)))});
-      continue;
-    }
     for (std::size_t lane = 0; lane < count_; ++lane) {
       if (!is_running(lane)) continue;
       const double i = at(index, element, lane);
@@ -203,11 +207,6 @@ void Lanes::run_store(const Instruction& instruction) {
   const Slot index = instruction.operands[1];
   const auto extent = static_cast<double>(program_.size(instruction.result));
   for (std::size_t element = 0; element < program_.size(index); ++element) {
-    if (program_.is_constant(index) && is_inside(at(index, element, 0), extent)) {
-      apply(copy_,
-            {row(instruction.result, offset_of(at(index, element, 0))), row(values, element)});
-      continue;
-    }
     for (std::size_t lane = 0; lane < count_; ++lane) {
       if (!is_running(lane)) continue;
       const double i = at(index, element, lane);

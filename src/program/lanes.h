@@ -28,15 +28,20 @@ class Lanes {
  private:
   static constexpr std::size_t kNoMeeting = kNoSlot;
 
+  struct Call {
+    Kernel kernel;
+    std::array<Span, kMostOperands + 1> spans;
+  };
+
   Span row(Slot slot, std::size_t element) const;
   double at(Slot slot, std::size_t element, std::size_t lane) const;
   bool is_running(std::size_t lane) const {
     return next_meeting_ == kNoMeeting || running_.data()[lane] != 0;
   }
 
+  std::vector<Call> calls_of(const Instruction& instruction) const;
   void execute(std::size_t position);
-  void apply(Kernel kernel, std::array<Span, kMostOperands + 1> spans);
-  void run_sum(const Instruction& instruction);
+  void apply_where_running(Call call);
   void run_gather(const Instruction& instruction);
   void run_store(const Instruction& instruction);
   void run_lane_by_lane(const Instruction& instruction);
@@ -47,10 +52,8 @@ class Lanes {
   Context context_;
   std::size_t width_;
   std::vector<std::size_t> first_row_;
-  std::vector<Kernel> kernels_;  // of the elementwise instructions
+  std::vector<std::vector<Call>> calls_;  // for each instruction that kernels can do
   std::vector<std::size_t> destinations_;
-  Kernel copy_;
-  Kernel add_;
   Kernel select_;
   Buffer rows_;
   Buffer scratch_;

@@ -37,7 +37,8 @@ class Operands {
 };
 
 template <typename Function, std::size_t... I>
-[[gnu::flatten]] void map_spans(const Span* spans, std::size_t start, std::size_t count) {
+[[gnu::flatten, gnu::noinline]] void map_spans(const Span* spans, std::size_t start,
+                                               std::size_t count) {
   Real repeated[sizeof...(I)];
   Operands<I...> operands(spans + 1, start, repeated);
   double* const out = spans[0].from(start);
@@ -78,50 +79,52 @@ template <typename Function, std::size_t... I>
 }
 
 constexpr std::size_t kPooledVectors = 8;
+constexpr std::size_t kPool = kPooledVectors * kWidth;
 
-// The product of some vectors' factors, or NaN if one is small enough to risk an underflow.
+// Writes the product of a pool's vectors, and says whether its logarithm will serve. No factor may
+// risk an underflow, and near 1 the product's rounding would outweigh its logarithm.
 template <typename Operation>
-inline Real pooled_product(const double* x) {
+inline bool multiply_pool(const double* x, double* out) {
   Real product = Operation::factor(load(x));
   Real least = product;
 #pragma GCC unroll 8
-  for (std::size_t k = 1; k < kPooledVectors; ++k) {
-    const Real factor = Operation::factor(load(x + k * kWidth));
+  for (std::size_t k = kWidth; k < kPool; k += kWidth) {
+    const Real factor = Operation::factor(load(x + k));
     product *= factor;
     least = least < factor ? least : factor;
   }
-  return least > 1e-37 ? product : splat(kNaN);
+  store(out, product);
+  return all_between(least > 1e-37 ? product : splat(kNaN), 0, DBL_MAX) &&
+         !all_between(product, 0.5, 2);
 }
 
-inline bool is_worth_pooling(Real product) {
-  return all_between(product, 0, DBL_MAX) && !all_between(product, 0.5, 2);
-}
-
-// Gives each number in a group the mean of their logarithms, which it takes from their product.
-// Near 1 a product's rounding would outweigh its logarithm, so there they are taken one by one.
+// Gives each number in a pool the mean of their logarithms, which it takes from their product.
 template <typename Operation>
-[[gnu::flatten]] void pool_logs(const Span* spans, std::size_t start, std::size_t count) {
-  constexpr std::size_t kGroup = kPooledVectors * kWidth;
-  const double* const x = spans[1].from(start);
-  double* const out = spans[0].from(start);
-  for (std::size_t i = 0; i < count; i += 2 * kGroup) {
-    if (i + 2 * kGroup <= count && !spans[1].is_scalar()) {
-      const Twice<Real> products{pooled_product<Operation>(x + i),
-                                 pooled_product<Operation>(x + i + kGroup)};
-      if (is_worth_pooling(products.first) && is_worth_pooling(products.second)) {
-        const auto [first, second] = Log::value(products);
-#pragma GCC unroll 8
-        for (std::size_t k = i; k < i + kGroup; k += kWidth) {
-          store(out + k, first * (1.0 / kPooledVectors));
-          store(out + k + kGroup, second * (1.0 / kPooledVectors));
-        }
-        continue;
-      }
+void pool_logs(const Span* spans, std::size_t start, std::size_t count) {
+  constexpr std::size_t kMostPools = 512 / kPool;
+  alignas(Real) double logs[kMostPools * kWidth];
+  const Span in_place[] = {{logs, Span::Kind::kBlock}, {logs, Span::Kind::kBlock}};
+  const bool is_scalar = spans[1].is_scalar();
+  const Span rest[] = {
+      {spans[0].from(start), Span::Kind::kWhole},
+      {spans[1].from(start), is_scalar ? Span::Kind::kScalar : Span::Kind::kWhole}};
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t most = is_scalar ? 0 : std::min(kMostPools, (count - done) / kPool);
+    std::size_t pools = 0;
+    while (pools < most &&
+           multiply_pool<Operation>(rest[1].data + done + pools * kPool, logs + pools * kWidth)) {
+      ++pools;
     }
-    const Span rest[] = {
-        {out, Span::Kind::kWhole},
-        {spans[1].from(start), spans[1].is_scalar() ? Span::Kind::kScalar : Span::Kind::kWhole}};
-    map_spans<Operation, 0>(rest, i, std::min(2 * kGroup, count - i));
+    map_spans<Log, 0>(in_place, 0, pools * kWidth);
+    for (std::size_t pool = 0; pool < pools; ++pool, done += kPool) {
+      const Real mean = load(logs + pool * kWidth) * (1.0 / kPooledVectors);
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < kPool; k += kWidth) store(rest[0].data + done + k, mean);
+    }
+    if (pools == kMostPools || done == count) continue;
+    const std::size_t singly = std::min(4 * kPool, count - done);
+    map_spans<Operation, 0>(rest, done, singly);
+    done += singly;
   }
 }
 

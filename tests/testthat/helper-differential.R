@@ -98,8 +98,8 @@ KINKED <- c(
 )
 
 # A named vector of verdicts for the function of one seed.
-differential_verdicts <- function(seed) {
-  f <- random_function(seed)
+differential_verdicts <- function(seed, make = random_function) {
+  f <- make(seed)
   ordinary <- matrix(rnorm(12, sd = 1.5), 4)
   plain_edges <- matrix(sample(c(0, 0, 1, -1, 2, 0.5), 6, replace = TRUE), 2)
   wild_edges <- matrix(
@@ -150,11 +150,11 @@ differential_verdicts <- function(seed) {
 }
 
 # Takes the SIMD paths in turn.
-differential_run <- function(seeds) {
+differential_run <- function(seeds, make = random_function) {
   paths <- cpp_simd_paths()
   lapply(stats::setNames(nm = seeds), function(seed) {
     withr::with_envvar(
-      c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_verdicts(seed)
+      c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_verdicts(seed, make)
     )
   })
 }

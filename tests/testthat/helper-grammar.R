@@ -90,16 +90,16 @@ GRAMMAR_LEAVES <- list(
 
 GRAMMAR_START <- alist(a <- x[1], b <- 0.75, v <- x, i <- 2L, n <- 0)
 
-expand_grammar <- function(expr, depth) {
-  if (is.name(expr) && as.character(expr) %in% names(GRAMMAR_LEAVES)) {
+expand_grammar <- function(expr, depth, grammar = GRAMMAR, leaves = GRAMMAR_LEAVES) {
+  if (is.name(expr) && as.character(expr) %in% names(leaves)) {
     symbol <- as.character(expr)
-    choices <- if (depth > 0 && runif(1) < 0.75) GRAMMAR[[symbol]]
-    choices <- choices %||% GRAMMAR_LEAVES[[symbol]]
-    return(expand_grammar(choices[[sample.int(length(choices), 1)]], depth - 1))
+    choices <- if (depth > 0 && runif(1) < 0.75) grammar[[symbol]]
+    choices <- choices %||% leaves[[symbol]]
+    return(expand_grammar(choices[[sample.int(length(choices), 1)]], depth - 1, grammar, leaves))
   }
   if (is.call(expr)) {
     for (k in seq_along(expr)) {
-      if (is.language(expr[[k]])) expr[k] <- list(expand_grammar(expr[[k]], depth))
+      if (is.language(expr[[k]])) expr[k] <- list(expand_grammar(expr[[k]], depth, grammar, leaves))
     }
   }
   expr
