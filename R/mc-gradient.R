@@ -19,9 +19,15 @@
 #' y <- c(2, 0, 3, 1)
 #' mc_gradient(function(rate) sum(dpois(y, rate, log = TRUE)), 1.5)
 mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
+  is_translated <- inherits(f, "mc_translation")
+  result <- if (is_translated && nargs() == 2 && !missing(x)) {
+    try_directly(translation_state(f), x, cpp_gradient)
+  }
+  if (!is.null(result) && !is.na(result[1])) {
+    return(`names<-`(result[-1], names(x)))
+  }
   x <- check_example(x, "x")
   data <- check_data(list(...), args)
-  is_translated <- inherits(f, "mc_translation")
   point <- if (is_translated) as_point_of(translation_state(f), x, "x") else flatten_point(x)
   # One message says both why the function does not translate and what follows.
   fallback <- NULL

@@ -67,7 +67,22 @@ restore_function <- function(state, engine = "auto", label = "f") {
   fn
 }
 
+# evaluate(fn, x) where nothing needs checking or arranging, as at an optimiser's every call.
+# Otherwise, and at a trap, NULL.
+try_directly <- function(state, x, evaluate) {
+  is_plain <- is.vector(x, "double") && length(x) == length(state$example) && all(is.finite(x)) &&
+    (is.null(names(x)) || identical(names(x), names(state$example)))
+  if (is_plain && identical(state$format, PROGRAM_FORMAT) && identical(state$engine, "native") &&
+    length(state$result) == 1) {
+    tryCatch(evaluate(as_native(state$program, x, 1L), x), buffon_trap = function(trap) NULL)
+  }
+}
+
 call_translation <- function(state, x) {
+  value <- try_directly(state, x, function(fn, x) cpp_evaluate(fn, `dim<-`(x, c(length(x), 1L))))
+  if (!is.null(value)) {
+    return(value[[1]])
+  }
   fn <- restore_function(state)
   point <- as_point_of(fn, x, "x")
   in_r <- function(trap) {

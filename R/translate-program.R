@@ -54,11 +54,10 @@ finish_program <- function(output) {
 }
 
 # The shape in which the C++ glue takes a program by itself.
-as_native <- function(program, outputs = program$sizes[program$output]) {
-  list2env(list(
-    engine = "native", program = program, example = numeric(program$sizes[1]), outputs = outputs,
-    label = "f"
-  ))
+as_native <- function(program, example, outputs) {
+  list2env(
+    list(engine = "native", program = program, example = example, outputs = outputs, label = "f")
+  )
 }
 
 # One elementwise operation of the engine, on vectors of one length or of length 1.
@@ -69,7 +68,7 @@ evaluate_operation <- function(operation, operands) {
     operations = operation, results = length(sizes), operands = list(seq_along(operands) + 1L),
     settings = list(integer()), output = length(sizes)
   )
-  as.vector(cpp_evaluate(as_native(program), matrix(0)))
+  as.vector(cpp_evaluate(as_native(program, 0, max(sizes)), matrix(0)))
 }
 
 # One line for each instruction. Slots show as v2, constant vectors as data3, the point as x.

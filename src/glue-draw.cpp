@@ -30,12 +30,6 @@ draw::NamedFunction as_named_function(SEXP function) {
   return {buffon::as_user_function(environment), Rcpp::as<std::string>(environment.get("label"))};
 }
 
-// Not cleared, since it is about to be filled. R may refuse the memory by a long jump.
-Rcpp::NumericVector allocate(double n, std::size_t columns = 1) {
-  const auto size = static_cast<R_xlen_t>(n * static_cast<double>(columns));
-  return Rcpp::unwindProtect([&] { return Rf_allocVector(REALSXP, size); });
-}
-
 template <typename Body>
 auto with_runner(int threads, SEXP progress, Body body) {
   return buffon::with_r_errors([&] {
@@ -81,7 +75,7 @@ Rcpp::NumericVector cpp_dist_draw(const Rcpp::List& recipe, double n,
                                   const Rcpp::IntegerVector& key, int threads, SEXP progress) {
   return with_runner(threads, progress, [&](Runner& runner) {
     const draw::Recipe law = buffon::as_recipe(recipe);
-    Rcpp::NumericVector sample = allocate(n, law.dimension());
+    Rcpp::NumericVector sample = buffon::new_result(n, law.dimension());
     draw_sample(law, buffon::as_key(key), runner, static_cast<std::size_t>(n), sample.begin());
     return sample;
   });
@@ -93,7 +87,7 @@ Rcpp::NumericVector cpp_dist_log_density(const Rcpp::List& recipe,
   return with_runner(threads, R_NilValue, [&](Runner& runner) {
     const draw::Recipe law = buffon::as_recipe(recipe);
     const std::size_t n = points.size() / law.dimension();
-    Rcpp::NumericVector values = allocate(static_cast<double>(n));
+    Rcpp::NumericVector values = buffon::new_result(static_cast<double>(n));
     log_densities(law, runner, points.begin(), n, values.begin());
     return values;
   });
@@ -173,7 +167,7 @@ Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& propos
                               const Rcpp::IntegerVector& key, int threads, SEXP progress) {
   return with_runner(threads, progress, [&](Runner& runner) {
     const draw::Recipe law = buffon::as_recipe(proposal);
-    Rcpp::NumericVector sample = allocate(n, law.dimension());
+    Rcpp::NumericVector sample = buffon::new_result(n, law.dimension());
     return as_list(
         sample, draw_by_rejection(buffon::as_recipe(target), law,
                                   {log_bound, least_acceptance, highest_point}, buffon::as_key(key),
@@ -185,7 +179,7 @@ Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& propos
 Rcpp::List cpp_draw_ars(const Rcpp::List& target, double n, const Rcpp::IntegerVector& key,
                         int threads, SEXP progress) {
   return with_runner(threads, progress, [&](Runner& runner) {
-    Rcpp::NumericVector sample = allocate(n);
+    Rcpp::NumericVector sample = buffon::new_result(n);
     return as_list(
         sample, draw_by_adaptive_rejection(buffon::as_recipe(target), buffon::as_key(key), runner,
                                            static_cast<std::size_t>(n), sample.begin()));
@@ -205,7 +199,7 @@ Rcpp::NumericVector cpp_draw_conditional(const Rcpp::List& steps, double n,
                                               : draw::Step{{}, buffon::as_recipe(step)});
       dimension += parsed.back().size();
     }
-    Rcpp::NumericVector sample = allocate(n, dimension);
+    Rcpp::NumericVector sample = buffon::new_result(n, dimension);
     draw_step_by_step(parsed, buffon::as_key(key), runner, static_cast<std::size_t>(n),
                       sample.begin());
     return sample;

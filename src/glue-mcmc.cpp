@@ -49,8 +49,7 @@ void write_progress(const Progress& progress, Rcpp::Environment& out) {
 double* new_array(Rcpp::Environment& out, const char* name, const Vector& extents, SEXP names) {
   double size = 1;
   for (const double extent : extents) size *= extent;
-  Rcpp::NumericVector array(
-      Rcpp::unwindProtect([&] { return Rf_allocVector(REALSXP, static_cast<R_xlen_t>(size)); }));
+  Rcpp::NumericVector array = new_result(size);
   array.attr("dim") = extents;
   array.attr("dimnames") = names;
   out[name] = array;

@@ -1,7 +1,3 @@
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 #include "glue-draw.h"
 #include "models/credit.h"
 #include "models/ising.h"
@@ -33,22 +29,11 @@ class Fields {
   const Rcpp::List& list_;
 };
 
-// Touching a large array for the first time, page by small page, takes longer than simulating it.
-void ask_for_large_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kLargePage = std::size_t{1} << 21;
-  if (std::align(kLargePage, kLargePage, start, bytes) == nullptr) return;
-  madvise(start, bytes / kLargePage * kLargePage, MADV_HUGEPAGE);
-#endif
-}
-
-// The array is not cleared, since it is about to be filled. `shape` has its `dim` and `dimnames`.
+// `shape` has its `dim` and `dimnames`.
 Rcpp::NumericVector new_array(const Fields& shape) {
   double size = 1;
   for (const double extent : shape.numbers("dim")) size *= extent;
-  Rcpp::NumericVector array(
-      Rcpp::unwindProtect([&] { return Rf_allocVector(REALSXP, static_cast<R_xlen_t>(size)); }));
-  ask_for_large_pages(array.begin(), array.size() * sizeof(double));
+  Rcpp::NumericVector array = new_result(size);
   Rf_setAttrib(array, R_DimSymbol, shape["dim"]);
   Rf_setAttrib(array, R_DimNamesSymbol, shape["dimnames"]);
   return array;

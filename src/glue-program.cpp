@@ -93,7 +93,7 @@ class RDraws final : public Draws {
   double draw(Law law, double a, double b) override {
     static constexpr const char* kNames[] = {"runif", "rnorm",  "rexp", "rgamma",
                                              "rbeta", "rbinom", "rpois"};
-    const Rcpp::Function function(kNames[static_cast<int>(law)], stats_);
+    const Rcpp::Function function(kNames[static_cast<int>(law)], stats());
     if (law == Law::kGamma) return Rcpp::as<double>(function(1, a, Rcpp::Named("scale") = b));
     const bool takes_one = law == Law::kExponential || law == Law::kPoisson;
     return Rcpp::as<double>(takes_one ? function(1, a) : function(1, a, b));
@@ -104,12 +104,12 @@ class RDraws final : public Draws {
     Rcpp::RObject prob;
     if (weights != nullptr) prob = Rcpp::NumericVector(weights, weights + population);
     const Rcpp::NumericVector drawn =
-        Rcpp::Function("sample.int", stats_)(population, count, replace, prob);
+        Rcpp::Function("sample.int", stats())(population, count, replace, prob);
     std::copy(drawn.begin(), drawn.end(), out);
   }
 
  private:
-  Rcpp::Environment stats_ = Rcpp::Environment::namespace_env("stats");
+  static Rcpp::Environment stats() { return Rcpp::Environment::namespace_env("stats"); }
 };
 
 // Calls `use` with a target of the function, on the main thread.

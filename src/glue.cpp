@@ -1,5 +1,9 @@
 #include "glue.h"
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 namespace buffon {
 
 Key as_key(const Rcpp::IntegerVector& words) {
@@ -10,6 +14,22 @@ Key as_key(const Rcpp::IntegerVector& words) {
     half = half << 16 | static_cast<std::uint16_t>(words.at(i));
   }
   return key;
+}
+
+Rcpp::NumericVector new_result(double rows, std::size_t columns) {
+  const auto size = static_cast<R_xlen_t>(rows * static_cast<double>(columns));
+  // R may refuse the memory by a long jump.
+  Rcpp::NumericVector result(Rcpp::unwindProtect([&] { return Rf_allocVector(REALSXP, size); }));
+#ifdef MADV_HUGEPAGE
+  // Touching a large array for the first time, page by small page, takes longer than filling it.
+  constexpr std::size_t kLargePage = std::size_t{1} << 21;
+  void* start = result.begin();
+  std::size_t bytes = size * sizeof(double);
+  if (std::align(kLargePage, kLargePage, start, bytes) != nullptr) {
+    madvise(start, bytes / kLargePage * kLargePage, MADV_HUGEPAGE);
+  }
+#endif
+  return result;
 }
 
 Poll poll_r(SEXP progress) {

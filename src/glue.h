@@ -18,6 +18,9 @@ Key as_key(const Rcpp::IntegerVector& words);
 // From the result of `user_function()`.
 std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function);
 
+// Not cleared, since it is about to be filled.
+Rcpp::NumericVector new_result(double rows, std::size_t columns = 1);
+
 // Lets R see an interrupt, and calls `progress` unless it is NULL.
 Poll poll_r(SEXP progress);
 

@@ -24,7 +24,7 @@ test_that("a loop with independent turns becomes vectors", {
       mean <- terms <- numeric(40)
       for (i in 40:1) {
         mean[i] <- sum(design[i, ] * x)
-        if (mean[i] > y[i]) terms[i] <- sqrt(mean[i] - y[i]) else if (i > 1) terms[i] <- y[i - 1]
+        if (mean[i] > y[i]) terms[i] <- (mean[i] - y[i])^3.5 else if (i > 1) terms[i] <- y[i - 1]
       }
       sum(terms) + mean[7] * i
     },
