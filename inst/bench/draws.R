@@ -1,39 +1,17 @@
-# Draws on one thread against dqrng, mvnfast and R: Rscript inst/bench/draws.R
+# Random variates, beside dqrng, zigg, Runuran, mvnfast, spacefillr and R.
 
 source("inst/bench/harness.R")
-options(buffon.threads = 1)
-
-# nolint start: object_usage_linter. The harness defines race() and report().
 
 n <- 1e5
 
-# One call is too short to time, so a contender makes many and returns its last result.
-repeated <- function(draw, calls) {
-  function() {
-    for (i in seq_len(calls)) result <- draw()
-    result
-  }
-}
-
-# Prints nanoseconds a value, whole and net of allocating a result of the same size. `expected` is
-# the mean and standard deviation of a value.
-compare <- function(job, ours, peer_name, peer, expected, size = n, calls = 100) {
-  contenders <- list(buffon = ours, peer = peer, allocation = function() numeric(size))
+# Gives the times of one value. `expected` is its mean and standard deviation.
+race_draws <- function(contenders, expected, calls = 30, size = n) {
   check <- function(result, name) {
     error <- abs(mean(result) - expected[1]) / expected[2] * sqrt(n)
     stopifnot(length(result) == size, name == "allocation" || error < 6)
   }
-  times <- race(lapply(contenders, repeated, calls), check, rounds = 9) / calls / size * 1e9
-  net <- times[, 1:2] - times[, "allocation"]
-  ratio <- function(t) {
-    ratios <- t[, "peer"] / t[, "buffon"]
-    sprintf("%.2g (%.2g to %.2g)", median(ratios), min(ratios), max(ratios))
-  }
-  cat(sprintf(
-    "| %s | %s | %.2f | %.2f | %s | %.2f | %.2f | %.2f | %s |\n", job, peer_name,
-    median(times[, "buffon"]), median(times[, "peer"]), ratio(times),
-    median(times[, "allocation"]), median(net[, "buffon"]), median(net[, "peer"]), ratio(net)
-  ))
+  contenders <- lapply(Filter(Negate(is.null), contenders), repeated, calls)
+  race(contenders, check, rounds = 9) / calls / size
 }
 
 drawing <- function(...) {
@@ -41,74 +19,100 @@ drawing <- function(...) {
   function() mc_draw(dist, n)
 }
 
-cat("| law | peer | buffon | peer | ratio | allocation | buffon, net | peer, net | ratio, net |\n")
-compare("uniform", drawing("unif"), "dqrunif", function() dqrng::dqrunif(n), c(0.5, sqrt(1 / 12)))
-compare("normal", drawing("norm"), "dqrnorm", function() dqrng::dqrnorm(n), c(0, 1))
-compare("exponential", drawing("exp"), "dqrexp", function() dqrng::dqrexp(n), c(1, 1))
-for (shape in c(0.5, 2.5, 100)) {
-  compare(
-    paste("gamma, shape", shape), drawing("gamma", shape), "rgamma", function() rgamma(n, shape),
-    c(shape, sqrt(shape)),
-    calls = 30
+peer <- function(package, name) {
+  if (has_peer(package)) function() getExportedValue(package, name)(n)
+}
+
+for (law in list(
+  list("normal", "norm", c(0, 1)), list("exponential", "exp", c(1, 1)),
+  list("uniform", "unif", c(0.5, sqrt(1 / 12)))
+)) {
+  times <- race_draws(list(
+    buffon = drawing(law[[2]]), dqrng = peer("dqrng", paste0("dqr", law[[2]])),
+    zigg = peer("zigg", paste0("zr", law[[2]])), allocation = function() numeric(n)
+  ), law[[3]], 100)
+  report(law[[1]], times, c("dqrng", "zigg"))
+  report(
+    paste0(law[[1]], ", net of allocation"), times - times[, "allocation"], c("dqrng", "zigg"),
+    target = if (law[[1]] == "normal") 2 else NA
   )
 }
+
+# Runuran's tables are built beforehand, outside the time.
+from_runuran <- function(make) {
+  if (has_peer("Runuran")) {
+    generator <- make()
+    function() Runuran::ur(generator, n)
+  }
+}
+for (shape in c(0.5, 2.5)) {
+  times <- race_draws(list(
+    buffon = drawing("gamma", shape), R = function() rgamma(n, shape),
+    Runuran = from_runuran(function() Runuran::pinvd.new(Runuran::udgamma(shape)))
+  ), c(shape, sqrt(shape)))
+  report(paste("gamma, shape", shape), times, c("R", "Runuran"))
+}
 for (mean in c(4, 1e9)) {
-  compare(
-    paste("Poisson, mean", mean), drawing("pois", mean), "rpois", function() rpois(n, mean),
-    c(mean, sqrt(mean)),
-    calls = 30
-  )
+  contenders <- list(buffon = drawing("pois", mean), R = function() rpois(n, mean))
+  report(paste("Poisson, mean", mean), race_draws(contenders, c(mean, sqrt(mean))), "R")
 }
 
 d <- 20
 sigma <- 0.5^abs(outer(1:d, 1:d, "-"))
-for (rows in c(n / d, n)) {
-  normal <- mc_dist("mvnorm", rep(1, d), sigma)
-  compare(
-    sprintf("normal, %d x %d", rows, d), function() mc_draw(normal, rows),
-    "mvnfast", function() mvnfast::rmvn(rows, rep(1, d), sigma), c(1, 2),
-    size = rows * d, calls = 3 * n / rows
-  )
-}
+normal <- mc_dist("mvnorm", rep(1, d), sigma)
+times <- race_draws(list(
+  buffon = function() mc_draw(normal, n / d),
+  mvnfast = if (has_peer("mvnfast")) function() mvnfast::rmvn(n / d, rep(1, d), sigma)
+), c(1, 2))
+report("normal in 20 dimensions", times, "mvnfast")
 
-# Rejection from a wavy density. The R version knows the acceptance rate, and so takes about one
-# pass.
+times <- race_draws(list(
+  buffon = function() qmc_sobol(n / 10, 10),
+  spacefillr = if (has_peer("spacefillr")) function() spacefillr::generate_sobol_owen_set(n / 10, 10)
+), c(0.5, 0.01), 10)
+report("scrambled Sobol points in 10 dimensions", times, "spacefillr")
+
+# From a density alone, with the setting up in the time.
+log_kernel <- function(x) 1.5 * log(x) - x
+times <- race_draws(list(
+  buffon = function() draw_inverse(density = log_kernel, n = n, lower = 0, log = TRUE)$sample,
+  Runuran = if (has_peer("Runuran")) {
+    function() Runuran::ur(Runuran::pinv.new(log_kernel, lb = 0, ub = Inf, islog = TRUE, center = 1.5), n)
+  }
+), c(2.5, sqrt(2.5)), 2)
+report("numerical inversion of a density", times, "Runuran")
+times <- race_draws(list(
+  buffon = function() draw_ars(log_kernel, n = n, lower = 0)$sample,
+  Runuran = if (has_peer("Runuran")) {
+    function() Runuran::ur(Runuran::ars.new(log_kernel, function(x) 1.5 / x - 1, 0, Inf), n)
+  }
+), c(2.5, sqrt(2.5)), 2)
+report("adaptive rejection", times, "Runuran")
+
+# Rejection from a wavy density. The R version knows the bound, and the acceptance rate, so that it
+# takes about one pass.
 wavy <- function(x) exp(-x^2 / 2) * (pi * cos(x)^2 * sin(pi * x)^2 + 1)
-in_r <- function(n, propose, envelope, acceptance) {
+in_r <- function(n, bound, acceptance) {
   sample <- numeric()
   while (length(sample) < n) {
     size <- ceiling(1.01 * (n - length(sample)) / acceptance) + 10
-    x <- propose(size)
-    sample <- c(sample, x[runif(size) * envelope(x) < wavy(x) & abs(x) < 3])
+    x <- runif(size, -3, 3)
+    sample <- c(sample, x[runif(size) * bound < wavy(x)])
   }
   sample[seq_len(n)]
 }
 second_moment <- integrate(function(x) x^2 * wavy(x), -3, 3)$value / 4.727378
 
-race_rejection <- function(job, n, proposal, bound, ...) {
-  ours <- function(target, bound) {
-    force(target)
-    function() {
-      draw_rejection(
-        target, proposal,
-        n = n, bound = bound, log = FALSE, lower = -3, upper = 3
-      )$sample
-    }
-  }
-  contenders <- list(
-    "bound given" = ours(wavy, bound), "bound found" = ours(wavy, NULL),
-    "translated before" = ours(mc_translate(wavy, 0), bound), R = function() in_r(n, ...)
-  )
-  check <- function(x, name) stopifnot(abs(mean(x^2) - second_moment) < 6 * sd(x^2) / sqrt(n))
-  times <- race(contenders, check, rounds = 7)
-  for (name in names(contenders)[1:3]) report(sprintf("%s, n = %g", job, n), times, name, "R")
-}
-
 for (size in c(1e4, 1e5, 1e6)) {
-  race_rejection(
-    "uniform envelope", size, mc_dist("unif", -3, 3), 6 * 3.166145,
-    function(size) runif(size, -3, 3), function(x) 3.166145, 0.248850
+  times <- race(
+    list(
+      buffon = function() {
+        draw_rejection(wavy, mc_dist("unif", -3, 3), n = size, log = FALSE, lower = -3, upper = 3)$sample
+      },
+      R = function() in_r(size, 3.166145, 0.248850)
+    ),
+    function(x, name) stopifnot(abs(mean(x^2) - second_moment) < 6 * sd(x^2) / sqrt(size)), 7
   )
-  race_rejection("9 N(0, 1)", size, mc_dist("norm"), 9, rnorm, function(x) 9 * dnorm(x), 0.525264)
+  report(sprintf("rejection, %.0e draws", size), times / size, "R", target = if (size == 1e5) 5 else NA)
 }
-# nolint end
+publish("draws")

@@ -1,16 +1,31 @@
 # Shared by the benchmarks. Run each from the root of the checkout, on an idle machine.
 
 source("tools/setup.R")
-install_dependencies("bench")
-install_buffon()
+if (!nzchar(Sys.getenv("BUFFON_BENCH_INSTALLED"))) {
+  install_dependencies("bench")
+  install_buffon()
+}
 library(buffon)
+options(buffon.threads = 1)
+set.seed(1)
+
+internal <- asNamespace("buffon")
+bench <- new.env()
+
+# Whether a peer is there to be raced. The table names those that were not.
+has_peer <- function(package) {
+  is_there <- suppressMessages(requireNamespace(package, quietly = TRUE))
+  bench$peers[package] <- if (is_there) format(utils::packageVersion(package)) else "not installed"
+  is_there
+}
 
 # Times the contenders in turn, round after round, so that noise falls on all alike. Each is a
-# function of no arguments; `check(result, name)` stops if its answer is wrong. The first round
-# warms up and is not counted. Returns seconds, a row for each round and a column for each name.
+# function of no arguments, or NULL; `check(result, name)` stops if its answer is wrong. The first
+# round warms up and is not counted. Gives seconds, a row for each round and a column for each name.
 race <- function(contenders, check, rounds = 5) {
+  contenders <- Filter(Negate(is.null), contenders)
   time_one <- function(name) {
-    gc()
+    gc(full = FALSE)
     start <- Sys.time()
     result <- contenders[[name]]()
     seconds <- as.double(Sys.time() - start, units = "secs")
@@ -21,12 +36,39 @@ race <- function(contenders, check, rounds = 5) {
   do.call(rbind, times[-1])
 }
 
-# Prints how many times as fast `ours` was as `peer`: the median over the rounds, and the range.
-report <- function(job, times, ours, peer) {
-  ratios <- times[, peer] / times[, ours]
-  cat(sprintf(
-    "| %s | %s %.3g s | %s %.3g s | %.3g (%.3g to %.3g) |\n",
-    job, ours, median(times[, ours]), peer, median(times[, peer]),
-    median(ratios), min(ratios), max(ratios)
-  ))
+# For a call that is too short to time: makes many, and gives the last result.
+repeated <- function(call, count) {
+  force(call)
+  function() {
+    for (i in seq_len(count)) result <- call()
+    result
+  }
 }
+
+# A contender on another SIMD path.
+on_path <- function(path, call) {
+  if (path %in% internal$cpp_simd_paths()) {
+    function() withr::with_envvar(c(BUFFON_SIMD = path), call())
+  }
+}
+
+# The targets for speed on long vectors are for AVX-512. Without it, six tenths of them hold.
+for_path <- function(target, path = internal$cpp_simd_path()) {
+  switch(path, avx512 = target, avx2 = 0.6 * target, NA)
+}
+
+# Hand-fused C++ for the headline jobs, on the kernels of the path in use.
+load_limits <- function() {
+  withr::local_envvar(
+    PKG_CPPFLAGS = sprintf(
+      "-I%s -march=native -DBUFFON_PATH_FILE='\"simd/path-%s.cpp\"'", shQuote(normalizePath("src")),
+      internal$cpp_simd_path()
+    ),
+    PKG_LIBS = shQuote(getLoadedDLLs()$buffon[["path"]])
+  )
+  limits <- new.env()
+  Rcpp::sourceCpp(code = paste(readLines("inst/bench/limits.cpp"), collapse = "\n"), env = limits)
+  limits
+}
+
+source("inst/bench/table.R")

@@ -2,6 +2,7 @@
 # Rscript inst/bench/integrate-coverage.R [seeds] [methods, families and dimensions ...]
 
 source("inst/bench/harness.R")
+options(buffon.threads = 2)
 
 arguments <- commandArgs(trailingOnly = TRUE)
 seeds <- seq_len(if (length(arguments) > 0) as.integer(arguments[1]) else 1000)

@@ -2,6 +2,7 @@
 # falls.
 
 source("inst/bench/harness.R")
+options(buffon.threads = 2)
 
 peak_memory <- function() {
   status <- "/proc/self/status"

@@ -1,8 +1,7 @@
 # The bootstrap, Ising sweeps and the Euler scheme beside their peers, on one thread.
 
 source("inst/bench/harness.R")
-options(buffon.threads = 1)
-set.seed(1)
+stopifnot(has_peer("boot"))
 
 x <- rnorm(1000)
 reference <- mc_bootstrap(x, median, n = 1e5)$se
@@ -10,7 +9,7 @@ times <- race(list(
   buffon = function() mc_bootstrap(x, median, n = 1e4, engine = "native")$se,
   boot = function() sd(boot::boot(x, function(x, i) median(x[i]), 1e4)$t)
 ), function(se, name) stopifnot(abs(se / reference - 1) < 0.05))
-report("Bootstrap of a median, 1,000 values, 10,000 replicates", times, "buffon", "boot")
+report("Bootstrap of a median, 1,000 values, 10,000 replicates", times, "boot", target = 5)
 
 # Gibbs updates of one colour at a time, with the neighbours and the chances worked out beforehand.
 checkerboard <- function(side, beta, sweeps) {
@@ -43,7 +42,8 @@ times <- race(
   ),
   function(magnetisation, name) stopifnot(abs(mean(magnetisation[-(1:100)]) - 0.911319) < 0.002)
 )
-for (ours in c("gibbs", "metropolis")) report("Ising, 128 x 128, 2,000 sweeps", times, ours, "R")
+report("Ising, 128 x 128, 2,000 Gibbs sweeps", times, "R", "gibbs", 20)
+report("the same by Metropolis, beside R's Gibbs", times, "R", "metropolis")
 
 euler_in_r <- function(end_only) {
   function() {
@@ -66,7 +66,8 @@ times <- race(list(
   euler = scheme(end_only = TRUE), milstein = scheme(end_only = TRUE, method = "milstein"),
   R = euler_in_r(TRUE)
 ), is_right)
-report("Euler, 1e5 paths of 250 steps, ends only", times, "euler", "R")
-report("The same by Milstein, beside R's Euler", times, "milstein", "R")
+report("Euler, 1e5 paths of 250 steps, ends only", times, "R", "euler", 10)
+report("the same by Milstein, beside R's Euler", times, "R", "milstein")
 times <- race(list(euler = scheme(), R = euler_in_r(FALSE)), is_right)
-report("Euler, 1e5 paths of 250 steps, whole paths", times, "euler", "R")
+report("Euler, 1e5 paths of 250 steps, whole paths", times, "R", "euler", 10)
+publish("simulations")

@@ -2,8 +2,7 @@
 # BUFFON_POSTERIORDB must name the folder of the six posteriors.
 
 source("inst/bench/harness.R")
-source("tests/testthat/helper-posteriordb.R")
-internal <- asNamespace("buffon")
+source("inst/bench/targets.R")
 
 time_model <- function(label, f, point) {
   translate <- function() mc_translate(f, point, engine = "native")
@@ -27,28 +26,17 @@ time_model <- function(label, f, point) {
     ),
     function(result, name) stopifnot(abs(result[[1]] / compiled(point) - 1) < 1e-12)
   )
-  each <- sweep(times, 2, repeats * c(1, 5, 5), "/") * 1e6
-  cat(sprintf(
-    "| %s | %.1f | %.3g | %.3g | %.3g | %.2f |\n", label, 1e3 * median(translation),
-    median(each[, "r"]), median(each[, "value"]),
-    median(each[, "r"] / each[, "value"]), median(each[, "gradient"] / each[, "value"])
-  ))
+  each <- sweep(times, 2, repeats * c(1, 5, 5), "/")
+  each <- apply(each, 2, median)
+  add_row(label, vapply(c(median(translation), each), format_seconds, ""))
 }
 
-cat("| model | translation, ms | R, us | native, us | times R | gradient / value |\n")
 for (name in POSTERIORDB_NAMES) {
   model <- posteriordb_model(name)
   point <- model$init + 0.1 * cos(seq_along(model$init))
   for (style in c("vectors", "loops")) time_model(paste0(name, ", ", style), model[[style]], point)
 }
-
-set.seed(1)
-x <- rnorm(1e4, 5, 7)
-y <- rbinom(1e4, 1, plogis(4.2 + 2.1 * x))
-time_model("g-logistic", function(b) {
-  eta <- b[1] + b[2] * x
-  sum(y * eta - log1p(exp(eta))) - sum(b^2) / 50
-}, c(4, 2))
+time_model("g-logistic", logistic_model()$target, c(4, 2))
 
 # A loop that leaves early, so that R's one evaluation at the example does not grow with it.
 loop_of <- function(n) {
@@ -65,7 +53,8 @@ times <- race(
   ),
   function(result, name) stopifnot(result(2) == loop_of(100)(2)), 15
 )
-report("translating 1e9 turns against 100", times, "short", "long")
+add_row("a loop of 100 turns", format_seconds(median(times[, "short"])), "", "", "")
+add_row("a loop of 1e9 turns", format_seconds(median(times[, "long"])), "", "", "")
 
 halve <- function(x) if (x < 1) x else halve(x / 2)
 double <- function(x, n = 14) if (n == 0) x else double(x, n - 1) + double(x, n - 1)
@@ -75,7 +64,7 @@ times <- race(
   ),
   function(result, name) stopifnot(result$engine == "r"), 3
 )
-cat(
-  sprintf("Falling back at the limit of %s: %.3g s\n", colnames(times), apply(times, 2, median)),
-  sep = ""
-)
+for (limit in colnames(times)) {
+  add_row(paste("falling back at the limit of", limit), format_seconds(median(times[, limit])), "", "", "")
+}
+publish("translation", c("function", "translating", "value in R", "native value", "with gradient"))

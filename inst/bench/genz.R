@@ -1,11 +1,10 @@
 # Time to a relative error of 1e-3 on Genz's six families, beside cubature's vegas and hcubature
 # with vectorised integrands. One thread, and translation is in the time.
-# Rscript inst/bench/integrate-genz.R [dimensions ...]
 
 source("inst/bench/harness.R")
 
-arguments <- commandArgs(trailingOnly = TRUE)
-dimensions <- if (length(arguments) > 0) as.integer(arguments) else c(5, 10)
+stopifnot(has_peer("cubature"))
+dimensions <- c(5, 10)
 tolerance <- 1e-3
 peer_budget <- 1e7
 
@@ -67,7 +66,7 @@ contenders <- function(case, d) {
     function() {
       found <- mc_integrate(
         case$one, rep(0, d), 1,
-        n = n, method = method, rel_tol = tolerance, threads = 1
+        n = n, method = method, rel_tol = tolerance
       )
       c(found$estimate, diff(confint(found)[1, ]) / 2)
     }
@@ -108,12 +107,11 @@ measure <- function(case, d, label) {
     "%.3g%s (%.0e)", 1e3 * times, ifelse(names(times) %in% unfinished, "*", ""),
     vapply(errors, function(error) sqrt(mean(error^2)), 0)
   )
-  cat("|", paste(c(label, d, cells), collapse = " | "), "|\n")
+  add_row(label, d, cells)
   times
 }
 
 Sys.setenv(CUBACORES = 0)
-cat("| family | d | sobol | vegas | vegas from 1e5 | cubature vegas | hcubature |\n")
 times <- do.call(rbind, lapply(dimensions, function(d) {
   t(vapply(seq_along(families), function(k) {
     set.seed(100 * d + k)
@@ -121,11 +119,8 @@ times <- do.call(rbind, lapply(dimensions, function(d) {
     measure(families[[k]](a * difficulty[k] / sum(a), runif(d)), d, names(families)[k])
   }, numeric(5)))
 }))
-peers <- cbind(times[, 4:5], "the faster of them" = pmin(times[, 4], times[, 5]))
-for (ours in colnames(times)[1:3]) {
-  ratios <- exp(colMeans(log(peers / times[, ours])))
-  cat(
-    sprintf("%s is %.3g times as fast as %s, in the geometric mean\n", ours, ratios, names(ratios)),
-    sep = ""
-  )
+for (peer in colnames(times)[4:5]) {
+  ratios <- exp(colMeans(log(times[, peer] / times[, 1:3])))
+  add_row(paste("times as fast as", peer), "", sprintf("**%.2g**", ratios), "", "")
 }
+publish("genz", c("family", "d", colnames(times)))

@@ -1,0 +1,81 @@
+# Collects a benchmark's rows, and writes them into its place in docs/performance.md.
+
+format_figure <- function(x) formatC(signif(x, 3), digits = 3, format = "fg", big.mark = ",")
+
+format_seconds <- function(seconds) {
+  step <- min(max(-floor(log10(abs(seconds)) / 3), 0), 3)
+  paste(trimws(format_figure(seconds * 1000^step)), c("s", "ms", "us", "ns")[step + 1])
+}
+
+add_row <- function(...) {
+  row <- paste("|", paste(trimws(c(...)), collapse = " | "), "|")
+  writeLines(row)
+  bench$rows <- c(bench$rows, row)
+}
+
+verdict <- function(target, is_met) {
+  if (is.na(is_met)) "" else sprintf(if (is_met) "%s: met" else "**%s: missed**", target)
+}
+
+# The median of the rounds' ratios, and their range. A loss is bold.
+format_ratios <- function(ratios) {
+  figures <- trimws(format_figure(c(median(ratios), range(ratios))))
+  if (median(ratios) < 1) figures[1] <- sprintf("**%s**", figures[1])
+  sprintf("%s (%s to %s)", figures[1], figures[2], figures[3])
+}
+
+# Adds a row for each peer that raced: how many times as fast `ours` was. `target` is the least that
+# should be, against the first. Gives that ratio for each round.
+report <- function(job, times, peers, ours = "buffon", target = NA) {
+  peers <- if (ours %in% colnames(times)) intersect(peers, colnames(times))
+  ratios <- lapply(peers, function(peer) times[, peer] / times[, ours])
+  for (k in seq_along(peers)) {
+    add_row(
+      job, format_seconds(median(times[, ours])), peers[k], format_seconds(median(times[, peers[k]])),
+      format_ratios(ratios[[k]]),
+      if (k == 1) verdict(signif(target, 2), median(ratios[[k]]) >= target) else ""
+    )
+  }
+  invisible(unlist(ratios[1]))
+}
+
+# `ratios` has a row for each round and a column for each job.
+report_mean <- function(job, ratios, peer, target) {
+  means <- exp(rowMeans(log(ratios)))
+  add_row(job, "", peer, "", format_ratios(means), verdict(target, median(means) >= target))
+}
+
+report_time <- function(job, seconds, most = NA) {
+  spread <- sprintf("(%s to %s)", format_seconds(min(seconds)), format_seconds(max(seconds)))
+  add_row(
+    job, paste(format_seconds(median(seconds)), spread), "", "", "",
+    verdict(paste("under", if (!is.na(most)) format_seconds(most)), median(seconds) < most)
+  )
+}
+
+describe_machine <- function() {
+  processor <- Sys.info()[["machine"]]
+  if (file.exists("/proc/cpuinfo")) {
+    models <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
+    processor <- c(sub(".*: ", "", models), processor)[1]
+  }
+  versions <- c(buffon = format(utils::packageVersion("buffon")), R = format(getRversion()), bench$peers)
+  sprintf(
+    "%s, SIMD path %s. %s.", processor, internal$cpp_simd_path(),
+    toString(paste(names(versions), versions))
+  )
+}
+
+RACE_COLUMNS <- c("job", "buffon", "against", "its time", "times as fast (range)", "target")
+
+publish <- function(name, columns = RACE_COLUMNS, file = "docs/performance.md") {
+  lines <- readLines(file)
+  marks <- match(sprintf(c("<!-- %s -->", "<!-- end of %s -->"), name), lines)
+  if (anyNA(marks)) stop(file, " has no place for the table of ", name, call. = FALSE)
+  table <- c(
+    paste("|", paste(columns, collapse = " | "), "|"), paste0("|", strrep("---|", length(columns))),
+    bench$rows, "", strwrap(describe_machine(), 100)
+  )
+  writeLines(c(lines[seq_len(marks[1])], "", table, "", lines[-seq_len(marks[2] - 1)]), file)
+  bench$rows <- NULL
+}
