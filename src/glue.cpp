@@ -1,8 +1,6 @@
 #include "glue.h"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include "simd/buffer.h"
 
 namespace buffon {
 
@@ -20,15 +18,7 @@ Rcpp::NumericVector new_result(double rows, std::size_t columns) {
   const auto size = static_cast<R_xlen_t>(rows * static_cast<double>(columns));
   // R may refuse the memory by a long jump.
   Rcpp::NumericVector result(Rcpp::unwindProtect([&] { return Rf_allocVector(REALSXP, size); }));
-#ifdef MADV_HUGEPAGE
-  // Touching a large array for the first time, page by small page, takes longer than filling it.
-  constexpr std::size_t kLargePage = std::size_t{1} << 21;
-  void* start = result.begin();
-  std::size_t bytes = size * sizeof(double);
-  if (std::align(kLargePage, kLargePage, start, bytes) != nullptr) {
-    madvise(start, bytes / kLargePage * kLargePage, MADV_HUGEPAGE);
-  }
-#endif
+  ask_for_large_pages(result.begin(), size);
   return result;
 }
 

@@ -39,6 +39,7 @@ Lanes::Lanes(const Program& program, Worker& worker)
       context_(worker),
       width_(choose_width(program_)),
       destinations_(jump_destinations(program_.code)),
+      copy_(kernels().find("copy")->value),
       select_(kernels().find("select")->value),
       rows_(count_rows(program_) * width_),
       scratch_(width_),
@@ -56,7 +57,6 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
   const Operation& operation = *instruction.operation;
   const Slot result = instruction.result;
   const std::vector<Slot>& operands = instruction.operands;
-  const Kernel copy = kernels().find("copy")->value;
   const bool gathers = operation.name == "gather";
   std::vector<Call> calls;
   if (operation.kind == Kind::kElementwise) {
@@ -67,7 +67,7 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
   } else if (operation.kind == Kind::kSum) {
     const Span total = row(result, 0);
     const Kernel add = kernels().find("add")->value;
-    if (program_.size(operands[0]) == 1) calls.push_back({copy, {total, row(operands[0], 0)}});
+    if (program_.size(operands[0]) == 1) calls.push_back({copy_, {total, row(operands[0], 0)}});
     for (std::size_t j = 1; j < program_.size(operands[0]); ++j) {
       calls.push_back({add, {total, j == 1 ? row(operands[0], 0) : total, row(operands[0], j)}});
     }
@@ -75,7 +75,8 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
              is_fixed_inside(program_, operands[1], gathers ? operands[0] : result)) {
     for (std::size_t j = 0; j < program_.size(operands[1]); ++j) {
       const std::size_t place = offset_of(program_.constant(operands[1])[j]);
-      calls.push_back({copy, {row(result, gathers ? j : place), row(operands[0], gathers ? place : j)}});
+      calls.push_back(
+          {copy_, {row(result, gathers ? j : place), row(operands[0], gathers ? place : j)}});
     }
   }
   return calls;
@@ -97,7 +98,8 @@ double Lanes::at(Slot slot, std::size_t element, std::size_t lane) const {
 void Lanes::run(const double* points, double* results, std::size_t stride, std::size_t count) {
   count_ = count;
   for (std::size_t j = 0; j < program_.size(kPointSlot); ++j) {
-    std::copy_n(points + j * stride, count, row(kPointSlot, j).data);
+    copy_lanes({const_cast<double*>(points) + j * stride, Span::Kind::kBlock},
+               row(kPointSlot, j).data);
   }
   next_meeting_ = kNoMeeting;
   for (std::size_t position = 0; position < program_.code.size();) {
@@ -109,13 +111,16 @@ void Lanes::run(const double* points, double* results, std::size_t stride, std::
     }
   }
   for (std::size_t k = 0; k < program_.size(program_.output); ++k) {
-    const Span output = row(program_.output, k);
-    if (output.kind == Span::Kind::kScalar) {
-      std::fill_n(results + k * stride, count, *output.data);
-    } else {
-      std::copy_n(output.data, count, results + k * stride);
-    }
+    copy_lanes(row(program_.output, k), results + k * stride);
   }
+}
+
+// The caller's arrays have no padding.
+void Lanes::copy_lanes(Span from, double* to) const {
+  const std::size_t whole = count_ - count_ % kWidestVector;
+  const Span spans[] = {{to, Span::Kind::kBlock}, from};
+  copy_(spans, 0, whole);
+  for (std::size_t i = whole; i < count_; ++i) to[i] = from.data[from.is_scalar() ? 0 : i];
 }
 
 // Returns where the running lanes go on. Those that a condition sends away wait there.
@@ -166,7 +171,8 @@ std::size_t Lanes::regroup(std::size_t position) {
 
 void Lanes::execute(std::size_t position) {
   for (const Call& call : calls_[position]) {
-    next_meeting_ == kNoMeeting ? call.kernel(call.spans.data(), 0, count_) : apply_where_running(call);
+    next_meeting_ == kNoMeeting ? call.kernel(call.spans.data(), 0, count_)
+                                : apply_where_running(call);
   }
   if (!calls_[position].empty()) return;
   const Instruction& instruction = program_.code[position];

@@ -40,6 +40,7 @@ class Lanes {
   }
 
   std::vector<Call> calls_of(const Instruction& instruction) const;
+  void copy_lanes(Span from, double* to) const;
   void execute(std::size_t position);
   void apply_where_running(Call call);
   void run_gather(const Instruction& instruction);
@@ -54,6 +55,7 @@ class Lanes {
   std::vector<std::size_t> first_row_;
   std::vector<std::vector<Call>> calls_;  // for each instruction that kernels can do
   std::vector<std::size_t> destinations_;
+  Kernel copy_;
   Kernel select_;
   Buffer rows_;
   Buffer scratch_;

@@ -8,15 +8,15 @@
 
 namespace buffon {
 
+// For memory that is yet to be touched. On small pages, touching a large array for the first time
+// takes longer than filling it, and reading it again waits for the page tables.
+void ask_for_large_pages(double* start, std::size_t count);
+
 // Zeroed doubles, aligned and padded for the elementwise kernels.
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t count) : storage_(padded(count) + kWidestVector) {
-    void* start = storage_.data();
-    std::size_t space = storage_.size() * sizeof(double);
-    data_ = static_cast<double*>(std::align(kWidestVector * sizeof(double), 0, start, space));
-  }
+  explicit Buffer(std::size_t count);
   Buffer(Buffer&&) noexcept = default;
   Buffer& operator=(Buffer&&) noexcept = default;
 

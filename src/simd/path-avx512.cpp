@@ -23,7 +23,8 @@ inline bool all_between(Real x, double low, double high) {
 }
 // Sixteen numbers fit in two registers, and the last four bits of an index pick one.
 #define BUFFON_LOOK_UP
-inline Bits look_up(const std::uint64_t (&table)[16], Bits index) {
+template <typename Entry>
+inline Bits look_up(const Entry (&table)[16], Bits index) {
   return reinterpret_cast<Bits>(_mm512_permutex2var_epi64(
       _mm512_loadu_si512(table), reinterpret_cast<__m512i>(index), _mm512_loadu_si512(table + 8)));
 }

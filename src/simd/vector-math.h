@@ -154,11 +154,48 @@ inline T log_of_reduced(T k, T f) {
   return k * kLog2High + (f - (s * (f - z * polynomial(z, kTerms)) - k * kLog2Low));
 }
 
+#ifdef BUFFON_LOOK_UP
+// x = 2^k (1 + r) / c, where c is one of sixteen numbers and |r| is at most 1/32. Each c is nudged
+// so that its logarithm is almost exactly a double.
+template <typename T>
+inline T ordinary_log(T x) {
+  static constexpr double kFactors[] = {
+      0x1.555555555499dp+0, 0x1.47ae147ae147ap+0, 0x1.3b13b13b13b13p+0,
+      0x1.2f684bda12f68p+0, 0x1.2492492492492p+0, 0x1.1a7b9611a874dp+0,
+      0x1.1111111111112p+0, 0x1.08421084204ccp+0, 1,
+      0x1.e1e1e1e1e1e1ep-1, 0x1.c71c71c71bb64p-1, 0x1.af286bca1af29p-1,
+      0x1.9999999998de2p-1, 0x1.8618618618618p-1, 0x1.745d1745d0b8ep-1,
+      0x1.642c8590b2d1bp-1};
+  static constexpr double kMinusLogs[] = {
+      -0x1.269621134b869p-2, -0x1.f991c6cb3b374p-3, -0x1.a93ed3c8ad9dfp-3,
+      -0x1.5bf406b543db0p-3, -0x1.1178e8227e47ap-3, -0x1.9335e5d59f365p-4,
+      -0x1.08598b59e3a15p-4, -0x1.0415d89e5d8f8p-5, 0,
+      0x1.f0a30c01162a8p-5,  0x1.e27076e2b5c62p-4,  0x1.5ff3070a793d1p-3,
+      0x1.c8ff7c79ad4b8p-3,  0x1.1675cababa60fp-2,  0x1.4618bc21c7efcp-2,
+      0x1.739d7f6bbae59p-2};
+  // (log(1 + r) - r) / r^2
+  constexpr double kTerms[] = {-0x1.ffffffffffff6p-2, 0x1.55555555557b4p-2,  -0x1.0000000053fb6p-2,
+                               0x1.9999998d75945p-3,  -0x1.5555475b2c816p-3, 0x1.2492be301535bp-3,
+                               -0x1.005f95bd3c435p-3, 0x1.c4eb1a33b4217p-4};
+  constexpr std::uint64_t kLeast = 0x3fe7800000000000;  // 0.734375
+  const auto above = as_bits(x) - kLeast;
+  const auto power = above & std::uint64_t{0xfff0000000000000};
+  const T k = as_real((above >> 52) ^ std::uint64_t{0x4330000000000800}) - (0x1p52 + 2048);
+  const T r = as_real(as_bits(x) - power) * as_real(look_up(kFactors, above >> 48)) - 1.0;
+  return (k * kLog2 + as_real(look_up(kMinusLogs, above >> 48))) +
+         ((r * r) * polynomial(r, kTerms) + r);
+}
+#else
+template <typename T>
+inline T ordinary_log(T x) {
+  const auto [k, to_m] = reduce_for_log(x);
+  return log_of_reduced(k, as_real(as_bits(x) + to_m) - 1);
+}
+#endif
+
 template <typename T>
 inline T log(T x) {
-  const auto [k, to_m] = reduce_for_log(x);
-  const T result = log_of_reduced(k, as_real(as_bits(x) + to_m) - 1);
-  return mend_outside(result, x, DBL_MIN, DBL_MAX, libm_log, x);
+  return mend_outside(ordinary_log(x), x, DBL_MIN, DBL_MAX, libm_log, x);
 }
 
 template <typename T>

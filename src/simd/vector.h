@@ -79,7 +79,8 @@ inline Twice<Real> by_sign(Twice<Real> sign, double positive, double negative) {
 }
 
 #ifdef BUFFON_LOOK_UP
-inline Twice<Bits> look_up(const std::uint64_t (&table)[16], Twice<Bits> index) {
+template <typename Entry>
+inline Twice<Bits> look_up(const Entry (&table)[16], Twice<Bits> index) {
   return {look_up(table, index.first), look_up(table, index.second)};
 }
 #endif

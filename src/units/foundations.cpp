@@ -10,4 +10,5 @@
 #include "random/stream.cpp"
 #include "random/variates.cpp"
 #include "random/ziggurat.cpp"
+#include "simd/buffer.cpp"
 #include "simd/kernels.cpp"
