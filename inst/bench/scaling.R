@@ -42,9 +42,9 @@ race_threads("one chain on 1e5 x 5 data", function(threads) {
 }, 1.8)
 
 # The engine's time for each element at a large size, beside that at a usual one.
-race_sizes <- function(job, make, sizes, work) {
+race_sizes <- function(job, make, sizes, work, kinds = c("value", "gradient"), target = 1 / 1.5) {
   cases <- lapply(sizes, make)
-  for (what in c("value", "gradient")) {
+  for (what in kinds) {
     evaluating <- function(case, size) {
       fn <- internal$user_function(case$f, case$point, engine = "native")
       expected <- case$f(case$point)
@@ -59,7 +59,7 @@ race_sizes <- function(job, make, sizes, work) {
     }
     contenders <- stats::setNames(Map(evaluating, cases, sizes), names(sizes))
     times <- race(contenders, function(ratio, name) stopifnot(abs(ratio - 1) < 1e-12), 7) / work
-    report(paste0(job, ": ", what), times, names(sizes)[2], target = 1 / 1.5)
+    report(paste0(job, ": ", what), times, names(sizes)[2], target = target)
   }
 }
 
@@ -72,6 +72,11 @@ race_sizes("a row of g-logistic at 1e6 rows", function(size) {
 race_sizes("a row of 5 columns at 1e6 rows", function(size) {
   list(f = regression(size, 5), point = rep(0.1, 5))
 }, rows, 2e8)
+
+race_sizes("the same data, only read and added up", function(size) {
+  numbers <- rnorm(6 * size, 1)
+  list(f = function(b) sum(b * numbers), point = 0.1)
+}, rows, 2e8, "value", NA)
 
 grouped <- function(size) {
   group <- sample(size, 5 * size, replace = TRUE)
