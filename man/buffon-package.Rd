@@ -8,8 +8,92 @@
 \description{
 Monte Carlo integration, Markov chain Monte Carlo, random variate generation, the bootstrap and simulation studies for plain R functions, with diagnostics. A function is translated into a small program that runs on vector instructions and threads, with no compiler at run time, and every estimate carries its standard error. Includes the functions of the lecture notes "Monte Carlo Methods" by Sköld and Podgórski.
 }
+\details{
+Start with \code{vignette("buffon")}, which leads on to a course of worked examples.
+
+Your function takes one point, a numeric vector, and returns a number. buffon runs it at compiled
+speed where it can: see \link{translation}. \code{\link[=set.seed]{set.seed()}} decides every result, and the number of
+threads or \link[=parallel-work]{workers} does not.
+}
+\section{Integrals, expectations and probabilities}{
+\tabular{ll}{
+   task \tab functions \cr
+   Integrate over a box \tab \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_hit_or_miss]{mc_hit_or_miss()}} \cr
+   Average under a law, or over a sample \tab \code{\link[=mc_expect]{mc_expect()}} \cr
+   Reduce the variance \tab \code{method} and \code{control} in \code{\link[=mc_integrate]{mc_integrate()}}; \code{\link[=mc_importance]{mc_importance()}} \cr
+   Find the chance of a rare event \tab \code{\link[=mc_importance]{mc_importance()}}, \code{\link[=mc_cross_entropy]{mc_cross_entropy()}} \cr
+   Estimate a quantile, or a function of estimates \tab \code{\link[=mc_quantile]{mc_quantile()}}, \code{\link[=mc_delta]{mc_delta()}} \cr
+   Plan a run, or compare methods \tab \code{\link[=mc_sample_size]{mc_sample_size()}}, \code{\link[=mc_compare]{mc_compare()}} \cr
+   Spread points evenly \tab \code{\link[=qmc_sobol]{qmc_sobol()}}, \code{\link[=qmc_halton]{qmc_halton()}}, \code{\link[=qmc_discrepancy]{qmc_discrepancy()}} \cr
+}
+}
+
+\section{Independent draws}{
+\tabular{ll}{
+   task \tab functions \cr
+   Describe a law \tab \code{\link[=mc_dist]{mc_dist()}}, \code{\link[=mc_dist_custom]{mc_dist_custom()}}, \code{\link[=mc_dist_mixture]{mc_dist_mixture()}} \cr
+   Draw from it, or evaluate it \tab \code{\link[=mc_draw]{mc_draw()}}, \code{\link[=mc_density]{mc_density()}} \cr
+   Draw from a quantile function, cdf or density on the line \tab \code{\link[=draw_inverse]{draw_inverse()}}, \code{\link[=draw_ars]{draw_ars()}} \cr
+   Draw with the help of a proposal \tab \code{\link[=draw_rejection]{draw_rejection()}}, \code{\link[=draw_sir]{draw_sir()}} \cr
+   Draw one coordinate after another \tab \code{\link[=draw_conditional]{draw_conditional()}} \cr
+}
+}
+
+\section{Markov chain Monte Carlo}{
+\tabular{ll}{
+   task \tab functions \cr
+   Sample a posterior, or any density \tab \code{\link[=mcmc_sample]{mcmc_sample()}}, \code{\link[=mcmc_continue]{mcmc_continue()}} \cr
+   Use the draws \tab \code{\link[=mcmc_expect]{mcmc_expect()}}, \code{\link[=mc_reweight]{mc_reweight()}}, \link[=mcmc_fit-draws]{as.matrix()} \cr
+   Move by gradients, or by slices \tab \code{\link[=kernel_nuts]{kernel_nuts()}}, \code{\link[=kernel_hmc]{kernel_hmc()}}, \code{\link[=kernel_slice]{kernel_slice()}} \cr
+   Move by random steps \tab \code{\link[=kernel_rw]{kernel_rw()}}, \code{\link[=kernel_multiplicative]{kernel_multiplicative()}}, \code{\link[=kernel_componentwise]{kernel_componentwise()}} \cr
+   Move by your own draws \tab \code{\link[=kernel_gibbs]{kernel_gibbs()}}, \code{\link[=kernel_mh]{kernel_mh()}}, \code{\link[=kernel_independence]{kernel_independence()}} \cr
+   Combine kernels; cross modes \tab \code{\link[=kernel_cycle]{kernel_cycle()}}, \code{\link[=kernel_mixture]{kernel_mixture()}}, \code{\link[=kernel_tempered]{kernel_tempered()}} \cr
+   Choose between models \tab \code{\link[=mcmc_jump]{mcmc_jump()}}, \code{\link[=mcmc_model]{mcmc_model()}}, \code{\link[=mcmc_move]{mcmc_move()}} \cr
+   Judge a run \tab \code{\link[=chain_summary]{chain_summary()}}, \code{\link[=chain_plot]{chain_plot()}}, \code{\link[=chain_rhat]{chain_rhat()}}, \code{\link[=chain_burnin]{chain_burnin()}} \cr
+   Measure its error \tab \code{\link[=chain_mcse]{chain_mcse()}}, \code{\link[=chain_interval]{chain_interval()}}, \code{\link[=chain_ess]{chain_ess()}}, \code{\link[=chain_acf]{chain_acf()}} \cr
+}
+}
+
+\section{Statistical methods under test}{
+\tabular{ll}{
+   task \tab functions \cr
+   Find a statistic's bias, error and interval \tab \code{\link[=mc_bootstrap]{mc_bootstrap()}} \cr
+   Run a simulation study, or repeat one replicate \tab \code{\link[=mc_study]{mc_study()}}, \code{\link[=mc_replay]{mc_replay()}} \cr
+}
+}
+
+\section{Processes and models}{
+\tabular{ll}{
+   task \tab functions \cr
+   Simulate in discrete time \tab \code{\link[=sim_ar1]{sim_ar1()}}, \code{\link[=sim_random_walk]{sim_random_walk()}} \cr
+   Simulate in continuous time \tab \code{\link[=sim_brownian]{sim_brownian()}}, \code{\link[=sim_refine]{sim_refine()}}, \code{\link[=sim_sde]{sim_sde()}} \cr
+   Needles, spins and loans \tab \code{\link[=sim_buffon]{sim_buffon()}}, \code{\link[=sim_ising]{sim_ising()}}, \code{\link[=sim_credit_loss]{sim_credit_loss()}} \cr
+   Run, fit or build a finite chain \tab \code{\link[=markov_simulate]{markov_simulate()}}, \code{\link[=markov_fit]{markov_fit()}}, \code{\link[=markov_metropolis]{markov_metropolis()}} \cr
+   Find its laws \tab \code{\link[=markov_distribution]{markov_distribution()}}, \code{\link[=markov_stationary]{markov_stationary()}} \cr
+   Find its kind \tab \code{\link[=markov_classify]{markov_classify()}}, \code{\link[=markov_reversible]{markov_reversible()}} \cr
+   Find where it ends, and when \tab \code{\link[=markov_absorption]{markov_absorption()}}, \code{\link[=markov_hitting]{markov_hitting()}} \cr
+   Find how fast it forgets \tab \code{\link[=markov_mixing]{markov_mixing()}}, \code{\link[=markov_couple]{markov_couple()}} \cr
+}
+}
+
+\section{For study}{
+\tabular{ll}{
+   task \tab functions \cr
+   Make a congruential generator \tab \code{\link[=rng_lcg]{rng_lcg()}}, \code{\link[=rng_quadratic]{rng_quadratic()}}, \code{\link[=rng_mwc]{rng_mwc()}} \cr
+   Make another \tab \code{\link[=rng_shift_register]{rng_shift_register()}}, \code{\link[=rng_fibonacci]{rng_fibonacci()}}, \code{\link[=rng_mt]{rng_mt()}}, \code{\link[=rng_combine]{rng_combine()}} \cr
+   Run and test it \tab \code{\link[=rng_next]{rng_next()}}, \code{\link[=rng_period]{rng_period()}}, \code{\link[=rng_spectral]{rng_spectral()}}, \code{\link[=rng_test]{rng_test()}} \cr
+   Translate or differentiate a function \tab \code{\link[=mc_translate]{mc_translate()}}, \code{\link[=mc_gradient]{mc_gradient()}} \cr
+   Follow the notes, chapters 1 to 3 \tab \code{\link[=buf]{buf()}}, \code{\link[=rejsim]{rejsim()}}, \code{\link[=bvnsim]{bvnsim()}}, \code{\link[=impsamp]{impsamp()}} \cr
+   Follow the notes, chapter 4 \tab \code{\link[=SMC]{SMC()}}, \code{\link[=bivngibbs]{bivngibbs()}}, \code{\link[=indsamp]{indsamp()}}, \code{\link[=rwmh]{rwmh()}} \cr
+}
+}
+
+\examples{
+set.seed(1)
+mc_integrate(function(x) exp(-x^2), 0, 1, threads = 2)
+mcmc_sample(function(x) 2 * log(x) - x, init = 1, lower = 0, threads = 2)
+}
 \author{
 \strong{Maintainer}: The buffon authors \email{maintainers@example.org}
 
 }
-\keyword{internal}

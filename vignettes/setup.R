@@ -93,6 +93,12 @@ chain_row <- function(label, draws, truth) {
   value_row(label, mean(draws), truth, buffon::chain_mcse(draws))
 }
 
+# `height` is the density at the true quantile.
+quantile_row <- function(label, draws, prob, truth, height) {
+  se <- buffon::chain_mcse(draws < truth) / height
+  value_row(label, stats::quantile(draws, prob), truth, se)
+}
+
 acceptance_row <- function(label, draws, truth) {
   n <- NROW(draws$sample)
   rate <- n / draws$count
