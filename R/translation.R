@@ -18,7 +18,14 @@
 #' In `y[1:k]` or `rep(a, k)`, the length of the longest data serves as one.
 #' Options such as `log`, `na.rm` and `lower.tail` must not depend on the point.
 #'
-#' @section What does not:
+#' @section What makes it quick:
+#' A repeated subexpression is computed once, and so is whatever a loop does not change. A `for`
+#' loop over the data runs as fast as the same work on vectors if its turns are independent: they
+#' may add to running sums, fill `x[i]`, branch and hold short inner loops. A recursion such as
+#' `s[t] <- a * s[t - 1]` runs a turn at a time. Threads that have no chain of their own share the
+#' work on vectors of 16,384 numbers or more, and change no digit.
+#'
+#' @section What does not translate:
 #' * Side effects: printing, `<<-`, changing an environment, and random draws outside a proposal or
 #'   a Gibbs conditional.
 #' * Methods that dispatch on the point, compiled code, strings and complex numbers that depend on
@@ -38,9 +45,10 @@
 #' positive definite. If R raises an error there, you get that error with the point. If not, the run
 #' is repeated in R.
 #'
-#' Results may differ from R's in the last digits, because R sums in extended precision, and because
-#' `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
-#' place of R's. Where R would warn that it produced `NaN`, the program gives `NaN` silently.
+#' Results may differ from R's in the last digits. Sums, a loop's among them, are taken in another
+#' order and without R's extended precision, and a sum of logarithms is taken from products. `exp()`,
+#' `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last place of
+#' R's. Where R would warn that it produced `NaN`, the program gives `NaN` silently.
 #' At a few degenerate parameters where R gives `NaN` or a number that is no probability, such as
 #' `pbeta(2, 1, 0)`, a distribution gives its limit.
 #'
@@ -48,7 +56,7 @@
 #' The widest instructions that the processor has are chosen at run time. The environment variable
 #' `BUFFON_SIMD` forces a path: `avx512`, `avx2` or `baseline`. Paths may differ in the last digits.
 #'
-#' @seealso [mc_translate()], [mc_gradient()]
+#' @seealso [mc_translate()], [mc_gradient()], [limits]
 #' @name translation
 #' @examples
 #' mc_translate(function(x) if (x < 0) -x^2 else -3 * x, -1)
