@@ -50,19 +50,11 @@ contenders <- c(contenders, list(
   avx2 = on_path("avx2", contenders$buffon), baseline = on_path("baseline", contenders$buffon),
   "the limit" = function() {
     limits$logistic_walk(logistic$x, logistic$y, logistic$start, logistic$scale, 1e4)
-  },
-  MCMClogit = if (has_peer("MCMCpack")) {
-    function() {
-      suppressWarnings(MCMCpack::MCMClogit(
-        y ~ x, logistic[c("x", "y")], 0, 1e4,
-        tune = 1.7, beta.start = logistic$start, B0 = 1 / 25
-      ))
-    }
   }
 ))
 job <- "g-logistic, 10,000 steps"
 times <- race(contenders, means_check(logistic$mean))
-report(job, times, c("mcmc::metrop", "MCMCmetrop1R", "MCMClogit"), target = for_path(20))
+report(job, times, c("mcmc::metrop", "MCMCmetrop1R"), target = for_path(20))
 report("the same, held to AVX2", times, "mcmc::metrop", "avx2", for_path(20, "avx2"))
 report("the same, held to 128 bits", times, "mcmc::metrop", "baseline")
 report("the same, with `engine = \"r\"`", times, "mcmc::metrop", "callback")
