@@ -1,3 +1,6 @@
+# docs/ holds pages of the repository, so the site is built elsewhere.
+destination: .build/site
+
 template:
   bootstrap: 5
 

@@ -1,7 +1,7 @@
 # What the vignettes share: their options, their tables and their plain figures. The code that a
 # vignette shows uses none of it.
 
-options(buffon.threads = 2, width = 95)
+options(buffon.threads = 2, width = 90)
 
 # Without smoothing a PNG has few colours, and so is small. The browser smooths it instead, as it
 # scales the picture down.
