@@ -133,11 +133,16 @@ plot_envelope <- function(trace, ...) {
   target <- scaled(replace(trace$log_target, is.na(trace$log_target), -Inf))
   graphics::lines(x[along], envelope[along], type, lwd = 2, lty = 2, col = PLOT_GREY, pch = 3)
   graphics::lines(x[along], target[along], type, lwd = 2, pch = 3)
-  graphics::legend(
-    "top", c("target", "envelope", "accepted", "rejected"),
-    col = c("black", PLOT_GREY, plot_colours(2)), lty = c(1, 2, NA, NA), lwd = c(2, 2, 1, 1),
-    pch = c(NA, NA, 16, 4), horiz = TRUE, bty = "n", cex = 0.8
-  )
+  key <- function(cex, plot) {
+    graphics::legend(
+      "top", c("target", "envelope", "accepted", "rejected"),
+      col = c("black", PLOT_GREY, plot_colours(2)), lty = c(1, 2, NA, NA), lwd = c(2, 2, 1, 1),
+      pch = c(NA, NA, 16, 4), horiz = TRUE, bty = "n", cex = cex, seg.len = 1.2, x.intersp = 0.3,
+      plot = plot
+    )
+  }
+  # In a narrow panel the legend shrinks to fit.
+  key(min(0.8, abs(0.95 * diff(graphics::par("usr")[1:2]) / key(1, FALSE)$rect$w)), TRUE)
 }
 
 plot_proposals <- function(trace, ...) {

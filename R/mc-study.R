@@ -12,6 +12,9 @@
 #' other result. For several estimators, `mean_lower` and `mean_upper` belong to `mean`, and so on.
 #' Without an interval, a result `se` or `mean_se` gives a normal one at `level`.
 #'
+#' An [mc_estimate] counts as its `estimate` and `se`. To judge its own interval, return
+#' `as.data.frame()` of it.
+#'
 #' @section Checkpoints:
 #' The finished replicates are saved several times a second, or less often if saving would take more
 #' than a twentieth of the time. The file is replaced in one step, so a kill leaves it whole. Repeat
