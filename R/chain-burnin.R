@@ -43,7 +43,10 @@ chain_burnin <- function(x, first = 0.1, last = 0.5, threads = NULL) {
   dim(draws) <- c(shape[1], 1, shape[2] * shape[3])
   found <- chain_statistics(draws, c("cut", "geweke"), threads, first = first, last = last)
   as_table <- function(statistic) matrix(found$values[statistic, ], shape[2], dimnames = labels)
-  result <- list(cut = max(as_table("cut")), cuts = as_table("cut"), z = as_table("geweke"))
+  result <- list(
+    cut = max(as_table("cut")), cuts = as_table("cut"), z = as_table("geweke"),
+    format = FORMATS[["chain_burnin"]]
+  )
   reasons <- first_reasons(found$reasons)
   names(reasons) <- paste(rep(labels$variable, each = shape[2]), "in chain", labels$chain)
   explain_undefined(structure(result, class = "chain_burnin"), reasons, "The cut or the score")
@@ -51,6 +54,7 @@ chain_burnin <- function(x, first = 0.1, last = 0.5, threads = NULL) {
 
 #' @export
 print.chain_burnin <- function(x, ...) {
+  check_saved(x, "chain_burnin")
   if (is.na(x$cut)) {
     say("No burn-in can be suggested.")
   } else if (x$cut == 0) {

@@ -22,7 +22,10 @@ NULL
 check_draws <- function(x) {
   draws <- draws_as_array(x)
   if (!(is.numeric(draws) || is.logical(draws)) || length(dim(draws)) != 3) {
-    stop_argument("x", "a fit, or numeric draws in a vector, matrix, array or data frame", x)
+    stop_argument(
+      "x", "a fit, or numeric draws in a vector, matrix, array or data frame", x,
+      describe_text(x, "x")
+    )
   }
   if (any(dim(draws)[2:3] == 0)) stop_argument("x", "at least one chain of one variable", x)
   if (prod(dim(draws)[1:2]) > .Machine$integer.max) {
@@ -95,10 +98,7 @@ bind_chains <- function(chains) {
 
 chain_as_matrix <- function(chain) {
   if (is.data.frame(chain)) {
-    for (name in names(Filter(Negate(holds_numbers), chain))) {
-      stop_argument(paste0("x$", name), "numeric", chain[[name]])
-    }
-    return(as.matrix(chain))
+    return(numeric_columns(chain, "x"))
   }
   if (!holds_numbers(chain)) stop_argument("x", "a list of numeric vectors or matrices", chain)
   as.matrix(unclass(chain))

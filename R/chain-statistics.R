@@ -19,7 +19,10 @@ chain_statistic <- function(draws, statistic, label, ...) {
 
 multivariate_statistic <- function(draws, statistic, label, threads) {
   # The cost grows with the square of this, inside one call that cannot be interrupted.
-  if (dim(draws)[3] > 1000) stop_argument("x", "at most 1,000 variables for this method", draws)
+  most <- MOST_SIDES[["diagnostic"]]
+  if (dim(draws)[3] > most) {
+    stop_argument("x", sprintf("at most %s variables for this method", format_count(most)), draws)
+  }
   found <- cpp_chain_multivariate(draws, statistic, check_threads(threads))
   names(found$reasons) <- c(variable_names(draws), "all variables")
   explain_undefined(found$values, found$reasons, label)

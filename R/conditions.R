@@ -7,7 +7,22 @@ new_condition <- function(type, kind, problem, hint, ...) {
 }
 
 stop_buffon <- function(kind, problem, hint = NULL, ...) {
+  if (kind %in% c("bad_argument", "bad_result", "function_error")) hint <- c(hint, clash_hint())
   stop(new_condition("error", kind, problem, hint, ...))
+}
+
+# R takes data called `d` for `dist`, or for any such argument before `...` that is not named.
+clash_hint <- function() {
+  is_ours <- function(frame) identical(environment(sys.function(frame)), topenv())
+  outermost <- Find(is_ours, seq_len(sys.nframe()))
+  own <- names(formals(sys.function(outermost)))
+  given <- as.character(names(sys.call(outermost)))
+  open <- setdiff(own[seq_len(match("...", own, 0))], given)
+  given <- setdiff(given, own)
+  taken <- open[pmatch(given, open)]
+  sprintf(
+    "R took `%s` for `%s`. If it is data, pass it as `args = list(%1$s = )`.", given, taken
+  )[!is.na(taken)]
 }
 
 warn_buffon <- function(kind, problem, hint = NULL, ...) {
@@ -20,9 +35,11 @@ inform_buffon <- function(kind, problem, hint = NULL, ...) {
   message(condition)
 }
 
+BOUNDS_HINT <- "Check any `lower` and `upper`."
+
 # How the glue raises a `Failure` of the C++ core.
 raise_failure <- function(kind, problem, point) {
-  stop_buffon(kind, problem, point = point)
+  stop_buffon(kind, problem, if (kind == "no_mass") BOUNDS_HINT, point = point)
 }
 
 # A value as an error message shows it: itself if it is short, else its kind and size.
@@ -36,7 +53,8 @@ describe_value <- function(x) {
   } else if (is.object(x)) {
     sprintf("an object of class \"%s\"", class(x)[1])
   } else if (length(dim(x)) > 1) {
-    sprintf("a %s %s", paste(dim(x), collapse = " x "), class(x)[1])
+    kind <- paste(c(if (is.character(x)) "character", class(x)[1]), collapse = " ")
+    sprintf("a %s %s", paste(dim(x), collapse = " x "), kind)
   } else if (is.atomic(x) && length(x) == 1) {
     if (is.character(x)) encodeString(x, quote = "\"") else format(unname(x))
   } else if (is.atomic(x)) {

@@ -89,7 +89,8 @@ CONTINUOUS_FAMILIES <- list(
   },
   t = function(df, ncp = 0) {
     check_number(ncp, -1000, 1000)
-    if (identical(df, Inf)) {
+    # From here on the non-central law is the normal one to the last digit.
+    if (identical(df, Inf) || (ncp != 0 && check_positive(df) > 1e20)) {
       return(family_recipe("norm", c(ncp, 1)))
     }
     df <- check_positive(df)

@@ -46,7 +46,13 @@ find_family <- function(family) {
 }
 
 standard_recipe <- function(dist, method) {
-  made <- do.call(find_family(dist$family), dist$parameters, quote = TRUE)
+  made <- withCallingHandlers(
+    do.call(find_family(dist$family), dist$parameters, quote = TRUE),
+    # The family has checked these parameters before, and refuses bad ones by a classed error.
+    simpleError = function(error) {
+      if (!is.null(dist$dimension)) stop_damaged("dist", "dist$parameters")
+    }
+  )
   if (!is.function(made)) {
     made
   } else if (dist$family %in% names(TABLE_FAMILIES)) {
@@ -192,5 +198,5 @@ spare_threads <- function(functions, threads) {
 few_points <- function(numbers, d) {
   n <- length(numbers) / d
   rows <- if (n > 0) unique(round(c(1, (1 + n) / 2, n))) else integer()
-  matrix(numbers[c(outer((seq_len(d) - 1) * n, rows, "+"))], d)
+  matrix(numbers[(seq_len(d) - 1) * n + rep(rows, each = d)], d)
 }

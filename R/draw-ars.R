@@ -34,6 +34,6 @@ draw_ars <- function(target, ..., n, lower = -Inf, upper = Inf, log = TRUE, args
     list(recipe), key, threads,
     function(threads) cpp_draw_ars(recipe, n, key, threads, report), function(run) run$sample
   )
-  warn_undefined("target", run$undefined_at)
+  warn_undefined(fn, run$undefined_at)
   new_draws(run$sample, "adaptive rejection", list(fn), run$count, trace = as_trace(run, recipe))
 }

@@ -28,7 +28,7 @@ draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", thre
   if (!is.list(steps) || is.object(steps) || length(steps) == 0) {
     stop_argument("steps", "a list of functions and distributions", steps)
   }
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   threads <- check_threads(threads)
   data <- check_step_data(check_data(list(...), args), steps)
   key <- stream_key()
@@ -59,7 +59,7 @@ step_arguments <- function(f) if (is.function(f)) names(formals(args(f)))
 check_step_data <- function(data, steps) {
   taken <- unlist(lapply(steps, step_arguments))
   unused <- setdiff(names(data) %||% character(length(data)), taken)
-  if ("" %in% unused) stop_buffon("bad_argument", "Data for the steps must be named.")
+  if ("" %in% unused) stop_buffon("bad_argument", "Data in `...` and `args` must be named.")
   if (length(unused) > 0 && !"..." %in% taken) {
     stop_buffon("bad_argument", sprintf("No step has an argument `%s`.", unused[1]))
   }

@@ -57,7 +57,10 @@ check_bounded <- function(problem, found) {
     stop_at_point(
       "low_acceptance", found$point, "`target` is zero or NaN at %s and at all %s other proposals.",
       format_count(round(10 / problem$min_acceptance)),
-      hint = "Move the proposal to the target's mass. If the target underflows, give its log."
+      hint = c(
+        "Move the proposal to the target's mass. If the target underflows, give its log.",
+        BOUNDS_HINT
+      )
     )
   }
   if (found$is_unbounded) {

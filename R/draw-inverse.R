@@ -73,7 +73,7 @@ tabulate_quantiles <- function(fn, range, log) {
     list(list(points = rbind(points), values = NULL))
   }
   inversion <- run_checked(list(fn), FIXED_KEY, run, visited)
-  warn_undefined(fn$label, inversion$undefined_at)
+  warn_undefined(fn, inversion$undefined_at)
   inversion$recipe
 }
 

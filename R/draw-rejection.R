@@ -54,7 +54,7 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
     bound <- vapply(check_numbers(bound, length(pieces)), check_positive, 0, name = "bound")
   }
   check_flag(log)
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   threads <- check_threads(threads)
   paths <- if (length(pieces) > 1) sprintf("proposal[[%d]]$", seq_along(pieces)) else "proposal$"
   pieces <- Map(dist_recipe, pieces, list(c("draw", "density")), "auto", engine, paths)
@@ -71,7 +71,7 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
     recipes, problem$key, threads,
     function(threads) reject_until_covered(problem, n, threads, report), function(run) run$sample
   )
-  warn_undefined("target", run$undefined_at, run$undefined)
+  warn_undefined(problem$target$density, run$undefined_at, run$undefined)
   new_draws(
     as_sample(run$sample, pieces[[1]]), "rejection", do.call(c, lapply(recipes, recipe_functions)),
     run$count,

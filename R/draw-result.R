@@ -26,13 +26,11 @@
 #' @name mc_draws
 NULL
 
-DRAWS_FORMAT <- 1L
-
 new_draws <- function(sample, method, functions, count = NROW(sample), ...) {
   structure(
     list(
       sample = sample, count = as.double(count), acceptance = NROW(sample) / count, method = method,
-      engine = engine_of(functions), ..., format = DRAWS_FORMAT
+      engine = engine_of(functions), ..., format = FORMATS[["mc_draws"]]
     ),
     class = "mc_draws"
   )
@@ -49,13 +47,16 @@ as_trace <- function(run, recipe) {
   )
 }
 
-warn_undefined <- function(label, point, count = 0) {
+warn_undefined <- function(fn, point, count = 0) {
   if (length(point) > 0) {
     where <- if (count > 1) sprintf("%s proposals, such as ", format_count(count)) else ""
     warn_buffon(
       "nan_target",
-      sprintf("`%s` is NaN at %s%s, where it counts as zero.", label, where, format_point(point)),
-      "If that is outside its support, give `lower` and `upper`.",
+      sprintf(
+        "`%s` is NaN at %s%s, where it counts as zero.", fn$label %||% "target", where,
+        format_point(point)
+      ),
+      c("If that is outside its support, give `lower` and `upper`.", data_hints(list(fn))),
       point = point, count = count
     )
   }
@@ -64,7 +65,7 @@ warn_undefined <- function(label, point, count = 0) {
 #' @rdname mc_draws
 #' @export
 print.mc_draws <- function(x, ...) {
-  check_saved_format(x$format, DRAWS_FORMAT, "x")
+  check_saved(x, "mc_draws")
   sample <- as.matrix(x$sample)
   n <- nrow(sample)
   cat(sprintf("%s draws by %s (%s engine)\n", format_count(n), x$method, x$engine))
@@ -78,7 +79,8 @@ print.mc_draws <- function(x, ...) {
   if (!is.null(x$bound)) cat("Bound ", toString(signif(x$bound, 7), width = 70), "\n", sep = "")
   shown <- sample[, seq_len(min(ncol(sample), 10)), drop = FALSE]
   spread <- apply(shown, 2, stats::sd)
-  table <- cbind(mean = colMeans(shown), se = spread / sqrt(n), sd = spread)
+  se <- sqrt(spread^2 / n + utils::head(x$pool_se %||% 0, ncol(shown))^2)
+  table <- cbind(mean = colMeans(shown), se = se, sd = spread)
   numbered <- if (ncol(sample) > 1) sprintf("x[%d]", seq_len(ncol(shown))) else "x"
   rownames(table) <- colnames(shown) %||% numbered
   print(signif(table, 4))
@@ -89,7 +91,8 @@ print.mc_draws <- function(x, ...) {
 #' @rdname mc_draws
 #' @export
 plot.mc_draws <- function(x, ...) {
-  check_saved_format(x$format, DRAWS_FORMAT, "x")
+  check_saved(x, "mc_draws")
+  if (NROW(x$trace$points) != length(x$trace$accepted)) stop_damaged("x", "x$trace")
   if (!is.null(x$quantile)) {
     plot_inversion(x$quantile, ...)
   } else if (is.null(x$trace)) {

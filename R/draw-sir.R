@@ -12,7 +12,8 @@
 #' @param ... Data for `target`.
 #' @inheritParams mc_importance
 #' @return An [mc_draws], whose `count` is `pool`, with the `ess`, `pareto_k`, `log_z` and
-#'   `log_z_se` of [mc_importance()].
+#'   `log_z_se` of [mc_importance()]. Its `pool_se` is the standard error of the pool's weighted
+#'   mean, for each coordinate. The error that `print()` shows includes it.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -25,7 +26,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
   data <- check_data(list(...), args)
   pair <- weighing_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
   n <- check_sample_size(n, length(pair$example))
-  pool <- check_count(pool, 2, 1e9 %/% length(pair$example))
+  pool <- check_count(pool, 2, MOST_KEPT %/% length(pair$example))
   options <- estimate_options(pool, keep = TRUE, threads = threads, progress = progress)
   warn_if_uncovered(pair$dist, pair$target)
   problem <- new_problem(
@@ -37,7 +38,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
   if (is.na(found$log_z_se)) {
     warn_buffon(
       "heavy_tails", "The weights have heavy tails, so the sample may be far from `target`.",
-      "Use a proposal nearer to the target, and with heavier tails than it has."
+      proposal_hint(pair$target)
     )
   } else if (found$ess < n) {
     warn_buffon("small_pool", sprintf(
@@ -45,11 +46,20 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
       format_count(round(found$ess))
     ), "Raise `pool`, or use a proposal nearer to the target.")
   }
-  totals <- cumsum(relative_weights(run$kept$log_weights))
+  weights <- relative_weights(run$kept$log_weights)
+  totals <- cumsum(weights)
   chosen <- findInterval(totals[pool] * mc_draw(mc_dist("unif"), n, progress = FALSE), totals) + 1
   new_draws(
     as_rows(run$kept$points[, chosen, drop = FALSE]), "importance resampling",
     c(recipe_functions(pair$dist), recipe_functions(pair$target)), pool,
-    ess = found$ess, pareto_k = found$pareto_k, log_z = found$log_z, log_z_se = found$log_z_se
+    ess = found$ess, pareto_k = found$pareto_k, log_z = found$log_z, log_z_se = found$log_z_se,
+    pool_se = pool_errors(run$kept$points, weights / totals[pool])
   )
+}
+
+# The standard error of the pool's weighted mean, for each row of `points`.
+pool_errors <- function(points, weights) {
+  points <- points[, weights > 0, drop = FALSE]
+  weights <- weights[weights > 0]
+  sqrt(drop((points - drop(points %*% weights))^2 %*% weights^2))
 }

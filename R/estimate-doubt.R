@@ -64,10 +64,15 @@ doubt_tails <- function(run) {
     what <- paste0(describe_output(run, k), if (is_weighted) " times the weight")
   }
   heavy_tail_doubt(what, 1 / run$points$fourths[k], run$result$n, if (is_weighted) {
-    "Use a proposal nearer to the target, and with heavier tails than it has."
+    proposal_hint(run$problem$target)
   } else {
     "Raise `n`. If that does not help the variance may be infinite: try `mc_importance()`."
   })
+}
+
+proposal_hint <- function(target) {
+  advice <- "Use a proposal nearer to the target, and with heavier tails than it has."
+  c(advice, log_scale_hint(target))
 }
 
 heavy_tail_doubt <- function(what, effective, n, hint) {

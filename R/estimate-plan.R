@@ -5,9 +5,6 @@ DESIGNS <- c("plain", "antithetic", "midpoint", "stratified", "latin", "halton",
 RANDOM_METHODS <- setdiff(DESIGNS, "midpoint")
 REPLICATED_METHODS <- c("stratified", "latin", "halton", "sobol", "vegas")
 
-MOST_DIMENSIONS <- c(halton = 1e4, sobol = 3667, vegas = 3667)
-MOST_COLUMNS <- 1024
-MOST_POINTS <- 2^53
 FEWEST_IN_BLOCK <- 16384
 LARGEST_HYPERCUBE <- 16384
 

@@ -15,7 +15,7 @@ new_problem <- function(functions, example, estimator, ...) {
   )
   problem$columns <- if (is.null(problem$target)) problem$outputs else 2 * problem$outputs + 1
   if (problem$outputs > MOST_COLUMNS) {
-    stop_buffon("too_large", sprintf(
+    stop_too_large(sprintf(
       "`f` and its controls may return %s numbers at most, not %s.",
       format_count(MOST_COLUMNS), format_count(problem$outputs)
     ))
@@ -92,7 +92,7 @@ example_draw <- function(recipe) {
 
 # Plain sampling draws as best it can. Any other needs quantiles, to keep its points evenly spread.
 sampling_recipe <- function(dist, method, engine, path, uses = NULL) {
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   dist_recipe(dist, c("draw", if (method != "plain") "quantile", uses), "auto", engine, path)
 }
 

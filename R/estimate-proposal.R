@@ -3,7 +3,7 @@
 # The recipes `dist` and `target`, an `example` point, and the proposal if it was `fitted`.
 weighing_pair <- function(target, proposal, init, lower, upper, log, data, method, engine) {
   check_flag(log)
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   if (!is.function(target) && !inherits(target, "mc_dist")) {
     stop_argument("target", "a function or a distribution from `mc_dist()`", target)
   }

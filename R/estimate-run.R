@@ -28,8 +28,10 @@ run_problem <- function(problem, options, key) {
     run_checked(functions, key, function() run_rounds(problem, options, key, functions), visited),
     buffon_not_finite = function(failure) stop_not_finite(problem, failure$point)
   )
-  if (run$points$log_scale == -Inf) stop_no_weight(run$points$count, "`target` is 0")
-  warn_undefined(problem$target$density$label, run$undefined_at, run$undefined)
+  if (run$points$log_scale == -Inf) {
+    stop_no_weight(run$points$count, "`target` is 0", c(BOUNDS_HINT, data_hints(functions)))
+  }
+  warn_undefined(problem$target$density, run$undefined_at, run$undefined)
   if (run$excess > 1) warn_budget_spent(run, options)
   run
 }
@@ -96,10 +98,10 @@ add_round <- function(run, n, options, key) {
 }
 
 check_kept_size <- function(n, problem) {
-  if (n * max(problem$dimension, problem$outputs) > 1e9) {
-    stop_buffon(
-      "too_large", sprintf("%s points are too many to keep.", format_count(n)),
-      "Ask for fewer, or for `keep = FALSE`."
+  if (n * max(problem$dimension, problem$outputs) > MOST_KEPT) {
+    stop_too_large(
+      sprintf("%s points are too many to keep.", format_count(n)),
+      "Lower `n`, or ask for `keep = FALSE`."
     )
   }
 }
@@ -187,7 +189,8 @@ stop_not_finite <- function(problem, point) {
         sprintf("`%s` is %s at %s.", fn$label, value[!is.finite(value)][1], format_point(point)),
         c(
           "An integrand must be finite everywhere. Check the bounds, and the data for NA.",
-          if (is_far) "Far out, a product is safer as `exp()` of a sum of logs."
+          if (is_far) "Far out, a product is safer as `exp()` of a sum of logs.",
+          data_hints(list(fn))
         ),
         point = point
       )

@@ -3,7 +3,7 @@
 #' Through these methods posterior, bayesplot and coda work on a fit.
 #'
 #' @param x A fit from [mcmc_sample()].
-#' @param row.names,optional,... Ignored.
+#' @param ... Ignored.
 #' @return
 #' * `as.array()`: iteration x chain x variable.
 #' * `as.matrix()`: a column for each variable, and the chains one below another.
@@ -38,7 +38,8 @@ stack_chains <- function(draws) {
 
 #' @rdname mcmc_fit-draws
 #' @export
-as.data.frame.mcmc_fit <- function(x, row.names = NULL, optional = FALSE, ...) {
+as.data.frame.mcmc_fit <- function(x, ...) {
+  check_saved(x, "mcmc_fit")
   places <- arrayInd(seq_len(nrow(x$draws) * ncol(x$draws)), dim(x$draws)[1:2])
   data.frame(as.matrix(x), .chain = places[, 2], .iteration = places[, 1], check.names = FALSE)
 }
@@ -50,6 +51,7 @@ as_draws.mcmc_fit <- function(x, ...) posterior::as_draws_array(as.array(x))
 #' @rdname mcmc_fit-draws
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.mcmc_fit <- function(x, ...) {
+  check_saved(x, "mcmc_fit")
   draws <- check_draws(x)
   coda::mcmc.list(lapply(seq_len(ncol(draws)), function(chain) {
     values <- stack_chains(draws[, chain, , drop = FALSE])
@@ -60,6 +62,7 @@ as.mcmc.list.mcmc_fit <- function(x, ...) {
 #' @rdname mcmc_fit-draws
 #' @exportS3Method coda::as.mcmc
 as.mcmc.mcmc_fit <- function(x, ...) {
+  check_saved(x, "mcmc_fit")
   if (ncol(x$draws) > 1) {
     problem <- sprintf("`x` has %d chains, and an `mcmc` object holds one.", ncol(x$draws))
     stop_buffon("bad_argument", problem, "Use coda::as.mcmc.list(x).", argument = "x")

@@ -22,6 +22,7 @@ NULL
 #' @rdname mcmc_fit-methods
 #' @export
 print.mcmc_fit <- function(x, rows = 20, ...) {
+  check_saved(x, "mcmc_fit")
   rows <- check_count(rows)
   found <- summarise_chains(check_draws(x))
   print_run(x)

@@ -88,12 +88,10 @@ kernel_types <- function(kernel) c(kernel$type, unlist(lapply(kernel$parts, kern
 
 # The arguments of `...`, or the one plain list among them.
 check_parts <- function(parts, check, expected) {
-  if (length(parts) == 1 && is.list(parts[[1]]) && !is.object(parts[[1]])) parts <- parts[[1]]
+  is_listed <- length(parts) == 1 && is.null(names(parts)) && !is.object(parts[[1]])
+  if (is_listed && is.list(parts[[1]])) parts <- parts[[1]]
   if (length(parts) == 0) stop_argument("...", paste("at least", expected), NULL)
-  for (i in seq_along(parts)) {
-    name <- names(parts)[i]
-    check(parts[[i]], if (isTRUE(nzchar(name))) name else paste0("..", i))
-  }
+  for (i in seq_along(parts)) check(parts[[i]], dot_name(parts, i))
   parts
 }
 

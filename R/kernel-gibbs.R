@@ -68,9 +68,9 @@ plan_gibbs <- function(kernel, space, setup, block) {
 }
 
 gibbs_blocks <- function(kernel, space, whole) {
-  blocks <- kernel$blocks
+  blocks <- lapply(kernel$blocks, check_block)
   if (all(lengths(blocks) > 0)) {
-    return(lapply(blocks, locate, space, "kernel_gibbs()"))
+    return(lapply(blocks, locate, space, "block"))
   }
   if (length(blocks) == 1) {
     return(list(whole))

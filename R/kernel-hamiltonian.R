@@ -93,8 +93,9 @@ choose_metric <- function(kernel, size, warmup) {
 plan_hamiltonian <- function(kernel, space, setup, block) {
   size <- length(block)
   metric <- choose_metric(kernel, size, setup$warmup)
-  if (metric == "dense" && size > 2000) {
-    stop_argument("metric", "\"diagonal\" in more than 2,000 dimensions", metric)
+  if (metric == "dense" && size > MOST_SIDES[["metric"]]) {
+    most <- format_count(MOST_SIDES[["metric"]])
+    stop_argument("metric", sprintf("\"diagonal\" in more than %s dimensions", most), metric)
   }
   add_update(setup, sprintf("%s with a %s metric", kernel$label, metric), "free", block)
   setup$is_hamiltonian <- TRUE

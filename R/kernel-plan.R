@@ -1,11 +1,11 @@
 # A kernel is a plain description. Once the parameters are known, `plan_kernel()` turns it into the
 # list that C++ reads, and enters its functions and its updates in the run's `setup`.
 
-KERNEL_FORMAT <- 1L
-
 new_kernel <- function(type, label, block, ...) {
   structure(
-    list(type = type, label = label, block = check_block(block), ..., format = KERNEL_FORMAT),
+    list(
+      type = type, label = label, block = check_block(block), ..., format = FORMATS[["mcmc_kernel"]]
+    ),
     class = "mcmc_kernel"
   )
 }
@@ -15,8 +15,7 @@ check_kernel <- function(x, name = deparse(substitute(x))) {
     hint <- if (is.function(x)) "Call the function that makes the kernel, as in `kernel_rw()`."
     stop_argument(name, "a kernel such as `kernel_rw()`", x, hint)
   }
-  check_saved_format(x$format, KERNEL_FORMAT, name)
-  x
+  check_saved(x, "mcmc_kernel", name)
 }
 
 check_block <- function(block) {
@@ -51,7 +50,8 @@ plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)
     gibbs = plan_gibbs,
     cycle = ,
     mixture = plan_composition,
-    tempered = plan_tempered
+    tempered = plan_tempered,
+    stop_damaged("kernel", "kernel$type")
   )
   planner(kernel, space, setup, block)
 }
@@ -86,7 +86,7 @@ describe_kernel <- function(kernel) {
 
 #' @export
 print.mcmc_kernel <- function(x, ...) {
-  cat(strwrap(paste("MCMC kernel:", describe_kernel(x)), exdent = 2), sep = "\n")
+  cat(strwrap(paste("MCMC kernel:", describe_kernel(check_kernel(x))), exdent = 2), sep = "\n")
   invisible(x)
 }
 

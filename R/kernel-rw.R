@@ -75,7 +75,6 @@ check_scale <- function(x, name = deparse(substitute(x))) {
     return(NULL)
   }
   force(name)
-  if (length(dim(x)) > 1 && length(x) > 1) stop_argument(name, "a number or a vector", x)
   x <- check_numbers(x, name = name)
   if (any(x <= 0)) stop_argument(name, "positive", min(x))
   x

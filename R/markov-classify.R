@@ -26,7 +26,8 @@ classify_states <- function(P) {
   structure(class = "markov_classes", list(
     class = by_state(as.integer(found[, 1])), recurrent = by_state(found[, 2] == 1),
     period = by_state(as.integer(replace(found[, 3], found[, 3] == 0, NA))),
-    irreducible = irreducible, ergodic = irreducible && found[1, 3] == 1
+    irreducible = irreducible, ergodic = irreducible && found[1, 3] == 1,
+    format = FORMATS[["markov_classes"]]
   ))
 }
 
@@ -41,6 +42,7 @@ closed_class_names <- function(classes) class_names(classes$class[classes$recurr
 
 #' @export
 print.markov_classes <- function(x, ...) {
+  check_saved(x, "markov_classes")
   first <- !duplicated(x$class)
   sizes <- tabulate(x$class)
   verdict <- if (x$ergodic) {

@@ -39,12 +39,14 @@ markov_couple <- function(P, n, init, method = "maximal", replicates = 1000) {
   structure(class = "markov_coupling", list(
     paths = matrix(label_states(found$paths, P), n), meeting_time = found$meetings,
     curve = data.frame(step = seq_len(n) - 1, apart, se = sqrt(apart * (1 - apart) / replicates)),
-    states = label_states(seq_len(nrow(P)), P), method = method
+    states = label_states(seq_len(nrow(P)), P), method = method,
+    format = FORMATS[["markov_coupling"]]
   ))
 }
 
 #' @export
 print.markov_coupling <- function(x, ...) {
+  check_saved(x, "markov_coupling")
   times <- x$meeting_time
   say("%s of chains under the %s coupling.", count_of(length(times), "pair"), x$method)
   if (anyNA(times)) {
@@ -63,6 +65,7 @@ print.markov_coupling <- function(x, ...) {
 
 #' @export
 plot.markov_coupling <- function(x, ...) {
+  check_saved(x, "markov_coupling")
   curve <- x$curve
   positions <- matrix(match(x$paths, x$states), ncol = 2)
   with_panels(c(2, 1), {

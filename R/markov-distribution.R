@@ -14,8 +14,7 @@
 markov_distribution <- function(P, init, steps) {
   P <- check_transitions(P)
   start <- check_start(init, P)
-  steps <- check_steps(steps)
-  check_count(length(steps), max = MOST_MARKOV_VALUES %/% nrow(P), name = "length(steps)")
+  steps <- check_steps(steps, P)
   ascending <- sort(unique(steps))
   laws <- cpp_markov_laws(P, start, ascending)[match(steps, ascending), , drop = FALSE]
   dimnames(laws) <- list(step = sprintf("%.0f", steps), state = state_names(P))

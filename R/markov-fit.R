@@ -39,11 +39,9 @@ markov_fit <- function(x, states = NULL, prior = 0) {
   structure(class = "markov_fit", list(
     estimate = estimate, se = sqrt(estimate * (1 - estimate) / (totals + (prior > 0))),
     counts = counts, log_likelihood = sum((counts * log(estimate))[counts > 0]),
-    format = MARKOV_FIT_FORMAT
+    format = FORMATS[["markov_fit"]]
   ))
 }
-
-MARKOV_FIT_FORMAT <- 1L
 
 count_steps <- function(x, states) {
   sequences <- if (is.list(x)) x else list(x)
@@ -88,6 +86,8 @@ check_state_set <- function(states) {
 
 #' @export
 print.markov_fit <- function(x, digits = 3, ...) {
+  check_saved(x, "markov_fit")
+  digits <- check_count(digits, max = 22)
   say("Transition matrix estimated from %s:", count_of(sum(x$counts), "step"))
   print(x$estimate, digits = digits)
   say("Standard errors:")

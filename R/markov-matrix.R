@@ -13,11 +13,6 @@ NULL
 # How far from 1 a sum of probabilities may be and still count as 1.
 SUM_TOLERANCE <- 1e-8
 
-# The most values that one result may hold.
-MOST_MARKOV_VALUES <- 5e8
-
-# The most states of a matrix that is built here from something smaller.
-MOST_MADE_STATES <- 5000
 
 # A plain matrix of doubles, whose dimnames are the states, or NULL if they have no names.
 check_transitions <- function(P, name = "P") {
@@ -39,15 +34,16 @@ check_transitions <- function(P, name = "P") {
 
 transitions_as_matrix <- function(P, name) {
   if (inherits(P, "markov_fit")) {
-    check_saved_format(P$format, MARKOV_FIT_FORMAT, name)
-    P$estimate
+    check_saved(P, "markov_fit", name)$estimate
   } else if (isS4(P) && inherits(P, "markovchain")) {
     if (P@byrow) P@transitionMatrix else t(P@transitionMatrix)
   } else if (is.data.frame(P) && ncol(P) == nrow(P) + 1 && holds_labels(P)) {
-    labelled <- as.matrix(P[-1])
+    labelled <- numeric_columns(P[-1], name)
     rownames(labelled) <- as.character(P[[1]])
     labelled
-  } else if (is.data.frame(P) || inherits(P, "Matrix")) {
+  } else if (is.data.frame(P) && ncol(P) == nrow(P)) {
+    numeric_columns(P, name)
+  } else if (inherits(P, "Matrix")) {
     as.matrix(P)
   } else {
     P
@@ -148,7 +144,7 @@ check_start <- function(init, P, name = "init") {
 
 # A number for each state, in the states' order if both have names.
 check_by_state <- function(x, P, name, finite = TRUE) {
-  x <- check_numbers(if (is.array(x)) drop(x) else x, nrow(P), finite, name)
+  x <- check_numbers(x, nrow(P), finite, name)
   if (is.null(names(x)) || is.null(rownames(P))) {
     return(x)
   }
@@ -160,7 +156,8 @@ check_by_state <- function(x, P, name, finite = TRUE) {
   x[rownames(P)]
 }
 
-check_steps <- function(steps) {
+check_steps <- function(steps, P) {
+  check_count(length(steps), 0, MOST_MARKOV_VALUES %/% nrow(P), "length(steps)")
   steps <- unname(check_numbers(steps))
   wrong <- steps < 0 | steps > 2^53 | steps != trunc(steps)
   if (any(wrong)) stop_argument("steps", "whole numbers from 0 to 2^53", steps[wrong][1])

@@ -31,10 +31,10 @@
 #' @export
 markov_mixing <- function(P, init = NULL, distance = 0.25, steps = NULL) {
   P <- check_transitions(P)
-  check_count(nrow(P), max = 2000, name = "nrow(P)")
+  check_count(nrow(P), max = MOST_SIDES[["mixing"]], name = "nrow(P)")
   starts <- if (is.null(init)) diag(nrow(P)) else check_start(init, P)
   distance <- check_number(distance, 1e-10, 1)
-  if (!is.null(steps)) steps <- sort(unique(check_steps(steps)))
+  if (!is.null(steps)) steps <- sort(unique(check_steps(steps, P)))
   stationary <- cpp_markov_stationary(P)
   classes <- classify_states(P)
   if (nrow(stationary) > 1) {
@@ -51,7 +51,8 @@ markov_mixing <- function(P, init = NULL, distance = 0.25, steps = NULL) {
   structure(class = "markov_mixing", list(
     second_eigenvalue = if (Im(found$eigenvalue) == 0) Re(found$eigenvalue) else found$eigenvalue,
     mixing_time = found$time, contraction = found$contraction,
-    curve = data.frame(step = steps, distance = distances[-1], bound), distance = distance
+    curve = data.frame(step = steps, distance = distances[-1], bound), distance = distance,
+    format = FORMATS[["markov_mixing"]]
   ))
 }
 
@@ -62,6 +63,7 @@ curve_steps <- function(mixing_time) {
 
 #' @export
 print.markov_mixing <- function(x, ...) {
+  check_saved(x, "markov_mixing")
   if (is.finite(x$mixing_time)) {
     time <- if (x$mixing_time < 1e9) count_of(x$mixing_time, "step")
     say(
@@ -81,6 +83,7 @@ print.markov_mixing <- function(x, ...) {
 
 #' @export
 plot.markov_mixing <- function(x, ...) {
+  check_saved(x, "markov_mixing")
   curve <- x$curve
   colours <- c(plot_colours(2), PLOT_GREY)
   plot_with_defaults(list(

@@ -32,7 +32,8 @@
 #' confint(miles, type = "studentised", level = 0.9)
 confint.mc_bootstrap <- function(object, parm, level = 0.95, type = "percentile", ..., inner = 100,
                                  threads = NULL) {
-  check_saved_format(object$recipe$format, BOOTSTRAP_FORMAT, "object")
+  check_saved(object, "mc_bootstrap", "object")
+  check_no_dots(...)
   if (identical(type, "studentized")) type <- "studentised"
   check_choice(type, c("percentile", "basic", "normal", "studentised", "bca"))
   inner <- check_count(inner, min = 2, max = 1e6)

@@ -49,6 +49,7 @@ as.data.frame.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile"
 #' @rdname print.mc_bootstrap
 #' @export
 plot.mc_bootstrap <- function(x, parm, ..., level = 0.95, type = "percentile") {
+  check_saved(x, "mc_bootstrap")
   if (missing(parm)) parm <- utils::head(which(is.finite(x$se)), 12)
   limits <- confint(x, parm, level, type)
   panel <- function(i) {

@@ -57,11 +57,11 @@ mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = 
   if (missing(data)) stop_argument("data", "a vector, a matrix or a data frame", NULL)
   if (missing(statistic)) stop_argument("statistic", "a function", NULL)
   recipe <- list(
-    format = BOOTSTRAP_FORMAT, data = check_observations(data),
+    format = FORMATS[["bootstrap"]], data = check_observations(data),
     statistic = check_function(statistic), se = if (!is.null(se)) check_function(se),
     simulate = if (!is.null(simulate)) check_function(simulate),
     arguments = check_data(list(...), args), strata = strata, block = block,
-    block_type = block_type, engine = check_choice(engine, c("auto", "native", "r"))
+    block_type = block_type, engine = check_engine(engine)
   )
   scheme <- resampling_scheme(recipe)
   n <- check_count(n, min = 2)
@@ -73,12 +73,12 @@ mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = 
   estimate <- on_original_data(recipe, "statistic")
   original_se <- if (!is.null(se)) on_original_data(recipe, "se", length(estimate))
   outputs <- length(estimate) + length(original_se)
-  check_count(n, max = .Machine$integer.max %/% outputs)
+  check_count(n, max = MOST_NUMBERS %/% outputs)
   run <- run_bootstrap(recipe, n, outputs, threads, future, report)
 
   own <- seq_along(estimate)
   replicates <- `colnames<-`(run$values[, own, drop = FALSE], names(estimate))
-  warn_about_replicates(replicates, estimate)
+  warn_about_replicates(replicates, estimate, recipe)
   recipe$engine <- if (run$engine == "r") "r" else engine
   recipe$errors <- if (!is.null(se)) list(original_se, run$values[, -own, drop = FALSE])
   structure(
@@ -89,8 +89,6 @@ mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = 
     class = "mc_bootstrap"
   )
 }
-
-BOOTSTRAP_FORMAT <- 1L
 
 check_observations <- function(data) {
   is_usable <- (is.atomic(data) || is.list(data)) && length(dim(data)) <= 2
@@ -111,7 +109,8 @@ on_original_data <- function(recipe, name, outputs = NULL) {
       hint <- if (length(open_arguments(recipe[[name]], c("...", names(recipe$arguments)))) > 1) {
         "It gets the resampled data itself, and no indices."
       }
-      stop_buffon("function_error", problem, hint, parent = error)
+      hint <- hint %||% unused_data_hint(recipe[[name]], c(0, recipe$arguments))
+      stop_buffon("function_error", problem, c(hint, resample_hints(recipe, name)), parent = error)
     }
   )
   size <- outputs %||% max(length(value), 1)
@@ -119,15 +118,21 @@ on_original_data <- function(recipe, name, outputs = NULL) {
     expected <- if (is.null(outputs)) "numbers" else count_of(outputs, "number")
     stop_buffon("bad_result", sprintf(
       "`%s` must return %s, but returned %s on `data`.", name, expected, describe_value(value)
-    ))
+    ), resample_hints(recipe, name))
   }
   if (!any(is.finite(value))) {
     stop_buffon(
       "not_finite", sprintf("`%s` is %s on `data`.", name, format(value[[1]])),
-      if (anyNA(recipe$data)) "`data` has missing values: remove them, or pass `na.rm = TRUE`."
+      c(resample_hints(recipe, name), if (anyNA(recipe$data)) "Remove NA, or pass `na.rm = TRUE`.")
     )
   }
   stats::setNames(as.double(value), names(value))
+}
+
+resample_hints <- function(recipe, name = "statistic") {
+  reached <- reached_data(recipe[[name]], c(0, recipe$arguments))
+  reached$data <- c(recipe["data"], reached$data)
+  describe_suspects(reached)
 }
 
 finite_part <- function(x) x[is.finite(x)]
@@ -149,7 +154,7 @@ summarise_replicates <- function(replicates, estimate) {
 rounding_slack <- function(values) 1e-13 * max(abs(values), 0)
 is_constant <- function(values) length(values) < 2 || diff(range(values)) <= rounding_slack(values)
 
-warn_about_replicates <- function(replicates, estimate) {
+warn_about_replicates <- function(replicates, estimate, recipe) {
   lost <- sum(rowSums(!is.finite(replicates)) > 0)
   if (lost > 0) {
     warn_buffon(
@@ -158,7 +163,7 @@ warn_about_replicates <- function(replicates, estimate) {
         "`statistic` is not finite on %s of the %s resamples.",
         format_count(lost), format_count(nrow(replicates))
       ),
-      "Those values are left out, which may bias the results."
+      c("Those values are left out, which may bias the results.", resample_hints(recipe))
     )
   }
   is_fixed <- apply(replicates, 2, function(values) is_constant(finite_part(values)))

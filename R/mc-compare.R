@@ -50,7 +50,7 @@ mc_compare <- function(..., parm = 1, level = 0.95) {
   }
   if (length(estimates) == 0) stop_buffon("bad_argument", "Give `mc_compare()` some estimates.")
   if (length(parm) != 1) stop_argument("parm", "one name or number", parm)
-  Map(check_estimate, estimates, sprintf("..%d", seq_along(estimates)))
+  Map(check_estimate, estimates, lapply(seq_along(estimates), dot_name, dots = estimates))
   table <- do.call(rbind, Map(comparison_row, unname(estimates), seconds, list(parm), list(level)))
   given <- names(estimates) %||% fallbacks
   given <- ifelse(nzchar(given), given, ifelse(nzchar(fallbacks), fallbacks, table$name))
@@ -70,27 +70,31 @@ comparison_row <- function(x, seconds, parm, level) {
   )
 }
 
-RUN_TIMES <- new.env(parent = emptyenv())
+RUN_TIMES <- list2env(list(latest = new.env(), earlier = new.env()))
 
 run_signature <- function(x) sprintf("%a %a %a", x$estimate[[1]], x$se[[1]], as.double(x$n))
 
 note_run_time <- function(x, started) {
-  seconds <- stats::setNames(as.double(Sys.time()) - as.double(started), run_signature(x))
-  RUN_TIMES$latest <- c(seconds, utils::head(RUN_TIMES$latest, 999))
+  if (length(RUN_TIMES$latest) >= 1000) {
+    RUN_TIMES$earlier <- RUN_TIMES$latest
+    RUN_TIMES$latest <- new.env()
+  }
+  RUN_TIMES$latest[[run_signature(x)]] <- as.double(Sys.time()) - as.double(started)
   x
 }
 
 recall_run_time <- function(x) {
-  if (run_signature(x) %in% names(RUN_TIMES$latest)) RUN_TIMES$latest[[run_signature(x)]]
+  RUN_TIMES$latest[[run_signature(x)]] %||% RUN_TIMES$earlier[[run_signature(x)]]
 }
 
 #' @rdname mc_compare
 #' @export
 print.mc_comparison <- function(x, ...) {
   measures <- c("se", "variance", "seconds", "variance_gain", "efficiency")
-  if (!all(c("name", "estimate", "n", "trusted", measures) %in% names(x))) {
+  if (!all(names(LAYOUTS$mc_comparison) %in% names(x))) {
     return(NextMethod())
   }
+  check_saved(x, "mc_comparison")
   shown <- data.frame(
     estimate = unlist(Map(format_estimate, x$estimate, x$se)), n = format_count(x$n),
     lapply(as.list(x)[measures], sprintf, fmt = "%.3g"),
@@ -104,6 +108,7 @@ print.mc_comparison <- function(x, ...) {
 #' @rdname mc_compare
 #' @export
 plot.mc_comparison <- function(x, ..., truth = NULL) {
+  check_saved(x, "mc_comparison")
   if (!is.null(truth)) check_number(truth)
   at <- rev(seq_len(nrow(x)))
   costs <- list(

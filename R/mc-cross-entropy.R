@@ -42,7 +42,10 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
   search <- list(
     threshold = check_number(threshold), elite = check_level(elite),
     max_steps = check_count(max_steps, max = 1e4),
-    options = estimate_options(check_count(pilot, 10, 1e8), keep = TRUE, threads = threads)
+    options = estimate_options(
+      check_count(pilot, 10, min(MOST_HELD, MOST_KEPT %/% dist$dimension)),
+      keep = TRUE, threads = threads
+    )
   )
   options <- estimate_options(
     n, "plain", tol, rel_tol, max_n, level,

@@ -36,10 +36,11 @@ mc_delta <- function(x, g, ..., args = list()) {
   per_step <- ifelse(se > 0, se / steps / 2, 0)
   effects <- (moved(steps) - moved(-steps)) * rep(per_step, each = fn$outputs)
   if (!all(is.finite(c(fn$result, effects)))) {
-    stop_buffon("not_finite", sprintf("`g` is not finite at or beside %s.", format_point(estimate)))
+    problem <- sprintf("`g` is not finite at or beside %s.", format_point(estimate))
+    stop_buffon("not_finite", problem, data_hints(list(fn)))
   }
   unit <- pmax(apply(abs(effects), 1, max), .Machine$double.xmin)
-  covariance <- (effects / unit) %*% joint_correlation(parts) %*% t(effects / unit)
+  covariance <- joint_covariance(parts, effects / unit)
   spread <- sqrt(pmax(diag(covariance), 0))
   correlation <- covariance / tcrossprod(ifelse(spread > 0, spread, 1))
   diag(correlation) <- 1
@@ -53,16 +54,34 @@ mc_delta <- function(x, g, ..., args = list()) {
   result
 }
 
-joint_correlation <- function(parts) {
+# The covariance of results that move by `effects` with a standard error of each estimate.
+joint_covariance <- function(parts, effects) {
   owner <- rep(seq_along(parts), lengths(fields_of(parts, "estimate")))
-  correlation <- diag(length(owner))
-  for (i in unique(owner[duplicated(owner)])) {
-    correlation[owner == i, owner == i] <- parts[[i]][["correlation"]] %||% stop_buffon(
+  Reduce(`+`, Map(function(part, i) {
+    own <- effects[, owner == i, drop = FALSE]
+    if (ncol(own) == 1) {
+      return(tcrossprod(own))
+    }
+    if (!is.null(part[["draws"]])) {
+      return(chain_covariance(part$draws, t(own) / ifelse(part$se > 0, part$se, Inf)))
+    }
+    correlation <- part[["correlation"]] %||% stop_buffon(
       "bad_argument", "`x` has several estimates, but does not say how they are correlated.",
       argument = "x"
     )
-  }
-  correlation
+    own %*% correlation %*% t(own)
+  }, parts, seq_along(parts)))
+}
+
+# Each combination of the draws is a chain with its own error, in which whatever cancels has
+# cancelled already. Batch means give the correlations.
+chain_covariance <- function(draws, slopes) {
+  values <- scale(matrix(draws, ncol = nrow(slopes)), scale = FALSE) %*% slopes
+  se <- apply(values, 2, function(value) {
+    if (all(value == value[1])) 0 else event_mcse(matrix(value, nrow(draws)))
+  })
+  products <- crossprod(rowsum(values, ceiling(seq_len(nrow(values)) / sqrt(nrow(values)))))
+  products * tcrossprod(ifelse(se > 0, se / sqrt(diag(products)), 0))
 }
 
 # `bends` are second differences over one standard error. Returns the doubt, if there is one.

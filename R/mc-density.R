@@ -16,7 +16,8 @@ mc_density <- function(dist, x, log = FALSE, engine = "auto", threads = NULL) {
   check_dist(dist)
   check_flag(log)
   points <- check_points(x, dist$dimension)
-  recipe <- dist_recipe(dist, "density", engine = check_choice(engine, c("auto", "native", "r")))
+  check_engine(engine)
+  recipe <- dist_recipe(dist, "density", engine = engine)
   known <- if (anyNA(points)) stats::complete.cases(points)
   if (!is.null(known)) points <- points[known, , drop = FALSE]
   values <- run_recipes(
@@ -31,11 +32,11 @@ mc_density <- function(dist, x, log = FALSE, engine = "auto", threads = NULL) {
 FIXED_KEY <- 1:8
 
 check_points <- function(x, d) {
-  if (is.data.frame(x)) x <- as.matrix(x)
+  if (is.data.frame(x)) x <- numeric_columns(x, "x")
   fits <- d == 1 || (if (is.matrix(x)) ncol(x) == d else length(x) == d)
   if (!(is.numeric(x) || is.logical(x)) || !fits) {
     shape <- sprintf("a matrix with %d columns, or one point", d)
-    stop_argument("x", if (d == 1) "a numeric vector" else shape, x)
+    stop_argument("x", if (d == 1) "a numeric vector" else shape, x, describe_text(x, "x"))
   }
   matrix(as.double(x), ncol = d)
 }
@@ -62,7 +63,8 @@ quantile.mc_dist <- function(x, probs = seq(0, 1, 0.25),
   check_flag(lower.tail)
   log_p <- check_probabilities(probs, check_flag(log.p))
   if (!log.p) log_p <- log(log_p)
-  recipe <- dist_recipe(x, "quantile", engine = check_choice(engine, c("auto", "native", "r")))
+  check_engine(engine)
+  recipe <- dist_recipe(x, "quantile", engine = engine)
   if (recipe$is_multivariate) {
     stop_buffon("bad_argument", "`x` is multivariate, and so has no quantiles.", argument = "x")
   }
@@ -74,7 +76,7 @@ quantile.mc_dist <- function(x, probs = seq(0, 1, 0.25),
 }
 
 check_probabilities <- function(p, log = FALSE, name = deparse(substitute(p))) {
-  if (!is.numeric(p)) stop_argument(name, "a numeric vector", p)
+  if (!is.numeric(p) && !is.logical(p)) stop_argument(name, "a numeric vector", p)
   bad <- which(if (log) p > 0 else p < 0 | p > 1)[1]
   if (!is.na(bad)) stop_argument(name, if (log) "at most 0" else "from 0 to 1", p[[bad]])
   as.double(p)

@@ -86,8 +86,6 @@ mc_dist_mixture <- function(dists, weights = rep(1, length(dists)), lower = -Inf
   new_dist("mixture", list(dists = dists, weights = weights), lower, upper)
 }
 
-DIST_FORMAT <- 1L
-
 FAMILY_ALIASES <- c(
   uniform = "unif", normal = "norm", gaussian = "norm", lognormal = "lnorm", logistic = "logis",
   exponential = "exp", student = "t", chisquared = "chisq", binomial = "binom", poisson = "pois",
@@ -100,7 +98,7 @@ new_dist <- function(family, parameters, lower = -Inf, upper = Inf) {
   dist <- structure(
     list(
       family = family, parameters = parameters, lower = range$lower, upper = range$upper,
-      format = DIST_FORMAT
+      format = FORMATS[["mc_dist"]]
     ),
     class = "mc_dist"
   )
@@ -124,8 +122,7 @@ truncate_dist <- function(dist, lower, upper) {
 
 check_dist <- function(dist, name = deparse(substitute(dist))) {
   if (!inherits(dist, "mc_dist")) stop_argument(name, "a distribution from `mc_dist()`", dist)
-  check_saved_format(dist$format, DIST_FORMAT, name)
-  dist
+  check_saved(dist, "mc_dist", name)
 }
 
 check_dists <- function(dists, name) {
@@ -181,6 +178,7 @@ match_parameters <- function(family, parameters) {
 
 product_of_vectors <- function(family, arguments) {
   d <- max(lengths(arguments))
+  check_coordinates(d, names(which.max(lengths(arguments))))
   arguments <- Map(check_numbers, arguments, list(c(1, d)), FALSE, names(arguments))
   dists <- lapply(seq_len(d), function(j) {
     do.call(mc_dist, c(list(family), lapply(arguments, function(x) x[[min(j, length(x))]])))

@@ -42,7 +42,7 @@ mc_draw <- function(dist, n, method = "auto", engine = "auto", threads = NULL,
   if (!is.character(method) || length(method) != 1 || is.na(method)) {
     stop_argument("method", "a string", method)
   }
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   recipe <- dist_recipe(dist, "draw", chartr("-", "_", method), engine)
   draw_recipe(recipe, n, check_threads(threads), progress)
 }
@@ -71,5 +71,5 @@ as_sample <- function(numbers, recipe) {
 
 check_sample_size <- function(n, dimension = 1, min = 1) {
   if (missing(n)) stop_buffon("bad_argument", "Give `n`, the number of draws, by name: `n = 1000`.")
-  check_count(n, min, floor(.Machine$integer.max / dimension))
+  check_count(n, min, MOST_NUMBERS %/% dimension)
 }

@@ -1,5 +1,3 @@
-ESTIMATE_FORMAT <- 1L
-
 # With this many hits and misses, the normal interval is as good as the binomial one.
 AMPLE_HITS <- 100
 
@@ -9,7 +7,7 @@ new_estimate <- function(estimate, se, n, engine, method, ...) {
   structure(
     list(
       estimate = estimate, se = se, n = n, engine = engine, method = method, ...,
-      format = ESTIMATE_FORMAT
+      format = FORMATS[["mc_estimate"]]
     ),
     class = "mc_estimate"
   )
@@ -17,7 +15,8 @@ new_estimate <- function(estimate, se, n, engine, method, ...) {
 
 check_estimate <- function(x, name = deparse(substitute(x))) {
   if (!inherits(x, "mc_estimate")) stop_argument(name, "an `mc_estimate`", x)
-  check_saved_format(x$format, ESTIMATE_FORMAT, name)
+  check_saved(x, "mc_estimate", name)
+  if (!is.null(x[["pareto_k"]])) check_saved(x, "weighted", name)
   x
 }
 
@@ -77,6 +76,7 @@ NULL
 #' @export
 confint.mc_estimate <- function(object, parm, level = 0.95, type = "auto", ...) {
   check_estimate(object)
+  check_no_dots(...)
   tails <- (1 + c(-1, 1) * check_level(level)) / 2
   hits <- object[["binomial"]]$hits
   is_quantile <- !is.null(object[["order_statistics"]])

@@ -66,7 +66,7 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   check_function(f)
   check_flag(normalise)
   is_plain_integral <- is.null(target)
-  if (is_plain_integral) target <- flat_target(proposal, normalise, check_flag(log))
+  if (is_plain_integral) target <- flat_target(proposal, normalise)
   options <- estimate_options(
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
@@ -74,6 +74,7 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   key <- stream_key()
   takes_data <- is.function(target) && !is_plain_integral
   target_data <- if (takes_data) data_for_target(target, list(f), data) else list()
+  log <- check_flag(log) && !is_plain_integral
   pair <- weighing_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
   data <- data_for_target(f, Filter(is.function, list(target)), data)
   fn <- user_function(f, pair$example, data, engine, outputs = NULL)
@@ -89,11 +90,11 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   finish_estimate(run, options)
 }
 
-flat_target <- function(proposal, normalise, log) {
+flat_target <- function(proposal, normalise) {
   if (normalise || identical(proposal, "laplace")) {
     stop_argument("target", "a density, with `normalise = TRUE` or a fitted proposal", NULL)
   }
-  if (log) function(x) 0 else function(x) 1
+  function(x) 1
 }
 
 # Under self-normalisation a large `f` is measured from one of its own values, so that an offset
@@ -129,10 +130,13 @@ run_weighted <- function(problem, options, key) {
   run
 }
 
-stop_no_weight <- function(n, cause) {
+stop_no_weight <- function(n, cause, hints = NULL) {
   stop_buffon(
     "no_weight", sprintf("%s at all %s draws, so none has any weight.", cause, format_count(n)),
-    "Draw from nearer to it. If a product of densities underflows, add up their logs instead."
+    c(
+      "Draw from nearer to it. If a product of densities underflows, add up their logs instead.",
+      hints
+    )
   )
 }
 

@@ -98,6 +98,8 @@ mc_integrate <- function(f, lower, upper, ..., n = 1e5, method = "plain", tol = 
 
 # `volume` is that of the finite sides.
 check_box <- function(lower, upper) {
+  check_coordinates(length(lower), "lower")
+  check_coordinates(length(upper), "upper")
   lower <- check_numbers(lower, finite = FALSE)
   upper <- check_numbers(upper, size = if (length(lower) > 1) c(1, length(lower)), finite = FALSE)
   dimension <- max(length(lower), length(upper))

@@ -31,7 +31,7 @@ mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), e
   chains <- if (inherits(x, "mcmc_fit")) dim(check_draws(x))[2]
   points <- check_sample(x)
   check_flag(log)
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   threads <- check_threads(threads)
   functions <- Filter(is.function, list(from, to, if (!is.null(f)) check_function(f)))
   data <- check_data(list(...), args)
@@ -50,12 +50,12 @@ mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), e
 
 # Draws as a matrix with a row for each.
 check_sample <- function(x, name = "x") {
-  if (inherits(x, "mc_draws")) x <- x$sample
-  if (is.data.frame(x) || inherits(x, "mcmc_fit")) x <- as.matrix(x)
-  if (!(is.numeric(x) || is.logical(x)) || length(dim(x)) > 2 || NROW(x) < 2 || NCOL(x) < 1) {
+  if (inherits(x, "mc_draws")) x <- check_saved(x, "mc_draws", name)$sample
+  points <- check_matrix(if (inherits(x, "mcmc_fit")) as.matrix(x) else x, name)
+  if (nrow(points) < 2) {
     stop_argument(name, "two or more draws, as a numeric vector or the rows of a matrix", x)
   }
-  matrix(check_numbers(as.double(x), name = name), NROW(x), dimnames = list(NULL, colnames(x)))
+  points
 }
 
 prior_log_ratios <- function(priors, points, threads) {
@@ -67,7 +67,10 @@ prior_log_ratios <- function(priors, points, threads) {
     stop_buffon("bad_weight", sprintf(
       "At draw %d, %s, the log densities of `from` and `to` are %s and %s.",
       bad, format_point(points[bad, ]), format(logs[[1]][bad]), format(logs[[2]][bad])
-    ), "`from` must be positive at every draw, and neither may be infinite or NaN.")
+    ), c(
+      "`from` must be positive at every draw, and neither may be infinite or NaN.",
+      data_hints(do.call(c, lapply(priors, recipe_functions)))
+    ))
   }
   if (all(logs[[2]] == -Inf)) stop_no_weight(nrow(points), "`to` is 0")
   logs[[2]] - logs[[1]]
@@ -75,6 +78,8 @@ prior_log_ratios <- function(priors, points, threads) {
 
 # The results of a function at the chosen rows, and 0 at the others.
 values_where <- function(fn, points, chosen) {
+  check_count(fn$outputs, max = MOST_COLUMNS, name = "length(f(x))")
+  check_result_size(fn$outputs * as.double(nrow(points)), "The results of `f`")
   values <- matrix(0, nrow(points), fn$outputs, dimnames = list(NULL, names(fn$result)))
   points <- points[chosen, , drop = FALSE]
   evaluate <- function() cpp_evaluate_batch(fn, points)

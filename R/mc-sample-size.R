@@ -46,7 +46,7 @@ one_draw <- function(x, sd, mean, p) {
     return(list(mean = check_level(p), sd = sqrt(p * (1 - p))))
   }
   if (!is.null(sd)) {
-    return(list(mean = mean, sd = check_number(sd, 0)))
+    return(list(mean = if (!is.null(mean)) check_number(mean), sd = check_number(sd, 0)))
   }
   se <- check_numbers(check_estimate(x)$se, name = "x$se")
   if (!is.null(x[["doubt"]])) warn_buffon("doubtful_pilot", paste("In `x`:", x$doubt))

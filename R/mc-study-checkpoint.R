@@ -60,7 +60,7 @@ write_ledger <- function(ledger) {
   start <- seconds_now()
   draft <- paste0(ledger$path, ".", Sys.getpid(), ".part")
   on.exit(unlink(draft))
-  contents <- c(format = STUDY_FORMAT, mget(c("identity", "key", "outcomes"), ledger))
+  contents <- c(format = FORMATS[["checkpoint"]], mget(c("identity", "key", "outcomes"), ledger))
   fail <- function(condition) {
     stop_buffon("checkpoint_error", sprintf(
       "`checkpoint` (%s) cannot be written: %s", ledger$path, conditionMessage(condition)
@@ -90,7 +90,7 @@ resume_ledger <- function(ledger, recipe) {
   if (!inherits(found, "buffon_checkpoint")) {
     refuse_file("is not a study's checkpoint, or is damaged")
   }
-  check_saved_format(found$format, STUDY_FORMAT, "checkpoint")
+  check_saved(found, "checkpoint", "checkpoint")
   changed <- function(part) {
     now <- ledger$identity[[part]]
     then <- found$identity[[part]]
@@ -101,6 +101,8 @@ resume_ledger <- function(ledger, recipe) {
     refuse_file(paste("is of a study with a different", list_names(changed("study"))))
   }
   done <- which(lengths(found$outcomes) > 0)
+  check_saved(list(outcomes = found$outcomes[done]), "finished", "checkpoint")
+  if (length(found$outcomes) != length(ledger$outcomes)) refuse_file("is damaged")
   variables <- sprintf("`%s`", changed("variables"))
   recipe$key <- found$key
   if (length(variables) > 0 && !repeats_outcomes(recipe, found$outcomes, done)) {

@@ -94,8 +94,21 @@ new_study <- function(recipe, outcomes, truths, level) {
     study$recipe["truths"] <<- list(NULL)
     summary(study)
   })
-  for (problem in describe_problems(study)) warn_buffon(problem$kind, problem$text)
+  warn_of_study(study, recipe)
   study
+}
+
+warn_of_study <- function(study, recipe) {
+  problems <- describe_problems(study)
+  empty <- names(Filter(function(column) all(is.na(column)), study$results[recipe$columns]))
+  arguments <- c(data_named_by(recipe$f, as.list(recipe$design)), recipe$data)
+  hints <- if (length(problems) + length(empty) > 0) {
+    describe_suspects(reached_data(recipe$f, arguments))
+  }
+  for (problem in problems) warn_buffon(problem$kind, problem$text, hints)
+  if (length(problems) == 0 && length(hints) > 0) {
+    warn_buffon("not_finite", sprintf("`f` gave NA for %s every time.", list_names(empty)), hints)
+  }
 }
 
 as_table <- function(columns, rows) {

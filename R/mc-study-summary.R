@@ -25,6 +25,7 @@
 #' plot(study, "variance")
 summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   recipe <- check_study(object, "object")$recipe
+  check_no_dots(...)
   level <- check_level(level %||% recipe$level, "level")
   roles <- result_roles(names(recipe$columns))
   truths <- truth_table(truth_by_scenario(truth, recipe$design) %||% recipe$truths, names(roles))
@@ -151,7 +152,7 @@ varying_columns <- function(design) {
 #' @rdname summary.mc_study
 #' @export
 print.mc_study <- function(x, ...) {
-  table <- x$summary
+  table <- check_saved(check_study(x, "x"), "summarised_study")$summary
   say(
     "Simulation study: %s of %s (Monte Carlo errors in brackets)",
     count_of(x$n, "replicate"), count_of(nrow(x$design), "scenario")
@@ -174,14 +175,15 @@ print.mc_study <- function(x, ...) {
 
 #' @rdname summary.mc_study
 #' @export
-as.data.frame.mc_study <- function(x, ...) x$results
+as.data.frame.mc_study <- function(x, ...) check_study(x, "x")$results
 
 #' @rdname summary.mc_study
 #' @export
 plot.mc_study <- function(x, measures = NULL, ...) {
-  table <- x$summary
+  table <- check_saved(check_study(x, "x"), "summarised_study")$summary
   known <- known_measures(table)
   if (length(known) == 0) stop_buffon("bad_argument", "`x` has no results to plot.", argument = "x")
+  if (!is.character(measures %||% "")) stop_argument("measures", "a character vector", measures)
   for (measure in measures) check_choice(measure, union("mean", known), "measures")
   if (length(measures) == 0) measures <- known
   varying <- varying_columns(x$design)

@@ -62,7 +62,7 @@ mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint =
                      args = list(), threads = NULL, progress = interactive(), future = FALSE) {
   if (missing(f)) stop_argument("f", "a function", NULL)
   recipe <- list(
-    format = STUDY_FORMAT, f = check_function(f), design = check_design(design),
+    format = FORMATS[["study"]], f = check_function(f), design = check_design(design),
     data = check_data(list(...), args)
   )
   recipe$n <- check_count(n, max = MOST_REPLICATES %/% nrow(recipe$design))
@@ -89,9 +89,6 @@ mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint =
   })
   new_study(recipe, ledger$outcomes, truths, level)
 }
-
-STUDY_FORMAT <- 1L
-MOST_REPLICATES <- 1e7
 
 #' Repeat one replicate of a study
 #'
@@ -120,7 +117,16 @@ mc_replay <- function(study, replicate, scenario = 1, f = NULL) {
 
 check_study <- function(study, name) {
   if (!inherits(study, "mc_study")) stop_argument(name, "a result of `mc_study()`", study)
-  check_saved_format(study$recipe$format, STUDY_FORMAT, name)
+  check_saved(study, "mc_study", name)
+  recipe <- study$recipe
+  labels <- c("scenario", "replicate", "failure", "warning", recipe$columns)
+  columns <- unclass(study$results)[labels]
+  is_whole <- is.data.frame(study$design) && identical(dim(recipe$design), dim(study$design)) &&
+    all(vapply(recipe$design, NROW, 0) == nrow(study$design)) &&
+    length(recipe$truths) %in% c(0, nrow(study$design)) &&
+    all(lengths(columns) == recipe$n * nrow(recipe$design)) &&
+    all(vapply(columns[-(3:4)], is.numeric, NA))
+  if (!is_whole) stop_damaged(name, name)
   study
 }
 
@@ -155,7 +161,7 @@ check_study_arguments <- function(recipe) {
   columns <- scenario_arguments(recipe$f, recipe$design, 1)
   check_data(columns, recipe$data)
   refuse_call <- function(problem) {
-    hint <- "Name the arguments of `f` after the columns of `design` and the data."
+    hint <- "Name the arguments of `f` after the columns of `design`, and data in `...` or `args`."
     stop_buffon("bad_argument", problem, hint, argument = "f")
   }
   if (length(columns) == 0 && ncol(recipe$design) > 0) {

@@ -24,6 +24,8 @@ mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(
   check_run_size(kept_draws(run) + n, ncol(run$starts), nrow(run$starts), run$thin)
   threads <- threads_for(threads, check_future(future))
   is_jump <- inherits(fit, "mcmc_jump_fit")
+  if (is_jump) check_moves(run$recipe$moves, names(run$recipe$models))
+  if (!is_jump) check_saved(fit, "fit_to_continue", "fit")
   prepared <- prepare_again(run, if (is_jump) prepare_jump else prepare_sampler)
   result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
   (if (is_jump) finish_jump else finish_fit)(result, prepared, fit)
@@ -31,8 +33,8 @@ mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(
 
 check_run <- function(fit, classes) {
   if (!inherits(fit, classes)) stop_argument("fit", "a result of `mcmc_sample()`", fit)
-  check_saved_format(fit$run$format, RUN_FORMAT, "fit")
-  fit$run
+  run <- check_saved(check_saved(fit, "with_run", "fit")$run, "run", "fit$run")
+  check_saved(run, if (inherits(fit, "mcmc_fit")) "sampler_run" else "jump_run", "fit$run")
 }
 
 prepare_again <- function(run, prepare) {

@@ -32,6 +32,7 @@ mcmc_expect <- function(fit, f, ..., args = list(), engine = "auto", threads = N
     f, example, data, engine,
     outputs = NULL, caller = parts_caller(f, example, names(data))
   )
+  check_result_size(fn$outputs * as.double(nrow(points)), "The results of `f`")
   few <- unique(round(seq(1, nrow(points), length.out = 5)))
   values <- run_checked(
     list(fn), stream_key(), function() cpp_evaluate_batch(fn, points),
@@ -39,7 +40,7 @@ mcmc_expect <- function(fit, f, ..., args = list(), engine = "auto", threads = N
       list(list(points = t(points[few, , drop = FALSE]), values = t(values[few, , drop = FALSE])))
     }
   )
-  check_finite_values(values, points, space$variables)
+  check_finite_values(fn, values, points, space$variables)
 
   labels <- result_names(fn$result, space$variables)
   draws <- array(values, c(dim(fit$draws)[1:2], ncol(values)), list(NULL, NULL, labels))
@@ -58,12 +59,12 @@ event_mcse <- function(values, threads = NULL) {
   as.vector(chain_mcse(if (has_constant_chain) c(values) else values, threads = threads))
 }
 
-check_finite_values <- function(values, points, variables) {
+check_finite_values <- function(fn, values, points, variables) {
   bad <- which(!is.finite(values))[1]
   if (!is.na(bad)) {
     point <- stats::setNames(points[row(values)[bad], ], variables)
     problem <- sprintf("`f` is %s at the draw %s.", values[bad], format_point(point))
-    stop_buffon("bad_result", problem, point = point)
+    stop_buffon("bad_result", problem, data_hints(list(fn)), point = point)
   }
 }
 

@@ -23,7 +23,7 @@ finish_fit <- function(result, prepared, earlier = NULL) {
     ),
     class = "mcmc_fit"
   )
-  warn_of_run(run, earlier$run)
+  warn_of_run(run, setup$functions, earlier$run)
   if (!fit$interrupted) warn_of_target(fit, prepared)
   fit
 }

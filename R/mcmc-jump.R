@@ -51,7 +51,7 @@ mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, t
   warmup <- check_count(warmup, min = 0)
   threads <- check_threads(threads)
 
-  prepared <- prepare_jump(recipe, check_choice(engine, c("auto", "native", "r")), warmup)
+  prepared <- prepare_jump(recipe, check_engine(engine), warmup)
   size <- length(prepared$plan$variables)
   check_run_size(n, chains, size, thin)
   for (k in seq_along(models)) recipe$models[[k]]$kernel <- prepared$plan$kernel$models[[k]]$chosen
@@ -77,11 +77,13 @@ mcmc_model <- function(target, init = NULL, prior = 1, kernel = NULL, lower = -I
                        gradient = NULL) {
   starts <- list(init = if (length(init) > 0) init)
   model <- new_model(check_function(target), starts, kernel, lower, upper, gradient, TRUE)
-  structure(c(model, prior = check_positive(prior), format = KERNEL_FORMAT), class = "mcmc_model")
+  model$prior <- check_positive(prior)
+  structure(c(model, format = FORMATS[["mcmc_model"]]), class = "mcmc_model")
 }
 
 #' @export
 print.mcmc_model <- function(x, ...) {
+  check_saved(x, "mcmc_model")
   parameters <- toString(unique(x$space$parts), width = 60)
   cat("Model with ", if (nzchar(parameters)) "parameters " else "no parameters", parameters, "\n",
     sep = ""
@@ -93,7 +95,7 @@ check_list_of <- function(x, class, fewest, name) {
   if (!is.list(x) || length(x) < fewest || !all(vapply(x, inherits, NA, class))) {
     stop_argument(name, sprintf("a list of %d or more results of `%s()`", fewest, class), x)
   }
-  for (item in x) check_saved_format(item$format, KERNEL_FORMAT, name)
+  for (item in x) check_saved(item, class, name)
 }
 
 check_models <- function(models) {
@@ -110,7 +112,8 @@ check_data_are_named <- function(recipe) {
   if (length(unused) > 0 && !"..." %in% wanted) {
     stop_buffon(
       "bad_argument",
-      sprintf("No model or move has an argument for the data named \"%s\".", unused[1])
+      sprintf("No model or move has an argument for the data named \"%s\".", unused[1]),
+      UNUSED_DATA_HINT
     )
   }
 }
@@ -146,9 +149,11 @@ plan_jump_model <- function(k, models, setup) {
 
 constant_target <- function(target, data, label) {
   caller <- function(point) as_many_as_taken(list(numeric()), target, names(data))
-  value <- user_function(target, 0, data_named_by(target, data), "r", label, caller = caller)$result
-  if (!is.finite(value)) stop_buffon("bad_start", sprintf("`%s` is %s.", label, value))
-  value
+  fn <- user_function(target, 0, data_named_by(target, data), "r", label, caller = caller)
+  if (!is.finite(fn$result)) {
+    stop_buffon("bad_start", sprintf("`%s` is %s.", label, fn$result), data_hints(list(fn)))
+  }
+  fn$result
 }
 
 finish_jump <- function(result, prepared, earlier = NULL) {
@@ -170,7 +175,7 @@ finish_jump <- function(result, prepared, earlier = NULL) {
   each <- stats::setNames(seq_along(models), names(models))
   acceptance <- vapply(run$reports, function(r) acceptance_rate(list(cbind(rowSums(r)))), 0)
   names(acceptance) <- vapply(prepared$plan$kernel$moves, function(move) move$label, "")
-  warn_of_run(run, earlier$run)
+  warn_of_run(run, prepared$setup$functions, earlier$run)
   warn_of_divergences(run)
   structure(
     list(
@@ -185,6 +190,8 @@ finish_jump <- function(result, prepared, earlier = NULL) {
 
 #' @export
 print.mcmc_jump_fit <- function(x, digits = 3, ...) {
+  check_saved(x, "mcmc_jump_fit")
+  digits <- check_count(digits, max = 22)
   cat(sprintf(
     "Reversible jump: %s chains of %s draws, engine \"%s\"%s\n\n", format_count(ncol(x$model)),
     format_count(nrow(x$model)), x$engine, if (x$interrupted) ", interrupted" else ""

@@ -48,13 +48,14 @@ mcmc_move <- function(from, to, draw = NULL, log_density = NULL, map = NULL, inv
   }
   ends <- list(from = check_end(from, "from"), to = check_end(to, "to"))
   structure(
-    c(ends, functions, weight = check_positive(weight), format = KERNEL_FORMAT),
+    c(ends, functions, weight = check_positive(weight), format = FORMATS[["mcmc_move"]]),
     class = "mcmc_move"
   )
 }
 
 #' @export
 print.mcmc_move <- function(x, ...) {
+  check_saved(x, "mcmc_move")
   cat("Move between the models ", x$from, " and ", x$to, "\n", sep = "")
   invisible(x)
 }

@@ -1,11 +1,9 @@
 # A run is the plain data from which chains go on: their key, starts and saved states, and the
 # `recipe` from which their functions are prepared.
 
-RUN_FORMAT <- 1L
-
 new_run <- function(starts, disperses, warmup, thin) {
   list(
-    format = RUN_FORMAT, key = stream_key(), starts = starts, disperses = disperses,
+    format = FORMATS[["run"]], key = stream_key(), starts = starts, disperses = disperses,
     warmup = warmup, thin = thin, iteration = 0, points = starts
   )
 }
@@ -14,14 +12,13 @@ kept_draws <- function(run) max(run$iteration - run$warmup, 0) %/% run$thin
 
 check_run_size <- function(n, chains, size, thin) {
   numbers <- n * chains * (size + 1)
-  if (numbers > .Machine$integer.max || n * thin > 2^52) {
-    stop_buffon(
-      "too_large",
+  if (numbers > MOST_NUMBERS || n * thin > 2^52) {
+    stop_too_large(
       sprintf(
         "`n` = %s draws of %s chains would take %.3g GB, in %.3g iterations each.",
         format_count(n), format_count(chains), 8e-9 * numbers, n * thin
       ),
-      "Keep fewer than 2^31 numbers in all. `thin` lengthens a run without enlarging it.",
+      "`thin` lengthens a run without enlarging it.",
       argument = "n"
     )
   }

@@ -91,7 +91,7 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
   check_run_size(n, chains, length(recipe$space$flat), thin)
   threads <- threads_for(threads, check_future(future))
 
-  prepared <- prepare_sampler(recipe, check_choice(engine, c("auto", "native", "r")), warmup)
+  prepared <- prepare_sampler(recipe, check_engine(engine), warmup)
   recipe$kernel <- prepared$plan$chosen
   starts <- recipe$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
   run <- new_run(starts, is_shared, warmup, thin)
@@ -99,8 +99,6 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
   result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
   finish_fit(result, prepared)
 }
-
-MOST_CHAINS <- 1e6
 
 new_model <- function(target, starts, kernel, lower, upper, gradient, log) {
   if (!is.null(target) || is.null(kernel) || !is.null(gradient)) check_function(target)

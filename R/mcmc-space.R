@@ -33,7 +33,7 @@ new_space <- function(starts, lower, upper, stem = "x") {
     ), argument = "lower")
   }
   outside <- space$starts < space$lower | space$starts > space$upper
-  refuse_starts(outside, space, "outside its bounds", "Choose an `init` between them.")
+  refuse_starts(outside, space, "outside its bounds", "Choose `init` from `lower` to `upper`.")
   space
 }
 

@@ -1,12 +1,15 @@
 # What a finished run has to say. Whether its chains have mixed is left to the printout.
 
-warn_of_run <- function(run, earlier = NULL) {
+warn_of_run <- function(run, functions, earlier = NULL) {
   nans <- sum(run$events[1, ])
   if (nans > 0 && sum(earlier$events[1, ]) == 0) {
     warn_buffon(
       "nan_proposals",
       sprintf("The target was NaN at %s proposals, which were rejected.", format_count(nans)),
-      "That is right if they lay outside its support. `lower` and `upper` keep a chain inside."
+      c(
+        "That is right if they lay outside its support. `lower` and `upper` keep a chain inside.",
+        data_hints(functions)
+      )
     )
   }
   if (run$owed > 0) {

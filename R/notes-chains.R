@@ -38,7 +38,7 @@ SMC <- function(n, p, x0) {
 #' cor(bivngibbs(0.9, 5000))[1, 2]
 #' cor(bivngibbs(0.9, 5000, as_printed = TRUE))[1, 2]
 bivngibbs <- function(rho, n, as_printed = FALSE) {
-  cpp_bivngibbs(check_number(rho, -1, 1), check_count(n), check_flag(as_printed))
+  cpp_bivngibbs(check_number(rho, -1, 1), check_sample_size(n, 2), check_flag(as_printed))
 }
 
 #' An independence sampler whose proposal has too light a tail
@@ -55,7 +55,9 @@ bivngibbs <- function(rho, n, as_printed = FALSE) {
 #' set.seed(1)
 #' indsamp(1000, x0 = 1)$acc
 #' indsamp(1000, x0 = 15)$acc
-indsamp <- function(m, x0) cpp_indsamp(check_count(m), check_number(x0, min = 0))
+indsamp <- function(m, x0) {
+  cpp_indsamp(check_count(m, max = MOST_NUMBERS - 1), check_number(x0, min = 0))
+}
 
 #' Random-walk Metropolis for the standard normal law
 #'
@@ -70,4 +72,6 @@ indsamp <- function(m, x0) cpp_indsamp(check_count(m), check_number(x0, min = 0)
 #' @examples
 #' set.seed(1)
 #' sapply(c(0.3, 3, 30), function(s) rwmh(1000, x0 = 1, s = s)$acc)
-rwmh <- function(N, x0, s) cpp_rwmh(check_count(N), check_number(x0), check_positive(s))
+rwmh <- function(N, x0, s) {
+  cpp_rwmh(check_count(N, max = MOST_NUMBERS - 1), check_number(x0), check_positive(s))
+}

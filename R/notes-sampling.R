@@ -83,7 +83,7 @@ rejsim <- function(n) cpp_rejsim(check_count(n))
 #' x <- bvnsim(1000, m = c(0, 0), s = c(1, 1), r = 0.5)
 #' mean(x[, 1] < 1 & x[, 2] < 1) # about 0.745
 bvnsim <- function(n, m, s, r) {
-  n <- check_count(n)
+  n <- check_sample_size(n, 2)
   m <- check_numbers(m, size = 2)
   s <- check_numbers(s, size = 2)
   for (i in 1:2) check_positive(s[i], sprintf("s[%d]", i))

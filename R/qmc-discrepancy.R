@@ -23,9 +23,8 @@
 #' qmc_discrepancy(qmc_sobol(256, 2))
 #' qmc_discrepancy(matrix(runif(512), 256))
 qmc_discrepancy <- function(points, type = "l2_star", threads = NULL) {
-  if (is.data.frame(points)) points <- as.matrix(points)
-  if (length(dim(points)) > 2) stop_argument("points", "a matrix or a vector", points)
-  numbers <- check_probabilities(check_numbers(points), name = "points")
+  points <- check_matrix(points)
+  numbers <- check_probabilities(points)
   types <- c("l2_star", "centred", "wraparound", if (NCOL(points) <= 2) "star")
   threads <- spare_threads(list(), check_threads(threads))
   if (check_choice(type, types) == "star") {

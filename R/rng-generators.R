@@ -139,10 +139,10 @@ rng_mt <- function(seed = 5489) {
 #' @export
 rng_combine <- function(..., method = "sum") {
   check_choice(method, c("sum", "difference", "xor"))
-  parts <- unname(list(...))
+  parts <- list(...)
   if (length(parts) < 2) stop_buffon("bad_argument", "`...` must hold two or more generators.")
   parts <- lapply(seq_along(parts), function(i) {
-    copy_generator(check_generator(parts[[i]], paste0("..", i)))
+    copy_generator(check_generator(parts[[i]], dot_name(parts, i)))
   })
   modulus <- c(sum = "2^53", difference = parts[[1]]$modulus, xor = "2^32")[[method]]
   label <- sprintf("Combination by %s of %d generators", method, length(parts))
@@ -173,13 +173,13 @@ print.rng_generator <- function(x, ...) {
   invisible(x)
 }
 
-GENERATOR_FORMAT <- 1L
 LONGEST_LAG <- 50000
 
 new_generator <- function(rule, label, modulus, constants, state, parts = list()) {
   fields <- list(
-    format = GENERATOR_FORMAT, rule = rule, label = label, modulus = cpp_rng_decimal(modulus),
-    constants = cpp_rng_words(as.character(constants)), state = state, parts = parts
+    format = FORMATS[["rng_generator"]], rule = rule, label = label,
+    modulus = cpp_rng_decimal(modulus), constants = cpp_rng_words(as.character(constants)),
+    state = state, parts = parts
   )
   structure(list2env(fields, parent = emptyenv()), class = "rng_generator")
 }
@@ -190,8 +190,7 @@ check_generator <- function(rng, name = deparse(substitute(rng))) {
   if (!inherits(rng, "rng_generator") || !is.environment(rng)) {
     stop_argument(name, "a generator from `rng_lcg()` or its kin", rng)
   }
-  check_saved_format(rng$format, GENERATOR_FORMAT, name)
-  rng
+  check_saved(rng, "rng_generator", name)
 }
 
 check_short_seed <- function(seed) as.double(check_whole(seed, "0", "2^32", open = TRUE))

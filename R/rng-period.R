@@ -52,17 +52,18 @@ rng_period <- function(rng, method = "auto", max_steps = 1e8) {
     list(
       period = if (nchar(found$exact) > 309) Inf else as.double(found$exact),
       exact = found$exact, tail = found$tail, method = method, conditions = conditions,
-      full = if (length(conditions) > 0) all(conditions) else NA
+      full = if (length(conditions) > 0) all(conditions) else NA, format = FORMATS[["rng_period"]]
     ),
     class = "rng_period"
   )
 }
 
 #' @export
-as.double.rng_period <- function(x, ...) x$period
+as.double.rng_period <- function(x, ...) check_saved(x, "rng_period")$period
 
 #' @export
 print.rng_period <- function(x, ...) {
+  check_saved(x, "rng_period")
   power <- sprintf("about 2^%s", format(round(log2_of_decimal(x$exact), 1)))
   size <- if (x$period < 1e6) {
     x$exact

@@ -22,7 +22,7 @@ plot.rng_generator <- function(x, d = 2, n = 5000, width = 1, ...) {
   n <- check_count(n, max = 1e6)
   width <- check_number(width, min = n / 1e8, max = 1)
   tuples <- successive_tuples(copy_generator(x), d, n, width)
-  is_sparse <- nrow(unique(tuples)) < 500
+  is_sparse <- length(unique(drop(tuples %*% pi^seq_len(d)))) < 500 # far faster than by rows
   look <- list(pch = 16, cex = if (is_sparse) 0.9 else 0.3, col = plot_colours(1))
   if (d == 2) {
     axes <- list(xlim = c(0, width), ylim = 0:1, xlab = quote(u[i]), ylab = quote(u[i + 1]))

@@ -39,7 +39,8 @@ rng_test <- function(x, n = 1e6, tests = c("ks", "chisq", "monkey", "runs", "gap
   for (test in tests) check_choice(test, eval(formals()$tests), "tests")
   d <- check_dimensions(d, 1, 20)
   level <- check_level(level)
-  u <- if (inherits(x, "rng_generator")) rng_next(x, check_count(n, 10, 1e8)) else check_uniforms(x)
+  n <- check_count(n, 10, MOST_HELD)
+  u <- if (inherits(x, "rng_generator")) rng_next(x, n) else check_uniforms(x)
 
   run <- function(test) {
     switch(test,
@@ -63,8 +64,8 @@ rng_test <- function(x, n = 1e6, tests = c("ks", "chisq", "monkey", "runs", "gap
 }
 
 check_uniforms <- function(x) {
-  if (!is.numeric(x) || length(x) < 10) stop_argument("x", "a generator or 10 or more numbers", x)
-  x <- check_numbers(x)
+  if (max(NROW(x), length(x)) < 10) stop_argument("x", "a generator or 10 or more numbers", x)
+  x <- check_numbers(drop_dim(x), name = "x")
   outside <- which(x < 0 | x > 1)[1]
   if (!is.na(outside)) stop_argument(sprintf("x[%d]", outside), "from 0 to 1", x[[outside]])
   x

@@ -68,6 +68,7 @@ sim_buffon <- function(n = 1e4, d = 1, l = 1, shape = "needle", threads = NULL,
 #' @rdname sim_buffon
 #' @export
 print.sim_buffon <- function(x, ...) {
+  check_saved(check_estimate(x), "sim_buffon")
   say(
     "Buffon's %s of length %s on %s: %s",
     x$shape, format(x$l),
@@ -84,6 +85,7 @@ print.sim_buffon <- function(x, ...) {
 #' @rdname sim_buffon
 #' @export
 plot.sim_buffon <- function(x, type = c("throws", "running"), ...) {
+  check_saved(check_estimate(x), "sim_buffon")
   for (each in if (length(type) > 0) type else list(NULL)) {
     check_choice(each, c("throws", "running"), "type")
   }

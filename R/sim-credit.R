@@ -57,7 +57,7 @@ sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept 
   check_no_dots(...)
   portfolio <- new_portfolio(if (!missing(exposure)) exposure, loadings, link, factors)
   portfolio$intercept <- check_intercepts(prob, intercept, portfolio)
-  n <- check_count(n, min = 2, max = 1e8)
+  n <- check_count(n, min = 2, max = MOST_HELD)
   check_choice(method, c("plain", "fft", "importance"))
   level <- vapply(unname(check_numbers(level)), check_level, 0, name = "level")
   call <- simulation_call(threads, progress, n * length(portfolio$exposure))
@@ -80,7 +80,8 @@ sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept 
   structure(list(
     risk = do.call(rbind, lapply(level, measure_risk, law)), distribution = law$table,
     mean = sum(law$table$loss * law$table$probability), mean_se = law$error(law$table$loss),
-    n = law$n, method = method, engine = engine_of(functions)
+    n = law$n, method = method, engine = engine_of(functions),
+    format = FORMATS[["sim_credit_loss"]]
   ), class = "sim_credit_loss")
 }
 
@@ -89,8 +90,7 @@ new_portfolio <- function(exposure, loadings, link, factors) {
   if (any(exposure < 0) || sum(exposure) == 0 || sum(exposure) > 1e150) {
     stop_argument("exposure", "amounts of 0 or more, with a sum above 0 and below 1e150", exposure)
   }
-  if (is.data.frame(loadings)) loadings <- as.matrix(loadings)
-  numbers <- matrix(check_numbers(loadings), NROW(loadings))
+  numbers <- unname(check_matrix(loadings))
   if (!nrow(numbers) %in% c(1, length(exposure))) {
     expected <- sprintf("a vector or a matrix with a row for each of %d debtors", length(exposure))
     stop_argument("loadings", expected, loadings)
@@ -150,6 +150,7 @@ logit_intercepts <- function(prob, spread) {
 #' @rdname sim_credit_loss
 #' @export
 print.sim_credit_loss <- function(x, ...) {
+  check_saved(x, "sim_credit_loss")
   say("Portfolio loss from %s (%s)", count_of(x$n, "draw"), x$method)
   levels <- paste0(vapply(100 * x$risk$level, format, "", digits = 12), "%")
   labels <- outer(c("value at risk,", "expected shortfall,"), levels, paste)
@@ -163,6 +164,7 @@ print.sim_credit_loss <- function(x, ...) {
 #' @rdname sim_credit_loss
 #' @export
 plot.sim_credit_loss <- function(x, ...) {
+  check_saved(x, "sim_credit_loss")
   least <- (1 - max(x$risk$level)) / 100
   table <- x$distribution[seq_len(max(which(x$distribution$tail >= least), 0) + 1), ]
   heights <- function(errors) pmax(table$tail + errors * table$tail_se, least / 10)

@@ -56,7 +56,7 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
   sites <- prod(system$size)
   system$beta <- check_number(if (!missing(beta)) beta, min = 0, name = "beta")
   system$method <- match(check_choice(method, ISING_METHODS), ISING_METHODS)
-  field <- unname(check_numbers(field, c(1, sites)))
+  field <- unname(check_numbers(drop_dim(field), c(1, sites), name = "field"))
   system$field <- if (all(field == field[1])) field[1] else field
   n <- check_count(n, max = MOST_STEPS)
   warmup <- check_count(warmup, min = 0, max = MOST_STEPS)
@@ -66,18 +66,20 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
   run <- cpp_run_ising(system, warmup, n, call)
   if (length(system$size) > 1) dim(run$spins) <- system$size
   structure(
-    c(run, list(size = system$size, beta = system$beta, method = method, engine = "native")),
+    c(run, list(
+      size = system$size, beta = system$beta, method = method, engine = "native",
+      format = FORMATS[["sim_ising"]]
+    )),
     class = "sim_ising"
   )
 }
 
 ISING_METHODS <- c("gibbs", "metropolis", "wolff")
-MOST_SITES <- 2^25
 
 ising_lattice <- function(size, coupling) {
   size <- vapply(unname(check_numbers(size, 1:3)), check_count, 0, name = "size")
   if (prod(size) > MOST_SITES) {
-    stop_buffon("too_large", sprintf(
+    stop_too_large(sprintf(
       "`size` gives %s sites, but the limit is %s.", format_count(prod(size)),
       format_count(MOST_SITES)
     ), argument = "size")
@@ -130,6 +132,7 @@ initial_spins <- function(init, sites) {
 #' @rdname sim_ising
 #' @export
 summary.sim_ising <- function(object, ...) {
+  check_saved(object, "sim_ising", "object")
   spread <- function(x) length(object$spins) * (x - mean(x))^2
   series <- cbind(
     magnetisation = object$magnetisation, abs_magnetisation = abs(object$magnetisation),
@@ -146,6 +149,7 @@ summary.sim_ising <- function(object, ...) {
 #' @rdname sim_ising
 #' @export
 print.sim_ising <- function(x, ...) {
+  check_saved(x, "sim_ising")
   say(
     "Ising model of %s sites at beta = %s: %s (%s)",
     paste(format_count(x$size), collapse = " x "), format(x$beta),
@@ -169,6 +173,7 @@ print.sim_ising <- function(x, ...) {
 #' @rdname sim_ising
 #' @export
 plot.sim_ising <- function(x, ...) {
+  check_saved(x, "sim_ising")
   sides <- c(x$size, 1)[1:2]
   colours <- PLOT_COLOURS[c("blue", "orange")]
   trace <- function(name) {

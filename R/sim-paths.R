@@ -31,9 +31,20 @@ new_paths <- function(time, values, process, end = NULL, engine = "native") {
     end <- shape_ends(end, ncol(values), unlist(dimnames(values)))
   }
   structure(
-    list(time = time, values = values, end = end, process = process, engine = engine),
+    list(
+      time = time, values = values, end = end, process = process, engine = engine,
+      format = FORMATS[["sim_paths"]]
+    ),
     class = "sim_paths"
   )
+}
+
+check_paths <- function(x, name = "x") {
+  values <- check_saved(x, "sim_paths", name)$values
+  fits <- identical(nrow(values), length(x$time)) &&
+    length(values) == length(x$time) * length(x$end)
+  if (!is.null(values) && !fits) stop_damaged(name, paste0(name, "$values"))
+  x
 }
 
 shape_ends <- function(ends, paths, variables) {
@@ -61,14 +72,12 @@ simulate_paths <- function(kind, parameters, shape, threads, progress) {
   cpp_simulate_paths(kind, parameters, shape, call)
 }
 
-MOST_STEPS <- 1e9
-
 # The times of a continuous process. `steps` is NULL if the user left it out.
 check_times <- function(time, steps) {
   times <- unname(check_numbers(time))
   if (length(times) == 1) times <- c(0, times)
   if (length(times) == 2) {
-    steps <- check_count(steps %||% 100, max = 1e7, name = "steps")
+    steps <- check_count(steps %||% 100, max = MOST_TIMES, name = "steps")
     times <- c(times[1] + diff(times) * ((seq_len(steps) - 1) / steps), times[2])
   } else if (!is.null(steps) && check_count(steps) != length(times) - 1) {
     stop_argument("steps", "one less than the number of times in `time`", steps)
@@ -82,6 +91,7 @@ check_times <- function(time, steps) {
 #' @rdname sim_paths
 #' @export
 print.sim_paths <- function(x, ...) {
+  check_paths(x)
   ends <- as.matrix(x$end)
   say(
     "%s\n%s of %s, from time %s to %s%s",
@@ -107,6 +117,7 @@ print.sim_paths <- function(x, ...) {
 #' @rdname sim_paths
 #' @export
 as.data.frame.sim_paths <- function(x, ...) {
+  check_paths(x)
   time <- if (is.null(x$values)) max(x$time) else x$time
   paths <- NROW(x$end)
   values <- matrix(x$values %||% x$end, length(time) * paths)
@@ -117,6 +128,7 @@ as.data.frame.sim_paths <- function(x, ...) {
 #' @rdname sim_paths
 #' @export
 plot.sim_paths <- function(x, paths = 20, ...) {
+  check_paths(x)
   shown <- seq_len(min(check_count(paths), NROW(x$end)))
   labels <- colnames(x$end) %||% "value"
   for_each_panel(min(length(labels), 12), function(k) {

@@ -95,6 +95,7 @@ sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1,
 sim_brownian <- function(steps = NULL, time = 1, paths = 1, method = "increments", init = 0,
                          end = NULL, drift = 0, sd = 1, threads = NULL, progress = interactive()) {
   check_choice(method, c("increments", "bridge", "midpoint"))
+  check_coordinates(length(init), "init")
   init <- check_numbers(init)
   if (method == "bridge") end <- end %||% init
   parameters <- list(
@@ -110,9 +111,10 @@ sim_brownian <- function(steps = NULL, time = 1, paths = 1, method = "increments
 }
 
 check_brownian <- function(x, name) {
-  is_whole <- inherits(x, "sim_paths") && !is.null(attr(x, "brownian_sd")) &&
-    is.double(x$values) && identical(nrow(x$values), length(x$time)) && length(x$values) > 0
-  if (!is_whole) stop_argument(name, "a result of `sim_brownian()`", x)
+  if (!inherits(x, "sim_paths") || !is_number(attr(x, "brownian_sd"))) {
+    stop_argument(name, "a result of `sim_brownian()`", x)
+  }
+  if (!is.double(check_paths(x, name)$values)) stop_damaged(name, paste0(name, "$values"))
   x
 }
 
@@ -123,6 +125,9 @@ check_brownian <- function(x, name) {
 sim_refine <- function(x, halvings = 1, threads = NULL, progress = interactive()) {
   check_brownian(if (!missing(x)) x, "x")
   stride <- 2^check_count(halvings, max = 30)
+  if ((length(x$time) - 1) * stride > MOST_TIMES) {
+    stop_too_large(sprintf("`halvings` would make more than %s steps.", format_count(MOST_TIMES)))
+  }
   shape <- paths_shape((length(x$time) - 1) * stride, ncol(x$values), as.matrix(x$end)[1, ])
   starts <- rep(utils::head(x$time, -1), each = stride)
   time <- c(starts + outer((seq_len(stride) - 1) / stride, diff(x$time)), max(x$time))

@@ -48,6 +48,7 @@
 sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths = 1,
                     method = "euler", end_only = FALSE, lower = -Inf, upper = Inf, brownian = NULL,
                     args = list(), engine = "auto", threads = NULL, progress = interactive()) {
+  check_coordinates(if (missing(init)) 0 else length(init), "init")
   init <- check_numbers(if (!missing(init)) init, name = "init")
   equation <- c(check_state_bounds(init, lower, upper), list(
     init = init, is_milstein = check_choice(method, c("euler", "milstein")) == "milstein"
@@ -167,7 +168,7 @@ as_coefficient <- function(f, name, size) {
     f <- check_function(f, name)
     return(if (inherits(f, "mc_translation")) f$f else f)
   }
-  numbers <- check_numbers(f, name = name)
+  numbers <- check_numbers(drop_dim(f), name = name)
   constant <- if (is.matrix(f) || length(f) > 1) `dim<-`(numbers, dim(f)) else rep(numbers, size)
   as.function(c(formals(identity), list(constant)), topenv())
 }
@@ -223,7 +224,10 @@ stop_path_not_finite <- function(functions, point, size) {
   stop_buffon(
     "not_finite",
     sprintf("`%s` is not a number at %s.", names(values)[culprit], format_point(point)),
-    "If the path has left its domain, `lower` and `upper` keep what the functions see inside it.",
+    c(
+      "If the path has left its domain, `lower` and `upper` keep what the functions see inside it.",
+      data_hints(functions[culprit])
+    ),
     point = point
   )
 }

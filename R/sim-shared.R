@@ -12,26 +12,6 @@ simulation_call <- function(threads, progress, work, frame = parent.frame()) {
   )
 }
 
-check_result_size <- function(numbers, what, hint = NULL) {
-  if (numbers > .Machine$integer.max) {
-    stop_buffon(
-      "too_large", sprintf("%s would take %.3g GB.", what, 8e-9 * numbers),
-      c("Ask for fewer than 2^31 numbers.", hint)
-    )
-  }
-}
-
-# Where `...` only makes the options go by name.
-check_no_dots <- function(...) {
-  if (...length() > 0) {
-    name <- c(...names(), "")[1]
-    problem <- sprintf("There is no argument `%s`.", name)
-    stop_buffon(
-      "bad_argument", if (isTRUE(nzchar(name, TRUE))) problem else "Give the options by name."
-    )
-  }
-}
-
 # A table of named estimates, each to the digits that its error warrants.
 print_estimates <- function(estimates, errors) {
   shown <- t(mapply(function(x, se) format_to_error(c(x, se), se / 10), estimates, errors))

@@ -77,6 +77,9 @@ adopt_matrix_layout <- function(fn) {
 treats_point_as_matrix <- function(f) {
   point <- as.name(c(names(formals(f)), "...")[1])
   by_margin <- c("apply", "rowSums", "colSums", "rowMeans", "colMeans", "nrow", "ncol", "dim")
+  if (!any(c(by_margin, "[") %in% all.names(body(f)))) {
+    return(FALSE)
+  }
   search <- function(expr) {
     if (!is.call(expr)) {
       return(FALSE)

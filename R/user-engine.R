@@ -60,7 +60,10 @@ fall_back <- function(fn, problem, reason, signal = inform_buffon, kind = "fallb
   }
   fn$engine <- "r"
   fn$program <- fn$piecewise_constant <- fn$has_steps <- NULL
-  signal(kind, text, "It runs in R instead, which is slower. See `?translation`.")
+  signal(kind, text, c(
+    "It runs in R instead, which is slower. See `?translation`.",
+    data_hints(list(fn), text_only = TRUE)
+  ))
   invisible(FALSE)
 }
 

@@ -20,7 +20,7 @@
 user_function <- function(f, example, data = list(), engine = "auto", label = "f", outputs = 1L,
                           random = FALSE, caller = NULL) {
   check_function(f, label)
-  check_choice(engine, c("auto", "native", "r"))
+  check_engine(engine)
   if (inherits(f, "mc_translation")) {
     return(from_translation(f, example, data, engine, label, outputs, random, caller))
   }
@@ -51,7 +51,10 @@ evaluate_in_r <- function(fn, point) {
 
 first_result <- function(fn) {
   result <- evaluate_in_r(fn, fn$example)
-  if (anyNA(result)) check_subscript_names(fn)
+  if (anyNA(result)) {
+    check_subscript_names(fn)
+    check_factor_arithmetic(fn)
+  }
   result
 }
 
@@ -66,7 +69,11 @@ check_result <- function(result, fn) {
         "`%s` must return %s, but returned %s at %s.",
         fn$label, expected, describe_value(result), format_point(fn$frame$.point)
       ),
-      if (size == 1 && is.numeric(result) && length(result) > 1) "Is a `sum()` missing?",
+      if (size == 1 && is.numeric(result) && length(result) > 1) {
+        "Is a `sum()` missing?"
+      } else if (!is.numeric(result)) {
+        data_hints(list(fn), text_only = TRUE)
+      },
       point = fn$frame$.point
     )
   }
@@ -80,9 +87,14 @@ stop_in_function <- function(fn, error) {
   if (inherits(error, "buffon_bad_result")) stop(error)
   if (inherits(error, "subscriptOutOfBoundsError")) check_subscript_names(fn)
   point <- fn$frame$.point
+  # Worked out once, because a search may try many points at which the function fails.
+  if (is.null(fn$hints)) {
+    fn$hints <- as.character(unused_data_hint(fn$f, bound_arguments(fn)) %||% data_hints(list(fn)))
+  }
   stop_buffon(
     "function_error",
     sprintf("`%s` failed at %s: %s", fn$label, format_point(point), conditionMessage(error)),
+    fn$hints,
     point = point, parent = error
   )
 }

@@ -27,9 +27,13 @@ run_checked <- function(functions, key, run, visited) {
 }
 
 all_agree <- function(functions, visits) {
+  needs_check <- function(fn) fn$engine == "native" && !fn$is_snapshot
+  # This spares working out the visits.
+  if (!any(vapply(functions, needs_check, NA))) {
+    return(TRUE)
+  }
   agrees <- function(fn, visit) {
-    fn$engine != "native" || fn$is_snapshot || length(visit$points) == 0 ||
-      cross_check(fn, visit$points, visit$values)
+    !needs_check(fn) || length(visit$points) == 0 || cross_check(fn, visit$points, visit$values)
   }
   all(unlist(Map(agrees, functions[seq_along(visits)], visits)))
 }
@@ -56,13 +60,21 @@ with_callback_conditions <- function(functions, code) {
   for (fn in functions) fn$failed <- FALSE
   tryCatch(withCallingHandlers(code, warning = once), error = function(error) {
     culprit <- Find(function(fn) fn$failed, functions)
-    if (is.null(culprit)) stop(error) else stop_in_function(culprit, error)
+    if (!is.null(culprit)) stop_in_function(culprit, error)
+    is_explained <- inherits(error, c("buffon_trap", "buffon_not_finite"))
+    is_ours <- inherits(error, "buffon_error")
+    stop(if (is_ours && !is_explained) with_data_hints(error, functions) else error)
   })
 }
 
 # "native" if every function of a run was, else "r".
 engine_of <- function(functions) {
-  if (all(vapply(functions, function(fn) fn$engine == "native", NA))) "native" else "r"
+  for (fn in functions) {
+    if (fn$engine != "native") {
+      return("r")
+    }
+  }
+  "native"
 }
 
 # The number of worker threads for the C++ runner. Callbacks need the main thread, and get none.

@@ -52,7 +52,8 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 }
 \value{
 An \link{mc_draws}, whose \code{count} is \code{pool}, with the \code{ess}, \code{pareto_k}, \code{log_z} and
-\code{log_z_se} of \code{\link[=mc_importance]{mc_importance()}}.
+\code{log_z_se} of \code{\link[=mc_importance]{mc_importance()}}. Its \code{pool_se} is the standard error of the pool's weighted
+mean, for each coordinate. The error that \code{print()} shows includes it.
 }
 \description{
 Draws a pool from \code{proposal}, and then draws from the pool with replacement, with chances in

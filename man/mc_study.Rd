@@ -72,6 +72,9 @@ alone. An error or a warning in a replicate is recorded, and the study goes on.
 Results named \code{lower} and \code{upper} are an interval for the result \code{estimate}, or for the only
 other result. For several estimators, \code{mean_lower} and \code{mean_upper} belong to \code{mean}, and so on.
 Without an interval, a result \code{se} or \code{mean_se} gives a normal one at \code{level}.
+
+An \link{mc_estimate} counts as its \code{estimate} and \code{se}. To judge its own interval, return
+\code{as.data.frame()} of it.
 }
 
 \section{Checkpoints}{

@@ -14,7 +14,7 @@
 
 \method{as.matrix}{mcmc_fit}(x, ...)
 
-\method{as.data.frame}{mcmc_fit}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{mcmc_fit}(x, ...)
 
 as_draws.mcmc_fit(x, ...)
 
@@ -25,7 +25,7 @@ as.mcmc.mcmc_fit(x, ...)
 \arguments{
 \item{x}{A fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 
-\item{row.names, optional, ...}{Ignored.}
+\item{...}{Ignored.}
 }
 \value{
 \itemize{

@@ -29,3 +29,14 @@ test_that("a poor pool warns, and points of no weight are never drawn", {
   expect_gt(min(tail$sample), 2)
   expect_error(draw_sir(function(x) 0, mc_dist("norm")), "`n`", class = "buffon_bad_argument")
 })
+
+test_that("the printed error is the spread of the mean between runs, the pool's share included", {
+  set.seed(1)
+  target <- mc_translate(function(x) 2 * log(x) - x, 1)
+  runs <- replicate(200, {
+    draws <- suppressWarnings(draw_sir(target, mc_dist("exp", 0.2), n = 400, pool = 400))
+    scan(text = sub("^x", "", tail(capture.output(draws), 1)), quiet = TRUE)
+  })
+  expect_within_se(sd(runs[1, ]) / mean(runs[2, ]), 1, sqrt(1 / 400))
+  expect_beyond_se(sd(runs[1, ]) / mean(runs[3, ] / 20), 1, sqrt(1 / 400))
+})

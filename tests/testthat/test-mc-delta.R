@@ -24,3 +24,16 @@ test_that("correlated errors cancel as they do in the sample", {
   )
   expect_integral(variance, 1)
 })
+
+test_that("a function of several means of a chain has the error of its own linear part", {
+  set.seed(1)
+  fit <- mcmc_sample(function(x) -(x - 10)^2 / 2, 10, kernel = kernel_rw(1), n = 5000)
+  moments <- mcmc_expect(fit, function(x) c(first = x, second = x^2, one = 2 * x))
+  found <- mc_delta(moments, function(first, second, one) c(second - first^2, first, -one))
+  centred <- (fit$draws - mean(fit$draws))^2
+  expect_equal(
+    unname(found$se), unname(c(chain_mcse(centred), 1:2 * chain_mcse(fit))), tolerance = 1e-6
+  )
+  expect_within_se(found$estimate[[1]], 1, found$se[[1]])
+  expect_equal(found$correlation[2, 3], -1)
+})

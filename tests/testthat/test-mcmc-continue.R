@@ -109,8 +109,6 @@ test_that("a damaged fit is refused", {
   fit <- mcmc_sample(function(x) -x^2, 0, n = 5)
   expect_error(mcmc_continue(fit$draws), "`fit`", class = "buffon_bad_argument")
   expect_error(mcmc_continue(fit, 0), "`n`")
-  later <- utils::modifyList(fit, list(run = list(format = 99L)))
-  expect_error(mcmc_continue(later), class = "buffon_unknown_format")
   fit$run$states <- fit$run$states[-1, ]
   expect_error(mcmc_continue(fit), class = "buffon_damaged_object")
 })

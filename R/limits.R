@@ -1,0 +1,99 @@
+# Every limit on the size of a request. The help page below takes its figures from here.
+
+MOST_NUMBERS <- .Machine$integer.max
+MOST_POINTS <- 2^53
+MOST_KEPT <- 1e9
+MOST_HELD <- 1e8
+MOST_COORDINATES <- 1e6
+MOST_DIMENSIONS <- c(halton = 1e4, sobol = 3667, vegas = 3667)
+MOST_COLUMNS <- 1024
+MOST_CHAINS <- 1e6
+MOST_REPLICATES <- 1e7
+MOST_STEPS <- 1e9
+MOST_TIMES <- 1e7
+MOST_SITES <- 2^25
+MOST_MARKOV_VALUES <- 5e8
+MOST_MADE_STATES <- 5000
+# Sides of the square matrices that some methods build.
+MOST_SIDES <- c(identity = 1e4, metric = 2000, mixing = 2000, diagnostic = 1000)
+
+#' Limits on the size of a request
+#'
+#' A request past a limit is refused at once, before any large allocation, by an error of class
+#' `buffon_error` that names the argument. A request within the limits for which the machine has too
+#' little memory is an ordinary R error, after which the session goes on.
+#'
+#' @eval limits_section()
+#' @section Growth:
+#' Time grows in proportion to the rows of the data, to the draws and to the dimension, and so does
+#' memory at most. An integral needs no more memory for more points. The exceptions are these:
+#' * A covariance or a transition matrix costs memory with the square of its side. Factorising it,
+#'   [markov_stationary()] and its kin take time with the cube.
+#' * A function that returns many numbers has a correlation for each pair.
+#' * [kernel_slice()] and [kernel_componentwise()] evaluate the whole target for each coordinate,
+#'   and so do [mc_delta()] and the search for the bound of [draw_rejection()].
+#' * The trajectories of [kernel_nuts()] lengthen with about the fourth root of the dimension.
+#' * [qmc_discrepancy()] compares every pair of points.
+#' @name limits
+#' @examples
+#' try(mc_draw(mc_dist("norm"), 1e10))
+NULL
+
+limits_section <- function() {
+  limits <- c(
+    "numbers in one result, which is 17 GB" = MOST_NUMBERS,
+    "points of an integral or an expectation" = MOST_POINTS,
+    "numbers that `keep = TRUE` keeps, or in the pool of [draw_sir()]" = MOST_KEPT,
+    "draws of [sim_credit_loss()], [rng_test()] or a pilot of [mc_cross_entropy()]" = MOST_HELD,
+    "coordinates of a point" = MOST_COORDINATES,
+    "dimensions of Halton's points" = MOST_DIMENSIONS[["halton"]],
+    "dimensions of Sobol's points, and of VEGAS" = MOST_DIMENSIONS[["sobol"]],
+    "dimensions of a normal or t law that is given no matrix" = MOST_SIDES[["identity"]],
+    "dimensions of a dense metric" = MOST_SIDES[["metric"]],
+    "variables of a multivariate R-hat or effective sample size" = MOST_SIDES[["diagnostic"]],
+    "numbers that an integrand and its controls return" = MOST_COLUMNS,
+    "chains" = MOST_CHAINS,
+    "replicates of a study, over all its scenarios" = MOST_REPLICATES,
+    "steps of a process in discrete time, or sweeps of [sim_ising()]" = MOST_STEPS,
+    "steps of a process in continuous time" = MOST_TIMES,
+    "sites of [sim_ising()]" = MOST_SITES,
+    "values in a path or a table of a finite chain" = MOST_MARKOV_VALUES,
+    "states of [markov_fit()] and [markov_metropolis()]" = MOST_MADE_STATES,
+    "states of [markov_mixing()]" = MOST_SIDES[["mixing"]]
+  )
+  c(
+    "@section Limits:", "| what | at most |", "|---|--:|",
+    sprintf("| %s | %s |", names(limits), format_count(limits)),
+    "@section The size of a function:",
+    sprintf(
+      "A function translates if it makes at most %s calls that depend on the point, nested at most",
+      format_count(MOST_CALLS)
+    ),
+    sprintf(
+      "%d deep. A loop counts once, unless it must be written out, which it can be for %s turns.",
+      MOST_DEPTH, format_count(MOST_UNROLLED)
+    ),
+    "The size of the data does not count. A larger function runs in R, after a message that says",
+    "why. See [translation]."
+  )
+}
+
+# `what` starts the message, and names the arguments.
+check_result_size <- function(numbers, what, hint = NULL) {
+  if (numbers > MOST_NUMBERS) {
+    stop_too_large(sprintf("%s would take %.3g GB.", what, 8e-9 * numbers), hint)
+  }
+}
+
+check_coordinates <- function(count, name) {
+  if (count > MOST_COORDINATES) {
+    stop_too_large(sprintf(
+      "`%s` has %s coordinates, and %s is the most.", name, format_count(count),
+      format_count(MOST_COORDINATES)
+    ), argument = name)
+  }
+}
+
+stop_too_large <- function(problem, hint = NULL, ...) {
+  stop_buffon("too_large", problem, c(hint, "See `?limits`."), ...)
+}

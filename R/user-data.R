@@ -1,0 +1,123 @@
+# When a function fails or gives NA, the cause is often in its data: a missing value, or numbers
+# that were read as text. Nothing here runs until something has gone wrong.
+
+# A sentence for each suspect variable of some results of `user_function()`.
+data_hints <- function(functions, text_only = FALSE) {
+  hints <- lapply(Filter(Negate(is.null), functions), function(fn) {
+    # A factor is a sound index. In arithmetic it gives NA at every point, the first included.
+    factors <- !text_only && anyNA(fn$result %||% NA)
+    describe_suspects(reached_data(fn$f, bound_arguments(fn)), factors, !text_only)
+  })
+  utils::head(unique(unlist(hints)), 3)
+}
+
+# The arguments of its call, with 0 in place of the point.
+bound_arguments <- function(fn) {
+  lapply(as.list(fn$call)[-1], function(argument) {
+    is_data <- is.name(argument) && startsWith(as.character(argument), ".data")
+    if (is_data) eval(argument, fn$frame) else 0
+  })
+}
+
+describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
+  visit <- function(value, name) {
+    if (!is.list(value)) {
+      return(c(describe_text(value, name, factors), if (missing) describe_missing(value, name)))
+    }
+    labels <- names(value) %||% character(length(value))
+    # Where the code names some columns, the others are of no concern.
+    used <- which(labels %in% reached$words | !any(labels %in% reached$words))
+    used <- utils::head(used, 1000)
+    paths <- ifelse(nzchar(labels), paste0("$", labels), sprintf("[[%d]]", seq_along(labels)))
+    unlist(Map(visit, unclass(value)[used], paste0(name, paths[used])))
+  }
+  utils::head(unname(unlist(Map(visit, reached$data, names(reached$data)))), 3)
+}
+
+# The `data` that a function and its helpers name, and all the `words` of their code.
+reached_data <- function(f, arguments) {
+  data <- name_arguments(f, arguments) %||% arguments[nzchar(names(arguments))]
+  waiting <- c(f, Filter(is.function, data))
+  seen <- list()
+  words <- character()
+  while (length(waiting) > 0 && length(seen) < 100) {
+    g <- waiting[[1]]
+    waiting <- waiting[-1]
+    if (is.primitive(g) || isNamespace(environment(g)) || any(vapply(seen, identical, NA, g))) next
+    seen <- c(seen, g)
+    words <- c(words, all.names(body(g)), strings_in(body(g)))
+    found <- lapply(stats::setNames(nm = setdiff(free_names(g), names(data))), function(name) {
+      tryCatch(get0(name, environment(g)), error = function(error) NULL)
+    })
+    waiting <- c(waiting, Filter(is.function, found))
+    data <- c(data, Filter(function(x) is.atomic(x) || is.list(x), found))
+  }
+  list(data = data, words = words)
+}
+
+# The arguments under the names that `f` has for them, or NULL if it cannot take them.
+name_arguments <- function(f, arguments) {
+  call <- as.call(c(quote(f), stats::setNames(as.list(seq_along(arguments)), names(arguments))))
+  matched <- tryCatch(match.call(args(f) %||% function(...) NULL, call), error = function(e) NULL)
+  if (!is.null(matched)) {
+    positions <- c(integer(), unlist(as.list(matched)[-1]))
+    names <- names(positions) %||% character(length(positions))
+    stats::setNames(arguments[positions], ifelse(nzchar(names), names, "..."))
+  }
+}
+
+UNUSED_DATA_HINT <- "What `...` and `args` hold is data for your function. Is an option misspelt?"
+
+unused_data_hint <- function(f, arguments) {
+  if (is.null(name_arguments(f, arguments))) UNUSED_DATA_HINT
+}
+
+strings_in <- function(expr) {
+  if (is.call(expr)) unlist(lapply(as.list(expr), strings_in)) else if (is.character(expr)) expr
+}
+
+describe_missing <- function(value, name) {
+  if (is.atomic(value) && anyNA(value)) {
+    rows <- (which(is.na(value)) - 1) %% NROW(value) + 1
+    sprintf(
+      "`%s` has %s (NA), the first in %s %s.", name, count_of(length(rows), "missing value"),
+      if (is.matrix(value)) "row" else "element", format_count(min(rows))
+    )
+  }
+}
+
+# Text of which most is numbers, but for a comma or a sign such as %.
+describe_text <- function(value, name, factors = TRUE) {
+  if (!is.character(value) && !(factors && is.factor(value))) {
+    return(NULL)
+  }
+  number <- "^\\s*[-+$]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?[ %]*$"
+  text <- as.character(value[!is.na(value)])
+  if (isTRUE(mean(grepl(number, text, useBytes = TRUE)) >= 0.5)) {
+    odd <- text[is.na(suppressWarnings(as.double(text)))]
+    sprintf(
+      "`%s` holds numbers as %s. %s", name, if (is.factor(value)) "a factor" else "text",
+      if (length(odd) > 0) {
+        sprintf("The entry %s is no number to R.", describe_value(odd[1]))
+      } else {
+        sprintf("Convert it with `as.numeric(%s)`.", if (is.factor(value)) "as.character()" else "")
+      }
+    )
+  }
+}
+
+# Adds the hints to an error, once.
+with_data_hints <- function(error, functions) {
+  hints <- data_hints(functions)
+  is_new <- !vapply(hints, grepl, NA, conditionMessage(error), fixed = TRUE)
+  error$message <- paste(c(conditionMessage(error), hints[is_new]), collapse = "\n")
+  error
+}
+
+# It gives NA at every point, with a warning each time, so a search for a good point would crawl.
+check_factor_arithmetic <- function(fn) {
+  withCallingHandlers(eval(fn$call, fn$frame), warning = function(warning) {
+    if (identical(conditionCall(warning)[[1]], quote(Ops.factor))) stop_in_function(fn, warning)
+    tryInvokeRestart("muffleWarning")
+  })
+}
