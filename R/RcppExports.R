@@ -277,3 +277,7 @@ cpp_rng_statistic <- function(u, test, side = 0L, dimensions = 0L, limit = 0) {
     .Call(`_buffon_cpp_rng_statistic`, u, test, side, dimensions, limit)
 }
 
+cpp_call_directly <- function(state, x, wants_gradient) {
+    .Call(`_buffon_cpp_call_directly`, state, x, wants_gradient)
+}
+

@@ -20,11 +20,11 @@
 #' mc_gradient(function(rate) sum(dpois(y, rate, log = TRUE)), 1.5)
 mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
   is_translated <- inherits(f, "mc_translation")
-  result <- if (is_translated && nargs() == 2 && !missing(x)) {
-    try_directly(translation_state(f), x, cpp_gradient)
-  }
-  if (!is.null(result) && !is.na(result[1])) {
-    return(`names<-`(result[-1], names(x)))
+  if (is_translated && nargs() == 2 && !missing(x)) {
+    gradient <- cpp_call_directly(environment(f)$state, x, TRUE)
+    if (!is.null(gradient)) {
+      return(gradient)
+    }
   }
   x <- check_example(x, "x")
   data <- check_data(list(...), args)
@@ -47,7 +47,11 @@ mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
       "Its gradient comes from central differences, good to about six digits. See `?translation`."
     )
   }
-  if (is.na(result[1])) result[-1] <- result[1]
+  if (is.na(result[1])) {
+    result[-1] <- result[1]
+    hints <- data_hints(list(fn))
+    if (length(hints) > 0) warn_buffon("not_finite", "`f` is NA at `x`.", hints)
+  }
   gradient <- stats::setNames(result[-1], names(point))
   order <- names(flatten_point(x))
   if (is.null(order) || identical(order, names(point))) gradient else gradient[order]

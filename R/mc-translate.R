@@ -61,28 +61,18 @@ restore_function <- function(state, engine = "auto", label = "f") {
       "Update buffon, or translate the function again."
     )
   }
+  check_saved(state, "translation", label)
   fn <- new_user_function(state$f, state$example, engine, label, length(state$result))
   list2env(state[c("call", "frame", "result", "engine", "program")], fn)
   fn$is_snapshot <- fn$engine == "native"
   fn
 }
 
-# evaluate(fn, x) where nothing needs checking or arranging, as at an optimiser's every call.
-# Otherwise, and at a trap, NULL.
-try_directly <- function(state, x, evaluate) {
-  is_plain <- is.vector(x, "double") && length(x) == length(state$example) && all(is.finite(x)) &&
-    (is.null(names(x)) || identical(names(x), names(state$example)))
-  if (is_plain && identical(state$format, PROGRAM_FORMAT) && identical(state$engine, "native") &&
-    length(state$result) == 1) {
-    tryCatch(evaluate(as_native(state$program, x, 1L), x), buffon_trap = function(trap) NULL)
-  }
+call_translation <- function(state, x) {
+  cpp_call_directly(state, x, FALSE) %||% call_with_checks(state, x)
 }
 
-call_translation <- function(state, x) {
-  value <- try_directly(state, x, function(fn, x) cpp_evaluate(fn, `dim<-`(x, c(length(x), 1L))))
-  if (!is.null(value)) {
-    return(value[[1]])
-  }
+call_with_checks <- function(state, x) {
   fn <- restore_function(state)
   point <- as_point_of(fn, x, "x")
   in_r <- function(trap) {
@@ -168,7 +158,7 @@ check_snapshot_current <- function(fn) {
 #' @export
 print.mc_translation <- function(x, ..., max = 40) {
   max <- check_count(max)
-  state <- translation_state(x)
+  state <- check_saved(translation_state(x), "translation")
   point <- sprintf(
     "a point of %d number%s", length(state$example), if (length(state$example) > 1) "s" else ""
   )

@@ -856,6 +856,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_call_directly
+SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient);
+RcppExport SEXP _buffon_cpp_call_directly(SEXP stateSEXP, SEXP xSEXP, SEXP wants_gradientSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< bool >::type wants_gradient(wants_gradientSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_call_directly(state, x, wants_gradient));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_seed_replicate", (DL_FUNC) &_buffon_cpp_seed_replicate, 2},
@@ -927,6 +939,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_rng_period_by_search", (DL_FUNC) &_buffon_cpp_rng_period_by_search, 2},
     {"_buffon_cpp_rng_spectral", (DL_FUNC) &_buffon_cpp_rng_spectral, 2},
     {"_buffon_cpp_rng_statistic", (DL_FUNC) &_buffon_cpp_rng_statistic, 5},
+    {"_buffon_cpp_call_directly", (DL_FUNC) &_buffon_cpp_call_directly, 3},
     {NULL, NULL, 0}
 };
 

@@ -43,11 +43,12 @@ race_gradients <- function(model, name) {
     fn <- internal$as_native(translated$program, point, 1L)
     function() internal$cpp_gradient(fn, point, count)[-1]
   }
-  expected <- mc_gradient(model$translated$vectors, point)
+  translated <- model$translated$vectors
+  expected <- mc_gradient(translated, point)
   times <- race(
     list(
-      called = from_r(function(x) mc_gradient(model$translated$vectors, x), point, count),
-      vectors = inside(model$translated$vectors), loops = inside(model$translated$loops),
+      called = from_r(function(x) mc_gradient(translated, x), point, count),
+      vectors = inside(translated), loops = inside(model$translated$loops),
       vectorised = from_r(tape_of(f, point, "enable"), point, count),
       plain = from_r(tape_of(f, point, "disable"), point, count),
       idle = from_r(tape_of(function(p) p[1], point, "disable"), point, count)

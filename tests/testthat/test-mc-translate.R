@@ -67,3 +67,18 @@ test_that("a translated function takes no more data, and must fit its use", {
   expect_error(mc_gradient(f, 1, k = 2), "takes no more", class = "buffon_bad_argument")
   expect_error(mc_translate(sin, NULL), "`example`", class = "buffon_bad_argument")
 })
+
+test_that("repeated and alternating calls of translations leave nothing behind", {
+  y <- c(1, 4, 2)
+  f <- function(p) if (p[1] > 5) stop("far") else sum((y - p[1])^2) * p[2]
+  slope <- function(p) c(a = -2 * sum(y - p[[1]]) * p[[2]], b = sum((y - p[[1]])^2))
+  translated <- mc_translate(f, c(a = 0, b = 1))
+  other <- mc_translate(function(p) prod(p), c(1, 1))
+  for (p in list(c(a = 1, b = 2), c(a = -3, b = 0.5), c(a = 2, b = 7))) {
+    expect_equal(translated(p), unname(f(p)))
+    expect_equal(mc_gradient(translated, p), slope(p))
+    expect_error(mc_gradient(translated, c(a = 6, b = 1)), "far")
+    expect_equal(mc_gradient(translated, rev(p)), rev(slope(p)))
+    expect_equal(mc_gradient(other, unname(p)), unname(rev(p)))
+  }
+})

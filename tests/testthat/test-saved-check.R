@@ -89,7 +89,7 @@ damage_faults <- function(name) {
 
 test_that("a damaged object of any kind gets a classed error", {
   withr::local_pdf(NULL)
-  for (name in setdiff(names(saved_kinds), "translation")) {
+  for (name in names(saved_kinds)) {
     expect_identical(damage_faults(name), character())
   }
 })
