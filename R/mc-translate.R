@@ -166,6 +166,7 @@ print.mc_translation <- function(x, ..., max = 40) {
     cat("A function of ", point, " that does not translate, and runs in R\n", sep = "")
     return(invisible(x))
   }
+  cpp_program_traits(state$program) # refuses a damaged one
   lines <- format_program(state$program)
   cat("A native program for ", point, "\n", sep = "")
   writeLines(utils::head(lines, max))
