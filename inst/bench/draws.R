@@ -29,7 +29,9 @@ for (law in list(
 )) {
   times <- race_draws(list(
     buffon = drawing(law[[2]]), dqrng = peer("dqrng", paste0("dqr", law[[2]])),
-    zigg = peer("zigg", paste0("zr", law[[2]])), allocation = function() numeric(n)
+    # Its exponentials fail the check: their mean is 1.02, and their variance 1.17.
+    zigg = if (law[[2]] != "exp") peer("zigg", paste0("zr", law[[2]])),
+    allocation = function() numeric(n)
   ), law[[3]], 100)
   report(law[[1]], times, c("dqrng", "zigg"))
   report(

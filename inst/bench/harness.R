@@ -25,7 +25,7 @@ has_peer <- function(package) {
 race <- function(contenders, check, rounds = 5) {
   contenders <- Filter(Negate(is.null), contenders)
   time_one <- function(name) {
-    gc(full = FALSE)
+    gc()
     start <- Sys.time()
     result <- contenders[[name]]()
     seconds <- as.double(Sys.time() - start, units = "secs")
