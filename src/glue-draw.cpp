@@ -9,43 +9,23 @@
 #include "draw/inverse-table.h"
 #include "draw/rejection.h"
 #include "draw/survey.h"
+#include "glue-fields.h"
 
 namespace draw = buffon::draw;
 
 namespace {
 
 using buffon::Runner;
+using buffon::with_runner;
+using buffon::with_worker;
 using buffon::Worker;
 using draw::Numbers;
 using Rcpp::Named;
-
-template <typename Type>
-Type field(const Rcpp::List& list, const char* name) {
-  return Rcpp::as<Type>(list[name]);
-}
 
 draw::NamedFunction as_named_function(SEXP function) {
   if (Rf_isNull(function)) return {};
   const Rcpp::Environment environment(function);
   return {buffon::as_user_function(environment), Rcpp::as<std::string>(environment.get("label"))};
-}
-
-template <typename Body>
-auto with_runner(int threads, SEXP progress, Body body) {
-  return buffon::with_r_errors([&] {
-    Runner runner(threads, buffon::poll_r(progress));
-    return body(runner);
-  });
-}
-
-// For work in one piece, which stays on the main thread.
-template <typename Body>
-auto with_worker(Body body) {
-  return with_runner(0, R_NilValue, [&](Runner& runner) {
-    std::optional<decltype(body(std::declval<Worker&>()))> result;
-    runner.run(1, 1, [&](std::size_t /*task*/, Worker& worker) { result = body(worker); });
-    return *std::move(result);
-  });
 }
 
 Rcpp::List as_list(const Rcpp::NumericVector& sample, const draw::RejectionRun& run) {
@@ -60,13 +40,19 @@ Rcpp::List as_list(const Rcpp::NumericVector& sample, const draw::RejectionRun& 
 }  // namespace
 
 draw::Recipe buffon::as_recipe(const Rcpp::List& recipe) {
-  draw::Recipe result{field<std::string>(recipe, "kind"),    field<std::string>(recipe, "method"),
-                      field<Numbers>(recipe, "numbers"),     field<Numbers>(recipe, "lower"),
-                      field<Numbers>(recipe, "upper"),       field<bool>(recipe, "has_atoms"),
-                      field<bool>(recipe, "is_lattice"),     {},
-                      as_named_function(recipe["random"]),   as_named_function(recipe["density"]),
-                      as_named_function(recipe["quantile"]), field<bool>(recipe, "is_density_log")};
-  for (SEXP part : field<Rcpp::List>(recipe, "parts")) result.parts.push_back(as_recipe(part));
+  draw::Recipe result{text(recipe, "kind"),
+                      text(recipe, "method"),
+                      numbers(recipe, "numbers"),
+                      numbers(recipe, "lower"),
+                      numbers(recipe, "upper"),
+                      flag(recipe, "has_atoms"),
+                      flag(recipe, "is_lattice"),
+                      {},
+                      as_named_function(recipe["random"]),
+                      as_named_function(recipe["density"]),
+                      as_named_function(recipe["quantile"]),
+                      flag(recipe, "is_density_log")};
+  for (SEXP part : Rcpp::List(field(recipe, "parts"))) result.parts.push_back(as_recipe(part));
   return result;
 }
 
@@ -147,7 +133,8 @@ Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal,
                           const std::vector<double>& hints, double most_proposals,
                           const Rcpp::IntegerVector& key) {
   const draw::BoundSearch found = with_worker([&](Worker& worker) {
-    const draw::SearchAids aids{hints, field<std::vector<bool>>(proposal, "is_whole"),
+    const draw::SearchAids aids{hints,
+                                Rcpp::as<std::vector<bool>>(buffon::field(proposal, "is_whole")),
                                 static_cast<std::size_t>(most_proposals)};
     return find_bound(buffon::as_recipe(target), buffon::as_recipe(proposal), aids,
                       buffon::as_key(key), worker);

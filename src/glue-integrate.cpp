@@ -1,4 +1,5 @@
 #include "glue-draw.h"
+#include "glue-fields.h"
 #include "glue.h"
 #include "integrate/blocks.h"
 #include "integrate/discrepancy.h"
@@ -7,24 +8,16 @@
 
 namespace {
 
+using buffon::count;
+using buffon::field;
+using buffon::flag;
+using buffon::has_field;
+using buffon::numbers;
 using buffon::integrate::Block;
 using buffon::integrate::Method;
 using buffon::integrate::Numbers;
 using buffon::integrate::Problem;
 using buffon::integrate::Tally;
-
-SEXP field(const Rcpp::List& list, const char* name) {
-  return list.containsElementNamed(name) ? static_cast<SEXP>(list[name]) : R_NilValue;
-}
-
-Numbers numbers_in(const Rcpp::List& list, const char* name) {
-  SEXP x = field(list, name);
-  return Rf_isNull(x) ? Numbers() : Rcpp::as<Numbers>(x);
-}
-
-std::uint64_t count_in(const Rcpp::List& list, const char* name) {
-  return static_cast<std::uint64_t>(numbers_in(list, name).at(0));
-}
 
 // From the result of `new_problem()`.
 Problem as_problem(const Rcpp::List& list) {
@@ -32,29 +25,29 @@ Problem as_problem(const Rcpp::List& list) {
   for (SEXP fn : Rcpp::List(field(list, "functions"))) {
     problem.functions.push_back(buffon::as_user_function(fn));
   }
-  if (!Rf_isNull(field(list, "dist"))) problem.dist = buffon::as_recipe(field(list, "dist"));
-  if (!Rf_isNull(field(list, "target"))) problem.target = buffon::as_recipe(field(list, "target"));
-  problem.lower = numbers_in(list, "lower");
-  problem.upper = numbers_in(list, "upper");
-  problem.grid = numbers_in(list, "grid");
-  problem.centre = numbers_in(list, "centre");
-  for (const double x : numbers_in(list, "threshold")) problem.threshold = x;
-  for (const double x : numbers_in(list, "log_bound")) problem.log_bound = x;
+  if (has_field(list, "dist")) problem.dist = buffon::as_recipe(field(list, "dist"));
+  if (has_field(list, "target")) problem.target = buffon::as_recipe(field(list, "target"));
+  problem.lower = numbers(list, "lower");
+  problem.upper = numbers(list, "upper");
+  problem.grid = numbers(list, "grid");
+  problem.centre = numbers(list, "centre");
+  for (const double x : numbers(list, "threshold")) problem.threshold = x;
+  for (const double x : numbers(list, "log_bound")) problem.log_bound = x;
   return problem;
 }
 
 // From the result of `plan_round()`.
 buffon::integrate::Plan as_plan(const Rcpp::List& list) {
-  const Numbers cells = numbers_in(list, "cells");
-  return {{static_cast<Method>(count_in(list, "design")),
-           count_in(list, "unit_size"),
+  const Numbers cells = numbers(list, "cells");
+  return {{static_cast<Method>(count(list, "design")),
+           count(list, "unit_size"),
            {cells.begin(), cells.end()}},
-          count_in(list, "units"),
-          count_in(list, "units_in_block"),
-          count_in(list, "units_before"),
-          count_in(list, "first_stream"),
-          count_in(list, "keep"),
-          count_in(list, "keeps_points") != 0};
+          count(list, "units"),
+          count(list, "units_in_block"),
+          count(list, "units_before"),
+          count(list, "first_stream"),
+          count(list, "keep"),
+          flag(list, "keeps_points")};
 }
 
 template <typename Part>
@@ -118,9 +111,9 @@ std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& 
   return buffon::with_r_errors([&] {
     buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
     Problem adapted = as_problem(problem);
-    buffon::integrate::adapt_grid(adapted, adapted.functions.at(0)->outputs(),
-                                  count_in(plan, "steps"), count_in(plan, "n"), buffon::as_key(key),
-                                  count_in(plan, "first_stream"), runner);
+    buffon::integrate::adapt_grid(adapted, adapted.functions.at(0)->outputs(), count(plan, "steps"),
+                                  count(plan, "n"), buffon::as_key(key),
+                                  count(plan, "first_stream"), runner);
     return adapted.grid;
   });
 }

@@ -34,13 +34,7 @@ Rcpp::NumericMatrix to_r(const Matrix& x) {
 // Runs body(matrix, worker) on the main thread, where R can interrupt it.
 template <typename Body>
 SEXP with_matrix(const Rcpp::NumericMatrix& matrix, Body body) {
-  return with_r_errors([&] {
-    Rcpp::RObject result;
-    Runner(0, poll_r(R_NilValue)).run(1, 1, [&](std::size_t, Worker& worker) {
-      result = body(from_r(matrix), worker);
-    });
-    return result;
-  });
+  return with_worker([&](Worker& worker) { return Rcpp::RObject(body(from_r(matrix), worker)); });
 }
 
 int r_index(std::size_t state) { return static_cast<int>(state) + 1; }

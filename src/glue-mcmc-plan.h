@@ -5,36 +5,13 @@
 #include <vector>
 
 #include "glue-draw.h"
-#include "glue.h"
+#include "glue-fields.h"
 #include "mcmc/jump.h"
 #include "mcmc/kernels.h"
 
 namespace buffon::mcmc {
 
 using Functions = std::vector<std::unique_ptr<UserFunction>>;
-
-// NULL if the list has no such element.
-inline SEXP field(SEXP list, const std::string& name) {
-  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
-  for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
-    if (name == CHAR(STRING_ELT(names, i))) return VECTOR_ELT(list, i);
-  }
-  return R_NilValue;
-}
-
-inline Vector numbers(SEXP list, const char* name) { return Rcpp::as<Vector>(field(list, name)); }
-inline double number(SEXP list, const char* name) { return Rcpp::as<double>(field(list, name)); }
-inline bool flag(SEXP list, const char* name) { return Rcpp::as<bool>(field(list, name)); }
-
-inline std::string text(SEXP list, const char* name) {
-  return Rcpp::as<std::string>(field(list, name));
-}
-
-inline std::size_t count(SEXP list, const char* name) {
-  const double value = number(list, name);
-  Archive::require(value >= 0 && value <= 0x1p62);
-  return static_cast<std::size_t>(value);
-}
 
 // R counts from 1.
 inline Indices indices(SEXP list, const char* name) {
@@ -106,7 +83,7 @@ class PlanReader {
   }
 
   const UserFunction* function(SEXP plan, const char* name) const {
-    return Rf_isNull(field(plan, name)) ? nullptr : functions_.at(count(plan, name) - 1).get();
+    return has_field(plan, name) ? functions_.at(count(plan, name) - 1).get() : nullptr;
   }
 
   static StepOptions step_options(SEXP plan) {

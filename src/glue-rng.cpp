@@ -135,13 +135,9 @@ SEXP cpp_rng_period_by_theorem(const Rcpp::Environment& rng) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_rng_period_by_search(const Rcpp::Environment& rng, double most_steps) {
-  return buffon::with_r_errors([&] {
-    std::optional<buffon::rng::Period> period;
-    buffon::Runner(0, buffon::poll_r(R_NilValue)).run(1, 1, [&](auto, buffon::Worker& worker) {
-      period = period_by_search(as_generator(rng), static_cast<std::uint64_t>(most_steps), worker);
-    });
-    return as_list(period);
-  });
+  return as_list(buffon::with_worker([&](buffon::Worker& worker) {
+    return period_by_search(as_generator(rng), static_cast<std::uint64_t>(most_steps), worker);
+  }));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <optional>
 
+#include "glue-fields.h"
 #include "glue-program-data.h"
 #include "program/machine.h"
 
@@ -12,21 +13,13 @@ namespace {
 
 constexpr int kProgramFormat = 1;
 
-SEXP state_part(SEXP state, const char* name) {
-  SEXP names = TYPEOF(state) == VECSXP ? Rf_getAttrib(state, R_NamesSymbol) : R_NilValue;
-  for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
-    if (std::strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return VECTOR_ELT(state, i);
-  }
-  return R_NilValue;
-}
-
 bool is_native_scalar(SEXP state) {
-  SEXP format = state_part(state, "format");
-  SEXP engine = state_part(state, "engine");
+  SEXP format = field(state, "format");
+  SEXP engine = field(state, "engine");
   return TYPEOF(format) == INTSXP && Rf_xlength(format) == 1 &&
          *INTEGER(format) == kProgramFormat && TYPEOF(engine) == STRSXP &&
          Rf_xlength(engine) == 1 && std::strcmp(CHAR(STRING_ELT(engine, 0)), "native") == 0 &&
-         Rf_xlength(state_part(state, "result")) == 1;
+         Rf_xlength(field(state, "result")) == 1;
 }
 
 // Finite doubles, with the example's names or none.
@@ -79,11 +72,10 @@ SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient) {
   using namespace buffon;
   using Clock = std::chrono::steady_clock;
   static std::unique_ptr<DirectCaller> kept;
-  if (!is_native_scalar(state) || !is_plain_point(x, state_part(state, "example")))
-    return R_NilValue;
+  if (!is_native_scalar(state) || !is_plain_point(x, field(state, "example"))) return R_NilValue;
   return with_r_errors([&]() -> SEXP {
     const Clock::time_point start = Clock::now();
-    const std::shared_ptr<const Plan> plan = plan_of(state_part(state, "program"));
+    const std::shared_ptr<const Plan> plan = plan_of(field(state, "program"));
     const Program& program = plan->program();
     const auto size = static_cast<std::size_t>(Rf_xlength(x));
     if (program.size(kPointSlot) != size || program.size(program.output) != 1) return R_NilValue;

@@ -3,6 +3,7 @@
 
 #include <Rcpp/Lightest>
 #include <memory>
+#include <optional>
 
 #include "parallel/failure.h"
 #include "parallel/runner.h"
@@ -38,6 +39,24 @@ auto with_r_errors(Body body) {
   } catch (const std::bad_alloc&) {
     raise_in_r(Failure("out_of_memory", "There is not enough memory for this request."));
   }
+}
+
+template <typename Body>
+auto with_runner(std::size_t threads, SEXP progress, Body body) {
+  return with_r_errors([&] {
+    Runner runner(threads, poll_r(progress));
+    return body(runner);
+  });
+}
+
+// For work in one piece, which stays on the main thread.
+template <typename Body>
+auto with_worker(Body body) {
+  return with_runner(0, R_NilValue, [&](Runner& runner) {
+    std::optional<decltype(body(std::declval<Worker&>()))> result;
+    runner.run(1, 1, [&](std::size_t /*task*/, Worker& worker) { result = body(worker); });
+    return *std::move(result);
+  });
 }
 
 }  // namespace buffon

@@ -7,12 +7,12 @@
 #include <memory>
 #include <string>
 
+#include "math/numbers.h"
 #include "mcmc/archive.h"
 #include "program/target.h"
 
 namespace buffon::mcmc {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
 
 // The law to be sampled.

@@ -4,6 +4,7 @@
 
 // These need the scalar `Real` before them.
 #include "simd/density-operations.h"
+#include "simd/logic-operations.h"
 #include "simd/loops.h"
 
 namespace buffon {
@@ -58,16 +59,11 @@ template <typename Op, bool Records, std::size_t Passed, std::size_t... I>
 // A passed operand saves a few cycles, which matter only to the quickest operations.
 template <typename Op, bool IsQuick, bool Records, std::size_t... I>
 std::array<Step::Run, 4> steps_of(std::index_sequence<I...>) {
-  return {run_step<Op, Records, 0, I...>,
-          run_step < Op,
-          Records,
-          IsQuick ? 1 : 0,
-          I... >,
-          run_step < Op,
-          Records,
-          IsQuick && Op::kArity >= 2 ? 2 : 0,
-          I... >
-          , run_step < Op, Records, IsQuick && Op::kArity >= 3 ? 3 : 0, I... > };
+  constexpr std::size_t kPassable = IsQuick ? Op::kArity : 0;
+  constexpr std::size_t kPassed[] = {kPassable >= 1 ? 1U : 0U, kPassable >= 2 ? 2U : 0U,
+                                     kPassable >= 3 ? 3U : 0U};
+  return {run_step<Op, Records, 0, I...>, run_step<Op, Records, kPassed[0], I...>,
+          run_step<Op, Records, kPassed[1], I...>, run_step<Op, Records, kPassed[2], I...>};
 }
 
 template <bool IsQuick, typename Op>
@@ -80,18 +76,25 @@ Operation describe(const ElementwiseKernels& kernels = {}) {
   return {Op::kName, Kind::kElementwise, Op::kArity, 0, Op::kDifferentiable, {}, elementwise};
 }
 
-template <typename... Basic, typename... Densities, typename... Scalar>
-std::vector<Operation> describe_all(scalar::List<Basic...>, scalar::List<Densities...>,
-                                    scalar::List<Scalar...>) {
-  return {describe<true, Basic>()..., describe<false, Densities>()...,
-          describe<false, Scalar>(scalar::kernels_of<Scalar>())...};
+template <bool IsQuick, typename... Ops>
+void describe_all(scalar::List<Ops...>, std::vector<Operation>& table) {
+  (table.push_back(describe<IsQuick, Ops>()), ...);
+}
+
+template <typename... Ops>
+void describe_with_kernels(scalar::List<Ops...>, std::vector<Operation>& table) {
+  (table.push_back(describe<false, Ops>(scalar::kernels_of<Ops>())), ...);
 }
 
 }  // namespace
 
 std::vector<Operation> elementwise_operations() {
-  return describe_all(scalar::BasicOperations{}, scalar::DensityOperations{},
-                      scalar::ScalarOperations{});
+  std::vector<Operation> table;
+  describe_all<true>(scalar::NumericOperations{}, table);
+  describe_all<true>(scalar::LogicOperations{}, table);
+  describe_all<false>(scalar::DensityOperations{}, table);
+  describe_with_kernels(scalar::ScalarOperations{}, table);
+  return table;
 }
 
 }  // namespace buffon

@@ -173,9 +173,9 @@ constexpr ElementwiseKernels kernels_of() {
            pullback_kernel<Operation, 2>(), pullback_kernel<Operation, 3>()}};
 }
 
-template <typename... First, typename... Second>
-constexpr auto kernel_table(List<First...>, List<Second...>) {
-  return std::array{kernels_of<First>()..., kernels_of<Second>()...};
+template <typename... First, typename... Second, typename... Third>
+constexpr auto kernel_table(List<First...>, List<Second...>, List<Third...>) {
+  return std::array{kernels_of<First>()..., kernels_of<Second>()..., kernels_of<Third>()...};
 }
 
 }  // namespace buffon::BUFFON_PATH

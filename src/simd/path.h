@@ -9,6 +9,7 @@
 #include "simd/operations.h"
 
 #include "simd/density-operations.h"
+#include "simd/logic-operations.h"
 #include "simd/loops.h"
 
 #include "simd/random.h"
@@ -107,7 +108,8 @@ inline void combine(const Columns& matrix, const double* weights, double* out, s
 }
 
 // Constants, so that loading the package runs none of this path's instructions.
-constexpr auto kElementwise = kernel_table(BasicOperations{}, DensityOperations{});
+constexpr auto kElementwise =
+    kernel_table(NumericOperations{}, LogicOperations{}, DensityOperations{});
 extern const Kernels kKernels;
 constexpr Kernels kKernels = {&std::get<0>(kElementwise),
                               kElementwise.size(),

@@ -1,9 +1,8 @@
 // Everything that the generic headers use. A path includes this before it switches instruction set,
 // so that no shared inline function is compiled with instructions that another processor lacks.
 //
-// The generic headers (vector.h, vector-math.h, operations.h, density-operations.h, loops.h,
-// path.h and those it names) are compiled once for each path, in the namespace BUFFON_PATH, on that
-// path's type `Real`.
+// The generic headers, path.h and those that it names, are compiled once for each path, in the
+// namespace BUFFON_PATH, on that path's type `Real`.
 #pragma once
 
 #include <algorithm>

@@ -1,0 +1,90 @@
+// Comparisons, logic and choices, declared as in operations.h. Logical values are 0, 1 and NA.
+#pragma once
+
+namespace buffon::BUFFON_PATH {
+
+inline Real unless_missing(Real a, Real b, Real result) {
+  return is_nan(a) || is_nan(b) ? splat(missing_value()) : result;
+}
+
+struct Less : StepFunction<2> {
+  static constexpr std::string_view kName = "less";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a < b)); }
+};
+
+struct LessEqual : StepFunction<2> {
+  static constexpr std::string_view kName = "less_equal";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a <= b)); }
+};
+
+struct Equal : StepFunction<2> {
+  static constexpr std::string_view kName = "equal";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a == b)); }
+};
+
+struct NotEqual : StepFunction<2> {
+  static constexpr std::string_view kName = "not_equal";
+  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a != b)); }
+};
+
+struct And : StepFunction<2> {
+  static constexpr std::string_view kName = "and";
+  static Real value(Real a, Real b) {
+    return a == 0 || b == 0 ? splat(0) : unless_missing(a, b, splat(1));
+  }
+};
+
+struct Or : StepFunction<2> {
+  static constexpr std::string_view kName = "or";
+  static Real value(Real a, Real b) {
+    return abs(a) > 0 || abs(b) > 0 ? splat(1) : unless_missing(a, b, splat(0));
+  }
+};
+
+struct IsTrue : StepFunction<1> {
+  static constexpr std::string_view kName = "is_true";
+  static Real value(Real x) { return indicator(abs(x) > 0); }
+};
+
+struct IsNotFalse : StepFunction<1> {
+  static constexpr std::string_view kName = "is_not_false";
+  static Real value(Real x) { return indicator(x != 0); }
+};
+
+struct IsNa : StepFunction<1> {
+  static constexpr std::string_view kName = "is_na";
+  static Real value(Real x) { return indicator(is_nan(x)); }
+};
+
+struct IsFinite : StepFunction<1> {
+  static constexpr std::string_view kName = "is_finite";
+  static Real value(Real x) { return indicator(is_finite(x)); }
+};
+
+struct Select : Takes<3, 0b110> {
+  static constexpr std::string_view kName = "select";
+  static Real value(Real test, Real yes, Real no) {
+    return unless_missing(test, test, test == 0 ? no : yes);
+  }
+  static Real slope(int k, Real, Real test, Real, Real) {
+    return k == 1 ? IsTrue::value(test) : indicator(test == 0);
+  }
+};
+
+struct Larger : Takes<2> {
+  static constexpr std::string_view kName = "larger";
+  static Real value(Real a, Real b) { return b > a || is_nan(b) ? b : a; }
+  static Real slope(int k, Real result, Real a, Real) {
+    return k == 0 ? indicator(result == a) : indicator(result != a);
+  }
+};
+
+struct Smaller : Larger {
+  static constexpr std::string_view kName = "smaller";
+  static Real value(Real a, Real b) { return b < a || is_nan(b) ? b : a; }
+};
+
+using LogicOperations = List<Less, LessEqual, Equal, NotEqual, And, Or, IsTrue, IsNotFalse, IsNa,
+                             IsFinite, Select, Larger, Smaller>;
+
+}  // namespace buffon::BUFFON_PATH
