@@ -46,6 +46,7 @@
 #' @param n A whole number: how many points, or with a tolerance how many to start with.
 #' @param method A string: see Methods.
 #' @param tol,rel_tol `NULL` or positive numbers: the absolute and the relative tolerance.
+#'   Stopping as soon as one is met lowers the interval's coverage slightly.
 #' @param control `NULL`, or a list that gives control variates: `f`, a function like the integrand
 #'   (with several results for several controls) or a list of them; `integral`, a numeric vector of
 #'   their integrals; and `type`, either `"additive"`, the default, which fits their coefficients by

@@ -21,5 +21,7 @@ coverage_of <- function(run, truth, times) {
 }
 
 expect_coverage <- function(run, truth, times = 200) {
-  expect_within_se(coverage_of(run, truth, times), 0.95, sqrt(0.95 * 0.05 / times))
+  # So few misses are far from normal, so their binomial tail is turned into a score.
+  misses <- round(times * (1 - coverage_of(run, truth, times)))
+  expect_within_se(qnorm(pbinom(misses, times, 0.05) - dbinom(misses, times, 0.05) / 2), 0, 1)
 }

@@ -29,7 +29,9 @@ expect_not_invariant <- function(...) expect_beyond_se(invariance_scores(...), 0
 expect_moments <- function(fit, mean, sd) {
   scaled <- sweep(sweep(fit$draws, 3, mean), 3, sd, "/")
   expect_within_se(apply(scaled, 3, base::mean), 0, chain_mcse(scaled))
-  expect_within_se(apply(scaled^2, 3, base::mean), 1, chain_mcse(scaled^2))
+  # A mean square is low just when its own error is, which the log evens out.
+  squares <- apply(scaled^2, 3, base::mean)
+  expect_within_se(log(squares), 0, chain_mcse(scaled^2) / squares)
   expect_lt(max(chain_rhat(fit)), 1.05)
 }
 

@@ -5,6 +5,25 @@ for (name in swept_functions()) {
   })
 }
 
+test_that("every oracle fails a result whose numbers are wrong", {
+  skip_if_not_installed("posterior")
+  withr::local_pdf(NULL)
+  distort <- function(x) {
+    if (is.environment(x)) x <- rng_lcg(2, 2, 2^20)
+    if (is.function(x)) x <- function(...) 5
+    if (is.list(x)) x[] <- lapply(x, distort)
+    if (is.numeric(x)) 2L * x + 5L else if (is.logical(x)) !x else x
+  }
+  is_fooled <- function(name) {
+    arguments <- case_arguments(case_of(name))
+    valid <- outcome_of_call(name, arguments)
+    graphics::plot(-1e6, -1e6, xlim = c(-2e6, -1e6), ylim = c(-2e6, -1e6))
+    wrong <- list(result = distort(valid$result), printed = "", warned = character())
+    isTRUE(ask_oracle(case_of(name), arguments, wrong, valid))
+  }
+  expect_identical(Filter(is_fooled, swept_functions()), character())
+})
+
 test_that("an export with no case joins the sweep by the example in its help", {
   skip_if_not(nzchar(system.file("help", "AnIndex", package = "buffon")), "no help is installed")
   expect_identical(sweep_case(case_from_example("markov_stationary")), character())

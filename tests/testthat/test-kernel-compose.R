@@ -28,7 +28,8 @@ test_that("each part tunes itself, and is reported", {
     fit <- mcmc_sample(target, rep(0, 4), n = 2000, kernel = kernel)
     expect_moments(fit, 1:4, sd)
     expect_equal(lapply(fit$tuning, `[[`, "variables"), list("x[1]", c("x[2]", "x[3]"), "x[4]"))
-    expect_equal(mean(fit$tuning[[1]]$acceptance), 0.44, tolerance = 0.2)
+    # A walk in one dimension is near its best in this range. Untuned, it would accept almost none.
+    expect_identical(findInterval(mean(fit$tuning[[1]]$acceptance), c(0.25, 0.6)), 1L)
   }
 })
 
