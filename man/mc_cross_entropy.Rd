@@ -43,7 +43,8 @@ with.}
 
 \item{max_steps}{A whole number: the most steps. If they do not reach the event, it is an error.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
+Stopping as soon as one is met lowers the interval's coverage slightly.}
 
 \item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
 if \code{f} runs in R.}

@@ -38,7 +38,8 @@ takes none of the options that say how to draw. For a Markov chain see \code{\li
 
 \item{method}{A string: see Methods.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
+Stopping as soon as one is met lowers the interval's coverage slightly.}
 
 \item{control}{\code{NULL}, or a list that gives control variates: \code{f}, a function of a draw (with
 several results for several controls) or a list of them; \code{mean}, a numeric vector of their

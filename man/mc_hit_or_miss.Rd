@@ -38,7 +38,8 @@ where \code{f} is above the envelope is an error.}
 
 \item{proposal}{\code{NULL} for a flat envelope, or an \code{\link{mc_dist}} that gives it its shape.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
+Stopping as soon as one is met lowers the interval's coverage slightly.}
 
 \item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
 if \code{f} runs in R.}

@@ -54,7 +54,8 @@ The draws get its names.}
 
 \item{method}{A string: one of those of \code{\link[=mc_expect]{mc_expect()}}.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
+Stopping as soon as one is met lowers the interval's coverage slightly.}
 
 \item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
 if \code{f} runs in R.}

@@ -40,7 +40,8 @@ number is recycled.}
 
 \item{method}{A string: see Methods.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
+Stopping as soon as one is met lowers the interval's coverage slightly.}
 
 \item{control}{\code{NULL}, or a list that gives control variates: \code{f}, a function like the integrand
 (with several results for several controls) or a list of them; \code{integral}, a numeric vector of

@@ -36,7 +36,16 @@ In \code{y[1:k]} or \code{rep(a, k)}, the length of the longest data serves as o
 Options such as \code{log}, \code{na.rm} and \code{lower.tail} must not depend on the point.
 }
 
-\section{What does not}{
+\section{What makes it quick}{
+
+A repeated subexpression is computed once, and so is whatever a loop does not change. A \code{for}
+loop over the data runs as fast as the same work on vectors if its turns are independent: they
+may add to running sums, fill \code{x[i]}, branch and hold short inner loops. A recursion such as
+\code{s[t] <- a * s[t - 1]} runs a turn at a time. Threads that have no chain of their own share the
+work on vectors of 16,384 numbers or more, and change no digit.
+}
+
+\section{What does not translate}{
 
 \itemize{
 \item Side effects: printing, \verb{<<-}, changing an environment, and random draws outside a proposal or
@@ -61,9 +70,10 @@ Where only R can say what happens, the program stops and asks: at \code{stop()},
 positive definite. If R raises an error there, you get that error with the point. If not, the run
 is repeated in R.
 
-Results may differ from R's in the last digits, because R sums in extended precision, and because
-\code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
-place of R's. Where R would warn that it produced \code{NaN}, the program gives \code{NaN} silently.
+Results may differ from R's in the last digits. Sums, a loop's among them, are taken in another
+order and without R's extended precision, and a sum of logarithms is taken from products. \code{exp()},
+\code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last place of
+R's. Where R would warn that it produced \code{NaN}, the program gives \code{NaN} silently.
 At a few degenerate parameters where R gives \code{NaN} or a number that is no probability, such as
 \code{pbeta(2, 1, 0)}, a distribution gives its limit.
 }
@@ -81,5 +91,5 @@ mc_translate(function(x) if (x < 0) -x^2 else -3 * x, -1)
 mc_translate(function(x) besselJ(x, 0), 1)
 }
 \seealso{
-\code{\link[=mc_translate]{mc_translate()}}, \code{\link[=mc_gradient]{mc_gradient()}}
+\code{\link[=mc_translate]{mc_translate()}}, \code{\link[=mc_gradient]{mc_gradient()}}, \link{limits}
 }

@@ -31,7 +31,9 @@ add_case(
   }),
   list(p = "zero", x0 = "zero")
 )
-add_case(bivngibbs(0.5, 2000), is_near(cor(result)[2], rho, 0.03), list(rho = "zero"))
+add_case(
+  bivngibbs(0.5, 2000), is_near(crossprod(result) / n, c(1, rho, rho, 1), 0.035), list(rho = "zero")
+)
 add_case(
   indsamp(20, 1),
   replays(result$x, x0, function(x) {

@@ -9,10 +9,10 @@ test_that("every oracle fails a result whose numbers are wrong", {
   skip_if_not_installed("posterior")
   withr::local_pdf(NULL)
   distort <- function(x) {
-    if (is.environment(x)) x <- rng_lcg(2, 2, 2^20)
+    if (is.environment(x)) x <- rng_lcg(3, 90, 2^20)
     if (is.function(x)) x <- function(...) 5
     if (is.list(x)) x[] <- lapply(x, distort)
-    if (is.numeric(x)) 2L * x + 5L else if (is.logical(x)) !x else x
+    if (is.numeric(x)) 2 * x + 5 else if (is.logical(x)) !x else x
   }
   is_fooled <- function(name) {
     arguments <- case_arguments(case_of(name))
