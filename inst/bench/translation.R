@@ -15,18 +15,19 @@ time_model <- function(label, f, point) {
   repeats <- ceiling(
     0.1 / max(system.time(for (i in 1:50) compiled(point))[["elapsed"]] / 50, 2e-5)
   )
+  native_repeats <- max(5 * repeats, 2000)
   times <- race(
     list(
       r = function() {
         for (i in seq_len(repeats)) value <- compiled(point)
         value
       },
-      value = function() internal$cpp_evaluate(fn, matrix(point), 5 * repeats),
-      gradient = function() internal$cpp_gradient(fn, point, 5 * repeats)
+      value = function() internal$cpp_evaluate(fn, matrix(point), native_repeats),
+      gradient = function() internal$cpp_gradient(fn, point, native_repeats)
     ),
     function(result, name) stopifnot(abs(result[[1]] / compiled(point) - 1) < 1e-12)
   )
-  each <- sweep(times, 2, repeats * c(1, 5, 5), "/")
+  each <- sweep(times, 2, c(repeats, native_repeats, native_repeats), "/")
   each <- apply(each, 2, median)
   add_row(label, vapply(c(median(translation), each), format_seconds, ""))
 }

@@ -89,7 +89,8 @@ test_that("what a loop cannot change is computed before it, unless it could fail
   expect_lt(match("lgamma", operations), match("label", operations))
   g <- function(x) {
     s <- 0
-    for (i in 1:5) if (x > i) s <- s + chol(matrix(c(x, 1, 1, x), 2))[2, 2]
+    covariance <- matrix(c(x, 1, 1, x), 2)
+    for (i in 1:5) if (x > i) s <- s + chol(covariance)[2, 2]
     s
   }
   expect_translates(g, 3.5, rbind(3.5, -1, 0.5))
