@@ -12,8 +12,8 @@
 #'   times that sum, so it suits some hundreds of debtors.
 #' * `"importance"` shifts the factors and raises the odds of default, so that losses near the
 #'   highest value at risk are common. A few pilot runs, which `n` does not count, choose how far. A
-#'   quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail,
-#'   and levels well below the highest gain nothing from it.
+#'   quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail.
+#'   Some draws are tilted half as far, for the levels in between.
 #'
 #' The value at risk is the least loss that is exceeded with a probability of at most `1 - level`.
 #' The expected shortfall is the mean of the worst `1 - level` of the outcomes. A warning says when

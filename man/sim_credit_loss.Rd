@@ -82,8 +82,8 @@ Probabilities below about 1e-14 are lost to rounding. The time grows as \code{n}
 times that sum, so it suits some hundreds of debtors.
 \item \code{"importance"} shifts the factors and raises the odds of default, so that losses near the
 highest value at risk are common. A few pilot runs, which \code{n} does not count, choose how far. A
-quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail,
-and levels well below the highest gain nothing from it.
+quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail.
+Some draws are tilted half as far, for the levels in between.
 }
 
 The value at risk is the least loss that is exceeded with a probability of at most \code{1 - level}.

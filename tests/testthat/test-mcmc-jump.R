@@ -49,7 +49,10 @@ test_that("the order of an autoregression matches enumeration", {
   models <- lapply(designs, regression_model, lagged[, 1])
   fit <- mcmc_jump(models, Map(birth, 1:3, 2:4), n = 5000, warmup = 200)
   exact <- prop.table(vapply(designs, regression_evidence, 0, lagged[, 1]))
-  expect_within_se(fit$probability, exact, fit$se)
+  # A model that is never visited has no standard error, and must have next to no probability.
+  is_seen <- fit$probability > 0
+  expect_within_se(fit$probability[is_seen], exact[is_seen], fit$se[is_seen])
+  expect_lt(sum(exact[!is_seen]), 1e-3)
 })
 
 # Two Poisson counts with one rate or with two, each Exp(1) beforehand.

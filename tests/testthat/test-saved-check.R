@@ -89,9 +89,9 @@ damage_faults <- function(name) {
 
 test_that("a damaged object of any kind gets a classed error", {
   withr::local_pdf(NULL)
-  for (name in names(saved_kinds)) {
-    expect_identical(damage_faults(name), character())
-  }
+  # "fit-callback" and "generator-combined" have all the parts of these two.
+  kinds <- setdiff(names(saved_kinds), c("fit", "generator"))
+  for (name in kinds) expect_identical(damage_faults(name), character())
 })
 
 test_that("the error names the damaged part, or the format of a later release", {
