@@ -21,8 +21,8 @@ unit_of <- function(sources) {
   unit <- dirname(sources)
   unit[startsWith(sources, "glue")] <- "bindings"
   unit[unit %in% c("math", "parallel", "random", "simd")] <- "foundations"
-  unit[unit %in% c("bootstrap", "diagnose", "linalg", "markov")] <- "small-algorithms"
-  unit[sources %in% c("linalg/matrix.cpp", "RcppExports.cpp")] <- "armadillo"
+  unit[unit %in% c("bootstrap", "diagnose", "markov")] <- "small-algorithms"
+  unit[unit == "linalg" | sources == "RcppExports.cpp"] <- "armadillo"
   # These switch instruction sets, or define the macro that names one.
   unit[grepl("^(simd/path-|program/elementwise-)", sources)] <- NA
   unit

@@ -50,13 +50,28 @@ install_dependencies <- function(purpose = character()) {
 }
 
 # Objects stay in src/, so that the next installation compiles only what changed.
-install_buffon <- function(library = use_library(".build/library")) {
+install_buffon <- function(library = use_library(".build/library"), sources = ".",
+                           options = character()) {
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) Sys.setenv(MAKEFLAGS = "-j2")
   message("Installing buffon. The first time takes a few minutes.")
   log <- tempfile()
-  arguments <- c("CMD", "INSTALL", shQuote(paste0("--library=", library)), ".")
+  arguments <- c("CMD", "INSTALL", options, shQuote(c(paste0("--library=", library), sources)))
   if (system2(file.path(R.home("bin"), "R"), arguments, stdout = log, stderr = log) != 0) {
     writeLines(readLines(log))
     stop("buffon did not install.", call. = FALSE)
   }
+}
+
+# Runs the test files that match, on the buffon that is first on the path, and prints their count.
+passes_tests <- function(pattern = NULL) {
+  results <- as.data.frame(testthat::test_dir(
+    "tests/testthat",
+    filter = pattern, package = "buffon", load_package = "installed", reporter = "summary",
+    stop_on_failure = FALSE
+  ))
+  failed <- results$failed > 0 | results$error | results$warning > 0
+  skipped <- results$skipped & !failed
+  cat(sprintf("%d passed, %d failed", sum(!failed & !skipped), sum(failed)))
+  cat(if (any(skipped)) sprintf(", %d skipped", sum(skipped)), "\n", sep = "")
+  !any(failed)
 }

@@ -6,7 +6,6 @@
 #include "diagnose/estimators.cpp"
 #include "diagnose/ranks.cpp"
 #include "diagnose/variable.cpp"
-#include "linalg/multivariate.cpp"
 #include "markov/evolution.cpp"
 #include "markov/graph.cpp"
 #include "markov/reduction.cpp"

@@ -1,0 +1,5 @@
+# Builds with another compiler, or with CRAN's current Rcpp, RcppArmadillo and BH, and runs the tests.
+#   Rscript tools/reliability/compiler.R [--compiler=clang++] [--headers=cran] [--tests=pattern]
+
+source("tools/reliability/builds.R")
+test_build(install_chosen_build())

@@ -1,0 +1,84 @@
+# The cases of the self-test, in the order in which it reads them. This sees the tests' helpers.
+
+packed <- function(...) {
+  unlist(lapply(list(...), function(x) {
+    if (is.character(x)) x <- utf8ToInt(x)
+    c(length(x), as.double(x))
+  }))
+}
+
+packed_program <- function(program) {
+  c(
+    packed(program$output, program$sizes), do.call(packed, program$constants),
+    packed(program$results),
+    unlist(Map(packed, program$operations, program$operands, program$settings), use.names = FALSE)
+  )
+}
+
+packed_function <- function(f, example) packed_program(native_function(f, example)$program)
+
+# An elementary function, within 2 ulp of R's on numbers of every size.
+elementary_case <- function(name, f = function_of_x(call(name, quote(x)), baseenv())) {
+  x <- c(0, 1, -1, Inf, -Inf, NaN, 5e-324, runif(500, -1, 2), runif(500, -750, 750))
+  x <- c(x, sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024))
+  values <- suppressWarnings(f(x))
+  ulp <- 2^pmax(floor(log2(abs(values))) - 52, -1074)
+  c(packed(name), packed_function(f, 1), packed(x, values, ifelse(ulp < Inf, 2 * ulp, 0), NULL))
+}
+
+# A random function, at the points where the program does not trap and R's value is well conditioned.
+random_case <- function(seed) {
+  f <- random_function(seed)
+  points <- matrix(rnorm(18, sd = 1.5), 6)
+  fn <- tryCatch(suppressWarnings(native_function(f, points[1, ])), buffon_error = function(e) NULL)
+  is_sound <- function(x) {
+    value <- value_in_r(f, x)
+    traps <- inherits(try(cpp_evaluate(fn, matrix(x)), silent = TRUE), "try-error")
+    length(value) == 1 && !traps && !is_ill_conditioned(f, x, value) &&
+      is_same(value_in_r(with_r_mended(f), x), value)
+  }
+  points <- points[if (!is.null(fn)) apply(points, 1, is_sound), , drop = FALSE]
+  if (nrow(points) == 0) {
+    return(NULL)
+  }
+  values <- apply(points, 1, value_in_r, f = f)
+  slopes <- function(step) {
+    tryCatch(suppressWarnings(numeric_gradient(f, points[1, ], step)), error = function(error) NaN)
+  }
+  is_smooth <- all(is.finite(c(values[1], slopes(1e-4)))) && is_same(slopes(1e-4), slopes(1e-5), 1e-7)
+  tolerances <- ifelse(is.finite(values), 1e-9 * pmax(1, abs(values)), 0)
+  c(
+    packed(paste("random function", seed)), packed_program(fn$program),
+    packed(points, values, tolerances, if (is_smooth) slopes(1e-4))
+  )
+}
+
+family_case <- function(family, ...) {
+  recipe <- dist_recipe(mc_dist(family, ...), "draw")
+  edges <- match.fun(paste0("q", family))(c(0.002, 0.1, 0.5, 0.9, 0.99), ...)
+  packed(
+    recipe$kind, recipe$numbers, recipe$lower, recipe$upper, recipe$is_lattice, edges,
+    match.fun(paste0("p", family))(edges, ...)
+  )
+}
+
+self_test_cases <- function() {
+  set.seed(1)
+  programs <- c(
+    lapply(c("exp", "log", "log1p", "expm1", "sin", "cos", "sqrt"), elementary_case),
+    list(elementary_case("power", function(x) x^1.7), elementary_case("powers", function(x) 1.7^x)),
+    Filter(length, lapply(1:200, random_case))
+  )
+  families <- list(
+    family_case("norm", 1, 2), family_case("exp", 3), family_case("gamma", 0.4),
+    family_case("gamma", 7), family_case("beta", 2, 0.7), family_case("t", 3),
+    family_case("cauchy"), family_case("weibull", 2), family_case("lnorm"),
+    family_case("pois", 3), family_case("pois", 500), family_case("binom", 1000, 0.3),
+    family_case("geom", 0.1)
+  )
+  c(
+    packed(length(programs)), unlist(programs), packed(length(families)), unlist(families),
+    packed_function(function(x) exp(x[1] + x[2]), c(0, 0)),
+    packed_function(function(x) 2 * log(x) - x, 1)
+  )
+}

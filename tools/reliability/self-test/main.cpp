@@ -1,0 +1,76 @@
+#include <cstdio>
+#include <stdexcept>
+
+#include "linalg/matrix.h"
+#include "program/native-function.h"
+#include "program/operation.h"
+#include "self-test.h"
+
+namespace buffon {
+
+// These two need R's LAPACK.
+Matrix product(const Matrix&, const Matrix&) { throw std::logic_error("no LAPACK"); }
+std::vector<std::complex<double>> eigenvalues(const Matrix&) {
+  throw std::logic_error("no LAPACK");
+}
+
+namespace self_test {
+namespace {
+
+int passed = 0;
+int failed = 0;
+
+Slot as_slot(double number) { return number > 0 ? static_cast<Slot>(number) - 1 : kNoSlot; }
+
+}  // namespace
+
+void check(bool holds, const std::string& what) {
+  ++(holds ? passed : failed);
+  if (!holds) std::printf("Failed: %s\n", what.c_str());
+}
+
+Numbers Cases::numbers() {
+  double size = 0;
+  file_.read(reinterpret_cast<char*>(&size), sizeof size);
+  Numbers values(static_cast<std::size_t>(size));
+  file_.read(reinterpret_cast<char*>(values.data()),
+             static_cast<std::streamsize>(values.size() * sizeof size));
+  return values;
+}
+
+std::string Cases::text() {
+  const Numbers codes = numbers();
+  return {codes.begin(), codes.end()};
+}
+
+std::unique_ptr<UserFunction> Cases::function() {
+  Program program{};
+  program.output = count() - 1;
+  std::vector<Numbers> constants;
+  for (const double size : numbers()) {
+    const Numbers& constant = constants.emplace_back(numbers());
+    program.slots.push_back(
+        {static_cast<std::size_t>(size), constant.empty() ? nullptr : constant.data()});
+  }
+  for (const double result : numbers()) {
+    Instruction instruction{&find_operation(text()), as_slot(result), {}, {}};
+    for (const double operand : numbers()) instruction.operands.push_back(as_slot(operand));
+    for (const double setting : numbers()) instruction.settings.push_back(static_cast<int>(setting));
+    program.code.push_back(instruction);
+  }
+  return std::make_unique<NativeFunction>(program, "f");
+}
+
+}  // namespace self_test
+}  // namespace buffon
+
+int main(int count, char** arguments) {
+  using namespace buffon::self_test;
+  if (count != 2) return 2;
+  Cases cases(arguments[1]);
+  const std::string path = buffon::choose_simd_path();
+  test_foundations(cases);
+  test_algorithms(cases);
+  std::printf("%s: %d passed, %d failed\n", path.c_str(), passed, failed);
+  return failed > 0 ? 1 : 0;
+}
