@@ -18,7 +18,7 @@ packed_program <- function(program) {
 packed_function <- function(f, example) packed_program(native_function(f, example)$program)
 
 # An elementary function, within 2 ulp of R's on numbers of every size.
-elementary_case <- function(name, f = function_of_x(call(name, quote(x)), baseenv())) {
+elementary_case <- function(name, f = function_of_x(call(name, quote(x)), globalenv())) {
   x <- c(0, 1, -1, Inf, -Inf, NaN, 5e-324, runif(500, -1, 2), runif(500, -750, 750))
   x <- c(x, sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024))
   values <- suppressWarnings(f(x))
