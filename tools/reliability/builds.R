@@ -64,7 +64,15 @@ install_build <- function(name, makevars = NULL, arguments = character()) {
     }
     withr::local_envvar(R_MAKEVARS_USER = file)
   }
-  install_buffon(use_library(build_folder(name, "library")), sources, arguments)
+  library <- use_library(build_folder(name, "library"))
+  inputs <- c(file.path(sources, c("R", "DESCRIPTION", "NAMESPACE", "../Makevars")), list.files(
+    file.path(sources, c("R", "src", "inst")),
+    recursive = TRUE, full.names = TRUE
+  ))
+  installed <- file.mtime(file.path(library, "buffon", "Meta", "Rd.rds"))
+  if (!isTRUE(installed > max(file.mtime(inputs), na.rm = TRUE))) {
+    install_buffon(library, sources, arguments)
+  }
   invisible(sources)
 }
 

@@ -99,7 +99,7 @@ calibrate <- function() {
   count_comparisons(helpers)
   of_file <- function(code, file) {
     code <- lapply(code, with_other_seeds)
-    definitions <- Filter(Negate(is_test), code)
+    definitions <- Filter(is_set_up, code)
     statistical <- users_of(STATISTICAL, c(shared, definitions))
     tests <- Filter(function(test) any(all.names(test) %in% statistical), Filter(is_test, code))
     current$shift <- 0
@@ -113,7 +113,7 @@ calibrate <- function() {
   do.call(rbind, unname(in_parallel(names(files), function(file) of_file(files[[file]], file))))
 }
 
-install_build("calibration")
+install_chosen_build()
 results <- calibrate()
 utils::write.csv(results, file.path(build_folder("calibration"), "tests.csv"), row.names = FALSE)
 

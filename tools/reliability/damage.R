@@ -95,7 +95,8 @@ DRAWING <- function(x) {
 }
 
 sound_function <- function(seed, helpers) {
-  f <- if (seed %% 20 == 0) DRAWING else helpers$random_function(seed)
+  f <- get(if (seed %% 3 == 0) "random_loop" else "random_function", helpers)(seed)
+  if (seed %% 20 == 0) f <- DRAWING
   translate <- get("user_function", helpers)
   tryCatch(
     suppressWarnings(translate(f, c(0.3, -1.2, 2), list(), "native", "f", NULL, seed %% 20 == 0)),

@@ -28,7 +28,7 @@ elementary_case <- function(name, f = function_of_x(call(name, quote(x)), global
 
 # A random function, at the points where the program does not trap and R's value is well conditioned.
 random_case <- function(seed) {
-  f <- random_function(seed)
+  f <- if (seed %% 5 == 0) random_loop(seed) else random_function(seed)
   points <- matrix(rnorm(18, sd = 1.5), 6)
   fn <- tryCatch(suppressWarnings(native_function(f, points[1, ])), buffon_error = function(e) NULL)
   is_sound <- function(x) {
@@ -67,7 +67,7 @@ self_test_cases <- function() {
   programs <- c(
     lapply(c("exp", "log", "log1p", "expm1", "sin", "cos", "sqrt"), elementary_case),
     list(elementary_case("power", function(x) x^1.7), elementary_case("powers", function(x) 1.7^x)),
-    Filter(length, lapply(1:200, random_case))
+    Filter(length, lapply(1:150, random_case))
   )
   families <- list(
     family_case("norm", 1, 2), family_case("exp", 3), family_case("gamma", 0.4),

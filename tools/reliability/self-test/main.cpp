@@ -46,11 +46,13 @@ std::string Cases::text() {
 std::unique_ptr<UserFunction> Cases::function() {
   Program program{};
   program.output = count() - 1;
-  std::vector<Numbers> constants;
   for (const double size : numbers()) {
-    const Numbers& constant = constants.emplace_back(numbers());
-    program.slots.push_back(
-        {static_cast<std::size_t>(size), constant.empty() ? nullptr : constant.data()});
+    const Numbers constant = numbers();
+    if (constant.empty()) {
+      program.slots.push_back({static_cast<std::size_t>(size), nullptr});
+    } else {
+      program.add_constant(constant.data(), constant.size());
+    }
   }
   for (const double result : numbers()) {
     Instruction instruction{&find_operation(text()), as_slot(result), {}, {}};
@@ -58,7 +60,7 @@ std::unique_ptr<UserFunction> Cases::function() {
     for (const double setting : numbers()) instruction.settings.push_back(static_cast<int>(setting));
     program.code.push_back(instruction);
   }
-  return std::make_unique<NativeFunction>(program, "f");
+  return std::make_unique<NativeFunction>(std::make_shared<const Plan>(program), "f");
 }
 
 }  // namespace self_test
