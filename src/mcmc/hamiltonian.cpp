@@ -54,7 +54,26 @@ Hamiltonian::Hamiltonian(Walker& walker, const HamiltonianOptions& options)
       positions_(options.adapts_shape() ? size() : 0, options.steps.dense),
       forces_(positions_) {}
 
-void Hamiltonian::disperse() { mcmc::disperse(block_); }
+// Close to an edge the force can be so strong that a step of fixed size never leaves the start.
+void Hamiltonian::disperse() {
+  constexpr int kMostTrials = 10;
+  block_.enter();
+  const Vector given = block_.position();
+  const double log_density = walker().log_density();
+  for (int trial = 0; trial < kMostTrials; ++trial) {
+    mcmc::disperse(block_);
+    if (options_.steps.adapts || chance_of_step(step_size_) > 0.5) return;
+    block_.move_to(given.data(), log_density);
+  }
+}
+
+// That one leapfrog step with a fresh momentum would be accepted.
+double Hamiltonian::chance_of_step(double step_size) {
+  launch();
+  leapfrog(particle_, step_size);
+  block_.restore();
+  return acceptance_probability(current_.energy - particle_.site.energy);
+}
 
 void Hamiltonian::begin(std::size_t warmup) {
   if (options_.steps.adapts && warmup > 0) {
@@ -178,12 +197,7 @@ void Hamiltonian::launch() {
 // Doubles or halves the step size until one leapfrog step is about as likely to pass as to fail.
 void Hamiltonian::find_step_size() {
   constexpr int kMostChanges = 60;
-  const auto passes = [this](double step_size) {
-    launch();
-    leapfrog(particle_, step_size);
-    block_.restore();
-    return acceptance_probability(current_.energy - particle_.site.energy) > 0.8;
-  };
+  const auto passes = [this](double step_size) { return chance_of_step(step_size) > 0.8; };
   // An adapted shape has unit scale, where a longer step is unstable.
   const double longest = options_.adapts_shape() ? 1.5 : kInfinity;
   int changes = 0;

@@ -61,6 +61,7 @@ class Hamiltonian : public Kernel {
   void catch_up();
   void launch();
   void close_window(double most_growth);
+  double chance_of_step(double step_size);
   void find_step_size();
 
   const HamiltonianOptions& options_;
