@@ -2,9 +2,8 @@
 
 // Failures come back as values, and reach the user as classed conditions.
 #define ARMA_WARN_LEVEL 0
-// Nothing here or in the exports needs these parts of Rcpp, which are slow to compile.
+// Nothing here or in the exports needs the modules of Rcpp, which are slow to compile.
 #define RCPP_NO_MODULES
-#define RCPP_NO_SUGAR
 #include <RcppArmadillo.h>
 
 #include <algorithm>
