@@ -131,6 +131,12 @@ try_programs <- function(case, helpers) {
   }, "")
 }
 
+# The positions of all the parts of an object, and of the parts of those.
+parts_of <- function(x, path = integer()) {
+  inner <- if (is.list(x)) seq_along(unclass(x))
+  c(list(path), unlist(lapply(inner, function(i) parts_of(.subset2(x, i), c(path, i))), FALSE))
+}
+
 try_object <- function(case, helpers) {
   set.seed(case)
   kinds <- ls(get("saved_kinds", helpers))
@@ -139,7 +145,7 @@ try_object <- function(case, helpers) {
   object <- get("read_fixture", helpers)(name)
   parts <- if (is.environment(object)) as.list.environment(object) else object
   if (is.function(object)) parts <- environment(object)$state
-  path <- pick(helpers$parts_of(parts)[-1])
+  path <- pick(parts_of(parts)[-1])
   object <- try(helpers$damaged(object, path, damage_vector), silent = TRUE)
   if (inherits(object, "try-error")) {
     return(character())

@@ -33,7 +33,7 @@ for (name in strsplit(option("platforms", paste(names(PLATFORMS), collapse = ","
   run("make", c(
     "--silent", "-C", file.path(folder, "src"), "-f", "../self-test/Makefile",
     paste0("CXX=", platform$compiler),
-    paste("CXXFLAGS=-std=gnu++17 -O2 -Wall -Wextra -pedantic -Werror -isystem", dirname(link))
+    paste("CXXFLAGS=-std=gnu++17 -O2 -Wall -Wextra -pedantic -Werror -Wno-psabi -isystem", dirname(link))
   ))
   paths <- if (identical(platform$starter, "env")) buffon:::cpp_simd_paths() else "baseline"
   for (path in if (!is.null(platform$starter)) paths) {
