@@ -45,7 +45,8 @@ write_units <- function() {
   dir.create("src/units", showWarnings = FALSE)
   unlink(setdiff(Sys.glob("src/units/*.cpp"), file.path("src", files)))
   for (i in seq_along(files)) {
-    lines <- c(paste("//", c(do_not_edit, "clang-format off")), sprintf('#include "%s"', members[[i]]))
+    lines <- c(paste("//", do_not_edit), "// clang-format off")
+    lines <- c(lines, sprintf('#include "%s"', members[[i]]))
     write_if_changed(lines, file.path("src", files[i]))
   }
   sort(c(files, sources[is.na(unit)]), method = "radix")

@@ -18,7 +18,8 @@ MODELS <- list(
     log_likelihood = function(p, y) sum(dnorm(y, p[1] + p[2] * x, p[3], log = TRUE))
   ),
   `logistic with a ceiling` = list(
-    prior = function() c(rnorm(2), rbeta(1, 4, 2)), lower = c(-Inf, -Inf, 0), upper = c(Inf, Inf, 1),
+    prior = function() c(rnorm(2), rbeta(1, 4, 2)),
+    lower = c(-Inf, -Inf, 0), upper = c(Inf, Inf, 1),
     data = function(p) rbinom(12, 5, p[3] * plogis(p[1] + p[2] * x)),
     log_prior = function(p) sum(dnorm(p[1:2], log = TRUE)) + dbeta(p[3], 4, 2, log = TRUE),
     log_likelihood = function(p, y) sum(dbinom(y, 5, p[3] * plogis(p[1] + p[2] * x), log = TRUE))

@@ -1,4 +1,4 @@
-# Builds with another compiler, or with CRAN's current Rcpp, RcppArmadillo and BH, and runs the tests.
+# Runs the tests on a build by another compiler, or with CRAN's current Rcpp, RcppArmadillo and BH.
 #   Rscript tools/reliability/compiler.R [--compiler=clang++] [--headers=cran] [--tests=pattern]
 
 source("tools/reliability/builds.R")

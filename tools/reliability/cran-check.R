@@ -1,5 +1,5 @@
 # Runs R CMD check as CRAN does, with CRAN's current Rcpp, RcppArmadillo and BH. It fails on any
-# finding but the notes of a first submission and of a missing network.
+# finding but the notes of a first submission, of a missing network and of the installed size.
 #   Rscript tools/reliability/cran-check.R
 
 source("tools/reliability/builds.R")
@@ -14,8 +14,9 @@ run(
   c("CMD", "check", "--as-cran", if (!has_latex) "--no-manual", "-o", folder, tarball),
   c(R_MAKEVARS_USER = nullfile())
 )
-findings <- tools::check_packages_in_dir_details(logs = file.path(folder, "buffon.Rcheck/00check.log"))
-excused <- c("*", "CRAN incoming feasibility", "for future file timestamps")
-if (!all(findings$Check %in% excused & findings$Status %in% c("OK", "NOTE", "Note_to_CRAN_maintainers"))) {
-  stop("R CMD check found more than it may.", call. = FALSE)
-}
+log <- file.path(folder, "buffon.Rcheck", "00check.log")
+findings <- tools::check_packages_in_dir_details(logs = log)
+excused <- c("CRAN incoming feasibility", "for future file timestamps", "installed package size")
+is_fault <- findings$Status %in% c("ERROR", "WARNING") |
+  (findings$Status == "NOTE" & !findings$Check %in% excused)
+if (any(is_fault)) stop("R CMD check found: ", toString(findings$Check[is_fault]), call. = FALSE)

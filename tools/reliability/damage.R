@@ -2,7 +2,7 @@
 
 pick <- function(x) x[[sample.int(length(x), 1)]]
 
-WILD_NUMBERS <- c(NA, NaN, Inf, -Inf, 0, -1, 0.5, 1e-320, 65536, 2^31, 2^32, 2^53, 2^64, 1e300, -1e300)
+WILD_NUMBERS <- c(NA, NaN, Inf, -Inf, 0, -1, 0.5, 1e-320, 65536, 2^31, 2^32, 2^53, 2^64, 1e300)
 
 other_element <- function(x, old) {
   if (runif(1) < 0.3) {

@@ -27,7 +27,8 @@ run_tortured_tests <- function() {
   }
   tortured <- function(name, binding) {
     function(...) {
-      if (tally$is_on || tally$whole[[name]] >= calls || paste(name, test_file()) %in% tally$tried) {
+      is_wanted <- !tally$is_on && tally$whole[[name]] < calls
+      if (!is_wanted || paste(name, test_file()) %in% tally$tried) {
         return(binding(...))
       }
       list(...)

@@ -9,7 +9,8 @@ PLATFORMS <- list(
   native = list(compiler = "g++", starter = "env"),
   `libc++` = list(compiler = "clang++ -stdlib=libc++", starter = "env"),
   aarch64 = list(
-    compiler = "aarch64-linux-gnu-g++", starter = c("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu")
+    compiler = "aarch64-linux-gnu-g++ -Wno-psabi",
+    starter = c("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu")
   ),
   mingw = list(compiler = "x86_64-w64-mingw32-g++-posix")
 )
@@ -24,6 +25,7 @@ writeBin(helpers$self_test_cases(), cases, endian = "little")
 boost <- c(system.file("include", "boost", package = "BH"), "/usr/include/boost")
 link <- file.path(build_folder("self-test", "include"), "boost")
 if (!file.exists(link)) invisible(file.symlink(boost[dir.exists(boost)][1], link))
+flags <- paste("-std=gnu++17 -O2 -Wall -Wextra -pedantic -Werror -isystem", dirname(link))
 
 for (name in strsplit(option("platforms", paste(names(PLATFORMS), collapse = ",")), ",")[[1]]) {
   message("== ", name)
@@ -32,8 +34,7 @@ for (name in strsplit(option("platforms", paste(names(PLATFORMS), collapse = ","
   file.copy("tools/reliability/self-test", folder, recursive = TRUE, copy.date = TRUE)
   run("make", c(
     "--silent", "-C", file.path(folder, "src"), "-f", "../self-test/Makefile",
-    paste0("CXX=", platform$compiler),
-    paste("CXXFLAGS=-std=gnu++17 -O2 -Wall -Wextra -pedantic -Werror -Wno-psabi -isystem", dirname(link))
+    paste0("CXX=", platform$compiler), paste0("CXXFLAGS=", flags)
   ))
   paths <- if (identical(platform$starter, "env")) buffon:::cpp_simd_paths() else "baseline"
   for (path in if (!is.null(platform$starter)) paths) {

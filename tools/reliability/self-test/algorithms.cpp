@@ -94,12 +94,14 @@ void test_chains(Cases& cases) {
   for (const KernelMaker& kernel : {random_walk({steps, StepLaw::kNormal, 0, false}),
                                     nuts({steps, 0.8}, 10), slice({0, 1, true, 100})}) {
     const auto draws_on = [&](std::size_t threads) {
-      const mcmc::Plan plan{density, kernel, std::vector(kChains, Vector{1}), true, kKey, 500, 1, 0};
+      const mcmc::Plan plan{density, kernel, std::vector(kChains, Vector{1}), true, kKey, 500,
+                            1,       0};
       Numbers draws(kChains * kRows), log_density(draws.size());
       Progress progress;
       NoObserver observer;
       const Record record{kRows, draws.data(), log_density.data(), nullptr};
-      run_chains(plan, progress, record, threads, [](double) {}, observer);
+      run_chains(
+          plan, progress, record, threads, [](double) {}, observer);
       return draws;
     };
     const Numbers draws = draws_on(1);

@@ -26,7 +26,7 @@ elementary_case <- function(name, f = function_of_x(call(name, quote(x)), global
   c(packed(name), packed_function(f, 1), packed(x, values, ifelse(ulp < Inf, 2 * ulp, 0), NULL))
 }
 
-# A random function, at the points where the program does not trap and R's value is well conditioned.
+# A random function, at the points where it does not trap and R's value is well conditioned.
 random_case <- function(seed) {
   f <- if (seed %% 5 == 0) random_loop(seed) else random_function(seed)
   points <- matrix(rnorm(18, sd = 1.5), 6)
@@ -45,11 +45,12 @@ random_case <- function(seed) {
   slopes <- function(step) {
     tryCatch(suppressWarnings(numeric_gradient(f, points[1, ], step)), error = function(error) NaN)
   }
-  is_smooth <- all(is.finite(c(values[1], slopes(1e-4)))) && is_same(slopes(1e-4), slopes(1e-5), 1e-7)
+  coarse <- slopes(1e-4)
+  is_smooth <- all(is.finite(c(values[1], coarse))) && is_same(coarse, slopes(1e-5), 1e-7)
   tolerances <- ifelse(is.finite(values), 1e-9 * pmax(1, abs(values)), 0)
   c(
     packed(paste("random function", seed)), packed_program(fn$program),
-    packed(points, values, tolerances, if (is_smooth) slopes(1e-4))
+    packed(points, values, tolerances, if (is_smooth) coarse)
   )
 }
 

@@ -57,7 +57,8 @@ std::unique_ptr<UserFunction> Cases::function() {
   for (const double result : numbers()) {
     Instruction instruction{&find_operation(text()), as_slot(result), {}, {}};
     for (const double operand : numbers()) instruction.operands.push_back(as_slot(operand));
-    for (const double setting : numbers()) instruction.settings.push_back(static_cast<int>(setting));
+    for (const double setting : numbers())
+      instruction.settings.push_back(static_cast<int>(setting));
     program.code.push_back(instruction);
   }
   return std::make_unique<NativeFunction>(std::make_shared<const Plan>(program), "f");
