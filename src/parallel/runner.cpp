@@ -4,8 +4,11 @@
 #include <condition_variable>
 #include <exception>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <vector>
+
+#include "parallel/failure.h"
 
 namespace buffon {
 namespace {
@@ -72,7 +75,11 @@ void Runner::run_on_threads(std::size_t workers, const Task& task) {
   std::vector<std::thread> threads;
   std::exception_ptr interruption;
   try {
-    for (std::size_t index = 0; index < workers; ++index) threads.emplace_back(work, index);
+    try {
+      for (std::size_t index = 0; index < workers; ++index) threads.emplace_back(work, index);
+    } catch (const std::system_error&) {
+      throw Failure("out_of_threads", "The system cannot start so many threads.\nLower `threads`.");
+    }
     while (!all_finish_before_next_poll()) poll_if_due();
   } catch (...) {
     const std::lock_guard<std::mutex> lock(mutex);
