@@ -7,7 +7,10 @@ install_buffon() # lintr looks names up in the installed namespace
 # It must also see what the tests and the scripts call.
 library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
-for (line in parse("inst/bench/harness.R")) if (identical(line[[1]], quote(`<-`))) eval(line)
+shared <- sprintf("tools/reliability/%s.R", c("builds", "damage", "test-cases"))
+for (line in do.call(c, lapply(c("inst/bench/harness.R", shared), parse))) {
+  if (identical(line[[1]], quote(`<-`))) eval(line)
+}
 
 files <- commandArgs(trailingOnly = TRUE)
 if (length(files) == 0) {

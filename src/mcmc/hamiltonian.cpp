@@ -60,9 +60,11 @@ void Hamiltonian::disperse() {
   block_.enter();
   const Vector given = block_.position();
   const double log_density = walker().log_density();
+  const auto passes = [this] { return chance_of_step(step_size_) > 0.5; };
   for (int trial = 0; trial < kMostTrials; ++trial) {
     mcmc::disperse(block_);
-    if (options_.steps.adapts || chance_of_step(step_size_) > 0.5) return;
+    // A single lucky momentum can cancel the force.
+    if (options_.steps.adapts || (passes() && passes() && passes())) return;
     block_.move_to(given.data(), log_density);
   }
 }

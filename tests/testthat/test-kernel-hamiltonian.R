@@ -99,7 +99,7 @@ test_that("no chain is dispersed to a start that a step of fixed size cannot lea
   set.seed(1)
   target <- function(p) if (min(p) <= 0 || sum(p) >= 1) -Inf else log(p[1]) + 2 * log(p[2])
   for (kernel in list(kernel_nuts(0.1, max_depth = 4), kernel_hmc(0.04, 4))) {
-    fit <- mcmc_sample(target, c(0.3, 0.3), n = 50, warmup = 0, chains = 300, kernel = kernel)
+    fit <- mcmc_sample(target, c(0.3, 0.3), n = 200, warmup = 0, chains = 300, kernel = kernel)
     expect_gt(min(apply(fit$draws[, , 1], 2, sd)), 0)
   }
 })

@@ -85,16 +85,15 @@ install_chosen_build <- function() {
   install_build(paste0(compiler %||% "default", "-", headers), makevars)
 }
 
-# Runs a function of no arguments in a new R process, in `folder`, with the variables `env`. It sees
-# tools/setup.R and `values`. `wrapper` is a command that starts the process.
+# Calls `f` on the `values` in a new R process, in `folder`, with the variables `env`. It sees only
+# tools/setup.R. `wrapper` is a command that starts the process.
 run_in_new_r <- function(f, values = list(), env = character(), folder = ".", wrapper = NULL) {
   script <- withr::local_tempfile(fileext = ".R")
   job <- withr::local_tempfile()
-  saveRDS(c(values, job = `environment<-`(f, globalenv())), job)
+  saveRDS(list(`environment<-`(f, globalenv()), values), job)
   writeLines(c(
     sprintf("source(%s)", deparse(normalizePath("tools/setup.R"))),
-    sprintf("invisible(list2env(readRDS(%s), globalenv()))", deparse(job)),
-    "invisible(job())"
+    sprintf("invisible(do.call(do.call, readRDS(%s)))", deparse(job))
   ), script)
   command <- c(wrapper, file.path(R.home("bin"), "Rscript"), script)
   withr::with_dir(folder, run(command[1], command[-1], env))
@@ -102,7 +101,7 @@ run_in_new_r <- function(f, values = list(), env = character(), folder = ".", wr
 
 # Runs the tests of a build, or the files of them that `--tests=` matches.
 test_build <- function(sources, pattern = option("tests"), ...) {
-  job <- function() quit(status = as.integer(!passes_tests(pattern)))
+  job <- function(pattern) quit(status = as.integer(!passes_tests(pattern)))
   run_in_new_r(job, list(pattern = pattern), folder = sources, ...)
 }
 

@@ -9,8 +9,8 @@ flags <- c(CXX17 = "g++ --coverage", CXX17FLAGS = "-O1 -fno-early-inlining")
 sources <- install_build("coverage", flags, c("--with-keep.source", "--with-keep.parse.data"))
 unlink(list.files(sources, "\\.gcda$", recursive = TRUE, full.names = TRUE))
 
-run_counted_tests <- function() {
-  script <- withr::local_tempfile(lines = "passes_tests(pattern)")
+run_counted_tests <- function(pattern) {
+  script <- withr::local_tempfile(lines = deparse1(call("passes_tests", pattern)))
   counts <- covr::environment_coverage(asNamespace("buffon"), script)
   utils::write.csv(covr::tally_coverage(counts, "line"), "../r.csv", row.names = FALSE)
 }

@@ -5,7 +5,7 @@
 
 source("tools/reliability/sanitizers.R")
 
-run_cases <- function() {
+run_cases <- function(programs, objects, first) {
   source("tools/reliability/test-cases.R")
   source("tools/reliability/damage.R")
   shared <- unlist(parse_tests("^helper"), use.names = FALSE)

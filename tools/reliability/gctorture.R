@@ -5,7 +5,7 @@
 
 source("tools/reliability/builds.R")
 
-run_tortured_tests <- function() {
+run_tortured_tests <- function(calls, seconds, pattern) {
   namespace <- asNamespace("buffon")
   bindings <- ls(namespace, pattern = "^cpp_")
   tally <- new.env()

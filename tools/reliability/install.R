@@ -4,7 +4,7 @@
 
 source("tools/reliability/builds.R")
 
-main_job <- function() {
+main_job <- function(...) {
   stopifnot(dirname(find.package("buffon")) == .libPaths()[1])
   integral <- buffon::mc_integrate(function(x) x * sin(1 / cos(log(x + 1)))^2, 0, 2 * pi, n = 1e7)
   classical <- stats::lm(dist ~ speed, datasets::cars)
@@ -23,14 +23,14 @@ main_job <- function() {
   )
 }
 
-dependencies_only <- function() {
+dependencies_only <- function(needed, ...) {
   stopifnot(length(.libPaths()) == 2, length(list.files(.libPaths()[1])) == 0)
   utils::install.packages(setdiff(needed, list.files(.Library)))
 }
 
-from_archive <- function() utils::install.packages(tarball, repos = NULL, type = "source")
+from_archive <- function(tarball, ...) utils::install.packages(tarball, repos = NULL, type = "source")
 
-from_git <- function() {
+from_git <- function(url, branch, remotes_library, ...) {
   stopifnot(length(.libPaths()) == 2, length(list.files(.libPaths()[1])) == 0)
   loadNamespace("remotes", lib.loc = remotes_library)
   remotes::install_git(url, ref = branch, git = "external")

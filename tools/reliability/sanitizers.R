@@ -49,7 +49,7 @@ with_sanitizer <- function(kind, use) {
 
   faults <- shared_object("planted-faults", folder, strsplit(flags, " ")[[1]])
   for (fault in names(sanitizer$planted)) {
-    commit <- function() .C(getNativeSymbolInfo(fault, dyn.load(faults)), 1L)
+    commit <- function(fault, faults) .C(getNativeSymbolInfo(fault, dyn.load(faults)), 1L)
     values <- list(fault = fault, faults = faults)
     reports <- reports_of(folder, try(run_in_new_r(commit, values, env), silent = TRUE))
     if (!any(grepl(sanitizer$planted[[fault]], unlist(reports)))) {

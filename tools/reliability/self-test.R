@@ -17,7 +17,7 @@ PLATFORMS <- list(
 
 helpers <- new.env(parent = asNamespace("buffon"))
 invisible(testthat::source_test_helpers("tests/testthat", helpers))
-sys.source("tools/reliability/self-test/cases.R", helpers)
+sys.source("tools/reliability/self-test-cases.R", helpers)
 cases <- file.path(build_folder("self-test"), "cases")
 writeBin(helpers$self_test_cases(), cases, endian = "little")
 

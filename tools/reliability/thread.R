@@ -4,7 +4,7 @@
 
 source("tools/reliability/sanitizers.R")
 
-run_threaded_tests <- function() {
+run_threaded_tests <- function(pattern) {
   source("tools/reliability/test-cases.R")
   shared <- unlist(parse_tests("^helper"), use.names = FALSE)
   files <- parse_tests(sprintf("^test-.*(%s)", pattern))
