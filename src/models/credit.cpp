@@ -13,6 +13,9 @@ using draw::Numbers;
 
 // So many of the draws are not tilted. That bounds the weights, and keeps the body of the law.
 constexpr double kPlainShare = 0.25;
+// And so many are tilted half as far. Losses between the body and the far tail would otherwise be
+// drawn so seldom that their standard errors came out too small.
+constexpr double kHalfwayShare = 0.15;
 
 // One thread's state of the world: the factors, and what they mean for each debtor.
 class Economy {
@@ -30,9 +33,9 @@ class Economy {
 
   const Numbers& scores() const { return scores_; }
 
-  void draw_factors(draw::Source& source, const Numbers& shift = {}) {
+  void draw_factors(draw::Source& source, const Numbers& shift = {}, double strength = 1) {
     source.normals(scores_.data(), scores_.size());
-    kernels().add_multiple(1, shift.data(), scores_.data(), shift.size());
+    kernels().add_multiple(strength, shift.data(), scores_.data(), shift.size());
     if (law_) {
       std::transform(scores_.begin(), scores_.end(), uniforms_.begin(),
                      [](double z) { return std::clamp(normal_cdf(z), 0x1p-53, 1 - 0x1p-53); });
@@ -63,22 +66,25 @@ class Economy {
     return loss;
   }
 
-  // A loss from the mixture of the plain and the tilted law, with its weight.
+  // A loss from the mixture of the plain and the tilted laws, with its weight.
   std::pair<double, double> draw_weighted_loss(draw::Source& source, const Tilt& tilt) {
-    const bool is_tilted = source.stream().uniform() > kPlainShare;
-    if (is_tilted) {
-      draw_factors(source, tilt.shift);
-    } else {
-      draw_factors(source);
-    }
+    const double u = source.stream().uniform();
+    const double drawn_strength = u < kPlainShare ? 0 : u < kPlainShare + kHalfwayShare ? 0.5 : 1;
+    draw_factors(source, tilt.shift, drawn_strength);
     find_log_odds();
     const double twist = find_twist(tilt.loss);
-    const double loss = draw_loss(source, twisted("logistic", is_tilted ? twist : 0));
-    double log_ratio = twist * loss + log_chance_of_no_loss(twist) - log_chance_of_no_loss(0);
-    for (std::size_t k = 0; k < tilt.shift.size(); ++k) {
-      log_ratio += tilt.shift[k] * (scores_[k] - tilt.shift[k] / 2);
-    }
-    return {loss, 1 / (kPlainShare + (1 - kPlainShare) * std::exp(log_ratio))};
+    const double loss = draw_loss(source, twisted("logistic", drawn_strength * twist));
+    const double untwisted = log_chance_of_no_loss(0);
+    const auto ratio = [&](double strength) {
+      double log_ratio = strength * twist * loss + log_chance_of_no_loss(strength * twist);
+      for (std::size_t k = 0; k < tilt.shift.size(); ++k) {
+        const double shift = strength * tilt.shift[k];
+        log_ratio += shift * (scores_[k] - shift / 2);
+      }
+      return std::exp(log_ratio - untwisted);
+    };
+    constexpr double kTiltedShare = 1 - kPlainShare - kHalfwayShare;
+    return {loss, 1 / (kPlainShare + kHalfwayShare * ratio(0.5) + kTiltedShare * ratio(1))};
   }
 
  private:
