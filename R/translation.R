@@ -46,9 +46,9 @@
 #' is repeated in R.
 #'
 #' Results may differ from R's in the last digits. Sums, a loop's among them, are taken in another
-#' order and without R's extended precision, and a sum of logarithms is taken from products. `exp()`,
-#' `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last place of
-#' R's. Where R would warn that it produced `NaN`, the program gives `NaN` silently.
+#' order and without R's extended precision, and a sum of logarithms is taken from products.
+#' `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
+#' place of R's. Where R would warn that it produced `NaN`, the program gives `NaN` silently.
 #' At a few degenerate parameters where R gives `NaN` or a number that is no probability, such as
 #' `pbeta(2, 1, 0)`, a distribution gives its limit.
 #'

@@ -7,8 +7,11 @@ install_buffon() # lintr looks names up in the installed namespace
 # It must also see what the tests and the scripts call.
 library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
-shared <- sprintf("tools/reliability/%s.R", c("builds", "damage", "test-cases"))
-for (line in do.call(c, lapply(c("inst/bench/harness.R", shared), parse))) {
+shared <- c(
+  sprintf("inst/bench/%s.R", c("harness", "table", "rtmb-models", "stan-models")),
+  sprintf("tools/reliability/%s.R", c("builds", "damage", "test-cases"))
+)
+for (line in do.call(c, lapply(shared, parse))) {
   if (identical(line[[1]], quote(`<-`))) eval(line)
 }
 

@@ -35,7 +35,9 @@ for (method in c("batch", "overlapping")[has_peer("mcmcse")]) {
     list(
       buffon = function() chain_mcse(draws, method, batch_size = 300),
       mcmcse = function() {
-        mcmcse::mcse.mat(one_chain, 300, method = c(batch = "bm", overlapping = "obm")[[method]], r = 1)[, "se"]
+        mcmcse::mcse.mat(
+          one_chain, 300, method = c(batch = "bm", overlapping = "obm")[[method]], r = 1
+        )[, "se"]
       }
     ),
     function(se, name) stopifnot(abs(se * sqrt(1e5) / 2 - 1) < 0.2)

@@ -70,7 +70,9 @@ report("normal in 20 dimensions", times, "mvnfast")
 
 times <- race_draws(list(
   buffon = function() qmc_sobol(n / 10, 10),
-  spacefillr = if (has_peer("spacefillr")) function() spacefillr::generate_sobol_owen_set(n / 10, 10)
+  spacefillr = if (has_peer("spacefillr")) {
+    function() spacefillr::generate_sobol_owen_set(n / 10, 10)
+  }
 ), c(0.5, 0.01), 10)
 report("scrambled Sobol points in 10 dimensions", times, "spacefillr")
 
@@ -79,7 +81,9 @@ log_kernel <- function(x) 1.5 * log(x) - x
 times <- race_draws(list(
   buffon = function() draw_inverse(density = log_kernel, n = n, lower = 0, log = TRUE)$sample,
   Runuran = if (has_peer("Runuran")) {
-    function() Runuran::ur(Runuran::pinv.new(log_kernel, lb = 0, ub = Inf, islog = TRUE, center = 1.5), n)
+    function() {
+      Runuran::ur(Runuran::pinv.new(log_kernel, lb = 0, ub = Inf, islog = TRUE, center = 1.5), n)
+    }
   }
 ), c(2.5, sqrt(2.5)), 2)
 report("numerical inversion of a density", times, "Runuran")
@@ -109,12 +113,16 @@ for (size in c(1e4, 1e5, 1e6)) {
   times <- race(
     list(
       buffon = function() {
-        draw_rejection(wavy, mc_dist("unif", -3, 3), n = size, log = FALSE, lower = -3, upper = 3)$sample
+        draw_rejection(
+          wavy, mc_dist("unif", -3, 3), n = size, log = FALSE, lower = -3, upper = 3
+        )$sample
       },
       R = function() in_r(size, 3.166145, 0.248850)
     ),
     function(x, name) stopifnot(abs(mean(x^2) - second_moment) < 6 * sd(x^2) / sqrt(size)), 7
   )
-  report(sprintf("rejection, %.0e draws", size), times / size, "R", target = if (size == 1e5) 5 else NA)
+  report(
+    sprintf("rejection, %.0e draws", size), times / size, "R", target = if (size == 1e5) 5 else NA
+  )
 }
 publish("draws")

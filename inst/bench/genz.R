@@ -104,7 +104,8 @@ measure <- function(case, d, label) {
   })
   times <- apply(times, 2, median)
   cells <- sprintf(
-    "%s%s (%.0e)", trimws(format_figure(1e3 * times)), ifelse(names(times) %in% unfinished, "\\*", ""),
+    "%s%s (%.0e)", trimws(format_figure(1e3 * times)),
+    ifelse(names(times) %in% unfinished, "\\*", ""),
     vapply(errors, function(error) sqrt(mean(error^2)), 0)
   )
   add_row(label, d, cells)
@@ -121,6 +122,9 @@ times <- do.call(rbind, lapply(dimensions, function(d) {
 }))
 for (peer in colnames(times)[4:5]) {
   ratios <- exp(colMeans(log(times[, peer] / times[, 1:3])))
-  add_row(paste("times as fast as", peer), "", sprintf(ifelse(ratios < 1, "**%.2g**", "%.2g"), ratios), "", "")
+  add_row(
+    paste("times as fast as", peer), "", sprintf(ifelse(ratios < 1, "**%.2g**", "%.2g"), ratios),
+    "", ""
+  )
 }
 publish("genz", c("family", "d", colnames(times)))

@@ -1,4 +1,5 @@
-# The notes' oscillating integral beside vectorised R and hand-fused C++, and the cost of small calls.
+# The notes' oscillating integral beside vectorised R and hand-fused C++, and the cost of small
+# calls.
 
 source("inst/bench/harness.R")
 
@@ -23,7 +24,10 @@ report("the same, held to 128 bits", times, "vectorised R", "baseline")
 
 # As in a study: many calls in a row, each with its own translation.
 times <- race(
-  list(buffon = repeated(function() ours(1000), 50), "vectorised R" = repeated(function() in_r(1000), 50)),
+  list(
+    buffon = repeated(function() ours(1000), 50),
+    "vectorised R" = repeated(function() in_r(1000), 50)
+  ),
   is_right, 15
 ) / 50
 report_time("a call of 1,000 points", times[, "buffon"], most = 0.005)

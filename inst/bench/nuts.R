@@ -29,7 +29,9 @@ race_stan <- function(model, name) {
   times <- race(
     list(
       buffon = function() {
-        suppressWarnings(mcmc_sample(model$target, model$init, lower = model$lower, upper = model$upper))
+        suppressWarnings(mcmc_sample(
+          model$target, model$init, lower = model$lower, upper = model$upper
+        ))
       },
       "rstan, diagonal" = stan("diag_e"), "rstan, dense" = stan("dense_e")
     ),

@@ -31,7 +31,8 @@ report <- function(job, times, peers, ours = "buffon", target = NA) {
   ratios <- lapply(peers, function(peer) times[, peer] / times[, ours])
   for (k in seq_along(peers)) {
     add_row(
-      job, format_seconds(median(times[, ours])), peers[k], format_seconds(median(times[, peers[k]])),
+      job, format_seconds(median(times[, ours])), peers[k],
+      format_seconds(median(times[, peers[k]])),
       format_ratios(ratios[[k]]),
       if (k == 1) verdict(signif(target, 2), median(ratios[[k]]) >= target) else ""
     )
@@ -59,7 +60,9 @@ describe_machine <- function() {
     models <- grep("^model name", readLines("/proc/cpuinfo"), value = TRUE)
     processor <- c(sub(".*: ", "", models), processor)[1]
   }
-  versions <- c(buffon = format(utils::packageVersion("buffon")), R = format(getRversion()), bench$peers)
+  versions <- c(
+    buffon = format(utils::packageVersion("buffon")), R = format(getRversion()), bench$peers
+  )
   sprintf(
     "%s, SIMD path %s. %s.", processor, internal$cpp_simd_path(),
     toString(paste(names(versions), versions))

@@ -13,7 +13,9 @@ logistic_problem <- function() {
 # A check for race(): the means of the draws lie within five standard errors of the truth.
 means_check <- function(truth) {
   function(draws, name) {
-    if (length(dim(draws)) < 3) draws <- array(draws, c(length(draws) / length(truth), 1, length(truth)))
+    if (length(dim(draws)) < 3) {
+      draws <- array(draws, c(length(draws) / length(truth), 1, length(truth)))
+    }
     errors <- (apply(draws, 3, mean) - truth) / chain_mcse(draws)
     if (!isTRUE(all(abs(errors) < 5))) stop("Wrong means from ", name, call. = FALSE)
   }

@@ -66,6 +66,8 @@ times <- race(
   function(result, name) stopifnot(result$engine == "r"), 3
 )
 for (limit in colnames(times)) {
-  add_row(paste("falling back at the limit of", limit), format_seconds(median(times[, limit])), "", "", "")
+  add_row(
+    paste("falling back at the limit of", limit), format_seconds(median(times[, limit])), "", "", ""
+  )
 }
 publish("translation", c("function", "translating", "value in R", "native value", "with gradient"))

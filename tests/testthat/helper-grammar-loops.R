@@ -1,10 +1,12 @@
-# Random loops of twelve turns, for the optimiser. Many have independent turns, and the others nearly
-# do. S is a scalar, C a condition, J a subscript, B a statement and R what the loop runs over.
+# Random loops of twelve turns, for the optimiser. Many have independent turns, and the others
+# nearly do. S is a scalar, C a condition, J a subscript, B a statement and R what the loop runs
+# over.
 
 # nolint start: brace_linter, semicolon_linter. One production reads best on one line.
 LOOP_GRAMMAR <- list(
   S = alist(
-    S + S, S - S, S * S, S * S + S, S^2, sin(S), sqrt(S), log(1 + S^2), exp(x[2]) * S, z[J], x[g[i]],
+    S + S, S - S, S * S, S * S + S, S^2, sin(S), sqrt(S), log(1 + S^2), exp(x[2]) * S, z[J],
+    x[g[i]],
     sum(table[i, ] * x), dnorm(z[i], S, 1 + x[3]^2, log = TRUE), if (C) S else S, w[i], u[2]
   ),
   C = alist(S > S, C && C, C || C, !C),
@@ -29,10 +31,12 @@ LOOP_LEAVES <- list(
   R = alist(1:12, 1:12, 12:1, 2:11)
 )
 
+LOOP_ENDINGS <- alist(0, 0, t, k + i, sum(u))
+
 random_loop <- function(seed) {
   set.seed(seed)
   data <- list(z = sin(1:12), g = rep_len(c(1, 2, 3, 2, 2), 12), table = matrix(cos(1:36), 12))
-  ending <- sample(alist(0, 0, t, k + i, sum(u)), 1)[[1]]
+  ending <- sample(LOOP_ENDINGS, 1)[[1]]
   body <- bquote({
     a <- x[1]
     b <- t <- 0.25
@@ -47,6 +51,7 @@ random_loop <- function(seed) {
     a + b / 3 + sum(w * z) + .(ending)
   })
   function_of_x(
-    expand_grammar(body, 2, LOOP_GRAMMAR, LOOP_LEAVES), list2env(data, parent = asNamespace("stats"))
+    expand_grammar(body, 2, LOOP_GRAMMAR, LOOP_LEAVES),
+    list2env(data, parent = asNamespace("stats"))
   )
 }
