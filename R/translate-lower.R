@@ -21,7 +21,7 @@ lower <- function(expr, frame) {
     entry$syntax(expr, frame)
   } else {
     arguments <- lower_arguments(as.list(expr)[-1], frame, isTRUE(entry$names_columns))
-    call_function(f, arguments, frame, entry)
+    operate_plainly(entry$name, arguments) %||% call_function(f, arguments, frame, entry)
   }
 
   builder$depth <- builder$depth - 1L

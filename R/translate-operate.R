@@ -25,6 +25,41 @@ operate <- function(operation, ...) {
   if (is.null(length)) result else ragged(result, length)
 }
 
+# R's functions that are one operation of the engine, by their number of arguments.
+PLAIN_OPERATIONS <- list(
+  c(
+    "-" = "negate", exp = "exp", log = "log", log1p = "log1p", sqrt = "sqrt", sin = "sin",
+    cos = "cos"
+  ),
+  c("+" = "add", "-" = "subtract", "*" = "multiply", "/" = "divide")
+)
+
+# Most calls are on doubles of which nothing more is known, and for them the general way comes to
+# this, at several times the cost. NULL for any other call.
+operate_plainly <- function(name, arguments) {
+  operation <- if (length(arguments) %in% 1:2 && is.null(names(arguments)) && !is.null(name)) {
+    PLAIN_OPERATIONS[[length(arguments)]][name]
+  }
+  if (is.null(operation) || is.na(operation)) {
+    return(NULL)
+  }
+  sizes <- vapply(arguments, plain_size, 0)
+  size <- max(sizes)
+  if (isTRUE(size >= 1) && all(sizes <= 1 | sizes == size)) {
+    emit_fused(operation[[1]], size, arguments)
+  }
+}
+
+# The size of a traced double with no further facts, 0 for one known double, and otherwise NA.
+plain_size <- function(value) {
+  if (!is_traced(value)) {
+    return(if (is.double(value) && length(value) == 1 && is.null(attributes(value))) 0 else NA)
+  }
+  facts <- unclass(value)
+  facts$factors <- NULL
+  if (length(facts) == 3 && facts$type == "double" && facts$size > 0) facts$size else NA
+}
+
 # A sum takes over the product that it adds, which saves a pass and rounds the same.
 emit_fused <- function(operation, size, operands) {
   if (operation %in% c("add", "subtract")) {

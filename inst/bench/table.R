@@ -42,7 +42,8 @@ report <- function(job, times, peers, ours = "buffon", target = NA) {
 
 # `ratios` has a row for each round and a column for each job.
 report_mean <- function(job, ratios, peer, target) {
-  means <- exp(rowMeans(log(ratios)))
+  # Noise can make a net time negative. Such a round counts against buffon.
+  means <- exp(rowMeans(log(pmax(ratios, 0))))
   add_row(job, "", peer, "", format_ratios(means), verdict(target, median(means) >= target))
 }
 
