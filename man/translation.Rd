@@ -71,9 +71,9 @@ positive definite. If R raises an error there, you get that error with the point
 is repeated in R.
 
 Results may differ from R's in the last digits. Sums, a loop's among them, are taken in another
-order and without R's extended precision, and a sum of logarithms is taken from products. \code{exp()},
-\code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last place of
-R's. Where R would warn that it produced \code{NaN}, the program gives \code{NaN} silently.
+order and without R's extended precision, and a sum of logarithms is taken from products.
+\code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
+place of R's. Where R would warn that it produced \code{NaN}, the program gives \code{NaN} silently.
 At a few degenerate parameters where R gives \code{NaN} or a number that is no probability, such as
 \code{pbeta(2, 1, 0)}, a distribution gives its limit.
 }
