@@ -24,6 +24,11 @@ constexpr double kRootTwo = 1.4142135623730951;
 // Below this the normal cdf is better taken from its asymptotic series.
 constexpr double kFarTail = -30;
 
+// Below this Boost's own reflection formulas overflow an int.
+constexpr double kFarLeft = -1e9;
+
+double abs_sin_pi(double x) { return std::fabs(std::sin(kPi * (x - std::rint(x)))); }
+
 bool is_pole(double x) { return x <= 0 && x == std::floor(x); }
 
 // -x Phi(x) / phi(x) = 1 - 1/x^2 + 3/x^4 - ..., in the far lower tail.
@@ -38,12 +43,15 @@ double tail_series(double x) {
 double gamma_function(double x) {
   if (std::isnan(x)) return x;
   if (is_pole(x)) return kNaN;
+  if (x < kFarLeft) return 0;
   return x > 172 ? kInfinity : boost::math::tgamma(x, Quiet());
 }
 
 double log_gamma(double x) {
   if (std::isnan(x)) return x;
-  return is_pole(x) || x > 2.5e305 ? kInfinity : boost::math::lgamma(x, Quiet());
+  if (is_pole(x) || x > 2.5e305) return kInfinity;
+  if (x < kFarLeft) return std::log(kPi / abs_sin_pi(x)) - log_gamma(1 - x);
+  return boost::math::lgamma(x, Quiet());
 }
 
 double digamma(double x) {
@@ -54,7 +62,9 @@ double digamma(double x) {
 double trigamma(double x) {
   if (std::isnan(x)) return x;
   if (x == kInfinity) return 0;
-  return is_pole(x) ? kInfinity : boost::math::trigamma(x, Quiet());
+  if (is_pole(x)) return kInfinity;
+  if (x < kFarLeft) return std::pow(kPi / abs_sin_pi(x), 2) - trigamma(1 - x);
+  return boost::math::trigamma(x, Quiet());
 }
 
 double tetragamma(double x) {

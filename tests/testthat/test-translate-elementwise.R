@@ -73,3 +73,10 @@ test_that("vectors are recycled, and keep names and dimensions, as in R", {
     function(x) sum(x * series - stats::lag(series, 1)), 1, "aligns two time series"
   )
 })
+
+test_that("the gamma functions hold far to the left, where the whole part is beyond an integer", {
+  x <- -c(3e9, 8e11) - 0.25
+  expect_equal(mc_translate(function(x) lgamma(x), x)(x), lgamma(x), tolerance = 1e-14)
+  expect_equal(mc_translate(function(x) trigamma(x), 1:2)(x), rep(2 * pi^2, 2), tolerance = 1e-9)
+  expect_identical(mc_translate(function(x) gamma(x), 1:2)(x), c(0, 0))
+})

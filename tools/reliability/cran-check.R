@@ -1,6 +1,6 @@
 # Runs R CMD check as CRAN does, with CRAN's current Rcpp, RcppArmadillo and BH. It fails on any
 # finding but the notes of a first submission, of a missing network and of the installed size.
-#   Rscript tools/reliability/cran-check.R
+#   Rscript tools/reliability/cran-check.R [further options of R CMD check]
 
 source("tools/reliability/builds.R")
 use_library(cran_library())
@@ -8,10 +8,11 @@ tarball <- build_tarball()
 folder <- build_folder("cran-check")
 has_latex <- nzchar(Sys.which("pdflatex"))
 if (!has_latex) message("There is no LaTeX, so the manual is not checked.")
+options <- c(if (!has_latex) "--no-manual", commandArgs(trailingOnly = TRUE))
 
 run(
   file.path(R.home("bin"), "R"),
-  c("CMD", "check", "--as-cran", if (!has_latex) "--no-manual", "-o", folder, tarball),
+  c("CMD", "check", "--as-cran", options, "-o", folder, tarball),
   c(R_MAKEVARS_USER = nullfile())
 )
 log <- file.path(folder, "buffon.Rcheck", "00check.log")

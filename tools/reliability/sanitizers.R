@@ -58,7 +58,7 @@ with_sanitizer <- function(kind, use) {
   }
 
   reports <- reports_of(folder, outcome <- try(use(sources, env)))
-  for (report in reports) writeLines(utils::head(report, 200))
+  for (report in reports) writeLines(strtrim(report, 200))
   if (length(reports) > 0 || inherits(outcome, "try-error")) {
     stop(sprintf("Failed, with %d reports in %s.", length(reports), folder), call. = FALSE)
   }
