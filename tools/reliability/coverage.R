@@ -10,8 +10,16 @@ sources <- install_build("coverage", flags, c("--with-keep.source", "--with-keep
 unlink(list.files(sources, "\\.gcda$", recursive = TRUE, full.names = TRUE))
 
 run_counted_tests <- function(pattern) {
+  # The translator reads some of buffon's own functions, and must pass over covr's counters in them.
+  lower <- asNamespace("buffon")$lower
+  utils::assignInNamespace("lower", ns = "buffon", function(expr, ...) {
+    is_counter <- is.call(expr) && identical(expr[[1]], quote(covr:::count))
+    if (is_counter) eval(expr) else lower(expr, ...)
+  })
+  counted <- list2env(replace(as.list(asNamespace("buffon")), "lower", list(lower)))
+  parent.env(counted) <- globalenv()
   script <- withr::local_tempfile(lines = deparse1(call("passes_tests", pattern)))
-  counts <- covr::environment_coverage(asNamespace("buffon"), script)
+  counts <- covr::environment_coverage(counted, script)
   utils::write.csv(covr::tally_coverage(counts, "line"), "../r.csv", row.names = FALSE)
 }
 # On one core, where threads cannot spoil each other's counts.

@@ -9,11 +9,12 @@ run_cases <- function(programs, objects, first) {
   source("tools/reliability/test-cases.R")
   source("tools/reliability/damage.R")
   shared <- unlist(parse_tests("^helper"), use.names = FALSE)
+  damagers <- Filter(is_set_up, parse_tests("^test-saved-check")[[1]])
   local_test_setting()
   compiler::enableJIT(0)
   options(buffon.threads = 1)
   helpers <- evaluated(shared, asNamespace("buffon"))
-  helpers <- evaluated(Filter(is_set_up, parse_tests("^test-saved-check")[[1]]), helpers)
+  helpers <- evaluated(damagers, helpers)
 
   # In a child process, so that a crash or a hang ends only the cases that it holds.
   verdicts_of <- function(cases, try_case) {
