@@ -155,6 +155,12 @@ inline T log_of_reduced(T k, T f) {
 }
 
 #ifdef BUFFON_LOOK_UP
+// With one rounding, whether or not the compiler would fuse the two operations.
+inline Real product_less_one(Real a, Real b) { return product_error(a, b, splat(1)); }
+inline Twice<Real> product_less_one(Twice<Real> a, Twice<Real> b) {
+  return {product_less_one(a.first, b.first), product_less_one(a.second, b.second)};
+}
+
 // x = 2^k (1 + r) / c, where c is one of sixteen numbers and |r| is at most 1/32. Each c is nudged
 // so that its logarithm is almost exactly a double.
 template <typename T>
@@ -181,7 +187,8 @@ inline T ordinary_log(T x) {
   const auto above = as_bits(x) - kLeast;
   const auto power = above & std::uint64_t{0xfff0000000000000};
   const T k = as_real((above >> 52) ^ std::uint64_t{0x4330000000000800}) - (0x1p52 + 2048);
-  const T r = as_real(as_bits(x) - power) * as_real(look_up(kFactors, above >> 48)) - 1.0;
+  const T r =
+      product_less_one(as_real(as_bits(x) - power), as_real(look_up(kFactors, above >> 48)));
   return (k * kLog2 + as_real(look_up(kMinusLogs, above >> 48))) +
          ((r * r) * polynomial(r, kTerms) + r);
 }

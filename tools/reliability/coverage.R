@@ -29,7 +29,7 @@ run_in_new_r(
 )
 
 withr::with_dir(file.path(sources, "src"), run("gcovr", c(
-  "--exclude", "RcppExports.cpp", "--exclude-noncode-lines",
+  "--exclude", "RcppExports.cpp", "--gcov-ignore-parse-errors",
   "--csv", file.path(folder, "cpp.csv"), "--txt", file.path(folder, "cpp-missed.txt")
 )))
 cpp <- utils::read.csv(file.path(folder, "cpp.csv"))

@@ -28,7 +28,9 @@ dependencies_only <- function(needed, ...) {
   utils::install.packages(setdiff(needed, list.files(.Library)))
 }
 
-from_archive <- function(tarball, ...) utils::install.packages(tarball, repos = NULL, type = "source")
+from_archive <- function(tarball, ...) {
+  utils::install.packages(tarball, repos = NULL, type = "source")
+}
 
 from_git <- function(url, branch, remotes_library, ...) {
   stopifnot(length(.libPaths()) == 2, length(list.files(.libPaths()[1])) == 0)
