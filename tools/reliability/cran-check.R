@@ -3,7 +3,7 @@
 #   Rscript tools/reliability/cran-check.R [further options of R CMD check]
 
 source("tools/reliability/builds.R")
-use_library(cran_library())
+invisible(use_library(cran_library()))
 tarball <- build_tarball()
 folder <- build_folder("cran-check")
 has_latex <- nzchar(Sys.which("pdflatex"))
