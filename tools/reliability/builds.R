@@ -95,8 +95,14 @@ run_in_new_r <- function(f, values = list(), env = character(), folder = ".", wr
     sprintf("source(%s)", deparse(normalizePath("tools/setup.R"))),
     sprintf("invisible(do.call(do.call, readRDS(%s)))", deparse(job))
   ), script)
-  command <- c(wrapper, file.path(R.home("bin"), "Rscript"), script)
-  withr::with_dir(folder, run(command[1], command[-1], env))
+  # A sanitizer is preloaded only after R's shell scripts have run, since it can crash a shell.
+  is_preload <- names(env) == "LD_PRELOAD"
+  preload <- env[is_preload]
+  command <- c(
+    wrapper, file.path(R.home("bin"), "R"), "CMD", "env", sprintf("LD_PRELOAD=%s", preload),
+    file.path(R.home("bin"), "exec", "R"), "--no-echo", "--no-restore", paste0("--file=", script)
+  )
+  withr::with_dir(folder, run(command[1], command[-1], env[!is_preload]))
 }
 
 # Runs the tests of a build, or the files of them that `--tests=` matches.

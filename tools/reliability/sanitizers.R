@@ -5,10 +5,14 @@ source("tools/reliability/builds.R")
 
 SANITIZERS <- list(
   address = list(
-    flags = "-fsanitize=address,undefined -D_GLIBCXX_ASSERTIONS", runtime = "asan",
+    flags = "-fsanitize=address,undefined -D_GLIBCXX_ASSERTIONS",
+    runtime = c("clang++", sprintf("libclang_rt.asan-%s.so", R.version$arch)),
     planted = c(overflow_heap = "heap-buffer-overflow", overflow_integer = "integer overflow")
   ),
-  thread = list(flags = "-fsanitize=thread", runtime = "tsan", planted = c(race = "data race"))
+  # clang's own copy of this runtime crashes when it is preloaded.
+  thread = list(
+    flags = "-fsanitize=thread", runtime = c("g++", "libtsan.so"), planted = c(race = "data race")
+  )
 )
 
 # R never frees what it holds at exit. A request for too much memory must fail, not abort.
@@ -39,11 +43,11 @@ with_sanitizer <- function(kind, use) {
   folder <- build_folder(kind)
   flags <- paste(sanitizer$flags, "-O1 -gline-tables-only -fno-omit-frame-pointer")
   sources <- install_build(kind, c(CXX17 = "clang++", CXX17FLAGS = flags), "--no-test-load")
-  runtime <- sprintf("-print-file-name=libclang_rt.%s-%s.so", sanitizer$runtime, R.version$arch)
-  preloaded <- c(shared_object("throwing-new", folder), output_of("clang++", runtime))
+  runtime <- output_of(sanitizer$runtime[1], paste0("-print-file-name=", sanitizer$runtime[2]))
+  preloaded <- c(shared_object("throwing-new", folder), runtime)
   options <- paste(c(RUNTIME_OPTIONS, paste0("log_path=", folder, "/report")), collapse = ":")
   env <- c(
-    LD_PRELOAD = paste(preloaded, collapse = " "), OPENBLAS_NUM_THREADS = "1",
+    LD_PRELOAD = paste(preloaded, collapse = ":"), OPENBLAS_NUM_THREADS = "1",
     ASAN_OPTIONS = options, UBSAN_OPTIONS = options, TSAN_OPTIONS = options
   )
 

@@ -1,18 +1,23 @@
-# Runs under ThreadSanitizer the tests that choose a number of threads. Every algorithm that has
-# threads has such a test, which compares its results on one and on several.
+# Runs under ThreadSanitizer the tests that choose a number of threads.
 #   Rscript tools/reliability/thread.R [--tests=pattern]
 
 source("tools/reliability/sanitizers.R")
 
 run_threaded_tests <- function(pattern) {
   source("tools/reliability/test-cases.R")
+  # The runtime would crash the shell that starts another process, so such tests are left out.
+  Sys.unsetenv("LD_PRELOAD")
+  is_threaded <- function(test) {
+    is_test(test) && any(grepl("threads", deparse(test))) &&
+      !any(grepl("local_workers|Rscript|future", deparse(test)))
+  }
   shared <- unlist(parse_tests("^helper"), use.names = FALSE)
   files <- parse_tests(sprintf("^test-.*(%s)", pattern))
   local_test_setting()
   options(buffon.threads = 2)
   helpers <- evaluated(shared, asNamespace("buffon"))
   faults <- do.call(c, lapply(files, function(code) {
-    tests <- Filter(function(test) is_test(test) && any(grepl("threads", deparse(test))), code)
+    tests <- Filter(is_threaded, code)
     env <- evaluated(if (length(tests) > 0) Filter(is_set_up, code), helpers)
     lapply(tests, faults_of, env)
   }))
