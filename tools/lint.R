@@ -20,7 +20,8 @@ if (length(files) == 0) {
   folders <- c("R", "src", "tests", "tools", "inst", "vignettes")
   files <- list.files(folders, recursive = TRUE, full.names = TRUE)
 }
-files <- files[!startsWith(basename(files), "RcppExports")]
+# The generated exports are exempt, and with them their unit, whose other file is checked alone.
+files <- files[!startsWith(basename(files), "RcppExports") & files != "src/units/armadillo.cpp"]
 
 passes_lintr <- function(file) {
   lints <- lintr::lint(file)

@@ -60,11 +60,17 @@ void Hamiltonian::disperse() {
   block_.enter();
   const Vector given = block_.position();
   const double log_density = walker().log_density();
-  const auto passes = [this] { return chance_of_step(step_size_) > 0.5; };
+  // A single lucky momentum can cancel the force, so several must pass.
+  const auto can_leave = [this] {
+    constexpr int kMomenta = 3;
+    for (int k = 0; k < kMomenta; ++k) {
+      if (!(chance_of_step(step_size_) > 0.5)) return false;
+    }
+    return true;
+  };
   for (int trial = 0; trial < kMostTrials; ++trial) {
     mcmc::disperse(block_);
-    // A single lucky momentum can cancel the force.
-    if (options_.steps.adapts || (passes() && passes() && passes())) return;
+    if (options_.steps.adapts || can_leave()) return;
     block_.move_to(given.data(), log_density);
   }
 }
