@@ -32,8 +32,8 @@ MOST_SIDES <- c(identity = 1e4, metric = 2000, mixing = 2000, diagnostic = 1000)
 #' * A function that returns many numbers has a correlation for each pair.
 #' * [kernel_slice()] and [kernel_componentwise()] evaluate the whole target for each coordinate,
 #'   and so do [mc_delta()] and the search for the bound of [draw_rejection()].
-#' * A kernel that adapts does so too, once, to measure each coordinate's scale. That shows from a
-#'   few thousand dimensions on, and a given `scale` or `step_size` avoids it.
+#' * So does a kernel that adapts, once, if the target runs in R and has no `gradient`. A given
+#'   `scale` or `step_size` avoids that.
 #' * The trajectories of [kernel_nuts()] lengthen with about the fourth root of the dimension.
 #' * [qmc_discrepancy()] compares every pair of points.
 #' @name limits

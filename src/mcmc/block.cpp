@@ -80,6 +80,16 @@ Evaluation Block::evaluate(const double* position, double* gradient) {
   return {walker_.power * log_density + log_jacobian, log_density};
 }
 
+Evaluation Block::look(const double* position, double* gradient) {
+  walker_.resources.check();
+  const Events before = walker_.events;
+  const Evaluation evaluation =
+      gradient == nullptr ? evaluate(position) : evaluate(position, gradient);
+  walker_.events = before;
+  restore();
+  return evaluation;
+}
+
 void Block::archive(Archive& archive) {
   archive(position_, log_jacobian_);
   for (Coordinate& coordinate : coordinates_) archive(coordinate.value);

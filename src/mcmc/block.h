@@ -42,6 +42,9 @@ class Block {
   // Also writes the gradient of the height, if that is finite.
   Evaluation evaluate(const double* position, double* gradient);
 
+  // Evaluates at a point that is no proposal, and leaves the walker where it is.
+  Evaluation look(const double* position, double* gradient = nullptr);
+
   void move_to(const double* position, double log_density) {
     log_jacobian_ = write_walker(position);
     for (std::size_t j = 0; j < position_.size(); ++j) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "mcmc/joint-probe.h"
+
 namespace buffon::mcmc {
 namespace {
 
@@ -29,8 +31,15 @@ class Surveyor {
   void probe(double bend) {
     constexpr double kAboveRounding = 1e-9;
     bend_ = std::max(bend, kAboveRounding * std::fabs(mode.evaluation.height));
-    is_concave_ = true;
-    for (std::size_t j = 0; j < size_; ++j) mode.shape.stretch(j, probe_axis(j));
+    // An evaluation for each axis makes the cost grow with the square of their number.
+    constexpr std::size_t kMostProbedSingly = 250;
+    if (size_ > kMostProbedSingly && !mode.shape.is_dense() &&
+        block_.walker().has_cheap_gradient()) {
+      probe_all_axes();
+    } else {
+      is_concave_ = true;
+      for (std::size_t j = 0; j < size_; ++j) mode.shape.stretch(j, probe_axis(j));
+    }
   }
 
   // The negative second difference along an axis, or a stand-in where it was too small to use.
@@ -64,15 +73,7 @@ class Surveyor {
 
   bool is_concave() const { return is_concave_; }
 
-  Evaluation look(const Vector& position) {
-    Walker& walker = block_.walker();
-    walker.resources.check();
-    const Events before = walker.events;  // these points are not proposals
-    const Evaluation evaluation = block_.evaluate(position.data());
-    walker.events = before;
-    block_.restore();
-    return evaluation;
-  }
+  Evaluation look(const Vector& position) { return block_.look(position.data()); }
 
   Mode mode;  // the best guess so far
 
@@ -154,6 +155,15 @@ class Surveyor {
     is_concave_ = false;
     above_[j] = below_[j] = -bend_ / 2;
     return std::min(std::sqrt(bend_), longest);
+  }
+
+  void probe_all_axes() {
+    const auto [slopes, bends] =
+        probe_jointly(block_, mode.position, mode.shape, bend_, kBendTolerance);
+    for (std::size_t j = 0; j < size_; ++j) {
+      above_[j] = slopes[j] - bends[j] / 2;
+      below_[j] = -slopes[j] - bends[j] / 2;
+    }
   }
 
   // The inverse of the negative Hessian, with as much of a ridge as it needs (Marquardt 1963).

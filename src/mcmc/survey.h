@@ -1,5 +1,5 @@
-// Looks round a chain's start, with values of the density alone, so that warm-up begins at the
-// right scale and not too far from the mass. None of this leaves the target invariant.
+// Looks round a chain's start, so that warm-up begins at the right scale and not too far from the
+// mass. It needs no gradient. None of this leaves the target invariant.
 #pragma once
 
 #include <optional>

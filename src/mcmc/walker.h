@@ -87,6 +87,11 @@ class Walker {
 
   double evaluate(double* gradient);
 
+  // Otherwise it comes from differences, at two evaluations for each coordinate.
+  bool has_cheap_gradient() const {
+    return gradient_ != nullptr || (target_ != nullptr && density.function->is_native());
+  }
+
   bool is_within_bounds(std::size_t coordinate) const {
     const double value = x[coordinate];
     return std::isfinite(value) && value >= density.lower[coordinate] &&

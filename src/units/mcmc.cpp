@@ -5,6 +5,7 @@
 #include "mcmc/chains.cpp"
 #include "mcmc/compose.cpp"
 #include "mcmc/hamiltonian.cpp"
+#include "mcmc/joint-probe.cpp"
 #include "mcmc/jump.cpp"
 #include "mcmc/nuts.cpp"
 #include "mcmc/proposals.cpp"
