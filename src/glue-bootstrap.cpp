@@ -66,14 +66,13 @@ std::vector<double> cpp_resample_point(const Rcpp::List& scheme, const Rcpp::Int
 std::vector<double> cpp_bootstrap(const Rcpp::Environment& fn, const Rcpp::List& scheme,
                                   const Rcpp::IntegerVector& key, int first, int count, int inner,
                                   int threads, SEXP progress) {
-  return with_r_errors([&] {
+  return with_runner(threads, progress, [&](Runner& runner) {
     const Key streams = as_key(key);
     const Request request{static_cast<std::size_t>(first - 1), static_cast<std::size_t>(count),
                           static_cast<std::size_t>(inner),
                           [&](std::size_t replicate) { seed_r(streams, replicate); }};
     const auto statistic = as_user_function(fn);
     std::vector<double> out(request.count * statistic->outputs() * (inner > 0 ? 2 : 1));
-    Runner runner(threads, poll_r(progress));
     replicate(*statistic, as_scheme(scheme), streams, request, runner, out.data());
     return out;
   });
@@ -82,10 +81,9 @@ std::vector<double> cpp_bootstrap(const Rcpp::Environment& fn, const Rcpp::List&
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_jackknife(const Rcpp::Environment& fn, const Rcpp::IntegerVector& rows,
                                   const Rcpp::IntegerVector& stand_ins, int threads) {
-  return with_r_errors([&] {
+  return with_runner(threads, R_NilValue, [&](Runner& runner) {
     const auto statistic = as_user_function(fn);
     std::vector<double> out(rows.size() * statistic->outputs());
-    Runner runner(threads, poll_r(R_NilValue));
     jackknife(*statistic, as_rows(rows), as_rows(stand_ins), runner, out.data());
     return out;
   });

@@ -68,8 +68,7 @@ Rcpp::NumericVector joined(const std::vector<Block>& blocks, Part part) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_run_blocks(const Rcpp::List& problem, const Rcpp::List& plan, int first, int count,
                           const Rcpp::IntegerVector& key, int threads, SEXP progress) {
-  return buffon::with_r_errors([&] {
-    buffon::Runner runner(threads, buffon::poll_r(progress));
+  return buffon::with_runner(threads, progress, [&](buffon::Runner& runner) {
     const std::vector<Block> blocks = buffon::integrate::run_blocks(
         as_problem(problem), as_plan(plan), first, count, buffon::as_key(key), runner);
     buffon::integrate::Undefined undefined;
@@ -108,8 +107,7 @@ std::vector<double> cpp_merge_tallies(const Rcpp::NumericVector& tallies, int si
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan,
                                    const Rcpp::IntegerVector& key, int threads) {
-  return buffon::with_r_errors([&] {
-    buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
+  return buffon::with_runner(threads, R_NilValue, [&](buffon::Runner& runner) {
     Problem adapted = as_problem(problem);
     buffon::integrate::adapt_grid(adapted, adapted.functions.at(0)->outputs(), count(plan, "steps"),
                                   count(plan, "n"), buffon::as_key(key),
@@ -120,8 +118,7 @@ std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& 
 
 // [[Rcpp::export(rng = false)]]
 double cpp_cube_dimension(const Rcpp::List& recipe) {
-  return buffon::with_r_errors([&] {
-    buffon::Runner runner(0, buffon::poll_r(R_NilValue));
+  return buffon::with_runner(0, R_NilValue, [&](buffon::Runner& runner) {
     return static_cast<double>(
         buffon::integrate::cube_dimension(buffon::as_recipe(recipe), runner));
   });
@@ -130,8 +127,7 @@ double cpp_cube_dimension(const Rcpp::List& recipe) {
 // An empty key leaves the points unscrambled.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, int threads) {
-  return buffon::with_r_errors([&]() -> SEXP {
-    buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
+  return buffon::with_runner(threads, R_NilValue, [&](buffon::Runner& runner) -> SEXP {
     const Rcpp::Shield<SEXP> points(
         Rcpp::unwindProtect([&] { return Rf_allocMatrix(REALSXP, n, d); }));
     const buffon::Key words = key.size() > 0 ? buffon::as_key(key) : buffon::Key{};
@@ -143,8 +139,7 @@ SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, in
 
 // [[Rcpp::export(rng = false)]]
 double cpp_discrepancy(const Rcpp::NumericVector& points, int n, int type, int threads) {
-  return buffon::with_r_errors([&] {
-    buffon::Runner runner(threads, buffon::poll_r(R_NilValue));
+  return buffon::with_runner(threads, R_NilValue, [&](buffon::Runner& runner) {
     return buffon::integrate::discrepancy(static_cast<buffon::integrate::Discrepancy>(type),
                                           points.begin(), n, points.size() / n, runner);
   });

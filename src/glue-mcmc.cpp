@@ -46,12 +46,8 @@ void write_progress(const Progress& progress, Rcpp::Environment& out) {
 }
 
 // Left uninitialised: R reads only the rows that the run has filled.
-double* new_array(Rcpp::Environment& out, const char* name, const Vector& extents, SEXP names) {
-  double size = 1;
-  for (const double extent : extents) size *= extent;
-  Rcpp::NumericVector array = new_result(size);
-  array.attr("dim") = extents;
-  array.attr("dimnames") = names;
+double* add_array(Rcpp::Environment& out, const char* name, const Vector& extents, SEXP names) {
+  Rcpp::NumericVector array = new_array(extents, names);
   out[name] = array;
   return array.begin();
 }
@@ -94,9 +90,9 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
     const auto width = static_cast<double>(chains.starts.size());
     const Record record{
         static_cast<std::size_t>(n),
-        new_array(out, "draws", {n, width, static_cast<double>(size)}, field(plan, "dimnames")),
-        new_array(out, "log_density", {n, width}, R_NilValue),
-        flag(plan, "has_energy") ? new_array(out, "energy", {n, width}, R_NilValue) : nullptr};
+        add_array(out, "draws", {n, width, static_cast<double>(size)}, field(plan, "dimnames")),
+        add_array(out, "log_density", {n, width}, R_NilValue),
+        flag(plan, "has_energy") ? add_array(out, "energy", {n, width}, R_NilValue) : nullptr};
     const std::size_t first = reached.iteration;
     try {
       run_chains(chains, reached, record, static_cast<std::size_t>(threads), poll_r(progress),

@@ -14,13 +14,8 @@ using draw::Numbers;
 using Rcpp::Named;
 
 // `shape` has its `dim` and `dimnames`.
-Rcpp::NumericVector new_array(SEXP shape) {
-  double size = 1;
-  for (const double extent : numbers(shape, "dim")) size *= extent;
-  Rcpp::NumericVector array = new_result(size);
-  Rf_setAttrib(array, R_DimSymbol, field(shape, "dim"));
-  Rf_setAttrib(array, R_DimNamesSymbol, field(shape, "dimnames"));
-  return array;
+Rcpp::NumericVector array_of(SEXP shape) {
+  return new_array(numbers(shape, "dim"), field(shape, "dimnames"));
 }
 
 // `call` is from `simulation_call()`.
@@ -53,7 +48,7 @@ Rcpp::List cpp_throw_needles(double n, double length, const std::vector<double>&
 Rcpp::NumericVector cpp_simulate_paths(const std::string& kind, const Rcpp::List& parameters,
                                        const Rcpp::List& shape, const Rcpp::List& call) {
   return run_call(call, [&](const Key& key, Runner& runner) {
-    Rcpp::NumericVector values = new_array(shape);
+    Rcpp::NumericVector values = array_of(shape);
     const std::size_t rows = Rf_nrows(values);
     const Paths paths{values.begin(), rows, values.size() / rows};
     if (kind == "autoregression") {
@@ -102,7 +97,7 @@ Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP shape, const Rcpp::Lis
         Rf_isNull(field(equation, "brownian")) ? nullptr : REAL(field(equation, "brownian"))};
     Numbers ends(sde.paths * sde.init.size());
     Rcpp::RObject values;
-    if (!Rf_isNull(shape)) values = new_array(shape);
+    if (!Rf_isNull(shape)) values = array_of(shape);
     const Numbers visited =
         solve(sde, key, runner, ends.data(), values.isNULL() ? nullptr : REAL(values));
     return Rcpp::List::create(Named("values") = values, Named("end") = ends,

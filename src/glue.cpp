@@ -22,6 +22,15 @@ Rcpp::NumericVector new_result(double rows, std::size_t columns) {
   return result;
 }
 
+Rcpp::NumericVector new_array(const std::vector<double>& extents, SEXP names) {
+  double size = 1;
+  for (const double extent : extents) size *= extent;
+  Rcpp::NumericVector array = new_result(size);
+  array.attr("dim") = extents;
+  array.attr("dimnames") = names;
+  return array;
+}
+
 Poll poll_r(SEXP progress) {
   return [progress](double share) {
     // R leaves by a long jump, which must become an exception while the threads are joined.

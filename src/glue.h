@@ -22,6 +22,9 @@ std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function
 // Not cleared, since it is about to be filled.
 Rcpp::NumericVector new_result(double rows, std::size_t columns = 1);
 
+// Nor is this. `names` are its dimnames, or NULL.
+Rcpp::NumericVector new_array(const std::vector<double>& extents, SEXP names);
+
 // Lets R see an interrupt, and calls `progress` unless it is NULL.
 Poll poll_r(SEXP progress);
 
