@@ -9,6 +9,11 @@ is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
 
 is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
+are_positions <- function(x) is.numeric(x) && all(is.finite(x) & x >= 1 & x == trunc(x))
+
+# Names, or positions.
+are_places <- function(x) (is.character(x) && !anyNA(x)) || are_positions(x)
+
 check_count <- function(x, min = 1, max = MOST_NUMBERS, name = deparse(substitute(x))) {
   if (!is_number(x) || x != trunc(x) || x < min || x > max) {
     range <- sprintf("a whole number from %s to %s", format_count(min), format_count(max))

@@ -19,9 +19,7 @@ check_kernel <- function(x, name = deparse(substitute(x))) {
 }
 
 check_block <- function(block) {
-  are_names <- is.character(block) && !anyNA(block)
-  are_positions <- is.numeric(block) && all(is.finite(block) & block >= 1 & block == trunc(block))
-  if (!is.null(block) && (length(block) == 0 || !(are_names || are_positions))) {
+  if (!is.null(block) && (length(block) == 0 || !are_places(block))) {
     stop_argument("block", "the names or the positions of some parameters", block)
   }
   block

@@ -44,7 +44,7 @@ mcmc_move <- function(from, to, draw = NULL, log_density = NULL, map = NULL, inv
   )
   for (name in union(given, partners[given])) check_function(functions[[name]], name)
   check_end <- function(end, name) {
-    if (is.character(end) && length(end) == 1) end else check_count(end, name = name)
+    if (is_string(end)) end else check_count(end, name = name)
   }
   ends <- list(from = check_end(from, "from"), to = check_end(to, "to"))
   structure(

@@ -1,3 +1,5 @@
+PERIOD_METHODS <- c(theorem = "theorem", cycle = "cycle finding")
+
 #' The period of a uniform generator
 #'
 #' Finds after how many steps the generator's state repeats, starting from where it stands. It does
@@ -31,7 +33,7 @@
 #' @export
 rng_period <- function(rng, method = "auto", max_steps = 1e8) {
   check_generator(rng)
-  check_choice(method, c("auto", "theorem", "cycle"))
+  check_choice(method, c("auto", names(PERIOD_METHODS)))
   max_steps <- check_count(max_steps, max = 2^53)
 
   found <- if (method != "cycle") cpp_rng_period_by_theorem(rng)
@@ -74,7 +76,7 @@ print.rng_period <- function(x, ...) {
   }
   cat(
     "Period ", size, if (x$tail > 0) paste(", after a tail of", format_count(x$tail)),
-    ", by ", c(theorem = "theorem", cycle = "cycle finding")[[x$method]], "\n",
+    ", by ", PERIOD_METHODS[[x$method]], "\n",
     sep = ""
   )
   if (!is.na(x$full)) {

@@ -26,13 +26,19 @@ find_flaw <- function(x, kind, sizes, name) {
     value <- .subset2(x, field)
     flaw <- switch(rule$type,
       format = check_format(value, FORMATS[[kind]], name),
-      variant = if (is_string(value)) find_flaw(x, paste(kind, value), sizes, name) else "",
+      variant = if (is_variant(value, kind)) find_flaw(x, paste(kind, value), sizes, name) else "",
       if (!is.null(value) || !rule$is_optional) field_flaw(value, rule, sizes, name)
     )
     if (!is.null(flaw)) {
       return(if (rule$type == "variant" && nzchar(flaw)) flaw else paste0("$", field, flaw))
     }
   }
+}
+
+# The standard families of distributions share their layout.
+is_variant <- function(value, kind) {
+  is_string(value) && nzchar(value) &&
+    !is.null(LAYOUTS[[paste(kind, value)]] %||% if (kind == "mc_dist") find_family(value))
 }
 
 field_flaw <- function(value, rule, sizes, name) {
@@ -42,8 +48,8 @@ field_flaw <- function(value, rule, sizes, name) {
     if (is.list(value)) item_flaw(value, rule$type, name) else ""
   } else if (!is.null(LAYOUTS[[rule$type]])) {
     find_flaw(value, rule$type, sizes, name)
-  } else if (rule$type == "vector") {
-    if (is.null(value) || !(is.atomic(value) || is.list(value))) ""
+  } else if (!is.null(CONTENTS[[rule$type]])) {
+    if (!CONTENTS[[rule$type]](value)) ""
   } else if (mode(value) != rule$type || (identical(rule$shape, "1") && is.na(value))) {
     ""
   }

@@ -7,9 +7,24 @@ FORMATS <- c(
   sim_ising = 1L, sim_paths = 1L, bootstrap = 1L, checkpoint = 1L, run = 1L, study = 1L
 )
 
-# A field's rule is a mode, "vector", or another layout; then "*" for a list of such, and "?" if it
-# may be NULL; then its length or its dimensions. There "_" is any size, "+" any but 0, and a word
-# is the same size wherever it recurs. A "variant" is a string that may name a further layout.
+# What a field may hold, where a mode says too much or too little.
+CONTENTS <- list(
+  vector = function(x) !is.null(x) && (is.atomic(x) || is.list(x)),
+  known = function(x) is.atomic(x) && !anyNA(x),
+  flags = function(x) is.logical(x) && !anyNA(x),
+  bounds = function(x) is.numeric(x) && !anyNA(x),
+  finite = function(x) is.numeric(x) && all(is.finite(x)),
+  point = function(x) CONTENTS$finite(unlist(x, use.names = FALSE)),
+  weights = function(x) CONTENTS$finite(x) && all(x >= 0) && any(x > 0),
+  counts = function(x) are_positions(x),
+  places = function(x) are_places(x),
+  classes = function(x) are_positions(x) && max(x, 0) == length(unique(x)),
+  period_method = function(x) is_string(x) && x %in% names(PERIOD_METHODS)
+)
+
+# A field's rule is a mode, one of CONTENTS, or another layout; then "*" for a list of such, and "?"
+# if it may be NULL; then its length or its dimensions. There "_" is any size, "+" any but 0, and a
+# word is the same size wherever it recurs. A "variant" is a string that may name a further layout.
 new_layout <- function(...) {
   lapply(strsplit(c(...), " ", fixed = TRUE), function(words) {
     list(
@@ -26,13 +41,13 @@ numbers_named <- function(shape, ...) {
 DRAW_LAYOUTS <- list(
   mc_dist = new_layout(
     format = "format", parameters = "list", family = "variant",
-    numbers_named(1, "lower", "upper", "dimension")
+    numbers_named(1, "lower", "upper"), dimension = "counts 1"
   ),
   "mc_dist product" = new_layout(parameters = "product"),
   "mc_dist mixture" = new_layout(parameters = "mixture"),
   "mc_dist custom" = new_layout(parameters = "custom"),
   product = new_layout(dists = "mc_dist* +"),
-  mixture = new_layout(dists = "mc_dist* parts", weights = "numeric parts"),
+  mixture = new_layout(dists = "mc_dist* parts", weights = "weights parts"),
   custom = new_layout(
     random = "function?", log_density = "function?", quantile = "function?", discrete = "logical 1"
   ),
@@ -71,7 +86,7 @@ ESTIMATE_LAYOUTS <- list(
     result = "numeric +", engine = "character 1"
   ),
   mc_comparison = new_layout(
-    name = "character rows", trusted = "logical rows",
+    name = "character rows", trusted = "flags rows",
     numbers_named("rows", "estimate", "se", "lower", "upper", "n", "variance", "seconds"),
     numbers_named("rows", "variance_time", "variance_gain", "efficiency")
   ),
@@ -105,7 +120,7 @@ ESTIMATE_LAYOUTS <- list(
 )
 
 HAMILTONIAN_FIELDS <- c(
-  adapt = "logical 1", step_size = "numeric? 1", metric = "vector +",
+  adapt = "logical 1", step_size = "numeric? 1", metric = "known +",
   target_acceptance = "numeric 1"
 )
 MODEL_FIELDS <- c(
@@ -114,11 +129,11 @@ MODEL_FIELDS <- c(
 
 MCMC_LAYOUTS <- list(
   mcmc_kernel = new_layout(
-    format = "format", label = "character 1", block = "vector? +", reason = "character? 1",
+    format = "format", label = "character 1", block = "places? +", reason = "character? 1",
     type = "variant"
   ),
   "mcmc_kernel rw" = new_layout(
-    scale = "numeric? +", cov = "vector? +", adapt = "logical 1", steps = "character 1",
+    scale = "numeric? +", cov = "known? +", adapt = "logical 1", steps = "character 1",
     df = "numeric 1", multiplicative = "logical 1"
   ),
   "mcmc_kernel componentwise" = new_layout(walk = "mcmc_kernel", scan = "character 1"),
@@ -135,17 +150,17 @@ MCMC_LAYOUTS <- list(
     conditionals = "function* blocks", blocks = "list blocks", scan = "character 1"
   ),
   "mcmc_kernel cycle" = new_layout(parts = "mcmc_kernel* +"),
-  "mcmc_kernel mixture" = new_layout(parts = "mcmc_kernel* parts", weights = "numeric parts"),
+  "mcmc_kernel mixture" = new_layout(parts = "mcmc_kernel* parts", weights = "weights parts"),
   "mcmc_kernel tempered" = new_layout(parts = "mcmc_kernel* 1", temperatures = "numeric? +"),
   space = new_layout(
-    numbers_named("d", "flat", "lower", "upper"),
-    example = "vector", variables = "character d", parts = "character d", starts = "numeric d +"
+    flat = "finite d", lower = "bounds d", upper = "bounds d", example = "point",
+    variables = "character d", parts = "character d", starts = "finite d +"
   ),
   mcmc_model = new_layout(
     format = "format", target = "function", MODEL_FIELDS, prior = "numeric 1"
   ),
   mcmc_move = new_layout(
-    format = "format", from = "vector 1", to = "vector 1", weight = "numeric 1", draw = "function?",
+    format = "format", from = "places 1", to = "places 1", weight = "numeric 1", draw = "function?",
     log_density = "function?", map = "function?", inverse = "function?", draw_back = "function?",
     log_density_back = "function?", log_jacobian = "function?"
   ),
@@ -170,7 +185,7 @@ MCMC_LAYOUTS <- list(
   sampler_run = new_layout(recipe = "sampler"),
   sampler = new_layout(target = "function?", MODEL_FIELDS, data = "list"),
   mcmc_jump_fit = new_layout(
-    numbers_named("models", "probability", "se"), model = "numeric _ _", acceptance = "numeric +",
+    numbers_named("models", "probability", "se"), model = "counts _ _", acceptance = "numeric +",
     engine = "character 1", interrupted = "logical 1"
   ),
   jump_run = new_layout(recipe = "jump", draws = "numeric _ _ _"),
@@ -180,7 +195,7 @@ MCMC_LAYOUTS <- list(
 
 MODEL_LAYOUTS <- list(
   markov_classes = new_layout(
-    format = "format", class = "numeric states", recurrent = "logical states",
+    format = "format", class = "classes states", recurrent = "flags states",
     period = "numeric states", irreducible = "logical 1", ergodic = "logical 1"
   ),
   markov_coupling = new_layout(
@@ -200,7 +215,7 @@ MODEL_LAYOUTS <- list(
   ),
   rng_period = new_layout(
     format = "format", numbers_named(1, "period", "tail"), exact = "character 1",
-    method = "character 1", conditions = "logical?", full = "logical +"
+    method = "period_method", conditions = "logical?", full = "logical +"
   ),
   sim_buffon = new_layout(
     numbers_named(1, "hit", "hit_se", "crossings", "crossings_se", "l"),

@@ -25,7 +25,7 @@ class RDraws final : public Draws {
     Rcpp::RObject prob;
     if (weights != nullptr) prob = Rcpp::NumericVector(weights, weights + population);
     const Rcpp::NumericVector drawn =
-        Rcpp::Function("sample.int", stats())(population, count, replace, prob);
+        Rcpp::Language("sample.int", population, count, replace, prob).eval(R_BaseEnv);
     std::copy(drawn.begin(), drawn.end(), out);
   }
 

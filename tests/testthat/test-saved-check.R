@@ -94,6 +94,23 @@ test_that("a damaged object of any kind gets a classed error", {
   for (name in kinds) expect_identical(damage_faults(name), character())
 })
 
+test_that("an impossible value of the right type is refused", {
+  expect_refused <- function(name, path, value, use = function(x) use_saved(name, x)) {
+    object <- read_fixture(name)
+    object[[path]] <- value
+    expect_error(use(object), path[length(path)], class = "buffon_damaged_object")
+  }
+  expect_refused("dist", "dimension", 0L)
+  expect_refused("dist", "family", "none")
+  expect_refused("dist-compound", c("parameters", "dists", "a", "parameters", "weights"), c(-1, 2))
+  expect_refused("kernel", "block", 0.5)
+  expect_refused("move", "to", NaN)
+  expect_refused("model", c("space", "lower"), NA_real_)
+  expect_refused("model", c("space", "example"), Inf)
+  expect_refused("period", "method", "guess", print)
+  expect_refused("markov-classes", "class", c(1L, 3L), print)
+})
+
 test_that("the error names the damaged part, or the format of a later release", {
   kernel <- kernel_cycle(kernel_rw(), kernel_slice())
   kernel$parts[[2]]$max_steps <- NA

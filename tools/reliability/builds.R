@@ -34,7 +34,16 @@ in_parallel <- function(x, f) {
   lapply(results, `[[`, 1)
 }
 
-# Makes `folder` a copy of the package, and touches only the files that differ.
+# Touches only the files that differ, and gives the folder.
+copy_files <- function(files, folder) {
+  copies <- file.path(folder, files)
+  is_current <- (tools::md5sum(files) == tools::md5sum(copies)) %in% TRUE
+  for (path in unique(dirname(copies))) dir.create(path, recursive = TRUE, showWarnings = FALSE)
+  stopifnot(file.copy(files[!is_current], copies[!is_current], overwrite = TRUE))
+  folder
+}
+
+# Makes `folder` a copy of the package.
 mirror_package <- function(folder) {
   listing <- function(root) {
     parts <- c("R", "src", "man", "inst", "tests")
@@ -43,11 +52,7 @@ mirror_package <- function(folder) {
   }
   files <- c("DESCRIPTION", "NAMESPACE", listing("."))
   unlink(file.path(folder, setdiff(listing(folder), files)))
-  copies <- file.path(folder, files)
-  is_current <- (tools::md5sum(files) == tools::md5sum(copies)) %in% TRUE
-  for (path in unique(dirname(copies))) dir.create(path, recursive = TRUE, showWarnings = FALSE)
-  stopifnot(file.copy(files[!is_current], copies[!is_current], overwrite = TRUE))
-  folder
+  copy_files(files, folder)
 }
 
 # Installs buffon into a library of its own, which goes first on the path. `makevars` names make's
@@ -134,8 +139,9 @@ build_tarball <- function() {
   tarball <- file.path(folder, sprintf("buffon_%s.tar.gz", read.dcf("DESCRIPTION", "Version")))
   sources <- grep("^(docs|tools)/", output_of("git", "ls-files"), value = TRUE, invert = TRUE)
   if (!isTRUE(file.mtime(tarball) > max(file.mtime(sources)))) {
-    root <- getwd()
-    withr::with_dir(folder, run(file.path(R.home("bin"), "R"), c("CMD", "build", root)))
+    # R CMD build would copy all of .build/ before it leaves that out.
+    copy <- copy_files(sources, withr::local_tempdir())
+    withr::with_dir(folder, run(file.path(R.home("bin"), "R"), c("CMD", "build", copy)))
   }
   tarball
 }

@@ -83,8 +83,14 @@ verdict_on <- function(code, seconds) {
     buffon_trap = function(error) "trapped",
     interrupt = function(interrupt) "stopped",
     error = function(error) {
-      is_late <- grepl("time limit", conditionMessage(error))
-      if (is_late) "stopped" else if (inherits(error, "buffon_error")) "refused" else "other error"
+      if (grepl("time limit", conditionMessage(error))) {
+        return("stopped")
+      }
+      # Here a program draws through R, which refuses bad weights as it would in the function.
+      if (identical(conditionCall(error)[[1]], quote(sample.int))) {
+        return("trapped")
+      }
+      if (inherits(error, "buffon_error")) "refused" else paste("FAILED:", conditionMessage(error))
     }
   )
 }

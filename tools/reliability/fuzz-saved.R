@@ -1,5 +1,5 @@
 # Damages programs and saved objects at random, and uses them under AddressSanitizer and UBSan.
-# Whatever is not refused must run safely, and stop when it is told to.
+# Whatever is not refused by a classed error must run safely, and stop when it is told to.
 #   Rscript tools/reliability/fuzz-saved.R [--programs=1000] [--objects=5000] [--first=1]
 # Each of the programs is damaged in 40 ways. The number of a case is its seed.
 
@@ -18,7 +18,12 @@ run_cases <- function(programs, objects, first) {
 
   # In a child process, so that a crash or a hang ends only the cases that it holds.
   verdicts_of <- function(cases, try_case) {
-    child <- parallel::mcparallel(unlist(lapply(cases, try_case, helpers)))
+    child <- parallel::mcparallel(unlist(lapply(cases, function(case) {
+      verdicts <- try_case(case, helpers)
+      is_failure <- startsWith(verdicts, "FAILED")
+      for (verdict in unique(verdicts[is_failure])) message("Case ", case, " ", verdict)
+      replace(verdicts, is_failure, "FAILED")
+    })))
     result <- parallel::mccollect(child, wait = FALSE, timeout = 300 + 10 * length(cases))
     if (is.null(result)) tools::pskill(child$pid, tools::SIGKILL)
     if (is.character(result[[1]]) && !inherits(result[[1]], "try-error")) {
