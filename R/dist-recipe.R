@@ -49,8 +49,9 @@ standard_recipe <- function(dist, method) {
   made <- withCallingHandlers(
     do.call(find_family(dist$family), dist$parameters, quote = TRUE),
     # The family has checked these parameters before, and refuses bad ones by a classed error.
-    simpleError = function(error) {
-      if (!is.null(dist$dimension)) stop_damaged("dist", "dist$parameters")
+    error = function(error) {
+      is_damage <- !inherits(error, "buffon_error") && !is.null(dist$dimension)
+      if (is_damage) stop_damaged("dist", "dist$parameters")
     }
   )
   if (!is.function(made)) {

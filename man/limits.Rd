@@ -51,8 +51,8 @@ memory at most. An integral needs no more memory for more points. The exceptions
 \item A function that returns many numbers has a correlation for each pair.
 \item \code{\link[=kernel_slice]{kernel_slice()}} and \code{\link[=kernel_componentwise]{kernel_componentwise()}} evaluate the whole target for each coordinate,
 and so do \code{\link[=mc_delta]{mc_delta()}} and the search for the bound of \code{\link[=draw_rejection]{draw_rejection()}}.
-\item A kernel that adapts does so too, once, to measure each coordinate's scale. That shows from a
-few thousand dimensions on, and a given \code{scale} or \code{step_size} avoids it.
+\item So does a kernel that adapts, once, if the target runs in R and has no \code{gradient}. A given
+\code{scale} or \code{step_size} avoids that.
 \item The trajectories of \code{\link[=kernel_nuts]{kernel_nuts()}} lengthen with about the fourth root of the dimension.
 \item \code{\link[=qmc_discrepancy]{qmc_discrepancy()}} compares every pair of points.
 }

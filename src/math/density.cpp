@@ -7,8 +7,19 @@
 #include "math/numbers.h"
 #include "math/special.h"
 
+// It holds only macros. The core also builds where there is no R.
+#if __has_include(<Rversion.h>)
+#include <Rversion.h>
+#endif
+
 namespace buffon {
 namespace {
+
+#if defined(R_VERSION) && R_VERSION < 0x040400
+constexpr double kWholeTolerance = 1e-7;
+#else
+constexpr double kWholeTolerance = 1e-9;
+#endif
 
 double point_mass(bool is_here) { return is_here ? kInfinity : -kInfinity; }
 double certainty(bool is_here) { return is_here ? 0 : -kInfinity; }
@@ -33,7 +44,7 @@ double log_negative_binomial_kernel(double x, double size, double p, double q) {
 }  // namespace
 
 bool is_fractional(double x) {
-  return std::fabs(x - std::rint(x)) > 1e-7 * std::max(1.0, std::fabs(x));
+  return std::fabs(x - std::rint(x)) > kWholeTolerance * std::max(1.0, std::fabs(x));
 }
 
 double log_poisson_kernel(double x, double mean) {

@@ -24,7 +24,7 @@ double log_density_negative_binomial_mean(double x, double size, double mean);
 double log_poisson_kernel(double x, double mean);
 double log_binomial_kernel(double successes, double failures, double p, double q);
 
-// R takes a number within 1e-7 of a whole number, relatively, for that number.
+// R takes a number within 1e-9 of a whole number, relatively, for that number; before R 4.4, 1e-7.
 bool is_fractional(double x);
 
 }  // namespace buffon

@@ -75,7 +75,14 @@ posteriordb_errors <- function(model, name, ...) {
 }
 
 # As Ctrl-C does.
-interrupt_self <- function() {
+interrupt_self <- function(wait = 5) {
   tools::pskill(Sys.getpid(), tools::SIGINT)
-  Sys.sleep(5)
+  Sys.sleep(wait)
+}
+
+# A shell starts a background job with Ctrl-C ignored, and newer versions of R leave it so.
+skip_unless_interruptible <- function() {
+  skip_on_os("windows")
+  is_heard <- tryCatch(!is.null(interrupt_self(0.5)), interrupt = function(condition) TRUE)
+  skip_if_not(is_heard, "This process ignores Ctrl-C")
 }

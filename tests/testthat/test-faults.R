@@ -258,7 +258,7 @@ test_that("after a threaded call, forked children neither hang nor repeat each o
 })
 
 test_that("Ctrl-C ends every long computation within a second, and the next call works", {
-  skip_on_os("windows")
+  skip_unless_interruptible()
   serial <- alist(
     sim_ising(c(1000, 1000), 0.44, n = 1e5),
     sim_ising(c(1000, 1000), 0.5, n = 1e5, method = "wolff"),

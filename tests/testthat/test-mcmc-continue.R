@@ -65,7 +65,7 @@ test_that("a fit copies the variables that a function reads, and not those that 
 })
 
 test_that("Ctrl-C keeps the draws so far, and the run goes on as if unbroken", {
-  skip_on_os("windows")
+  skip_unless_interruptible()
   clock <- new.env()
   target <- function(x) {
     clock$left <- clock$left - 1
@@ -88,7 +88,7 @@ test_that("Ctrl-C keeps the draws so far, and the run goes on as if unbroken", {
 })
 
 test_that("Ctrl-C stops native chains on threads, and keeps their draws", {
-  skip_on_os("windows")
+  skip_unless_interruptible()
   target <- function(x) -x^2 / 2
   run <- function(n) {
     set.seed(1)

@@ -59,12 +59,13 @@ test_that("densities and tail probabilities match R, far into the tails", {
   }
 })
 
-# At these degenerate parameters R 4.2 gives NaN where the limit exists, or a number that is no
-# probability, such as pbeta(2, 1, 0) = 0.
+# At these degenerate parameters R 4.2 and 4.6 disagree, or give NaN where the limit exists, or a
+# number that is no probability, such as pbeta(2, 1, 0) = 0 and pbeta(-1, 0, 1) = 1.
 is_unsettled_in_r <- function(family, x, a, b) {
   switch(family,
     exp = a %in% -Inf | (x %in% Inf & a %in% 0),
-    beta = x >= 1 & (b %in% 0 | a %in% Inf) & !is.na(x),
+    beta = (x >= 1 & (b %in% 0 | a %in% Inf) | x <= 0 & a %in% 0) & !is.na(x),
+    binom = a %in% Inf & x %in% 1:2 & b %in% 0.5,
     FALSE
   )
 }
@@ -81,6 +82,12 @@ test_that("they give R's answers at the edges", {
       expect_identical(differences(f, points, 1e-12, variant[[1]] == "d"), character())
     }
   }
+})
+
+test_that("a count is as close to a whole number as this version of R asks", {
+  near_three <- matrix(3 * (1 + c(2e-7, 5e-8, 2e-9, 5e-10)))
+  expect_identical(differences(function(x) dpois(x, 4), near_three, 1e-12), character())
+  expect_identical(differences(function(x) dbinom(1, x, 0.5), near_three, 1e-8), character())
 })
 
 test_that("densities keep their digits where the textbook formula cancels", {

@@ -61,7 +61,7 @@ test_that("data are read anew at every run", {
 })
 
 test_that("an interrupt stops threads, callbacks and endless loops, and the next call works", {
-  skip_on_os("windows")
+  skip_unless_interruptible()
   is_interrupted <- function(code) {
     system(sprintf("(sleep 0.4; kill -INT %d)", Sys.getpid()), wait = FALSE)
     tryCatch(is.null(list(code)), interrupt = function(condition) TRUE)
