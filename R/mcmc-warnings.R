@@ -75,7 +75,7 @@ MOST_PROBED <- 10
 improper_coordinate <- function(fit, density, log_density_at) {
   points <- fit$run$points
   lowest <- min(fit$log_density)
-  is_flat <- lowest >= 0 || all(fit$log_density[nrow(fit$log_density), ] == lowest)
+  is_flat <- isTRUE(lowest >= 0 || all(fit$log_density[nrow(fit$log_density), ] == lowest))
   if (!is_flat && max(abs(points)) < 1e10) {
     return(NULL)
   }

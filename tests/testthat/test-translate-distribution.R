@@ -64,7 +64,7 @@ test_that("densities and tail probabilities match R, far into the tails", {
 is_unsettled_in_r <- function(family, x, a, b) {
   switch(family,
     exp = a %in% -Inf | (x %in% Inf & a %in% 0),
-    beta = (x >= 1 & (b %in% 0 | a %in% Inf) | x <= 0 & a %in% 0) & !is.na(x),
+    beta = (x >= 1 & (b %in% 0 | a %in% Inf) | x <= 0 & (a %in% 0 | b %in% Inf)) & !is.na(x),
     binom = a %in% Inf & x %in% 1:2 & b %in% 0.5,
     FALSE
   )

@@ -20,7 +20,7 @@ if [ ! -e "$root/ready" ]; then
   mapfile -t packages < <(grep '^r-cran-' .ci/debian-packages | grep -v 'lintr\|roxygen2')
   inside env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     "${packages[@]}" r-base-dev r-recommended ca-certificates ccache devscripts git locales pandoc \
-    procps qpdf tidy texinfo texlive-fonts-recommended texlive-latex-recommended
+    procps qpdf r-cran-v8 tidy texinfo texlive-fonts-recommended texlive-latex-recommended
   inside localedef -i en_US -f UTF-8 en_US.UTF-8
   touch "$root/ready"
 fi
