@@ -34,7 +34,7 @@ test_that("the printed error is the spread of the mean between runs, the pool's 
   set.seed(1)
   target <- mc_translate(function(x) 2 * log(x) - x, 1)
   runs <- replicate(200, {
-    draws <- suppressWarnings(draw_sir(target, mc_dist("exp", 0.2), n = 400, pool = 400))
+    draws <- suppressWarnings(draw_sir(target, mc_dist("exp", 0.05), n = 400, pool = 400))
     scan(text = sub("^x", "", tail(capture.output(draws), 1)), quiet = TRUE)
   })
   expect_within_se(sd(runs[1, ]) / mean(runs[2, ]), 1, sqrt(1 / 400))
