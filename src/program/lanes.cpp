@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "program/gaps.h"
 #include "program/subscript.h"
 
 namespace buffon {
@@ -41,7 +42,7 @@ Lanes::Lanes(const Program& program, Worker& worker)
       destinations_(jump_destinations(program_.code)),
       copy_(kernels().find("copy")->value),
       select_(kernels().find("select")->value),
-      rows_(count_rows(program_) * width_),
+      rows_((count_rows(program_) + gap_of(program_.slots.size())) * width_),
       scratch_(width_),
       running_(width_),
       resumes_at_(width_) {
@@ -49,6 +50,8 @@ Lanes::Lanes(const Program& program, Worker& worker)
   for (const SlotInfo& slot : program_.slots) {
     first_row_.push_back(rows);
     rows += slot.constant == nullptr ? slot.size : 0;
+    mark_gap(rows_.data() + rows * width_, gap_of(width_));
+    rows += gap_of(1);
   }
   for (const Instruction& instruction : program_.code) calls_.push_back(calls_of(instruction));
 }

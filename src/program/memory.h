@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "program/gaps.h"
 #include "program/plan.h"
 #include "simd/buffer.h"
 
@@ -23,14 +24,19 @@ class Memory {
         if ((program_.size(slot) == 1) != scalars || is_shared(slot) || plan.is_internal(slot))
           continue;
         offsets_[slot] = total;
-        total += scalars ? 1 : padded(program_.size(slot));
+        total += room(slot) + gap(slot);
       }
       total = padded(total);
     }
     to_adjoint_ = mode == Mode::kGradient ? static_cast<std::ptrdiff_t>(total) : 0;
     values_ = Buffer(total + to_adjoint_);
     for (Slot slot = 0; slot < offsets_.size(); ++slot) {
-      if (program_.is_constant(slot) && !is_shared(slot) && !plan.is_internal(slot)) {
+      const bool has_room = !is_shared(slot) && !plan.is_internal(slot);
+      if (has_room) {
+        mark_gap(at(slot) + room(slot), gap(slot));
+        mark_gap(adjoint(slot) + room(slot), gap(slot));
+      }
+      if (program_.is_constant(slot) && has_room) {
         *at(slot) = *program_.constant(slot);
       } else if (plan.coordinate(slot) != kNoSlot) {
         offsets_[slot] = offsets_[kPointSlot] + plan.coordinate(slot);
@@ -55,6 +61,10 @@ class Memory {
 
  private:
   bool is_shared(Slot slot) const { return program_.is_constant(slot) && program_.size(slot) > 1; }
+  std::size_t room(Slot slot) const {
+    return program_.size(slot) == 1 ? 1 : padded(program_.size(slot));
+  }
+  std::size_t gap(Slot slot) const { return gap_of(program_.size(slot) == 1 ? 1 : kWidestVector); }
 
   const Program& program_;
   std::vector<std::size_t> offsets_;

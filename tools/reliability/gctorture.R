@@ -62,4 +62,5 @@ run_tortured_tests <- function(calls, seconds, pattern) {
 settings <- list(
   calls = option("calls", 3), seconds = option("seconds", 3), pattern = option("tests")
 )
-run_in_new_r(run_tortured_tests, settings, folder = install_chosen_build())
+# glibc then overwrites what is freed. Otherwise a collected vector often goes on working.
+run_in_new_r(run_tortured_tests, settings, c(MALLOC_PERTURB_ = "165"), install_chosen_build())

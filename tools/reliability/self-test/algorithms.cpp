@@ -87,7 +87,7 @@ struct NoObserver : mcmc::RoundObserver {
 void test_chains(Cases& cases) {
   using namespace mcmc;
   constexpr std::size_t kChains = 4;
-  constexpr std::size_t kRows = 4000;
+  constexpr std::size_t kRows = 20000;
   const auto function = cases.function();
   const Density density{function.get(), nullptr, kUnknown, true, {0}, {kInfinity}, "target"};
   const StepOptions steps{{0}, 1, {1}, FirstShape::kSurveyed, false, true};
@@ -107,6 +107,10 @@ void test_chains(Cases& cases) {
     const Numbers draws = draws_on(1);
     check(draws == draws_on(3), "chains on three threads");
     check_mean(draws, kChains, 3, "the mean of the chains");
+    // On the log scale of the kernels, any power of this target has that mean too.
+    Numbers squares;
+    for (const double x : draws) squares.push_back((x - 3) * (x - 3));
+    check_mean(squares, kChains, 3, "the variance of the chains");
   }
 }
 
