@@ -7,12 +7,12 @@ test_that("needles, long needles, grids and crosses hit as often as they should"
     list(d = c(1, 2), l = 7, shape = "cross", hit = 1)
   )
   for (case in cases) {
-    throws <- do.call(sim_buffon, c(n = 4e5, case[names(case) != "hit"]))
+    throws <- do.call(sim_buffon, c(n = 1e6, case[names(case) != "hit"]))
     expect_within_se(throws$hit, case$hit, throws$hit_se + 1e-12)
     expect_within_se(throws$estimate, pi, throws$se)
     expect_beyond_se(throws$estimate, 3.1, throws$se)
     expect_equal(
-      unlist(utils::tail(throws$running, 1)), c(throws = 4e5, estimate = throws$estimate)
+      unlist(utils::tail(throws$running, 1)), c(throws = 1e6, estimate = throws$estimate)
     )
   }
   expect_equal(1e6 * sim_buffon(1e6)$se^2, 5.6335, tolerance = 0.02)
