@@ -2,9 +2,10 @@ order_of <- function(steps, errors) -unname(coef(lm(log(errors) ~ log(steps)))[2
 
 test_that("the strong orders are 1/2 and 1", {
   set.seed(1)
-  w <- sim_brownian(256, paths = 4000)
+  w <- sim_brownian(1024, paths = 4000)
   exact <- exp(0.2 - 0.8^2 / 2 + 0.8 * w$end)
-  steps <- c(32, 64, 128, 256)
+  # With longer steps the next term of Milstein's error would bend the slope.
+  steps <- c(128, 256, 512, 1024)
   errors <- function(method) {
     vapply(steps, function(steps) {
       x <- sim_sde(
