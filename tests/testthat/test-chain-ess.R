@@ -17,7 +17,7 @@ test_that("the multivariate size is the geometric mean over independent directio
     x <- ar1_array(2000, 4, rhos)
     chain_ess(array(matrix(x, 8000) %*% mixing, dim(x)), "multivariate")
   })
-  se <- sd(sizes) / sqrt(20)
+  se <- student_se(sizes)
   expect_within_se(mean(sizes), truth, se)
   # Without the correction of the determinant, some 45 batches would give a third more.
   expect_beyond_se(mean(sizes) * 1.3, truth, se)

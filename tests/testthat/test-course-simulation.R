@@ -21,9 +21,10 @@ test_that("n-buffon-design: each design has its chance of a hit, and its error",
 
 test_that("t-pi: darts give pi", {
   set.seed(1)
-  for (n in c(50, 1e7)) {
-    expect_integral(mc_integrate(function(x) sum(x^2) <= 1, c(-1, -1), 1, n = n), pi)
-  }
+  darts <- function(n) mc_integrate(function(x) sum(x^2) <= 1, c(-1, -1), 1, n = n)
+  # Fifty darts are too few to estimate their own error.
+  expect_share(darts(50)$estimate / 4, pi / 4, 50)
+  expect_integral(darts(1e7), pi)
 })
 
 test_that("s-lcg: the three generators give the slides' numbers", {

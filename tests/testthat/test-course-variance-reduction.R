@@ -100,9 +100,10 @@ test_that("e-resampling: resampling adds the target's variance over the sample s
   normalised <- mc_importance(identity, target, proposal, normalise = TRUE)
   expect_draw_variance(normalised, moment(3), 2)
   means <- replicate(300, mean(draw_sir(target, proposal, n = 500, pool = 1000)$sample))
-  squares <- (means - 3)^2
-  expect_sample_mean(squares, moment(3) / 1000 + 3 / 500)
-  expect_beyond_se(mean(squares), moment(3) / 1000, sd(squares) / sqrt(300))
+  # The means are nearly normal, so the relative error of their variance is known.
+  found <- mean((means - 3)^2)
+  expect_within_se(found / (moment(3) / 1000 + 3 / 500), 1, sqrt(2 / 300))
+  expect_beyond_se(found / (moment(3) / 1000), 1, sqrt(2 / 300))
 })
 
 test_that("e-variance: each device multiplies the variance by its factor", {
