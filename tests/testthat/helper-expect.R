@@ -8,7 +8,5 @@ expect_beyond_se <- function(estimate, truth, se) {
   expect_gt(max(abs(estimate - truth) / se), 4)
 }
 
-# The error of a mean of few values, scaled so that Student's t passes 4 as seldom as a normal does.
-student_se <- function(values) {
-  stats::sd(values) / sqrt(length(values)) * stats::qt(stats::pnorm(4), length(values) - 1) / 4
-}
+# For an error that is estimated from few values: Student's t then passes 4 as seldom as a normal.
+student_scale <- function(df) stats::qt(stats::pnorm(4), df) / 4

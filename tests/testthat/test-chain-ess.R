@@ -17,7 +17,7 @@ test_that("the multivariate size is the geometric mean over independent directio
     x <- ar1_array(2000, 4, rhos)
     chain_ess(array(matrix(x, 8000) %*% mixing, dim(x)), "multivariate")
   })
-  se <- student_se(sizes)
+  se <- error_of_mean(sizes) * student_scale(19)
   expect_within_se(mean(sizes), truth, se)
   # Without the correction of the determinant, some 45 batches would give a third more.
   expect_beyond_se(mean(sizes) * 1.3, truth, se)

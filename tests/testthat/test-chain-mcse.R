@@ -11,7 +11,7 @@ test_that("each method recovers the asymptotic variance of AR(1)", {
     x <- ar1_array(n, 1, rep(rho, runs))
     for (method in c("geyer", "batch", "overlapping", "spectral")) {
       variances <- n * chain_mcse(x, method)^2
-      se <- student_se(variances)
+      se <- error_of_mean(variances) * student_scale(runs - 1)
       expect_within_se(mean(variances), 1 / (1 - rho)^2, se)
       expect_beyond_se(mean(variances), 1 / (1 - rho^2), se) # what independent draws would give
     }

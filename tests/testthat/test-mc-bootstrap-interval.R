@@ -18,6 +18,7 @@ test_that("all five intervals agree with boot's within Monte Carlo error", {
     vapply(limits, function(row) utils::tail(c(row), 2), numeric(2))
   })
   error <- sqrt(apply(ours, 1:2, error_of_mean)^2 + apply(theirs, 1:2, error_of_mean)^2)
+  error <- error * student_scale(1.8 * (runs - 1)) # Welch's, for variances as 1 to 2
   ours <- apply(ours, 1:2, mean)
   theirs <- apply(theirs, 1:2, mean)
   expect_within_se(ours, theirs, error)
