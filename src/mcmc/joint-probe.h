@@ -1,5 +1,5 @@
 // Finds the scales of very many coordinates from a number of gradients that does not grow with
-// them: the stochastic equilibration of Bradley and Murray (2011), applied to the Hessian.
+// them. It scales the Hessian as in Bradley and Murray, "Matrix-free approximate equilibration".
 #pragma once
 
 #include "mcmc/block.h"
