@@ -20,6 +20,13 @@ birth <- function(from, to, weight = 1) {
   )
 }
 
+# A model that is never visited has no standard error, and must have next to no probability.
+expect_model_probabilities <- function(fit, exact) {
+  is_seen <- fit$probability > 0
+  expect_within_se(fit$probability[is_seen], exact[is_seen], fit$se[is_seen])
+  expect_lt(sum(exact[!is_seen]), 1e-3)
+}
+
 test_that("variable selection matches enumeration, with unequal priors and weights", {
   set.seed(1)
   x <- matrix(rnorm(60), 20, dimnames = list(NULL, c("a", "b", "c")))
@@ -31,8 +38,9 @@ test_that("variable selection matches enumeration, with unequal priors and weigh
   fit <- mcmc_jump(Map(regression_model, designs, list(y), 1:8), moves, n = 5000, warmup = 200)
 
   weights <- 1:8 * vapply(designs, regression_evidence, 0, y)
-  expect_within_se(fit$probability, weights / sum(weights), fit$se)
-  expect_beyond_se(fit$probability, prop.table(weights / 1:8), fit$se)
+  expect_model_probabilities(fit, prop.table(weights))
+  is_seen <- fit$probability > 0
+  expect_beyond_se(fit$probability[is_seen], prop.table(weights / 1:8)[is_seen], fit$se[is_seen])
   expect_equal(colnames(fit$draws[[6]]), c("a", "c"))
   expect_equal(vapply(fit$draws, nrow, 0) / 20000, fit$probability)
   best <- which.max(weights)
@@ -49,10 +57,7 @@ test_that("the order of an autoregression matches enumeration", {
   models <- lapply(designs, regression_model, lagged[, 1])
   fit <- mcmc_jump(models, Map(birth, 1:3, 2:4), n = 5000, warmup = 200)
   exact <- prop.table(vapply(designs, regression_evidence, 0, lagged[, 1]))
-  # A model that is never visited has no standard error, and must have next to no probability.
-  is_seen <- fit$probability > 0
-  expect_within_se(fit$probability[is_seen], exact[is_seen], fit$se[is_seen])
-  expect_lt(sum(exact[!is_seen]), 1e-3)
+  expect_model_probabilities(fit, exact)
 })
 
 # Two Poisson counts with one rate or with two, each Exp(1) beforehand.
