@@ -98,7 +98,15 @@ test_that("e-resampling: resampling adds the target's variance over the sample s
   }
   expect_draw_variance(mc_importance(identity, target, proposal), moment(0) - 9, 2)
   normalised <- mc_importance(identity, target, proposal, normalise = TRUE)
-  expect_draw_variance(normalised, moment(3), 2)
+  # This variance is itself a ratio about an estimated centre. The delta method gives its error.
+  weight <- function(x) dgamma(x, 3) / dexp(x, 1 / 3)
+  mean_of <- function(f) integrate(function(x) f(x) * dexp(x, 1 / 3), 0, 60)$value
+  tilt <- mean_of(function(x) weight(x)^2 * (x - 3))
+  influence <- function(x) {
+    term <- weight(x) * (x - 3)
+    term * (term - 2 * tilt) / moment(3) - 2 * weight(x) + 1
+  }
+  expect_draw_variance(normalised, moment(3), 1 + mean_of(function(x) influence(x)^2))
   means <- replicate(300, mean(draw_sir(target, proposal, n = 500, pool = 1000)$sample))
   # The means are nearly normal, so the relative error of their variance is known.
   found <- mean((means - 3)^2)
