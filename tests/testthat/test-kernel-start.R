@@ -1,7 +1,7 @@
 # With one step of warm-up, the scales that a kernel reports are those that it measured at the
 # start.
-measured_scales <- function(target, init, ...,
-                            kernel = kernel_hmc(steps = 1, metric = "diagonal")) {
+measured_scales <- function(target, init, ...) {
+  kernel <- kernel_hmc(steps = 1, metric = "diagonal")
   fit <- suppressWarnings(
     mcmc_sample(target, init, ..., chains = 1, warmup = 1, n = 1, kernel = kernel)
   )
