@@ -29,24 +29,24 @@ cpp_chain_multivariate <- function(draws, name, threads) {
     .Call(`_buffon_cpp_chain_multivariate`, draws, name, threads)
 }
 
-cpp_dist_draw <- function(recipe, n, key, threads, progress) {
-    .Call(`_buffon_cpp_dist_draw`, recipe, n, key, threads, progress)
+cpp_dist_draw <- function(spec, n, key, threads, progress) {
+    .Call(`_buffon_cpp_dist_draw`, spec, n, key, threads, progress)
 }
 
-cpp_dist_log_density <- function(recipe, points, threads) {
-    .Call(`_buffon_cpp_dist_log_density`, recipe, points, threads)
+cpp_dist_log_density <- function(spec, points, threads) {
+    .Call(`_buffon_cpp_dist_log_density`, spec, points, threads)
 }
 
-cpp_dist_quantile <- function(recipe, log_p, lower_tail) {
-    .Call(`_buffon_cpp_dist_quantile`, recipe, log_p, lower_tail)
+cpp_dist_quantile <- function(spec, log_p, lower_tail) {
+    .Call(`_buffon_cpp_dist_quantile`, spec, log_p, lower_tail)
 }
 
-cpp_dist_from_uniforms <- function(recipe, u) {
-    .Call(`_buffon_cpp_dist_from_uniforms`, recipe, u)
+cpp_dist_from_uniforms <- function(spec, u) {
+    .Call(`_buffon_cpp_dist_from_uniforms`, spec, u)
 }
 
-cpp_invert_density <- function(recipe) {
-    .Call(`_buffon_cpp_invert_density`, recipe)
+cpp_invert_density <- function(spec) {
+    .Call(`_buffon_cpp_invert_density`, spec)
 }
 
 cpp_invert_cdf <- function(cdf, lower, upper) {
@@ -85,8 +85,8 @@ cpp_adapt_grid <- function(problem, plan, key, threads) {
     .Call(`_buffon_cpp_adapt_grid`, problem, plan, key, threads)
 }
 
-cpp_cube_dimension <- function(recipe) {
-    .Call(`_buffon_cpp_cube_dimension`, recipe)
+cpp_cube_dimension <- function(spec) {
+    .Call(`_buffon_cpp_cube_dimension`, spec)
 }
 
 cpp_qmc_points <- function(design, n, d, key, threads) {
@@ -201,16 +201,20 @@ cpp_rwmh <- function(n, x0, s) {
     .Call(`_buffon_cpp_rwmh`, n, x0, s)
 }
 
-cpp_evaluate <- function(fn, points, repeats = 1L) {
-    .Call(`_buffon_cpp_evaluate`, fn, points, repeats)
+cpp_evaluate <- function(fn, points) {
+    .Call(`_buffon_cpp_evaluate`, fn, points)
 }
 
 cpp_evaluate_batch <- function(fn, points) {
     .Call(`_buffon_cpp_evaluate_batch`, fn, points)
 }
 
-cpp_gradient <- function(fn, point, repeats = 1L) {
-    .Call(`_buffon_cpp_gradient`, fn, point, repeats)
+cpp_gradient <- function(fn, points) {
+    .Call(`_buffon_cpp_gradient`, fn, points)
+}
+
+cpp_program_format <- function() {
+    .Call(`_buffon_cpp_program_format`)
 }
 
 cpp_program_traits <- function(program) {

@@ -74,8 +74,6 @@
 #' @importFrom Rcpp evalCpp
 "_PACKAGE"
 
-`%||%` <- function(x, default) if (is.null(x)) default else x
-
 #' Options that many functions share
 #'
 #' @param ... Data for the function, passed on to it at every call.

@@ -53,8 +53,6 @@ draws_as_array <- function(x) {
   }
 }
 
-holds_numbers <- function(x) (is.numeric(x) || is.logical(x)) && length(dim(x)) < 3
-
 split_by_chain <- function(frame) {
   chain <- frame[[".chain"]] %||% rep(1, nrow(frame))
   if (anyNA(chain)) stop_argument("x$.chain", "a chain's label in every row", NA)

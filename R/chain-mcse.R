@@ -87,3 +87,10 @@ check_batch_size <- function(batch_size, draws) {
   }
   check_count(batch_size, max = dim(draws)[1] %/% if (dim(draws)[2] > 1) 1 else 2)
 }
+
+# A rare event may never happen in some chain, which does not make that chain a stuck one. End to
+# end, chains that really disagree still give a large error.
+event_mcse <- function(values, threads = NULL) {
+  has_constant_chain <- any(apply(values, 2, function(chain) all(chain == chain[1])))
+  as.vector(chain_mcse(if (has_constant_chain) c(values) else values, threads = threads))
+}

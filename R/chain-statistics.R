@@ -19,7 +19,7 @@ chain_statistic <- function(draws, statistic, label, ...) {
 
 multivariate_statistic <- function(draws, statistic, label, threads) {
   # The cost grows with the square of this, inside one call that cannot be interrupted.
-  most <- MOST_SIDES[["diagnostic"]]
+  most <- MAX_SIDES[["diagnostic"]]
   if (dim(draws)[3] > most) {
     stop_argument("x", sprintf("at most %s variables for this method", format_count(most)), draws)
   }
@@ -43,4 +43,10 @@ explain_undefined <- function(result, reasons, label) {
   lines <- sprintf("%s is NA for %s.", label, describe_reasons(reasons))
   warn_buffon("undefined_diagnostic", lines, reason = reasons)
   structure(result, reason = reasons)
+}
+
+# "a and b, because ...", once for each of the first few distinct reasons.
+describe_reasons <- function(reasons) {
+  groups <- utils::head(split(names(reasons), factor(reasons, unique(reasons))), 5)
+  paste0(vapply(groups, list_names, ""), ", because ", names(groups))
 }

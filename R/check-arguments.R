@@ -5,16 +5,7 @@ stop_argument <- function(name, expected, x, hint = NULL) {
   stop_buffon("bad_argument", problem, hint, argument = name)
 }
 
-is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
-
-is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
-
-are_positions <- function(x) is.numeric(x) && all(is.finite(x) & x >= 1 & x == trunc(x))
-
-# Names, or positions.
-are_places <- function(x) (is.character(x) && !anyNA(x)) || are_positions(x)
-
-check_count <- function(x, min = 1, max = MOST_NUMBERS, name = deparse(substitute(x))) {
+check_count <- function(x, min = 1, max = MAX_NUMBERS, name = deparse(substitute(x))) {
   if (!is_number(x) || x != trunc(x) || x < min || x > max) {
     range <- sprintf("a whole number from %s to %s", format_count(min), format_count(max))
     stop_argument(name, range, x)
@@ -57,44 +48,8 @@ check_numbers <- function(x, size = NULL, finite = TRUE, name = deparse(substitu
   stats::setNames(as.double(x), names(x))
 }
 
-# One row or column of a matrix or a data frame is a vector too, and so are several logical values.
-as_plain_vector <- function(x, name) {
-  if (is.data.frame(x)) x <- numeric_columns(x, name)
-  is_numbers <- is.numeric(x) || (is.logical(x) && length(x) > 1)
-  if (!is_numbers || length(x) == 0 || sum(dim(x) > 1) > 1) {
-    stop_argument(name, "a numeric vector", x, describe_text(x, name))
-  }
-  if (length(x) > 1) drop(x) else x
-}
-
-# as.matrix() would turn every column to text for the sake of one.
-numeric_columns <- function(frame, name) {
-  for (j in which(!vapply(frame, holds_numbers, NA))) {
-    column <- paste0(name, "$", names(frame)[j])
-    stop_argument(column, "numeric", frame[[j]], describe_text(frame[[j]], column))
-  }
-  as.matrix(frame)
-}
-
-# A matrix of finite doubles, from a vector, a matrix or a data frame.
-check_matrix <- function(x, name = deparse(substitute(x))) {
-  force(name)
-  if (is.data.frame(x)) x <- numeric_columns(x, name)
-  if (!holds_numbers(x) || length(x) == 0) {
-    stop_argument(name, "a numeric vector or matrix", x, describe_text(x, name))
-  }
-  x <- matrix(as.double(x), NROW(x), dimnames = list(NULL, colnames(x)))
-  if (ncol(x) == 1) check_numbers(c(x), name = name)
-  if (!all(is.finite(x))) {
-    at <- which(!is.finite(x), arr.ind = TRUE)[1, ]
-    column <- if (is.null(colnames(x))) at[2] else describe_value(colnames(x)[at[2]])
-    stop_argument(sprintf("%s[%d, %s]", name, at[1], column), "a finite number", x[at[1], at[2]])
-  }
-  x
-}
-
 check_flag <- function(x, name = deparse(substitute(x))) {
-  if (!isTRUE(x) && !isFALSE(x)) stop_argument(name, "TRUE or FALSE", x)
+  if (!is_flag(x)) stop_argument(name, "TRUE or FALSE", x)
   isTRUE(x)
 }
 
@@ -113,34 +68,6 @@ check_function <- function(x, name = deparse(substitute(x))) {
 
 check_engine <- function(engine) check_choice(engine, c("auto", "native", "r"))
 
-check_threads <- function(threads) {
-  check_count(threads %||% getOption("buffon.threads") %||% available_cores(), name = "threads")
-}
-
-# Counting the cores takes milliseconds, so it is done once in each process.
-available_cores <- local({
-  counted_in <- NULL
-  cores <- NULL
-  function() {
-    if (!identical(counted_in, Sys.getpid())) {
-      cores <<- unname(parallelly::availableCores())
-      counted_in <<- Sys.getpid()
-    }
-    cores
-  }
-})
-
-# The data for a user's function: `list(...)`, then `args`.
-check_data <- function(dots, args) {
-  if (!is.list(args)) stop_argument("args", "a list", args)
-  data <- c(dots, as.list(args))
-  repeated <- names(data)[duplicated(names(data)) & nzchar(names(data))]
-  if (length(repeated) > 0) {
-    stop_buffon("bad_argument", sprintf("The data `%s` is given twice.", repeated[1]))
-  }
-  data
-}
-
 # Where `...` only makes the options go by name.
 check_no_dots <- function(...) {
   if (...length() > 0) {
@@ -156,27 +83,14 @@ dot_name <- function(dots, i) {
   if (isTRUE(nzchar(names(dots)[i]))) names(dots)[i] else paste0("..", i)
 }
 
-drop_dim <- function(x) if (is.array(x)) c(x) else x
+check_sample_size <- function(n, dimension = 1, min = 1) {
+  if (missing(n)) stop_buffon("bad_argument", "Give `n`, the number of draws, by name: `n = 1000`.")
+  check_count(n, min, MAX_NUMBERS %/% dimension)
+}
 
-check_point <- function(point, name) {
-  if (is.null(point)) {
-    return(numeric())
-  }
-  check_coordinates(if (is.list(point)) sum(lengths(point)) else length(point), name)
-  if (!is.list(point)) {
-    if (sum(dim(point) > 1) > 1) {
-      hint <- "Put a matrix parameter in a named list, and several starts in an unnamed one."
-      stop_argument(name, "a vector or a list", point, hint)
-    }
-    return(check_numbers(drop(point), name = name))
-  }
-  given <- names(point)
-  if (is.object(point) || length(given) == 0 || !all(nzchar(given)) || anyDuplicated(given)) {
-    stop_argument(name, "a numeric vector, or a list with a different name for each element", point)
-  }
-  for (part in given) {
-    check_numbers(drop_dim(point[[part]]), name = paste0(name, "$", part))
-    storage.mode(point[[part]]) <- "double"
-  }
-  point
+check_probabilities <- function(p, log = FALSE, name = deparse(substitute(p))) {
+  if (!is.numeric(p) && !is.logical(p)) stop_argument(name, "a numeric vector", p)
+  bad <- which(if (log) p > 0 else p < 0 | p > 1)[1]
+  if (!is.na(bad)) stop_argument(name, if (log) "at most 0" else "from 0 to 1", p[[bad]])
+  as.double(p)
 }

@@ -35,7 +35,7 @@ mc_dist_custom <- function(random = NULL, log_density = NULL, quantile = NULL, d
   new_dist("custom", c(functions, discrete = check_flag(discrete)), lower, upper)
 }
 
-custom_recipe <- function(dist, uses, engine, path) {
+custom_spec <- function(dist, uses, engine, path) {
   given <- dist$parameters
   label <- function(name) paste0(path, name)
   examples <- custom_examples(given, label)
@@ -45,27 +45,27 @@ custom_recipe <- function(dist, uses, engine, path) {
   has_own_inversion <- !is.null(given$log_density) && !given$discrete && NROW(examples) <= 1
   is_normalised_here <- has_own_inversion && any(is.finite(c(dist$lower, dist$upper)))
   if (is_normalised_here) given[c("random", "quantile")] <- NULL
-  range <- if (is_normalised_here) check_range(dist$lower, dist$upper) else c(-Inf, Inf)
+  range <- if (is_normalised_here) check_bounds(dist$lower, dist$upper) else c(-Inf, Inf)
   examples <- examples[, examples[1, ] > range[[1]] & examples[1, ] < range[[2]], drop = FALSE]
   example <- if (ncol(examples) > 0) examples[, 1] else inner_point(range[[1]], range[[2]])
 
-  recipe <- density_recipe(NULL, range[[1]], range[[2]], d = length(example), hints = examples)
-  recipe$numbers[1] <- is_normalised_here
-  recipe[c("names", "has_atoms")] <- list(rownames(examples), given$discrete)
-  recipe$is_whole[] <- given$discrete
-  if (has_own_inversion || !is.null(given$quantile)) recipe$methods <- list(inversion = TRUE)
+  spec <- density_spec(NULL, range[[1]], range[[2]], d = length(example), hints = examples)
+  spec$numbers[1] <- is_normalised_here
+  spec[c("names", "has_atoms")] <- list(rownames(examples), given$discrete)
+  spec$is_whole[] <- given$discrete
+  if (has_own_inversion || !is.null(given$quantile)) spec$methods <- list(inversion = TRUE)
 
   needed <- needed_functions(names(given), uses, has_own_inversion)
-  if ("random" %in% needed) recipe$random <- prepare_random(given$random, engine, label("random"))
+  if ("random" %in% needed) spec$random <- prepare_random(given$random, engine, label("random"))
   if ("quantile" %in% needed) {
-    recipe$quantile <- user_function(given$quantile, 0.5, list(), engine, label("quantile"))
+    spec$quantile <- user_function(given$quantile, 0.5, list(), engine, label("quantile"))
   }
   if ("log_density" %in% needed) {
-    recipe$density <- user_function(
+    spec$density <- user_function(
       given$log_density, example, list(), engine, label("log_density")
     )
   }
-  recipe
+  spec
 }
 
 needed_functions <- function(given, uses, can_invert_density) {
@@ -75,18 +75,12 @@ needed_functions <- function(given, uses, can_invert_density) {
 }
 
 # A law known by a density that is zero outside the bounds. `hints` are points where it has mass.
-density_recipe <- function(density, lower, upper, log = TRUE, d = length(lower), hints = NULL) {
-  new_recipe(
+density_spec <- function(density, lower, upper, log = TRUE, d = length(lower), hints = NULL) {
+  new_spec(
     if (d == 1) "univariate custom" else "custom", c(0, if (d == 1) hints),
     rep_len(lower, d), rep_len(upper, d),
     density = density, is_density_log = log, is_multivariate = d > 1
   )
-}
-
-# Somewhere for a first call of a function of which only the bounds are known.
-inner_point <- function(lower, upper) {
-  middle <- lower / 2 + upper / 2
-  ifelse(is.finite(middle), middle, pmin(pmax(0.5, lower + 1), upper - 1))
 }
 
 # A matrix with a column for each of a few points of the law, which may be none. They are the same

@@ -1,12 +1,12 @@
-# The families in several dimensions. Each returns a function of the method, which gives a recipe.
+# The families in several dimensions. Each returns a function of the method, which gives a spec.
 
 MULTIVARIATE_FAMILIES <- list(
   mvnorm = function(mean = NULL, cov = NULL, precision = NULL, sigma = NULL) {
-    elliptical_recipes(Inf, mean, list(cov = cov, precision = precision, sigma = sigma))
+    elliptical_specs(Inf, mean, list(cov = cov, precision = precision, sigma = sigma))
   },
   mvt = function(df, mean = NULL, sigma = NULL, precision = NULL, scale = NULL) {
     if (!identical(df, Inf)) check_positive(df)
-    elliptical_recipes(df, mean, list(sigma = sigma, precision = precision, scale = scale))
+    elliptical_specs(df, mean, list(sigma = sigma, precision = precision, scale = scale))
   },
   dirichlet = function(alpha) {
     alpha <- check_numbers(alpha)
@@ -15,7 +15,7 @@ MULTIVARIATE_FAMILIES <- list(
     }
     function(method) {
       d <- length(alpha)
-      new_recipe(
+      new_spec(
         "dirichlet", alpha, rep(0, d), rep(1, d),
         names = names(alpha), is_multivariate = TRUE, is_open = FALSE
       )
@@ -23,11 +23,11 @@ MULTIVARIATE_FAMILIES <- list(
   }
 )
 
-elliptical_recipes <- function(df, mean, matrices) {
+elliptical_specs <- function(df, mean, matrices) {
   matrices <- Filter(Negate(is.null), matrices)
   if (length(matrices) > 1) check_not_both(TRUE, TRUE, names(matrices))
   if (!is.null(mean) || length(matrices) == 0) mean <- check_numbers(mean)
-  if (length(matrices) == 0) check_count(length(mean), max = MOST_SIDES[["identity"]])
+  if (length(matrices) == 0) check_count(length(mean), max = MAX_SIDES[["identity"]])
   given <- if (length(matrices) > 0) matrices[[1]] else diag(length(mean))
   is_precision <- identical(names(matrices), "precision")
   factor <- lower_factor(given, is_precision, names(matrices))
@@ -37,7 +37,7 @@ elliptical_recipes <- function(df, mean, matrices) {
   function(method) {
     by_precision <- if (method == "auto") is_precision else method == "conditional"
     if (by_precision != is_precision) factor <- forwardsolve(factor, diag(d))
-    new_recipe(
+    new_spec(
       if (by_precision) "by precision" else "by covariance", c(df, rep_len(mean, d), factor),
       rep(-Inf, d), rep(Inf, d),
       methods = list(cholesky = TRUE, conditional = TRUE), is_multivariate = TRUE,
@@ -50,22 +50,6 @@ elliptical_recipes <- function(df, mean, matrices) {
 lower_factor <- function(x, is_precision, name) {
   x <- as_square_matrix(x, name)
   order <- if (is_precision) rev(seq_len(nrow(x))) else seq_len(nrow(x))
-  root <- tryCatch(chol(x[order, order, drop = FALSE]), error = function(error) NULL)
-  # A singular matrix may leave a pivot of rounding error in place of zero.
-  if (is.null(root) || any(diag(root)^2 < 1e-15 * diag(x)[order])) {
-    stop_buffon("bad_argument", sprintf("`%s` must be positive definite.", name), argument = name)
-  }
-  if (any(abs(x - t(x)) > 1e-8 * tcrossprod(sqrt(diag(x))))) {
-    stop_buffon("bad_argument", sprintf("`%s` must be symmetric.", name), argument = name)
-  }
+  root <- checked_cholesky(x[order, order, drop = FALSE], name)
   if (is_precision) root[order, order, drop = FALSE] else t(root)
-}
-
-as_square_matrix <- function(x, name) {
-  if (is_number(x) || isS4(x)) x <- as.matrix(x)
-  is_square <- is.matrix(x) && nrow(x) == ncol(x) && length(x) > 0
-  if (!is_square || !is.numeric(x) || !all(is.finite(x))) {
-    stop_argument(name, "a square matrix of finite numbers", x)
-  }
-  x
 }

@@ -62,23 +62,23 @@ plot.mc_dist <- function(x, xlim = NULL, ...) {
     plot_sample(sample, xlim = xlim, ...)
     return(invisible(x))
   }
-  recipe <- dist_recipe(x, character(), engine = "r")
+  spec <- dist_spec(x, character(), engine = "r")
   xlim <- check_numbers(xlim %||% bulk_range(sample), 2, name = "xlim")
-  grid <- if (!recipe$has_atoms) {
+  grid <- if (!spec$has_atoms) {
     seq(xlim[1], xlim[2], length.out = 501)
-  } else if (recipe$is_whole) {
+  } else if (spec$is_whole) {
     unique(round(seq(xlim[1], xlim[2], length.out = 501)))
   } else {
-    unique(recipe$atoms)
+    unique(spec$atoms)
   }
   height <- tryCatch(mc_density(x, as.double(grid)), buffon_missing_function = function(error) NULL)
   if (is.null(height)) {
     plot_sample(sample, xlim = xlim, ...)
   } else {
     plot_with_defaults(list(
-      x = grid, y = height, type = if (recipe$has_atoms) "h" else "l", lwd = 2, xlim = xlim,
+      x = grid, y = height, type = if (spec$has_atoms) "h" else "l", lwd = 2, xlim = xlim,
       ylim = c(0, max(height[is.finite(height)])), col = plot_colours(1), xlab = "x",
-      ylab = if (recipe$has_atoms) "probability" else "density"
+      ylab = if (spec$has_atoms) "probability" else "density"
     ), ...)
   }
   invisible(x)

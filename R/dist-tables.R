@@ -7,7 +7,7 @@ TABLE_FAMILIES <- list(
     values <- unname(check_numbers(values %||% seq_along(prob), name = "values"))
     prob <- check_weights(prob %||% rep(1, length(values)), length(values), "prob")
     merged <- if (anyDuplicated(values)) drop(rowsum(prob, values)) else prob[order(values)]
-    function(lower, upper) table_recipe(sort(unique(values)), log(unname(merged)), lower, upper)
+    function(lower, upper) table_spec(sort(unique(values)), log(unname(merged)), lower, upper)
   },
   hyper = function(m, n, k) {
     m <- check_count(m, 0, 1e10)
@@ -20,29 +20,29 @@ TABLE_FAMILIES <- list(
       reach <- max(1e4, ceiling(20 * sqrt(min(m, n, k))))
       likeliest <- min(max(round(k * m / max(m + n, 1)), ends[1]), ends[2])
       values <- seq(max(ends[1], likeliest - reach), min(ends[2], likeliest + reach))
-      table_recipe(values, stats::dhyper(values, m, n, k, log = TRUE), lower, upper)
+      table_spec(values, stats::dhyper(values, m, n, k, log = TRUE), lower, upper)
     }
   },
   signrank = function(n) {
     values <- 0:(check_count(n, 1, 1000) * (n + 1) / 2)
     function(lower, upper) {
-      table_recipe(values, stats::dsignrank(values, n, log = TRUE), lower, upper)
+      table_spec(values, stats::dsignrank(values, n, log = TRUE), lower, upper)
     }
   },
   wilcox = function(m, n) {
     values <- 0:(check_count(m, 1, 100) * check_count(n, 1, 100))
     function(lower, upper) {
-      table_recipe(values, stats::dwilcox(values, m, n, log = TRUE), lower, upper)
+      table_spec(values, stats::dwilcox(values, m, n, log = TRUE), lower, upper)
     }
   }
 )
 
-table_recipe <- function(values, log_weights, lower, upper) {
+table_spec <- function(values, log_weights, lower, upper) {
   kept <- values >= lower & values <= upper & log_weights > -Inf
   if (!any(kept)) stop_no_mass(lower, upper)
   values <- as.double(values[kept])
   is_whole <- all(values == trunc(values))
-  new_recipe(
+  new_spec(
     "table", c(values, log_weights[kept] - log_sum_exp(log_weights[kept])),
     values[1], values[length(values)],
     methods = c(list(inversion = TRUE), TABLE_METHODS), has_atoms = TRUE, is_whole = is_whole,
@@ -61,5 +61,3 @@ check_weights <- function(weights, size, name) {
   weights <- weights / max(weights)
   weights / sum(weights)
 }
-
-log_sum_exp <- function(x) max(x) + log(sum(exp(x - max(x))))

@@ -23,17 +23,17 @@
 draw_ars <- function(target, ..., n, lower = -Inf, upper = Inf, log = TRUE, args = list(),
                      engine = "auto", threads = NULL, progress = interactive()) {
   n <- check_sample_size(n)
-  range <- check_range(lower, upper)
+  range <- check_bounds(lower, upper)
   threads <- check_threads(threads)
   example <- inner_point(range$lower, range$upper)
   fn <- user_function(target, example, check_data(list(...), args), engine, "target")
-  recipe <- density_recipe(fn, range$lower, range$upper, check_flag(log))
+  spec <- density_spec(fn, range$lower, range$upper, check_flag(log))
   report <- draw_reporter(progress, n)
   key <- stream_key()
-  run <- run_recipes(
-    list(recipe), key, threads,
-    function(threads) cpp_draw_ars(recipe, n, key, threads, report), function(run) run$sample
+  run <- run_specs(
+    list(spec), key, threads,
+    function(threads) cpp_draw_ars(spec, n, key, threads, report), function(run) run$sample
   )
   warn_undefined(fn, run$undefined_at)
-  new_draws(run$sample, "adaptive rejection", list(fn), run$count, trace = as_trace(run, recipe))
+  new_draws(run$sample, "adaptive rejection", list(fn), run$count, trace = as_trace(run, spec))
 }

@@ -36,15 +36,15 @@ draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", thre
   n <- check_sample_size(n, length(plan$point))
   report <- draw_reporter(progress, n)
 
-  functions_of <- function(step) if (is.environment(step)) list(step) else recipe_functions(step)
+  functions_of <- function(step) if (is.environment(step)) list(step) else spec_functions(step)
   functions <- do.call(c, lapply(plan$steps, functions_of))
   run <- function() {
-    cpp_draw_conditional(plan$steps, n, key, spare_threads(functions, threads), report)
+    cpp_draw_conditional(plan$steps, n, key, worker_threads(functions, threads), report)
   }
   visited <- function(sample) {
     points <- few_points(sample, length(plan$point))
     visits_of <- function(step, rows) {
-      if (is.environment(step)) list(NULL) else recipe_visits(step, points[rows, , drop = FALSE])
+      if (is.environment(step)) list(NULL) else spec_visits(step, points[rows, , drop = FALSE])
     }
     do.call(c, unname(Map(visits_of, plan$steps, plan$positions)))
   }
@@ -81,8 +81,8 @@ prepare_steps <- function(steps, data, engine) {
     name <- step_names[k]
     label <- if (nzchar(name)) paste0("steps$", name) else sprintf("steps[[%d]]", k)
     if (inherits(steps[[k]], "mc_dist")) {
-      step <- dist_recipe(check_dist(steps[[k]], label), "draw", "auto", engine, paste0(label, "$"))
-      value <- stats::setNames(as.double(draw_recipe(step, 1, 1, FALSE)), step$names)
+      step <- dist_spec(check_dist(steps[[k]], label), "draw", "auto", engine, paste0(label, "$"))
+      value <- stats::setNames(as.double(draw_spec(step, 1, 1, FALSE)), step$names)
     } else {
       step <- step_function(check_function(steps[[k]], label), plan, data, engine, label)
       value <- step$result

@@ -5,7 +5,7 @@
 find_envelope <- function(problem, margin) {
   log_weights <- if (!is.null(problem$bound)) log(problem$bound) else piece_log_bounds(problem)
   pieces <- problem$pieces
-  proposal <- if (length(pieces) > 1) mixture_recipe(pieces, log_weights) else pieces[[1]]
+  proposal <- if (length(pieces) > 1) mixture_spec(pieces, log_weights) else pieces[[1]]
   for (piece in pieces) check_custom_density(piece, problem$key)
   found <- search_ratio(problem, proposal)
   check_support(problem$target, proposal, found)

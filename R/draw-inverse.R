@@ -39,50 +39,54 @@ draw_inverse <- function(quantile = NULL, ..., n, cdf = NULL, density = NULL, lo
     stop_buffon("bad_argument", "Give one of `quantile`, `cdf` and `density`.")
   }
   n <- check_sample_size(n)
-  range <- check_range(lower, upper)
+  range <- check_bounds(lower, upper)
   if (check_flag(log) && is.null(density)) stop_argument("log", "FALSE without a `density`", log)
   threads <- check_threads(threads)
   example <- if (is.null(quantile)) inner_point(range$lower, range$upper) else 0.5
   fn <- user_function(given[[1]], example, check_data(list(...), args), engine, names(given))
 
-  recipe <- if (is.null(quantile)) {
+  spec <- if (is.null(quantile)) {
     tabulate_quantiles(fn, range, log)
   } else {
-    whole <- density_recipe(NULL, -Inf, Inf)
+    whole <- density_spec(NULL, -Inf, Inf)
     whole[c("quantile", "methods")] <- list(fn, list(inversion = TRUE))
-    with_method(truncated_recipe(whole, range$lower, range$upper), "inversion")
+    with_method(truncated_spec(whole, range$lower, range$upper), "inversion")
   }
-  sample <- draw_recipe(recipe, n, threads, progress)
+  sample <- draw_spec(spec, n, threads, progress)
   method <- if (is.null(quantile)) "numerical inversion" else "inversion"
-  new_draws(sample, method, list(fn), quantile = quantile_function(recipe))
+  new_draws(sample, method, list(fn), quantile = quantile_function(spec))
 }
 
-# The recipe of a table of quantiles, from a cdf or a density.
+# The spec of a table of quantiles, from a cdf or a density.
 tabulate_quantiles <- function(fn, range, log) {
   run <- function() {
     inversion <- if (fn$label == "cdf") {
       list(table = cpp_invert_cdf(fn, range$lower, range$upper))
     } else {
-      cpp_invert_density(density_recipe(fn, range$lower, range$upper, log))
+      cpp_invert_density(density_spec(fn, range$lower, range$upper, log))
     }
-    inversion$recipe <- new_recipe("inverse table", inversion$table, range$lower, range$upper)
+    inversion$spec <- new_spec("inverse table", inversion$table, range$lower, range$upper)
     inversion
   }
   visited <- function(inversion) {
-    points <- cpp_dist_from_uniforms(inversion$recipe, cbind(c(0.01, 0.4, 0.99)))
+    points <- cpp_dist_from_uniforms(inversion$spec, cbind(c(0.01, 0.4, 0.99)))
     list(list(points = rbind(points), values = NULL))
   }
   inversion <- run_checked(list(fn), FIXED_KEY, run, visited)
   warn_undefined(fn, inversion$undefined_at)
-  inversion$recipe
+  inversion$spec
 }
 
-quantile_function <- function(recipe) {
-  force(recipe)
+# Users save this closure. So every release must keep the names that it calls, and read its `spec`.
+quantile_function <- function(spec) {
+  force(spec)
   function(p) {
     p <- check_probabilities(p)
     known <- !is.na(p)
-    invert <- function(threads) cpp_dist_from_uniforms(recipe, cbind(p[known]))
-    replace(p, known, run_recipes(list(recipe), FIXED_KEY, 1, invert))
+    invert <- function(threads) cpp_dist_from_uniforms(spec, cbind(p[known]))
+    replace(p, known, run_specs(list(spec), FIXED_KEY, 1, invert))
   }
 }
+
+# The `quantile` function in a result that 0.1.0 saved calls run_specs() by this name.
+run_recipes <- function(...) run_specs(...)

@@ -57,23 +57,23 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
   check_engine(engine)
   threads <- check_threads(threads)
   paths <- if (length(pieces) > 1) sprintf("proposal[[%d]]$", seq_along(pieces)) else "proposal$"
-  pieces <- Map(dist_recipe, pieces, list(c("draw", "density")), "auto", engine, paths)
+  pieces <- Map(dist_spec, pieces, list(c("draw", "density")), "auto", engine, paths)
 
   problem <- list(
     pieces = pieces, bound = bound, min_acceptance = check_number(min_acceptance, 1e-9, 0.1),
     key = stream_key(), hints = NULL
   )
   data <- check_data(list(...), args)
-  problem$target <- target_recipe(target, problem, lower, upper, log, data, engine)
+  problem$target <- target_spec(target, problem, lower, upper, log, data, engine)
   report <- draw_reporter(progress, n)
-  recipes <- c(list(problem$target), pieces)
-  run <- run_recipes(
-    recipes, problem$key, threads,
+  specs <- c(list(problem$target), pieces)
+  run <- run_specs(
+    specs, problem$key, threads,
     function(threads) reject_until_covered(problem, n, threads, report), function(run) run$sample
   )
   warn_undefined(problem$target$density, run$undefined_at, run$undefined)
   new_draws(
-    as_sample(run$sample, pieces[[1]]), "rejection", do.call(c, lapply(recipes, recipe_functions)),
+    as_sample(run$sample, pieces[[1]]), "rejection", do.call(c, lapply(specs, spec_functions)),
     run$count,
     bound = bound %||% exp(run$log_bounds), log_bound = run$log_bounds,
     trace = as_trace(run, pieces[[1]])
@@ -89,7 +89,7 @@ envelope_pieces <- function(proposal, breaks) {
   if (is.null(breaks)) {
     return(list(proposal))
   }
-  whole <- dist_recipe(proposal, character(), engine = "r")
+  whole <- dist_spec(proposal, character(), engine = "r")
   if (whole$is_multivariate) stop_argument("breaks", "NULL for a multivariate proposal", breaks)
   breaks <- check_numbers(breaks, finite = FALSE)
   if (whole$is_whole) breaks <- floor(breaks) + 0.5
@@ -97,28 +97,28 @@ envelope_pieces <- function(proposal, breaks) {
   Map(truncate_dist, list(proposal), utils::head(ends, -1), ends[-1])
 }
 
-target_recipe <- function(target, problem, lower, upper, log, data, engine) {
+target_spec <- function(target, problem, lower, upper, log, data, engine) {
   proposal <- problem$pieces[[1]]
   d <- length(proposal$lower)
-  range <- check_range(lower, upper, d)
+  range <- check_bounds(lower, upper, d)
   if (inherits(target, "mc_dist")) {
     if (any(is.finite(unlist(range)))) target <- truncate_dist(check_dist(target), lower, upper)
-    recipe <- dist_recipe(check_dist(target), "density", "auto", engine, "target$")
-    if (length(recipe$lower) != d || recipe$has_atoms != proposal$has_atoms) {
+    spec <- dist_spec(check_dist(target), "density", "auto", engine, "target$")
+    if (length(spec$lower) != d || spec$has_atoms != proposal$has_atoms) {
       stop_buffon("bad_argument", paste(
         "`target` and `proposal` must have the same dimension, and be both discrete or both",
         "continuous."
       ))
     }
-    return(recipe)
+    return(spec)
   }
   draw <- function(threads) cpp_dist_draw(proposal, 1, problem$key, 0, NULL)
-  example <- run_recipes(list(proposal), problem$key, 1, draw)
+  example <- run_specs(list(proposal), problem$key, 1, draw)
   outside <- example < range$lower | example > range$upper
   if (any(outside)) example[outside] <- inner_point(range$lower, range$upper)[outside]
   names(example) <- proposal$names %||% (if (length(lower) == d) names(lower))
   fn <- user_function(target, example, data, engine, "target")
-  density_recipe(fn, range$lower, range$upper, log)
+  density_spec(fn, range$lower, range$upper, log)
 }
 
 # A proposal above the envelope is a lead for the next search. That either finds a better bound, or

@@ -38,12 +38,12 @@ new_draws <- function(sample, method, functions, count = NROW(sample), ...) {
 
 # The first proposals of a rejection run. Those after the last draw are neither accepted nor
 # rejected.
-as_trace <- function(run, recipe) {
+as_trace <- function(run, spec) {
   accepted <- (run$log_height < run$log_target) %in% TRUE
   accepted[-seq_len(run$used)] <- NA
   c(
-    list(points = as_sample(run$points, recipe), accepted = accepted),
-    run[c("log_target", "log_envelope", "log_height")], has_atoms = recipe$has_atoms
+    list(points = as_sample(run$points, spec), accepted = accepted),
+    run[c("log_target", "log_envelope", "log_height")], has_atoms = spec$has_atoms
   )
 }
 
@@ -92,7 +92,7 @@ print.mc_draws <- function(x, ...) {
 #' @export
 plot.mc_draws <- function(x, ...) {
   check_saved(x, "mc_draws")
-  if (NROW(x$trace$points) != length(x$trace$accepted)) stop_damaged("x", "x$trace")
+  if (NROW(x$trace$points) != length(x$trace$accepted)) stop_damaged("x$trace")
   if (!is.null(x$quantile)) {
     plot_inversion(x$quantile, ...)
   } else if (is.null(x$trace)) {

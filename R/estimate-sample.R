@@ -74,3 +74,56 @@ sample_expectation <- function(f, points, data, engine) {
   result <- doubt_dominant(result, errors$dominant[!is_event], "`f`", "Draw a larger sample.")
   note_run_time(result, started)
 }
+
+# Draws as a matrix with a row for each.
+check_sample <- function(x, name = "x") {
+  if (inherits(x, "mc_draws")) x <- check_saved(x, "mc_draws", name)$sample
+  points <- check_matrix(if (inherits(x, "mcmc_fit")) as.matrix(x) else x, name)
+  if (nrow(points) < 2) {
+    stop_argument(name, "two or more draws, as a numeric vector or the rows of a matrix", x)
+  }
+  points
+}
+
+# The results of a function at the chosen rows, and 0 at the others.
+values_where <- function(fn, points, chosen) {
+  check_count(fn$outputs, max = MAX_COLUMNS, name = "length(f(x))")
+  check_result_size(fn$outputs * as.double(nrow(points)), "The results of `f`")
+  values <- matrix(0, nrow(points), fn$outputs, dimnames = list(NULL, names(fn$result)))
+  points <- points[chosen, , drop = FALSE]
+  evaluate <- function() cpp_evaluate_batch(fn, points)
+  found <- run_checked(list(fn), FIXED_KEY, evaluate, function(found) {
+    rows <- c(1, which.min(found[, 1]), which.max(found[, 1]))
+    list(list(points = t(points[rows, , drop = FALSE]), values = t(found[rows, , drop = FALSE])))
+  })
+  bad <- row(found)[!is.finite(found)]
+  if (length(bad) > 0) stop_not_finite(list(functions = list(fn)), points[bad[1], ])
+  values[chosen, ] <- found
+  values
+}
+
+stop_not_finite <- function(problem, point) {
+  point <- stats::setNames(point, problem$names)
+  is_far <- any(is.infinite(c(problem$lower, problem$upper)))
+  for (fn in problem$functions) {
+    is_native <- fn$engine == "native"
+    value <- if (is_native) cpp_evaluate(fn, matrix(point)) else evaluate_in_r(fn, point)
+    if (!all(is.finite(value))) {
+      stop_buffon(
+        "not_finite",
+        sprintf("`%s` is %s at %s.", fn$label, value[!is.finite(value)][1], format_point(point)),
+        c(
+          "An integrand must be finite everywhere. Check the bounds, and the data for NA.",
+          if (is_far) "Far out, a product is safer as `exp()` of a sum of logs.",
+          data_hints(list(fn))
+        ),
+        point = point
+      )
+    }
+  }
+  stop_buffon(
+    "not_finite", sprintf("The integrand is not finite at %s.", format_point(point)),
+    "Its values may be too large, or the integral may diverge.",
+    point = point
+  )
+}

@@ -67,14 +67,3 @@ format_summary <- function(table) {
   table$rhat <- sprintf("%.3f", table$rhat)
   table
 }
-
-format_to_error <- function(values, error) {
-  if (!is.finite(error) || error <= 0) {
-    return(sprintf("%.4g", values))
-  }
-  place <- floor(log10(error))
-  if (place >= -5 && place <= 4) {
-    return(sprintf("%.*f", max(-place, 0), values))
-  }
-  sprintf("%.*e", pmin(pmax(floor(log10(abs(values))) - place, 0), 15), values)
-}

@@ -49,9 +49,6 @@ check_future <- function(future) {
   future
 }
 
-# `threads` checked, except that NULL stays NULL for workers, which count their own cores.
-threads_for <- function(threads, future) if (!future || !is.null(threads)) check_threads(threads)
-
 # A list of the results of `work()` for shares of 1:count: one share here, or one for each worker.
 # `threads` is the user's argument, so NULL lets each worker count its own cores. `work()` is given
 # 0 threads if a user_function() in `job` is a callback.
@@ -59,7 +56,8 @@ run_shares <- function(count, work, job, threads, future, report = NULL) {
   if (future) {
     return(on_workers(split_for_workers(seq_len(count)), work, job, threads, report))
   }
-  list(work(seq_len(count), job, worker_threads(functions_in(job), check_threads(threads)), report))
+  threads <- worker_threads(functions_in(job), check_threads(threads), prefers_main = FALSE)
+  list(work(seq_len(count), job, threads, report))
 }
 
 # A scheduler may offer any number of workers, and each share costs it a job.
@@ -167,7 +165,7 @@ open_parcel <- function(parcel, share) {
         "A worker has buffon %s, but this is %s.", getNamespaceVersion("buffon"), parcel$version
       ))
     }
-    parcel$work(share, parcel$job, worker_threads(functions, threads), NULL)
+    parcel$work(share, parcel$job, worker_threads(functions, threads, prefers_main = FALSE), NULL)
   }
   tryCatch(
     list(value = if (length(functions) > 0) with_callback_conditions(

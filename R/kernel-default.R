@@ -19,7 +19,9 @@ default_kernel <- function(fn, space, has_gradient) {
 has_stepped_coordinate <- function(fn, space) {
   value_and_slopes <- function(point) {
     is_inside <- all(point > space$lower & point < space$upper)
-    if (is_inside) tryCatch(cpp_gradient(fn, point), buffon_error = function(error) NULL)
+    if (is_inside) {
+      tryCatch(unname(unlist(cpp_gradient(fn, cbind(point)))), buffon_error = function(error) NULL)
+    }
   }
   # A round start is often a point of symmetry, where a slope is zero by chance.
   start <- fn$example + 1e-4 * sin(seq_along(fn$example)) * pmax(abs(fn$example), 1e-3)
@@ -30,6 +32,9 @@ has_stepped_coordinate <- function(fn, space) {
     line <- line[, is.finite(line[1, ]), drop = FALSE]
     length(unique(line[1, ])) > 1 && isTRUE(all(line[2, ] == 0))
   }
-  flat <- utils::head(which(value_and_slopes(start)[-1] == 0), MOST_PROBED)
+  flat <- utils::head(which(value_and_slopes(start)[-1] == 0), MAX_PROBED)
   !is.null(Find(is_stepped, flat))
 }
+
+# How many coordinates a search in R looks at.
+MAX_PROBED <- 10

@@ -67,7 +67,7 @@ new_hamiltonian <- function(type, step_size, metric, adapt, target_acceptance, b
   if (is.character(metric) || is.null(metric)) {
     check_choice(metric, c("auto", "dense", "diagonal", "unit"))
   } else {
-    metric <- check_step_covariance(metric)
+    metric <- check_covariance(metric)
   }
   new_kernel(
     type, toupper(type), block,
@@ -93,8 +93,8 @@ choose_metric <- function(kernel, size, warmup) {
 plan_hamiltonian <- function(kernel, space, setup, block) {
   size <- length(block)
   metric <- choose_metric(kernel, size, setup$warmup)
-  if (metric == "dense" && size > MOST_SIDES[["metric"]]) {
-    most <- format_count(MOST_SIDES[["metric"]])
+  if (metric == "dense" && size > MAX_SIDES[["metric"]]) {
+    most <- format_count(MAX_SIDES[["metric"]])
     stop_argument("metric", sprintf("\"diagonal\" in more than %s dimensions", most), metric)
   }
   add_update(setup, sprintf("%s with a %s metric", kernel$label, metric), "free", block)

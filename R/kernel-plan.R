@@ -49,7 +49,7 @@ plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)
     cycle = ,
     mixture = plan_composition,
     tempered = plan_tempered,
-    stop_damaged("kernel", "kernel$type")
+    stop_damaged("kernel$type")
   )
   planner(kernel, space, setup, block)
 }

@@ -71,8 +71,8 @@ plan_dist_proposal <- function(dist, setup, block) {
     ), argument = "proposal")
   }
   label <- unique_label(setup, "proposal")
-  law <- dist_recipe(dist, c("draw", "density"), "auto", next_engine(setup), paste0(label, "$"))
-  for (fn in recipe_functions(law)) enter_function(setup, fn)
+  law <- dist_spec(dist, c("draw", "density"), "auto", next_engine(setup), paste0(label, "$"))
+  for (fn in spec_functions(law)) enter_function(setup, fn)
   list(type = "independence", block = block, law = law, label = label)
 }
 

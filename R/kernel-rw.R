@@ -45,7 +45,11 @@ kernel_rw <- function(scale = NULL, cov = NULL, adapt = is.null(scale) && is.nul
   new_kernel(
     "rw", label, block,
     scale = check_scale(scale), adapt = adapt, steps = steps, df = check_positive(df),
-    cov = if (is.character(cov)) check_choice(cov, "hessian") else check_step_covariance(cov),
+    cov = if (is.character(cov)) {
+      check_choice(cov, "hessian")
+    } else if (!is.null(cov)) {
+      check_covariance(cov)
+    },
     multiplicative = FALSE
   )
 }
@@ -77,28 +81,6 @@ check_scale <- function(x, name = deparse(substitute(x))) {
   force(name)
   x <- check_numbers(x, name = name)
   if (any(x <= 0)) stop_argument(name, "positive", min(x))
-  x
-}
-
-check_step_covariance <- function(x, name = deparse(substitute(x))) {
-  if (is.null(x)) {
-    return(NULL)
-  }
-  force(name)
-  if (is_number(x)) x <- matrix(x)
-  if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x) || !all(is.finite(x))) {
-    stop_argument(name, "a square matrix of finite numbers", x)
-  }
-  # Judged by the correlations, so that the units do not matter.
-  is_sound <- length(x) > 0 && all(diag(x) > 0) && local({
-    correlation <- stats::cov2cor(x)
-    values <- eigen(correlation, symmetric = TRUE, only.values = TRUE)$values
-    max(abs(correlation - t(correlation))) < 1e-6 && min(values) > 1e-14 * max(values)
-  })
-  if (!is_sound) {
-    problem <- sprintf("`%s` must be symmetric and positive definite, and is not.", name)
-    stop_buffon("bad_argument", problem, argument = name)
-  }
   x
 }
 

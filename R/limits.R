@@ -1,21 +1,25 @@
 # Every limit on the size of a request. The help page below takes its figures from here.
 
-MOST_NUMBERS <- .Machine$integer.max
-MOST_POINTS <- 2^53
-MOST_KEPT <- 1e9
-MOST_HELD <- 1e8
-MOST_COORDINATES <- 1e6
-MOST_DIMENSIONS <- c(halton = 1e4, sobol = 3667, vegas = 3667)
-MOST_COLUMNS <- 1024
-MOST_CHAINS <- 1e6
-MOST_REPLICATES <- 1e7
-MOST_STEPS <- 1e9
-MOST_TIMES <- 1e7
-MOST_SITES <- 2^25
-MOST_MARKOV_VALUES <- 5e8
-MOST_MADE_STATES <- 5000
+MAX_NUMBERS <- .Machine$integer.max
+MAX_POINTS <- 2^53
+MAX_KEPT <- 1e9
+MAX_HELD <- 1e8
+MAX_COORDINATES <- 1e6
+MAX_DIMENSIONS <- c(halton = 1e4, sobol = 3667, vegas = 3667)
+MAX_COLUMNS <- 1024
+MAX_CHAINS <- 1e6
+MAX_REPLICATES <- 1e7
+MAX_STEPS <- 1e9
+MAX_TIMES <- 1e7
+MAX_SITES <- 2^25
+MAX_MARKOV_VALUES <- 5e8
+MAX_MADE_STATES <- 5000
+# Of a translated function: its calls, their nesting, and the iterations of an unrolled loop.
+MAX_CALLS <- 5000L
+MAX_DEPTH <- 120L
+MAX_UNROLLED <- 1000
 # Sides of the square matrices that some methods build.
-MOST_SIDES <- c(identity = 1e4, metric = 2000, mixing = 2000, diagnostic = 1000)
+MAX_SIDES <- c(identity = 1e4, metric = 2000, mixing = 2000, diagnostic = 1000)
 
 #' Limits on the size of a request
 #'
@@ -43,25 +47,25 @@ NULL
 
 limits_section <- function() {
   limits <- c(
-    "numbers in one result, which is 17 GB" = MOST_NUMBERS,
-    "points of an integral or an expectation" = MOST_POINTS,
-    "numbers that `keep = TRUE` keeps, or in the pool of [draw_sir()]" = MOST_KEPT,
-    "draws of [sim_credit_loss()], [rng_test()] or a pilot of [mc_cross_entropy()]" = MOST_HELD,
-    "coordinates of a point" = MOST_COORDINATES,
-    "dimensions of Halton's points" = MOST_DIMENSIONS[["halton"]],
-    "dimensions of Sobol's points, and of VEGAS" = MOST_DIMENSIONS[["sobol"]],
-    "dimensions of a normal or t law that is given no matrix" = MOST_SIDES[["identity"]],
-    "dimensions of a dense metric" = MOST_SIDES[["metric"]],
-    "variables of a multivariate R-hat or effective sample size" = MOST_SIDES[["diagnostic"]],
-    "numbers that an integrand and its controls return" = MOST_COLUMNS,
-    "chains" = MOST_CHAINS,
-    "replicates of a study, over all its scenarios" = MOST_REPLICATES,
-    "steps of a process in discrete time, or sweeps of [sim_ising()]" = MOST_STEPS,
-    "steps of a process in continuous time" = MOST_TIMES,
-    "sites of [sim_ising()]" = MOST_SITES,
-    "values in a path or a table of a finite chain" = MOST_MARKOV_VALUES,
-    "states of [markov_fit()] and [markov_metropolis()]" = MOST_MADE_STATES,
-    "states of [markov_mixing()]" = MOST_SIDES[["mixing"]]
+    "numbers in one result, which is 17 GB" = MAX_NUMBERS,
+    "points of an integral or an expectation" = MAX_POINTS,
+    "numbers that `keep = TRUE` keeps, or in the pool of [draw_sir()]" = MAX_KEPT,
+    "draws of [sim_credit_loss()], [rng_test()] or a pilot of [mc_cross_entropy()]" = MAX_HELD,
+    "coordinates of a point" = MAX_COORDINATES,
+    "dimensions of Halton's points" = MAX_DIMENSIONS[["halton"]],
+    "dimensions of Sobol's points, and of VEGAS" = MAX_DIMENSIONS[["sobol"]],
+    "dimensions of a normal or t law that is given no matrix" = MAX_SIDES[["identity"]],
+    "dimensions of a dense metric" = MAX_SIDES[["metric"]],
+    "variables of a multivariate R-hat or effective sample size" = MAX_SIDES[["diagnostic"]],
+    "numbers that an integrand and its controls return" = MAX_COLUMNS,
+    "chains" = MAX_CHAINS,
+    "replicates of a study, over all its scenarios" = MAX_REPLICATES,
+    "steps of a process in discrete time, or sweeps of [sim_ising()]" = MAX_STEPS,
+    "steps of a process in continuous time" = MAX_TIMES,
+    "sites of [sim_ising()]" = MAX_SITES,
+    "values in a path or a table of a finite chain" = MAX_MARKOV_VALUES,
+    "states of [markov_fit()] and [markov_metropolis()]" = MAX_MADE_STATES,
+    "states of [markov_mixing()]" = MAX_SIDES[["mixing"]]
   )
   c(
     "@section Limits:", "| what | at most |", "|---|--:|",
@@ -69,11 +73,11 @@ limits_section <- function() {
     "@section The size of a function:",
     sprintf(
       "A function translates if it makes at most %s calls that depend on the point, nested at most",
-      format_count(MOST_CALLS)
+      format_count(MAX_CALLS)
     ),
     sprintf(
       "%d deep. A loop counts once, unless it must be written out, which it can be for %s turns.",
-      MOST_DEPTH, format_count(MOST_UNROLLED)
+      MAX_DEPTH, format_count(MAX_UNROLLED)
     ),
     "The size of the data does not count. A larger function runs in R, after a message that says",
     "why. See [translation]."
@@ -82,16 +86,16 @@ limits_section <- function() {
 
 # `what` starts the message, and names the arguments.
 check_result_size <- function(numbers, what, hint = NULL) {
-  if (numbers > MOST_NUMBERS) {
+  if (numbers > MAX_NUMBERS) {
     stop_too_large(sprintf("%s would take %.3g GB.", what, 8e-9 * numbers), hint)
   }
 }
 
 check_coordinates <- function(count, name) {
-  if (count > MOST_COORDINATES) {
+  if (count > MAX_COORDINATES) {
     stop_too_large(sprintf(
       "`%s` has %s coordinates, and %s is the most.", name, format_count(count),
-      format_count(MOST_COORDINATES)
+      format_count(MAX_COORDINATES)
     ), argument = name)
   }
 }

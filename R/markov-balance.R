@@ -39,7 +39,7 @@ markov_reversible <- function(P, tol = 1e-8) {
 markov_metropolis <- function(target, proposal = NULL, log = FALSE) {
   log <- check_flag(log)
   target <- check_numbers(target, finite = FALSE)
-  states <- check_count(length(target), max = MOST_MADE_STATES, name = "length(target)")
+  states <- check_count(length(target), max = MAX_MADE_STATES, name = "length(target)")
   proposal <- check_transitions(proposal %||% matrix(1 / states, states, states), "proposal")
   target <- check_by_state(target, proposal, "target", finite = FALSE)
   if (any(target == Inf)) stop_argument("target", "finite weights", Inf)

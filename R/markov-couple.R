@@ -29,11 +29,11 @@
 #' @export
 markov_couple <- function(P, n, init, method = "maximal", replicates = 1000) {
   P <- check_transitions(P)
-  n <- check_count(n, max = MOST_MARKOV_VALUES / 5)
+  n <- check_count(n, max = MAX_MARKOV_VALUES / 5)
   if (length(init) != 2) stop_argument("init", "two states, or a list of two starts", init)
   laws <- rbind(P, check_start(init[[1]], P, "init[[1]]"), check_start(init[[2]], P, "init[[2]]"))
   method <- check_choice(method, c("maximal", "independent", "common"))
-  replicates <- check_count(replicates, max = MOST_MARKOV_VALUES)
+  replicates <- check_count(replicates, max = MAX_MARKOV_VALUES)
   found <- cpp_markov_couple(laws, n, replicates, method, stream_key())
   apart <- 1 - cumsum(tabulate(found$meetings + 1L, n)) / replicates
   structure(class = "markov_coupling", list(

@@ -73,10 +73,10 @@ check_state_set <- function(states) {
   if (!is.atomic(states) || length(states) == 0 || anyNA(states) || anyDuplicated(states)) {
     stop_argument("states", "a vector of distinct states", states)
   }
-  if (length(states) > MOST_MADE_STATES) {
+  if (length(states) > MAX_MADE_STATES) {
     problem <- sprintf(
       "`x` has %s states, and %s is the most.",
-      format_count(length(states)), format_count(MOST_MADE_STATES)
+      format_count(length(states)), format_count(MAX_MADE_STATES)
     )
     hint <- "If its values are measurements, group them first, with cut()."
     stop_buffon("bad_argument", problem, hint, argument = "x")

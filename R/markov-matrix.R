@@ -157,7 +157,7 @@ check_by_state <- function(x, P, name, finite = TRUE) {
 }
 
 check_steps <- function(steps, P) {
-  check_count(length(steps), 0, MOST_MARKOV_VALUES %/% nrow(P), "length(steps)")
+  check_count(length(steps), 0, MAX_MARKOV_VALUES %/% nrow(P), "length(steps)")
   steps <- unname(check_numbers(steps))
   wrong <- steps < 0 | steps > 2^53 | steps != trunc(steps)
   if (any(wrong)) stop_argument("steps", "whole numbers from 0 to 2^53", steps[wrong][1])

@@ -31,7 +31,7 @@
 #' @export
 markov_mixing <- function(P, init = NULL, distance = 0.25, steps = NULL) {
   P <- check_transitions(P)
-  check_count(nrow(P), max = MOST_SIDES[["mixing"]], name = "nrow(P)")
+  check_count(nrow(P), max = MAX_SIDES[["mixing"]], name = "nrow(P)")
   starts <- if (is.null(init)) diag(nrow(P)) else check_start(init, P)
   distance <- check_number(distance, 1e-10, 1)
   if (!is.null(steps)) steps <- sort(unique(check_steps(steps, P)))

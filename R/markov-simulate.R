@@ -13,7 +13,7 @@
 #' @export
 markov_simulate <- function(P, n, init) {
   P <- check_transitions(P)
-  n <- check_count(n, max = MOST_MARKOV_VALUES)
+  n <- check_count(n, max = MAX_MARKOV_VALUES)
   laws <- rbind(P, check_start(init, P))
   cpp_markov_simulate(laws, n, rownames(P), stream_key())
 }

@@ -52,13 +52,6 @@ mcmc_expect <- function(fit, f, ..., args = list(), engine = "auto", threads = N
   )
 }
 
-# A rare event may never happen in some chain, which does not make that chain a stuck one. End to
-# end, chains that really disagree still give a large error.
-event_mcse <- function(values, threads = NULL) {
-  has_constant_chain <- any(apply(values, 2, function(chain) all(chain == chain[1])))
-  as.vector(chain_mcse(if (has_constant_chain) c(values) else values, threads = threads))
-}
-
 check_finite_values <- function(fn, values, points, variables) {
   bad <- which(!is.finite(values))[1]
   if (!is.na(bad)) {

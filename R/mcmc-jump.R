@@ -46,7 +46,7 @@ mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, t
   recipe$moves <- check_moves(moves, names(recipe$models))
   check_data_are_named(recipe)
   n <- check_count(n)
-  chains <- check_count(chains, max = MOST_CHAINS)
+  chains <- check_count(chains, max = MAX_CHAINS)
   thin <- check_count(thin)
   warmup <- check_count(warmup, min = 0)
   threads <- check_threads(threads)

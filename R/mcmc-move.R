@@ -88,11 +88,6 @@ check_moves <- function(moves, models) {
   moves
 }
 
-as_many_as_taken <- function(arguments, f, data_names) {
-  open <- open_arguments(f, data_names)
-  if ("..." %in% open) arguments else utils::head(arguments, length(open))
-}
-
 plan_move <- function(move, models, setup) {
   label <- paste(names(models)[move$from], "to", names(models)[move$to])
   out <- new_passage(models[[move$from]]$space, label, setup)

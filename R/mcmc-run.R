@@ -12,7 +12,7 @@ kept_draws <- function(run) max(run$iteration - run$warmup, 0) %/% run$thin
 
 check_run_size <- function(n, chains, size, thin) {
   numbers <- n * chains * (size + 1)
-  if (numbers > MOST_NUMBERS || n * thin > 2^52) {
+  if (numbers > MAX_NUMBERS || n * thin > 2^52) {
     stop_too_large(
       sprintf(
         "`n` = %s draws of %s chains would take %.3g GB, in %.3g iterations each.",
@@ -38,7 +38,8 @@ advance_run <- function(run, plan, setup, n, threads, progress, future = FALSE) 
       if (future) {
         run_chains_on_workers(plan, functions, run, n, threads, reporter, out)
       } else {
-        cpp_mcmc_run(plan, functions, run, n, worker_threads(functions, threads), reporter, out)
+        workers <- worker_threads(functions, threads, prefers_main = FALSE)
+        cpp_mcmc_run(plan, functions, run, n, workers, reporter, out)
       },
       interrupt = function(condition) if (is.null(out$iteration)) resume_interrupt(condition),
       buffon_error = function(error) stop_in_chain(error, plan)
@@ -55,14 +56,6 @@ advance_run <- function(run, plan, setup, n, threads, progress, future = FALSE) 
 resume_interrupt <- function(condition) {
   signalCondition(condition)
   invokeRestart("abort")
-}
-
-# Two states of R's generator for each chain.
-new_seeds <- function(chains) {
-  lapply(sample.int(.Machine$integer.max, 2 * chains), function(seed) {
-    set.seed(seed)
-    globalenv()$.Random.seed
-  })
 }
 
 collect_run <- function(run, out, n) {

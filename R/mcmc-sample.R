@@ -78,7 +78,7 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
   starts <- split_init(init)
   is_shared <- identical(names(starts), "init")
   if (missing(chains) && !is_shared) chains <- length(starts)
-  chains <- check_count(chains, max = MOST_CHAINS)
+  chains <- check_count(chains, max = MAX_CHAINS)
   if (!is_shared && length(starts) != chains) {
     hint <- "A list without names holds a start for each chain. Name the parts of a single start."
     stop_argument("init", sprintf("one point, or a list of %d", chains), init, hint)

@@ -67,9 +67,6 @@ warn_of_target <- function(fit, prepared) {
   }
 }
 
-# How many coordinates a search in R looks at.
-MOST_PROBED <- 10
-
 # A log density that is never negative, or draws that are huge, prompt a look far beyond the draws.
 # A proper density is low out there, and still falls.
 improper_coordinate <- function(fit, density, log_density_at) {
@@ -90,7 +87,7 @@ improper_coordinate <- function(fit, density, log_density_at) {
     sides <- c(-1, 1)[is.infinite(c(density$lower[j], density$upper[j]))]
     has_run_away || any(vapply(sides, stays_high, NA, j))
   }
-  Find(is_improper, utils::head(order(-abs(points[, 1])), MOST_PROBED))
+  Find(is_improper, utils::head(order(-abs(points[, 1])), MAX_PROBED))
 }
 
 warn_improper <- function(variable, may_be_plain) {
@@ -119,5 +116,5 @@ whole_coordinate <- function(run, updates, log_density_at) {
     is_positive <- is.finite(vapply(neighbours, log_density_at, 0, j))
     !any(is_positive[1:2]) && any(is_positive[3:4])
   }
-  Find(is_lattice, utils::head(which(is_stuck), MOST_PROBED))
+  Find(is_lattice, utils::head(which(is_stuck), MAX_PROBED))
 }

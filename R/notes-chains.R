@@ -56,7 +56,7 @@ bivngibbs <- function(rho, n, as_printed = FALSE) {
 #' indsamp(1000, x0 = 1)$acc
 #' indsamp(1000, x0 = 15)$acc
 indsamp <- function(m, x0) {
-  cpp_indsamp(check_count(m, max = MOST_NUMBERS - 1), check_number(x0, min = 0))
+  cpp_indsamp(check_count(m, max = MAX_NUMBERS - 1), check_number(x0, min = 0))
 }
 
 #' Random-walk Metropolis for the standard normal law
@@ -73,5 +73,5 @@ indsamp <- function(m, x0) {
 #' set.seed(1)
 #' sapply(c(0.3, 3, 30), function(s) rwmh(1000, x0 = 1, s = s)$acc)
 rwmh <- function(N, x0, s) {
-  cpp_rwmh(check_count(N, max = MOST_NUMBERS - 1), check_number(x0), check_positive(s))
+  cpp_rwmh(check_count(N, max = MAX_NUMBERS - 1), check_number(x0), check_positive(s))
 }

@@ -44,3 +44,15 @@ page_legend <- function(labels, ...) {
     xjust = 0.5, yjust = 1, horiz = TRUE, bty = "n", xpd = NA, ...
   )
 }
+
+# Calls `panel(i)` on a grid, or on the user's own layout if there is only one.
+for_each_panel <- function(count, panel) {
+  if (count == 1) panel(1) else with_panels(rev(panel_grid(count)), lapply(seq_len(count), panel))
+}
+
+plot_histogram <- function(bars, defaults, ...) {
+  style <- list(
+    x = bars, freq = FALSE, col = "grey75", border = "white", main = "", ylab = "density"
+  )
+  plot_with_defaults(c(style, defaults), ...)
+}

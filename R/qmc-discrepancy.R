@@ -26,7 +26,7 @@ qmc_discrepancy <- function(points, type = "l2_star", threads = NULL) {
   points <- check_matrix(points)
   numbers <- check_probabilities(points)
   types <- c("l2_star", "centred", "wraparound", if (NCOL(points) <= 2) "star")
-  threads <- spare_threads(list(), check_threads(threads))
+  threads <- worker_threads(list(), check_threads(threads))
   if (check_choice(type, types) == "star") {
     return(star_discrepancy(matrix(numbers, NROW(points))))
   }

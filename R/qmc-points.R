@@ -33,9 +33,12 @@ qmc_sobol <- function(n, d = 1, scramble = TRUE, threads = NULL) {
 }
 
 sequence_points <- function(method, n, d, scramble, threads) {
-  d <- check_count(d, max = MOST_DIMENSIONS[[method]])
+  d <- check_count(d, max = MAX_DIMENSIONS[[method]])
   n <- check_sample_size(n, d, min = 0)
-  threads <- spare_threads(list(), check_threads(threads))
+  threads <- worker_threads(list(), check_threads(threads))
   key <- if (check_flag(scramble)) stream_key() else integer()
   cpp_qmc_points(match(method, DESIGNS) - 1, n, d, key, threads)
 }
+
+# In the order of `Method` in src/integrate/design.h.
+DESIGNS <- c("plain", "antithetic", "midpoint", "stratified", "latin", "halton", "sobol")

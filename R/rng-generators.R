@@ -73,7 +73,7 @@ rng_quadratic <- function(a, b, c, m, seed = 1) {
 #' @rdname rng_generator
 #' @export
 rng_shift_register <- function(p = 607, q = 273, bits = 32, seed = 1) {
-  p <- check_count(p, 2, LONGEST_LAG)
+  p <- check_count(p, 2, MAX_LAG)
   q <- check_count(q, 1, p - 1)
   bits <- check_count(bits, 1, 64)
   label <- sprintf("Shift register generator: lags %d and %d, %d bits", p, q, bits)
@@ -84,7 +84,7 @@ rng_shift_register <- function(p = 607, q = 273, bits = 32, seed = 1) {
 #' @rdname rng_generator
 #' @export
 rng_fibonacci <- function(p = 55, q = 24, m = 2^32, op = "+", seed = 1) {
-  p <- check_count(p, 2, LONGEST_LAG)
+  p <- check_count(p, 2, MAX_LAG)
   q <- check_count(q, 1, p - 1)
   m <- check_whole(m, "2", "2^64", expr = substitute(m))
   check_choice(op, c("+", "-", "*", "xor"))
@@ -173,7 +173,7 @@ print.rng_generator <- function(x, ...) {
   invisible(x)
 }
 
-LONGEST_LAG <- 50000
+MAX_LAG <- 50000
 
 new_generator <- function(rule, label, modulus, constants, state, parts = list()) {
   fields <- list(

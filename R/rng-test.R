@@ -39,7 +39,7 @@ rng_test <- function(x, n = 1e6, tests = c("ks", "chisq", "monkey", "runs", "gap
   for (test in tests) check_choice(test, eval(formals()$tests), "tests")
   d <- check_dimensions(d, 1, 20)
   level <- check_level(level)
-  n <- check_count(n, 10, MOST_HELD)
+  n <- check_count(n, 10, MAX_HELD)
   u <- if (inherits(x, "rng_generator")) rng_next(x, n) else check_uniforms(x)
 
   run <- function(test) {

@@ -57,14 +57,14 @@ sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept 
   check_no_dots(...)
   portfolio <- new_portfolio(if (!missing(exposure)) exposure, loadings, link, factors)
   portfolio$intercept <- check_intercepts(prob, intercept, portfolio)
-  n <- check_count(n, min = 2, max = MOST_HELD)
+  n <- check_count(n, min = 2, max = MAX_HELD)
   check_choice(method, c("plain", "fft", "importance"))
   level <- vapply(unname(check_numbers(level)), check_level, 0, name = "level")
   call <- simulation_call(threads, progress, n * length(portfolio$exposure))
 
-  functions <- if (!is.null(factors)) recipe_functions(portfolio$law)
+  functions <- if (!is.null(factors)) spec_functions(portfolio$law)
   run <- function() {
-    call$threads <- worker_threads(functions, call$threads)
+    call$threads <- worker_threads(functions, call$threads, prefers_main = FALSE)
     switch(method,
       plain = sampled_law(cpp_sample_losses(portfolio, NULL, n, FALSE, call)),
       fft = transformed_law(portfolio, n, call),
@@ -75,7 +75,7 @@ sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept 
     )
   }
   law <- run_checked(functions, call$key, run, function(law) {
-    if (length(functions) > 0) recipe_visits(portfolio$law, matrix(0, factors$dimension, 0))
+    if (length(functions) > 0) spec_visits(portfolio$law, matrix(0, factors$dimension, 0))
   })
   structure(list(
     risk = do.call(rbind, lapply(level, measure_risk, law)), distribution = law$table,
@@ -102,7 +102,7 @@ new_portfolio <- function(exposure, loadings, link, factors) {
     exposure = exposure,
     loadings = take_rows(numbers, rep_len(seq_len(nrow(numbers)), length(exposure))),
     is_probit = check_choice(link, c("logit", "probit")) == "probit",
-    law = if (!is.null(factors)) dist_recipe(factors, "quantile", path = "factors$")
+    law = if (!is.null(factors)) dist_spec(factors, "quantile", path = "factors$")
   )
 }
 

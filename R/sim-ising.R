@@ -58,8 +58,8 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
   system$method <- match(check_choice(method, ISING_METHODS), ISING_METHODS)
   field <- unname(check_numbers(drop_dim(field), c(1, sites), name = "field"))
   system$field <- if (all(field == field[1])) field[1] else field
-  n <- check_count(n, max = MOST_STEPS)
-  warmup <- check_count(warmup, min = 0, max = MOST_STEPS)
+  n <- check_count(n, max = MAX_STEPS)
+  warmup <- check_count(warmup, min = 0, max = MAX_STEPS)
   call <- simulation_call(1, progress, sites * (n + warmup))
   system$spins <- initial_spins(init %||% if (sum(field) < 0) "down" else "up", sites)
 
@@ -78,10 +78,10 @@ ISING_METHODS <- c("gibbs", "metropolis", "wolff")
 
 ising_lattice <- function(size, coupling) {
   size <- vapply(unname(check_numbers(size, 1:3)), check_count, 0, name = "size")
-  if (prod(size) > MOST_SITES) {
+  if (prod(size) > MAX_SITES) {
     stop_too_large(sprintf(
       "`size` gives %s sites, but the limit is %s.", format_count(prod(size)),
-      format_count(MOST_SITES)
+      format_count(MAX_SITES)
     ), argument = "size")
   }
   list(size = size, sides = size[size > 1], coupling = check_number(coupling), bonds = NULL)

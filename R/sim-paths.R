@@ -43,7 +43,7 @@ check_paths <- function(x, name = "x") {
   values <- check_saved(x, "sim_paths", name)$values
   fits <- identical(nrow(values), length(x$time)) &&
     length(values) == length(x$time) * length(x$end)
-  if (!is.null(values) && !fits) stop_damaged(name, paste0(name, "$values"))
+  if (!is.null(values) && !fits) stop_damaged(paste0(name, "$values"))
   x
 }
 
@@ -77,7 +77,7 @@ check_times <- function(time, steps) {
   times <- unname(check_numbers(time))
   if (length(times) == 1) times <- c(0, times)
   if (length(times) == 2) {
-    steps <- check_count(steps %||% 100, max = MOST_TIMES, name = "steps")
+    steps <- check_count(steps %||% 100, max = MAX_TIMES, name = "steps")
     times <- c(times[1] + diff(times) * ((seq_len(steps) - 1) / steps), times[2])
   } else if (!is.null(steps) && check_count(steps) != length(times) - 1) {
     stop_argument("steps", "one less than the number of times in `time`", steps)

@@ -18,7 +18,7 @@
 #' chain_mcse(sim_ar1(1e4, rho = 0.9)$values, threads = 2) # about 0.1
 sim_ar1 <- function(steps, rho, sd = 1, mean = 0, init = NULL, paths = 1, threads = NULL,
                     progress = interactive()) {
-  steps <- check_count(if (!missing(steps)) steps, max = MOST_STEPS, name = "steps")
+  steps <- check_count(if (!missing(steps)) steps, max = MAX_STEPS, name = "steps")
   parameters <- list(
     rho = check_number(if (!missing(rho)) rho, name = "rho"), sd = check_number(sd, min = 0),
     mean = check_number(mean), init = if (!is.null(init)) check_number(init)
@@ -56,7 +56,7 @@ check_paths_finite <- function(x, advice) {
 #' plot(sim_random_walk(500, up = 0.3, down = 0.3, paths = 5))
 sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1, threads = NULL,
                             progress = interactive()) {
-  steps <- check_count(if (!missing(steps)) steps, max = MOST_STEPS, name = "steps")
+  steps <- check_count(if (!missing(steps)) steps, max = MAX_STEPS, name = "steps")
   parameters <- list(
     up = check_number(up, 0, 1), down = check_number(down, 0, 1), init = check_number(init)
   )
@@ -114,7 +114,7 @@ check_brownian <- function(x, name) {
   if (!inherits(x, "sim_paths") || !is_number(attr(x, "brownian_sd"))) {
     stop_argument(name, "a result of `sim_brownian()`", x)
   }
-  if (!is.double(check_paths(x, name)$values)) stop_damaged(name, paste0(name, "$values"))
+  if (!is.double(check_paths(x, name)$values)) stop_damaged(paste0(name, "$values"))
   x
 }
 
@@ -125,8 +125,8 @@ check_brownian <- function(x, name) {
 sim_refine <- function(x, halvings = 1, threads = NULL, progress = interactive()) {
   check_brownian(if (!missing(x)) x, "x")
   stride <- 2^check_count(halvings, max = 30)
-  if ((length(x$time) - 1) * stride > MOST_TIMES) {
-    stop_too_large(sprintf("`halvings` would make more than %s steps.", format_count(MOST_TIMES)))
+  if ((length(x$time) - 1) * stride > MAX_TIMES) {
+    stop_too_large(sprintf("`halvings` would make more than %s steps.", format_count(MAX_TIMES)))
   }
   shape <- paths_shape((length(x$time) - 1) * stride, ncol(x$values), as.matrix(x$end)[1, ])
   starts <- rep(utils::head(x$time, -1), each = stride)

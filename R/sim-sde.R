@@ -50,7 +50,8 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
                     args = list(), engine = "auto", threads = NULL, progress = interactive()) {
   check_coordinates(if (missing(init)) 0 else length(init), "init")
   init <- check_numbers(if (!missing(init)) init, name = "init")
-  equation <- c(check_state_bounds(init, lower, upper), list(
+  bounds <- check_bounds(lower, upper, length(init), list(variables = names(init)))
+  equation <- c(bounds, list(
     init = init, is_milstein = check_choice(method, c("euler", "milstein")) == "milstein"
   ))
   if (is.null(brownian)) {
@@ -89,7 +90,7 @@ solve_sde <- function(equation, shape, call) {
   functions <- equation[c("drift", "diffusion")]
   size <- length(equation$init)
   run <- function() {
-    call$threads <- worker_threads(functions, call$threads)
+    call$threads <- worker_threads(functions, call$threads, prefers_main = FALSE)
     cpp_solve_sde(equation, shape, call)
   }
   points <- function(solution) {
@@ -102,21 +103,6 @@ solve_sde <- function(equation, shape, call) {
   )
   if (equation$is_milstein) with_preserved_seed(check_commuting(equation, points(solution)))
   solution
-}
-
-# Bounds may be named after some of the variables.
-check_state_bounds <- function(init, lower, upper) {
-  spread <- function(bound, default, name) {
-    bound <- check_numbers(bound, if (is.null(names(bound))) c(1, length(init)), FALSE, name)
-    if (is.null(names(bound))) {
-      return(rep_len(bound, length(init)))
-    }
-    if (!all(names(bound) %in% names(init))) stop_argument(name, "named like `init`", bound)
-    replace(rep(default, length(init)), match(names(bound), names(init)), bound)
-  }
-  bounds <- list(lower = spread(lower, -Inf, "lower"), upper = spread(upper, Inf, "upper"))
-  if (any(bounds$lower >= bounds$upper)) stop_argument("lower", "below `upper`", lower)
-  bounds
 }
 
 driving_paths <- function(brownian, steps) {

@@ -38,7 +38,7 @@ map_items <- function(items, f, names, simplify) {
 
 map_to_list <- function(items, f, names) {
   count <- static_option(items$count, "a list's length")
-  if (count > MOST_UNROLLED) refuse(sprintf("makes a list of more than %d items", MOST_UNROLLED))
+  if (count > MAX_UNROLLED) refuse(sprintf("makes a list of more than %d items", MAX_UNROLLED))
   stats::setNames(lapply(seq_len(count), function(i) f(items$item(i))), names)
 }
 

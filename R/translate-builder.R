@@ -1,8 +1,5 @@
 # The program under construction. Lowering appends to it; finish_program() makes it plain data.
 
-PROGRAM_FORMAT <- 1L
-MOST_CALLS <- 5000L
-MOST_DEPTH <- 120L
 TRAP_LABEL <- 1L
 
 builder <- new.env(parent = emptyenv())

@@ -31,7 +31,7 @@ split_items <- function(value) {
     return(if (is_function_value(value)) list(value) else list_items(value))
   }
   value <- settle(value)
-  if (value$size > MOST_UNROLLED) refuse("makes a list of a long vector")
+  if (value$size > MAX_UNROLLED) refuse("makes a list of a long vector")
   stats::setNames(lapply(seq_len(value$size), function(i) take(value, i)), names(prototype(value)))
 }
 

@@ -1,8 +1,6 @@
 # Loops. One that needs only data runs now, in R. Any other stays a loop, whatever its trip count,
 # and is written out turn by turn only if its shapes change in a way that a loop cannot hold.
 
-MOST_UNROLLED <- 1000
-
 lower_for <- function(expr, frame) {
   variable <- as.character(expr[[2]])
   items <- lower_sequence(expr[[3]], frame)
@@ -41,8 +39,8 @@ lower_while <- function(expr, frame) {
     loop = function() lower_cycle(frame, assigned_names(expr), Inf, turn),
     unrolled = function() {
       exits <- new_join()
-      reachable(for (i in seq_len(MOST_UNROLLED + 1)) {
-        if (i > MOST_UNROLLED || length(c(exits$edges, exits$detours)) > 0) {
+      reachable(for (i in seq_len(MAX_UNROLLED + 1)) {
+        if (i > MAX_UNROLLED || length(c(exits$edges, exits$detours)) > 0) {
           refuse("has no fixed number of turns")
         }
         turn(exits)
@@ -68,7 +66,7 @@ loop_or_unroll <- function(frame, count, loop, unrolled) {
   }
   undo <- checkpoint(frame)
   tryCatch(loop(), buffon_refusal = function(refusal) {
-    if (refusal$is_final || !is_static(count) || count > MOST_UNROLLED) stop(refusal)
+    if (refusal$is_final || !is_static(count) || count > MAX_UNROLLED) stop(refusal)
     undo()
     tryCatch(unrolled(), buffon_refusal = function(again) {
       refusal$is_final <- TRUE

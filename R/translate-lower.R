@@ -38,11 +38,11 @@ lower_value <- function(expr, frame) usable(lower(expr, frame))
 
 count_call <- function() {
   builder$calls <- builder$calls + 1L
-  if (builder$depth >= MOST_DEPTH || (builder$depth > 20 && is_stack_low())) {
+  if (builder$depth >= MAX_DEPTH || (builder$depth > 20 && is_stack_low())) {
     refuse(sprintf("nests or recurses deeper than the limit of %d calls", builder$depth), TRUE)
   }
-  if (builder$calls > MOST_CALLS) {
-    refuse(sprintf("takes the function past the limit of %s calls", format_count(MOST_CALLS)), TRUE)
+  if (builder$calls > MAX_CALLS) {
+    refuse(sprintf("takes the function past the limit of %s calls", format_count(MAX_CALLS)), TRUE)
   }
 }
 
@@ -128,11 +128,6 @@ check_arguments_known <- function(translation, arguments) {
     refuse(sprintf("has an argument that does not translate, `%s`", unknown[1]))
   }
   if (length(arguments) > length(accepted)) refuse("has more arguments than translate")
-}
-
-# For do.call(), which would evaluate an argument that is itself a call or a symbol.
-quote_language <- function(arguments) {
-  lapply(arguments, function(value) if (is.language(value)) call("quote", value) else value)
 }
 
 is_part_of_r <- function(f) {

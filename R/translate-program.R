@@ -42,7 +42,7 @@ finish_program <- function(output) {
   is_used <- seq_along(builder$sizes) %in% c(1L, output, results, unlist(operands))
   renumbered <- cumsum(is_used)
   list(
-    format = PROGRAM_FORMAT,
+    format = cpp_program_format(),
     sizes = builder$sizes[is_used],
     constants = builder$constants[which(is_used)],
     operations = draft$operations[is_kept],

@@ -1,23 +1,5 @@
 # How a flat point and the data become a call of the user's function.
 
-# A point as one vector. A list's elements are named as in `z[1]`, `L[2,1]` and `mu`.
-flatten_point <- function(point) {
-  if (!is.list(point)) {
-    return(stats::setNames(as.double(point), names(point)))
-  }
-  label <- function(name, part) {
-    if (length(part) == 1) {
-      return(name)
-    }
-    positions <- arrayInd(seq_along(part), dim(part) %||% length(part))
-    sprintf("%s[%s]", name, do.call(paste, c(asplit(positions, 2), sep = ",")))
-  }
-  stats::setNames(
-    as.double(unlist(point, use.names = FALSE)),
-    unlist(Map(label, names(point), point), use.names = FALSE)
-  )
-}
-
 # Sets `fn$call`, which takes the flat point from `.point` in `fn$frame`. The call names the data
 # instead of holding it, so that an error or a traceback does not print it.
 bind_call <- function(fn, example, data, caller) {
@@ -45,18 +27,6 @@ takes_separate_arguments <- function(f, example, data_names) {
   }
   # A single number for the first argument is the same call either way, and so keeps its name.
   free[1] %in% names(example) && (is.list(example) || length(example) > 1)
-}
-
-# For each part of the example, the expression that cuts it from the flat point.
-point_parts <- function(example, point = quote(.point)) {
-  cut <- function(part, end) {
-    if (length(part) == 1 && is.null(attributes(part))) {
-      return(call("[[", point, end))
-    }
-    values <- call("[", point, seq.int(to = end, length.out = length(part)))
-    call("attributes<-", values, attributes(part))
-  }
-  Map(cut, as.list(example), cumsum(lengths(example)))
 }
 
 # A function written for a matrix of points gets a matrix of one row, or of one column.

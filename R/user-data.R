@@ -86,26 +86,6 @@ describe_missing <- function(value, name) {
   }
 }
 
-# Text of which most is numbers, but for a comma or a sign such as %.
-describe_text <- function(value, name, factors = TRUE) {
-  if (!is.character(value) && !(factors && is.factor(value))) {
-    return(NULL)
-  }
-  number <- "^\\s*[-+$]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?[ %]*$"
-  text <- as.character(value[!is.na(value)])
-  if (isTRUE(mean(grepl(number, text, useBytes = TRUE)) >= 0.5)) {
-    odd <- text[is.na(suppressWarnings(as.double(text)))]
-    sprintf(
-      "`%s` holds numbers as %s. %s", name, if (is.factor(value)) "a factor" else "text",
-      if (length(odd) > 0) {
-        sprintf("The entry %s is no number to R.", describe_value(odd[1]))
-      } else {
-        sprintf("Convert it with `as.numeric(%s)`.", if (is.factor(value)) "as.character()" else "")
-      }
-    )
-  }
-}
-
 # Adds the hints to an error, once.
 with_data_hints <- function(error, functions) {
   hints <- data_hints(functions)

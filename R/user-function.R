@@ -8,7 +8,7 @@
 #'   vectors and matrices. C++ sees it flat, as `flatten_point()` gives it.
 #' @param data A list of further arguments for `f`, from `check_data()`.
 #' @param engine A string: "auto", "native" or "r".
-#' @param label A string that names `f` in messages, and differs among the functions of a run.
+#' @param label A string that names `f` in messages.
 #' @param outputs A whole number: how many numbers `f` must return. `NULL` accepts any.
 #' @param random `TRUE` if `f` is meant to draw random numbers, as a proposal is.
 #' @param caller `NULL`, or a function that takes the expression of the flat point and returns the
@@ -35,9 +35,16 @@ user_function <- function(f, example, data = list(), engine = "auto", label = "f
 new_user_function <- function(f, example, engine, label, outputs, random = FALSE) {
   list2env(list(
     f = f, example = flatten_point(example), label = label, outputs = outputs, random = random,
-    engine = "r", requested_engine = engine, failed = FALSE, is_snapshot = FALSE
+    engine = "r", requested_engine = engine, failed = FALSE, is_snapshot = FALSE,
+    id = next_function_id()
   ), parent = emptyenv())
 }
+
+# A trap names its function by this number, which a copy on a worker keeps.
+next_function_id <- local({
+  last <- 0
+  function() last <<- last + 1
+})
 
 # R's value at one flat point. Its warnings are left for the run to report.
 evaluate_in_r <- function(fn, point) {
@@ -115,15 +122,4 @@ check_subscript_names <- function(fn) {
     if (is_subscript) parts[[3]] else unlist(lapply(parts, search))
   }
   check_known_names(search(body(fn$f)), names(fn$example), as.character(point))
-}
-
-check_known_names <- function(wanted, known, owner) {
-  unknown <- setdiff(wanted, known)
-  if (length(unknown) > 0) {
-    stop_buffon(
-      "unknown_name",
-      sprintf("The function asks `%s` for \"%s\", but it has no such name.", owner, unknown[1]),
-      if (is.null(known)) "It has no names at all." else paste0("Its names are: ", toString(known))
-    )
-  }
 }

@@ -40,7 +40,7 @@ all_agree <- function(functions, visits) {
 
 # R either raises the function's own error at the point, or shows that it must take over.
 ask_r_about <- function(trap, functions) {
-  is_culprit <- function(fn) fn$engine == "native" && fn$label == conditionMessage(trap)
+  is_culprit <- function(fn) fn$engine == "native" && (fn$id %||% 0) == trap$function_id
   fn <- Find(is_culprit, functions) %||% stop(trap)
   if (fn$is_snapshot) check_snapshot_current(fn)
   evaluate_in_r(fn, trap$point)
@@ -65,19 +65,4 @@ with_callback_conditions <- function(functions, code) {
     is_ours <- inherits(error, "buffon_error")
     stop(if (is_ours && !is_explained) with_data_hints(error, functions) else error)
   })
-}
-
-# "native" if every function of a run was, else "r".
-engine_of <- function(functions) {
-  for (fn in functions) {
-    if (fn$engine != "native") {
-      return("r")
-    }
-  }
-  "native"
-}
-
-# The number of worker threads for the C++ runner. Callbacks need the main thread, and get none.
-worker_threads <- function(functions, threads) {
-  if (engine_of(functions) == "native") threads else 0
 }

@@ -104,61 +104,61 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_dist_draw
-Rcpp::NumericVector cpp_dist_draw(const Rcpp::List& recipe, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
-RcppExport SEXP _buffon_cpp_dist_draw(SEXP recipeSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::NumericVector cpp_dist_draw(const Rcpp::List& spec, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_dist_draw(SEXP specSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_dist_draw(recipe, n, key, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_draw(spec, n, key, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_dist_log_density
-Rcpp::NumericVector cpp_dist_log_density(const Rcpp::List& recipe, const Rcpp::NumericVector& points, int threads);
-RcppExport SEXP _buffon_cpp_dist_log_density(SEXP recipeSEXP, SEXP pointsSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector cpp_dist_log_density(const Rcpp::List& spec, const Rcpp::NumericVector& points, int threads);
+RcppExport SEXP _buffon_cpp_dist_log_density(SEXP specSEXP, SEXP pointsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_dist_log_density(recipe, points, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_log_density(spec, points, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_dist_quantile
-std::vector<double> cpp_dist_quantile(const Rcpp::List& recipe, std::vector<double> log_p, bool lower_tail);
-RcppExport SEXP _buffon_cpp_dist_quantile(SEXP recipeSEXP, SEXP log_pSEXP, SEXP lower_tailSEXP) {
+std::vector<double> cpp_dist_quantile(const Rcpp::List& spec, std::vector<double> log_p, bool lower_tail);
+RcppExport SEXP _buffon_cpp_dist_quantile(SEXP specSEXP, SEXP log_pSEXP, SEXP lower_tailSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< std::vector<double> >::type log_p(log_pSEXP);
     Rcpp::traits::input_parameter< bool >::type lower_tail(lower_tailSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_dist_quantile(recipe, log_p, lower_tail));
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_quantile(spec, log_p, lower_tail));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_dist_from_uniforms
-std::vector<double> cpp_dist_from_uniforms(const Rcpp::List& recipe, const Rcpp::NumericMatrix& u);
-RcppExport SEXP _buffon_cpp_dist_from_uniforms(SEXP recipeSEXP, SEXP uSEXP) {
+std::vector<double> cpp_dist_from_uniforms(const Rcpp::List& spec, const Rcpp::NumericMatrix& u);
+RcppExport SEXP _buffon_cpp_dist_from_uniforms(SEXP specSEXP, SEXP uSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type u(uSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_dist_from_uniforms(recipe, u));
+    rcpp_result_gen = Rcpp::wrap(cpp_dist_from_uniforms(spec, u));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_invert_density
-Rcpp::List cpp_invert_density(const Rcpp::List& recipe);
-RcppExport SEXP _buffon_cpp_invert_density(SEXP recipeSEXP) {
+Rcpp::List cpp_invert_density(const Rcpp::List& spec);
+RcppExport SEXP _buffon_cpp_invert_density(SEXP specSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_invert_density(recipe));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_invert_density(spec));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -289,12 +289,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_cube_dimension
-double cpp_cube_dimension(const Rcpp::List& recipe);
-RcppExport SEXP _buffon_cpp_cube_dimension(SEXP recipeSEXP) {
+double cpp_cube_dimension(const Rcpp::List& spec);
+RcppExport SEXP _buffon_cpp_cube_dimension(SEXP specSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_cube_dimension(recipe));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cube_dimension(spec));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -650,14 +650,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_evaluate
-Rcpp::NumericMatrix cpp_evaluate(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points, int repeats);
-RcppExport SEXP _buffon_cpp_evaluate(SEXP fnSEXP, SEXP pointsSEXP, SEXP repeatsSEXP) {
+Rcpp::NumericMatrix cpp_evaluate(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points);
+RcppExport SEXP _buffon_cpp_evaluate(SEXP fnSEXP, SEXP pointsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
-    Rcpp::traits::input_parameter< int >::type repeats(repeatsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(fn, points, repeats));
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate(fn, points));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -673,14 +672,22 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_gradient
-Rcpp::NumericVector cpp_gradient(const Rcpp::Environment& fn, const Rcpp::NumericVector& point, int repeats);
-RcppExport SEXP _buffon_cpp_gradient(SEXP fnSEXP, SEXP pointSEXP, SEXP repeatsSEXP) {
+Rcpp::List cpp_gradient(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points);
+RcppExport SEXP _buffon_cpp_gradient(SEXP fnSEXP, SEXP pointsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type point(pointSEXP);
-    Rcpp::traits::input_parameter< int >::type repeats(repeatsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_gradient(fn, point, repeats));
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gradient(fn, points));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_program_format
+int cpp_program_format();
+RcppExport SEXP _buffon_cpp_program_format() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_program_format());
     return rcpp_result_gen;
 END_RCPP
 }
@@ -920,9 +927,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_bivngibbs", (DL_FUNC) &_buffon_cpp_bivngibbs, 3},
     {"_buffon_cpp_indsamp", (DL_FUNC) &_buffon_cpp_indsamp, 2},
     {"_buffon_cpp_rwmh", (DL_FUNC) &_buffon_cpp_rwmh, 3},
-    {"_buffon_cpp_evaluate", (DL_FUNC) &_buffon_cpp_evaluate, 3},
+    {"_buffon_cpp_evaluate", (DL_FUNC) &_buffon_cpp_evaluate, 2},
     {"_buffon_cpp_evaluate_batch", (DL_FUNC) &_buffon_cpp_evaluate_batch, 2},
-    {"_buffon_cpp_gradient", (DL_FUNC) &_buffon_cpp_gradient, 3},
+    {"_buffon_cpp_gradient", (DL_FUNC) &_buffon_cpp_gradient, 2},
+    {"_buffon_cpp_program_format", (DL_FUNC) &_buffon_cpp_program_format, 0},
     {"_buffon_cpp_program_traits", (DL_FUNC) &_buffon_cpp_program_traits, 1},
     {"_buffon_cpp_needed_instructions", (DL_FUNC) &_buffon_cpp_needed_instructions, 1},
     {"_buffon_cpp_planned_operations", (DL_FUNC) &_buffon_cpp_planned_operations, 1},

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "random/stream.h"
-#include "random/wide-stream.h"
+#include "simd/wide-stream.h"
 
 int main(int argc, char** argv) {
   constexpr std::size_t kWords = 1 << 14;

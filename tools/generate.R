@@ -19,10 +19,10 @@ headers_of <- function(file, seen = character()) {
 # anonymous namespaces must therefore differ.
 unit_of <- function(sources) {
   unit <- dirname(sources)
-  unit[startsWith(sources, "glue")] <- "bindings"
-  unit[unit %in% c("math", "parallel", "random", "simd")] <- "foundations"
+  unit[unit %in% c("linalg", "math", "parallel", "random", "simd")] <- "foundations"
+  unit[unit == "engine"] <- "program"
   unit[unit %in% c("bootstrap", "diagnose", "markov")] <- "small-algorithms"
-  unit[unit == "linalg" | sources == "RcppExports.cpp"] <- "armadillo"
+  unit[sources %in% c("linalg/matrix.cpp", "RcppExports.cpp")] <- "armadillo"
   # These switch instruction sets, or define the macro that names one.
   unit[grepl("^(simd/path-|program/elementwise-)", sources)] <- NA
   unit
@@ -71,7 +71,19 @@ write_makevars <- function() {
   ), "src/Makevars")
 }
 
-Rcpp::compileAttributes()
+# Rcpp looks for exports at the top of src/ only, so it is shown a package with the bindings there.
+write_exports <- function() {
+  package <- tempfile()
+  dir.create(file.path(package, "src"), recursive = TRUE)
+  file.copy(c("DESCRIPTION", "NAMESPACE"), package)
+  file.copy(Sys.glob("src/bindings/*.cpp"), file.path(package, "src"))
+  Rcpp::compileAttributes(package)
+  for (file in c("R/RcppExports.R", "src/RcppExports.cpp")) {
+    write_if_changed(readLines(file.path(package, file)), file)
+  }
+}
+
+write_exports()
 write_makevars()
 install_buffon()
 roxygen2::roxygenise(load_code = "installed")

@@ -1,5 +1,6 @@
-# Runs lintr, clang-format and clang-tidy: Rscript tools/lint.R [files]
+# Checks the layers, and runs lintr, clang-format and clang-tidy: Rscript tools/lint.R [files]
 
+source("tools/layers.R")
 source("tools/setup.R")
 install_dependencies("development")
 install_buffon() # lintr looks names up in the installed namespace
@@ -53,15 +54,6 @@ passes_clang_tidy <- function(file) {
   status <- system2("clang-tidy", arguments, log, log)
   if (status != 0) writeLines(readLines(log))
   status == 0
-}
-
-# All files share one namespace, where a second definition would silently replace the first.
-defined <- unlist(lapply(list.files("R", full.names = TRUE), function(file) {
-  assignments <- Filter(is.call, as.list(parse(file, encoding = "UTF-8")))
-  vapply(assignments, function(call) deparse(call[[2]])[1], "")
-}))
-if (anyDuplicated(defined)) {
-  stop("Defined twice: ", toString(defined[duplicated(defined)]), call. = FALSE)
 }
 
 failures <- function(passes, pattern) {

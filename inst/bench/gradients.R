@@ -41,7 +41,8 @@ race_gradients <- function(model, name) {
   point <- model$point
   inside <- function(translated) {
     fn <- internal$as_native(translated$program, point, 1L)
-    function() internal$cpp_gradient(fn, point, count)[-1]
+    points <- matrix(point, length(point), count)
+    function() internal$cpp_gradient(fn, points)$gradient[, count]
   }
   translated <- model$translated$vectors
   expected <- mc_gradient(translated, point)

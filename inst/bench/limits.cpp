@@ -3,8 +3,8 @@
 // [[Rcpp::plugins(cpp17)]]
 #include <Rcpp/Lightest>
 
-#include "random/wide-stream.h"
 #include "simd/buffer.h"
+#include "simd/wide-stream.h"
 
 #include BUFFON_PATH_FILE
 

@@ -48,11 +48,12 @@ race_sizes <- function(job, make, sizes, work, kinds = c("value", "gradient"), t
     evaluating <- function(case, size) {
       fn <- internal$user_function(case$f, case$point, engine = "native")
       expected <- case$f(case$point)
+      points <- matrix(case$point, length(case$point), work / size)
       function() {
         found <- if (what == "value") {
-          internal$cpp_evaluate(fn, matrix(case$point), work / size)
+          internal$cpp_evaluate(fn, points)
         } else {
-          internal$cpp_gradient(fn, case$point, work / size)
+          internal$cpp_gradient(fn, points)$value
         }
         found[1] / expected
       }

@@ -16,14 +16,15 @@ time_model <- function(label, f, point) {
     0.1 / max(system.time(for (i in 1:50) compiled(point))[["elapsed"]] / 50, 2e-5)
   )
   native_repeats <- max(5 * repeats, 2000)
+  points <- matrix(point, length(point), native_repeats)
   times <- race(
     list(
       r = function() {
         for (i in seq_len(repeats)) value <- compiled(point)
         value
       },
-      value = function() internal$cpp_evaluate(fn, matrix(point), native_repeats),
-      gradient = function() internal$cpp_gradient(fn, point, native_repeats)
+      value = function() internal$cpp_evaluate(fn, points),
+      gradient = function() internal$cpp_gradient(fn, points)$value
     ),
     function(result, name) stopifnot(abs(result[[1]] / compiled(point) - 1) < 1e-12)
   )

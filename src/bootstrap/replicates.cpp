@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "draw/blocks.h"
-#include "integrate/moments.h"
+#include "parallel/blocks.h"
+#include "simd/moments.h"
 
 namespace buffon::bootstrap {
 namespace {
@@ -35,10 +35,10 @@ template <typename Body>
 void for_each_resample(const UserFunction& statistic, std::size_t count, Runner& runner,
                        Body body) {
   const std::size_t in_block = std::clamp<std::size_t>(count / 256, 1, 256);
-  draw::for_each_block(
+  for_each_block(
       runner, count, in_block,
       [&](Worker& worker) { return std::make_unique<Evaluator>(statistic, worker); },
-      [&](Evaluator& evaluator, const draw::Block& block, Worker&) {
+      [&](Evaluator& evaluator, const Block& block, Worker&) {
         for (std::size_t i = 0; i < block.size; ++i) body(evaluator, block.start + i);
       });
 }

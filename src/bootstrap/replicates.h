@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "bootstrap/scheme.h"
-#include "program/target.h"
+#include "function/user-function.h"
 
 namespace buffon::bootstrap {
 

@@ -7,8 +7,8 @@ namespace buffon {
 namespace {
 
 // Each half of a chain needs two draws for a variance, and three for an autocorrelation.
-constexpr std::size_t kLeastForRhat = 4;
-constexpr std::size_t kLeastForEss = 6;
+constexpr std::size_t kMinForRhat = 4;
+constexpr std::size_t kMinForEss = 6;
 
 bool all_equal_to(double value, const double* x, std::size_t n) {
   return std::all_of(x, x + n, [value](double other) { return other == value; });
@@ -23,16 +23,16 @@ bool is_constant(const Chains& chains) {
 
 // Empty if every chain moves.
 std::string describe_stuck_chains(const Chains& chains) {
-  constexpr std::size_t kMostNamed = 8;
+  constexpr std::size_t kMaxNamed = 8;
   if (is_constant(chains)) return "all the draws are equal";
   std::string names;
   std::size_t stuck = 0;
   for (std::size_t c = 0; c < chains.count(); ++c) {
     if (!all_equal_to(chains[c][0], chains[c], chains.length())) continue;
-    if (++stuck <= kMostNamed) names += (stuck > 1 ? ", " : "") + std::to_string(c + 1);
+    if (++stuck <= kMaxNamed) names += (stuck > 1 ? ", " : "") + std::to_string(c + 1);
   }
   if (stuck == 0) return "";
-  if (stuck > kMostNamed) names += " and others";
+  if (stuck > kMaxNamed) names += " and others";
   return (stuck > 1 ? "chains " + names + " are" : "chain " + names + " is") +
          " stuck at one value";
 }
@@ -109,7 +109,7 @@ double Variable::quantile(double probability) {
 }
 
 double Variable::rank_rhat() {
-  standard(kLeastForRhat);
+  standard(kMinForRhat);
   const double bulk = scale_reduction(require_variation(bulk_scores()));
   has_bulk_scores_ = false;
   ranks().normalise_folded(scores_, derived_.data());
@@ -123,7 +123,7 @@ Chains Variable::bulk_scores() {
 }
 
 double Variable::classic_rhat() const {
-  const Chains chains = standard(kLeastForRhat);
+  const Chains chains = standard(kMinForRhat);
   if (chains.count() < 2) throw Undefined{"there is only one chain"};
   return scale_reduction(chains);
 }
@@ -134,17 +134,17 @@ double Variable::ess_of(const Chains& halves) {
 }
 
 double Variable::bulk_ess() {
-  standard(kLeastForEss);
+  standard(kMinForEss);
   return ess_of(bulk_scores());
 }
 
 double Variable::mean_ess() {
-  if (!mean_ess_) mean_ess_ = ess_of(standard(kLeastForEss).halves());
+  if (!mean_ess_) mean_ess_ = ess_of(standard(kMinForEss).halves());
   return *mean_ess_;
 }
 
 double Variable::quantile_ess(double probability) {
-  standard(kLeastForEss);
+  standard(kMinForEss);
   has_bulk_scores_ = false;
   std::transform(
       draws_[0], draws_[0] + draws_.size(), derived_.data(),
@@ -172,17 +172,17 @@ double Variable::mcse_from(double variance) const {
 }
 
 double Variable::batch_mcse(std::size_t size) {
-  const Chains chains = standard(kLeastForEss);
+  const Chains chains = standard(kMinForEss);
   return mcse_from(batch_variance(chains, size > 0 ? size : batch_size()));
 }
 
 double Variable::overlapping_mcse(std::size_t size) {
-  const Chains chains = standard(kLeastForEss);
+  const Chains chains = standard(kMinForEss);
   return mcse_from(overlapping_batch_variance(chains, size > 0 ? size : batch_size()));
 }
 
 double Variable::spectral_mcse(std::size_t size, LagWindow window) {
-  const Chains chains = standard(kLeastForEss);
+  const Chains chains = standard(kMinForEss);
   const std::size_t width = size > 0 ? size : batch_size();
   return mcse_from(spectral_variance(chains, width, window, autocovariance_));
 }
@@ -197,8 +197,8 @@ void Variable::autocorrelations(std::size_t count, double* result) {
 }
 
 double Variable::geweke(double first, double last) {
-  constexpr double kLeastInWindow = 10;
-  const double least_length = std::min(std::ceil(kLeastInWindow / std::min(first, last)), 0x1p31);
+  constexpr double kMinInWindow = 10;
+  const double least_length = std::min(std::ceil(kMinInWindow / std::min(first, last)), 0x1p31);
   const Chains chain = standard(static_cast<std::size_t>(least_length));
   const auto length_of = [&](double share) {
     return static_cast<std::size_t>(std::round(share * static_cast<double>(chain.length())));
@@ -214,8 +214,8 @@ double Variable::geweke(double first, double last) {
 }
 
 double Variable::settling_time() const {
-  constexpr std::size_t kLeastForCut = 20;
-  const Chains chain = standard(kLeastForCut);
+  constexpr std::size_t kMinForCut = 20;
+  const Chains chain = standard(kMinForCut);
   const std::size_t cut = marginal_error_cut(chain[0], chain.length());
   // A best cut at the end of the range that was searched is no minimum.
   if (static_cast<double>(cut) >= 0.45 * static_cast<double>(chain.length())) {

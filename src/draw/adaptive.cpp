@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "draw/blocks.h"
 #include "draw/custom.h"
 #include "draw/doubles.h"
 #include "draw/hull.h"
+#include "parallel/blocks.h"
 
 namespace buffon::draw {
 namespace {
@@ -14,11 +14,11 @@ constexpr std::size_t kDrawsFromOneHull = 32768;
 constexpr std::size_t kTracedProposals = 500;
 constexpr int kOutlinePoints = 200;
 constexpr int kHullSurveyFineness = 4;
-constexpr int kMostRejectionsInARow = 10000;
+constexpr int kMaxRejectionsInARow = 10000;
 
 class AdaptiveSampler {
  public:
-  AdaptiveSampler(const Recipe& target, Worker& worker)
+  AdaptiveSampler(const Spec& target, Worker& worker)
       : target_(target),
         worker_(worker),
         log_density_(custom_log_density(target, worker)),
@@ -132,7 +132,7 @@ class AdaptiveSampler {
       const Sighting sighting = at(proposal.x);
       if (const std::optional<double> instead = hull.learn(sighting)) hull.learn(at(*instead));
       if (log_height < sighting.y) return proposal.x;
-      if (rejections == kMostRejectionsInARow) throw too_narrow(proposal.x);
+      if (rejections == kMaxRejectionsInARow) throw too_narrow(proposal.x);
     }
   }
 
@@ -145,7 +145,7 @@ class AdaptiveSampler {
     log_density_(trace.points.data(), trace.points.size(), trace.log_target.data());
   }
 
-  const Recipe& target_;
+  const Spec& target_;
   Worker& worker_;
   BatchFunction log_density_;
   std::optional<double> undefined_at_;
@@ -154,7 +154,7 @@ class AdaptiveSampler {
 
 }  // namespace
 
-RejectionRun draw_by_adaptive_rejection(const Recipe& target, const Key& key, Runner& runner,
+RejectionRun draw_by_adaptive_rejection(const Spec& target, const Key& key, Runner& runner,
                                         std::size_t n, double* out) {
   std::vector<RejectionRun> runs(block_count(n, kDrawsFromOneHull));
   for_each_block(

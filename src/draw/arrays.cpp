@@ -12,7 +12,7 @@ namespace buffon::draw {
 void map_kernel(std::string_view operation, const double* x, std::size_t count, double* out,
                 std::initializer_list<double> constants) {
   const Kernel kernel = kernels().find(operation)->value;
-  std::array<Span, 1 + kMostOperands> spans{};
+  std::array<Span, 1 + kMaxOperands> spans{};
   const auto run = [&](const double* from, std::size_t size, double* to) {
     spans[0] = {to, Span::Kind::kBlock};
     spans[1] = {const_cast<double*>(from), Span::Kind::kBlock};
@@ -76,12 +76,12 @@ std::string describe(double x) {
 }
 
 std::string describe(const Numbers& point) {
-  constexpr std::size_t kMostShown = 8;
+  constexpr std::size_t kMaxShown = 8;
   std::string text = "(";
-  for (std::size_t j = 0; j < std::min(point.size(), kMostShown); ++j) {
+  for (std::size_t j = 0; j < std::min(point.size(), kMaxShown); ++j) {
     text += (j > 0 ? ", " : "") + describe(point[j]);
   }
-  return text + (point.size() > kMostShown ? ", ...)" : ")");
+  return text + (point.size() > kMaxShown ? ", ...)" : ")");
 }
 
 }  // namespace buffon::draw

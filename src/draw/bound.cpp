@@ -28,7 +28,7 @@ struct Found {
 
 class Search {
  public:
-  Search(const Recipe& target, const Recipe& proposal, const SearchAids& aids, const Key& key,
+  Search(const Spec& target, const Spec& proposal, const SearchAids& aids, const Key& key,
          Worker& worker)
       : proposal_(proposal),
         aids_(aids),
@@ -167,7 +167,7 @@ class Search {
     }
   }
 
-  const Recipe& proposal_;
+  const Spec& proposal_;
   const SearchAids& aids_;
   Ratio ratio_;
   Source source_;
@@ -181,7 +181,7 @@ class Search {
 
 }  // namespace
 
-BoundSearch find_bound(const Recipe& target, const Recipe& proposal, const SearchAids& aids,
+BoundSearch find_bound(const Spec& target, const Spec& proposal, const SearchAids& aids,
                        const Key& key, Worker& worker) {
   return Search(target, proposal, aids, key, worker).run();
 }

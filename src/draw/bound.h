@@ -25,7 +25,7 @@ struct SearchAids {
   std::size_t most_proposals;  // in search of one where the target is positive
 };
 
-BoundSearch find_bound(const Recipe& target, const Recipe& proposal, const SearchAids& aids,
+BoundSearch find_bound(const Spec& target, const Spec& proposal, const SearchAids& aids,
                        const Key& key, Worker& worker);
 
 }  // namespace buffon::draw

@@ -8,12 +8,12 @@ namespace buffon::draw {
 namespace {
 
 constexpr double kCellTolerance = 1e-11;
-constexpr std::size_t kMostCells = 200000;
+constexpr std::size_t kMaxCells = 200000;
 constexpr std::size_t kPlaces = Quintic::kPlaces.size();
 constexpr std::size_t kCellsInBatch = 128;
 
 // Narrower than this, a power law is all that is left to fit before the doubles run out.
-constexpr double kLeastWidth = 1e-290;
+constexpr double kMinWidth = 1e-290;
 
 // What is asked of the density for one cell: its inner places, then one point hard by an end.
 constexpr std::size_t kProbes = kPlaces - 1;
@@ -82,7 +82,7 @@ void consider_power_law(Cell& cell, const double* x, const double* y) {
   cell.log_unit = log_unit;
 }
 
-void fit(const Recipe& recipe, const BatchFunction& log_density, std::vector<Cell>& cells) {
+void fit(const Spec& spec, const BatchFunction& log_density, std::vector<Cell>& cells) {
   Numbers x;
   Numbers y;
   for (std::size_t first = 0; first < cells.size(); first += kCellsInBatch) {
@@ -94,9 +94,9 @@ void fit(const Recipe& recipe, const BatchFunction& log_density, std::vector<Cel
     for (std::size_t i = 0; i < count; ++i) {
       Cell& cell = cells[first + i];
       const std::size_t middle = i * kProbes + kPlaces / 2 - 1;
-      const bool is_roomy = width(cell) > std::max(64 * spacing_at(cell.left.x), kLeastWidth);
+      const bool is_roomy = width(cell) > std::max(64 * spacing_at(cell.left.x), kMinWidth);
       if (y[middle] == kInfinity && y[middle + 1] == kInfinity && is_roomy)
-        throw infinite_density(recipe, {x[middle]});
+        throw infinite_density(spec, {x[middle]});
       cell.middle = {x[middle], y[middle]};
       fit_polynomial(cell, &x[i * kProbes], &y[i * kProbes]);
       consider_power_law(cell, &x[i * kProbes], &y[i * kProbes]);
@@ -107,13 +107,13 @@ void fit(const Recipe& recipe, const BatchFunction& log_density, std::vector<Cel
 bool can_split(const Cell& cell) {
   const double least = cell.power > 0 ? 1024 * spacing_at(cell.left.x) : 0;
   return cell.left.x < cell.middle.x && cell.middle.x < cell.right.x &&
-         width(cell) > std::max(least, kLeastWidth);
+         width(cell) > std::max(least, kMinWidth);
 }
 
 Cell unfitted(Sighting left, Sighting right) { return {left, right, {}, 0, 0, {}, 0}; }
 
 // A pole that still holds mass when no cell can be split, and fits no power law with an integral.
-void check_poles(const Recipe& recipe, const std::vector<Cell>& cells) {
+void check_poles(const Spec& spec, const std::vector<Cell>& cells) {
   const double log_total = log_total_mass(cells);
   for (const Cell& cell : cells) {
     const bool is_at_pole = std::isfinite(cell.left.y) != std::isfinite(cell.right.y);
@@ -122,7 +122,7 @@ void check_poles(const Recipe& recipe, const std::vector<Cell>& cells) {
     const double x = has_singular_left(cell) ? cell.left.x : cell.right.x;
     if (cell.left.y != kInfinity && cell.right.y != kInfinity && x != 0) continue;
     throw Failure("improper_target",
-                  "`" + recipe.density.label + "` grows so fast toward " + describe(Numbers{x}) +
+                  "`" + spec.density.label + "` grows so fast toward " + describe(Numbers{x}) +
                       " that it seems to have no finite integral.",
                   {x});
   }
@@ -146,16 +146,16 @@ double log_total_mass(const std::vector<Cell>& cells) {
 }
 
 // Each round halves the cells whose error is more than their share of the tolerance.
-std::vector<Cell> integrate_in_cells(const Recipe& recipe, const BatchFunction& log_density,
+std::vector<Cell> integrate_in_cells(const Spec& spec, const BatchFunction& log_density,
                                      const Sightings& sightings) {
   std::vector<Cell> cells;
   std::vector<Cell> fresh;
   for (std::size_t i = 1; i < sightings.size(); ++i)
     fresh.push_back(unfitted(sightings[i - 1], sightings[i]));
   while (!fresh.empty()) {
-    if (cells.size() + fresh.size() > kMostCells)
-      throw too_rough(recipe.density.label, fresh[fresh.size() / 2].left.x);
-    fit(recipe, log_density, fresh);
+    if (cells.size() + fresh.size() > kMaxCells)
+      throw too_rough(spec.density.label, fresh[fresh.size() / 2].left.x);
+    fit(spec, log_density, fresh);
     cells.insert(cells.end(), fresh.begin(), fresh.end());
     fresh.clear();
     const double log_share =
@@ -173,7 +173,7 @@ std::vector<Cell> integrate_in_cells(const Recipe& recipe, const BatchFunction& 
     }
     cells.erase(unsettled, cells.end());
   }
-  check_poles(recipe, cells);
+  check_poles(spec, cells);
   std::sort(cells.begin(), cells.end(),
             [](const Cell& a, const Cell& b) { return a.left.x < b.left.x; });
   return cells;

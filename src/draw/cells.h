@@ -23,7 +23,7 @@ struct Cell {
 };
 
 // In order, with errors that add up to less than 1e-11 of the mass where doubles allow.
-std::vector<Cell> integrate_in_cells(const Recipe& recipe, const BatchFunction& log_density,
+std::vector<Cell> integrate_in_cells(const Spec& spec, const BatchFunction& log_density,
                                      const Sightings& sightings);
 
 double log_total_mass(const std::vector<Cell>& cells);

@@ -12,16 +12,16 @@ namespace {
 
 using Parts = std::vector<std::unique_ptr<Distribution>>;
 
-Parts build_parts(const Recipe& recipe, Worker& worker) {
+Parts build_parts(const Spec& spec, Worker& worker) {
   Parts parts;
-  for (const Recipe& part : recipe.parts) parts.push_back(build_distribution(part, worker));
+  for (const Spec& part : spec.parts) parts.push_back(build_distribution(part, worker));
   return parts;
 }
 
 class Product : public Distribution {
  public:
-  Product(const Recipe& recipe, Worker& worker)
-      : dimension_(recipe.dimension()), parts_(build_parts(recipe, worker)) {}
+  Product(const Spec& spec, Worker& worker)
+      : dimension_(spec.dimension()), parts_(build_parts(spec, worker)) {}
 
   std::size_t dimension() const override { return dimension_; }
 
@@ -72,13 +72,13 @@ Numbers positions(std::size_t count) {
 
 class Mixture : public Distribution {
  public:
-  Mixture(const Recipe& recipe, Worker& worker)
-      : parts_(build_parts(recipe, worker)),
-        log_weights_(recipe.numbers),
+  Mixture(const Spec& spec, Worker& worker)
+      : parts_(build_parts(spec, worker)),
+        log_weights_(spec.numbers),
         choice_(positions(parts_.size()), log_weights_),
         choose_(choice_.alias_sampler()),
-        has_density_(std::all_of(recipe.parts.begin(), recipe.parts.end(), [&](const Recipe& part) {
-          return part.has_atoms == recipe.has_atoms;
+        has_density_(std::all_of(spec.parts.begin(), spec.parts.end(), [&](const Spec& part) {
+          return part.has_atoms == spec.has_atoms;
         })) {}
 
   const Parts& parts() const { return parts_; }
@@ -151,9 +151,9 @@ class Mixture : public Distribution {
 
 class UnivariateMixture : public Univariate {
  public:
-  UnivariateMixture(const Recipe& recipe, Worker& worker)
-      : Univariate(recipe, worker), mixture_(recipe, worker) {
-    if (recipe.method == "inversion") return;
+  UnivariateMixture(const Spec& spec, Worker& worker)
+      : Univariate(spec, worker), mixture_(spec, worker) {
+    if (spec.method == "inversion") return;
     set_sampler([this](Source& source, std::size_t count, double* out) {
       mixture_.draw(source, count, out);
     });
@@ -192,16 +192,16 @@ class UnivariateMixture : public Univariate {
 
 }  // namespace
 
-std::unique_ptr<Distribution> make_product(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Product>(recipe, worker);
+std::unique_ptr<Distribution> make_product(const Spec& spec, Worker& worker) {
+  return std::make_unique<Product>(spec, worker);
 }
 
-std::unique_ptr<Distribution> make_mixture(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Mixture>(recipe, worker);
+std::unique_ptr<Distribution> make_mixture(const Spec& spec, Worker& worker) {
+  return std::make_unique<Mixture>(spec, worker);
 }
 
-std::unique_ptr<Univariate> make_univariate_mixture(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<UnivariateMixture>(recipe, worker);
+std::unique_ptr<Univariate> make_univariate_mixture(const Spec& spec, Worker& worker) {
+  return std::make_unique<UnivariateMixture>(spec, worker);
 }
 
 }  // namespace buffon::draw

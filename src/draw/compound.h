@@ -1,4 +1,4 @@
-// Laws made of the recipe's parts.
+// Laws made of the spec's parts.
 #pragma once
 
 #include "draw/univariate.h"
@@ -6,10 +6,10 @@
 namespace buffon::draw {
 
 // Independent parts, side by side.
-std::unique_ptr<Distribution> make_product(const Recipe& recipe, Worker& worker);
+std::unique_ptr<Distribution> make_product(const Spec& spec, Worker& worker);
 
-// The recipe's numbers are the log probabilities of the parts.
-std::unique_ptr<Distribution> make_mixture(const Recipe& recipe, Worker& worker);
-std::unique_ptr<Univariate> make_univariate_mixture(const Recipe& recipe, Worker& worker);
+// The spec's numbers are the log probabilities of the parts.
+std::unique_ptr<Distribution> make_mixture(const Spec& spec, Worker& worker);
+std::unique_ptr<Univariate> make_univariate_mixture(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "draw/blocks.h"
+#include "parallel/blocks.h"
 #include "parallel/failure.h"
 
 namespace buffon::draw {

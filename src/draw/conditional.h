@@ -9,7 +9,7 @@ struct Step {
   std::size_t size() const { return given.function ? given.function->outputs() : law.dimension(); }
 
   NamedFunction given;
-  Recipe law;
+  Spec law;
 };
 
 // Fills a matrix of n rows, with the columns of each step in turn.

@@ -17,14 +17,14 @@ Failure missing(const std::string& function, const std::string& purpose) {
   return {"missing_function", "A custom law needs a `" + function + "` function " + purpose + "."};
 }
 
-void take_logs(const Recipe& recipe, const double* points, std::size_t count, double* values) {
+void take_logs(const Spec& spec, const double* points, std::size_t count, double* values) {
   const double* end = values + count;
   const auto is_negative = [](double value) { return value < 0; };
   for (double* value = values; (value = std::find_if(value, values + count, is_negative)) < end;) {
     if (*value < kRoundingOfZero) {
-      const Numbers point = point_at(points, count, recipe.dimension(), value - values);
+      const Numbers point = point_at(points, count, spec.dimension(), value - values);
       throw Failure("bad_density",
-                    "`" + recipe.density.label + "` is " + describe(*value) + " at " +
+                    "`" + spec.density.label + "` is " + describe(*value) + " at " +
                         describe(point) +
                         ", but a density cannot be negative.\nIs it a log density, or does it need "
                         "`lower` and `upper`?",
@@ -36,11 +36,11 @@ void take_logs(const Recipe& recipe, const double* points, std::size_t count, do
 }
 
 // A point is listed once for each coordinate that is out of bounds.
-Indices points_outside(const Recipe& recipe, const double* points, std::size_t count) {
+Indices points_outside(const Spec& spec, const double* points, std::size_t count) {
   Indices outside;
-  for (std::size_t j = 0; j < recipe.dimension(); ++j) {
-    const double lower = recipe.lower[j];
-    const double upper = recipe.upper[j];
+  for (std::size_t j = 0; j < spec.dimension(); ++j) {
+    const double lower = spec.lower[j];
+    const double upper = spec.upper[j];
     if (std::isinf(lower) && std::isinf(upper)) continue;
     const double* column = points + j * count;
     const double* end = column + count;
@@ -53,18 +53,18 @@ Indices points_outside(const Recipe& recipe, const double* points, std::size_t c
 
 class Custom : public Distribution {
  public:
-  Custom(const Recipe& recipe, Worker& worker)
-      : recipe_(recipe),
-        random_(recipe.random.function ? recipe.random.function->target(worker) : nullptr),
-        log_density_(recipe.density.function ? custom_log_density(recipe, worker) : nullptr) {}
+  Custom(const Spec& spec, Worker& worker)
+      : spec_(spec),
+        random_(spec.random.function ? spec.random.function->target(worker) : nullptr),
+        log_density_(spec.density.function ? custom_log_density(spec, worker) : nullptr) {}
 
-  std::size_t dimension() const override { return recipe_.dimension(); }
+  std::size_t dimension() const override { return spec_.dimension(); }
 
   void draw(Source& source, std::size_t count, double* points) override {
     if (!random_) throw missing("random", "to be drawn from in several dimensions");
     random_->draw_from(source.stream());
     const std::size_t d = dimension();
-    const std::size_t rows = recipe_.random.function->outputs() / d;
+    const std::size_t rows = spec_.random.function->outputs() / d;
     const Numbers no_inputs(count);
     if (rows == 1) {
       random_->batch(no_inputs.data(), count, points);
@@ -78,7 +78,7 @@ class Custom : public Distribution {
       }
     }
     if (std::any_of(points, points + count * d, [](double x) { return std::isnan(x); })) {
-      throw Failure("bad_result", "`" + recipe_.random.label + "` returned NA or NaN.");
+      throw Failure("bad_result", "`" + spec_.random.label + "` returned NA or NaN.");
     }
   }
 
@@ -92,19 +92,19 @@ class Custom : public Distribution {
   }
 
  private:
-  const Recipe& recipe_;
+  const Spec& spec_;
   std::unique_ptr<Target> random_;
   BatchFunction log_density_;
 };
 
 class UnivariateCustom : public Univariate {
  public:
-  UnivariateCustom(const Recipe& recipe, Worker& worker)
-      : Univariate(recipe, worker),
-        recipe_(recipe),
-        custom_(recipe, worker),
-        quantile_(recipe.quantile.function ? recipe.quantile.function->target(worker) : nullptr) {
-    if (!recipe.random.function || recipe.method == "inversion") return;
+  UnivariateCustom(const Spec& spec, Worker& worker)
+      : Univariate(spec, worker),
+        spec_(spec),
+        custom_(spec, worker),
+        quantile_(spec.quantile.function ? spec.quantile.function->target(worker) : nullptr) {
+    if (!spec.random.function || spec.method == "inversion") return;
     set_sampler([this](Source& source, std::size_t count, double* out) {
       custom_.draw(source, count, out);
     });
@@ -112,7 +112,7 @@ class UnivariateCustom : public Univariate {
 
   void log_density(const double* points, std::size_t count, double* out) override {
     custom_.log_density(points, count, out);
-    if (recipe_.numbers.at(0) != 0) kernels().shift_and_scale(-inversion().log_mass, 1, out, count);
+    if (spec_.numbers.at(0) != 0) kernels().shift_and_scale(-inversion().log_mass, 1, out, count);
   }
 
   void from_uniforms(const double* u, std::size_t count, double* points) override {
@@ -125,9 +125,9 @@ class UnivariateCustom : public Univariate {
         std::find_if(points, points + count, [](double x) { return std::isnan(x); });
     if (bad < points + count) {
       const double p = u[bad - points];
-      throw Failure(
-          "bad_result",
-          "`" + recipe_.quantile.label + "` is NA or NaN at " + describe(Numbers{p}) + ".", {p});
+      throw Failure("bad_result",
+                    "`" + spec_.quantile.label + "` is NA or NaN at " + describe(Numbers{p}) + ".",
+                    {p});
     }
   }
 
@@ -144,13 +144,13 @@ class UnivariateCustom : public Univariate {
 
   const Inversion& inversion() {
     if (!inversion_) {
-      if (!recipe_.density.function || has_atoms()) throw missing("quantile", "for this");
-      inversion_ = invert_density(recipe_, worker());
+      if (!spec_.density.function || has_atoms()) throw missing("quantile", "for this");
+      inversion_ = invert_density(spec_, worker());
     }
     return *inversion_;
   }
 
-  const Recipe& recipe_;
+  const Spec& spec_;
   Custom custom_;
   std::unique_ptr<Target> quantile_;
   std::optional<Inversion> inversion_;
@@ -158,16 +158,15 @@ class UnivariateCustom : public Univariate {
 
 }  // namespace
 
-BatchFunction custom_log_density(const Recipe& recipe, Worker& worker) {
-  const std::shared_ptr<Target> target = recipe.density.function->target(worker);
-  BatchFunction everywhere = [target, &recipe](const double* points, std::size_t count,
-                                               double* out) {
+BatchFunction custom_log_density(const Spec& spec, Worker& worker) {
+  const std::shared_ptr<Target> target = spec.density.function->target(worker);
+  BatchFunction everywhere = [target, &spec](const double* points, std::size_t count, double* out) {
     target->batch(points, count, out);
-    if (!recipe.is_density_log) take_logs(recipe, points, count, out);
+    if (!spec.is_density_log) take_logs(spec, points, count, out);
   };
-  return [everywhere, &recipe](const double* points, std::size_t count, double* out) {
-    const std::size_t d = recipe.dimension();
-    const Indices outside = points_outside(recipe, points, count);
+  return [everywhere, &spec](const double* points, std::size_t count, double* out) {
+    const std::size_t d = spec.dimension();
+    const Indices outside = points_outside(spec, points, count);
     if (outside.empty()) {
       everywhere(points, count, out);
       return;
@@ -191,12 +190,12 @@ BatchFunction custom_log_density(const Recipe& recipe, Worker& worker) {
   };
 }
 
-std::unique_ptr<Distribution> make_custom(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Custom>(recipe, worker);
+std::unique_ptr<Distribution> make_custom(const Spec& spec, Worker& worker) {
+  return std::make_unique<Custom>(spec, worker);
 }
 
-std::unique_ptr<Univariate> make_univariate_custom(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<UnivariateCustom>(recipe, worker);
+std::unique_ptr<Univariate> make_univariate_custom(const Spec& spec, Worker& worker) {
+  return std::make_unique<UnivariateCustom>(spec, worker);
 }
 
 }  // namespace buffon::draw

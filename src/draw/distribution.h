@@ -1,4 +1,4 @@
-// How every algorithm sees an `mc_dist`. The threads of a run share its Recipe, and each builds a
+// How every algorithm sees an `mc_dist`. The threads of a run share its Spec, and each builds a
 // Distribution of its own, as they share a UserFunction and each have a Target.
 #pragma once
 
@@ -8,8 +8,8 @@
 
 #include "draw/arrays.h"
 #include "draw/source.h"
+#include "function/user-function.h"
 #include "parallel/runner.h"
-#include "program/target.h"
 
 namespace buffon::draw {
 
@@ -38,8 +38,8 @@ struct NamedFunction {
   std::string label;
 };
 
-// A distribution as R/dist-recipe.R describes it, which has checked the numbers.
-struct Recipe {
+// A distribution as R/dist-spec.R describes it, which has checked the numbers.
+struct Spec {
   std::string kind;
   std::string method;
   Numbers numbers;
@@ -47,7 +47,7 @@ struct Recipe {
   Numbers upper;
   bool has_atoms = false;
   bool is_lattice = false;  // all of its values are whole numbers
-  std::vector<Recipe> parts;
+  std::vector<Spec> parts;
 
   // Of a custom law.
   NamedFunction random;
@@ -60,13 +60,13 @@ struct Recipe {
 
 // If all the user's functions in it are native, the result may be used on any thread. It must not
 // be used after that worker's run.
-std::unique_ptr<Distribution> build_distribution(const Recipe& recipe, Worker& worker);
+std::unique_ptr<Distribution> build_distribution(const Spec& spec, Worker& worker);
 
 // Fills an n x dimension matrix, block by block, so that threads do not change it.
-void draw_sample(const Recipe& recipe, const Key& key, Runner& runner, std::size_t n, double* out);
+void draw_sample(const Spec& spec, const Key& key, Runner& runner, std::size_t n, double* out);
 
 // For an n x dimension matrix of points.
-void log_densities(const Recipe& recipe, Runner& runner, const double* points, std::size_t n,
+void log_densities(const Spec& spec, Runner& runner, const double* points, std::size_t n,
                    double* out);
 
 }  // namespace buffon::draw

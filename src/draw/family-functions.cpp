@@ -61,13 +61,13 @@ double uniform_quantile(double log_p, P p, Tail tail) {
 // The log of the sum of exp(log_term(j)) over whole j >= least, where the terms have one peak.
 template <typename LogTerm>
 double log_series(double start, double least, LogTerm log_term) {
-  constexpr int kMostTerms = 1000000;
+  constexpr int kMaxTerms = 1000000;
   double total = log_term(start);
   for (const int direction : {1, -1}) {
     for (int k = 1; start + direction * k >= least; ++k) {
       const double term = log_term(start + direction * k);
       if (!(term > total - 40)) break;
-      if (k == kMostTerms) throw Failure("bad_argument", "The point is too far out for `ncp`.");
+      if (k == kMaxTerms) throw Failure("bad_argument", "The point is too far out for `ncp`.");
       total = log_sum(total, term);
     }
   }

@@ -9,16 +9,16 @@ namespace {
 
 class FamilyMember : public Univariate {
  public:
-  FamilyMember(const Recipe& recipe, Worker& worker)
-      : Univariate(recipe, worker),
-        family_(find_family(recipe.kind)),
-        parameters_{recipe.numbers.at(0), recipe.numbers.at(1), recipe.numbers.at(2)},
-        centre_(recipe.numbers.at(3)),
-        spread_(recipe.numbers.at(4)) {
-    if (recipe.method == "inversion" || adopt_table_method(recipe.method)) return;
-    set_sampler(recipe.method == "auto"
+  FamilyMember(const Spec& spec, Worker& worker)
+      : Univariate(spec, worker),
+        family_(find_family(spec.kind)),
+        parameters_{spec.numbers.at(0), spec.numbers.at(1), spec.numbers.at(2)},
+        centre_(spec.numbers.at(3)),
+        spread_(spec.numbers.at(4)) {
+    if (spec.method == "inversion" || adopt_table_method(spec.method)) return;
+    set_sampler(spec.method == "auto"
                     ? fastest_sampler(family_.name, parameters_)
-                    : textbook_sampler(family_.name, recipe.method, parameters_, worker));
+                    : textbook_sampler(family_.name, spec.method, parameters_, worker));
   }
 
   void log_density(const double* points, std::size_t count, double* out) override {
@@ -68,18 +68,18 @@ class FamilyMember : public Univariate {
 
 }  // namespace
 
-std::unique_ptr<Univariate> make_family(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<FamilyMember>(recipe, worker);
+std::unique_ptr<Univariate> make_family(const Spec& spec, Worker& worker) {
+  return std::make_unique<FamilyMember>(spec, worker);
 }
 
 std::unique_ptr<Univariate> make_gamma(double shape, Worker& worker) {
-  Recipe recipe;
-  recipe.kind = "gamma";
-  recipe.method = "inversion";
-  recipe.numbers = {shape, 1, 0, shape, std::sqrt(shape)};
-  recipe.lower = {0};
-  recipe.upper = {kInfinity};
-  return make_family(recipe, worker);
+  Spec spec;
+  spec.kind = "gamma";
+  spec.method = "inversion";
+  spec.numbers = {shape, 1, 0, shape, std::sqrt(shape)};
+  spec.lower = {0};
+  spec.upper = {kInfinity};
+  return make_family(spec, worker);
 }
 
 }  // namespace buffon::draw

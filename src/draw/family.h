@@ -38,8 +38,8 @@ void draw_log_gammas(Source& source, double shape, std::size_t count, double* ou
 // Draws of sqrt(df / V) for a chi-square V, which turn normals into Student's t.
 void draw_student_factors(Source& source, double df, std::size_t count, double* out);
 
-// The recipe's numbers are the three parameters, then a rough centre and spread.
-std::unique_ptr<Univariate> make_family(const Recipe& recipe, Worker& worker);
+// The spec's numbers are the three parameters, then a rough centre and spread.
+std::unique_ptr<Univariate> make_family(const Spec& spec, Worker& worker);
 
 // Gamma with scale 1, for the laws that are built from it.
 std::unique_ptr<Univariate> make_gamma(double shape, Worker& worker);

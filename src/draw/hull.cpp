@@ -7,10 +7,10 @@
 namespace buffon::draw {
 namespace {
 
-constexpr std::size_t kMostPoints = 64;
+constexpr std::size_t kMaxPoints = 64;
 
 // A chord much shorter than its neighbour would carry its rounding errors far.
-constexpr double kLeastShareOfGap = 1e-3;
+constexpr double kMinShareOfGap = 1e-3;
 
 }  // namespace
 
@@ -121,13 +121,13 @@ std::optional<double> Hull::learn(const Sighting& sighting) {
   }
   if (k >= 2) check_concave(points_[k - 2], points_[k - 1], sighting);
   if (k + 1 < size && !is_known) check_concave(sighting, points_[k], points_[k + 1]);
-  if (size >= kMostPoints) return std::nullopt;
+  if (size >= kMaxPoints) return std::nullopt;
 
   const std::size_t gap = std::clamp<std::size_t>(k, 1, size - 1);
   const double left = points_[gap - 1].x;
   const double right = points_[gap].x;
   if (std::min(std::fabs(sighting.x - left), std::fabs(sighting.x - right)) <=
-      kLeastShareOfGap * (right - left)) {
+      kMinShareOfGap * (right - left)) {
     return left / 2 + right / 2;
   }
   points_.insert(points_.begin() + static_cast<std::ptrdiff_t>(k), sighting);

@@ -7,7 +7,7 @@ namespace buffon::draw {
 namespace {
 
 constexpr double kRounding = 1e-12;
-constexpr double kLeastResolvedShare = 1e-5;
+constexpr double kMinResolvedShare = 1e-5;
 constexpr int kReach = 1000;
 
 class UserCdf {
@@ -95,7 +95,7 @@ InverseTable invert_cdf(const NamedFunction& function, double lower, double uppe
   const Sightings seen = survey_cdf(cdf, lower, upper);
   const double atom = atom_at(cdf, lower);
   const double mass = atom + seen.back().y - seen.front().y;
-  if (!(mass > kLeastResolvedShare * seen.back().y)) {
+  if (!(mass > kMinResolvedShare * seen.back().y)) {
     throw Failure(
         "no_mass",
         "`" + function.label + "` rises by only " + describe(mass) +

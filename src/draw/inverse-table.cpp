@@ -15,7 +15,7 @@ using Cdf = std::function<double(double)>;
 
 constexpr double kTolerance = 2e-11;
 constexpr double kNegligibleMass = 1e-18;
-constexpr std::size_t kMostPieces = 500000;
+constexpr std::size_t kMaxPieces = 500000;
 constexpr int kSurveyFineness = 32;
 
 static_assert(std::is_trivially_copyable_v<Piece> && sizeof(Piece) % sizeof(double) == 0);
@@ -54,7 +54,7 @@ bool interpolate(const Cdf& cdf, double before, Piece& piece) {
 bool append_between(const Cdf& cdf, Sighting left, Sighting right, std::vector<Piece>& pieces) {
   Piece piece{right.y - left.y, left.x, right.x, {}};
   if (!(piece.mass > kNegligibleMass)) return true;
-  if (pieces.size() >= kMostPieces) return false;
+  if (pieces.size() >= kMaxPieces) return false;
   const double middle = left.x + (right.x - left.x) / 2;
   if (middle == left.x || middle == right.x) {
     piece.left = piece.right;  // an atom
@@ -79,8 +79,8 @@ Numbers running_masses(const std::vector<Piece>& pieces) {
 
 class Interpolated : public Univariate {
  public:
-  Interpolated(const Recipe& recipe, Worker& worker)
-      : Univariate(recipe, worker), table_(InverseTable::unflatten(recipe.numbers)) {}
+  Interpolated(const Spec& spec, Worker& worker)
+      : Univariate(spec, worker), table_(InverseTable::unflatten(spec.numbers)) {}
 
   void from_uniforms(const double* u, std::size_t count, double* points) override {
     table_.invert(u, count, points);
@@ -125,27 +125,27 @@ bool append_pieces(const Cdf& mass_up_to, double left, double right, std::vector
   return append_between(mass_up_to, {left, mass_up_to(left)}, {right, mass_up_to(right)}, pieces);
 }
 
-Inversion invert_density(const Recipe& recipe, Worker& worker) {
-  const BatchFunction unchecked = custom_log_density(recipe, worker);
+Inversion invert_density(const Spec& spec, Worker& worker) {
+  const BatchFunction unchecked = custom_log_density(spec, worker);
   const BatchFunction log_density = [&](const double* points, std::size_t count, double* out) {
     worker.check();
     unchecked(points, count, out);
   };
-  const Survey survey = survey_density(recipe, log_density, kSurveyFineness);
-  const std::vector<Cell> cells = integrate_in_cells(recipe, log_density, survey.sightings);
+  const Survey survey = survey_density(spec, log_density, kSurveyFineness);
+  const std::vector<Cell> cells = integrate_in_cells(spec, log_density, survey.sightings);
   const double log_mass = log_total_mass(cells);
   std::vector<Piece> pieces;
   for (const Cell& cell : cells) {
     const double unit = std::exp(cell.log_unit - log_mass);
     const auto mass_up_to = [&](double x) { return unit * cell.mass_up_to(x); };
     if (!append_pieces(mass_up_to, cell.left.x, cell.right.x, pieces))
-      throw too_rough(recipe.density.label, cell.left.x);
+      throw too_rough(spec.density.label, cell.left.x);
   }
   return {InverseTable(std::move(pieces)), log_mass, survey.undefined_at};
 }
 
-std::unique_ptr<Univariate> make_interpolated(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Interpolated>(recipe, worker);
+std::unique_ptr<Univariate> make_interpolated(const Spec& spec, Worker& worker) {
+  return std::make_unique<Interpolated>(spec, worker);
 }
 
 }  // namespace buffon::draw

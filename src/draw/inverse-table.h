@@ -38,8 +38,8 @@ struct Inversion {
   std::optional<double> undefined_at;  // a point where the density is NaN and was taken for zero
 };
 
-// For a univariate custom recipe.
-Inversion invert_density(const Recipe& recipe, Worker& worker);
+// For a univariate custom spec.
+Inversion invert_density(const Spec& spec, Worker& worker);
 
 InverseTable invert_cdf(const NamedFunction& cdf, double lower, double upper, Worker& worker);
 
@@ -48,7 +48,7 @@ InverseTable invert_cdf(const NamedFunction& cdf, double lower, double upper, Wo
 bool append_pieces(const std::function<double(double)>& mass_up_to, double left, double right,
                    std::vector<InverseTable::Piece>& pieces);
 
-// The recipe's numbers are a flattened table.
-std::unique_ptr<Univariate> make_interpolated(const Recipe& recipe, Worker& worker);
+// The spec's numbers are a flattened table.
+std::unique_ptr<Univariate> make_interpolated(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

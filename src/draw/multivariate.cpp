@@ -12,13 +12,13 @@ namespace {
 // With a precision, each coordinate is drawn from its law given those before it.
 class Elliptical : public Distribution {
  public:
-  Elliptical(const Recipe& recipe, Worker& worker)
+  Elliptical(const Spec& spec, Worker& worker)
       : worker_(worker),
-        d_(recipe.dimension()),
-        df_(recipe.numbers.at(0)),
-        centre_(&recipe.numbers.at(1)),
-        factor_(&recipe.numbers.at(1 + d_)),
-        is_precision_(recipe.kind == "by precision"),
+        d_(spec.dimension()),
+        df_(spec.numbers.at(0)),
+        centre_(&spec.numbers.at(1)),
+        factor_(&spec.numbers.at(1 + d_)),
+        is_precision_(spec.kind == "by precision"),
         gamma_(is_normal() ? nullptr : make_gamma(df_ / 2, worker)) {
     const double half = static_cast<double>(d_) / 2;
     log_constant_ = is_normal()
@@ -114,7 +114,7 @@ class Elliptical : public Distribution {
 // Independent gammas over their sum, kept as logs because those of small shapes underflow.
 class Dirichlet : public Distribution {
  public:
-  Dirichlet(const Recipe& recipe, Worker& worker) : shapes_(recipe.numbers) {
+  Dirichlet(const Spec& spec, Worker& worker) : shapes_(spec.numbers) {
     double total = 0;
     for (const double shape : shapes_) {
       if (total > 0) log_constant_ -= log_beta(total, shape);
@@ -181,12 +181,12 @@ class Dirichlet : public Distribution {
 
 }  // namespace
 
-std::unique_ptr<Distribution> make_elliptical(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Elliptical>(recipe, worker);
+std::unique_ptr<Distribution> make_elliptical(const Spec& spec, Worker& worker) {
+  return std::make_unique<Elliptical>(spec, worker);
 }
 
-std::unique_ptr<Distribution> make_dirichlet(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Dirichlet>(recipe, worker);
+std::unique_ptr<Distribution> make_dirichlet(const Spec& spec, Worker& worker) {
+  return std::make_unique<Dirichlet>(spec, worker);
 }
 
 }  // namespace buffon::draw

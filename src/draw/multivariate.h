@@ -4,11 +4,11 @@
 
 namespace buffon::draw {
 
-// The multivariate normal and t. The recipe's numbers are the degrees of freedom, the centre, and a
+// The multivariate normal and t. The spec's numbers are the degrees of freedom, the centre, and a
 // lower triangular L: its kind is "by covariance" for L L' and "by precision" for L'L.
-std::unique_ptr<Distribution> make_elliptical(const Recipe& recipe, Worker& worker);
+std::unique_ptr<Distribution> make_elliptical(const Spec& spec, Worker& worker);
 
-// The recipe's numbers are the shapes.
-std::unique_ptr<Distribution> make_dirichlet(const Recipe& recipe, Worker& worker);
+// The spec's numbers are the shapes.
+std::unique_ptr<Distribution> make_dirichlet(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

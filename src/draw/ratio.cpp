@@ -5,8 +5,8 @@
 
 namespace buffon::draw {
 
-Ratio::Ratio(const Recipe& target, const Recipe& proposal, Worker& worker)
-    : target_recipe_(target),
+Ratio::Ratio(const Spec& target, const Spec& proposal, Worker& worker)
+    : target_spec_(target),
       worker_(worker),
       target_(build_distribution(target, worker)),
       proposal_(build_distribution(proposal, worker)) {}
@@ -56,7 +56,7 @@ void Ratio::settle_infinite(Batch& batch, std::size_t i) {
       return;
     }
   }
-  if (batch.log_target[i] == kInfinity) throw infinite_density(target_recipe_, point);
+  if (batch.log_target[i] == kInfinity) throw infinite_density(target_spec_, point);
   if (!(batch.log_target[i] > -kInfinity)) {
     batch.log_proposal[i] = 0;
   } else if (batch.log_proposal[i] != kInfinity) {

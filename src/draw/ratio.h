@@ -20,7 +20,7 @@ struct Batch {
 // One thread's target and proposal.
 class Ratio {
  public:
-  Ratio(const Recipe& target, const Recipe& proposal, Worker& worker);
+  Ratio(const Spec& target, const Spec& proposal, Worker& worker);
 
   // Draws from the proposal. Afterwards a ratio is NaN only where the target is, and is never +Inf.
   void propose(Source& source, std::size_t count, Batch& batch);
@@ -32,7 +32,7 @@ class Ratio {
  private:
   void settle_infinite(Batch& batch, std::size_t i);
 
-  const Recipe& target_recipe_;
+  const Spec& target_spec_;
   Worker& worker_;
   std::unique_ptr<Distribution> target_;
   std::unique_ptr<Distribution> proposal_;

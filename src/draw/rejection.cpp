@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "draw/blocks.h"
+#include "parallel/blocks.h"
 #include "parallel/failure.h"
 
 namespace buffon::draw {
@@ -18,7 +18,7 @@ constexpr double kGrace = 10;
 
 class BlockSampler {
  public:
-  BlockSampler(const Recipe& target, const Recipe& proposal, const RejectionSettings& settings,
+  BlockSampler(const Spec& target, const Spec& proposal, const RejectionSettings& settings,
                Worker& worker)
       : settings_(settings),
         ratio_(target, proposal, worker),
@@ -104,7 +104,7 @@ class BlockSampler {
 
 }  // namespace
 
-RejectionRun draw_by_rejection(const Recipe& target, const Recipe& proposal,
+RejectionRun draw_by_rejection(const Spec& target, const Spec& proposal,
                                const RejectionSettings& settings, const Key& key, Runner& runner,
                                std::size_t n, double* out) {
   std::vector<RejectionRun> runs(block_count(n, kDrawsInBlock));

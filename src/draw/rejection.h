@@ -31,7 +31,7 @@ struct RejectionSettings {
 
 // Fills an n x dimension matrix. Throws "low_envelope" at a proposal whose ratio is above the
 // bound.
-RejectionRun draw_by_rejection(const Recipe& target, const Recipe& proposal,
+RejectionRun draw_by_rejection(const Spec& target, const Spec& proposal,
                                const RejectionSettings& settings, const Key& key, Runner& runner,
                                std::size_t n, double* out);
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "random/stream.h"
-#include "random/wide-stream.h"
+#include "simd/wide-stream.h"
 
 namespace buffon::draw {
 

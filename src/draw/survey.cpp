@@ -21,8 +21,8 @@ bool is_before(const Sighting& a, const Sighting& b) { return a.x < b.x; }
 
 // Narrows three points, of which the middle one is highest, to a quarter at a time.
 Sighting climb(const BatchFunction& function, Sighting left, Sighting top, Sighting right) {
-  constexpr int kMostRounds = 40;
-  for (int round = 0; round < kMostRounds && top.y < kInfinity; ++round) {
+  constexpr int kMaxRounds = 40;
+  for (int round = 0; round < kMaxRounds && top.y < kInfinity; ++round) {
     if (top.y - std::min(height(left), height(right)) < 1e-10) break;
     Numbers points;
     for (const double share : {0.25, 0.5, 0.75}) {
@@ -79,15 +79,15 @@ std::optional<double> undefined_stretch(const Sightings& sightings, const Sighti
 
 // The outermost sighting that has a share of the mass, if it lies beyond 2^reach toward an open
 // end.
-std::optional<double> mass_beyond(const Recipe& recipe, const Sightings& kept, int reach,
+std::optional<double> mass_beyond(const Spec& spec, const Sightings& kept, int reach,
                                   double log_share) {
   const Numbers masses = log_masses(kept);
   const double least = *std::max_element(masses.begin(), masses.end()) + log_share;
   const double far = std::ldexp(1, reach - 4);
-  const double origin = std::clamp(0.0, recipe.lower[0], recipe.upper[0]);
+  const double origin = std::clamp(0.0, spec.lower[0], spec.upper[0]);
   for (std::size_t i = 0; i < kept.size(); ++i) {
     const double x = kept[i].x;
-    const bool is_open = std::isinf(x < origin ? recipe.lower[0] : recipe.upper[0]);
+    const bool is_open = std::isinf(x < origin ? spec.lower[0] : spec.upper[0]);
     if (is_open && std::fabs(x - origin) > far && masses[i] >= least) return x;
   }
   return std::nullopt;
@@ -95,8 +95,7 @@ std::optional<double> mass_beyond(const Recipe& recipe, const Sightings& kept, i
 
 // R's probability functions are positive within 1e-7 of each whole number, so that they would pass
 // for a density with one narrow peak.
-void check_not_discrete(const Recipe& recipe, const BatchFunction& log_density,
-                        const Sightings& kept) {
+void check_not_discrete(const Spec& spec, const BatchFunction& log_density, const Sightings& kept) {
   const double top = std::max_element(kept.begin(), kept.end(), is_lower)->x;
   if (std::fabs(top - std::round(top)) > 1e-6) return;
   for (const double whole : {std::round(top) - 1, std::round(top) + 1}) {
@@ -104,29 +103,29 @@ void check_not_discrete(const Recipe& recipe, const BatchFunction& log_density,
     const auto has_mass = [](const Sighting& sighting) { return height(sighting) > -kInfinity; };
     if (near.size() < 3 || has_mass(near[0]) || !has_mass(near[1]) || has_mass(near[2])) continue;
     throw Failure("bad_density",
-                  "`" + recipe.density.label + "` is positive at " + describe(Numbers{whole}) +
+                  "`" + spec.density.label + "` is positive at " + describe(Numbers{whole}) +
                       " but not around it, so it is no density.\nFor a discrete law, give its "
                       "distribution function or use `mc_dist(\"table\")`.",
                   {whole});
   }
 }
 
-Failure nothing_found(const Recipe& recipe, const Sightings& sightings) {
-  const std::string name = "`" + recipe.density.label + "`";
+Failure nothing_found(const Spec& spec, const Sightings& sightings) {
+  const std::string name = "`" + spec.density.label + "`";
   const Sighting top = *std::max_element(sightings.begin(), sightings.end(), is_lower);
-  if (top.y == kInfinity) return infinite_density(recipe, {top.x});
+  if (top.y == kInfinity) return infinite_density(spec, {top.x});
   return {"no_mass",
           name + " gives no mass to any of " + std::to_string(sightings.size()) + " points from " +
-              describe(recipe.lower[0]) + " to " + describe(recipe.upper[0]) +
+              describe(spec.lower[0]) + " to " + describe(spec.upper[0]) +
               ".\nGive `lower` and `upper` close to where its mass is, or give its log."};
 }
 
 }  // namespace
 
-Failure infinite_density(const Recipe& recipe, const Numbers& point) {
+Failure infinite_density(const Spec& spec, const Numbers& point) {
   return {"bad_density",
-          "`" + recipe.density.label + "` is infinite at " + describe(point) + "." +
-              (recipe.is_density_log ? "" : "\nIf it overflows, give its log."),
+          "`" + spec.density.label + "` is infinite at " + describe(point) + "." +
+              (spec.is_density_log ? "" : "\nIf it overflows, give its log."),
           point};
 }
 
@@ -191,10 +190,10 @@ Sightings climb_peaks(const BatchFunction& function, const Sightings& sightings,
   return summits;
 }
 
-Survey survey_density(const Recipe& recipe, const BatchFunction& log_density, int fineness) {
-  const double lower = recipe.lower.at(0);
-  const double upper = recipe.upper.at(0);
-  Numbers hints(recipe.numbers.begin() + 1, recipe.numbers.end());
+Survey survey_density(const Spec& spec, const BatchFunction& log_density, int fineness) {
+  const double lower = spec.lower.at(0);
+  const double upper = spec.upper.at(0);
+  Numbers hints(spec.numbers.begin() + 1, spec.numbers.end());
   Sightings all;
   const auto look = [&](int how_fine, int reach) {
     Numbers points = survey_points(lower, upper, how_fine, reach);
@@ -209,21 +208,18 @@ Survey survey_density(const Recipe& recipe, const BatchFunction& log_density, in
   };
 
   Sightings kept = look(fineness, kUsualReach);
-  if (kept.empty() && look(kLastResortFineness, kFullReach).empty())
-    throw nothing_found(recipe, all);
-  if (kept.empty() || mass_beyond(recipe, kept, kUsualReach, -32))
-    kept = look(fineness, kFullReach);
-  if (const std::optional<double> far = mass_beyond(recipe, kept, kFullReach, -26)) {
-    throw Failure(
-        "improper_target",
-        "`" + recipe.density.label + "` still has mass at " + describe(Numbers{*far}) +
-            ", so it seems to have no finite integral.\n" +
-            (recipe.is_density_log ? "Is it a plain density where its log belongs, or does"
-                                   : "Does") +
-            " it need `lower` and `upper`?",
-        {*far});
+  if (kept.empty() && look(kLastResortFineness, kFullReach).empty()) throw nothing_found(spec, all);
+  if (kept.empty() || mass_beyond(spec, kept, kUsualReach, -32)) kept = look(fineness, kFullReach);
+  if (const std::optional<double> far = mass_beyond(spec, kept, kFullReach, -26)) {
+    throw Failure("improper_target",
+                  "`" + spec.density.label + "` still has mass at " + describe(Numbers{*far}) +
+                      ", so it seems to have no finite integral.\n" +
+                      (spec.is_density_log ? "Is it a plain density where its log belongs, or does"
+                                           : "Does") +
+                      " it need `lower` and `upper`?",
+                  {*far});
   }
-  check_not_discrete(recipe, log_density, kept);
+  check_not_discrete(spec, log_density, kept);
   return {kept, undefined_stretch(all, kept)};
 }
 

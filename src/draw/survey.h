@@ -33,7 +33,7 @@ Sightings sight(const BatchFunction& function, Numbers points);
 // Climbs the highest few local maxima, and returns their summits.
 Sightings climb_peaks(const BatchFunction& function, const Sightings& sightings, std::size_t most);
 
-Failure infinite_density(const Recipe& recipe, const Numbers& point);
+Failure infinite_density(const Spec& spec, const Numbers& point);
 
 struct Survey {
   // Of the log density: its peaks are among them, and the tails beyond them are negligible.
@@ -42,7 +42,7 @@ struct Survey {
   std::optional<double> undefined_at;
 };
 
-// For a univariate custom recipe. Throws if it finds no mass, or mass without end.
-Survey survey_density(const Recipe& recipe, const BatchFunction& log_density, int fineness);
+// For a univariate custom spec. Throws if it finds no mass, or mass without end.
+Survey survey_density(const Spec& spec, const BatchFunction& log_density, int fineness);
 
 }  // namespace buffon::draw

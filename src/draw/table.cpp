@@ -55,11 +55,11 @@ std::vector<Column> alias_columns(const Numbers& values, const Numbers& probabil
 
 class Table : public Univariate {
  public:
-  Table(const Recipe& recipe, Worker& worker, Numbers values, Numbers log_probabilities)
-      : Univariate(recipe, worker),
+  Table(const Spec& spec, Worker& worker, Numbers values, Numbers log_probabilities)
+      : Univariate(spec, worker),
         log_probabilities_(std::move(log_probabilities)),
         table_(std::move(values), log_probabilities_) {
-    if (recipe.method == "auto" || recipe.method == "alias") set_sampler(table_.alias_sampler());
+    if (spec.method == "auto" || spec.method == "alias") set_sampler(table_.alias_sampler());
   }
 
   void log_density(const double* points, std::size_t count, double* out) override {
@@ -137,11 +137,10 @@ Sampler WeightTable::alias_sampler() const {
   };
 }
 
-std::unique_ptr<Univariate> make_table(const Recipe& recipe, Worker& worker) {
-  const auto middle =
-      recipe.numbers.begin() + static_cast<std::ptrdiff_t>(recipe.numbers.size() / 2);
-  return std::make_unique<Table>(recipe, worker, Numbers(recipe.numbers.begin(), middle),
-                                 Numbers(middle, recipe.numbers.end()));
+std::unique_ptr<Univariate> make_table(const Spec& spec, Worker& worker) {
+  const auto middle = spec.numbers.begin() + static_cast<std::ptrdiff_t>(spec.numbers.size() / 2);
+  return std::make_unique<Table>(spec, worker, Numbers(spec.numbers.begin(), middle),
+                                 Numbers(middle, spec.numbers.end()));
 }
 
 }  // namespace buffon::draw

@@ -46,7 +46,7 @@ class WeightTable {
   GuidedSearch search_;
 };
 
-// The recipe's numbers are the increasing values, then their log probabilities.
-std::unique_ptr<Univariate> make_table(const Recipe& recipe, Worker& worker);
+// The spec's numbers are the increasing values, then their log probabilities.
+std::unique_ptr<Univariate> make_table(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

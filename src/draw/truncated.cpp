@@ -9,9 +9,9 @@
 namespace buffon::draw {
 namespace {
 
-constexpr double kLeastMassForRejection = 0.05;
-constexpr double kLeastAcceptance = 1e-4;
-constexpr double kLeastInexactMass = 1e-6;
+constexpr double kMinMassForRejection = 0.05;
+constexpr double kMinAcceptance = 1e-4;
+constexpr double kMinInexactMass = 1e-6;
 
 double log_difference(double larger, double smaller) {
   return smaller < larger ? larger + log_complement(smaller - larger) : -kInfinity;
@@ -19,15 +19,15 @@ double log_difference(double larger, double smaller) {
 
 class Truncated : public Univariate {
  public:
-  Truncated(const Recipe& recipe, Worker& worker)
-      : Univariate(recipe, worker), whole_(build_univariate(recipe.parts.at(0), worker)) {
-    if (recipe.numbers.at(0) != 0) weigh();
-    if (recipe.method == "inversion" || adopt_table_method(recipe.method)) return;
-    if (recipe.method == "rejection" || !(log_mass_ < std::log(kLeastMassForRejection))) {
+  Truncated(const Spec& spec, Worker& worker)
+      : Univariate(spec, worker), whole_(build_univariate(spec.parts.at(0), worker)) {
+    if (spec.numbers.at(0) != 0) weigh();
+    if (spec.method == "inversion" || adopt_table_method(spec.method)) return;
+    if (spec.method == "rejection" || !(log_mass_ < std::log(kMinMassForRejection))) {
       set_sampler(
           [this](Source& source, std::size_t count, double* out) { reject(source, count, out); });
-    } else if (recipe.parts[0].kind == "norm") {
-      set_sampler(normal_sampler(recipe.parts[0].numbers[0], recipe.parts[0].numbers[1]));
+    } else if (spec.parts[0].kind == "norm") {
+      set_sampler(normal_sampler(spec.parts[0].numbers[0], spec.parts[0].numbers[1]));
     }
   }
 
@@ -70,7 +70,7 @@ class Truncated : public Univariate {
     log_cut_above_ = whole_->log_cdf(upper(), Tail::kUpper);
     log_mass_ = log_mass_between(start(), upper());
     if (!whole_->has_exact_tails()) {
-      if (log_mass_ > std::log(kLeastInexactMass)) return;
+      if (log_mass_ > std::log(kMinInexactMass)) return;
       throw Failure("no_mass",
                     "The range " + range() +
                         " holds too little of a custom law for its quantiles to resolve.\n"
@@ -114,7 +114,7 @@ class Truncated : public Univariate {
     Numbers proposals(std::max<std::size_t>(count, 64));
     double tried = 0;
     for (std::size_t kept = 0; kept < count;) {
-      if (tried * kLeastAcceptance > static_cast<double>(kept + 10)) {
+      if (tried * kMinAcceptance > static_cast<double>(kept + 10)) {
         throw Failure("low_acceptance",
                       "Almost no draw falls " + range() + ": the last was " +
                           describe(proposals.back()) +
@@ -156,8 +156,8 @@ class Truncated : public Univariate {
 
 }  // namespace
 
-std::unique_ptr<Univariate> make_truncated(const Recipe& recipe, Worker& worker) {
-  return std::make_unique<Truncated>(recipe, worker);
+std::unique_ptr<Univariate> make_truncated(const Spec& spec, Worker& worker) {
+  return std::make_unique<Truncated>(spec, worker);
 }
 
 }  // namespace buffon::draw

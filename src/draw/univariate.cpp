@@ -14,7 +14,7 @@ constexpr double kLogNeglectedTail = -46;
 constexpr double kSmallTable = 1024;
 constexpr double kLargeTable = 4e6;
 constexpr std::size_t kBatchWorthATable = 64;
-constexpr int kMostNewtonSteps = 30;
+constexpr int kMaxNewtonSteps = 30;
 
 // How far x is past the quantile, as a difference of logs. An atom that reaches the probability
 // must not be missed through rounding.
@@ -25,12 +25,12 @@ double overshoot(double log_tail, double log_p, Tail tail, bool has_atoms) {
 
 }  // namespace
 
-Univariate::Univariate(const Recipe& recipe, Worker& worker)
+Univariate::Univariate(const Spec& spec, Worker& worker)
     : worker_(worker),
-      lower_(recipe.lower.at(0)),
-      upper_(recipe.upper.at(0)),
-      has_atoms_(recipe.has_atoms),
-      is_lattice_(recipe.is_lattice) {}
+      lower_(spec.lower.at(0)),
+      upper_(spec.upper.at(0)),
+      has_atoms_(spec.has_atoms),
+      is_lattice_(spec.is_lattice) {}
 
 Univariate::~Univariate() = default;
 
@@ -86,7 +86,7 @@ double Univariate::inner_quantile(double log_p, Tail tail) {
     const double log_tail = log_cdf(x, tail);
     const double excess = overshoot(log_tail, log_p, tail, has_atoms_);
     (excess >= 0 ? above : below) = x;
-    const bool is_smooth = !has_atoms_ && has_exact_tails() && step < kMostNewtonSteps;
+    const bool is_smooth = !has_atoms_ && has_exact_tails() && step < kMaxNewtonSteps;
     const double next = is_smooth ? newton_step(x, log_tail, log_p, tail) : kNaN;
     const bool has_converged = std::fabs(excess) < 1e-8 || (next == x && std::fabs(excess) < 1e-2);
     if (has_converged && below <= next && next <= above) return next;

@@ -19,7 +19,7 @@ class WeightTable;
 // keep their digits far out.
 class Univariate : public Distribution {
  public:
-  Univariate(const Recipe& recipe, Worker& worker);
+  Univariate(const Spec& spec, Worker& worker);
   ~Univariate() override;
 
   virtual double log_cdf(double x, Tail tail) = 0;
@@ -83,6 +83,6 @@ inline double lower_tail_probability(double log_p, Tail tail) {
                     1 - 0x1p-53);
 }
 
-std::unique_ptr<Univariate> build_univariate(const Recipe& recipe, Worker& worker);
+std::unique_ptr<Univariate> build_univariate(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

@@ -8,7 +8,7 @@ namespace {
 // Past this many points, batches are so numerous that a bound on their fourth powers will do.
 constexpr std::uint64_t kPointsWithShape = 1 << 18;
 constexpr std::uint64_t kPiecesToDouble = 16;
-constexpr std::size_t kMostColumnsInPieces = 32;
+constexpr std::size_t kMaxColumnsInPieces = 32;
 constexpr std::uint64_t kPointsInReport = 1 << 16;
 
 void append_rows(const double* columns, std::size_t stride, std::size_t width, std::size_t rows,
@@ -32,7 +32,7 @@ class Sampler {
         measurer_(columns_, integrand_.capacity()),
         means_(columns_ * integrand_.capacity()) {}
 
-  Block run(std::size_t block, const Key& key) {
+  BlockResult run(std::size_t block, const Key& key) {
     draw::Source source(key, plan_.first_stream + block);
     unit_ = block * plan_.units_in_block;
     point_ = reported_ = unit_ * plan_.layout.unit_size;
@@ -120,7 +120,7 @@ class Sampler {
 
   void add_units(Rows rows) {
     for (std::size_t left = rows.count; left > 0; left -= rows.count, rows.data += rows.count) {
-      const std::uint64_t piece = columns_ > kMostColumnsInPieces
+      const std::uint64_t piece = columns_ > kMaxColumnsInPieces
                                       ? plan_.units
                                       : 1 + (plan_.units_before + unit_) / kPiecesToDouble;
       rows.count = std::min<std::uint64_t>(left, piece);
@@ -142,7 +142,7 @@ class Sampler {
   Integrand integrand_;
   Measurer measurer_;
   Numbers means_;
-  Block block_;
+  BlockResult block_;
   Tally piece_;
   std::uint64_t unit_ = 0;
   std::uint64_t point_ = 0;
@@ -152,9 +152,9 @@ class Sampler {
 
 }  // namespace
 
-std::vector<Block> run_blocks(const Problem& problem, const Plan& plan, std::size_t first,
-                              std::size_t count, const Key& key, Runner& runner) {
-  std::vector<Block> blocks(count);
+std::vector<BlockResult> run_blocks(const Problem& problem, const Plan& plan, std::size_t first,
+                                    std::size_t count, const Key& key, Runner& runner) {
+  std::vector<BlockResult> blocks(count);
   std::vector<std::unique_ptr<Sampler>> samplers(runner.workers(count));
   const std::uint64_t units = std::min<std::uint64_t>(plan.units, count * plan.units_in_block);
   runner.run(count, units * plan.layout.unit_size, [&](std::size_t task, Worker& worker) {

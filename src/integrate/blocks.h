@@ -5,7 +5,7 @@
 
 namespace buffon::integrate {
 
-// One round of an estimate, as R/estimate-plan.R lays it out.
+// One round of an estimate, as R/integrate-plan.R lays it out.
 struct Plan {
   Layout layout;
   std::uint64_t units = 0;
@@ -16,7 +16,7 @@ struct Plan {
   bool keeps_points = false;
 };
 
-struct Block {
+struct BlockResult {
   // Tallies of the units' means, in pieces that are short where the running estimate moves fast.
   Numbers units;
   Numbers points;       // one tally of the values themselves
@@ -27,7 +27,7 @@ struct Block {
   Undefined undefined;
 };
 
-std::vector<Block> run_blocks(const Problem& problem, const Plan& plan, std::size_t first,
-                              std::size_t count, const Key& key, Runner& runner);
+std::vector<BlockResult> run_blocks(const Problem& problem, const Plan& plan, std::size_t first,
+                                    std::size_t count, const Key& key, Runner& runner);
 
 }  // namespace buffon::integrate

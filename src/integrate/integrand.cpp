@@ -28,7 +28,7 @@ std::size_t Problem::outputs() const {
   return total;
 }
 
-std::size_t cube_dimension(const draw::Recipe& dist, Runner& runner) {
+std::size_t cube_dimension(const draw::Spec& dist, Runner& runner) {
   std::size_t dimension = 0;
   runner.run(1, 1, [&](std::size_t, Worker& worker) {
     dimension = draw::build_distribution(dist, worker)->uniforms();

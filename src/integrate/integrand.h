@@ -17,11 +17,11 @@ namespace buffon::integrate {
 // bound too there is one: whether a uniform height under the bound is below w.
 struct Problem {
   std::vector<std::unique_ptr<UserFunction>> functions;
-  std::optional<draw::Recipe> dist;  // of the points, or else they fill the box
+  std::optional<draw::Spec> dist;  // of the points, or else they fill the box
   Numbers lower;
   Numbers upper;
   Numbers grid;  // VEGAS's edges in the unit interval, axis by axis, or empty
-  std::optional<draw::Recipe> target;
+  std::optional<draw::Spec> target;
   Numbers centre;
   std::optional<double> threshold;  // turns each result into whether it reaches this
   std::optional<double> log_bound;
@@ -96,6 +96,6 @@ class Integrand {
 };
 
 // How many uniform numbers make a point.
-std::size_t cube_dimension(const draw::Recipe& dist, Runner& runner);
+std::size_t cube_dimension(const draw::Spec& dist, Runner& runner);
 
 }  // namespace buffon::integrate

@@ -7,7 +7,7 @@
 namespace buffon::integrate {
 namespace {
 
-constexpr std::uint64_t kMostTabled = 65536;
+constexpr std::uint64_t kMaxTabled = 65536;
 // A binary tree of six levels has 63 nodes, so one hash has a bit for each.
 constexpr unsigned kLevelsInHash = 6;
 
@@ -23,7 +23,7 @@ Scramble::Scramble(std::uint64_t base, std::uint64_t size, std::uint64_t room) :
   while (cells_ < size) {
     cells_ *= base;
     ++depth_;
-    if (cells_ <= std::min(room, kMostTabled)) {
+    if (cells_ <= std::min(room, kMaxTabled)) {
       tabled_ = cells_;
       tabled_depth_ = depth_;
     }

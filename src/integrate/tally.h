@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "integrate/moments.h"
 #include "simd/buffer.h"
+#include "simd/moments.h"
 
 namespace buffon::integrate {
 

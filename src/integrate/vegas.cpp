@@ -7,8 +7,8 @@ namespace buffon::integrate {
 namespace {
 
 constexpr std::size_t kBins = 64;
-constexpr std::uint64_t kFewestInBlock = 4096;
-constexpr std::uint64_t kMostBlocks = 64;
+constexpr std::uint64_t kMinInBlock = 4096;
+constexpr std::uint64_t kMaxBlocks = 64;
 // This share of each axis's points stays uniform, so that no place is starved by a chance miss.
 constexpr double kUniformShare = 0.02;
 
@@ -100,14 +100,14 @@ void equalise(const Numbers& chances, double* edges) {
 // A wide bin beside narrow ones may hold the edge of a peak or a jump, and so give rare, huge
 // values. Such bins are split until the widths change gradually.
 void grade(double* edges) {
-  constexpr int kMostPasses = 30;
-  constexpr double kMostRatio = 2;
+  constexpr int kMaxPasses = 30;
+  constexpr double kMaxRatio = 2;
   const auto width = [&](std::size_t b) { return edges[b + 1] - edges[b]; };
-  for (int pass = 0; pass < kMostPasses; ++pass) {
+  for (int pass = 0; pass < kMaxPasses; ++pass) {
     Numbers chances(kBins);
     for (std::size_t b = 0; b < kBins; ++b) {
       const double beside = std::min(width(b - (b > 0 ? 1 : 0)), width(std::min(b + 1, kBins - 1)));
-      chances[b] = std::clamp(width(b) / (kMostRatio * beside + 1e-300), 1.0, 3.0);
+      chances[b] = std::clamp(width(b) / (kMaxRatio * beside + 1e-300), 1.0, 3.0);
     }
     if (*std::max_element(chances.begin(), chances.end()) < 1.1) return;
     equalise(chances, edges);
@@ -149,13 +149,13 @@ void adapt_grid(Problem& problem, std::size_t outputs, std::size_t steps, std::u
   for (std::size_t at = problem.grid.size(); at < dimension * (kBins + 1); ++at) {
     problem.grid.push_back(static_cast<double>(at % (kBins + 1)) / kBins);
   }
-  const std::size_t blocks = std::clamp<std::uint64_t>(n / kFewestInBlock, 1, kMostBlocks);
+  const std::size_t blocks = std::clamp<std::uint64_t>(n / kMinInBlock, 1, kMaxBlocks);
   const Layout layout;
   for (std::size_t step = 0; step < steps; ++step) {
     std::vector<Squares> parts(blocks, {Numbers(dimension * kBins), Numbers(dimension * kBins)});
     runner.run(blocks, 1, [&](std::size_t block, Worker& worker) {
       Integrand integrand(problem, layout, worker);
-      draw::Source source(key, first_stream + step * kMostBlocks + block);
+      draw::Source source(key, first_stream + step * kMaxBlocks + block);
       for (std::uint64_t left = (n + block) / blocks, count = 0; left > 0; left -= count) {
         worker.check();
         count = std::min<std::uint64_t>(left, integrand.capacity());

@@ -61,11 +61,11 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& square) {
 
 std::optional<std::vector<double>> relative_eigenvalues(const Matrix& other, const Matrix& base) {
   // A variable is redundant if those before it leave less than this share of its variance.
-  constexpr double kLeastShare = 1e-12;
+  constexpr double kMinShare = 1e-12;
   arma::mat root, inverse_root;
   if (!arma::chol(root, transposed(base))) return std::nullopt;
   for (std::size_t i = 0; i < base.rows(); ++i) {
-    if (root(i, i) * root(i, i) < kLeastShare * base[i][i]) return std::nullopt;
+    if (root(i, i) * root(i, i) < kMinShare * base[i][i]) return std::nullopt;
   }
   if (!arma::inv(inverse_root, arma::trimatu(root))) return std::nullopt;
   const arma::mat half = transposed(other) * inverse_root;

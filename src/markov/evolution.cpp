@@ -96,7 +96,7 @@ double contraction(const Matrix& transitions, Worker& worker) {
 // halve find the first. Only the longest leaps are kept, which fixes the leading nine digits.
 double mixing_time(const Matrix& transitions, Matrix laws, const double* stationary,
                    double distance, int doublings, Worker& worker) {
-  constexpr std::size_t kMostLeaps = 32;
+  constexpr std::size_t kMaxLeaps = 32;
   if (largest_distance(laws, stationary) <= distance) return 0;
   double step = 0, leap = 1;
   std::deque<Matrix> leaps{transitions};
@@ -110,7 +110,7 @@ double mixing_time(const Matrix& transitions, Matrix laws, const double* station
   while (leap_unless_mixed()) {
     if (--doublings == 0) return std::numeric_limits<double>::infinity();
     leaps.push_back(step_laws(leaps.back(), leaps.back(), worker));
-    if (leaps.size() > kMostLeaps) leaps.pop_front();
+    if (leaps.size() > kMaxLeaps) leaps.pop_front();
     leap *= 2;
   }
   while (leaps.size() > 1) {

@@ -16,11 +16,11 @@ constexpr double kSmallestTail = 1e-280;
 // bn). The terms needed grow as the root of the shape. Past a shape of about 1e12 it gives NaN.
 template <typename Term>
 Dual log_continued_fraction(Dual first, Term term) {
-  constexpr int kMostTerms = 1000000;
+  constexpr int kMaxTerms = 1000000;
   Dual result = log(first);
   Dual upper = first;
   Dual lower = 0;
-  for (int n = 1, settled = 0; n < kMostTerms && !std::isnan(result.value); ++n) {
+  for (int n = 1, settled = 0; n < kMaxTerms && !std::isnan(result.value); ++n) {
     const auto [a, b] = term(n);
     upper = b + a / upper;
     lower = 1 / (b + a * lower);

@@ -20,10 +20,10 @@ Vector regularised(const Moments& moments, std::size_t size) {
 
 // The geometric mean of `x` and the inverse of `y`, by the iteration of Denman and Beavers (1976).
 Vector geometric_mean(Vector x, Vector y, std::size_t size) {
-  constexpr int kMostIterations = 60;
+  constexpr int kMaxIterations = 60;
   constexpr double kTolerance = 0.01;  // convergence is quadratic, so the error is its square
   const std::size_t stride = diagonal_stride(x, size);
-  for (int iteration = 0; iteration < kMostIterations; ++iteration) {
+  for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
     Vector x_inverse = x;
     Vector y_inverse = y;
     if (!invert(x_inverse, size) || !invert(y_inverse, size)) return {};

@@ -89,10 +89,10 @@ class Chain {
 std::size_t next_round(std::size_t iterations, std::size_t chains, Clock::duration taken,
                        Clock::duration so_far) {
   using Seconds = std::chrono::duration<double>;
-  constexpr double kMostGrowth = 32;
+  constexpr double kMaxGrowth = 32;
   const double wanted =
       std::clamp(Seconds(so_far).count() / 10, 0.1, 3.0) + 1e-4 * static_cast<double>(chains);
-  const double growth = std::min(wanted / Seconds(taken).count(), kMostGrowth);
+  const double growth = std::min(wanted / Seconds(taken).count(), kMaxGrowth);
   return static_cast<std::size_t>(std::max(1.0, growth * static_cast<double>(iterations)));
 }
 

@@ -56,7 +56,7 @@ Hamiltonian::Hamiltonian(Walker& walker, const HamiltonianOptions& options)
 
 // Close to an edge the force can be so strong that a step of fixed size never leaves the start.
 void Hamiltonian::disperse() {
-  constexpr int kMostTrials = 10;
+  constexpr int kMaxTrials = 10;
   block_.enter();
   const Vector given = block_.position();
   const double log_density = walker().log_density();
@@ -68,7 +68,7 @@ void Hamiltonian::disperse() {
     }
     return true;
   };
-  for (int trial = 0; trial < kMostTrials; ++trial) {
+  for (int trial = 0; trial < kMaxTrials; ++trial) {
     mcmc::disperse(block_);
     if (options_.steps.adapts || can_leave()) return;
     block_.move_to(given.data(), log_density);
@@ -120,8 +120,8 @@ void Hamiltonian::adapt(std::size_t iteration) {
   if (!windows_.closes_at(iteration)) return;
   const double most_growth = windows_.is_late() ? 2 : 30;
   windows_.open_next(iteration);
-  constexpr double kFewestDraws = 5;  // a part of a mixture may have had few turns
-  if (positions_.count() >= kFewestDraws) close_window(most_growth);
+  constexpr double kMinDraws = 5;  // a part of a mixture may have had few turns
+  if (positions_.count() >= kMinDraws) close_window(most_growth);
 }
 
 void Hamiltonian::close_window(double most_growth) {
@@ -204,16 +204,16 @@ void Hamiltonian::launch() {
 
 // Doubles or halves the step size until one leapfrog step is about as likely to pass as to fail.
 void Hamiltonian::find_step_size() {
-  constexpr int kMostChanges = 60;
+  constexpr int kMaxChanges = 60;
   const auto passes = [this](double step_size) { return chance_of_step(step_size) > 0.8; };
   // An adapted shape has unit scale, where a longer step is unstable.
   const double longest = options_.adapts_shape() ? 1.5 : kInfinity;
   int changes = 0;
-  for (; changes < kMostChanges && 2 * step_size_ < longest && passes(2 * step_size_); ++changes) {
+  for (; changes < kMaxChanges && 2 * step_size_ < longest && passes(2 * step_size_); ++changes) {
     step_size_ *= 2;
   }
   if (changes > 0) return;
-  for (; changes < kMostChanges && !passes(step_size_); ++changes) step_size_ /= 2;
+  for (; changes < kMaxChanges && !passes(step_size_); ++changes) step_size_ /= 2;
 }
 
 }  // namespace buffon::mcmc

@@ -45,7 +45,7 @@ double longest_stretch(const Block& block, const Shape& shape, std::size_t j) {
 
 SlopesAndBends probe_jointly(Block& block, const Vector& centre, Shape& shape, double bend,
                              double tolerance) {
-  constexpr int kMostRounds = 20;
+  constexpr int kMaxRounds = 20;
   constexpr double kAboveRounding = 1e-10;
   const std::size_t size = centre.size();
   for (std::size_t j = 0; j < size; ++j) {
@@ -57,7 +57,7 @@ SlopesAndBends probe_jointly(Block& block, const Vector& centre, Shape& shape, d
   Vector bends(size, bend);
   double length = 1;
   bool is_settled = false;
-  for (int round = 0; round < kMostRounds && !is_settled; ++round) {
+  for (int round = 0; round < kMaxRounds && !is_settled; ++round) {
     const std::optional<Vector> measured = bends_at(block, centre, shape, length);
     if (!measured) {
       length /= 10;  // nothing tells which coordinate met a wall

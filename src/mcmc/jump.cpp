@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "math/dense.h"
+#include "linalg/dense.h"
 
 namespace buffon::mcmc {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 // log |det| of a map's Jacobian by central differences. A step shrinks until the map is straight
 // over it, so a coordinate may have any scale.
 double log_jacobian_by_differences(Target& map, Vector point) {
-  constexpr int kMostTrials = 8;
+  constexpr int kMaxTrials = 8;
   constexpr double kStraight = 1e-4;
   const std::size_t size = point.size();
   Vector jacobian(size * size);
@@ -23,7 +23,7 @@ double log_jacobian_by_differences(Target& map, Vector point) {
     const double x = point[j];
     double step = 1e-5 * std::max(std::fabs(x), 0.01);
     bool is_straight = false;
-    for (int trial = 0; trial < kMostTrials && !is_straight; ++trial, step /= 30) {
+    for (int trial = 0; trial < kMaxTrials && !is_straight; ++trial, step /= 30) {
       point[j] = x + step;
       map.evaluate(point.data(), above.data());
       point[j] = x - step;

@@ -57,7 +57,7 @@ struct ProposalOptions {
 
 KernelMaker metropolis_hastings(const ProposalOptions& options);
 
-KernelMaker independence(const Indices& block, const draw::Recipe& law, const std::string& label);
+KernelMaker independence(const Indices& block, const draw::Spec& law, const std::string& label);
 
 // `draw` is from the block's full conditional.
 KernelMaker gibbs(const ProposalOptions& options);

@@ -122,7 +122,7 @@ class FromFunctions final : public MetropolisHastings {
 
 class FromDistribution final : public MetropolisHastings {
  public:
-  FromDistribution(Walker& walker, const Indices& block, const draw::Recipe& law,
+  FromDistribution(Walker& walker, const Indices& block, const draw::Spec& law,
                    const std::string& label)
       : MetropolisHastings(walker, block, label),
         law_(draw::build_distribution(law, walker.resources.worker())) {}
@@ -152,7 +152,7 @@ KernelMaker metropolis_hastings(const ProposalOptions& options) {
   return maker_of<FromFunctions>(options);
 }
 
-KernelMaker independence(const Indices& block, const draw::Recipe& law, const std::string& label) {
+KernelMaker independence(const Indices& block, const draw::Spec& law, const std::string& label) {
   return maker_of<FromDistribution>(block, law, label);
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/dense.h"
+#include "linalg/dense.h"
 
 namespace buffon::mcmc {
 

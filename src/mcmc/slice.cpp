@@ -20,7 +20,7 @@ class Slice final : public Kernel {
 
   void step() override {
     // More shrinking than this has left an interval that doubles cannot split.
-    constexpr int kMostShrinks = 2000;
+    constexpr int kMaxShrinks = 2000;
     Stream& stream = block_.walker().stream;
     const double level = block_.enter() - stream.exponential();
     const double start = block_.position()[0];
@@ -33,7 +33,7 @@ class Slice final : public Kernel {
 
     tally_.add(1);
     distance_ = 0;
-    for (int shrinks = 0; shrinks < kMostShrinks; ++shrinks) {
+    for (int shrinks = 0; shrinks < kMaxShrinks; ++shrinks) {
       const double position = left + (right - left) * stream.uniform();
       if (position == start) break;
       const Evaluation evaluation = evaluate(position);

@@ -32,8 +32,8 @@ class Surveyor {
     constexpr double kAboveRounding = 1e-9;
     bend_ = std::max(bend, kAboveRounding * std::fabs(mode.evaluation.height));
     // An evaluation for each axis makes the cost grow with the square of their number.
-    constexpr std::size_t kMostProbedSingly = 250;
-    if (size_ > kMostProbedSingly && !mode.shape.is_dense() &&
+    constexpr std::size_t kMaxProbedSingly = 250;
+    if (size_ > kMaxProbedSingly && !mode.shape.is_dense() &&
         block_.walker().has_cheap_gradient()) {
       probe_all_axes();
     } else {
@@ -118,7 +118,7 @@ class Surveyor {
 
   // Returns the length of the difference. A flat axis, or a jump at the centre, keeps its length.
   double probe_axis(std::size_t j) {
-    constexpr int kMostTrials = 20;
+    constexpr int kMaxTrials = 20;
     constexpr double kFinestRelativeStep = 1e-13;
     const Vector direction = axis(j);
     const double longest = reach(direction, 1);
@@ -126,7 +126,7 @@ class Surveyor {
     double length = first;
     double too_short = 0;
     double too_long = kInfinity;
-    for (int trial = 0; trial < kMostTrials; ++trial) {
+    for (int trial = 0; trial < kMaxTrials; ++trial) {
       if (length * direction[j] < kFinestRelativeStep * std::fabs(mode.position[j])) {
         if (too_long < kInfinity) break;
       }
@@ -193,12 +193,12 @@ class Surveyor {
 
   // Doubles the step while that gains more, and shortens it until it gains at all.
   double search_line(const Vector& direction) {
-    constexpr int kMostTrials = 30;
+    constexpr int kMaxTrials = 30;
     const double longest = reach(direction, 4);
     const double start = mode.evaluation.height;
     double length = std::min(1.0, longest);
     double best = 0;
-    for (int trial = 0; trial < kMostTrials; ++trial) {
+    for (int trial = 0; trial < kMaxTrials; ++trial) {
       const Evaluation evaluation = look(along(direction, length));
       if (evaluation.height > mode.evaluation.height) {
         mode.evaluation = evaluation;
@@ -239,12 +239,12 @@ Vector conditional_scales(Block& block) {
 }
 
 void disperse(Block& block) {
-  constexpr int kMostTrials = 30;
+  constexpr int kMaxTrials = 30;
   constexpr double kWidestOnLogScale = 2;
   const Vector scales = conditional_scales(block);
   Surveyor surveyor(block, false);
   double width = 4;
-  for (int trial = 0; trial < kMostTrials; ++trial, width *= 0.7) {
+  for (int trial = 0; trial < kMaxTrials; ++trial, width *= 0.7) {
     Vector position = block.position();
     for (std::size_t j = 0; j < block.size(); ++j) {
       double reach = width * scales[j];
@@ -277,12 +277,12 @@ void approach_mass(Block& block) {
 }
 
 std::optional<Mode> find_mode(Block& block) {
-  constexpr int kMostSteps = 40;
+  constexpr int kMaxSteps = 40;
   constexpr double kNegligibleGain = 1e-6;
   Surveyor surveyor(block, true);
   if (!surveyor.is_repeatable()) return std::nullopt;
   // The first Hessian is taken along axes that may suit it badly, so there is always a second.
-  for (int step = 0; step < kMostSteps; ++step) {
+  for (int step = 0; step < kMaxSteps; ++step) {
     surveyor.probe(kLocalBend);
     if (surveyor.climb() > kNegligibleGain || step == 0) continue;
     if (!surveyor.is_concave()) break;

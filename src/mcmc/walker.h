@@ -7,9 +7,9 @@
 #include <memory>
 #include <string>
 
+#include "function/user-function.h"
 #include "math/numbers.h"
 #include "mcmc/archive.h"
-#include "program/target.h"
 
 namespace buffon::mcmc {
 

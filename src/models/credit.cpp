@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "draw/blocks.h"
 #include "math/numbers.h"
 #include "math/special.h"
+#include "parallel/blocks.h"
 
 namespace buffon::models {
 namespace {
@@ -149,10 +149,10 @@ class Economy {
 template <typename Body>
 void for_each_economy(const Portfolio& portfolio, std::size_t n, std::size_t in_block,
                       const Key& key, Runner& runner, Body body) {
-  draw::for_each_block(
+  for_each_block(
       runner, n, in_block,
       [&](Worker& worker) { return std::make_unique<Economy>(portfolio, worker); },
-      [&](Economy& economy, const draw::Block& block, Worker& worker) {
+      [&](Economy& economy, const Block& block, Worker& worker) {
         draw::Source source(key, block.index);
         body(economy, block, source, worker);
       });
@@ -199,7 +199,7 @@ Losses sample_losses(const Portfolio& portfolio, const std::optional<Tilt>& tilt
   constexpr std::size_t kDrawsInBlock = 512;
   Losses result{Numbers(n), Numbers(tilt ? n : 0), {}};
   std::vector<Numbers> scores(keeps_scores ? n : 0);
-  const auto sample = [&](Economy& economy, const draw::Block& block, draw::Source& source,
+  const auto sample = [&](Economy& economy, const Block& block, draw::Source& source,
                           Worker& worker) {
     for (std::size_t i = block.start; i < block.start + block.size; ++i) {
       worker.check();
@@ -229,10 +229,10 @@ std::vector<std::complex<double>> characteristic_functions(const Portfolio& port
         std::polar(1.0, -2 * kPi * static_cast<double>(k) / static_cast<double>(period)) - 1.0;
   }
   std::vector<std::complex<double>> means(frequencies * batches);
-  const auto average = [&](Economy& economy, const draw::Block& batch, draw::Source& source,
+  const auto average = [&](Economy& economy, const Block& batch, draw::Source& source,
                            Worker& worker) {
     std::vector<Lanes> chances(exposures.size());
-    draw::for_each_batch(batch, kSideBySide, worker, [&](std::size_t, std::size_t count) {
+    for_each_batch(batch, kSideBySide, worker, [&](std::size_t, std::size_t count) {
       for (std::size_t i = 0; i < count; ++i) {
         economy.draw_factors(source);
         const Numbers& drawn = economy.default_chances();

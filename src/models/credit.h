@@ -16,7 +16,7 @@ struct Portfolio {
   bool is_probit;
   // Of each factor or of all together, if they are not standard normal. They are then a function of
   // normal scores, so that a shift of those serves every law.
-  std::optional<draw::Recipe> law;
+  std::optional<draw::Spec> law;
 };
 
 // Glasserman and Li (2005), "Importance sampling for portfolio credit risk".

@@ -2,12 +2,12 @@
 
 #include <array>
 
-#include "draw/blocks.h"
+#include "parallel/blocks.h"
 
 namespace buffon::models {
 namespace {
 
-constexpr std::size_t kMostBlocks = 1000;
+constexpr std::size_t kMaxBlocks = 1000;
 constexpr std::size_t kThrowsShown = 300;
 constexpr std::size_t kTallies = 4;
 constexpr std::size_t kFields = 5;
@@ -31,8 +31,8 @@ double lines_within(double centre, double reach) {
 }  // namespace
 
 Throws throw_needles(const Needle& needle, std::size_t n, const Key& key, Runner& runner) {
-  const std::size_t in_block = draw::block_count(n, kMostBlocks);
-  const std::size_t blocks = draw::block_count(n, in_block);
+  const std::size_t in_block = block_count(n, kMaxBlocks);
+  const std::size_t blocks = block_count(n, in_block);
   Throws throws{std::vector<double>(kTallies * blocks),
                 std::vector<double>(kFields * std::min(n, kThrowsShown))};
   runner.run(blocks, n, [&](std::size_t block, Worker& worker) {

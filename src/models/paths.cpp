@@ -1,6 +1,6 @@
 #include "models/paths.h"
 
-#include "draw/blocks.h"
+#include "parallel/blocks.h"
 
 namespace buffon::models {
 namespace {
@@ -28,8 +28,8 @@ class PathStream {
 // Calls `fill(path, column, stream)` for each column.
 template <typename Fill>
 void for_each_path(const Paths& paths, const Key& key, Runner& runner, Fill fill) {
-  const std::size_t in_block = draw::block_count(65536, paths.rows);
-  const std::size_t blocks = draw::block_count(paths.columns, in_block);
+  const std::size_t in_block = block_count(65536, paths.rows);
+  const std::size_t blocks = block_count(paths.columns, in_block);
   runner.run(blocks, blocks, [&](std::size_t block, Worker& worker) {
     const std::size_t end = std::min(paths.columns, (block + 1) * in_block);
     for (std::size_t column = block * in_block; column < end; ++column) {

@@ -1,8 +1,8 @@
 #include "models/sde.h"
 
 #include "draw/arrays.h"
-#include "draw/blocks.h"
 #include "draw/source.h"
+#include "parallel/blocks.h"
 #include "parallel/failure.h"
 #include "simd/buffer.h"
 
@@ -22,7 +22,7 @@ class Solver {
         values_(values),
         size_(sde.init.size()),
         noises_(sde.is_diagonal ? size_ : sde.diffusion.outputs() / size_),
-        steps_in_tile_(std::min(draw::block_count(kRowsInTile, size_), sde.times.size())),
+        steps_in_tile_(std::min(block_count(kRowsInTile, size_), sde.times.size())),
         drift_(sde.drift.target(worker)),
         diffusion_(sde.diffusion.target(worker)),
         multiply_(kernels().find("multiply")->value),
@@ -37,7 +37,7 @@ class Solver {
         shifted_(new_rows(sde.is_milstein ? size_ + 1 : 0)),
         tile_(values != nullptr ? steps_in_tile_ * (size_ * kPathsInBlock + kWidestVector) : 0) {}
 
-  void run(const draw::Block& block, const Key& key, std::vector<double>* visited) {
+  void run(const Block& block, const Key& key, std::vector<double>* visited) {
     draw::Source source(key, block.index);
     count_ = block.size;
     first_ = block.start;
@@ -202,10 +202,10 @@ class Solver {
 std::vector<double> solve(const Sde& sde, const Key& key, Runner& runner, double* ends,
                           double* values) {
   std::vector<double> visited;
-  draw::for_each_block(
+  for_each_block(
       runner, sde.paths, kPathsInBlock,
       [&](Worker& worker) { return std::make_unique<Solver>(sde, worker, ends, values); },
-      [&](Solver& solver, const draw::Block& block, Worker&) {
+      [&](Solver& solver, const Block& block, Worker&) {
         solver.run(block, key, block.index == 0 ? &visited : nullptr);
       });
   return visited;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "program/target.h"
+#include "function/user-function.h"
 
 namespace buffon::models {
 

@@ -8,7 +8,7 @@ namespace buffon {
 namespace {
 
 // The sets below grow as the square of this. A program with more keeps the rest of its copies.
-constexpr std::size_t kMostCandidates = 8192;
+constexpr std::size_t kMaxCandidates = 8192;
 
 // A set of candidates, by their numbers. It ignores kNoSlot.
 class Set {
@@ -43,7 +43,7 @@ class Coalescer {
       : program_(program), number_(program.slots.size(), kNoSlot), owner_(program.slots.size()) {
     std::iota(owner_.begin(), owner_.end(), 0);
     for (const Instruction& instruction : program.code) {
-      if (!is_removable_copy(instruction) || members_.size() >= kMostCandidates) continue;
+      if (!is_removable_copy(instruction) || members_.size() >= kMaxCandidates) continue;
       add_candidate(instruction.result);
       add_candidate(instruction.operands[0]);
     }

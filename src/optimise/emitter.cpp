@@ -8,8 +8,8 @@
 namespace buffon {
 namespace {
 
-constexpr std::size_t kMostEmitted = 600;
-constexpr std::size_t kMostComputed = std::size_t{1} << 26;  // numbers in new constants
+constexpr std::size_t kMaxEmitted = 600;
+constexpr std::size_t kMaxComputed = std::size_t{1} << 26;  // numbers in new constants
 
 std::uint64_t bits_of(double x) {
   std::uint64_t bits = 0;
@@ -28,7 +28,7 @@ Slot Emitter::number(double value) {
 Slot Emitter::numbers(const double* values, std::size_t count) {
   const auto is_like_first = [&](double x) { return bits_of(x) == bits_of(values[0]); };
   if (std::all_of(values, values + count, is_like_first)) return number(values[0]);
-  if ((computed_ += count) > kMostComputed) throw GiveUp{};
+  if ((computed_ += count) > kMaxComputed) throw GiveUp{};
   return program_.add_constant(values, count);
 }
 
@@ -40,7 +40,7 @@ bool Emitter::is_number(Slot slot, double value) const {
 Slot Emitter::apply(const Operation& operation, const std::vector<Slot>& operands) {
   std::size_t size = 1;
   bool is_known = true;
-  std::array<Span, kMostOperands + 1> spans{};
+  std::array<Span, kMaxOperands + 1> spans{};
   for (std::size_t k = 0; k < operands.size(); ++k) {
     const std::size_t own_size = program_.size(operands[k]);
     size = std::max(size, own_size);
@@ -86,7 +86,7 @@ void Emitter::trap_on(Slot count, int unused_label) {
 
 Slot Emitter::emit(const Operation& operation, std::size_t size,
                    const std::vector<Slot>& operands) {
-  if (code_.size() >= kMostEmitted) throw GiveUp{};
+  if (code_.size() >= kMaxEmitted) throw GiveUp{};
   program_.slots.push_back({size, nullptr});
   return code_.emplace_back(Instruction{&operation, program_.slots.size() - 1, operands, {}})
       .result;

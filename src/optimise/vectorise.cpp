@@ -9,9 +9,9 @@
 namespace buffon {
 namespace {
 
-constexpr double kFewestTurns = 8;
+constexpr double kMinTurns = 8;
 constexpr std::size_t kTurnsBeyondData = 4096;  // so that no loop takes more memory than its data
-constexpr std::size_t kMostFollowed = 5000;
+constexpr std::size_t kMaxFollowed = 5000;
 
 // The translator ends a `for` with: t <- not_equal(i, last); unless t go on; i <- add(i, step);
 // go to the head.
@@ -51,8 +51,7 @@ std::optional<Count> count_of(const Program& program, const Flow& flow, const Lo
   const double first = whole(start.operands[0]);
   const double step = whole(ending[2].operands[1]);
   const double turns = (whole(ending[0].operands[1]) - first) * step + 1;
-  if (!(std::fabs(step) == 1 && turns >= kFewestTurns &&
-        turns <= static_cast<double>(most_turns))) {
+  if (!(std::fabs(step) == 1 && turns >= kMinTurns && turns <= static_cast<double>(most_turns))) {
     return {};
   }
   Count count{counter, std::vector<double>(static_cast<std::size_t>(turns))};
@@ -81,7 +80,7 @@ class Vectoriser {
     const std::size_t exit = loop_.end - kEnding + 1;
     std::size_t followed = 0;
     for (std::size_t position = loop_.head; position < exit;) {
-      if (++followed > kMostFollowed) throw GiveUp{};
+      if (++followed > kMaxFollowed) throw GiveUp{};
       position = follow(position);
     }
     if (!path_) throw GiveUp{};

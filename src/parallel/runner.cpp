@@ -14,17 +14,17 @@ namespace buffon {
 namespace {
 
 constexpr std::chrono::milliseconds kPollInterval(100);
-constexpr std::size_t kMostThreads = 1024;
+constexpr std::size_t kMaxThreads = 1024;
 
 }  // namespace
 
-Crew& Worker::crew() {
-  if (!crew_) crew_ = std::make_unique<Crew>(runner_.threads_for_each_);
-  return *crew_;
+ThreadPool& Worker::pool() {
+  if (!pool_) pool_ = std::make_unique<ThreadPool>(runner_.threads_for_each_);
+  return *pool_;
 }
 
 std::size_t Runner::workers(std::size_t tasks) const {
-  return std::max<std::size_t>(1, std::min({threads_, tasks, kMostThreads}));
+  return std::max<std::size_t>(1, std::min({threads_, tasks, kMaxThreads}));
 }
 
 void Runner::run(std::size_t tasks, std::size_t total_work, const Task& task) {
@@ -33,7 +33,7 @@ void Runner::run(std::size_t tasks, std::size_t total_work, const Task& task) {
   work_done_ = 0;
   next_poll_ = Clock::now() + kPollInterval;
   if (threads_ > 0) {
-    threads_for_each_ = std::min(threads_, kMostThreads) / workers(tasks);
+    threads_for_each_ = std::min(threads_, kMaxThreads) / workers(tasks);
     run_on_threads(workers(tasks), task);
     return;
   }

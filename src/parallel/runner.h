@@ -7,7 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "parallel/crew.h"
+#include "parallel/thread-pool.h"
 
 namespace buffon {
 
@@ -34,7 +34,7 @@ class Worker {
   inline void advance(std::size_t work);
 
   // With its part of the threads that the run has no tasks for.
-  Crew& crew();
+  ThreadPool& pool();
 
  private:
   friend class Runner;
@@ -44,7 +44,7 @@ class Worker {
   std::size_t index_;
   std::size_t task_ = 0;
   bool polls_;
-  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<ThreadPool> pool_;
 };
 
 class Runner {

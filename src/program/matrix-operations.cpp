@@ -3,7 +3,7 @@
 #include <cfloat>
 #include <vector>
 
-#include "math/dense.h"
+#include "linalg/dense.h"
 #include "math/numbers.h"
 #include "program/chain-rule.h"
 #include "program/operation.h"

@@ -15,7 +15,7 @@ enum class Kind { kElementwise, kSum, kArray, kLabel, kJump, kJumpUnless, kTrap 
 
 struct Shapes {
   std::size_t result;
-  std::array<std::size_t, kMostOperands> operands;  // 0 for an operand that is absent
+  std::array<std::size_t, kMaxOperands> operands;  // 0 for an operand that is absent
   const int* settings;
 
   bool operands_recycle() const {
@@ -30,7 +30,7 @@ Shapes shapes_of(const Program& program, const Instruction& instruction);
 struct ArrayCall {
   Shapes sizes;
   double* result;
-  std::array<const double*, kMostOperands> operands;
+  std::array<const double*, kMaxOperands> operands;
   Context* context;
   // For a constant index of consecutive positions, the first of them, from 1. Otherwise 0.
   std::size_t run_start = 0;
@@ -38,11 +38,11 @@ struct ArrayCall {
 
 struct Adjoints {
   double* result;
-  std::array<double*, kMostOperands> operands;  // null where the gradient does not pass
+  std::array<double*, kMaxOperands> operands;  // null where the gradient does not pass
 };
 
 // What pull() reads of a call: bit k for operand k, and this bit for the result.
-constexpr unsigned kReadsResult = 1U << kMostOperands;
+constexpr unsigned kReadsResult = 1U << kMaxOperands;
 
 struct ArrayOperation {
   enum class Effect { kNone, kUpdatesResult, kDraws, kMayFail };

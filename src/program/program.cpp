@@ -11,8 +11,8 @@
 namespace buffon {
 namespace {
 
-constexpr std::size_t kMostInstructions = 200000;
-constexpr std::size_t kMostElements = std::numeric_limits<int>::max();
+constexpr std::size_t kMaxInstructions = 200000;
+constexpr std::size_t kMaxElements = std::numeric_limits<int>::max();
 
 void require(bool condition, const char* reason) {
   if (!condition) refuse_program(reason);
@@ -85,11 +85,11 @@ std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code)
 }
 
 void validate(const Program& program) {
-  require(program.code.size() <= kMostInstructions, "it is too long");
+  require(program.code.size() <= kMaxInstructions, "it is too long");
   require(program.output < program.slots.size(), "it has no result");
   require(!program.is_constant(kPointSlot), "it has no point");
   for (const SlotInfo& slot : program.slots) {
-    require(slot.size >= 1 && slot.size <= kMostElements, "a slot has an impossible size");
+    require(slot.size >= 1 && slot.size <= kMaxElements, "a slot has an impossible size");
   }
   for (const Instruction& instruction : program.code) validate_instruction(program, instruction);
   jump_destinations(program.code);

@@ -9,6 +9,9 @@
 
 namespace buffon {
 
+// The version of the format in which programs are saved.
+constexpr int kProgramFormat = 1;
+
 struct Operation;
 
 using Slot = std::size_t;

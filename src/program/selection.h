@@ -44,9 +44,9 @@ inline void narrow(double* x, std::size_t begin, std::size_t end, const std::siz
 
 // Rearranges `x`, which has no NaN, so that each of `places` holds what a sort would put there.
 inline void select_places(double* x, std::size_t size, std::vector<std::size_t>& places) {
-  constexpr int kMostRounds = 64;
+  constexpr int kMaxRounds = 64;
   std::sort(places.begin(), places.end());
-  selection::narrow(x, 0, size, places.data(), places.data() + places.size(), kMostRounds);
+  selection::narrow(x, 0, size, places.data(), places.data() + places.size(), kMaxRounds);
 }
 
 }  // namespace buffon

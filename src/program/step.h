@@ -50,7 +50,7 @@ struct Step {
 
   Run run = nullptr;
   double* result = nullptr;
-  std::array<double*, kMostOperands> operands{};
+  std::array<double*, kMaxOperands> operands{};
   const Step* destination = nullptr;
   Unit* unit = nullptr;
   double extent = 0;    // of the vector that a subscript reads or writes

@@ -10,8 +10,8 @@ namespace buffon {
 namespace {
 
 // Each limit is about a gigabyte. A loop that never ends would otherwise take all memory.
-constexpr std::size_t kMostEntries = std::size_t{1} << 25;
-constexpr std::size_t kMostSaved = std::size_t{1} << 27;
+constexpr std::size_t kMaxEntries = std::size_t{1} << 25;
+constexpr std::size_t kMaxSaved = std::size_t{1} << 27;
 
 [[noreturn]] void refuse_growth() {
   throw Failure("too_large",
@@ -23,7 +23,7 @@ constexpr std::size_t kMostSaved = std::size_t{1} << 27;
 
 void Tape::grow() {
   const std::ptrdiff_t used = next_ - entries_.data();
-  if (entries_.size() >= kMostEntries) refuse_growth();
+  if (entries_.size() >= kMaxEntries) refuse_growth();
   entries_.resize(std::max<std::size_t>(2 * entries_.size(), 1024));
   next_ = entries_.data() + used;
   end_ = entries_.data() + entries_.size();
@@ -33,7 +33,7 @@ double* Tape::record(Unit& unit, std::size_t count) {
   const std::size_t start = saved_count_;
   saved_count_ += padded(count);
   if (saved_count_ > saved_.size()) {
-    if (saved_count_ > kMostSaved) refuse_growth();
+    if (saved_count_ > kMaxSaved) refuse_growth();
     saved_.resize(saved_count_);
   }
   link(nullptr, nullptr, static_cast<double>(start), nullptr, 0);

@@ -9,7 +9,7 @@ namespace buffon {
 namespace {
 
 // The hats of both transformed rejection methods hold from this mean on.
-constexpr double kLeastMeanForRejection = 10;
+constexpr double kMinMeanForRejection = 10;
 
 // Inversion, where `ratio(k)` is mass(k + 1) / mass(k). A uniform that rounding has left beyond
 // the total mass is drawn again.
@@ -88,7 +88,7 @@ double NormalExcess::operator()(Stream& stream) const {
 }
 
 PoissonSampler::PoissonSampler(double mean) : mean_(mean) {
-  if (mean < kLeastMeanForRejection) {
+  if (mean < kMinMeanForRejection) {
     mass_at_zero_ = std::exp(-mean);
   } else {
     width_ = 0.931 + 2.53 * std::sqrt(mean);
@@ -97,7 +97,7 @@ PoissonSampler::PoissonSampler(double mean) : mean_(mean) {
 }
 
 double PoissonSampler::operator()(Stream& stream) const {
-  if (mean_ < kLeastMeanForRejection) {
+  if (mean_ < kMinMeanForRejection) {
     return search_from_zero(stream, mass_at_zero_, [&](int k) { return mean_ / (k + 1); });
   }
   const double tail = -0.059 + 0.02483 * width_;
@@ -115,7 +115,7 @@ double PoissonSampler::operator()(Stream& stream) const {
 
 BinomialSampler::BinomialSampler(double size, double prob)
     : size_(size), rarer_prob_(std::min(prob, 1 - prob)), counts_failures_(prob > 0.5) {
-  if (size * rarer_prob_ < kLeastMeanForRejection) {
+  if (size * rarer_prob_ < kMinMeanForRejection) {
     mass_at_zero_ = std::exp(size * std::log1p(-rarer_prob_));
   } else {
     sd_ = std::sqrt(size * rarer_prob_ * (1 - rarer_prob_));
@@ -129,7 +129,7 @@ double BinomialSampler::operator()(Stream& stream) const {
 
 double BinomialSampler::count_rarer_outcome(Stream& stream) const {
   const double prob = rarer_prob_;
-  if (size_ * prob < kLeastMeanForRejection) {
+  if (size_ * prob < kMinMeanForRejection) {
     const double odds = prob / (1 - prob);
     return search_from_zero(stream, mass_at_zero_,
                             [&](int k) { return odds * (size_ - k) / (k + 1); });

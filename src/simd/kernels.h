@@ -18,7 +18,7 @@ namespace buffon {
 // Doubles in the widest vector. An elementwise kernel rounds its count up to whole vectors, so the
 // arrays that it reads and writes must be padded() in length.
 constexpr std::size_t kWidestVector = 8;
-constexpr std::size_t kMostOperands = 4;
+constexpr std::size_t kMaxOperands = 4;
 
 constexpr std::size_t padded(std::size_t count) {
   return (count + kWidestVector - 1) / kWidestVector * kWidestVector;
@@ -60,7 +60,7 @@ struct ElementwiseKernels {
   Kernel add_up;
   // For each differentiable operand, adjoint = prior + seed * slope, where zero times anything is
   // zero. Spans: adjoint, prior, seed, result, operands.
-  std::array<Kernel, kMostOperands> pullback;
+  std::array<Kernel, kMaxOperands> pullback;
 };
 
 // Eight xoshiro256++ generators side by side: words[w][lane].

@@ -101,15 +101,15 @@ inline bool multiply_pool(const double* x, double* out) {
 // Gives each number in a pool the mean of their logarithms, which it takes from their product.
 template <typename Operation>
 void pool_logs(const Span* spans, std::size_t start, std::size_t count) {
-  constexpr std::size_t kMostPools = 512 / kPool;
-  alignas(Real) double logs[kMostPools * kWidth];
+  constexpr std::size_t kMaxPools = 512 / kPool;
+  alignas(Real) double logs[kMaxPools * kWidth];
   const Span in_place[] = {{logs, Span::Kind::kBlock}, {logs, Span::Kind::kBlock}};
   const bool is_scalar = spans[1].is_scalar();
   const Span rest[] = {
       {spans[0].from(start), Span::Kind::kWhole},
       {spans[1].from(start), is_scalar ? Span::Kind::kScalar : Span::Kind::kWhole}};
   for (std::size_t done = 0; done < count;) {
-    const std::size_t most = is_scalar ? 0 : std::min(kMostPools, (count - done) / kPool);
+    const std::size_t most = is_scalar ? 0 : std::min(kMaxPools, (count - done) / kPool);
     std::size_t pools = 0;
     while (pools < most &&
            multiply_pool<Operation>(rest[1].data + done + pools * kPool, logs + pools * kWidth)) {
@@ -121,7 +121,7 @@ void pool_logs(const Span* spans, std::size_t start, std::size_t count) {
 #pragma GCC unroll 8
       for (std::size_t k = 0; k < kPool; k += kWidth) store(rest[0].data + done + k, mean);
     }
-    if (pools == kMostPools || done == count) continue;
+    if (pools == kMaxPools || done == count) continue;
     const std::size_t singly = std::min(4 * kPool, count - done);
     map_spans<Operation, 0>(rest, done, singly);
     done += singly;

@@ -183,8 +183,8 @@ inline T ordinary_log(T x) {
   constexpr double kTerms[] = {-0x1.ffffffffffff6p-2, 0x1.55555555557b4p-2,  -0x1.0000000053fb6p-2,
                                0x1.9999998d75945p-3,  -0x1.5555475b2c816p-3, 0x1.2492be301535bp-3,
                                -0x1.005f95bd3c435p-3, 0x1.c4eb1a33b4217p-4};
-  constexpr std::uint64_t kLeast = 0x3fe7800000000000;  // 0.734375
-  const auto above = as_bits(x) - kLeast;
+  constexpr std::uint64_t kMin = 0x3fe7800000000000;  // 0.734375
+  const auto above = as_bits(x) - kMin;
   const auto power = above & std::uint64_t{0xfff0000000000000};
   const T k = as_real((above >> 52) ^ std::uint64_t{0x4330000000000800}) - (0x1p52 + 2048);
   const T r =

@@ -4,6 +4,7 @@
 #include "bootstrap/scheme.cpp"
 #include "diagnose/autocovariance.cpp"
 #include "diagnose/estimators.cpp"
+#include "diagnose/multivariate.cpp"
 #include "diagnose/ranks.cpp"
 #include "diagnose/variable.cpp"
 #include "markov/evolution.cpp"

@@ -134,7 +134,7 @@ differential_verdicts <- function(seed, make = random_function) {
     value = unlist(Map(judge, seq_along(singly), singly)),
     batch = vapply(seq_along(runs), function(k) judge(runs[k], batch[k]), ""),
     gradient = vapply(sloped, function(i) {
-      slopes <- function(x) natively(cpp_gradient(fn, x, 2))[-1]
+      slopes <- function(x) natively(second_gradient(fn, x))
       verdict <- judge_gradient(f, points[i, ], slopes(points[i, ]), expected[[i]])
       # Differences cannot see a ripple such as sin(1e19 * x), whose slope changes at every ulp.
       ripples <- function() {

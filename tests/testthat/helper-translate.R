@@ -42,7 +42,7 @@ expect_translates <- function(f, example, points = scattered_points(example), gr
   for (i in which(gradient & is.finite(expected[1, ]))) {
     slopes <- numeric_gradient(function(x) r_values(x)[1], points[i, ])
     # Twice, because the first sweep must leave nothing behind.
-    expect_equal(cpp_gradient(fn, points[i, ], 2)[-1], slopes, tolerance = 1e-6, label = label)
+    expect_equal(second_gradient(fn, points[i, ]), slopes, tolerance = 1e-6, label = label)
   }
 }
 
@@ -59,3 +59,6 @@ expect_falls_back <- function(f, example, why) {
   expect_identical(translated$engine, "r")
   expect_error(mc_translate(f, example, engine = "native"), why, class = "buffon_untranslatable")
 }
+
+# The second of two gradients at one point, which shows any state that the first left behind.
+second_gradient <- function(fn, x) cpp_gradient(fn, cbind(x, x))$gradient[, 2]

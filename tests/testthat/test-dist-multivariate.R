@@ -9,7 +9,7 @@ expect_normal <- function(x) {
 
 from_uniforms <- function(dist, n, columns) {
   u <- matrix(runif(n * columns), n)
-  matrix(cpp_dist_from_uniforms(dist_recipe(dist, "quantile"), u), n)
+  matrix(cpp_dist_from_uniforms(dist_spec(dist, "quantile"), u), n)
 }
 
 test_that("the multivariate normal fits from either matrix, by either method", {

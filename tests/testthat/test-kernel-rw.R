@@ -109,7 +109,7 @@ test_that("a multiplicative walk keeps signs and handles a heavy tail", {
 })
 
 test_that("bad options are refused by name", {
-  expect_error(kernel_rw(cov = matrix(1, 2, 2)), "`cov` must be symmetric and positive definite")
+  expect_error(kernel_rw(cov = matrix(1, 2, 2)), "`cov` must be positive definite")
   expect_error(kernel_rw(cov = matrix(c(1, 0, 0.5, 1), 2)), "`cov` must be symmetric")
   expect_error(kernel_rw(cov = 1:2), "`cov` must be a square matrix")
   expect_error(kernel_rw(c(1, 0)), "`scale` must be positive")

@@ -115,7 +115,7 @@ test_that("their gradients match differences of R's values, in the shapes too", 
         # Slopes in the logarithms of the arguments, which are all of one scale.
         in_logs <- function(u) f(replace(x, !is_fixed, x[!is_fixed] * exp(u)))
         expected <- numeric_gradient(in_logs, numeric(sum(!is_fixed)), 1e-5)
-        error <- abs((cpp_gradient(fn, x)[-1] * x)[!is_fixed] - expected)
+        error <- abs((second_gradient(fn, x) * x)[!is_fixed] - expected)
         expect_lt(
           max(error), 1e-6 * max(1, abs(expected)), label = paste(deparse(body(f))[1], toString(x))
         )

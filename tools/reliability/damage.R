@@ -131,7 +131,7 @@ try_programs <- function(case, helpers) {
     verdict <- verdict_on(buffon$cpp_evaluate(fn, matrix(points[1, ])), 0.1)
     if (verdict %in% c("ran", "trapped")) {
       verdict_on(buffon$cpp_evaluate_batch(fn, points), 0.1)
-      verdict_on(buffon$cpp_gradient(fn, points[pick(c(1, 11)), ], 2), 0.1)
+      verdict_on(buffon$cpp_gradient(fn, t(points[rep(pick(c(1, 11)), 2), , drop = FALSE])), 0.1)
     }
     verdict
   }, "")

@@ -9,7 +9,7 @@ run_cases <- function(programs, objects, first) {
   source("tools/reliability/test-cases.R")
   source("tools/reliability/damage.R")
   shared <- unlist(parse_tests("^helper"), use.names = FALSE)
-  damagers <- Filter(is_set_up, parse_tests("^test-saved-check")[[1]])
+  damagers <- Filter(is_set_up, parse_tests("^test-check-saved")[[1]])
   local_test_setting()
   compiler::enableJIT(0)
   options(buffon.threads = 1)

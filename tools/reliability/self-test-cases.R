@@ -55,10 +55,10 @@ random_case <- function(seed) {
 }
 
 family_case <- function(family, ...) {
-  recipe <- dist_recipe(mc_dist(family, ...), "draw")
+  spec <- dist_spec(mc_dist(family, ...), "draw")
   edges <- match.fun(paste0("q", family))(c(0.002, 0.1, 0.5, 0.9, 0.99), ...)
   packed(
-    recipe$kind, recipe$numbers, recipe$lower, recipe$upper, recipe$is_lattice, edges,
+    spec$kind, spec$numbers, spec$lower, spec$upper, spec$is_lattice, edges,
     match.fun(paste0("p", family))(edges, ...)
   )
 }

@@ -29,28 +29,28 @@ void check_mean(const Numbers& draws, std::size_t chains, double truth, const st
 void test_draws(Cases& cases) {
   constexpr std::size_t kDraws = 100000;
   for (std::size_t left = cases.count(); left > 0; --left) {
-    draw::Recipe recipe;
-    recipe.kind = cases.text();
-    recipe.method = "auto";
-    recipe.numbers = cases.numbers();
-    recipe.lower = cases.numbers();
-    recipe.upper = cases.numbers();
-    recipe.has_atoms = recipe.is_lattice = cases.count() == 1;
+    draw::Spec spec;
+    spec.kind = cases.text();
+    spec.method = "auto";
+    spec.numbers = cases.numbers();
+    spec.lower = cases.numbers();
+    spec.upper = cases.numbers();
+    spec.has_atoms = spec.is_lattice = cases.count() == 1;
     const auto sample_on = [&](std::size_t threads) {
       Numbers sample(kDraws);
       Runner runner = runner_with(threads);
-      draw_sample(recipe, kKey, runner, kDraws, sample.data());
+      draw_sample(spec, kKey, runner, kDraws, sample.data());
       return sample;
     };
     const Numbers sample = sample_on(1);
-    check(sample == sample_on(3), recipe.kind + " on three threads");
+    check(sample == sample_on(3), spec.kind + " on three threads");
     const Numbers edges = cases.numbers();
     const Numbers shares = cases.numbers();
     for (std::size_t i = 0; i < edges.size(); ++i) {
       const auto below =
           std::count_if(sample.begin(), sample.end(), [&](double x) { return x <= edges[i]; });
       const double se = std::sqrt(shares[i] * (1 - shares[i]) / kDraws);
-      check(is_within_se(static_cast<double>(below) / kDraws, shares[i], se), recipe.kind);
+      check(is_within_se(static_cast<double>(below) / kDraws, shares[i], se), spec.kind);
     }
   }
 }

@@ -3,8 +3,8 @@
 
 #include "math/numbers.h"
 #include "parallel/failure.h"
-#include "random/wide-stream.h"
 #include "self-test.h"
+#include "simd/wide-stream.h"
 
 namespace buffon::self_test {
 namespace {

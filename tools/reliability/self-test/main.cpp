@@ -1,8 +1,8 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include "engine/native-function.h"
 #include "linalg/matrix.h"
-#include "program/native-function.h"
 #include "program/operation.h"
 #include "self-test.h"
 
@@ -61,7 +61,7 @@ std::unique_ptr<UserFunction> Cases::function() {
       instruction.settings.push_back(static_cast<int>(setting));
     program.code.push_back(instruction);
   }
-  return std::make_unique<NativeFunction>(std::make_shared<const Plan>(program), "f");
+  return std::make_unique<NativeFunction>(std::make_shared<const Plan>(program), 0);
 }
 
 }  // namespace self_test

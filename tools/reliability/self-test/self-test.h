@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "program/target.h"
+#include "function/user-function.h"
 
 namespace buffon::self_test {
 

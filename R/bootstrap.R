@@ -1,0 +1,176 @@
+#' The bootstrap
+#'
+#' Evaluates a statistic on `n` resamples of the data, to estimate its bias and standard error.
+#' [confint()][confint.mc_bootstrap] gives five kinds of interval.
+#'
+#' The statistic is translated like any function (see [translation]), so one built from `mean()`,
+#' `median()`, `quantile()`, `var()`, `sd()`, `cor()`, arithmetic, subscripts and matrix algebra
+#' runs at compiled speed on all threads. Any other runs in R, on the same resamples.
+#'
+#' Give at most one of `strata`, `block` and `simulate`. With none, rows are drawn independently.
+#'
+#' @param data A vector, or a matrix or data frame with a row for each observation.
+#' @param statistic A function of data like `data`, which returns one number or several.
+#' @param ... Further data for `statistic` and `se`, which is not resampled.
+#' @param n A whole number: how many resamples, at least 2.
+#' @param strata A vector with the group of each observation, or the name of such a column. Each
+#'   row is then replaced by one of its own group.
+#' @param block A number: the length of the blocks of consecutive observations that are drawn from
+#'   a time series. For `"stationary"` blocks it is their mean length, and need not be whole.
+#' @param block_type A string: `"circular"` blocks may wrap round the end of the series, `"moving"`
+#'   ones may not, and `"stationary"` ones wrap and have a geometric length.
+#' @param simulate A function of `data` that returns a new data set from the fitted model, for the
+#'   parametric bootstrap.
+#' @param se A function like `statistic` that returns its standard errors. It spares the
+#'   studentised interval a second level of resampling.
+#' @inheritParams shared-options
+#' @inheritParams parallel-work
+#' @return A list of class `mc_bootstrap`, with an element or a column for each result:
+#'   * `estimate`: the statistic of `data`.
+#'   * `bias`, `se`: the mean of the replicates less `estimate`, and their standard deviation.
+#'   * `bias_mcse`, `se_mcse`: the Monte Carlo errors of those two, which fall as `n` grows.
+#'   * `replicates`: a matrix with `n` rows. Values that are not finite stay in it, with a warning,
+#'     and are left out of all summaries.
+#'   * `n`, `method` and `engine`.
+#' @references Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and their Application*.
+#'   Cambridge University Press.
+#' @export
+#' @examples
+#' set.seed(1)
+#' rain <- mc_bootstrap(precip, median, threads = 2)
+#' rain
+#' confint(rain, type = "bca", threads = 2)
+#' plot(rain)
+#'
+#' # Two groups of a data frame.
+#' gap <- function(d) mean(d$len[d$supp == "OJ"]) - mean(d$len[d$supp == "VC"])
+#' mc_bootstrap(ToothGrowth, gap, strata = "supp", threads = 2)
+#'
+#' # A time series, and a fitted model.
+#' mc_bootstrap(lh, mean, block = 4, threads = 2)
+#' exponential <- function(x) rexp(length(x), 1 / mean(x))
+#' mc_bootstrap(rivers, function(x) 1 / mean(x), simulate = exponential, threads = 2)
+mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = NULL,
+                         block_type = "circular", simulate = NULL, se = NULL, args = list(),
+                         engine = "auto", threads = NULL, progress = interactive(),
+                         future = FALSE) {
+  if (missing(data)) stop_argument("data", "a vector, a matrix or a data frame", NULL)
+  if (missing(statistic)) stop_argument("statistic", "a function", NULL)
+  recipe <- list(
+    format = FORMATS[["bootstrap"]], data = check_observations(data),
+    statistic = check_function(statistic), se = if (!is.null(se)) check_function(se),
+    simulate = if (!is.null(simulate)) check_function(simulate),
+    arguments = check_data(list(...), args), strata = strata, block = block,
+    block_type = block_type, engine = check_engine(engine)
+  )
+  scheme <- resampling_scheme(recipe)
+  n <- check_count(n, min = 2)
+  check_threads(threads)
+  check_future(future)
+  report <- progress_reporter(progress, "Resampling")
+
+  recipe$key <- stream_key()
+  estimate <- on_original_data(recipe, "statistic")
+  original_se <- if (!is.null(se)) on_original_data(recipe, "se", length(estimate))
+  outputs <- length(estimate) + length(original_se)
+  check_count(n, max = MAX_NUMBERS %/% outputs)
+  run <- run_bootstrap(recipe, n, outputs, threads, future, report)
+
+  own <- seq_along(estimate)
+  replicates <- `colnames<-`(run$values[, own, drop = FALSE], names(estimate))
+  warn_about_replicates(replicates, estimate, recipe)
+  recipe$engine <- if (run$engine == "r") "r" else engine
+  recipe$errors <- if (!is.null(se)) list(original_se, run$values[, -own, drop = FALSE])
+  structure(
+    c(list(estimate = estimate), summarise_replicates(replicates, estimate), list(
+      replicates = replicates, n = n, method = scheme$method, engine = run$engine,
+      recipe = freeze_functions(recipe)
+    )),
+    class = "mc_bootstrap"
+  )
+}
+
+check_observations <- function(data) {
+  is_usable <- (is.atomic(data) || is.list(data)) && length(dim(data)) <= 2
+  if (!is_usable || length(data) == 0 || NROW(data) < 2) {
+    stop_argument("data", "a vector, a matrix or a data frame with at least two observations", data)
+  }
+  data
+}
+
+# The value of the recipe's function `name` on the data as they are.
+on_original_data <- function(recipe, name, outputs = NULL) {
+  value <- tryCatch(
+    with_keyed_seed(recipe$key, eval(
+      as.call(c(as.name(name), quote(data), quote_language(recipe$arguments))), recipe, baseenv()
+    )),
+    error = function(error) {
+      problem <- sprintf("`%s` failed on `data`: %s", name, conditionMessage(error))
+      hint <- if (length(open_arguments(recipe[[name]], c("...", names(recipe$arguments)))) > 1) {
+        "It gets the resampled data itself, and no indices."
+      }
+      hint <- hint %||% unused_data_hint(recipe[[name]], c(0, recipe$arguments))
+      stop_buffon("function_error", problem, c(hint, resample_hints(recipe, name)), parent = error)
+    }
+  )
+  size <- outputs %||% max(length(value), 1)
+  if (!(is.numeric(value) || is.logical(value)) || length(value) != size) {
+    expected <- if (is.null(outputs)) "numbers" else count_of(outputs, "number")
+    stop_buffon("bad_result", sprintf(
+      "`%s` must return %s, but returned %s on `data`.", name, expected, describe_value(value)
+    ), resample_hints(recipe, name))
+  }
+  if (!any(is.finite(value))) {
+    stop_buffon(
+      "not_finite", sprintf("`%s` is %s on `data`.", name, format(value[[1]])),
+      c(resample_hints(recipe, name), if (anyNA(recipe$data)) "Remove NA, or pass `na.rm = TRUE`.")
+    )
+  }
+  stats::setNames(as.double(value), names(value))
+}
+
+resample_hints <- function(recipe, name = "statistic") {
+  reached <- reached_data(recipe[[name]], c(0, recipe$arguments))
+  reached$data <- c(recipe["data"], reached$data)
+  describe_suspects(reached)
+}
+
+finite_part <- function(x) x[is.finite(x)]
+
+summarise_replicates <- function(replicates, estimate) {
+  each <- function(f) apply(replicates, 2, function(values) f(finite_part(values)))
+  se <- each(stats::sd)
+  list(
+    bias = each(mean) - estimate, se = se, bias_mcse = each(error_of_mean),
+    se_mcse = ifelse(se > 0, each(error_of_variance) / (2 * se), 0)
+  )
+}
+
+# Sums in another order may differ in their last digits.
+rounding_slack <- function(values) 1e-13 * max(abs(values), 0)
+is_constant <- function(values) length(values) < 2 || diff(range(values)) <= rounding_slack(values)
+
+warn_about_replicates <- function(replicates, estimate, recipe) {
+  lost <- sum(rowSums(!is.finite(replicates)) > 0)
+  if (lost > 0) {
+    warn_buffon(
+      "not_finite",
+      sprintf(
+        "`statistic` is not finite on %s of the %s resamples.",
+        format_count(lost), format_count(nrow(replicates))
+      ),
+      c("Those values are left out, which may bias the results.", resample_hints(recipe))
+    )
+  }
+  is_fixed <- apply(replicates, 2, function(values) is_constant(finite_part(values)))
+  if (any(is_fixed)) {
+    warn_buffon(
+      "no_variation",
+      sprintf(
+        "Every resample gives the same %s, so a standard error of 0 cannot be trusted.",
+        list_names(statistic_names(estimate)[is_fixed])
+      ),
+      "The data may be constant, or have too few distinct values."
+    )
+  }
+}

@@ -1,0 +1,179 @@
+#' A probability distribution
+#'
+#' Describes a distribution, for [mc_draw()], [mc_density()], [quantile()][quantile.mc_dist] and
+#' [plot()][plot.mc_dist], and for use as a proposal. The families and their parameters have R's own
+#' names, as in `dgamma(x, shape, rate)`.
+#'
+#' | family | parameters |
+#' |---|---|
+#' | `"unif"` | `min = 0`, `max = 1` |
+#' | `"norm"` | `mean = 0`, `sd = 1` |
+#' | `"lnorm"` | `meanlog = 0`, `sdlog = 1` |
+#' | `"cauchy"`, `"logis"`, `"laplace"` | `location = 0`, `scale = 1` |
+#' | `"exp"` | `rate = 1` |
+#' | `"weibull"` | `shape`, `scale = 1` |
+#' | `"gamma"` | `shape`, and `rate = 1` or `scale` |
+#' | `"chisq"`, `"t"` | `df`, `ncp = 0` |
+#' | `"f"` | `df1`, `df2`, `ncp = 0` |
+#' | `"beta"` | `shape1`, `shape2`, `ncp = 0` |
+#' | `"bernoulli"` | `prob = 0.5` |
+#' | `"binom"` | `size`, `prob` |
+#' | `"pois"` | `lambda` |
+#' | `"geom"` | `prob` |
+#' | `"nbinom"` | `size`, and `prob` or `mu` |
+#' | `"hyper"` | `m`, `n`, `k` |
+#' | `"signrank"`; `"wilcox"` | `n`; `m`, `n` |
+#' | `"table"` | `values`, by default 1, 2, ...; `prob`, by default equal, which need not sum to 1 |
+#' | `"mvnorm"` | `mean = 0`, and the matrix `cov` (also called `sigma`) or `precision` |
+#' | `"mvt"` | `df`, `mean = 0`, and the matrix `sigma` (also called `scale`) or `precision` |
+#' | `"dirichlet"` | `alpha` |
+#' | `"product"` | distributions, or one list of them, to be drawn independently side by side |
+#'
+#' Full names such as `"normal"` and `"poisson"` work too. Vectors for the parameters of a family on
+#' the line give a product: `mc_dist("exp", rate = 1:3)` has three dimensions. The coordinates take
+#' their names from those of `mean`, of `alpha`, of such a vector or of a product's parts.
+#'
+#' Truncation works with the logs of tail probabilities, so it stays right where they underflow.
+#'
+#' @param family A string: the family. Or an `mc_dist`, to be truncated.
+#' @param ... Numbers, vectors or matrices: the parameters, by name or in order.
+#' @param lower,upper Numbers: a distribution on the line is confined to this range, ends included.
+#' @return A list of class `mc_dist`, with the `family`, its `parameters`, `lower`, `upper`, and the
+#'   `dimension` of a draw.
+#' @seealso [mc_dist_custom()] and [mc_dist_mixture()] for other laws.
+#' @examples
+#' mc_dist("gamma", shape = 2, rate = 3)
+#' mean(mc_draw(mc_dist("norm", lower = 38), 1e4))
+#' mc_draw(mc_dist("table", values = c(-1, 0, 5), prob = c(2, 7, 1)), 10)
+#' mc_draw(mc_dist("mvnorm", mean = c(x = 0, y = 1), cov = matrix(c(1, 0.5, 0.5, 1), 2)), 3)
+#' mc_draw(mc_dist("product", size = mc_dist("pois", 4), weight = mc_dist("lnorm")), 3)
+#' @export
+mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
+  parameters <- list(...)
+  if (inherits(family, "mc_dist") && length(parameters) == 0) {
+    return(truncate_dist(check_dist(family), lower, upper))
+  }
+  family <- check_family(family)
+  if (family == "product") {
+    is_listed <- length(parameters) == 1 && !is.object(parameters[[1]])
+    dists <- check_dists(if (is_listed) parameters[[1]] else parameters, "...")
+    return(truncate_dist(new_dist("product", list(dists = dists)), lower, upper))
+  }
+  parameters <- match_parameters(family, parameters)
+  is_scalar_family <- family %in% c(names(CONTINUOUS_FAMILIES), names(DISCRETE_FAMILIES))
+  if (is_scalar_family && any(lengths(c(parameters, list(lower, upper))) > 1)) {
+    return(product_of_vectors(family, c(parameters, list(lower = lower, upper = upper))))
+  }
+  new_dist(family, parameters, lower, upper)
+}
+
+#' A mixture of distributions
+#'
+#' Each draw comes from one of the distributions, chosen at random.
+#'
+#' @param dists A list of `mc_dist` objects of the same dimension.
+#' @param weights A numeric vector: their chances, which need not sum to 1. By default equal.
+#' @inheritParams mc_dist
+#' @return A list of class [`mc_dist`].
+#' @examples
+#' two_modes <- mc_dist_mixture(list(mc_dist("norm"), mc_dist("norm", mean = 10)), c(0.3, 0.7))
+#' quantile(two_modes, c(0.1, 0.5))
+#' plot(two_modes)
+#' @export
+mc_dist_mixture <- function(dists, weights = rep(1, length(dists)), lower = -Inf, upper = Inf) {
+  check_same_dimension(check_dists(dists, "dists"), "dists")
+  weights <- check_weights(weights, length(dists), "weights")
+  new_dist("mixture", list(dists = dists, weights = weights), lower, upper)
+}
+
+FAMILY_ALIASES <- c(
+  uniform = "unif", normal = "norm", gaussian = "norm", lognormal = "lnorm", logistic = "logis",
+  exponential = "exp", student = "t", chisquared = "chisq", binomial = "binom", poisson = "pois",
+  geometric = "geom", hypergeometric = "hyper", discrete = "table", categorical = "table",
+  mvnormal = "mvnorm"
+)
+
+new_dist <- function(family, parameters, lower = -Inf, upper = Inf) {
+  range <- check_bounds(lower, upper, may_meet = TRUE)
+  dist <- structure(
+    list(
+      family = family, parameters = parameters, lower = range$lower, upper = range$upper,
+      format = FORMATS[["mc_dist"]]
+    ),
+    class = "mc_dist"
+  )
+  spec <- dist_spec(dist, uses = character(), engine = "r")
+  if (spec$kind == "truncated" && !involves_custom(dist)) {
+    cpp_dist_quantile(spec, numeric(), TRUE) # stops if the range has no mass
+  }
+  dist$dimension <- length(spec$lower)
+  dist
+}
+
+involves_custom <- function(dist) {
+  dist$family == "custom" || any(vapply(dist$parameters[["dists"]], involves_custom, NA))
+}
+
+truncate_dist <- function(dist, lower, upper) {
+  range <- check_bounds(lower, upper, may_meet = TRUE)
+  if (range$lower > dist$upper || range$upper < dist$lower) stop_no_mass(lower, upper)
+  new_dist(dist$family, dist$parameters, max(lower, dist$lower), min(upper, dist$upper))
+}
+
+check_dist <- function(dist, name = deparse(substitute(dist))) {
+  if (!inherits(dist, "mc_dist")) stop_argument(name, "a distribution from `mc_dist()`", dist)
+  check_saved(dist, "mc_dist", name)
+}
+
+check_dists <- function(dists, name) {
+  if (!is.list(dists) || is.object(dists) || length(dists) == 0) {
+    stop_argument(name, "a list of distributions", dists)
+  }
+  for (i in seq_along(dists)) check_dist(dists[[i]], sprintf("%s[[%d]]", name, i))
+  dists
+}
+
+check_same_dimension <- function(dists, name) {
+  dimensions <- unique(unlist(fields_of(dists, "dimension")))
+  if (length(dimensions) > 1) {
+    problem <- sprintf("`%s` must have one dimension, not %s.", name, toString(dimensions))
+    stop_buffon("bad_argument", problem, argument = name)
+  }
+}
+
+check_family <- function(family) {
+  if (is.character(family) && length(family) == 1) {
+    family <- tolower(family)
+    if (family %in% names(FAMILY_ALIASES)) family <- FAMILY_ALIASES[[family]]
+  }
+  families <- c(CONTINUOUS_FAMILIES, DISCRETE_FAMILIES, TABLE_FAMILIES, MULTIVARIATE_FAMILIES)
+  check_choice(family, c(names(families), "product"))
+}
+
+# Names the parameters as R would match them, and puts them in order.
+match_parameters <- function(family, parameters) {
+  known <- formals(find_family(family))
+  refuse <- function(problem) {
+    hint <- sprintf("Its parameters are %s.", toString(sprintf("`%s`", names(known))))
+    stop_buffon("bad_argument", sprintf("The family \"%s\" %s.", family, problem), hint)
+  }
+  given <- names(parameters) %||% character(length(parameters))
+  unknown <- setdiff(given, c(names(known), ""))
+  if (length(unknown) > 0) refuse(sprintf("has no parameter `%s`", unknown[1]))
+  given[given == ""] <- setdiff(names(known), given)[seq_len(sum(given == ""))]
+  if (anyNA(given) || anyDuplicated(given)) refuse("was given too many parameters")
+  absent <- setdiff(names(Filter(is.name, known)), given)
+  if (length(absent) > 0) refuse(sprintf("needs `%s`", absent[1]))
+  stats::setNames(parameters, given)[intersect(names(known), given)]
+}
+
+product_of_vectors <- function(family, arguments) {
+  d <- max(lengths(arguments))
+  check_coordinates(d, names(which.max(lengths(arguments))))
+  arguments <- Map(check_numbers, arguments, list(c(1, d)), FALSE, names(arguments))
+  dists <- lapply(seq_len(d), function(j) {
+    do.call(mc_dist, c(list(family), lapply(arguments, function(x) x[[min(j, length(x))]])))
+  })
+  names(dists) <- Find(function(names) length(names) == d, lapply(arguments, names))
+  new_dist("product", list(dists = dists))
+}

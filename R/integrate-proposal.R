@@ -1,0 +1,75 @@
+# A target and a proposal, made ready to be weighed against each other.
+
+# The specs `dist` and `target`, an `example` point, and the proposal if it was `fitted`.
+weighing_pair <- function(target, proposal, init, lower, upper, log, data, method, engine) {
+  check_flag(log)
+  check_engine(engine)
+  if (!is.function(target) && !inherits(target, "mc_dist")) {
+    stop_argument("target", "a function or a distribution from `mc_dist()`", target)
+  }
+  spec_at <- function(x) weighed_spec(target, x, lower, upper, log, data, engine, "target")
+  is_fitted <- identical(proposal, "laplace")
+  if (is_fitted) {
+    if (is.null(init)) {
+      stop_argument("init", "a point from which to search for the mode of `target`", init)
+    }
+    init <- check_numbers(init)
+    spec <- spec_at(init)
+    proposal <- laplace_proposal(spec, init)
+  } else if (!is.null(init)) {
+    stop_buffon("bad_argument", "`init` is only for `proposal = \"laplace\"`.", argument = "init")
+  } else if (!inherits(proposal, "mc_dist")) {
+    stop_argument("proposal", "a distribution from `mc_dist()`, or \"laplace\"", proposal)
+  }
+  dist <- sampling_spec(check_dist(proposal), method, engine, "proposal$", "density")
+  example <- if (is_fitted) proposal$parameters$mean else example_within(dist, lower, upper)
+  if (!is_fitted) spec <- spec_at(example)
+  if (!is.function(target) && spec$has_atoms != dist$has_atoms) {
+    stop_buffon("bad_argument", "`target` and `proposal` must be both discrete or both continuous.")
+  }
+  list(dist = dist, target = spec, example = example, fitted = if (is_fitted) proposal)
+}
+
+example_within <- function(spec, lower, upper) {
+  example <- example_draw(spec)
+  range <- check_bounds(lower, upper, length(example))
+  outside <- example < range$lower | example > range$upper
+  example[outside] <- inner_point(range$lower, range$upper)[outside]
+  if (is.null(names(example)) && length(lower) == length(example)) names(example) <- names(lower)
+  example
+}
+
+# The spec of a density that is an `mc_dist`, or a function that is 0 outside the bounds.
+weighed_spec <- function(density, example, lower, upper, log, data, engine, label) {
+  range <- check_bounds(lower, upper, length(example))
+  if (!inherits(density, "mc_dist")) {
+    fn <- user_function(density, example, data, engine, label)
+    return(density_spec(fn, range$lower, range$upper, log))
+  }
+  if (check_dist(density, label)$dimension != length(example)) {
+    stop_buffon("bad_argument", sprintf(
+      "`%s` must have dimension %d, like the draws, not %d.", label, length(example),
+      density$dimension
+    ), argument = label)
+  }
+  if (any(is.finite(unlist(range)))) {
+    stop_buffon(
+      "bad_argument", sprintf("`lower` and `upper` are for a `%s` that is a function.", label),
+      "Give them to `mc_dist()` instead."
+    )
+  }
+  dist_spec(density, "density", "auto", engine, paste0(label, "$"))
+}
+
+# Of a function's support, only the finite bounds that the user gave are known.
+warn_if_uncovered <- function(dist, target, label = "target") {
+  ends <- c(target$lower, target$upper)
+  is_known <- is.null(target$density) | is.finite(ends)
+  if (any(is_known & c(target$lower < dist$lower, target$upper > dist$upper))) {
+    warn_buffon(
+      "uncovered",
+      sprintf("`proposal` does not reach all of the range of `%s`, so some is left out.", label),
+      "Widen the proposal, or narrow that range if this is what you mean."
+    )
+  }
+}

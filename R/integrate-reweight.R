@@ -1,0 +1,92 @@
+#' Reweight draws to another prior
+#'
+#' Estimates what an expectation would have been under the prior `to`, from posterior draws made
+#' under the prior `from`. The likelihood cancels, so each draw is weighed by the ratio of the two
+#' priors. Any other change of one factor of a density works alike.
+#'
+#' The standard error of draws from [mcmc_sample()] allows for their autocorrelation. Other draws
+#' are taken to be independent. A warning of class `buffon_heavy_tails` says when the new posterior
+#' is too far from the old for these draws to tell of it.
+#'
+#' @param x The draws: a numeric vector, a matrix or data frame with a row for each, an [mc_draws],
+#'   or a fit from [mcmc_sample()].
+#' @param from,to The old and the new prior: each an [`mc_dist`], or a function of one draw that
+#'   returns its density, which need not be normalised.
+#' @param f A function of one draw that returns a number or a vector. By default the draw itself.
+#' @param ... Data. Each function gets all but what only the others have an argument for.
+#' @param log `TRUE` if the functions `from` and `to` return logs.
+#' @inheritParams shared-options
+#' @return An [mc_estimate], with the `ess`, `rne`, `pareto_k`, `log_z` and `log_z_se` of
+#'   [mc_importance()], and the `weights` of the draws, which add up to 1. If both priors are
+#'   normalised, `log_z` is the log Bayes factor of `to` against `from`.
+#' @export
+#' @examples
+#' set.seed(1)
+#' # 7 successes in 10 trials under a flat prior. Under Beta(5, 5) the posterior mean is 0.6.
+#' draws <- mc_draw(mc_dist("beta", 8, 4), 1e4)
+#' mc_reweight(draws, from = mc_dist("unif"), to = mc_dist("beta", 5, 5))
+mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), engine = "auto",
+                        threads = NULL) {
+  started <- Sys.time()
+  chains <- if (inherits(x, "mcmc_fit")) dim(check_draws(x))[2]
+  points <- check_sample(x)
+  check_flag(log)
+  check_engine(engine)
+  threads <- check_threads(threads)
+  functions <- Filter(is.function, list(from, to, if (!is.null(f)) check_function(f)))
+  data <- check_data(list(...), args)
+  data_of <- function(g) if (is.function(g)) data_for_target(g, functions, data) else list()
+  example <- stats::setNames(points[1, ], colnames(points))
+  priors <- Map(function(prior, label) {
+    weighed_spec(prior, example, -Inf, Inf, log, data_of(prior), engine, label)
+  }, list(from, to), c("from", "to"))
+  fn <- if (!is.null(f)) user_function(f, example, data_of(f), engine, outputs = NULL)
+
+  log_weights <- prior_log_ratios(priors, points, threads)
+  values <- if (is.null(f)) points else values_where(fn, points, log_weights > -Inf)
+  engine <- engine_of(c(spec_functions(priors[[1]]), spec_functions(priors[[2]]), fn))
+  note_run_time(weighted_means(values, log_weights, chains, engine), started)
+}
+
+prior_log_ratios <- function(priors, points, threads) {
+  logs <- run_specs(priors, FIXED_KEY, threads, function(threads) {
+    lapply(priors, cpp_dist_log_density, points, threads)
+  }, function(logs) points)
+  bad <- which(!is.finite(logs[[1]]) | is.na(logs[[2]]) | logs[[2]] == Inf)[1]
+  if (!is.na(bad)) {
+    stop_buffon("bad_weight", sprintf(
+      "At draw %d, %s, the log densities of `from` and `to` are %s and %s.",
+      bad, format_point(points[bad, ]), format(logs[[1]][bad]), format(logs[[2]][bad])
+    ), c(
+      "`from` must be positive at every draw, and neither may be infinite or NaN.",
+      data_hints(do.call(c, lapply(priors, spec_functions)))
+    ))
+  }
+  if (all(logs[[2]] == -Inf)) stop_no_weight(nrow(points), "`to` is 0")
+  logs[[2]] - logs[[1]]
+}
+
+# `chains` is NULL for independent draws.
+weighted_means <- function(values, log_weights, chains, engine) {
+  n <- nrow(values)
+  weights <- relative_weights(log_weights)
+  log_z <- log(mean(weights)) + max(log_weights)
+  weights <- weights / mean(weights)
+  estimate <- colMeans(weights * values)
+  deviations <- values - rep(estimate, each = n)
+  # To first order, the errors of the estimates and of log_z are the means of these columns.
+  errors <- mean_errors(cbind(weights * deviations, weights - 1), chains)
+  own <- seq_along(estimate)
+  se <- errors$se[own]
+  result <- new_estimate(
+    estimate, stats::setNames(se, names(estimate)), n, engine, "reweighted",
+    correlation = errors$correlation[own, own, drop = FALSE], ess = n / mean(weights^2),
+    rne = colMeans(weights * (deviations / rep(se, each = n))^2) / n,
+    pareto_k = pareto_shape(weights), log_z = log_z,
+    log_z_se = if (is.na(errors$dominant[-own])) errors$se[[length(own) + 1]] else NA_real_,
+    weights = weights / n
+  )
+  doubt_dominant(
+    result, errors$dominant, "The reweighted sample", "Sample anew under the new prior."
+  )
+}

@@ -1,0 +1,178 @@
+# Runs a problem round after round, until its interval is narrow enough.
+
+# How many of the first values and log weights are kept, to judge their tails by.
+VALUES_FOR_TAILS <- 2^15
+WEIGHTS_FOR_TAILS <- 2^20
+
+#' Runs a problem
+#'
+#' @param problem A list from `new_problem()`.
+#' @param options A list from `estimate_options()`.
+#' @param key An integer vector from `stream_key()`.
+#' @return A list: the `result`, an `mc_estimate`; the tallies of the `units` and of the `points`;
+#'   and the `kept` values, log weights and points, as matrices with a column for each point.
+#' @noRd
+run_problem <- function(problem, options, key) {
+  specs <- Filter(Negate(is.null), problem[c("dist", "target")])
+  functions <- do.call(c, c(list(problem$functions), lapply(unname(specs), spec_functions)))
+  visited <- function(run) {
+    points <- matrix(run$parts[[1]]$visited_points, problem$dimension)
+    values <- matrix(run$parts[[1]]$visited_values, problem$outputs)
+    owner <- rep(seq_along(problem$functions), unlist(fields_of(problem$functions, "outputs")))
+    own <- lapply(seq_along(problem$functions), function(i) {
+      list(points = points, values = values[owner == i, ])
+    })
+    do.call(c, c(list(own), lapply(unname(specs), spec_visits, points)))
+  }
+  run <- tryCatch(
+    run_checked(functions, key, function() run_rounds(problem, options, key, functions), visited),
+    buffon_not_finite = function(failure) stop_not_finite(problem, failure$point)
+  )
+  if (run$points$log_scale == -Inf) {
+    stop_no_weight(run$points$count, "`target` is 0", c(BOUNDS_HINT, data_hints(functions)))
+  }
+  warn_undefined(problem$target$density, run$undefined_at, run$undefined)
+  if (run$excess > 1) warn_budget_spent(run, options)
+  run
+}
+
+run_rounds <- function(problem, options, key, functions) {
+  is_replicated <- options$method %in% REPLICATED_METHODS
+  budget <- options$max_n %||% if (engine_of(functions) == "native") 1e9 else 1e7
+  run <- list(problem = problem, streams = 0, evaluations = 0, cube = problem$dimension)
+  if (!is.null(problem$dist) && is_replicated) {
+    run$cube <- cpp_cube_dimension(problem$dist)
+  }
+  check_cube_dimension(run$cube, options$method)
+  n <- options$n
+  repeat {
+    if (is_replicated) run$parts <- NULL
+    before <- run$evaluations
+    if (options$method == "vegas") run <- adapt_grid(run, n, options, key, functions)
+    run <- add_round(run, n - (run$evaluations - before), options, key)
+    run <- summarise_run(run, options, engine_of(functions))
+    run$excess <- excess_over_tolerance(run, options)
+    if (run$excess <= 1) {
+      return(run)
+    }
+    # A round that starts afresh is of no use unless it is larger than the last.
+    spent <- if (is_replicated) run$evaluations - before else run$evaluations
+    wanted <- next_size(spent, run$excess, options$method) - if (is_replicated) 0 else spent
+    n <- min(max(wanted, 4), budget - run$evaluations)
+    if (n < if (is_replicated) max(1.5 * spent, 4) else 2) {
+      return(run)
+    }
+  }
+}
+
+# VEGAS spends a quarter of a round on its grid, which is then fixed, so the estimate has no bias.
+adapt_grid <- function(run, n, options, key, functions) {
+  share <- min(n %/% 4, 2^22)
+  steps <- min(max(share %/% 512, 1), 6)
+  plan <- list(steps = steps, n = share %/% steps, first_stream = run$streams)
+  threads <- worker_threads(functions, check_threads(options$threads))
+  run$problem$grid <- cpp_adapt_grid(run$problem, plan, key, threads)
+  run$streams <- run$streams + 64 * steps
+  run$evaluations <- run$evaluations + plan$n * steps
+  run
+}
+
+add_round <- function(run, n, options, key) {
+  problem <- run$problem
+  plan <- plan_round(n, options, run$cube, problem$columns)
+  plan$units_before <- if (is.null(run$parts)) 0 else run$units$count
+  plan$first_stream <- run$streams
+  plan$keeps_points <- as.double(options$keep)
+  points_before <- plan$units_before * plan$unit_size
+  if (options$keep) check_kept_size(points_before + plan$n, problem)
+  enough <- if (is.null(problem$target)) VALUES_FOR_TAILS else WEIGHTS_FOR_TAILS
+  enough <- if (is.null(problem$log_bound)) min(enough, 2^21 %/% problem$columns) else 0
+  plan$keep <- if (options$keep) plan$n else max(enough - points_before, 0)
+
+  job <- list(problem = problem, plan = plan, key = key)
+  parts <- run_shares(plan$blocks, run_blocks, job, options$threads, options$future, options$report)
+  run$parts <- c(run$parts, unlist(parts, recursive = FALSE))
+  run$streams <- run$streams + plan$blocks
+  run$evaluations <- run$evaluations + plan$n
+  run
+}
+
+check_kept_size <- function(n, problem) {
+  if (n * max(problem$dimension, problem$outputs) > MAX_KEPT) {
+    stop_too_large(
+      sprintf("%s points are too many to keep.", format_count(n)),
+      "Lower `n`, or ask for `keep = FALSE`."
+    )
+  }
+}
+
+# A callback may draw from R's generator, which must then be seeded block by block.
+run_blocks <- function(share, job, threads, report) {
+  threads <- worker_threads(list(), threads, prefers_main = length(share) == 1)
+  run <- function(first, count, report) {
+    cpp_run_blocks(job$problem, job$plan, first - 1, count, job$key, threads, report)
+  }
+  if (engine_of(functions_in(job)) == "native") {
+    return(list(run(share[1], length(share), report)))
+  }
+  lapply(seq_along(share), function(i) {
+    offset <- job$key[2] + job$plan$first_stream + share[i] - 1
+    seed <- c(job$key[1] + offset %/% 65536, offset %% 65536)
+    report_block <- if (!is.null(report)) function(done) report((i - 1 + done) / length(share))
+    with_keyed_seed(seed, run(share[i], 1, report_block))
+  })
+}
+
+summarise_run <- function(run, options, engine) {
+  problem <- run$problem
+  joined <- function(name) unlist(fields_of(run$parts, name), use.names = FALSE)
+  tallies <- joined("units")
+  run$units <- merge_tallies(tallies, problem$columns)[[1]]
+  points <- joined("points")
+  run$points <- run$units
+  if (length(points) > 0) run$points <- merge_tallies(points, problem$columns, FALSE)[[1]]
+  run$kept <- list(
+    values = matrix(joined("kept_values"), problem$outputs),
+    log_weights = joined("kept_log_weights"),
+    points = matrix(joined("kept_points"), problem$dimension, dimnames = list(problem$names, NULL))
+  )
+  run$undefined <- sum(joined("undefined"))
+  run$undefined_at <- utils::head(joined("undefined_at"), problem$dimension)
+
+  found <- apply_estimator(problem$estimator, run$units)
+  is_random <- options$method != "midpoint"
+  history <- list(
+    tallies = tallies, columns = problem$columns, estimator = problem$estimator,
+    unit_size = run$points$count / run$units$count
+  )
+  run$result <- new_estimate(
+    found$estimate, if (is_random) found$se else NA * found$se, run$points$count, engine,
+    options$method,
+    df = found$df, correlation = found$correlation, evaluations = run$evaluations,
+    history = if (is_random && problem$columns <= 32) history
+  )
+  run$result$coefficients <- found$coefficients
+  if (options$method == "plain") run$result$binomial <- count_hits(run)
+  run
+}
+
+# Where a result took only the values 0 and 1, its count of ones has a binomial law.
+count_hits <- function(run) {
+  problem <- run$problem
+  is_weighted <- !is.null(problem$target) && is.null(problem$log_bound)
+  if (problem$estimator$kind != "mean" || is_weighted) {
+    return(NULL)
+  }
+  n <- run$units$count
+  hits <- round(n * run$units$mean)
+  values <- run$kept$values
+  is_binary <- abs(run$units$spread^2 - hits * (1 - hits / n)) <= 1e-9 * hits &
+    abs(n * run$units$mean - hits) <= 1e-9 * hits
+  if (any(is_binary) && length(values) > 0) {
+    is_binary <- is_binary & rowSums(values != 0 & values != 1) == 0
+  }
+  # Under a Jacobian, a run of zeros says nothing of how large a hit would be.
+  if (any(is_binary) && all(is.finite(c(problem$lower, problem$upper)))) {
+    list(hits = ifelse(is_binary, hits, NA), scale = problem$estimator$scale)
+  }
+}

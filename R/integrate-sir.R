@@ -1,0 +1,65 @@
+#' Sampling and importance resampling
+#'
+#' Draws a pool from `proposal`, and then draws from the pool with replacement, with chances in
+#' proportion to the weights of [mc_importance()]. The sample follows `target` only as the pool
+#' grows large, and may repeat points. For an expectation, [mc_importance()] has less variance.
+#'
+#' A warning of class `buffon_heavy_tails` says when a few points of the pool carry the weights'
+#' variance, and one of class `buffon_small_pool` when its effective size is less than `n`.
+#'
+#' @param n A whole number: how many draws.
+#' @param pool A whole number: how many proposals to choose them from.
+#' @param ... Data for `target`.
+#' @inheritParams mc_importance
+#' @return An [mc_draws], whose `count` is `pool`, with the `ess`, `pareto_k`, `log_z` and
+#'   `log_z_se` of [mc_importance()]. Its `pool_se` is the standard error of the pool's weighted
+#'   mean, for each coordinate. The error that `print()` shows includes it.
+#' @export
+#' @examples
+#' set.seed(1)
+#' draws <- draw_sir(function(x) -abs(x)^3, mc_dist("norm"), n = 2000)
+#' draws
+#' plot(draws)
+draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init = NULL, lower = -Inf,
+                     upper = Inf, args = list(), engine = "auto", threads = NULL,
+                     progress = interactive()) {
+  data <- check_data(list(...), args)
+  pair <- weighing_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
+  n <- check_sample_size(n, length(pair$example))
+  pool <- check_count(pool, 2, MAX_KEPT %/% length(pair$example))
+  options <- estimate_options(pool, keep = TRUE, threads = threads, progress = progress)
+  warn_if_uncovered(pair$dist, pair$target)
+  problem <- new_problem(
+    list(), pair$example, new_estimator(0),
+    dist = pair$dist, target = pair$target
+  )
+  run <- run_weighted(problem, options, stream_key())
+  found <- run$result
+  if (is.na(found$log_z_se)) {
+    warn_buffon(
+      "heavy_tails", "The weights have heavy tails, so the sample may be far from `target`.",
+      proposal_hint(pair$target)
+    )
+  } else if (found$ess < n) {
+    warn_buffon("small_pool", sprintf(
+      "The pool is worth about %s independent draws, fewer than `n`, so the sample repeats itself.",
+      format_count(round(found$ess))
+    ), "Raise `pool`, or use a proposal nearer to the target.")
+  }
+  weights <- relative_weights(run$kept$log_weights)
+  totals <- cumsum(weights)
+  chosen <- findInterval(totals[pool] * mc_draw(mc_dist("unif"), n, progress = FALSE), totals) + 1
+  new_draws(
+    as_rows(run$kept$points[, chosen, drop = FALSE]), "importance resampling",
+    c(spec_functions(pair$dist), spec_functions(pair$target)), pool,
+    ess = found$ess, pareto_k = found$pareto_k, log_z = found$log_z, log_z_se = found$log_z_se,
+    pool_se = pool_errors(run$kept$points, weights / totals[pool])
+  )
+}
+
+# The standard error of the pool's weighted mean, for each row of `points`.
+pool_errors <- function(points, weights) {
+  points <- points[, weights > 0, drop = FALSE]
+  weights <- weights[weights > 0]
+  sqrt(drop((points - drop(points %*% weights))^2 %*% weights^2))
+}

@@ -1,0 +1,40 @@
+# Which data each of the user's functions receives.
+
+# The data for a user's function: `list(...)`, then `args`.
+check_data <- function(dots, args) {
+  if (!is.list(args)) stop_argument("args", "a list", args)
+  data <- c(dots, as.list(args))
+  repeated <- names(data)[duplicated(names(data)) & nzchar(names(data))]
+  if (length(repeated) > 0) {
+    stop_buffon("bad_argument", sprintf("The data `%s` is given twice.", repeated[1]))
+  }
+  data
+}
+
+argument_names <- function(f) names(formals(args(f)))
+
+# The arguments that neither the data nor a default fills.
+open_arguments <- function(f, data_names) {
+  arguments <- formals(args(f))
+  is_open <- vapply(arguments, function(default) is.name(default) && !nzchar(default), NA)
+  setdiff(names(arguments)[is_open], data_names)
+}
+
+data_named_by <- function(f, data) {
+  wanted <- argument_names(f)
+  if ("..." %in% wanted) data else data[which(names(data) %in% wanted)]
+}
+
+# The target gets all the data, but for what only other functions name. So a misspelt option is
+# still an error.
+data_for_target <- function(target, others, data) {
+  claimed <- unlist(rapply(others, argument_names, classes = "function", how = "list"))
+  own <- argument_names(target)
+  takes_all <- is.null(names(data)) || "..." %in% own
+  if (takes_all) data else data[!names(data) %in% setdiff(claimed, own)]
+}
+
+as_many_as_taken <- function(arguments, f, data_names) {
+  open <- open_arguments(f, data_names)
+  if ("..." %in% open) arguments else utils::head(arguments, length(open))
+}

@@ -1,0 +1,173 @@
+#' Translate an R function into a native program
+#'
+#' Samplers and integrators translate their functions themselves. Call `mc_translate()` to see
+#' whether a function translates and what it becomes, or to translate it once for many runs.
+#'
+#' The program holds a copy of the data as they are now, so it gives the same results after
+#' [saveRDS()] in another R process, and does not follow later changes to the data. Translate again
+#' after such a change, or pass the plain function, whose data are read anew at every run.
+#'
+#' @param f A function of one point that returns a number, or a numeric vector of a fixed length.
+#' @param example A numeric vector, or a named list of numeric vectors: a point where `f` can be
+#'   evaluated. It fixes the length and the names of the point, and never the branches taken.
+#' @inheritParams shared-options
+#' @return A function of one point, of class `mc_translation`. Its `$engine` is `"native"`, or
+#'   `"r"` if `f` does not translate. Printing it shows the program.
+#' @seealso [translation] for what translates; [mc_gradient()].
+#' @export
+#' @examples
+#' y <- c(1.2, 0.4, 2.1, 1.7)
+#' log_likelihood <- function(p) sum(dnorm(y, p["mu"], p["sigma"], log = TRUE))
+#' fast <- mc_translate(log_likelihood, c(mu = 0, sigma = 1))
+#' fast
+#' fast(c(1, 0.5))
+mc_translate <- function(f, example, ..., args = list(), engine = "auto") {
+  example <- check_example(example, "example")
+  fn <- user_function(f, example, check_data(list(...), args), engine, outputs = NULL)
+  if (fn$engine == "native") cross_check_nearby(fn)
+  fields <- c("f", "call", "frame", "example", "result", "engine", "program")
+  as_translation(c(list(format = cpp_program_format()), mget(fields, fn, ifnotfound = list(NULL))))
+}
+
+# A run checks the points that it visits. With no run, a few around the example stand in for them.
+cross_check_nearby <- function(fn) {
+  for (shift in c(0.1, -0.1)) {
+    point <- fn$example + shift * (abs(fn$example) + 0.1) * cos(seq_along(fn$example))
+    if (fn$engine == "native") {
+      tryCatch(cross_check(fn, point), buffon_trap = identity, buffon_function_error = identity)
+    }
+  }
+}
+
+# The saved format: a closure over `state` alone, whose body every release must keep working.
+as_translation <- function(state) {
+  translation <- function(x) call_translation(state, x)
+  environment(translation) <- list2env(list(state = state), parent = topenv())
+  structure(translation, class = c("mc_translation", "function"))
+}
+
+translation_state <- function(translation) environment(translation)$state
+
+#' @export
+`$.mc_translation` <- function(x, name) translation_state(x)[[name]]
+
+restore_function <- function(state, engine = "auto", label = "f") {
+  if (!identical(state$format, cpp_program_format())) {
+    stop_buffon(
+      "bad_program",
+      "This translated function was saved in a format that this buffon does not know.",
+      "Update buffon, or translate the function again."
+    )
+  }
+  check_saved(state, "translation", label)
+  fn <- new_user_function(state$f, state$example, engine, label, length(state$result))
+  list2env(state[c("call", "frame", "result", "engine", "program")], fn)
+  fn$is_snapshot <- fn$engine == "native"
+  fn
+}
+
+call_translation <- function(state, x) {
+  cpp_call_directly(state, x, FALSE) %||% call_with_checks(state, x)
+}
+
+call_with_checks <- function(state, x) {
+  fn <- restore_function(state)
+  point <- as_point_of(fn, x, "x")
+  in_r <- function(trap) {
+    if (fn$is_snapshot) check_snapshot_current(fn)
+    evaluate_in_r(fn, point)
+  }
+  if (fn$engine != "native") {
+    return(in_r())
+  }
+  result <- tryCatch(as.vector(cpp_evaluate(fn, matrix(point))), buffon_trap = in_r)
+  if (length(result) > 1) stats::setNames(result, names(fn$result)) else unname(result)
+}
+
+# A flat point in the order of the function's example, whose names it must have, if any.
+as_point_of <- function(fn, x, name) {
+  if (!is.numeric(unlist(x)) && !is.logical(x)) stop_argument(name, "numeric", x)
+  point <- flatten_point(x)
+  if (length(point) != length(fn$example)) {
+    stop_argument(
+      name, sprintf("of length %d, like the example of the translation", length(fn$example)), x
+    )
+  }
+  known <- names(fn$example)
+  if (is.null(known) || is.null(names(point)) || identical(names(point), known)) {
+    return(point)
+  }
+  if (anyDuplicated(known) || !setequal(names(point), known)) {
+    stop_buffon(
+      "bad_argument", sprintf("`%s` must have the names %s, or none.", name, toString(known))
+    )
+  }
+  point[known]
+}
+
+# user_function() for a translated function.
+from_translation <- function(f, example, data, engine, label, outputs, random, caller) {
+  state <- translation_state(f)
+  if (length(data) > 0) {
+    stop_buffon(
+      "bad_argument", sprintf("`%s` is translated, so it holds its data and takes no more.", label)
+    )
+  }
+  if (!is.null(caller) || random) {
+    return(user_function(state$f, example, list(), engine, label, outputs, random, caller))
+  }
+  fn <- restore_function(state, engine, label)
+  point <- as_point_of(fn, example, "the point")
+  if (!identical(unname(point), unname(flatten_point(example)))) {
+    stop_buffon(
+      "bad_argument", sprintf("The point must be in the order %s.", toString(names(point)))
+    )
+  }
+  fn$outputs <- outputs %||% fn$outputs
+  check_result(fn$result, fn)
+  if (fn$engine == "r" && engine == "native") {
+    fall_back(fn, "does not translate", "`mc_translate()` said why")
+  } else if (fn$engine == "native" && engine == "r") {
+    check_snapshot_current(fn)
+    fn$engine <- "r"
+  } else if (fn$engine == "native") {
+    list2env(cpp_program_traits(fn$program), fn)
+  }
+  fn
+}
+
+# Before R stands in for a program that holds a copy of the data, R must still have the same data.
+check_snapshot_current <- function(fn) {
+  now <- tryCatch(evaluate_in_r(fn, fn$example), buffon_error = function(error) NULL)
+  if (is.null(now) || !all(agree(now, fn$result, 1e-9 * abs(fn$result)))) {
+    stop_buffon(
+      "stale_translation",
+      sprintf(
+        "R must evaluate `%s` here, but its data have changed since it was translated.", fn$label
+      ),
+      "Translate it again."
+    )
+  }
+}
+
+#' @param x A translated function.
+#' @param max A whole number: the most instructions to show.
+#' @rdname mc_translate
+#' @export
+print.mc_translation <- function(x, ..., max = 40) {
+  max <- check_count(max)
+  state <- check_saved(translation_state(x), "translation")
+  point <- sprintf(
+    "a point of %d number%s", length(state$example), if (length(state$example) > 1) "s" else ""
+  )
+  if (state$engine != "native") {
+    cat("A function of ", point, " that does not translate, and runs in R\n", sep = "")
+    return(invisible(x))
+  }
+  cpp_program_traits(state$program) # refuses a damaged one
+  lines <- format_program(state$program)
+  cat("A native program for ", point, "\n", sep = "")
+  writeLines(utils::head(lines, max))
+  if (length(lines) > max) cat(sprintf("  ... and %d more lines\n", length(lines) - max))
+  invisible(x)
+}

@@ -1,0 +1,91 @@
+// An optimiser calls a translated function again and again at plain points. Checking each in R, and
+// setting the engine up for it, would take far longer than most functions do.
+#include <chrono>
+#include <cstring>
+#include <optional>
+
+#include "bindings/fields.h"
+#include "bindings/program-data.h"
+#include "engine/machine.h"
+
+namespace buffon {
+namespace {
+
+bool is_native_scalar(SEXP state) {
+  SEXP format = field(state, "format");
+  SEXP engine = field(state, "engine");
+  return TYPEOF(format) == INTSXP && Rf_xlength(format) == 1 &&
+         *INTEGER(format) == kProgramFormat && TYPEOF(engine) == STRSXP &&
+         Rf_xlength(engine) == 1 && std::strcmp(CHAR(STRING_ELT(engine, 0)), "native") == 0 &&
+         Rf_xlength(field(state, "result")) == 1;
+}
+
+// Finite doubles, with the example's names or none.
+bool is_plain_point(SEXP x, SEXP example) {
+  if (TYPEOF(x) != REALSXP || Rf_isObject(x) || Rf_isArray(x) || TYPEOF(example) != REALSXP ||
+      Rf_xlength(x) != Rf_xlength(example)) {
+    return false;
+  }
+  SEXP names = Rf_getAttrib(x, R_NamesSymbol);
+  return std::all_of(REAL(x), REAL(x) + Rf_xlength(x),
+                     [](double at) { return std::isfinite(at); }) &&
+         (Rf_isNull(names) ||
+          R_compute_identical(names, Rf_getAttrib(example, R_NamesSymbol), 0) != 0);
+}
+
+class DirectCaller {
+ public:
+  explicit DirectCaller(std::shared_ptr<const Plan> plan) : plan_(std::move(plan)) {}
+
+  bool runs(const Plan& plan) const { return &plan == plan_.get(); }
+
+  // With a place for the gradient, writes that too. NaN at a trap.
+  double call(const double* point, double* gradient) {
+    std::optional<Machine>& machine = gradient != nullptr ? for_gradients_ : for_values_;
+    if (!machine) machine.emplace(*plan_, worker_, gradient ? Mode::kGradient : Mode::kValue);
+    double value = NAN;
+    try {
+      runner_.run(1, 1, [&](std::size_t, Worker&) {
+        value = gradient ? machine->differentiate(point, gradient) : *machine->run(point);
+      });
+    } catch (const Trap&) {
+    }
+    return value;
+  }
+
+ private:
+  std::shared_ptr<const Plan> plan_;
+  Runner runner_{0, poll_r(R_NilValue)};
+  Worker worker_{runner_, 0, true};
+  std::optional<Machine> for_values_;
+  std::optional<Machine> for_gradients_;
+};
+
+}  // namespace
+}  // namespace buffon
+
+// The value or the gradient at `x`, or NULL if anything about the call needs R's attention.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient) {
+  using namespace buffon;
+  using Clock = std::chrono::steady_clock;
+  static std::unique_ptr<DirectCaller> kept;
+  if (!is_native_scalar(state) || !is_plain_point(x, field(state, "example"))) return R_NilValue;
+  return with_r_errors([&]() -> SEXP {
+    const Clock::time_point start = Clock::now();
+    const std::shared_ptr<const Plan> plan = plan_of(field(state, "program"));
+    const Program& program = plan->program();
+    const auto size = static_cast<std::size_t>(Rf_xlength(x));
+    if (program.size(kPointSlot) != size || program.size(program.output) != 1) return R_NilValue;
+    std::unique_ptr<DirectCaller> caller = std::move(kept);
+    if (!caller || !caller->runs(*plan)) caller = std::make_unique<DirectCaller>(plan);
+    Rcpp::NumericVector result(wants_gradient ? size : 1);
+    const double value = caller->call(REAL(x), wants_gradient ? result.begin() : nullptr);
+    // A slow call has much memory to give back, and little to gain.
+    if (Clock::now() - start < std::chrono::milliseconds(1)) kept = std::move(caller);
+    if (std::isnan(value)) return R_NilValue;
+    if (!wants_gradient) return Rf_ScalarReal(value);
+    Rf_setAttrib(result, R_NamesSymbol, Rf_getAttrib(x, R_NamesSymbol));
+    return result;
+  });
+}

@@ -1,0 +1,94 @@
+#include "engine/array-unit.h"
+
+#include "program/subscript.h"
+
+namespace buffon {
+namespace {
+
+// See ArrayCall::run_start.
+std::size_t run_start(const Program& program, const Instruction& instruction) {
+  const std::string_view name = instruction.operation->name;
+  if (name != "gather" && name != "store") return 0;
+  const std::size_t count = program.size(instruction.operands[1]);
+  const double* index = program.constant(instruction.operands[1]);
+  const auto extent = static_cast<double>(
+      program.size(name == "store" ? instruction.result : instruction.operands[0]));
+  if (index == nullptr || !is_inside(index[0], extent)) return 0;
+  const auto start = static_cast<std::size_t>(index[0]);
+  for (std::size_t i = 0; i < count; ++i) {
+    if (index[i] != static_cast<double>(start + i) || index[i] > extent) return 0;
+  }
+  return start;
+}
+
+class ArrayUnit final : public Unit {
+ public:
+  ArrayUnit(const Plan& plan, const Instruction& instruction, Memory& memory, Mode mode)
+      : operation_(*instruction.operation),
+        call_{shapes_of(plan.program(), instruction),
+              memory.at(instruction.result),
+              {},
+              nullptr,
+              run_start(plan.program(), instruction)},
+        records_(mode == Mode::kGradient && plan.is_active(instruction.result)),
+        adjoints_{memory.adjoint(instruction.result), {}},
+        pulls_(operation_.updates_result()),
+        saves_result_((operation_.array.pull_reads & kReadsResult) != 0 &&
+                      plan.is_rewritten(instruction.result)) {
+    for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
+      const Slot operand = instruction.operands[k];
+      call_.operands[k] = memory.at(operand);
+      if (plan.is_active_operand(instruction, k)) {
+        adjoints_.operands[k] = memory.adjoint(operand);
+        pulls_ = true;
+      }
+      if ((operation_.array.pull_reads >> k & 1) != 0 && plan.is_rewritten(operand)) {
+        saved_operands_.push_back(k);
+        saved_count_ += call_.sizes.operands[k];
+      }
+    }
+    if (saves_result_) saved_count_ += call_.sizes.result;
+  }
+
+  void run(Context& context) override {
+    call_.context = &context;
+    context.spend(call_.sizes.operands[0]);
+    operation_.array.run(call_);
+    if (!records_) return;
+    double* saved = context.tape.record(*this, saved_count_);
+    for (const std::size_t k : saved_operands_) {
+      saved = std::copy_n(call_.operands[k], call_.sizes.operands[k], saved);
+    }
+    if (saves_result_) std::copy_n(call_.result, call_.sizes.result, saved);
+  }
+
+  void pull(double* saved) override {
+    ArrayCall call = call_;
+    for (const std::size_t k : saved_operands_) {
+      call.operands[k] = saved;
+      saved += call.sizes.operands[k];
+    }
+    if (saves_result_) call.result = saved;
+    if (pulls_) operation_.array.pull(call, adjoints_);
+    if (!operation_.updates_result()) std::fill_n(adjoints_.result, call.sizes.result, 0.0);
+  }
+
+ private:
+  const Operation& operation_;
+  ArrayCall call_;
+  bool records_;
+  Adjoints adjoints_;
+  bool pulls_;
+  bool saves_result_;
+  std::vector<std::size_t> saved_operands_;
+  std::size_t saved_count_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Unit> array_unit(const Plan& plan, const Instruction& instruction, Memory& memory,
+                                 Mode mode) {
+  return std::make_unique<ArrayUnit>(plan, instruction, memory, mode);
+}
+
+}  // namespace buffon

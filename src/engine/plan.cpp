@@ -1,0 +1,113 @@
+#include "engine/plan.h"
+
+#include <unordered_set>
+#include <utility>
+
+#include "optimise/flow.h"
+#include "optimise/passes.h"
+#include "program/subscript.h"
+
+namespace buffon {
+namespace {
+
+// The slots that can be reached from `start` along `edges`.
+std::vector<bool> reachable(const std::vector<std::vector<Slot>>& edges, Slot start) {
+  std::vector<bool> seen(edges.size());
+  std::vector<Slot> waiting{start};
+  seen[start] = true;
+  while (!waiting.empty()) {
+    const Slot slot = waiting.back();
+    waiting.pop_back();
+    for (const Slot next : edges[slot]) {
+      if (!seen[next]) waiting.push_back(next);
+      seen[next] = true;
+    }
+  }
+  return seen;
+}
+
+}  // namespace
+
+Plan::Plan(Program program) : program_(std::move(program)) {
+  validate(program_);
+  optimise();
+  name_coordinates();
+  find_active_slots();
+  count_writes();
+  stages_ = form_stages(program_);
+  internal_ = internal_slots(program_, stages_);
+}
+
+void Plan::optimise() {
+  share_subexpressions(program_);
+  hoist_invariants(program_);
+  share_subexpressions(program_);
+  prune(program_);
+  coalesce_copies(program_);
+  prune(program_);
+  lane_program_ = program_;
+  vectorise_loops(program_);
+  prune(program_);
+  share_subexpressions(program_);
+  prune(program_);
+  pool_logarithms(program_);
+}
+
+// `x[2]` needs no instruction: its slot can lie where the point's second number does.
+void Plan::name_coordinates() {
+  const Flow flow(program_);
+  coordinates_.assign(program_.slots.size(), kNoSlot);
+  std::vector<Instruction> rest;
+  for (const Instruction& instruction : program_.code) {
+    const std::vector<Slot>& operands = instruction.operands;
+    if (instruction.operation->name == "gather" && operands[0] == kPointSlot &&
+        program_.size(operands[1]) == 1 && is_fixed_inside(program_, operands[1], kPointSlot) &&
+        flow.writers(instruction.result).size() == 1) {
+      coordinates_[instruction.result] = offset_of(*program_.constant(operands[1]));
+    } else {
+      rest.push_back(instruction);
+    }
+  }
+  program_.code = std::move(rest);
+}
+
+void Plan::find_active_slots() {
+  std::vector<std::vector<Slot>> forwards(program_.slots.size());
+  std::vector<std::vector<Slot>> backwards(program_.slots.size());
+  for (const Instruction& instruction : program_.code) {
+    for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
+      if (!instruction.operation->has_slope(k)) continue;
+      forwards[instruction.operands[k]].push_back(instruction.result);
+      backwards[instruction.result].push_back(instruction.operands[k]);
+    }
+  }
+  for (Slot slot = 0; slot < coordinates_.size(); ++slot) {
+    if (coordinates_[slot] == kNoSlot) continue;
+    forwards[kPointSlot].push_back(slot);
+    backwards[slot].push_back(kPointSlot);
+  }
+  const std::vector<bool> varies = reachable(forwards, kPointSlot);
+  active_ = reachable(backwards, program_.output);
+  for (Slot slot = 0; slot < active_.size(); ++slot) active_[slot] = active_[slot] && varies[slot];
+
+  const std::unordered_set<std::string_view> rounding{
+      "floor", "ceiling", "trunc", "round", "sign", "as_integer", "quotient", "subscript"};
+  for (const Instruction& instruction : program_.code) {
+    const std::string_view name = instruction.operation->name;
+    if (rounding.count(name) > 0) has_steps_ |= varies[instruction.operands[0]];
+    if (name == "gather" || name == "store") has_steps_ |= varies[instruction.operands[1]];
+  }
+}
+
+void Plan::count_writes() {
+  writes_.assign(program_.slots.size(), 0);
+  const std::vector<std::size_t> destinations = jump_destinations(program_.code);
+  std::size_t loop_start = program_.code.size();
+  for (std::size_t i = program_.code.size(); i-- > 0;) {
+    const Instruction& instruction = program_.code[i];
+    if (instruction.operation->is_jump()) loop_start = std::min(loop_start, destinations[i]);
+    if (instruction.result != kNoSlot) writes_[instruction.result] += i >= loop_start ? 2 : 1;
+  }
+}
+
+}  // namespace buffon
