@@ -1,4 +1,4 @@
-# Runs every race, and rewrites the tables of docs/performance.md: Rscript inst/bench/all.R [names]
+# Runs the benchmarks, and rewrites their tables in results.md: Rscript inst/bench/all.R [names]
 # It takes about 20 minutes once the peers are installed. BUFFON_POSTERIORDB must name the folder of
 # the six reference posteriors.
 

@@ -25,7 +25,7 @@ for (rho in c(0, 0.9)) {
     rounds = 3
   )
   job <- sprintf("`chain_summary()` of 10,000 x 4 x 100 draws, autocorrelation %s", rho)
-  report(job, times, "posterior", target = 20)
+  report(job, times, "posterior")
 }
 
 draws <- ar1_draws(1e5, 1, 20, 0.5)
@@ -45,7 +45,7 @@ for (method in c("batch", "overlapping")[has_peer("mcmcse")]) {
   report(sprintf("`chain_mcse(method = \"%s\")` of 1e5 x 20 draws", method), times, "mcmcse")
 }
 
-# A random walk never mixes, so Geyer's sequence runs over a fixed share of all the lags.
+# A random walk never mixes, so Geyer's sequence runs over a fixed fraction of all the lags.
 for (n in c(1e3, 1e6)) {
   draws <- ar1_draws(n, 4, 1e6 / n, 1)
   times <- race(
@@ -61,13 +61,13 @@ for (size in c(3, 50)[has_peer("markovchain")]) {
   states <- paste0("s", seq_len(size))
   P <- prop.table(matrix(rexp(size^2), size, dimnames = list(states, states)), 1)
   peer_chain <- methods::new("markovchain", transitionMatrix = P)
-  law <- markov_stationary(P)[1, 1]
+  first <- markov_stationary(P)[1, 1]
   times <- race(
     list(
       buffon = function() markov_simulate(P, steps, "s1"),
       markovchain = function() markovchain::rmarkovchain(steps, peer_chain, t0 = "s1")
     ),
-    function(path, name) stopifnot(abs(mean(path == "s1") - law) < 5 * chain_mcse(path == "s1")),
+    function(path, name) stopifnot(abs(mean(path == "s1") - first) < 5 * chain_mcse(path == "s1")),
     rounds = 3
   )
   report(sprintf("`markov_simulate()`, 1e6 steps on %d states", size), times, "markovchain")

@@ -23,21 +23,19 @@ peer <- function(package, name) {
   if (has_peer(package)) function() getExportedValue(package, name)(n)
 }
 
-for (law in list(
+for (case in list(
   list("normal", "norm", c(0, 1)), list("exponential", "exp", c(1, 1)),
   list("uniform", "unif", c(0.5, sqrt(1 / 12)))
 )) {
   times <- race_draws(list(
-    buffon = drawing(law[[2]]), dqrng = peer("dqrng", paste0("dqr", law[[2]])),
+    buffon = drawing(case[[2]]), dqrng = peer("dqrng", paste0("dqr", case[[2]])),
     # Its exponentials fail the check: their mean is 1.02, and their variance 1.17.
-    zigg = if (law[[2]] != "exp") peer("zigg", paste0("zr", law[[2]])),
+    zigg = if (case[[2]] != "exp") peer("zigg", paste0("zr", case[[2]])),
     allocation = function() numeric(n)
-  ), law[[3]], 100)
-  report(law[[1]], times, c("dqrng", "zigg"))
-  report(
-    paste0(law[[1]], ", net of allocation"), times - times[, "allocation"], c("dqrng", "zigg"),
-    target = if (law[[1]] == "normal") 2 else NA
-  )
+  ), case[[3]], 100)
+  report(case[[1]], times, c("dqrng", "zigg"))
+  net <- times - times[, "allocation"]
+  report(paste0(case[[1]], ", net of allocation"), net, c("dqrng", "zigg"))
 }
 
 # Runuran's tables are built beforehand, outside the time.
@@ -121,8 +119,6 @@ for (size in c(1e4, 1e5, 1e6)) {
     ),
     function(x, name) stopifnot(abs(mean(x^2) - second_moment) < 6 * sd(x^2) / sqrt(size)), 7
   )
-  report(
-    sprintf("rejection, %.0e draws", size), times / size, "R", target = if (size == 1e5) 5 else NA
-  )
+  report(sprintf("rejection, %.0e draws", size), times / size, "R")
 }
 publish("draws")

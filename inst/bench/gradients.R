@@ -66,8 +66,8 @@ for (way in list(
   c("called", "RTMB", ", `mc_gradient()` from R")
 )) {
   ratios <- vapply(names(times), function(name) {
-    report(paste0(name, way[3]), times[[name]], way[2], way[1], target = 0.7)
+    report(paste0(name, way[3]), times[[name]], way[2], way[1])
   }, numeric(9))
-  report_mean(paste0("**geometric mean**", way[3]), ratios, way[2], 2)
+  report_mean(paste0("**geometric mean**", way[3]), ratios, way[2])
 }
 publish("gradients")

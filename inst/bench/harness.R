@@ -52,11 +52,6 @@ on_path <- function(path, call) {
   }
 }
 
-# The targets for speed on long vectors are for AVX-512. Without it, six tenths of them hold.
-for_path <- function(target, path = internal$cpp_simd_path()) {
-  switch(path, avx512 = target, avx2 = 0.6 * target, NA)
-}
-
 # Hand-fused C++ for the headline jobs, on the kernels of the path in use.
 load_limits <- function() {
   withr::local_envvar(

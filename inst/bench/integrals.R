@@ -14,12 +14,12 @@ in_r <- function(n = 1e7) {
 limits <- load_limits()
 job <- "n-oscillating, 1e7 points"
 times <- race(list(
-  buffon = ours, "the limit" = function() limits$oscillating_integral(1e7),
+  buffon = ours, "hand-fused C++" = function() limits$oscillating_integral(1e7),
   avx2 = on_path("avx2", ours), baseline = on_path("baseline", ours), "vectorised R" = in_r
 ), is_right, 9)
-report(job, times, "vectorised R", target = for_path(20))
-report(job, times, "the limit", target = 1 / 1.3)
-report("the same, held to AVX2", times, "vectorised R", "avx2", for_path(20, "avx2"))
+report(job, times, "vectorised R")
+report(job, times, "hand-fused C++")
+report("the same, held to AVX2", times, "vectorised R", "avx2")
 report("the same, held to 128 bits", times, "vectorised R", "baseline")
 
 # As in a study: many calls in a row, each with its own translation.
@@ -30,12 +30,12 @@ times <- race(
   ),
   is_right, 15
 ) / 50
-report_time("a call of 1,000 points", times[, "buffon"], most = 0.005)
+report_time("a call of 1,000 points", times[, "buffon"])
 report("a call of 1,000 points", times, "vectorised R")
 
 loading <- replicate(9, as.double(system2(
   file.path(R.home("bin"), "Rscript"), c("-e", shQuote("cat(system.time(library(buffon))[[3]])")),
   stdout = TRUE
 )))
-report_time("`library(buffon)`", loading, most = 0.3)
+report_time("`library(buffon)`", loading)
 publish("integrals")

@@ -50,11 +50,11 @@ for (method in chosen(methods)) {
       # A tolerance that takes about 8,192 points, approached from a quarter of that.
       set.seed(0)
       tol <- 2 * median(suppressWarnings(replicate(15, run(n = 8192)$se)))
-      shares <- c(
+      percent <- c(
         outcomes(function() run(n = 4096), case$truth),
         outcomes(function() run(n = 2048, tol = tol), case$truth)
       )
-      cat("|", paste(c(method, family, d, sprintf("%.1f", shares)), collapse = " | "), "|\n")
+      cat("|", paste(c(method, family, d, sprintf("%.1f", percent)), collapse = " | "), "|\n")
     }
   }
 }

@@ -38,11 +38,11 @@ race_stan <- function(model, name) {
     check_and_measure, 3
   )
   costs <- times / do.call(cbind, sizes)[-1, ]
-  report(name, costs, names(which.min(apply(costs[, -1], 2, median))), target = 1)
+  report(name, costs, names(which.min(apply(costs[, -1], 2, median))))
 }
 
 models <- seven_posteriors()
-report_mean("geometric mean", mapply(race_stan, models, names(models)), "the better metric", 3)
+report_mean("geometric mean", mapply(race_stan, models, names(models)), "the better metric")
 publish("nuts")
 
 # The worst of ten runs of 4 x 2,500 draws.

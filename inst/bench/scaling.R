@@ -4,14 +4,14 @@ source("inst/bench/harness.R")
 source("inst/bench/targets.R")
 
 # Both runs start from one seed, and must give the same digits.
-race_threads <- function(job, run, target = NA) {
+race_threads <- function(job, run) {
   on_threads <- function(threads) function() withr::with_seed(1, run(threads))
   expected <- on_threads(1)()
   times <- race(
     list(buffon = on_threads(2), "one thread" = on_threads(1)),
     function(result, name) stopifnot(identical(result, expected)), 9
   )
-  report(paste0(job, ", two threads"), times, "one thread", target = target)
+  report(paste0(job, ", two threads"), times, "one thread")
 }
 
 regression <- function(rows, columns) {
@@ -31,18 +31,18 @@ logistic <- logistic_problem()
 race_threads("g-logistic, 4 chains of 25,000", function(threads) {
   kernel <- kernel_rw(cov = tcrossprod(logistic$scale))
   walk(logistic$target, logistic$start, kernel, 25000, 4, threads = threads)
-}, 1.8)
+})
 race_threads("n-oscillating, 2e8 points", function(threads) {
   f <- function(x) x * sin(1 / cos(log(x + 1)))^2
   mc_integrate(f, 0, 2 * pi, n = 2e8, threads = threads)$estimate
-}, 1.8)
+})
 long <- regression(1e5, 5)
 race_threads("one chain on 1e5 x 5 data", function(threads) {
   walk(long, rep(0, 5), kernel_rw(0.005), 5000, threads = threads)
-}, 1.8)
+})
 
 # The engine's time for each element at a large size, beside that at a usual one.
-race_sizes <- function(job, make, sizes, work, kinds = c("value", "gradient"), target = 1 / 1.5) {
+race_sizes <- function(job, make, sizes, work, kinds = c("value", "gradient")) {
   cases <- lapply(sizes, make)
   for (what in kinds) {
     evaluating <- function(case, size) {
@@ -60,7 +60,7 @@ race_sizes <- function(job, make, sizes, work, kinds = c("value", "gradient"), t
     }
     contenders <- stats::setNames(Map(evaluating, cases, sizes), names(sizes))
     times <- race(contenders, function(ratio, name) stopifnot(abs(ratio - 1) < 1e-12), 7) / work
-    report(paste0(job, ": ", what), times, names(sizes)[2], target = target)
+    report(paste0(job, ": ", what), times, names(sizes)[2])
   }
 }
 
@@ -77,7 +77,7 @@ race_sizes("a row of 5 columns at 1e6 rows", function(size) {
 race_sizes("the same data, only read and added up", function(size) {
   numbers <- rnorm(6 * size, 1)
   list(f = function(b) sum(b * numbers), point = 0.1)
-}, rows, 2e8, "value", NA)
+}, rows, 2e8, "value")
 
 grouped <- function(size) {
   group <- sample(size, 5 * size, replace = TRUE)
@@ -92,7 +92,7 @@ leaping <- function(size) {
   function() walk(case$f, case$point, kernel_hmc(0.05, steps = 20), 5e5 / size)
 }
 times <- race(lapply(parameters, leaping), function(draws, name) stopifnot(sd(draws[, 1, 1]) > 0.1))
-report("the same in a leapfrog step", times / 1e7, "100 parameters", target = 1 / 1.5)
+report("the same in a leapfrog step", times / 1e7, "100 parameters")
 
 # Six samples with a rate each. A whole update has to evaluate all six.
 samples <- matrix(rexp(6 * 5000), ncol = 6)

@@ -9,7 +9,7 @@ times <- race(list(
   buffon = function() mc_bootstrap(x, median, n = 1e4, engine = "native")$se,
   boot = function() sd(boot::boot(x, function(x, i) median(x[i]), 1e4)$t)
 ), function(se, name) stopifnot(abs(se / reference - 1) < 0.05))
-report("Bootstrap of a median, 1,000 values, 10,000 replicates", times, "boot", target = 5)
+report("Bootstrap of a median, 1,000 values, 10,000 replicates", times, "boot")
 
 # Gibbs updates of one colour at a time, with the neighbours and the chances worked out beforehand.
 checkerboard <- function(side, beta, sweeps) {

@@ -1,4 +1,4 @@
-# Collects a benchmark's rows, and writes them into its place in docs/performance.md.
+# Collects a benchmark's rows, and writes them into its place in inst/bench/results.md.
 
 format_figure <- function(x) formatC(signif(x, 3), digits = 3, format = "fg", big.mark = ",")
 
@@ -13,10 +13,6 @@ add_row <- function(...) {
   bench$rows <- c(bench$rows, row)
 }
 
-verdict <- function(target, is_met) {
-  if (is.na(is_met)) "" else sprintf(if (is_met) "%s: met" else "**%s: missed**", target)
-}
-
 # The median of the rounds' ratios, and their range. A loss is bold.
 format_ratios <- function(ratios) {
   figures <- trimws(format_figure(c(median(ratios), range(ratios))))
@@ -24,35 +20,29 @@ format_ratios <- function(ratios) {
   sprintf("%s (%s to %s)", figures[1], figures[2], figures[3])
 }
 
-# Adds a row for each peer that raced: how many times as fast `ours` was. `target` is the least that
-# should be, against the first. Gives that ratio for each round.
-report <- function(job, times, peers, ours = "buffon", target = NA) {
+# Adds a row for each peer that ran: how many times as fast `ours` was. Returns the ratios against
+# the first peer, one for each round.
+report <- function(job, times, peers, ours = "buffon") {
   peers <- if (ours %in% colnames(times)) intersect(peers, colnames(times))
   ratios <- lapply(peers, function(peer) times[, peer] / times[, ours])
   for (k in seq_along(peers)) {
     add_row(
       job, format_seconds(median(times[, ours])), peers[k],
-      format_seconds(median(times[, peers[k]])),
-      format_ratios(ratios[[k]]),
-      if (k == 1) verdict(signif(target, 2), median(ratios[[k]]) >= target) else ""
+      format_seconds(median(times[, peers[k]])), format_ratios(ratios[[k]])
     )
   }
   invisible(unlist(ratios[1]))
 }
 
 # `ratios` has a row for each round and a column for each job.
-report_mean <- function(job, ratios, peer, target) {
+report_mean <- function(job, ratios, peer) {
   # Noise can make a net time negative. Such a round counts against buffon.
-  means <- exp(rowMeans(log(pmax(ratios, 0))))
-  add_row(job, "", peer, "", format_ratios(means), verdict(target, median(means) >= target))
+  add_row(job, "", peer, "", format_ratios(exp(rowMeans(log(pmax(ratios, 0))))))
 }
 
-report_time <- function(job, seconds, most = NA) {
+report_time <- function(job, seconds) {
   spread <- sprintf("(%s to %s)", format_seconds(min(seconds)), format_seconds(max(seconds)))
-  add_row(
-    job, paste(format_seconds(median(seconds)), spread), "", "", "",
-    verdict(paste("under", if (!is.na(most)) format_seconds(most)), median(seconds) < most)
-  )
+  add_row(job, paste(format_seconds(median(seconds)), spread), "", "", "")
 }
 
 describe_machine <- function() {
@@ -70,9 +60,9 @@ describe_machine <- function() {
   )
 }
 
-RACE_COLUMNS <- c("job", "buffon", "against", "its time", "times as fast (range)", "target")
+RACE_COLUMNS <- c("job", "buffon", "against", "its time", "times as fast (range)")
 
-publish <- function(name, columns = RACE_COLUMNS, file = "docs/performance.md") {
+publish <- function(name, columns = RACE_COLUMNS, file = "inst/bench/results.md") {
   lines <- readLines(file)
   marks <- match(sprintf(c("<!-- %s -->", "<!-- end of %s -->"), name), lines)
   if (anyNA(marks)) stop(file, " has no place for the table of ", name, call. = FALSE)

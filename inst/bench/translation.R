@@ -55,8 +55,8 @@ times <- race(
   ),
   function(result, name) stopifnot(result(2) == loop_of(100)(2)), 15
 )
-add_row("a loop of 100 turns", format_seconds(median(times[, "short"])), "", "", "")
-add_row("a loop of 1e9 turns", format_seconds(median(times[, "long"])), "", "", "")
+add_row("a loop of 100 iterations", format_seconds(median(times[, "short"])), "", "", "")
+add_row("a loop of 1e9 iterations", format_seconds(median(times[, "long"])), "", "", "")
 
 halve <- function(x) if (x < 1) x else halve(x / 2)
 double <- function(x, n = 14) if (n == 0) x else double(x, n - 1) + double(x, n - 1)

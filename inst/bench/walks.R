@@ -48,29 +48,29 @@ logistic <- logistic_problem()
 contenders <- walk_contenders(logistic, 1e4)
 contenders <- c(contenders, list(
   avx2 = on_path("avx2", contenders$buffon), baseline = on_path("baseline", contenders$buffon),
-  "the limit" = function() {
+  "hand-fused C++" = function() {
     limits$logistic_walk(logistic$x, logistic$y, logistic$start, logistic$scale, 1e4)
   }
 ))
 job <- "g-logistic, 10,000 steps"
 times <- race(contenders, means_check(logistic$mean))
-report(job, times, c("mcmc::metrop", "MCMCmetrop1R"), target = for_path(20))
-report("the same, held to AVX2", times, "mcmc::metrop", "avx2", for_path(20, "avx2"))
+report(job, times, c("mcmc::metrop", "MCMCmetrop1R"))
+report("the same, held to AVX2", times, "mcmc::metrop", "avx2")
 report("the same, held to 128 bits", times, "mcmc::metrop", "baseline")
 report("the same, with `engine = \"r\"`", times, "mcmc::metrop", "callback")
-times <- race(contenders[c("buffon", "the limit")], means_check(logistic$mean), 15)
-report(job, times, "the limit", target = 1 / 1.3)
+times <- race(contenders[c("buffon", "hand-fused C++")], means_check(logistic$mean), 15)
+report(job, times, "hand-fused C++")
 
 bimodal <- list(
   target = function(x) log(0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2)),
   start = 5, scale = matrix(10)
 )
 times <- race(
-  c(walk_contenders(bimodal, 1e6), "the limit" = function() limits$bimodal_walk(5, 10, 1e6)),
+  c(walk_contenders(bimodal, 1e6), "hand-fused C++" = function() limits$bimodal_walk(5, 10, 1e6)),
   means_check(7), 7
 )
-report("g-bimodal, 1e6 steps", times, c("mcmc::metrop", "MCMCmetrop1R"), target = 15)
-report("g-bimodal, 1e6 steps", times, "the limit", target = 1 / 2)
+report("g-bimodal, 1e6 steps", times, c("mcmc::metrop", "MCMCmetrop1R"))
+report("g-bimodal, 1e6 steps", times, "hand-fused C++")
 report("the same, with `engine = \"r\"`", times, "mcmc::metrop", "callback")
 
 # A normal sample with mu ~ N(0, 10^2) and variance v ~ inverse Gamma(2, 2).
