@@ -9,9 +9,9 @@
 #' | task | functions |
 #' |---|---|
 #' | Integrate over a box | [mc_integrate()], [mc_hit_or_miss()] |
-#' | Average under a law, or over a sample | [mc_expect()] |
+#' | Average under a distribution, or over a sample | [mc_expect()] |
 #' | Reduce the variance | `method` and `control` in [mc_integrate()]; [mc_importance()] |
-#' | Find the chance of a rare event | [mc_importance()], [mc_cross_entropy()] |
+#' | Find the probability of a rare event | [mc_importance()], [mc_cross_entropy()] |
 #' | Estimate a quantile, or a function of estimates | [mc_quantile()], [mc_delta()] |
 #' | Plan a run, or compare methods | [mc_sample_size()], [mc_compare()] |
 #' | Spread points evenly | [qmc_sobol()], [qmc_halton()], [qmc_discrepancy()] |
@@ -19,7 +19,7 @@
 #' @section Independent draws:
 #' | task | functions |
 #' |---|---|
-#' | Describe a law | [mc_dist()], [mc_dist_custom()], [mc_dist_mixture()] |
+#' | Describe a distribution | [mc_dist()], [mc_dist_custom()], [mc_dist_mixture()] |
 #' | Draw from it, or evaluate it | [mc_draw()], [mc_density()] |
 #' | Draw from a quantile function, cdf or density on the line | [draw_inverse()], [draw_ars()] |
 #' | Draw with the help of a proposal | [draw_rejection()], [draw_sir()] |
@@ -35,7 +35,7 @@
 #' | Move by your own draws | [kernel_gibbs()], [kernel_mh()], [kernel_independence()] |
 #' | Combine kernels; cross modes | [kernel_cycle()], [kernel_mixture()], [kernel_tempered()] |
 #' | Choose between models | [mcmc_jump()], [mcmc_model()], [mcmc_move()] |
-#' | Judge a run | [chain_summary()], [chain_plot()], [chain_rhat()], [chain_burnin()] |
+#' | Diagnose a run | [chain_summary()], [chain_plot()], [chain_rhat()], [chain_burnin()] |
 #' | Measure its error | [chain_mcse()], [chain_interval()], [chain_ess()], [chain_acf()] |
 #'
 #' @section Statistical methods under test:
@@ -51,10 +51,10 @@
 #' | Simulate in continuous time | [sim_brownian()], [sim_refine()], [sim_sde()] |
 #' | Needles, spins and loans | [sim_buffon()], [sim_ising()], [sim_credit_loss()] |
 #' | Run, fit or build a finite chain | [markov_simulate()], [markov_fit()], [markov_metropolis()] |
-#' | Find its laws | [markov_distribution()], [markov_stationary()] |
-#' | Find its kind | [markov_classify()], [markov_reversible()] |
-#' | Find where it ends, and when | [markov_absorption()], [markov_hitting()] |
-#' | Find how fast it forgets | [markov_mixing()], [markov_couple()] |
+#' | Find its distributions | [markov_distribution()], [markov_stationary()] |
+#' | Classify its states | [markov_classify()], [markov_reversible()] |
+#' | Find absorption and hitting times | [markov_absorption()], [markov_hitting()] |
+#' | Find how fast it mixes | [markov_mixing()], [markov_couple()] |
 #'
 #' @section For study:
 #' | task | functions |

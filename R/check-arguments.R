@@ -68,7 +68,7 @@ check_function <- function(x, name = deparse(substitute(x))) {
 
 check_engine <- function(engine) check_choice(engine, c("auto", "native", "r"))
 
-# Where `...` only makes the options go by name.
+# For a function whose `...` is there only so that its options must be named.
 check_no_dots <- function(...) {
   if (...length() > 0) {
     name <- c(...names(), "")[1]

@@ -17,7 +17,7 @@ check_matrix <- function(x, name = deparse(substitute(x))) {
   x
 }
 
-# as.matrix() would turn every column to text for the sake of one.
+# Checks each column first, because one column of text makes as.matrix() turn them all to text.
 numeric_columns <- function(frame, name) {
   for (j in which(!vapply(frame, holds_numbers, NA))) {
     column <- paste0(name, "$", names(frame)[j])
@@ -45,8 +45,8 @@ as_square_matrix <- function(x, name) {
   x
 }
 
-# The upper Cholesky factor of a covariance, or of another matrix that must be symmetric and positive
-# definite. The tolerances are relative to the diagonal, so the units do not matter.
+# The upper Cholesky factor of a covariance, or of another matrix that must be symmetric and
+# positive definite. The tolerances are relative to the diagonal, so the units do not matter.
 checked_cholesky <- function(x, name) {
   refuse <- function(property) {
     stop_buffon("bad_argument", sprintf("`%s` must be %s.", name, property), argument = name)

@@ -1,5 +1,5 @@
-# Results come back from files and from users' hands. Each class has a check beside it, made of these
-# parts, which reads its format number and the fields that C++ or further arithmetic relies on.
+# Results come back from files and from users' hands. Each class has a check beside it, made from
+# these parts. It reads the format number, and the fields that C++ or further arithmetic relies on.
 # `name` is the object as the user would write it, such as "fit$run".
 
 # Every later release must read every format. A change that makes an old object unfit takes a new

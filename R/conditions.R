@@ -1,4 +1,4 @@
-# Every condition has a fine class, "buffon_<kind>", and gives the problem, then a hint.
+# Every condition has the class "buffon_<kind>". Its message states the problem, and then a hint.
 new_condition <- function(type, kind, problem, hint, ...) {
   structure(
     list(message = paste(c(problem, hint), collapse = "\n"), call = NULL, ...),
@@ -11,7 +11,8 @@ stop_buffon <- function(kind, problem, hint = NULL, ...) {
   stop(new_condition("error", kind, problem, hint, ...))
 }
 
-# R takes data called `d` for `dist`, or for any such argument before `...` that is not named.
+# R matches the arguments before `...` by partial names, so data called `d` can end up as `dist`.
+# Returns a hint if that has happened in the user's call.
 clash_hint <- function() {
   is_ours <- function(frame) identical(environment(sys.function(frame)), topenv())
   outermost <- Find(is_ours, seq_len(sys.nframe()))

@@ -35,6 +35,7 @@ format_point <- function(point, most = 8) {
 
 format_count <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
 
+# Shows values down to the decimal place of the first digit of `error`.
 format_to_error <- function(values, error) {
   if (!is.finite(error) || error <= 0) {
     return(sprintf("%.4g", values))
@@ -53,7 +54,7 @@ print_estimates <- function(estimates, errors) {
   print(shown, quote = FALSE, right = TRUE)
 }
 
-# Text of which most is numbers, but for a comma or a sign such as %.
+# Returns a hint if a variable holds numbers that were read as text, as "1,5" or "3%" would be.
 describe_text <- function(value, name, factors = TRUE) {
   if (!is.character(value) && !(factors && is.factor(value))) {
     return(NULL)
@@ -65,7 +66,7 @@ describe_text <- function(value, name, factors = TRUE) {
     sprintf(
       "`%s` holds numbers as %s. %s", name, if (is.factor(value)) "a factor" else "text",
       if (length(odd) > 0) {
-        sprintf("The entry %s is no number to R.", describe_value(odd[1]))
+        sprintf("R cannot read the entry %s as a number.", describe_value(odd[1]))
       } else {
         sprintf("Convert it with `as.numeric(%s)`.", if (is.factor(value)) "as.character()" else "")
       }

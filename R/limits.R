@@ -32,7 +32,7 @@ MAX_SIDES <- c(identity = 1e4, metric = 2000, mixing = 2000, diagnostic = 1000)
 #' Time grows in proportion to the rows of the data, to the draws and to the dimension, and so does
 #' memory at most. An integral needs no more memory for more points. The exceptions are these:
 #' * A covariance or a transition matrix costs memory with the square of its side. Factorising it,
-#'   [markov_stationary()] and its kin take time with the cube.
+#'   [markov_stationary()] and related functions take time with the cube.
 #' * A function that returns many numbers has a correlation for each pair.
 #' * [kernel_slice()] and [kernel_componentwise()] evaluate the whole target for each coordinate,
 #'   and so do [mc_delta()] and the search for the bound of [draw_rejection()].
@@ -54,7 +54,7 @@ limits_section <- function() {
     "coordinates of a point" = MAX_COORDINATES,
     "dimensions of Halton's points" = MAX_DIMENSIONS[["halton"]],
     "dimensions of Sobol's points, and of VEGAS" = MAX_DIMENSIONS[["sobol"]],
-    "dimensions of a normal or t law that is given no matrix" = MAX_SIDES[["identity"]],
+    "dimensions of a normal or t distribution with no matrix" = MAX_SIDES[["identity"]],
     "dimensions of a dense metric" = MAX_SIDES[["metric"]],
     "variables of a multivariate R-hat or effective sample size" = MAX_SIDES[["diagnostic"]],
     "numbers that an integrand and its controls return" = MAX_COLUMNS,
@@ -72,11 +72,11 @@ limits_section <- function() {
     sprintf("| %s | %s |", names(limits), format_count(limits)),
     "@section The size of a function:",
     sprintf(
-      "A function translates if it makes at most %s calls that depend on the point, nested at most",
+      "A function translates if it makes at most %s calls that depend on its argument, nested",
       format_count(MAX_CALLS)
     ),
     sprintf(
-      "%d deep. A loop counts once, unless it must be written out, which it can be for %s turns.",
+      "at most %d deep. A loop counts once, unless it must be unrolled, for at most %s iterations.",
       MAX_DEPTH, format_count(MAX_UNROLLED)
     ),
     "The size of the data does not count. A larger function runs in R, after a message that says",
@@ -84,7 +84,7 @@ limits_section <- function() {
   )
 }
 
-# `what` starts the message, and names the arguments.
+# `what` is the subject of the message. It should name the arguments that set the size.
 check_result_size <- function(numbers, what, hint = NULL) {
   if (numbers > MAX_NUMBERS) {
     stop_too_large(sprintf("%s would take %.3g GB.", what, 8e-9 * numbers), hint)
@@ -94,7 +94,7 @@ check_result_size <- function(numbers, what, hint = NULL) {
 check_coordinates <- function(count, name) {
   if (count > MAX_COORDINATES) {
     stop_too_large(sprintf(
-      "`%s` has %s coordinates, and %s is the most.", name, format_count(count),
+      "`%s` has %s coordinates, but at most %s are allowed.", name, format_count(count),
       format_count(MAX_COORDINATES)
     ), argument = name)
   }

@@ -1,6 +1,7 @@
 # What all the plots share.
 
-# The palette of Okabe and Ito, which colour-blind readers can tell apart, strongest on white first.
+# The palette of Okabe and Ito, which colour-blind readers can tell apart. The colours with the most
+# contrast on white come first.
 PLOT_COLOURS <- c(
   blue = "#0072B2", vermilion = "#D55E00", green = "#009E73", purple = "#CC79A7",
   orange = "#E69F00", sky = "#56B4E9", black = "#000000"

@@ -4,7 +4,7 @@ check_threads <- function(threads) {
   check_count(threads %||% getOption("buffon.threads") %||% available_cores(), name = "threads")
 }
 
-# `threads` checked, except that NULL stays NULL for workers, which count their own cores.
+# Checks `threads`, but leaves NULL as it is for future's workers, which count their own cores.
 threads_for <- function(threads, future) if (!future || !is.null(threads)) check_threads(threads)
 
 # Counting the cores takes milliseconds, so it is done once in each process.

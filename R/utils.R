@@ -10,16 +10,15 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && is.finite(x)
 
 are_positions <- function(x) is.numeric(x) && all(is.finite(x) & x >= 1 & x == trunc(x))
 
-# Names, or positions.
 are_places <- function(x) (is.character(x) && !anyNA(x)) || are_positions(x)
 
 holds_numbers <- function(x) (is.numeric(x) || is.logical(x)) && length(dim(x)) < 3
 
 drop_dim <- function(x) if (is.array(x)) c(x) else x
 
-fields_of <- function(specs, name) lapply(unname(specs), `[[`, name)
+fields_of <- function(lists, name) lapply(unname(lists), `[[`, name)
 
-# As data[rows, ], but without the cost of making the names of a data frame's rows unique.
+# Like data[rows, ], but it skips making the row names of a data frame unique, which is slow.
 take_rows <- function(data, rows) {
   if (identical(oldClass(data), "data.frame")) {
     columns <- lapply(data, take_rows, rows)
@@ -35,7 +34,7 @@ take_rows <- function(data, rows) {
   stats::ts(taken, stats::start(data), frequency = stats::frequency(data))
 }
 
-# For do.call(), which would evaluate an argument that is itself a call or a symbol.
+# Quotes each argument that is a call or a symbol, because do.call() would evaluate it.
 quote_language <- function(arguments) {
   lapply(arguments, function(value) if (is.language(value)) call("quote", value) else value)
 }

@@ -15,24 +15,26 @@ layer_faults <- function(uses, files, group_of, layers) {
   from <- group_of(uses$from)
   to <- group_of(uses$to)
   is_wrong <- which(from != to & layers[from] <= layers[to])
+  wrong <- uses[is_wrong, ]
+  unlisted <- files[!group_of(files) %in% names(layers)]
   c(
-    sprintf("%s is in no group of docs/architecture.md", files[!group_of(files) %in% names(layers)]),
-    with(uses[is_wrong, ], sprintf("%s uses %s of %s, which is not below it", from, name, to))
+    sprintf("%s is in no group of docs/architecture.md", unlisted),
+    sprintf("%s uses %s of %s, which is not below it", wrong$from, wrong$name, wrong$to)
   )
 }
 
 r_faults <- function() {
   files <- list.files("R", full.names = TRUE)
   code <- lapply(files, function(file) Filter(is.call, as.list(parse(file, encoding = "UTF-8"))))
-  homes <- rep(files, lengths(code))
+  sources <- rep(files, lengths(code))
   code <- do.call(c, code)
   defined <- vapply(code, function(assignment) as.character(assignment[[2]])[1], "")
   used <- lapply(code, function(assignment) {
     as_function <- as.function(list(assignment[[3]]))
     intersect(suppressWarnings(codetools::findGlobals(as_function)), defined)
   })
-  uses <- data.frame(from = rep(homes, lengths(used)), name = unlist(used))
-  uses$to <- homes[match(uses$name, defined)]
+  uses <- data.frame(from = rep(sources, lengths(used)), name = unlist(used))
+  uses$to <- sources[match(uses$name, defined)]
   group_of <- function(file) sub("[-.].*", "", basename(file))
   c(
     # All files share one namespace, where a second definition would silently replace the first.

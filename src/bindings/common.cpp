@@ -16,7 +16,7 @@ Key as_key(const Rcpp::IntegerVector& words) {
 
 Rcpp::NumericVector new_result(double rows, std::size_t columns) {
   const auto size = static_cast<R_xlen_t>(rows * static_cast<double>(columns));
-  // R may refuse the memory by a long jump.
+  // If R cannot allocate, it leaves by a long jump, which must become an exception.
   Rcpp::NumericVector result(Rcpp::unwindProtect([&] { return Rf_allocVector(REALSXP, size); }));
   ask_for_large_pages(result.begin(), size);
   return result;
@@ -32,13 +32,13 @@ Rcpp::NumericVector new_array(const std::vector<double>& extents, SEXP names) {
 }
 
 Poll poll_r(SEXP progress) {
-  return [progress](double share) {
+  return [progress](double fraction) {
     // R leaves by a long jump, which must become an exception while the threads are joined.
     Rcpp::unwindProtect([] {
       R_CheckUserInterrupt();
       return R_NilValue;
     });
-    if (!Rf_isNull(progress)) Rcpp::Function{progress}(share);
+    if (!Rf_isNull(progress)) Rcpp::Function{progress}(fraction);
   };
 }
 

@@ -13,16 +13,16 @@
 
 namespace buffon {
 
-// From the result of `stream_key()`.
+// Reads the result of `stream_key()`.
 Key as_key(const Rcpp::IntegerVector& words);
 
-// From the result of `user_function()`.
+// Reads the result of `user_function()`.
 std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function);
 
-// Not cleared, since it is about to be filled.
+// Allocates a result without clearing it. The caller must fill it.
 Rcpp::NumericVector new_result(double rows, std::size_t columns = 1);
 
-// Nor is this. `names` are its dimnames, or NULL.
+// The same for an array. `names` are its dimnames, or NULL.
 Rcpp::NumericVector new_array(const std::vector<double>& extents, SEXP names);
 
 // Lets R see an interrupt, and calls `progress` unless it is NULL.
@@ -52,7 +52,7 @@ auto with_runner(std::size_t threads, SEXP progress, Body body) {
   });
 }
 
-// For work in one piece, which stays on the main thread.
+// Runs `body(worker)` as a single task on the main thread, where R can interrupt it.
 template <typename Body>
 auto with_worker(Body body) {
   return with_runner(0, R_NilValue, [&](Runner& runner) {

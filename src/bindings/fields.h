@@ -9,7 +9,7 @@
 
 namespace buffon {
 
-// NULL if there is no such element.
+// Returns NULL if there is no such element.
 inline SEXP field(SEXP list, const char* name) {
   SEXP names = TYPEOF(list) == VECSXP ? Rf_getAttrib(list, R_NamesSymbol) : R_NilValue;
   for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
@@ -26,13 +26,13 @@ inline std::string text(SEXP list, const char* name) {
   return Rcpp::as<std::string>(field(list, name));
 }
 
-// Empty for NULL.
+// Returns an empty vector for NULL.
 inline std::vector<double> numbers(SEXP list, const char* name) {
   if (!has_field(list, name)) return {};
   return Rcpp::as<std::vector<double>>(field(list, name));
 }
 
-// R checks what users pass, so only a saved object can hold an impossible one.
+// R checks the counts that users pass, so an impossible count comes from a damaged saved object.
 inline std::size_t count(SEXP list, const char* name) {
   const double value = number(list, name);
   if (!(value >= 0 && value <= 0x1p62)) {

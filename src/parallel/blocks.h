@@ -1,3 +1,5 @@
+// Splits work into blocks whose size does not depend on the number of threads. Each block can then
+// have its own random stream, and the result is the same on any number of threads.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +20,7 @@ inline std::size_t block_count(std::size_t n, std::size_t block_size) {
   return (n + block_size - 1) / block_size;
 }
 
-// As many points as keep a batch in the processor's first cache.
+// The number of points in a batch, which should fit in the processor's L1 cache.
 inline std::size_t batch_size(std::size_t dimension) {
   return std::clamp<std::size_t>(4096 / dimension / 64 * 64, 64, 1024);
 }

@@ -11,29 +11,29 @@
 
 namespace buffon {
 
-// Called on the main thread about ten times a second with the share of the work that is done.
+// Called on the main thread about ten times a second with the fraction of the work that is done.
 // It stops the run by throwing.
 using Poll = std::function<void(double)>;
 
 class Runner;
 
-// One thread's link to its run.
+// What a task knows of the thread that runs it.
 class Worker {
  public:
   Worker(Runner& runner, std::size_t index, bool polls)
       : runner_(runner), index_(index), polls_(polls) {}
 
-  // From 0 to one less than Runner::workers(): the key to what a thread keeps between tasks.
+  // From 0 to Runner::workers() - 1. It indexes the state that a thread keeps between tasks.
   std::size_t index() const { return index_; }
 
   // Throws if the task should stop. Cheap enough for every step of a sampler.
   inline void check();
 
-  // Adds to the progress, in units of the run's `total_work`. Shared by the threads: call it
-  // seldom.
+  // Adds to the progress, in units of the run's `total_work`. All threads write to one counter,
+  // so call this seldom.
   inline void advance(std::size_t work);
 
-  // With its part of the threads that the run has no tasks for.
+  // When a run has more threads than tasks, each worker gets an equal part of the spare ones.
   ThreadPool& pool();
 
  private:
@@ -51,7 +51,7 @@ class Runner {
  public:
   using Task = std::function<void(std::size_t task, Worker&)>;
 
-  // With no threads the tasks run on the caller's, as R callbacks must.
+  // With zero threads the tasks run on the calling thread, as R callbacks must.
   Runner(std::size_t threads, Poll poll) : threads_(threads), poll_(std::move(poll)) {}
 
   // How many workers a run of so many tasks has.

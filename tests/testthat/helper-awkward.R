@@ -176,7 +176,7 @@ is_near <- function(x, truth, se = 0) {
   length(x) > 0 && all(x == truth | abs(x - truth) <= 5 * se + 1e-9 * pmin(abs(x), abs(truth)))
 }
 
-# By the inequality of Dvoretzky, Kiefer and Wolfowitz, which holds for any law.
+# By the inequality of Dvoretzky, Kiefer and Wolfowitz, which holds for any distribution.
 follows <- function(x, quantile, n = length(x)) {
   band <- sqrt(log(2e6) / (2 * n))
   ends <- cbind(quantile(pmax(1:n / n - band, 0)), quantile(pmin(0:(n - 1) / n + band, 1)))

@@ -1,8 +1,8 @@
 # The sweep's cases for distributions, draws and estimates. See helper-awkward.R.
 
-# Most use the logistic law about 1, between `lower` and `upper`.
+# Most use the logistic distribution about 1, between `lower` and `upper`.
 add_inputs(
-  law = mc_dist("logis", 1), wide = mc_dist("logis", 1, 1.5),
+  logis = mc_dist("logis", 1), wide = mc_dist("logis", 1, 1.5),
   log_law = function(x) sum(dlogis(x, 1, log = TRUE)),
   mass = function(lower, upper) plogis(upper, 1) - plogis(lower, 1),
   between = function(lower, upper) {
@@ -35,24 +35,24 @@ add_case(
   mc_dist_custom(quantile = function(p) qlogis(p, 1)), is_logistic(result, lower, upper), BOUNDS
 )
 add_case(
-  mc_dist_mixture(list(law, law), c(1, 3)), is_logistic(result, lower, upper),
+  mc_dist_mixture(list(logis, logis), c(1, 3)), is_logistic(result, lower, upper),
   list(lower = c(FROM, "huge"), upper = UP_TO, weights = "with huge")
 )
 add_case(
-  mc_draw(law, 400),
+  mc_draw(logis, 400),
   if (n == 0) identical(result, numeric()) else follows(result, between(-Inf, Inf), n),
   list(n = "zero")
 )
 add_case(
-  mc_density(law, c(0, 2)), isTRUE(all.equal(result, dlogis(as.double(x), 1))),
+  mc_density(logis, c(0, 2)), isTRUE(all.equal(result, dlogis(as.double(x), 1))),
   list(x = setdiff(names(awkward_values(1:2)), c("NULL", "text", "with text", "list")))
 )
 add_case(
-  quantile.mc_dist(law, c(0.1, 0.6)), isTRUE(all.equal(result, qlogis(as.double(probs), 1))),
+  quantile.mc_dist(logis, c(0.1, 0.6)), isTRUE(all.equal(result, qlogis(as.double(probs), 1))),
   list(probs = c("NA", "NaN", "empty", "zero", "vector", "matrix", "with NA", "with NaN"))
 )
 add_case(
-  plot.mc_dist(law, c(-1, 2)), is.null(xlim) || is_near(mean(par("usr")[1:2]), mean(xlim)),
+  plot.mc_dist(logis, c(-1, 2)), is.null(xlim) || is_near(mean(par("usr")[1:2]), mean(xlim)),
   list(xlim = c("with negative", "with huge"))
 )
 
@@ -70,7 +70,7 @@ add_case(
   BOUNDS
 )
 add_case(
-  draw_conditional(list(a = law, b = function(a) 2 * a), n = 400),
+  draw_conditional(list(a = logis, b = function(a) 2 * a), n = 400),
   follows(result$sample[, "b"] / 2, between(-Inf, Inf), n)
 )
 
@@ -79,7 +79,7 @@ add_case(
   estimates_mass(result, lower, upper),
   c(TOLERANCES, list(lower = c(FROM, "vector"), upper = c(UP_TO, "vector")))
 )
-add_case(mc_expect(function(x) x, law, n = 2000), estimates(result, 1), TOLERANCES)
+add_case(mc_expect(function(x) x, logis, n = 2000), estimates(result, 1), TOLERANCES)
 add_case(
   mc_importance(function(x) dlogis(x, 1), function(x) 0, wide, n = 2000),
   estimates(result, mass(lower, upper)),

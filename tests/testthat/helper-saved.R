@@ -24,7 +24,7 @@ read_fixture <- function(name, release = utils::packageVersion("buffon")) {
   readRDS(test_path("fixtures", release, paste0(name, ".rds")))
 }
 
-# Nearly all are about the law Gamma(3, 1).
+# Nearly all are about the distribution Gamma(3, 1).
 add_inputs(
   is_gamma = function(x) follows(x, function(p) qgamma(p, 3)),
   log_gamma = function(x) 2 * log(x) - x,

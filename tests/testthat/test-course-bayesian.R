@@ -1,6 +1,6 @@
 gains <- with(sleep, extra[group == 2] - extra[group == 1])
 
-test_that("e-conjugate: the posterior, its interval and the predictive law", {
+test_that("e-conjugate: the posterior, its interval and the predictive distribution", {
   set.seed(1)
   log_posterior <- function(mu) sum(dnorm(gains, mu, 1.2, log = TRUE)) + dnorm(mu, 0, 2, log = TRUE)
   fit <- mcmc_sample(log_posterior, c(mu = 0), n = 5000)

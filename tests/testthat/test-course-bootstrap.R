@@ -10,7 +10,7 @@ test_that("n-mle: the bias, the variance and the information", {
   expect_integral(mc_expect(function(x) (1 / 2 - x)^2, mc_dist("exp", 2)), 1 / 2^2)
 })
 
-test_that("n-bootstrap: the error's law, the bias and the coverage of the basic interval", {
+test_that("n-bootstrap: the error's distribution, the bias and the basic interval's coverage", {
   set.seed(1)
   run <- function(n) {
     mc_bootstrap(

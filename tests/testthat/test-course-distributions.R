@@ -1,4 +1,4 @@
-# Draws by a textbook method follow R's own law of that name.
+# Draws by a textbook method follow R's own distribution of that name.
 expect_method <- function(method, family, ...) {
   draws <- mc_draw(mc_dist(family, ...), 2e4, method = method)
   expect_fit(draws, match.fun(paste0("p", family)), match.fun(paste0("q", family)), ...)
@@ -6,9 +6,9 @@ expect_method <- function(method, family, ...) {
 
 # The whitened rows are independent standard normals.
 expect_normal_rows <- function(draws, cov) {
-  white <- draws %*% solve(chol(cov))
-  expect_fit(c(white), pnorm, qnorm)
-  expect_within_se(cor(white)[upper.tri(cov)], 0, 1 / sqrt(nrow(white)))
+  whitened <- draws %*% solve(chol(cov))
+  expect_fit(c(whitened), pnorm, qnorm)
+  expect_within_se(cor(whitened)[upper.tri(cov)], 0, 1 / sqrt(nrow(whitened)))
 }
 
 test_that("n-inversion: Exp(1) and the Poisson table", {
@@ -49,7 +49,7 @@ test_that("e-relations: chi-square, t, Poisson, and a normal from its precision"
   expect_normal_rows(mc_draw(mc_dist("mvnorm", precision = precision), 1e4), solve(precision))
 })
 
-test_that("n-rejection: both envelopes give the law, at their own rates", {
+test_that("n-rejection: both envelopes give the distribution, at their own rates", {
   set.seed(1)
   f <- function(x) x^2 * exp(-x)
   loose <- rejsim(2e4)
@@ -91,7 +91,7 @@ test_that("g-rejection: the bounds, the rates and the integral", {
   expect_integral(mc_integrate(wavy, -3, 3), 4.727378)
 })
 
-test_that("e-envelopes: piecewise and adaptive envelopes give the exact laws", {
+test_that("e-envelopes: piecewise and adaptive envelopes give the exact distributions", {
   set.seed(1)
   pieces <- list(mc_dist("beta", 0.5, 1, upper = 0.5), mc_dist("beta", 1, 0.7, lower = 0.5))
   horns <- draw_rejection(mc_dist("beta", 0.5, 0.7), pieces, n = 2e4)
@@ -99,7 +99,7 @@ test_that("e-envelopes: piecewise and adaptive envelopes give the exact laws", {
   expect_fit(draw_ars(function(x) 2 * log(x) - x, lower = 0, n = 2e4)$sample, pgamma, qgamma, 3)
 })
 
-test_that("n-conditional: coordinates in turn have the joint law", {
+test_that("n-conditional: coordinates in turn have the joint distribution", {
   set.seed(1)
   expect_normal_rows(bvnsim(1e4, c(0, 0), c(1, 2), 0.8), rbind(c(1, 1.6), c(1.6, 4)))
   cov <- stats::toeplitz(0.8^(0:4))

@@ -1,4 +1,4 @@
-test_that("g-frog: its laws, its kind and its second eigenvalue", {
+test_that("g-frog: its distributions, its kind and its second eigenvalue", {
   frog <- rbind(c(0.6, 0.4), c(0.8, 0.2))
   expect_equal(c(markov_distribution(frog, c(0.5, 0.5), 1)), c(0.7, 0.3))
   expect_equal(c(markov_stationary(frog)), c(2, 1) / 3)
@@ -15,16 +15,16 @@ test_that("n-three-states: the frequencies, and their error", {
   expect_beyond_se(found$variance, 3 / 16 / 2000, found$variance_se)
 })
 
-test_that("n-weather: summers average to the stationary law", {
+test_that("n-weather: summers average to the stationary distribution", {
   set.seed(1)
   weather <- rbind(
     c(60, 25, 10, 4, 1), c(30, 35, 20, 10, 5), c(15, 25, 30, 20, 10), c(10, 20, 30, 30, 10),
     c(10, 15, 25, 30, 20)
   ) / 100
-  law <- prop.table(Re(eigen(t(weather))$vectors[, 1]))
-  expect_equal(c(markov_stationary(weather)), law)
-  summers <- mc_study(function() tabulate(markov_simulate(weather, 90, law), 5) / 90, n = 500)
-  expect_measure(summary(summers), "mean", law)
+  probs <- prop.table(Re(eigen(t(weather))$vectors[, 1]))
+  expect_equal(c(markov_stationary(weather)), probs)
+  summers <- mc_study(function() tabulate(markov_simulate(weather, 90, probs), 5) / 90, n = 500)
+  expect_measure(summary(summers), "mean", probs)
 })
 
 test_that("n-random-walk: the walk spreads, and its time averages do not settle", {

@@ -13,13 +13,13 @@ test_that("n-batch-means: the autoregression's burn-in, variance and asymptotic 
 test_that("e-accuracy: the exact distance, its bounds, and four estimates of the variance", {
   set.seed(1)
   P <- rbind(c(0.7, 0.2, 0.1), c(0.2, 0.6, 0.2), c(0.1, 0.3, 0.6))
-  law <- matrix_power(P, 100)[1, ]
-  distance <- vapply(0:12, function(n) sum(abs(matrix_power(P, n)[1, ] - law)) / 2, 0)
+  probs <- matrix_power(P, 100)[1, ]
+  distance <- vapply(0:12, function(n) sum(abs(matrix_power(P, n)[1, ] - probs)) / 2, 0)
   mixing <- markov_mixing(P, init = 1, steps = 0:12)
   expect_equal(mixing$curve$distance, distance)
   expect_equal(mixing$second_eigenvalue, distance[13] / distance[12], tolerance = 1e-3)
   expect_true(all(mixing$curve$bound >= distance - 1e-12))
-  coupled <- markov_couple(P, 13, list(1, law), "independent", replicates = 1e4)$curve
+  coupled <- markov_couple(P, 13, list(1, probs), "independent", replicates = 1e4)$curve
   expect_true(all(coupled$apart + 4 * coupled$se >= distance))
 
   x <- sim_ar1(2e5, 0.9)$values

@@ -23,7 +23,7 @@ inline bool is_within_se(double estimate, double truth, double se) {
 }
 
 inline Runner runner_with(std::size_t threads) {
-  return {threads, [](double /*share*/) {}};
+  return {threads, [](double /*fraction*/) {}};
 }
 
 // What self-test.R wrote: vectors of doubles, each after its length.
