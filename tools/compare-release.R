@@ -111,7 +111,8 @@ compare_builds <- function(commit, files) {
 arguments <- commandArgs(trailingOnly = TRUE)
 if (length(arguments) == 0) stop("Name the commit to compare with.", call. = FALSE)
 if (arguments[1] == "--record") {
-  library(buffon, lib.loc = arguments[2])
+  use_library(arguments[2])
+  library(buffon)
   options(buffon.threads = 2)
   grDevices::pdf(NULL)
   saveRDS(do.call(c, lapply(arguments[-(1:3)], record_script)), arguments[3])
