@@ -121,8 +121,8 @@ cpp_markov_metropolis <- function(log_weights, proposal) {
     .Call(`_buffon_cpp_markov_metropolis`, log_weights, proposal)
 }
 
-cpp_markov_laws <- function(transitions, start, steps) {
-    .Call(`_buffon_cpp_markov_laws`, transitions, start, steps)
+cpp_markov_distributions <- function(transitions, start, steps) {
+    .Call(`_buffon_cpp_markov_distributions`, transitions, start, steps)
 }
 
 cpp_markov_distances <- function(transitions, starts, stationary, steps) {
@@ -133,12 +133,12 @@ cpp_markov_mixing <- function(transitions, starts, stationary, distance, doublin
     .Call(`_buffon_cpp_markov_mixing`, transitions, starts, stationary, distance, doublings)
 }
 
-cpp_markov_simulate <- function(laws, n, names, key) {
-    .Call(`_buffon_cpp_markov_simulate`, laws, n, names, key)
+cpp_markov_simulate <- function(transitions, start, n, names, key) {
+    .Call(`_buffon_cpp_markov_simulate`, transitions, start, n, names, key)
 }
 
-cpp_markov_couple <- function(laws, n, replicates, method, key) {
-    .Call(`_buffon_cpp_markov_couple`, laws, n, replicates, method, key)
+cpp_markov_couple <- function(transitions, starts, n, replicates, method, key) {
+    .Call(`_buffon_cpp_markov_couple`, transitions, starts, n, replicates, method, key)
 }
 
 cpp_mcmc_run <- function(plan, functions, run, n, threads, progress, out) {
@@ -237,8 +237,8 @@ cpp_simd_path <- function() {
     .Call(`_buffon_cpp_simd_path`)
 }
 
-cpp_stream_draws <- function(key, index, n, law) {
-    .Call(`_buffon_cpp_stream_draws`, key, index, n, law)
+cpp_stream_draws <- function(key, index, n, family) {
+    .Call(`_buffon_cpp_stream_draws`, key, index, n, family)
 }
 
 cpp_rng_decimal <- function(text) {
@@ -261,20 +261,12 @@ cpp_rng_next <- function(rng, n, raw) {
     .Call(`_buffon_cpp_rng_next`, rng, n, raw)
 }
 
-cpp_rng_conditions <- function(rng) {
-    .Call(`_buffon_cpp_rng_conditions`, rng)
+cpp_rng_period <- function(rng, method, max_steps) {
+    .Call(`_buffon_cpp_rng_period`, rng, method, max_steps)
 }
 
-cpp_rng_period_by_theorem <- function(rng) {
-    .Call(`_buffon_cpp_rng_period_by_theorem`, rng)
-}
-
-cpp_rng_period_by_search <- function(rng, most_steps) {
-    .Call(`_buffon_cpp_rng_period_by_search`, rng, most_steps)
-}
-
-cpp_rng_spectral <- function(rng, most_dimensions) {
-    .Call(`_buffon_cpp_rng_spectral`, rng, most_dimensions)
+cpp_rng_spectral <- function(rng, dimensions) {
+    .Call(`_buffon_cpp_rng_spectral`, rng, dimensions)
 }
 
 cpp_rng_statistic <- function(u, test, side = 0L, dimensions = 0L, limit = 0) {

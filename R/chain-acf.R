@@ -1,6 +1,6 @@
 #' Autocorrelations of chains
 #'
-#' How much a draw says about the draw so many steps later. The faster it falls to 0, the more each
+#' The correlation between draws that are a given lag apart. The faster it falls to 0, the more each
 #' draw is worth. Each chain is measured from its own mean, and the chains' autocovariances are
 #' pooled; for one chain the result is that of [stats::acf()].
 #'
@@ -23,5 +23,5 @@ chain_acf <- function(x, max_lag = NULL, threads = NULL) {
   found <- cpp_chain_acf(draws, max_lag + 1, check_threads(threads))
   names <- variable_names(draws)
   values <- matrix(found$values, max_lag + 1, dimnames = list(lag = 0:max_lag, variable = names))
-  explain_undefined(values, stats::setNames(found$reasons, names), "The autocorrelation")
+  explain_undefined(values, found, names, "The autocorrelation")
 }

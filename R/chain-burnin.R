@@ -1,3 +1,5 @@
+BURNIN_FORMAT <- 1L
+
 #' How many draws to discard at the start
 #'
 #' Tests whether each chain starts where it ends, and suggests a burn-in.
@@ -8,12 +10,13 @@
 #'
 #' A far start also inflates the early window's error, which can hide it from that score. So the
 #' suggested cut has a rule of its own (White, 1997): it is the one, in the first half of the chain,
-#' that leaves the least variance over length. A best cut past 45% of the chain gives `NA`, since
-#' that chain needs a longer run. Look at the trace too: no rule sees a mode that was never visited.
+#' that minimises the variance of the remaining draws divided by their number. A best cut past 45%
+#' of the chain gives `NA`, since that chain needs a longer run. Look at the trace too: no rule can
+#' detect a mode that was never visited.
 #'
 #' @inheritParams chain_summary
-#' @param first,last Numbers between 0 and 1, which sum to 1 at most: the shares of a chain in the
-#'   early and the late window.
+#' @param first,last Numbers between 0 and 1, which sum to 1 at most: the fractions of a chain in
+#'   the early and the late window.
 #' @inheritSection chain-draws Undefined values
 #' @return A list of class `chain_burnin`, with a print method:
 #'   * `cut`: how many draws to discard from every chain, the largest of `cuts`;
@@ -39,22 +42,21 @@ chain_burnin <- function(x, first = 0.1, last = 0.5, threads = NULL) {
   }
   shape <- dim(draws)
   labels <- list(chain = seq_len(shape[2]), variable = variable_names(draws))
-  # Each chain of each variable is judged as a variable of its own.
+  # Each chain of each variable is treated as a variable of its own.
   dim(draws) <- c(shape[1], 1, shape[2] * shape[3])
   found <- chain_statistics(draws, c("cut", "geweke"), threads, first = first, last = last)
   as_table <- function(statistic) matrix(found$values[statistic, ], shape[2], dimnames = labels)
-  result <- list(
+  result <- structure(class = "chain_burnin", list(
     cut = max(as_table("cut")), cuts = as_table("cut"), z = as_table("geweke"),
-    format = FORMATS[["chain_burnin"]]
-  )
-  reasons <- first_reasons(found$reasons)
-  names(reasons) <- paste(rep(labels$variable, each = shape[2]), "in chain", labels$chain)
-  explain_undefined(structure(result, class = "chain_burnin"), reasons, "The cut or the score")
+    format = BURNIN_FORMAT
+  ))
+  names <- paste(rep(labels$variable, each = shape[2]), "in chain", labels$chain)
+  explain_undefined(result, first_undefined(found), names, "The cut or the score")
 }
 
 #' @export
 print.chain_burnin <- function(x, ...) {
-  check_saved(x, "chain_burnin")
+  check_format(x, BURNIN_FORMAT)
   if (is.na(x$cut)) {
     say("No burn-in can be suggested.")
   } else if (x$cut == 0) {

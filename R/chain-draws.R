@@ -17,8 +17,8 @@
 #' @keywords internal
 NULL
 
-# Any accepted form as an iteration x chain x variable array of doubles. An array that is one
-# already is not copied, so its variables may have no names.
+# Returns an iteration x chain x variable array of doubles. If `x` is such an array it is not
+# copied, so the result may have no names: read them with `variable_names()`.
 check_draws <- function(x) {
   draws <- draws_as_array(x)
   if (!(is.numeric(draws) || is.logical(draws)) || length(dim(draws)) != 3) {

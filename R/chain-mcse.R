@@ -3,7 +3,7 @@
 #' How far the mean of correlated draws is likely to be from the mean of their distribution. With
 #' \eqn{N} draws in all, \eqn{N} times its square estimates the asymptotic variance.
 #'
-#' * `"geyer"` is the standard deviation over the root of `chain_ess(x, "mean")`, which rests on
+#' * `"geyer"` is the standard deviation over the root of `chain_ess(x, "mean")`, which is based on
 #'   the initial monotone sequence of Geyer (1992).
 #' * `"batch"` cuts each chain into batches and treats their means as independent. Draws that fill
 #'   no batch are taken from the start.
@@ -69,27 +69,26 @@ chain_interval <- function(x, level = 0.95, batch_size = NULL, threads = NULL) {
   batch_size <- check_batch_size(batch_size, draws)
   statistics <- c("mean", "mcse_batch", if (is.null(batch_size)) "batch_size")
   found <- chain_statistics(draws, statistics, threads, batch_size = batch_size)
-  values <- unname(found$values)
-  batch_size <- batch_size %||% values[3, ]
+  mean <- unname(found$values["mean", ])
+  mcse <- unname(found$values["mcse_batch", ])
+  batch_size <- batch_size %||% unname(found$values["batch_size", ])
   batches <- dim(draws)[2] * (dim(draws)[1] %/% batch_size)
-  margin <- stats::qt((1 + level) / 2, batches - 1) * values[2, ]
+  margin <- stats::qt((1 + level) / 2, batches - 1) * mcse
   table <- data.frame(
-    variable = variable_names(draws), mean = values[1, ], mcse = values[2, ],
-    lower = values[1, ] - margin, upper = values[1, ] + margin, batch_size, batches
+    variable = variable_names(draws), mean, mcse, lower = mean - margin, upper = mean + margin,
+    batch_size, batches
   )
-  explain_undefined(table, first_reasons(found$reasons), "The interval")
+  explain_undefined(table, first_undefined(found), variable_names(draws), "The interval")
 }
 
-# There must be two batches at least.
+# The chains together must hold at least two batches.
 check_batch_size <- function(batch_size, draws) {
-  if (is.null(batch_size)) {
-    return(NULL)
-  }
-  check_count(batch_size, max = dim(draws)[1] %/% if (dim(draws)[2] > 1) 1 else 2)
+  largest <- if (ncol(draws) > 1) nrow(draws) else nrow(draws) %/% 2
+  if (!is.null(batch_size)) check_count(batch_size, max = largest)
 }
 
-# A rare event may never happen in some chain, which does not make that chain a stuck one. End to
-# end, chains that really disagree still give a large error.
+# The indicator of a rare event may be constant in a chain that is not stuck, and `chain_mcse()`
+# would give NA. The chains are then concatenated. Chains that disagree still give a large error.
 event_mcse <- function(values, threads = NULL) {
   has_constant_chain <- any(apply(values, 2, function(chain) all(chain == chain[1])))
   as.vector(chain_mcse(if (has_constant_chain) c(values) else values, threads = threads))

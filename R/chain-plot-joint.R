@@ -9,7 +9,7 @@ check_pairs <- function(variables) {
 
 plot_pairs <- function(draws, caption, ...) {
   names <- variable_names(draws)
-  # Iteration by iteration, so that no chain covers the others.
+  # The points are drawn in the order of the iterations, so that no chain covers the others.
   kept <- unique(round(seq(1, nrow(draws), length.out = ceiling(2000 / ncol(draws)))))
   points <- matrix(aperm(draws[kept, , , drop = FALSE], c(2, 1, 3)), ncol = length(names))
   limits <- apply(points, 2, function(x) if (all(is.na(x))) 0:1 else range(x, na.rm = TRUE))

@@ -1,7 +1,8 @@
 # The panels of chain_plot().
 
-# Each turns an iteration x chain matrix into lines: `x` and a matrix `y` with a column for each
-# chain, the axes' labels, and perhaps a line `type`, an opacity, and a `level` to compare with.
+# Each function takes an iteration x chain matrix. It returns `x`, a matrix `y` with a column for
+# each chain, `xlab` and `ylab`. It may add a line `type`, an `opacity`, the `level` of a reference
+# line, and a value `floor` that the y axis must include.
 chain_panels <- function() {
   list(
     trace = trace_lines, density = density_lines, acf = acf_lines, mean = running_mean_lines,
@@ -27,7 +28,7 @@ plot_chain_panel <- function(chains, name, kind, ...) {
 
 by_chain <- function(chains, f, ...) matrix(apply(chains, 2, f, ...), ncol = ncol(chains))
 
-# A long chain is drawn as the least and greatest value of each short stretch: that looks the same,
+# A long chain is drawn as the minimum and maximum of each short stretch. That looks the same,
 # and keeps the excursions that thinning would lose.
 trace_lines <- function(chains, stretches = 1000) {
   x <- seq_len(nrow(chains))
@@ -42,13 +43,13 @@ trace_lines <- function(chains, stretches = 1000) {
 density_lines <- function(chains) {
   values <- sort(unique(c(chains)))
   if (length(values) == 1 || (length(values) <= 30 && all(values == round(values)))) {
-    shares <- by_chain(chains, function(x) tabulate(match(x, values), length(values)) / length(x))
-    return(list(x = values, y = shares, xlab = "value", ylab = "share", type = "b", floor = 0))
+    y <- by_chain(chains, function(x) tabulate(match(x, values), length(values)) / length(x))
+    return(list(x = values, y = y, xlab = "value", ylab = "proportion", type = "b", floor = 0))
   }
   ends <- stats::quantile(chains, c(0.005, 0.995), na.rm = TRUE, names = FALSE)
   if (ends[1] == ends[2]) ends <- range(values)
-  # On the unit interval, so that no scale overflows a variance.
-  heights <- by_chain((chains - ends[1]) / diff(ends), function(chain) {
+  # The draws are scaled to the unit interval, so that their variance cannot overflow.
+  densities <- by_chain((chains - ends[1]) / diff(ends), function(chain) {
     chain <- chain[!is.na(chain)]
     if (length(chain) < 2) {
       return(rep(NA, 512))
@@ -57,7 +58,7 @@ density_lines <- function(chains) {
     stats::density(chain, width, from = 0, to = 1)$y
   })
   x <- seq(ends[1], ends[2], length.out = 512)
-  list(x = x, y = heights / diff(ends), xlab = "value", ylab = "density", floor = 0)
+  list(x = x, y = densities / diff(ends), xlab = "value", ylab = "density", floor = 0)
 }
 
 # Shows the lags up to twice the one where the slowest chain first falls near 0.
@@ -71,24 +72,24 @@ acf_lines <- function(chains) {
   )
 }
 
-# The first few means are left out, as they would set the scale.
+# The first few means are left out, because their noise would dominate the y axis.
 running_mean_lines <- function(chains) {
   x <- unique(round(seq(ceiling(nrow(chains) / 100), nrow(chains), length.out = 1000)))
   means <- by_chain(chains, function(chain) cumsum(chain)[x] / x)
   list(x = x, y = means, xlab = "iteration", ylab = "running mean", level = mean(chains))
 }
 
-# Tied draws share their ranks equally, so a discrete variable gives level lines too.
+# Tied draws are spread evenly over their ranks, so a discrete variable gives level lines too.
 rank_lines <- function(chains, bins = 20) {
   values <- sort(unique(c(chains)))
   counts <- by_chain(chains, function(chain) tabulate(match(chain, values), length(values)))
   pooled <- c(0, cumsum(rowSums(counts))) / sum(counts)
   edges <- seq(0, 1, length.out = bins + 1)
-  heights <- by_chain(counts, function(count) {
+  densities <- by_chain(counts, function(count) {
     diff(stats::approx(pooled, c(0, cumsum(count)), edges)$y) * bins / sum(count)
   })
   list(
-    x = 100 * edges, y = heights[c(seq_len(bins), bins), , drop = FALSE], xlab = "rank (%)",
+    x = 100 * edges, y = densities[c(seq_len(bins), bins), , drop = FALSE], xlab = "rank (%)",
     ylab = "relative count", type = "s", level = 1, floor = 0
   )
 }

@@ -6,7 +6,7 @@
 #' * `"density"`: each chain's distribution, without the outer 0.5% on either side. A variable that
 #'   takes few whole values gets its frequencies.
 #' * `"acf"`: each chain's autocorrelations.
-#' * `"mean"`: each chain's running mean. They should close in on one value.
+#' * `"mean"`: each chain's running mean. They should converge to one value.
 #' * `"rank"`: how each chain's draws are spread over the ranks of all draws. The lines should be
 #'   level.
 #' * `"pairs"`: each variable against each other one, for 10 variables at most.
@@ -31,12 +31,12 @@ chain_plot <- function(x, type = c("trace", "density"), variables = NULL, ...) {
   if (nrow(draws) < 2) stop_argument("x", "at least two draws in each chain", draws)
   chosen <- if (!is.null(variables)) match_variables(variables, draws)
   if (identical(type, "pairs")) check_pairs(chosen %||% utils::head(variable_names(draws), 2))
-  room <- variables_on_page(type)
-  chosen <- chosen %||% worst_variables(draws, room)
+  per_page <- variables_on_page(type)
+  chosen <- chosen %||% worst_variables(draws, per_page)
   caption <- if (is.null(variables) && length(chosen) < dim(draws)[3]) {
     sprintf(
       "The %d of %s variables with the worst R-hat. Choose others with `variables`.",
-      room, format_count(dim(draws)[3])
+      per_page, format_count(dim(draws)[3])
     )
   }
   names <- variable_names(draws)[chosen]
@@ -46,7 +46,7 @@ chain_plot <- function(x, type = c("trace", "density"), variables = NULL, ...) {
   if (identical(type, "pairs")) {
     plot_pairs(draws, caption, ...)
   } else {
-    pages <- split(seq_along(names), (seq_along(names) - 1) %/% room)
+    pages <- split(seq_along(names), (seq_along(names) - 1) %/% per_page)
     if (length(pages) > 1 && grDevices::dev.interactive(orNone = TRUE)) {
       asked <- grDevices::devAskNewPage(TRUE)
       on.exit(grDevices::devAskNewPage(asked))
@@ -63,7 +63,7 @@ check_plot_type <- function(type) {
   if (anyDuplicated(type)) stop_argument("type", "free of repeats", type)
 }
 
-# Fewer on a low device, where the margins would leave the panels no room.
+# A short device gets fewer rows, because the margins would leave no room for the panels.
 variables_on_page <- function(type) {
   rows <- min(max(floor((grDevices::dev.size()[2] - 0.4) / 0.95), 2), 5)
   if (length(type) > 1 || type == "pairs") {
@@ -75,13 +75,13 @@ variables_on_page <- function(type) {
   }
 }
 
-# In their own order. An undefined R-hat counts as the worst.
-worst_variables <- function(draws, most) {
-  if (dim(draws)[3] <= most) {
+# The positions of the `count` variables with the largest R-hat. An undefined R-hat counts as worst.
+worst_variables <- function(draws, count) {
+  if (dim(draws)[3] <= count) {
     return(seq_len(dim(draws)[3]))
   }
   rhat <- chain_statistics(draws, "rhat_rank")$values
-  sort(order(-rhat, na.last = FALSE)[seq_len(most)])
+  sort(order(-rhat, na.last = FALSE)[seq_len(count)])
 }
 
 match_variables <- function(variables, draws) {
@@ -130,9 +130,9 @@ with_chain_page <- function(grid, chains, caption, code, ...) {
   })
 }
 
-# Past the palette's length a colour no longer tells the chain.
-chain_legend <- function(chains, place) {
+# There is no legend for more chains than colours, because the colours then repeat.
+chain_legend <- function(chains, draw_legend) {
   if (chains > 1 && chains <= length(PLOT_COLOURS)) {
-    place(paste("chain", seq_len(chains)), col = plot_colours(chains), lwd = 2, seg.len = 1)
+    draw_legend(paste("chain", seq_len(chains)), col = plot_colours(chains), lwd = 2, seg.len = 1)
   }
 }

@@ -11,7 +11,7 @@
 #'   Rubin, 1992), with no correction for degrees of freedom.
 #' * `"multivariate"` is \eqn{\sqrt{(n - 1) / n + (1 + 1 / m) \lambda}} for \eqn{m} chains, where
 #'   \eqn{\lambda} is the largest \eqn{B / (n W)} of any linear combination of the variables (Brooks
-#'   and Gelman, 1998). coda has the number of variables in the place of \eqn{m}.
+#'   and Gelman, 1998). coda uses the number of variables in place of \eqn{m}.
 #'
 #' No method depends on the unit of the draws, except through rounding: two draws that are equally
 #' far from the median may tie in one unit and not in another, which moves `"rank"` slightly.

@@ -20,17 +20,17 @@
 #' @export
 chain_summary <- function(x, threads = NULL) {
   found <- summarise_chains(check_draws(x), threads)
-  explain_undefined(found$table, first_reasons(found$reasons), "A diagnostic")
+  explain_undefined(found$table, first_undefined(found), found$table$variable, "A diagnostic")
 }
 
+# Returns the result of `chain_statistics()`, with the summary added as `table`.
 summarise_chains <- function(draws, threads = NULL) {
-  # R-hat follows the bulk ESS, whose normal scores it reuses.
+  # R-hat comes straight after the bulk ESS, so that it can reuse its normal scores.
   found <- chain_statistics(draws, threads = threads, c(
     mean = "mean", sd = "sd", q5 = "q5", median = "median", q95 = "q95", mcse = "mcse_geyer",
     ess_bulk = "ess_bulk", rhat = "rhat_rank", ess_tail = "ess_tail"
   ))
   columns <- c("mean", "sd", "q5", "median", "q95", "mcse", "ess_bulk", "ess_tail", "rhat")
   values <- t(found$values[columns, , drop = FALSE])
-  rownames(values) <- NULL
-  list(table = data.frame(variable = variable_names(draws), values), reasons = found$reasons)
+  c(found, list(table = data.frame(variable = variable_names(draws), values)))
 }

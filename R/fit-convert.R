@@ -39,9 +39,9 @@ stack_chains <- function(draws) {
 #' @rdname mcmc_fit-draws
 #' @export
 as.data.frame.mcmc_fit <- function(x, ...) {
-  check_saved(x, "mcmc_fit")
-  places <- arrayInd(seq_len(nrow(x$draws) * ncol(x$draws)), dim(x$draws)[1:2])
-  data.frame(as.matrix(x), .chain = places[, 2], .iteration = places[, 1], check.names = FALSE)
+  check_fit(x)
+  index <- arrayInd(seq_len(nrow(x$draws) * ncol(x$draws)), dim(x$draws)[1:2])
+  data.frame(as.matrix(x), .chain = index[, 2], .iteration = index[, 1], check.names = FALSE)
 }
 
 #' @rdname mcmc_fit-draws
@@ -51,8 +51,7 @@ as_draws.mcmc_fit <- function(x, ...) posterior::as_draws_array(as.array(x))
 #' @rdname mcmc_fit-draws
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.mcmc_fit <- function(x, ...) {
-  check_saved(x, "mcmc_fit")
-  draws <- check_draws(x)
+  draws <- check_draws(check_fit(x))
   coda::mcmc.list(lapply(seq_len(ncol(draws)), function(chain) {
     values <- stack_chains(draws[, chain, , drop = FALSE])
     coda::mcmc(values, start = x$warmup + x$thin, thin = x$thin)
@@ -62,7 +61,7 @@ as.mcmc.list.mcmc_fit <- function(x, ...) {
 #' @rdname mcmc_fit-draws
 #' @exportS3Method coda::as.mcmc
 as.mcmc.mcmc_fit <- function(x, ...) {
-  check_saved(x, "mcmc_fit")
+  check_fit(x)
   if (ncol(x$draws) > 1) {
     problem <- sprintf("`x` has %d chains, and an `mcmc` object holds one.", ncol(x$draws))
     stop_buffon("bad_argument", problem, "Use coda::as.mcmc.list(x).", argument = "x")

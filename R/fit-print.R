@@ -2,12 +2,13 @@
 #'
 #' A printed fit shows its estimates, then says whether to trust them and what to do next.
 #'
-#' The verdict is against the fit if R-hat is above 1.01, an effective sample size is under 400, or
-#' a chain is stuck; and for a Hamiltonian kernel, if a trajectory diverged or the E-BFMI of a chain
-#' is under 0.3. E-BFMI is the mean squared change of the energy between draws over its variance.
+#' The diagnosis says not to trust the draws if R-hat is above 1.01, an effective sample size is
+#' under 400, or a chain is stuck. For a Hamiltonian kernel it also does so if a trajectory diverged
+#' or the E-BFMI of a chain is under 0.3. E-BFMI is the mean squared change of the energy between
+#' draws, divided by the variance of the energy.
 #'
 #' @param x,object A fit from [mcmc_sample()].
-#' @param rows A whole number: how many variables to show at most. The verdict covers them all.
+#' @param rows A whole number: how many variables to show at most. The diagnosis covers them all.
 #' @param ... For `summary()`, passed to [chain_summary()]. For `plot()`, passed to [chain_plot()].
 #' @inheritParams chain_plot
 #' @return `summary()` returns the data frame of [chain_summary()]. The others return `x` invisibly.
@@ -22,7 +23,7 @@ NULL
 #' @rdname mcmc_fit-methods
 #' @export
 print.mcmc_fit <- function(x, rows = 20, ...) {
-  check_saved(x, "mcmc_fit")
+  check_fit(x)
   rows <- check_count(rows)
   found <- summarise_chains(check_draws(x))
   print_run(x)
@@ -33,7 +34,7 @@ print.mcmc_fit <- function(x, rows = 20, ...) {
     if (hidden > 0) say("... and %s: see summary().", count_of(hidden, "more variable"))
   }
   cat("\n")
-  print_verdict(x, found)
+  print_diagnosis(x, found)
   invisible(x)
 }
 
@@ -59,10 +60,10 @@ print_run <- function(fit) {
   say("Engine: %s", paste(c(fit$engine, rates), collapse = "; acceptance rate "))
 }
 
-# Each row's estimates stop at the digit where its Monte Carlo error starts.
+# Rounds the estimates of each variable to the first significant digit of its Monte Carlo error.
 format_summary <- function(table) {
   estimates <- c("mean", "sd", "q5", "median", "q95", "mcse")
-  table[estimates] <- t(apply(table[estimates], 1, function(row) format_to_error(row, row[6])))
+  table[estimates] <- t(apply(table[estimates], 1, \(row) format_to_error(row, row["mcse"])))
   table[c("ess_bulk", "ess_tail")] <- floor(table[c("ess_bulk", "ess_tail")])
   table$rhat <- sprintf("%.3f", table$rhat)
   table

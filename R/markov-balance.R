@@ -1,8 +1,8 @@
 #' Is a finite Markov chain reversible?
 #'
-#' Tests detailed balance: that in the stationary law \eqn{\pi}, the flow \eqn{\pi_i P_{ij}} equals
-#' the flow \eqn{\pi_j P_{ji}} for all states. With several closed classes it must hold in each.
-#' Transient states carry no flow, and do not count.
+#' Tests detailed balance: that the flow \eqn{\pi_i P_{ij}} equals the flow \eqn{\pi_j P_{ji}} for
+#' all states, where \eqn{\pi} is the stationary distribution. With several closed classes it must
+#' hold in each. Transient states carry no flow, and do not count.
 #'
 #' @inheritParams markov-matrix
 #' @param tol A positive number: by how much two flows may differ, relative to their own size.

@@ -1,3 +1,5 @@
+CLASSES_FORMAT <- 1L
+
 #' Classify the states of a finite Markov chain
 #'
 #' Finds the classes of states that can all reach one another. Only which steps are possible
@@ -20,18 +22,14 @@
 markov_classify <- function(P) classify_states(check_transitions(P))
 
 classify_states <- function(P) {
-  found <- cpp_markov_classes(P)
-  by_state <- function(values) stats::setNames(values, state_names(P))
-  irreducible <- all(found[, 1] == 1)
-  structure(class = "markov_classes", list(
-    class = by_state(as.integer(found[, 1])), recurrent = by_state(found[, 2] == 1),
-    period = by_state(as.integer(replace(found[, 3], found[, 3] == 0, NA))),
-    irreducible = irreducible, ergodic = irreducible && found[1, 3] == 1,
-    format = FORMATS[["markov_classes"]]
-  ))
+  found <- lapply(cpp_markov_classes(P), stats::setNames, state_names(P))
+  irreducible <- all(found$class == 1)
+  ergodic <- irreducible && found$period[[1]] == 1
+  fields <- c(found, irreducible = irreducible, ergodic = ergodic, format = CLASSES_FORMAT)
+  structure(fields, class = "markov_classes")
 }
 
-# Each class as its first few states.
+# Names each class by its first few states.
 class_names <- function(class) {
   vapply(split(names(class), class), USE.NAMES = FALSE, FUN.VALUE = "", function(states) {
     toString(if (length(states) > 5) c(states[1:4], "...") else states)
@@ -42,17 +40,17 @@ closed_class_names <- function(classes) class_names(classes$class[classes$recurr
 
 #' @export
 print.markov_classes <- function(x, ...) {
-  check_saved(x, "markov_classes")
+  check_format(x, CLASSES_FORMAT)
   first <- !duplicated(x$class)
   sizes <- tabulate(x$class)
-  verdict <- if (x$ergodic) {
+  description <- if (x$ergodic) {
     "ergodic (irreducible and aperiodic)"
   } else if (x$irreducible) {
     "irreducible, but periodic"
   } else {
     paste("reducible, with", count_of(sum(x$recurrent[first]), "closed class", "closed classes"))
   }
-  say("A Markov chain on %s: %s.", count_of(length(x$class), "state"), verdict)
+  say("A Markov chain on %s: %s.", count_of(length(x$class), "state"), description)
   kind <- ifelse(x$recurrent[first], ifelse(sizes == 1, "absorbing", "recurrent"), "transient")
   print(row.names = FALSE, data.frame(
     class = seq_along(sizes), states = class_names(x$class), size = sizes, kind,

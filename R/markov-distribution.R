@@ -1,7 +1,7 @@
-#' The law of a finite Markov chain after some steps
+#' The distribution of a finite Markov chain after some steps
 #'
-#' Works out `init` times a power of `P`. Far steps are reached by squaring, so a billion of them
-#' take no longer than a few dozen matrix products.
+#' Computes `init` times a power of `P`. Large powers come from repeated squaring, so a billion
+#' steps take no longer than a few dozen matrix products.
 #'
 #' @inheritParams markov-matrix
 #' @param steps A vector of whole numbers. Step 0 is the start.
@@ -16,17 +16,17 @@ markov_distribution <- function(P, init, steps) {
   start <- check_start(init, P)
   steps <- check_steps(steps, P)
   ascending <- sort(unique(steps))
-  laws <- cpp_markov_laws(P, start, ascending)[match(steps, ascending), , drop = FALSE]
-  dimnames(laws) <- list(step = sprintf("%.0f", steps), state = state_names(P))
-  laws
+  result <- cpp_markov_distributions(P, start, ascending)[match(steps, ascending), , drop = FALSE]
+  dimnames(result) <- list(step = sprintf("%.0f", steps), state = state_names(P))
+  result
 }
 
-#' Stationary laws of a finite Markov chain
+#' Stationary distributions of a finite Markov chain
 #'
-#' Each closed class has one stationary law, and every stationary law is a mixture of these. The
-#' classes come from which steps are possible, and the laws from the state reduction of Grassmann,
-#' Taksar and Heyman (1985), which never subtracts. So no probability is negative, and one of
-#' 1e-200 is as accurate as one of 0.5.
+#' Each closed class has one stationary distribution, and every other is a mixture of these. The
+#' classes come from which steps are possible, and the distributions from the state reduction of
+#' Grassmann, Taksar and Heyman (1985), which never subtracts. So no probability is negative, and
+#' one of 1e-200 is as accurate as one of 0.5.
 #'
 #' @inheritParams markov-matrix
 #' @return A matrix with a column for each state, and a row for each closed class that is named by
@@ -43,7 +43,7 @@ markov_distribution <- function(P, init, steps) {
 #' @export
 markov_stationary <- function(P) {
   P <- check_transitions(P)
-  laws <- cpp_markov_stationary(P)
-  dimnames(laws) <- list(class = closed_class_names(classify_states(P)), state = state_names(P))
-  laws
+  result <- cpp_markov_stationary(P)
+  dimnames(result) <- list(class = closed_class_names(classify_states(P)), state = state_names(P))
+  result
 }

@@ -1,3 +1,5 @@
+MARKOV_FIT_FORMAT <- 1L
+
 #' Estimate a transition matrix from observed states
 #'
 #' Counts the steps from each state to each other one, and divides each row by its sum. That is the
@@ -17,7 +19,7 @@
 #'     though that step may well be possible;
 #'   * `counts`: the matrix of observed steps;
 #'   * `log_likelihood`: of the observed steps under `estimate`;
-#'   * `format`: the version of this layout.
+#'   * `format`: the version of the format of this object.
 #' @family finite Markov chains
 #' @examples
 #' days <- c("sun", "sun", "rain", "sun", "rain", "rain", "sun", "sun", "sun")
@@ -39,8 +41,14 @@ markov_fit <- function(x, states = NULL, prior = 0) {
   structure(class = "markov_fit", list(
     estimate = estimate, se = sqrt(estimate * (1 - estimate) / (totals + (prior > 0))),
     counts = counts, log_likelihood = sum((counts * log(estimate))[counts > 0]),
-    format = FORMATS[["markov_fit"]]
+    format = MARKOV_FIT_FORMAT
   ))
+}
+
+check_markov_fit <- function(x, name = "x") {
+  states <- NROW(check_format(x, MARKOV_FIT_FORMAT, name)$estimate)
+  is_square <- numeric_of(states, states)
+  check_fields(x, name, estimate = is_square, se = is_square, counts = is_square)
 }
 
 count_steps <- function(x, states) {
@@ -49,7 +57,7 @@ count_steps <- function(x, states) {
   if (length(sequences) == 0 || !all(vapply(sequences, is_sequence, NA))) {
     stop_argument("x", "a vector of states, or a list of such vectors", x)
   }
-  # An NA after each sequence keeps it from running into the next.
+  # An NA after each sequence prevents a step from its last state to the start of the next.
   observed <- unlist(lapply(sequences, function(x) c(as.vector(x), NA)), use.names = FALSE)
   states <- check_state_set(states %||% observed_states(sequences, observed))
   positions <- match(observed, states)
@@ -75,7 +83,7 @@ check_state_set <- function(states) {
   }
   if (length(states) > MAX_MADE_STATES) {
     problem <- sprintf(
-      "`x` has %s states, and %s is the most.",
+      "`x` has %s states, and the limit is %s.",
       format_count(length(states)), format_count(MAX_MADE_STATES)
     )
     hint <- "If its values are measurements, group them first, with cut()."
@@ -86,7 +94,7 @@ check_state_set <- function(states) {
 
 #' @export
 print.markov_fit <- function(x, digits = 3, ...) {
-  check_saved(x, "markov_fit")
+  check_markov_fit(x)
   digits <- check_count(digits, max = 22)
   say("Transition matrix estimated from %s:", count_of(sum(x$counts), "step"))
   print(x$estimate, digits = digits)

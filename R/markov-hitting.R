@@ -39,5 +39,5 @@ markov_hitting <- function(P, target = NULL) {
     positions %in% check_states(target, P, "target")
   }
   found <- cpp_markov_hitting(P, is_target)
-  data.frame(state = label_states(positions, P), probability = found[, 1], time = found[, 2])
+  data.frame(state = label_states(positions, P), found[c("probability", "time")])
 }

@@ -13,8 +13,7 @@ NULL
 # How far from 1 a sum of probabilities may be and still count as 1.
 SUM_TOLERANCE <- 1e-8
 
-
-# A plain matrix of doubles, whose dimnames are the states, or NULL if they have no names.
+# Returns a plain matrix of doubles, whose dimnames are the states, or NULL if they have no names.
 check_transitions <- function(P, name = "P") {
   given <- P
   P <- transitions_as_matrix(P, name)
@@ -34,7 +33,7 @@ check_transitions <- function(P, name = "P") {
 
 transitions_as_matrix <- function(P, name) {
   if (inherits(P, "markov_fit")) {
-    check_saved(P, "markov_fit", name)$estimate
+    check_markov_fit(P, name)$estimate
   } else if (isS4(P) && inherits(P, "markovchain")) {
     if (P@byrow) P@transitionMatrix else t(P@transitionMatrix)
   } else if (is.data.frame(P) && ncol(P) == nrow(P) + 1 && holds_labels(P)) {
@@ -50,7 +49,8 @@ transitions_as_matrix <- function(P, name) {
   }
 }
 
-# Whether the first column of a data frame names the states: as text, or as the other columns do.
+# The first column of a data frame holds the states if it is not numeric, or if its values match the
+# names of the other columns.
 holds_labels <- function(frame) {
   !is.numeric(frame[[1]]) || setequal(make.names(frame[[1]]), make.names(names(frame)[-1]))
 }
@@ -59,9 +59,9 @@ holds_labels <- function(frame) {
 align_states <- function(P, name) {
   rows <- rownames(P)
   columns <- colnames(P)
-  # Data frames invent these names. X1, X2 and so on may also stand for rows named by numbers.
-  is_invented <- function(prefix) identical(columns, paste0(prefix, seq_len(ncol(P))))
-  if (is_invented("V") || is_invented("X")) {
+  # Ignore the default column names of a data frame, unless X1, X2, ... match rows named 1, 2, ...
+  is_default <- function(prefix) identical(columns, paste0(prefix, seq_len(ncol(P))))
+  if (is_default("V") || is_default("X")) {
     if (!setequal(make.names(rows), columns)) columns <- NULL
   }
   states <- rows %||% columns
@@ -107,7 +107,7 @@ quote_states <- function(P) {
   if (is.null(rownames(P))) state_names(P) else encodeString(rownames(P), quote = "\"")
 }
 
-# Positions as users see them: names if there are any.
+# Turns positions into the names of the states, if they have names.
 label_states <- function(positions, P) {
   if (is.null(rownames(P))) positions else rownames(P)[positions]
 }
@@ -127,22 +127,22 @@ check_states <- function(x, P, name) {
   positions
 }
 
-# A state or a law, as a matrix of one row.
+# `init` is a state or a distribution. Returns the distribution, as a matrix of one row.
 check_start <- function(init, P, name = "init") {
   if (length(init) == 1) {
     return(rbind(as.double(seq_len(nrow(P)) == check_states(init, P, name))))
   }
-  law <- check_by_state(init, P, name)
-  if (any(law < 0) || abs(sum(law) - 1) > SUM_TOLERANCE) {
+  start <- check_by_state(init, P, name)
+  if (any(start < 0) || abs(sum(start) - 1) > SUM_TOLERANCE) {
     problem <- sprintf(
-      "`%s` must be one state, or probabilities that sum to 1, not %s.", name, format_point(law)
+      "`%s` must be one state, or probabilities that sum to 1, not %s.", name, format_point(start)
     )
     stop_buffon("bad_argument", problem, argument = name)
   }
-  rbind(unname(law) / sum(law))
+  rbind(unname(start) / sum(start))
 }
 
-# A number for each state, in the states' order if both have names.
+# Returns a number for each state. They are matched by name if `x` and `P` both have names.
 check_by_state <- function(x, P, name, finite = TRUE) {
   x <- check_numbers(x, nrow(P), finite, name)
   if (is.null(names(x)) || is.null(rownames(P))) {

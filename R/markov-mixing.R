@@ -1,7 +1,9 @@
+MIXING_FORMAT <- 1L
+
 #' How fast a finite Markov chain forgets its start
 #'
-#' Follows the total variation distance between the law of the chain and its stationary law: half
-#' the sum of the absolute differences. The chain must have one closed class.
+#' Follows the total variation distance between the distribution of the chain and its stationary
+#' distribution: half the sum of the absolute differences. The chain must have one closed class.
 #'
 #' In the long run each step multiplies the distance by the modulus of the second eigenvalue. A
 #' coupling gives a bound that holds from the start: each step multiplies it by at most the largest
@@ -18,7 +20,7 @@
 #' @return A list of class `markov_mixing`, with print and plot methods:
 #'   * `second_eigenvalue`: the eigenvalue of largest modulus after 1, which may be complex;
 #'   * `mixing_time`: the first step at which the distance is at most `distance`. It is `Inf` if a
-#'     period keeps it above, and has nine right digits if it is beyond 2^31;
+#'     period keeps it above, and has nine correct digits if it is beyond 2^31;
 #'   * `contraction`: the largest distance between two rows of `P`;
 #'   * `curve`: a data frame with the columns `step`, `distance` and `bound`;
 #'   * `distance`: as given.
@@ -42,7 +44,7 @@ markov_mixing <- function(P, init = NULL, distance = 0.25, steps = NULL) {
     hint <- "See markov_classify(P), and take the rows and columns of one class."
     stop_buffon("reducible", sprintf(problem, nrow(stationary)), hint, argument = "P")
   }
-  # An aperiodic chain mixes in the end, so it is followed as far as a double can count.
+  # An aperiodic chain always mixes, so search up to 2^1023 steps. A periodic one may never mix.
   doublings <- if (classes$period[classes$recurrent][1] == 1) 1023 else 53
   found <- cpp_markov_mixing(P, starts, stationary, distance, doublings)
   steps <- steps %||% curve_steps(found$time)
@@ -52,7 +54,7 @@ markov_mixing <- function(P, init = NULL, distance = 0.25, steps = NULL) {
     second_eigenvalue = if (Im(found$eigenvalue) == 0) Re(found$eigenvalue) else found$eigenvalue,
     mixing_time = found$time, contraction = found$contraction,
     curve = data.frame(step = steps, distance = distances[-1], bound), distance = distance,
-    format = FORMATS[["markov_mixing"]]
+    format = MIXING_FORMAT
   ))
 }
 
@@ -63,15 +65,15 @@ curve_steps <- function(mixing_time) {
 
 #' @export
 print.markov_mixing <- function(x, ...) {
-  check_saved(x, "markov_mixing")
+  check_format(x, MIXING_FORMAT)
   if (is.finite(x$mixing_time)) {
     time <- if (x$mixing_time < 1e9) count_of(x$mixing_time, "step")
     say(
-      "The chain is within %s of its stationary law, in total variation, after %s.",
+      "The chain is within %s of its stationary distribution, in total variation, after %s.",
       format(x$distance), time %||% sprintf("%.4g steps", x$mixing_time)
     )
   } else {
-    say("The chain never comes within %s of its stationary law.", format(x$distance))
+    say("The chain never comes within %s of its stationary distribution.", format(x$distance))
   }
   say("Second eigenvalue: %s", format(x$second_eigenvalue, digits = 4))
   say(
@@ -83,8 +85,7 @@ print.markov_mixing <- function(x, ...) {
 
 #' @export
 plot.markov_mixing <- function(x, ...) {
-  check_saved(x, "markov_mixing")
-  curve <- x$curve
+  curve <- check_format(x, MIXING_FORMAT)$curve
   colours <- c(plot_colours(2), PLOT_GREY)
   plot_with_defaults(list(
     x = curve$step, y = curve$distance, type = "o", pch = 16, cex = 0.7, col = colours[1],

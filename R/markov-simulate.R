@@ -14,6 +14,6 @@
 markov_simulate <- function(P, n, init) {
   P <- check_transitions(P)
   n <- check_count(n, max = MAX_MARKOV_VALUES)
-  laws <- rbind(P, check_start(init, P))
-  cpp_markov_simulate(laws, n, rownames(P), stream_key())
+  start <- check_start(init, P)
+  cpp_markov_simulate(P, start, n, rownames(P), stream_key())
 }

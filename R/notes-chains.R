@@ -19,18 +19,18 @@ SMC <- function(n, p, x0) {
   cpp_smc(n, p, x0)
 }
 
-#' Gibbs sampling from a bivariate normal law
+#' Gibbs sampling from a bivariate normal distribution
 #'
 #' Draws each coordinate of a standard bivariate normal given the other, starting from (0, 0). From
 #' section 4.6 of the notes.
 #'
 #' The printed listing updates the second coordinate from the first one's *previous* value, which
-#' makes the two uncorrelated, and it skips the first step. The default here is the right sampler.
+#' makes the two uncorrelated, and it skips the first step. The default here is the correct sampler.
 #'
 #' @inheritSection buf The notes' functions
 #' @param rho A number from -1 to 1: the correlation.
 #' @param n A whole number: how many steps.
-#' @param as_printed `TRUE` or `FALSE`: whether to give the numbers of the listing, faults and all.
+#' @param as_printed `TRUE` or `FALSE`: whether to give the numbers of the listing, with its errors.
 #' @return A matrix with `n` rows and 2 columns.
 #' @export
 #' @examples
@@ -59,7 +59,7 @@ indsamp <- function(m, x0) {
   cpp_indsamp(check_count(m, max = MAX_NUMBERS - 1), check_number(x0, min = 0))
 }
 
-#' Random-walk Metropolis for the standard normal law
+#' Random-walk Metropolis for the standard normal distribution
 #'
 #' From section 4.8 of the notes. For a target of your own, see [mcmc_sample()].
 #'

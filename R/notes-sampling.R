@@ -13,8 +13,8 @@
 #' @param d A positive number: the distance between the lines.
 #' @param l A positive number: the length of the needle, at most `d`.
 #' @param plot `TRUE` or `FALSE`: whether to plot the running estimate, from the first hit on.
-#' @return A number, the estimate `2 * l / (d * p)` from the share `p` of hits. With no hit it is
-#'   `Inf`, with a warning.
+#' @return A number, the estimate `2 * l / (d * p)` from the fraction `p` of hits. With no hit it
+#'   is `Inf`, with a warning.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -27,7 +27,7 @@ buf <- function(n, d, l, plot = TRUE) {
   if (l > d) {
     warn_buffon(
       "long_needle", "The needle is longer than the distance between the lines.",
-      "The chance of a hit is then less than 2 l / (pi d), so the estimate is too high."
+      "The probability of a hit is then less than 2 l / (pi d), so the estimate is too high."
     )
   }
   running <- 2 * l / d / cpp_buf(n, d, l)
@@ -51,7 +51,7 @@ buf <- function(n, d, l, plot = TRUE) {
   running[n]
 }
 
-#' Rejection sampling from a truncated gamma law
+#' Rejection sampling from a truncated gamma distribution
 #'
 #' Draws from the density proportional to `x^2 * exp(-x)` on (0, 1), with exponential proposals.
 #' From section 2.3 of the notes.
@@ -66,10 +66,10 @@ buf <- function(n, d, l, plot = TRUE) {
 #' 1000 / draws$count # about 0.1606
 rejsim <- function(n) cpp_rejsim(check_count(n))
 
-#' Draw from a bivariate normal law by conditioning
+#' Draw from a bivariate normal distribution by conditioning
 #'
-#' Draws the first coordinate from its own law, and the second given the first. From section 3.1 of
-#' the notes.
+#' Draws the first coordinate from its marginal distribution, and the second given the first. From
+#' section 3.1 of the notes.
 #'
 #' @inheritSection buf The notes' functions
 #' @param n A whole number: how many draws.
@@ -92,8 +92,8 @@ bvnsim <- function(n, m, s, r) {
 
 #' Importance sampling for a Cauchy tail
 #'
-#' Estimates the chance that a Cauchy variable exceeds 2, which is 0.147584, with proposals `2 / u`
-#' for uniform `u`. From section 3.4 of the notes.
+#' Estimates the probability that a Cauchy variable exceeds 2, which is 0.147584, with proposals
+#' `2 / u` for uniform `u`. From section 3.4 of the notes.
 #'
 #' @inheritSection buf The notes' functions
 #' @param n A whole number: how many draws.

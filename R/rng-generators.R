@@ -53,7 +53,7 @@ rng_lcg <- function(a, c = 0, m, seed = 1) {
   c <- check_whole(c, "0", m, open = TRUE)
   seed <- check_whole(seed, if (c == "0") "1" else "0", m, open = TRUE)
   label <- sprintf("Linear congruential generator: a = %s, c = %s, m = %s", a, c, format_whole(m))
-  new_generator("linear", label, m, list(a, c), cpp_rng_words(seed))
+  new_generator("linear", label, m, c(a, c), cpp_rng_words(seed))
 }
 
 #' @rdname rng_generator
@@ -67,7 +67,7 @@ rng_quadratic <- function(a, b, c, m, seed = 1) {
   label <- sprintf(
     "Quadratic congruential generator: a = %s, b = %s, c = %s, m = %s", a, b, c, format_whole(m)
   )
-  new_generator("quadratic", label, m, list(a, b, c), cpp_rng_words(seed))
+  new_generator("quadratic", label, m, c(a, b, c), cpp_rng_words(seed))
 }
 
 #' @rdname rng_generator
@@ -77,7 +77,7 @@ rng_shift_register <- function(p = 607, q = 273, bits = 32, seed = 1) {
   q <- check_count(q, 1, p - 1)
   bits <- check_count(bits, 1, 64)
   label <- sprintf("Shift register generator: lags %d and %d, %d bits", p, q, bits)
-  constants <- as.list(sprintf("%d", c(q, bits)))
+  constants <- sprintf("%d", c(q, bits))
   new_generator("shift_register", label, paste0("2^", bits), constants, lagged_state(seed, p, "2"))
 }
 
@@ -95,7 +95,7 @@ rng_fibonacci <- function(p = 55, q = 24, m = 2^32, op = "+", seed = 1) {
     "Lagged Fibonacci generator: x[n - %d] %s x[n - %d], m = %s", p, op, q, format_whole(m)
   )
   state <- lagged_state(seed, p, m, for_product = op == "*")
-  new_generator(paste("lagged", op), label, m, list(sprintf("%d", q)), state)
+  new_generator(paste("lagged", op), label, m, sprintf("%d", q), state)
 }
 
 #' @rdname rng_generator
@@ -109,14 +109,14 @@ rng_mwc <- function(a = 4294957665, base = 2^32, seed = 1, carry = 1) {
     stop_argument("seed", "below `base` - 1 when `carry` is `a` - 1, or nothing changes", seed)
   }
   label <- sprintf("Multiply-with-carry generator: a = %s, base = %s", a, format_whole(base))
-  new_generator("carry", label, base, list(a), cpp_rng_words(c(seed, carry)))
+  new_generator("carry", label, base, a, cpp_rng_words(c(seed, carry)))
 }
 
 #' @rdname rng_generator
 #' @export
 rng_mt <- function(seed = 5489) {
   state <- cpp_rng_twister_words(check_short_seed(seed))
-  new_generator("twister", "Mersenne Twister MT19937", "2^32", list(), state)
+  new_generator("twister", "Mersenne Twister MT19937", "2^32", character(), state)
 }
 
 #' Combine uniform generators
@@ -124,8 +124,8 @@ rng_mt <- function(seed = 5489) {
 #' Runs several generators side by side and merges their outputs, which lengthens the period and
 #' hides much of the structure of each.
 #'
-#' @param ... Two or more generators, from [rng_lcg()] and its kin. They are copied as they stand,
-#'   so the combination does not advance them.
+#' @param ... Two or more generators, of class [`rng_generator`]. They are copied in their current
+#'   state, so the combination does not advance them.
 #' @param method A string. `"sum"` adds the uniforms modulo 1, as Wichmann and Hill (1982) do, and
 #'   keeps 53 bits. `"difference"` takes x1 - x2 + x3 ... modulo m1 - 1, with m1 - 1 in place of 0,
 #'   as L'Ecuyer (1988) does. `"xor"` takes the exclusive or of the first 32 bits of each uniform.
@@ -146,14 +146,14 @@ rng_combine <- function(..., method = "sum") {
   })
   modulus <- c(sum = "2^53", difference = parts[[1]]$modulus, xor = "2^32")[[method]]
   label <- sprintf("Combination by %s of %d generators", method, length(parts))
-  new_generator(method, label, modulus, list(), raw(), parts)
+  new_generator(method, label, modulus, character(), raw(), parts)
 }
 
 #' Take numbers from a uniform generator
 #'
 #' @param rng An [`rng_generator`], which advances by `n` steps.
 #' @param n A whole number: how many outputs to take.
-#' @param raw `TRUE` for the whole numbers themselves, `FALSE` for them over the modulus.
+#' @param raw `TRUE` for the whole numbers themselves, `FALSE` to divide them by the modulus.
 #' @return A numeric vector of length `n`: uniforms that may be 0 and are below 1, or whole numbers.
 #'   Where the modulus is above 2^53, `raw = TRUE` gives a character vector, so that no digit is
 #'   lost.
@@ -173,12 +173,13 @@ print.rng_generator <- function(x, ...) {
   invisible(x)
 }
 
+GENERATOR_FORMAT <- 1L
 MAX_LAG <- 50000
 
 new_generator <- function(rule, label, modulus, constants, state, parts = list()) {
   fields <- list(
-    format = FORMATS[["rng_generator"]], rule = rule, label = label,
-    modulus = cpp_rng_decimal(modulus), constants = cpp_rng_words(as.character(constants)),
+    format = GENERATOR_FORMAT, rule = rule, label = label,
+    modulus = cpp_rng_decimal(modulus), constants = cpp_rng_words(constants),
     state = state, parts = parts
   )
   structure(list2env(fields, parent = emptyenv()), class = "rng_generator")
@@ -188,9 +189,22 @@ copy_generator <- function(rng) unserialize(serialize(rng, NULL))
 
 check_generator <- function(rng, name = deparse(substitute(rng))) {
   if (!inherits(rng, "rng_generator") || !is.environment(rng)) {
-    stop_argument(name, "a generator from `rng_lcg()` or its kin", rng)
+    stop_argument(name, "a generator, such as `rng_lcg()` returns", rng)
   }
-  check_saved(rng, "rng_generator", name)
+  check_generator_fields(rng, name)
+}
+
+# This checks the types. C++ checks that the constants and the state fit the rule.
+check_generator_fields <- function(rng, name) {
+  check_fields(
+    check_format(rng, GENERATOR_FORMAT, name), name,
+    rule = is_string, label = is_string, modulus = is_string, constants = is.raw, state = is.raw,
+    parts = is.list
+  )
+  for (i in seq_along(rng$parts)) {
+    check_generator_fields(rng$parts[[i]], sprintf("%s$parts[[%d]]", name, i))
+  }
+  rng
 }
 
 check_short_seed <- function(seed) as.double(check_whole(seed, "0", "2^32", open = TRUE))
@@ -200,7 +214,9 @@ lagged_state <- function(seed, p, modulus, for_product = FALSE) {
     return(cpp_rng_lagged_words(check_short_seed(seed), p, modulus, for_product))
   }
   if (length(seed) != p) stop_argument("seed", sprintf("of length 1 or %d", p), seed)
-  words <- check_wholes_below(seed, modulus)
+  words <- vapply(seq_len(p), FUN.VALUE = "", function(i) {
+    check_whole(seed[[i]], "0", modulus, open = TRUE, name = sprintf("seed[%d]", i))
+  })
   if (all(words == "0")) stop_buffon("bad_argument", "`seed` must not be all zeros.")
   cpp_rng_words(words)
 }

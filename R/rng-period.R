@@ -1,9 +1,10 @@
+PERIOD_FORMAT <- 1L
 PERIOD_METHODS <- c(theorem = "theorem", cycle = "cycle finding")
 
 #' The period of a uniform generator
 #'
-#' Finds after how many steps the generator's state repeats, starting from where it stands. It does
-#' not advance the generator.
+#' Finds after how many steps the generator's state repeats, starting from its current state. It
+#' does not advance the generator.
 #'
 #' Number theory gives the period of every linear congruential and multiply-with-carry generator,
 #' whether or not it is the longest possible, and of the Mersenne Twister. It gives that of a
@@ -36,36 +37,35 @@ rng_period <- function(rng, method = "auto", max_steps = 1e8) {
   check_choice(method, c("auto", names(PERIOD_METHODS)))
   max_steps <- check_count(max_steps, max = 2^53)
 
-  found <- if (method != "cycle") cpp_rng_period_by_theorem(rng)
+  found <- cpp_rng_period(rng, method, max_steps)
   if (is.null(found) && method == "theorem") {
     stop_buffon(
       "period_unknown", "No theorem gives the period of this generator.",
       "Try `method = \"cycle\"`."
     )
   }
-  method <- if (is.null(found)) "cycle" else "theorem"
-  found <- found %||% cpp_rng_period_by_search(rng, max_steps) %||% stop_buffon(
-    "period_unknown",
-    sprintf("The period, or the tail before it, is longer than %s.", format_count(max_steps)),
-    "Raise `max_steps` to look further."
-  )
-  conditions <- cpp_rng_conditions(rng)
-  structure(
-    list(
-      period = if (nchar(found$exact) > 309) Inf else as.double(found$exact),
-      exact = found$exact, tail = found$tail, method = method, conditions = conditions,
-      full = if (length(conditions) > 0) all(conditions) else NA, format = FORMATS[["rng_period"]]
-    ),
-    class = "rng_period"
-  )
+  if (is.null(found)) {
+    stop_buffon(
+      "period_unknown",
+      sprintf("The period, or the tail before it, is longer than %s.", format_count(max_steps)),
+      "Raise `max_steps` to look further."
+    )
+  }
+  structure(class = "rng_period", list(
+    period = if (nchar(found$exact) > 309) Inf else as.double(found$exact),
+    exact = found$exact, tail = found$tail, method = found$method, conditions = found$conditions,
+    full = if (length(found$conditions) > 0) all(found$conditions) else NA, format = PERIOD_FORMAT
+  ))
 }
 
 #' @export
-as.double.rng_period <- function(x, ...) check_saved(x, "rng_period")$period
+as.double.rng_period <- function(x, ...) {
+  check_fields(check_format(x, PERIOD_FORMAT), "x", period = numeric_of(1))$period
+}
 
 #' @export
 print.rng_period <- function(x, ...) {
-  check_saved(x, "rng_period")
+  check_format(x, PERIOD_FORMAT)
   power <- sprintf("about 2^%s", format(round(log2_of_decimal(x$exact), 1)))
   size <- if (x$period < 1e6) {
     x$exact

@@ -22,14 +22,15 @@ plot.rng_generator <- function(x, d = 2, n = 5000, width = 1, ...) {
   n <- check_count(n, max = 1e6)
   width <- check_number(width, min = n / 1e8, max = 1)
   tuples <- successive_tuples(copy_generator(x), d, n, width)
-  is_sparse <- length(unique(drop(tuples %*% pi^seq_len(d)))) < 500 # far faster than by rows
-  look <- list(pch = 16, cex = if (is_sparse) 0.9 else 0.3, col = plot_colours(1))
+  # Hashing each row to one number is far faster than unique() on the matrix.
+  is_sparse <- length(unique(drop(tuples %*% pi^seq_len(d)))) < 500
+  style <- list(pch = 16, cex = if (is_sparse) 0.9 else 0.3, col = plot_colours(1))
   if (d == 2) {
     axes <- list(xlim = c(0, width), ylim = 0:1, xlab = quote(u[i]), ylab = quote(u[i + 1]))
-    plot_with_defaults(c(list(x = tuples), look, axes), ...)
+    plot_with_defaults(c(list(x = tuples), style, axes), ...)
   } else {
     normal <- if (x$rule == "linear") rng_spectral(x, 3)$normal[[1]] else c(3, -2, 0)
-    plot_cube(tuples / rep(c(width, 1, 1), each = nrow(tuples)), normal * c(width, 1, 1), look, ...)
+    plot_cube(sweep(tuples, 2, c(width, 1, 1), "/"), normal * c(width, 1, 1), style, ...)
   }
   invisible(tuples)
 }
@@ -46,8 +47,8 @@ successive_tuples <- function(rng, d, n, width) {
 }
 
 # Projects the unit cube along a direction at right angles to `normal`.
-plot_cube <- function(points, normal, look, ...) {
-  # Three independent vectors follow `normal`, so the second column is defined whatever it is.
+plot_cube <- function(points, normal, style, ...) {
+  # The columns of diag(3) ensure that Q has a second column for every `normal`.
   view <- qr.Q(qr(cbind(normal, c(0.3, 0.35, 1), diag(3))))[, 1:2]
   view <- view * rep(sign(c(sum(view[, 1] * normal), sum(view[, 2] * 1:3))), each = 3)
   corners <- as.matrix(expand.grid(0:1, 0:1, 0:1))
@@ -56,7 +57,7 @@ plot_cube <- function(points, normal, look, ...) {
   frame <- list(
     xlim = range(seen[, 1]), ylim = range(seen[, 2]), asp = 1, axes = FALSE, xlab = "", ylab = ""
   )
-  plot_with_defaults(c(list(x = points %*% view), look, frame), ...)
+  plot_with_defaults(c(list(x = points %*% view), style, frame), ...)
   from <- seen[edges[, 1], ]
   to <- seen[edges[, 2], ]
   graphics::segments(from[, 1], from[, 2], to[, 1], to[, 2], col = PLOT_GREY)

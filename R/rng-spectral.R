@@ -12,8 +12,8 @@
 #'   * `d`: the dimension;
 #'   * `distance`: the gap between neighbouring hyperplanes;
 #'   * `planes`: how many of them cut the unit cube;
-#'   * `merit`: the least gap that any lattice of `m` points could have, over this one. It is at
-#'     most 1, and a good multiplier has 0.6 or more in every dimension;
+#'   * `merit`: the smallest gap that any lattice of `m` points could have, divided by this one.
+#'     It is at most 1, and a good multiplier has 0.6 or more in every dimension;
 #'   * `normal`: a list of vectors of whole numbers, each at right angles to its hyperplanes and of
 #'     length `1 / distance`.
 #' @references Coveyou and MacPherson (1967), Fourier analysis of uniform random number generators,
@@ -27,14 +27,14 @@ rng_spectral <- function(rng, d = 2:8) {
     stop_buffon("bad_argument", "`rng` must come from `rng_lcg()`: only its tuples form a lattice.")
   }
   d <- check_dimensions(d, 2, 8)
-  families <- cpp_rng_spectral(rng, max(d))[d - 1]
+  families <- cpp_rng_spectral(rng, d)
   normals <- lapply(families, `[[`, "normal")
   distance <- vapply(normals, function(normal) 1 / sqrt(sum(normal^2)), 0)
   hermite_powers <- c(1, 4 / 3, 2, 4, 8, 64 / 3, 64, 256) # Hermite's constants, each to the power d
-  least_distance <- (sqrt(hermite_powers[d]) * as.double(rng$modulus))^(-1 / d)
+  min_distance <- (sqrt(hermite_powers[d]) * as.double(rng$modulus))^(-1 / d)
   result <- data.frame(
     d = d, distance = distance, planes = vapply(families, `[[`, 0, "count"),
-    merit = least_distance / distance
+    merit = min_distance / distance
   )
   result$normal <- normals
   result

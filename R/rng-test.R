@@ -18,7 +18,7 @@
 #' @param n A whole number: how many numbers to take from a generator.
 #' @param tests A character vector: which of the tests to run.
 #' @param d A vector of whole numbers from 1 to 20: the lengths of the tuples for `"chisq"`.
-#' @param level A number between 0 and 1: the chance that a perfect generator fails any one test.
+#' @param level A number between 0 and 1: the probability that a perfect generator fails a test.
 #' @return A data frame with a row for each test:
 #'   * `test`: its name;
 #'   * `statistic`: its statistic;
@@ -42,14 +42,16 @@ rng_test <- function(x, n = 1e6, tests = c("ks", "chisq", "monkey", "runs", "gap
   n <- check_count(n, 10, MAX_HELD)
   u <- if (inherits(x, "rng_generator")) rng_next(x, n) else check_uniforms(x)
 
+  # The chi-square test needs at least 8 classes: with fewer, the counts are too often all equal.
+  chisq <- function(d) if_enough(u, 10 * d * ceiling(8^(1 / d) - 1e-9)^d, tuple_test, d)
   run <- function(test) {
     switch(test,
       ks = list(ks = kolmogorov_test(u)),
-      chisq = stats::setNames(lapply(d, tuple_test, u = u), sprintf("chisq, d = %d", d)),
-      monkey = list(monkey = monkey_test(u)),
-      runs = list(runs = runs_test(u)),
-      gap = list(gap = gap_test(u)),
-      birthday = list(birthday = birthday_test(u))
+      chisq = stats::setNames(lapply(d, chisq), sprintf("chisq, d = %d", d)),
+      monkey = list(monkey = if_enough(u, 1000, monkey_test)),
+      runs = list(runs = if_enough(u, 30, runs_test)),
+      gap = list(gap = if_enough(u, 400, gap_test)),
+      birthday = list(birthday = if_enough(u, 3000, birthday_test))
     )
   }
   outcomes <- do.call(c, lapply(unname(tests), run))
@@ -79,7 +81,11 @@ test_outcome <- function(statistic, cdf, detail = "", two_sided = FALSE) {
   )
 }
 
-too_few_numbers <- function(needed) {
+# Runs `test` if there are enough numbers for it.
+if_enough <- function(u, needed, test, ...) {
+  if (length(u) >= needed) {
+    return(test(u, ...))
+  }
   test_outcome(NA_real_, function(lower) NA_real_, paste("needs", format_count(needed), "numbers"))
 }
 
@@ -93,7 +99,8 @@ normal_outcome <- function(statistic, mean, variance) {
   test_outcome(statistic, cdf, paste("expected", format_count(round(mean))), two_sided = TRUE)
 }
 
-# Kolmogorov's limit law, each tail from the series that suits it, with Stephens's (1970) scaling.
+# Uses Kolmogorov's limiting distribution with the scaling of Stephens (1970). Each tail has its own
+# series, which converges fast where that tail is small.
 kolmogorov_test <- function(u) {
   distance <- cpp_rng_statistic(u, "ks")
   z <- distance * (sqrt(length(u)) + 0.12 + 0.11 / sqrt(length(u)))
@@ -107,30 +114,22 @@ kolmogorov_test <- function(u) {
 }
 
 tuple_test <- function(u, d) {
-  # In fewer than 8 classes, counts are too often exactly even.
-  needed <- 10 * d * ceiling(8^(1 / d) - 1e-9)^d
-  if (length(u) < needed) {
-    return(too_few_numbers(needed))
-  }
   side <- floor((length(u) %/% d / 10)^(1 / d) + 1e-9)
-  if (d == 1) side <- min(side, 1024) # more classes would drown a smooth bias
+  if (d == 1) side <- min(side, 1024) # More classes would hide a smooth bias in noise.
   chi_square_outcome(cpp_rng_statistic(u, "chisq", side, d), side^d)
 }
 
 monkey_test <- function(u) {
-  if (length(u) < 1000) {
-    return(too_few_numbers(1000))
-  }
   alphabet <- floor(sqrt(length(u) / 2))
   rate <- (length(u) - 1) / alphabet^2
-  # The variance is that for words which do not overlap: the difference fades as the alphabet grows.
+  # This variance ignores that the words overlap, which matters less as the alphabet grows.
   variance <- alphabet^2 * exp(-rate) * (1 - (1 + rate) * exp(-rate))
   mean <- expected_missing_words(length(u), alphabet)
   normal_outcome(cpp_rng_statistic(u, "monkey", alphabet), mean, variance)
 }
 
-# The chance that n letters avoid a word obeys q(n) = first * q(n - 1) + second * q(n - 2), with
-# q(0) = q(1) = 1, and coefficients that depend on whether the word's letters are the same.
+# The probability that n letters avoid a word obeys q(n) = first * q(n - 1) + second * q(n - 2),
+# with q(0) = q(1) = 1. The coefficients depend on whether the word's two letters are the same.
 expected_missing_words <- function(n, alphabet) {
   avoids <- function(first, second) {
     roots <- (first + c(1, -1) * sqrt(first^2 + 4 * second)) / 2
@@ -142,16 +141,10 @@ expected_missing_words <- function(n, alphabet) {
 
 runs_test <- function(u) {
   n <- length(u)
-  if (n < 30) {
-    return(too_few_numbers(30))
-  }
   normal_outcome(cpp_rng_statistic(u, "runs"), (2 * n - 1) / 3, (16 * n - 29) / 90)
 }
 
 gap_test <- function(u, limit = 1 / 4) {
-  if (length(u) < 400) {
-    return(too_few_numbers(400))
-  }
   longest <- floor(log(10 / (length(u) * limit^2), 1 - limit))
   counts <- cpp_rng_statistic(u, "gap", longest, limit = limit)
   expected <- sum(counts) * c(rep(limit, longest), 1) * (1 - limit)^(0:longest)
@@ -160,9 +153,6 @@ gap_test <- function(u, limit = 1 / 4) {
 
 # Among b birthdays in a year of k days, the repeats are nearly Poisson with mean b^3 / (4 k).
 birthday_test <- function(u) {
-  if (length(u) < 3000) {
-    return(too_few_numbers(3000))
-  }
   birthdays <- min(length(u) %/% 3, 1e7)
   side <- floor(birthdays / (4 * sqrt(birthdays))^(1 / 3))
   first_order <- (birthdays / side)^3 / 4

@@ -1,7 +1,7 @@
-# The generators' constants reach 2^64, beyond what a double holds, so R keeps them in decimal.
+# The generators' constants reach 2^64, beyond what a double holds, so R keeps them as strings.
 
-# Returns `x` in decimal if it lies from `min` to `max`, or to just below `max` if that is `open`.
-# `expr` is how the user wrote it: arithmetic such as 2^61 - 1 is redone without rounding.
+# Returns `x` as a decimal string if it lies from `min` to `max`. `open` excludes `max`. `expr` is
+# the expression that the user wrote, so that C++ can evaluate 2^61 - 1 without rounding.
 check_whole <- function(x, min, max, open = FALSE, expr = NULL, name = deparse(substitute(x))) {
   decimal <- cpp_rng_decimal(whole_as_text(x, expr))
   bounds <- vapply(c(min, max), cpp_rng_decimal, "")
@@ -29,22 +29,12 @@ whole_as_text <- function(x, expr) {
   }
 }
 
+# Neither number has leading zeros, so the shorter one is smaller.
 is_below <- function(decimal, other) {
-  if (nchar(decimal) != nchar(other)) {
-    return(nchar(decimal) < nchar(other))
-  }
-  differences <- utf8ToInt(decimal) - utf8ToInt(other)
-  isTRUE(differences[differences != 0][1] < 0)
+  if (nchar(decimal) == nchar(other)) decimal < other else nchar(decimal) < nchar(other)
 }
 
-check_wholes_below <- function(x, modulus, name = deparse(substitute(x))) {
-  check_one <- function(i) {
-    check_whole(x[[i]], "0", modulus, open = TRUE, name = sprintf("%s[%d]", name, i))
-  }
-  vapply(seq_along(x), check_one, "")
-}
-
-# "2^31 - 1" where that is shorter than the digits.
+# Writes a large number as "2^k" or "2^k - 1" if it has that form.
 format_whole <- function(decimal) {
   exponent <- round(log2_of_decimal(decimal))
   for (form in sprintf(c("2^%d", "2^%d - 1"), exponent)) {

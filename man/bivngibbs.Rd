@@ -2,7 +2,7 @@
 % Please edit documentation in R/notes-chains.R
 \name{bivngibbs}
 \alias{bivngibbs}
-\title{Gibbs sampling from a bivariate normal law}
+\title{Gibbs sampling from a bivariate normal distribution}
 \usage{
 bivngibbs(rho, n, as_printed = FALSE)
 }
@@ -11,7 +11,7 @@ bivngibbs(rho, n, as_printed = FALSE)
 
 \item{n}{A whole number: how many steps.}
 
-\item{as_printed}{\code{TRUE} or \code{FALSE}: whether to give the numbers of the listing, faults and all.}
+\item{as_printed}{\code{TRUE} or \code{FALSE}: whether to give the numbers of the listing, with its errors.}
 }
 \value{
 A matrix with \code{n} rows and 2 columns.
@@ -22,7 +22,7 @@ section 4.6 of the notes.
 }
 \details{
 The printed listing updates the second coordinate from the first one's \emph{previous} value, which
-makes the two uncorrelated, and it skips the first step. The default here is the right sampler.
+makes the two uncorrelated, and it skips the first step. The default here is the correct sampler.
 }
 \section{The notes' functions}{
 

@@ -16,8 +16,8 @@ buf(n, d, l, plot = TRUE)
 \item{plot}{\code{TRUE} or \code{FALSE}: whether to plot the running estimate, from the first hit on.}
 }
 \value{
-A number, the estimate \code{2 * l / (d * p)} from the share \code{p} of hits. With no hit it is
-\code{Inf}, with a warning.
+A number, the estimate \code{2 * l / (d * p)} from the fraction \code{p} of hits. With no hit it
+is \code{Inf}, with a warning.
 }
 \description{
 Throws a needle on a floor ruled with parallel lines, and estimates pi from how often it crosses

@@ -2,7 +2,7 @@
 % Please edit documentation in R/notes-sampling.R
 \name{bvnsim}
 \alias{bvnsim}
-\title{Draw from a bivariate normal law by conditioning}
+\title{Draw from a bivariate normal distribution by conditioning}
 \usage{
 bvnsim(n, m, s, r)
 }
@@ -19,8 +19,8 @@ bvnsim(n, m, s, r)
 A matrix with \code{n} rows and 2 columns.
 }
 \description{
-Draws the first coordinate from its own law, and the second given the first. From section 3.1 of
-the notes.
+Draws the first coordinate from its marginal distribution, and the second given the first. From
+section 3.1 of the notes.
 }
 \section{The notes' functions}{
 

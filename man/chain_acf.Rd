@@ -30,7 +30,7 @@ A matrix with a row for each lag from 0 to \code{max_lag}, named by it, and a co
 variable.
 }
 \description{
-How much a draw says about the draw so many steps later. The faster it falls to 0, the more each
+The correlation between draws that are a given lag apart. The faster it falls to 0, the more each
 draw is worth. Each chain is measured from its own mean, and the chains' autocovariances are
 pooled; for one chain the result is that of \code{\link[stats:acf]{stats::acf()}}.
 }

@@ -19,8 +19,8 @@ chains. So pass a matrix whose columns are variables as \code{as.data.frame(x)};
 \item coda's \code{mcmc} or \code{mcmc.list}, or any of posterior's \code{draws} formats.
 }}
 
-\item{first, last}{Numbers between 0 and 1, which sum to 1 at most: the shares of a chain in the
-early and the late window.}
+\item{first, last}{Numbers between 0 and 1, which sum to 1 at most: the fractions of a chain in
+the early and the late window.}
 
 \item{threads}{A whole number: how many threads to use at most. Results do not depend on it.
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
@@ -43,8 +43,9 @@ errors come from Geyer's initial sequence, so the scores differ a little from co
 
 A far start also inflates the early window's error, which can hide it from that score. So the
 suggested cut has a rule of its own (White, 1997): it is the one, in the first half of the chain,
-that leaves the least variance over length. A best cut past 45\% of the chain gives \code{NA}, since
-that chain needs a longer run. Look at the trace too: no rule sees a mode that was never visited.
+that minimises the variance of the remaining draws divided by their number. A best cut past 45\%
+of the chain gives \code{NA}, since that chain needs a longer run. Look at the trace too: no rule can
+detect a mode that was never visited.
 }
 \section{Undefined values}{
 

@@ -45,7 +45,7 @@ How far the mean of correlated draws is likely to be from the mean of their dist
 }
 \details{
 \itemize{
-\item \code{"geyer"} is the standard deviation over the root of \code{chain_ess(x, "mean")}, which rests on
+\item \code{"geyer"} is the standard deviation over the root of \code{chain_ess(x, "mean")}, which is based on
 the initial monotone sequence of Geyer (1992).
 \item \code{"batch"} cuts each chain into batches and treats their means as independent. Draws that fill
 no batch are taken from the start.

@@ -39,7 +39,7 @@ The plots behind \code{plot(fit)}, for any draws. Each chain has its own colour.
 \item \code{"density"}: each chain's distribution, without the outer 0.5\% on either side. A variable that
 takes few whole values gets its frequencies.
 \item \code{"acf"}: each chain's autocorrelations.
-\item \code{"mean"}: each chain's running mean. They should close in on one value.
+\item \code{"mean"}: each chain's running mean. They should converge to one value.
 \item \code{"rank"}: how each chain's draws are spread over the ranks of all draws. The lines should be
 level.
 \item \code{"pairs"}: each variable against each other one, for 10 variables at most.

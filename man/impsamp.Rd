@@ -13,8 +13,8 @@ impsamp(n)
 A list with the estimate, \code{tn}, and its value after each draw, \code{cum}.
 }
 \description{
-Estimates the chance that a Cauchy variable exceeds 2, which is 0.147584, with proposals \code{2 / u}
-for uniform \code{u}. From section 3.4 of the notes.
+Estimates the probability that a Cauchy variable exceeds 2, which is 0.147584, with proposals
+\code{2 / u} for uniform \code{u}. From section 3.4 of the notes.
 }
 \section{The notes' functions}{
 

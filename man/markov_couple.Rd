@@ -26,16 +26,16 @@ A list of class \code{markov_coupling}, with print and plot methods:
 \itemize{
 \item \code{paths}: an \code{n} x 2 matrix, the states of the first pair;
 \item \code{meeting_time}: the steps that each pair took to meet, or \code{NA} if \code{n - 1} were too few;
-\item \code{curve}: a data frame with the columns \code{step} (0 to \code{n - 1}), \code{apart} (the share of the pairs
-that have not met) and its standard error \code{se}, which says nothing where the share is 0 or 1;
+\item \code{curve}: a data frame with the columns \code{step} (0 to \code{n - 1}), \code{apart} (the fraction of the
+pairs that have not met) and its standard error \code{se}, which is 0 where \code{apart} is 0 or 1;
 \item \code{states}: all the states, in order;
 \item \code{method}: as given.
 }
 }
 \description{
 Each copy on its own follows \code{P}, and once they meet they move together. So the probability that
-they are still apart bounds the total variation distance between their laws. Start one from
-\code{\link[=markov_stationary]{markov_stationary()}} to bound the other's distance from stationarity.
+they are still apart bounds the total variation distance between their distributions. Start one
+from \code{\link[=markov_stationary]{markov_stationary()}} to bound the other's distance from stationarity.
 }
 \details{
 Until they meet, \code{"maximal"} makes meeting at each step as likely as it can be, which attains

@@ -2,7 +2,7 @@
 % Please edit documentation in R/markov-distribution.R
 \name{markov_distribution}
 \alias{markov_distribution}
-\title{The law of a finite Markov chain after some steps}
+\title{The distribution of a finite Markov chain after some steps}
 \usage{
 markov_distribution(P, init, steps)
 }
@@ -21,8 +21,8 @@ each state. Where all the names are numbers, a number is read as a name.}
 A matrix with a row for each element of \code{steps} and a column for each state.
 }
 \description{
-Works out \code{init} times a power of \code{P}. Far steps are reached by squaring, so a billion of them
-take no longer than a few dozen matrix products.
+Computes \code{init} times a power of \code{P}. Large powers come from repeated squaring, so a billion
+steps take no longer than a few dozen matrix products.
 }
 \examples{
 frog <- rbind(east = c(0.6, 0.4), west = c(0.8, 0.2))

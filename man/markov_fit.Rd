@@ -26,7 +26,7 @@ row of \code{NA}, and a warning says so;
 though that step may well be possible;
 \item \code{counts}: the matrix of observed steps;
 \item \code{log_likelihood}: of the observed steps under \code{estimate};
-\item \code{format}: the version of this layout.
+\item \code{format}: the version of the format of this object.
 }
 }
 \description{

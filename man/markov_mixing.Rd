@@ -25,15 +25,15 @@ A list of class \code{markov_mixing}, with print and plot methods:
 \itemize{
 \item \code{second_eigenvalue}: the eigenvalue of largest modulus after 1, which may be complex;
 \item \code{mixing_time}: the first step at which the distance is at most \code{distance}. It is \code{Inf} if a
-period keeps it above, and has nine right digits if it is beyond 2^31;
+period keeps it above, and has nine correct digits if it is beyond 2^31;
 \item \code{contraction}: the largest distance between two rows of \code{P};
 \item \code{curve}: a data frame with the columns \code{step}, \code{distance} and \code{bound};
 \item \code{distance}: as given.
 }
 }
 \description{
-Follows the total variation distance between the law of the chain and its stationary law: half
-the sum of the absolute differences. The chain must have one closed class.
+Follows the total variation distance between the distribution of the chain and its stationary
+distribution: half the sum of the absolute differences. The chain must have one closed class.
 }
 \details{
 In the long run each step multiplies the distance by the modulus of the second eigenvalue. A

@@ -18,9 +18,9 @@ Row or column names name the states; without them the states are 1, 2, and so on
 \code{TRUE} or \code{FALSE}.
 }
 \description{
-Tests detailed balance: that in the stationary law \eqn{\pi}, the flow \eqn{\pi_i P_{ij}} equals
-the flow \eqn{\pi_j P_{ji}} for all states. With several closed classes it must hold in each.
-Transient states carry no flow, and do not count.
+Tests detailed balance: that the flow \eqn{\pi_i P_{ij}} equals the flow \eqn{\pi_j P_{ji}} for
+all states, where \eqn{\pi} is the stationary distribution. With several closed classes it must
+hold in each. Transient states carry no flow, and do not count.
 }
 \examples{
 markov_reversible(rbind(c(0.6, 0.4), c(0.8, 0.2)))

@@ -2,7 +2,7 @@
 % Please edit documentation in R/markov-distribution.R
 \name{markov_stationary}
 \alias{markov_stationary}
-\title{Stationary laws of a finite Markov chain}
+\title{Stationary distributions of a finite Markov chain}
 \usage{
 markov_stationary(P)
 }
@@ -17,10 +17,10 @@ A matrix with a column for each state, and a row for each closed class that is n
 its states.
 }
 \description{
-Each closed class has one stationary law, and every stationary law is a mixture of these. The
-classes come from which steps are possible, and the laws from the state reduction of Grassmann,
-Taksar and Heyman (1985), which never subtracts. So no probability is negative, and one of
-1e-200 is as accurate as one of 0.5.
+Each closed class has one stationary distribution, and every other is a mixture of these. The
+classes come from which steps are possible, and the distributions from the state reduction of
+Grassmann, Taksar and Heyman (1985), which never subtracts. So no probability is negative, and
+one of 1e-200 is as accurate as one of 0.5.
 }
 \examples{
 markov_stationary(rbind(east = c(0.6, 0.4), west = c(0.8, 0.2)))

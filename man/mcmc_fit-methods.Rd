@@ -16,7 +16,7 @@
 \arguments{
 \item{x, object}{A fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 
-\item{rows}{A whole number: how many variables to show at most. The verdict covers them all.}
+\item{rows}{A whole number: how many variables to show at most. The diagnosis covers them all.}
 
 \item{...}{For \code{summary()}, passed to \code{\link[=chain_summary]{chain_summary()}}. For \code{plot()}, passed to \code{\link[=chain_plot]{chain_plot()}}.}
 
@@ -33,9 +33,10 @@
 A printed fit shows its estimates, then says whether to trust them and what to do next.
 }
 \details{
-The verdict is against the fit if R-hat is above 1.01, an effective sample size is under 400, or
-a chain is stuck; and for a Hamiltonian kernel, if a trajectory diverged or the E-BFMI of a chain
-is under 0.3. E-BFMI is the mean squared change of the energy between draws over its variance.
+The diagnosis says not to trust the draws if R-hat is above 1.01, an effective sample size is
+under 400, or a chain is stuck. For a Hamiltonian kernel it also does so if a trajectory diverged
+or the E-BFMI of a chain is under 0.3. E-BFMI is the mean squared change of the energy between
+draws, divided by the variance of the energy.
 }
 \examples{
 fit <- mcmc_sample(function(x) -sum(x^2) / 2, c(a = 0, b = 0))

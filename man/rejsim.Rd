@@ -2,7 +2,7 @@
 % Please edit documentation in R/notes-sampling.R
 \name{rejsim}
 \alias{rejsim}
-\title{Rejection sampling from a truncated gamma law}
+\title{Rejection sampling from a truncated gamma distribution}
 \usage{
 rejsim(n)
 }

@@ -7,8 +7,8 @@
 rng_combine(..., method = "sum")
 }
 \arguments{
-\item{...}{Two or more generators, from \code{\link[=rng_lcg]{rng_lcg()}} and its kin. They are copied as they stand,
-so the combination does not advance them.}
+\item{...}{Two or more generators, of class \code{\link{rng_generator}}. They are copied in their current
+state, so the combination does not advance them.}
 
 \item{method}{A string. \code{"sum"} adds the uniforms modulo 1, as Wichmann and Hill (1982) do, and
 keeps 53 bits. \code{"difference"} takes x1 - x2 + x3 ... modulo m1 - 1, with m1 - 1 in place of 0,

@@ -11,7 +11,7 @@ rng_next(rng, n = 1, raw = FALSE)
 
 \item{n}{A whole number: how many outputs to take.}
 
-\item{raw}{\code{TRUE} for the whole numbers themselves, \code{FALSE} for them over the modulus.}
+\item{raw}{\code{TRUE} for the whole numbers themselves, \code{FALSE} to divide them by the modulus.}
 }
 \value{
 A numeric vector of length \code{n}: uniforms that may be 0 and are below 1, or whole numbers.

@@ -26,8 +26,8 @@ generator of this kind can have, and empty where there are none;
 }
 }
 \description{
-Finds after how many steps the generator's state repeats, starting from where it stands. It does
-not advance the generator.
+Finds after how many steps the generator's state repeats, starting from its current state. It
+does not advance the generator.
 }
 \details{
 Number theory gives the period of every linear congruential and multiply-with-carry generator,

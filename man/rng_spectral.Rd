@@ -17,8 +17,8 @@ A data frame with a row for each dimension:
 \item \code{d}: the dimension;
 \item \code{distance}: the gap between neighbouring hyperplanes;
 \item \code{planes}: how many of them cut the unit cube;
-\item \code{merit}: the least gap that any lattice of \code{m} points could have, over this one. It is at
-most 1, and a good multiplier has 0.6 or more in every dimension;
+\item \code{merit}: the smallest gap that any lattice of \code{m} points could have, divided by this one.
+It is at most 1, and a good multiplier has 0.6 or more in every dimension;
 \item \code{normal}: a list of vectors of whole numbers, each at right angles to its hyperplanes and of
 length \code{1 / distance}.
 }

@@ -22,7 +22,7 @@ numbers from 0 to 1.}
 
 \item{d}{A vector of whole numbers from 1 to 20: the lengths of the tuples for \code{"chisq"}.}
 
-\item{level}{A number between 0 and 1: the chance that a perfect generator fails any one test.}
+\item{level}{A number between 0 and 1: the probability that a perfect generator fails a test.}
 }
 \value{
 A data frame with a row for each test:

@@ -2,7 +2,7 @@
 % Please edit documentation in R/notes-chains.R
 \name{rwmh}
 \alias{rwmh}
-\title{Random-walk Metropolis for the standard normal law}
+\title{Random-walk Metropolis for the standard normal distribution}
 \usage{
 rwmh(N, x0, s)
 }

@@ -388,15 +388,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_markov_laws
-SEXP cpp_markov_laws(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& start, const std::vector<double>& steps);
-RcppExport SEXP _buffon_cpp_markov_laws(SEXP transitionsSEXP, SEXP startSEXP, SEXP stepsSEXP) {
+// cpp_markov_distributions
+SEXP cpp_markov_distributions(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& start, const std::vector<double>& steps);
+RcppExport SEXP _buffon_cpp_markov_distributions(SEXP transitionsSEXP, SEXP startSEXP, SEXP stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type steps(stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_markov_laws(transitions, start, steps));
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_distributions(transitions, start, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -428,29 +428,31 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_markov_simulate
-SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, SEXP names, const Rcpp::IntegerVector& key);
-RcppExport SEXP _buffon_cpp_markov_simulate(SEXP lawsSEXP, SEXP nSEXP, SEXP namesSEXP, SEXP keySEXP) {
+SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& start, int n, SEXP names, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_markov_simulate(SEXP transitionsSEXP, SEXP startSEXP, SEXP nSEXP, SEXP namesSEXP, SEXP keySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type start(startSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_markov_simulate(laws, n, names, key));
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_simulate(transitions, start, n, names, key));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_markov_couple
-SEXP cpp_markov_couple(const Rcpp::NumericMatrix& laws, int n, int replicates, const std::string& method, const Rcpp::IntegerVector& key);
-RcppExport SEXP _buffon_cpp_markov_couple(SEXP lawsSEXP, SEXP nSEXP, SEXP replicatesSEXP, SEXP methodSEXP, SEXP keySEXP) {
+SEXP cpp_markov_couple(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& starts, int n, int replicates, const std::string& method, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_markov_couple(SEXP transitionsSEXP, SEXP startsSEXP, SEXP nSEXP, SEXP replicatesSEXP, SEXP methodSEXP, SEXP keySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type transitions(transitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type starts(startsSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_markov_couple(laws, n, replicates, method, key));
+    rcpp_result_gen = Rcpp::wrap(cpp_markov_couple(transitions, starts, n, replicates, method, key));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -740,15 +742,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_stream_draws
-Rcpp::NumericVector cpp_stream_draws(const Rcpp::IntegerVector& key, int index, int n, const std::string& law);
-RcppExport SEXP _buffon_cpp_stream_draws(SEXP keySEXP, SEXP indexSEXP, SEXP nSEXP, SEXP lawSEXP) {
+Rcpp::NumericVector cpp_stream_draws(const Rcpp::IntegerVector& key, int index, int n, const std::string& family);
+RcppExport SEXP _buffon_cpp_stream_draws(SEXP keySEXP, SEXP indexSEXP, SEXP nSEXP, SEXP familySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
     Rcpp::traits::input_parameter< int >::type index(indexSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type law(lawSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_stream_draws(key, index, n, law));
+    Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stream_draws(key, index, n, family));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -807,45 +809,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_rng_conditions
-Rcpp::LogicalVector cpp_rng_conditions(const Rcpp::Environment& rng);
-RcppExport SEXP _buffon_cpp_rng_conditions(SEXP rngSEXP) {
+// cpp_rng_period
+SEXP cpp_rng_period(const Rcpp::Environment& rng, const std::string& method, double max_steps);
+RcppExport SEXP _buffon_cpp_rng_period(SEXP rngSEXP, SEXP methodSEXP, SEXP max_stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rng_conditions(rng));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_rng_period_by_theorem
-SEXP cpp_rng_period_by_theorem(const Rcpp::Environment& rng);
-RcppExport SEXP _buffon_cpp_rng_period_by_theorem(SEXP rngSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rng_period_by_theorem(rng));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_rng_period_by_search
-SEXP cpp_rng_period_by_search(const Rcpp::Environment& rng, double most_steps);
-RcppExport SEXP _buffon_cpp_rng_period_by_search(SEXP rngSEXP, SEXP most_stepsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
-    Rcpp::traits::input_parameter< double >::type most_steps(most_stepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rng_period_by_search(rng, most_steps));
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< double >::type max_steps(max_stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_period(rng, method, max_steps));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_rng_spectral
-Rcpp::List cpp_rng_spectral(const Rcpp::Environment& rng, int most_dimensions);
-RcppExport SEXP _buffon_cpp_rng_spectral(SEXP rngSEXP, SEXP most_dimensionsSEXP) {
+Rcpp::List cpp_rng_spectral(const Rcpp::Environment& rng, const Rcpp::IntegerVector& dimensions);
+RcppExport SEXP _buffon_cpp_rng_spectral(SEXP rngSEXP, SEXP dimensionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::Environment& >::type rng(rngSEXP);
-    Rcpp::traits::input_parameter< int >::type most_dimensions(most_dimensionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rng_spectral(rng, most_dimensions));
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type dimensions(dimensionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rng_spectral(rng, dimensions));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -907,11 +890,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_hitting", (DL_FUNC) &_buffon_cpp_markov_hitting, 2},
     {"_buffon_cpp_markov_reversible", (DL_FUNC) &_buffon_cpp_markov_reversible, 2},
     {"_buffon_cpp_markov_metropolis", (DL_FUNC) &_buffon_cpp_markov_metropolis, 2},
-    {"_buffon_cpp_markov_laws", (DL_FUNC) &_buffon_cpp_markov_laws, 3},
+    {"_buffon_cpp_markov_distributions", (DL_FUNC) &_buffon_cpp_markov_distributions, 3},
     {"_buffon_cpp_markov_distances", (DL_FUNC) &_buffon_cpp_markov_distances, 4},
     {"_buffon_cpp_markov_mixing", (DL_FUNC) &_buffon_cpp_markov_mixing, 5},
-    {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 4},
-    {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
+    {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 5},
+    {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 6},
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
     {"_buffon_cpp_throw_needles", (DL_FUNC) &_buffon_cpp_throw_needles, 5},
     {"_buffon_cpp_simulate_paths", (DL_FUNC) &_buffon_cpp_simulate_paths, 4},
@@ -942,9 +925,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_rng_twister_words", (DL_FUNC) &_buffon_cpp_rng_twister_words, 1},
     {"_buffon_cpp_rng_lagged_words", (DL_FUNC) &_buffon_cpp_rng_lagged_words, 4},
     {"_buffon_cpp_rng_next", (DL_FUNC) &_buffon_cpp_rng_next, 3},
-    {"_buffon_cpp_rng_conditions", (DL_FUNC) &_buffon_cpp_rng_conditions, 1},
-    {"_buffon_cpp_rng_period_by_theorem", (DL_FUNC) &_buffon_cpp_rng_period_by_theorem, 1},
-    {"_buffon_cpp_rng_period_by_search", (DL_FUNC) &_buffon_cpp_rng_period_by_search, 2},
+    {"_buffon_cpp_rng_period", (DL_FUNC) &_buffon_cpp_rng_period, 3},
     {"_buffon_cpp_rng_spectral", (DL_FUNC) &_buffon_cpp_rng_spectral, 2},
     {"_buffon_cpp_rng_statistic", (DL_FUNC) &_buffon_cpp_rng_statistic, 5},
     {"_buffon_cpp_call_directly", (DL_FUNC) &_buffon_cpp_call_directly, 3},

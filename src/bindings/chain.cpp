@@ -1,31 +1,33 @@
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "bindings/common.h"
 #include "diagnose/multivariate.h"
 #include "diagnose/variable.h"
+#include "parallel/blocks.h"
 
 namespace buffon {
 namespace {
 
-struct Settings {
+struct StatisticOptions {
   double probability;
   std::size_t batch_size;
   double first;
   double last;
 };
 
-using Statistic = double (*)(Variable&, const Settings&);
+using Statistic = double (*)(Variable&, const StatisticOptions&);
 
-template <LagWindow window>
-double spectral_mcse(Variable& x, const Settings& settings) {
-  return x.spectral_mcse(settings.batch_size, window);
+template <VarianceMethod method>
+double mcse_by(Variable& x, const StatisticOptions& options) {
+  return x.mcse(method, options.batch_size);
 }
 
 Statistic find_statistic(const std::string& name) {
-  using S = const Settings&;
+  using S = const StatisticOptions&;
   static const std::map<std::string, Statistic> statistics{
       {"mean", [](Variable& x, S) { return x.mean(); }},
       {"sd", [](Variable& x, S) { return x.sd(); }},
@@ -40,18 +42,18 @@ Statistic find_statistic(const std::string& name) {
       {"ess_mean", [](Variable& x, S) { return x.mean_ess(); }},
       {"ess_quantile", [](Variable& x, S s) { return x.quantile_ess(s.probability); }},
       {"mcse_geyer", [](Variable& x, S) { return x.geyer_mcse(); }},
-      {"mcse_batch", [](Variable& x, S s) { return x.batch_mcse(s.batch_size); }},
-      {"mcse_overlapping", [](Variable& x, S s) { return x.overlapping_mcse(s.batch_size); }},
-      {"mcse_bartlett", spectral_mcse<LagWindow::kBartlett>},
-      {"mcse_parzen", spectral_mcse<LagWindow::kParzen>},
-      {"mcse_tukey", spectral_mcse<LagWindow::kTukey>},
+      {"mcse_batch", mcse_by<VarianceMethod::kBatch>},
+      {"mcse_overlapping", mcse_by<VarianceMethod::kOverlapping>},
+      {"mcse_bartlett", mcse_by<VarianceMethod::kBartlett>},
+      {"mcse_parzen", mcse_by<VarianceMethod::kParzen>},
+      {"mcse_tukey", mcse_by<VarianceMethod::kTukey>},
       {"batch_size", [](Variable& x, S) { return static_cast<double>(x.batch_size()); }},
       {"geweke", [](Variable& x, S s) { return x.geweke(s.first, s.last); }},
-      {"cut", [](Variable& x, S) { return x.settling_time(); }}};
+      {"cut", [](Variable& x, S) { return x.burnin(); }}};
   return statistics.at(name);
 }
 
-// From an iteration x chain x variable array.
+// `draws` is an iteration x chain x variable array.
 std::vector<Chains> as_variables(const Rcpp::NumericVector& draws) {
   const Rcpp::IntegerVector shape = draws.attr("dim");
   const std::size_t length = shape[0], chains = shape[1], count = shape[2];
@@ -63,68 +65,74 @@ std::vector<Chains> as_variables(const Rcpp::NumericVector& draws) {
   return variables;
 }
 
-NormalScores normal_scores(std::size_t draws) {
-  return {draws, [](double p) { return R::qnorm(p, 0, 1, 1, 0); }};
-}
+// The values of diagnostics, and the reasons why some are NA. Worker threads fill this in, so it
+// holds no R object.
+struct Diagnostics {
+  Diagnostics(std::size_t value_count, std::size_t reason_count)
+      : values(value_count, NA_REAL), reasons(reason_count, Undefined{""}) {}
 
-// Values that are NA until they are found, with the reason wherever one stays so.
-struct Findings {
-  explicit Findings(std::size_t values, std::size_t reasons)
-      : values(values, NA_REAL), reasons(reasons) {}
-
-  template <typename Find>
-  void attempt(std::size_t index, Find find) {
+  template <typename Compute>
+  void attempt(std::size_t index, Compute compute) {
     try {
-      find();
+      compute();
     } catch (const Undefined& undefined) {
-      reasons[index] = undefined.reason;
+      reasons[index] = undefined;
     }
   }
 
   Rcpp::List as_list() const {
-    return Rcpp::List::create(Rcpp::Named("values") = values, Rcpp::Named("reasons") = reasons);
+    Rcpp::CharacterVector codes(reasons.size());
+    Rcpp::List numbers(reasons.size());
+    for (R_xlen_t i = 0; i < codes.size(); ++i) {
+      codes[i] = reasons[i].code;
+      if (!reasons[i].numbers.empty()) numbers[i] = Rcpp::wrap(reasons[i].numbers);
+    }
+    return Rcpp::List::create(Rcpp::Named("values") = values, Rcpp::Named("codes") = codes,
+                              Rcpp::Named("numbers") = numbers);
   }
 
   std::vector<double> values;
-  std::vector<std::string> reasons;
+  std::vector<Undefined> reasons;
 };
 
+// Runs `visit(v, variable, worker)` on each variable. `ranked` is the number of draws that need a
+// normal score.
 template <typename Visit>
-void visit_variables(const std::vector<Chains>& variables, const NormalScores& scores, int threads,
-                     Visit visit) {
-  Runner runner(threads, poll_r(R_NilValue));
-  std::vector<Variable> workspaces(runner.workers(variables.size()), Variable(scores));
-  runner.run(variables.size(), variables.size(), [&](std::size_t v, Worker& worker) {
-    Variable& variable = workspaces[worker.index()];
-    variable.reset(variables[v]);
-    visit(v, variable, worker);
-  });
+void for_each_variable(Runner& runner, const std::vector<Chains>& variables, std::size_t ranked,
+                       Visit visit) {
+  const NormalScores scores(ranked, [](double p) { return R::qnorm(p, 0, 1, 1, 0); });
+  for_each_block(
+      runner, variables.size(), 1, [&](Worker&) { return std::make_unique<Variable>(scores); },
+      [&](Variable& variable, const Block& block, Worker& worker) {
+        variable.reset(variables[block.index]);
+        visit(block.index, variable, worker);
+      });
 }
 
 }  // namespace
 }  // namespace buffon
 
-// Every statistic of the first variable, then of the second, and so on.
+// Each field of the result is a statistic x variable matrix, without its dimensions.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_chain_statistics(const Rcpp::NumericVector& draws,
                                 const std::vector<std::string>& names, double probability,
                                 int batch_size, double first, double last, int threads) {
   using namespace buffon;
-  return with_r_errors([&] {
+  return with_runner(threads, R_NilValue, [&](Runner& runner) {
     const std::vector<Chains> variables = as_variables(draws);
-    const Settings settings{probability, static_cast<std::size_t>(batch_size), first, last};
+    const StatisticOptions options{probability, static_cast<std::size_t>(batch_size), first, last};
     std::vector<Statistic> statistics(names.size());
     std::transform(names.begin(), names.end(), statistics.begin(), find_statistic);
     const bool uses_ranks = std::any_of(names.begin(), names.end(), [](const std::string& name) {
       return name == "rhat_rank" || name == "ess_bulk";
     });
-    const NormalScores scores = normal_scores(uses_ranks ? variables.at(0).halves().size() : 0);
-    Findings found(variables.size() * names.size(), variables.size() * names.size());
-    visit_variables(variables, scores, threads, [&](std::size_t v, Variable& x, Worker& worker) {
+    const std::size_t ranked = uses_ranks ? variables.at(0).halves().size() : 0;
+    Diagnostics found(variables.size() * names.size(), variables.size() * names.size());
+    for_each_variable(runner, variables, ranked, [&](std::size_t v, Variable& x, Worker& worker) {
       for (std::size_t s = 0; s < statistics.size(); ++s) {
         worker.check();
         const std::size_t at = v * statistics.size() + s;
-        found.attempt(at, [&] { found.values[at] = statistics[s](x, settings); });
+        found.attempt(at, [&] { found.values[at] = statistics[s](x, options); });
       }
     });
     return found.as_list();
@@ -134,41 +142,42 @@ Rcpp::List cpp_chain_statistics(const Rcpp::NumericVector& draws,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_chain_acf(const Rcpp::NumericVector& draws, int lags, int threads) {
   using namespace buffon;
-  return with_r_errors([&] {
+  return with_runner(threads, R_NilValue, [&](Runner& runner) {
     const std::vector<Chains> variables = as_variables(draws);
-    Findings found(variables.size() * lags, variables.size());
-    visit_variables(variables, normal_scores(0), threads, [&](std::size_t v, Variable& x, Worker&) {
+    Diagnostics found(variables.size() * lags, variables.size());
+    for_each_variable(runner, variables, 0, [&](std::size_t v, Variable& x, Worker&) {
       found.attempt(v, [&] { x.autocorrelations(lags, &found.values[v * lags]); });
     });
     return found.as_list();
   });
 }
 
-// One value, "rhat" or "ess". There is a reason for each variable, and a last one for the whole.
+// `name` is "rhat" or "ess". The field `joint` is NULL if some variable has no diagnostics of its
+// own, and `variables` then says why.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_chain_multivariate(const Rcpp::NumericVector& draws, const std::string& name,
                                   int threads) {
   using namespace buffon;
-  return with_r_errors([&] {
+  return with_runner(threads, R_NilValue, [&](Runner& runner) -> Rcpp::List {
     std::vector<Chains> variables = as_variables(draws);
-    std::vector<double> standard(draws.size());
+    std::vector<double> standardised(draws.size());
     std::vector<std::size_t> batch_sizes(variables.size());
-    Findings found(1, variables.size() + 1);
-    visit_variables(variables, normal_scores(0), threads, [&](std::size_t v, Variable& x, Worker&) {
-      found.attempt(v, [&] {
+    Diagnostics each(0, variables.size()), joint(1, 1);
+    for_each_variable(runner, variables, 0, [&](std::size_t v, Variable& x, Worker&) {
+      each.attempt(v, [&] {
         batch_sizes[v] = x.batch_size();
-        const Chains chains = x.standard(0);
-        double* const copy = standard.data() + v * chains.size();
+        const Chains chains = x.standardised(0);
+        double* const copy = standardised.data() + v * chains.size();
         std::copy_n(chains[0], chains.size(), copy);
         variables[v] = Chains(copy, chains.length(), chains.count());
       });
     });
-    const auto [least, most] = std::minmax_element(batch_sizes.begin(), batch_sizes.end());
-    if (*least == 0) return found.as_list();
-    found.attempt(variables.size(), [&, size = *most] {
-      found.values[0] =
+    const auto [min, max] = std::minmax_element(batch_sizes.begin(), batch_sizes.end());
+    if (*min == 0) return Rcpp::List::create(Rcpp::Named("variables") = each.as_list());
+    joint.attempt(0, [&, size = *max] {
+      joint.values[0] =
           name == "rhat" ? multivariate_rhat(variables) : multivariate_ess(variables, size);
     });
-    return found.as_list();
+    return Rcpp::List::create(Rcpp::Named("joint") = joint.as_list());
   });
 }

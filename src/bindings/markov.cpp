@@ -7,7 +7,7 @@
 #include "markov/graph.h"
 #include "markov/metropolis.h"
 #include "markov/reduction.h"
-#include "markov/walk.h"
+#include "markov/sampler.h"
 
 using namespace buffon;
 
@@ -31,6 +31,12 @@ Rcpp::NumericMatrix to_r(const Matrix& x) {
   return result;
 }
 
+Matrix stack_rows(const Matrix& upper, const Matrix& lower) {
+  Matrix result(upper.rows() + lower.rows(), upper.columns());
+  std::copy(lower[0], lower[lower.rows()], std::copy(upper[0], upper[upper.rows()], result[0]));
+  return result;
+}
+
 // Runs body(matrix, worker) on the main thread, where R can interrupt it.
 template <typename Body>
 SEXP with_matrix(const Rcpp::NumericMatrix& matrix, Body body) {
@@ -41,27 +47,28 @@ int r_index(std::size_t state) { return static_cast<int>(state) + 1; }
 
 }  // namespace
 
-// A row for each state: its class, whether that is closed, and its period.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_markov_classes(const Rcpp::NumericMatrix& transitions) {
   return with_matrix(transitions, [](const Matrix& p, Worker&) {
     const std::vector<StateClass> classes = communicating_classes(p);
-    Matrix result(p.rows(), 3);
+    Rcpp::IntegerVector number(p.rows()), period(p.rows(), NA_INTEGER);
+    Rcpp::LogicalVector recurrent(p.rows());
     for (std::size_t c = 0; c < classes.size(); ++c) {
       for (const std::size_t state : classes[c].states) {
-        result[state][0] = r_index(c);
-        result[state][1] = classes[c].is_closed;
-        result[state][2] = static_cast<double>(classes[c].period);
+        number(state) = r_index(c);
+        recurrent(state) = classes[c].is_closed;
+        if (classes[c].period > 0) period(state) = static_cast<int>(classes[c].period);
       }
     }
-    return to_r(result);
+    return Rcpp::List::create(Rcpp::Named("class") = number, Rcpp::Named("recurrent") = recurrent,
+                              Rcpp::Named("period") = period);
   });
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_markov_stationary(const Rcpp::NumericMatrix& transitions) {
   return with_matrix(transitions, [](const Matrix& p, Worker& worker) {
-    return to_r(stationary_laws(p, worker));
+    return to_r(stationary_distributions(p, worker));
   });
 }
 
@@ -76,7 +83,9 @@ SEXP cpp_markov_absorption(const Rcpp::NumericMatrix& transitions) {
 SEXP cpp_markov_hitting(const Rcpp::NumericMatrix& transitions,
                         const std::vector<bool>& is_target) {
   return with_matrix(transitions, [&](const Matrix& p, Worker& worker) {
-    return to_r(hitting(p, is_target, worker));
+    const Hitting found = hitting(p, is_target, worker);
+    return Rcpp::List::create(Rcpp::Named("probability") = found.probability,
+                              Rcpp::Named("time") = found.time);
   });
 }
 
@@ -95,17 +104,17 @@ SEXP cpp_markov_metropolis(const Rcpp::NumericVector& log_weights,
   });
 }
 
-// A row for each step. Here and below the steps ascend.
+// The result has a row for each step. `steps` must ascend, here and in the next function.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_markov_laws(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& start,
-                     const std::vector<double>& steps) {
+SEXP cpp_markov_distributions(const Rcpp::NumericMatrix& transitions,
+                              const Rcpp::NumericMatrix& start, const std::vector<double>& steps) {
   return with_matrix(transitions, [&](const Matrix& p, Worker& worker) {
     Evolution evolution(p, from_r(start), worker);
-    Matrix laws(steps.size(), p.columns());
+    Matrix result(steps.size(), p.columns());
     for (std::size_t i = 0; i < steps.size(); ++i) {
-      std::copy_n(evolution.at(static_cast<std::uint64_t>(steps[i]))[0], p.columns(), laws[i]);
+      std::copy_n(evolution.at(static_cast<std::uint64_t>(steps[i]))[0], p.columns(), result[i]);
     }
-    return to_r(laws);
+    return to_r(result);
   });
 }
 
@@ -133,20 +142,21 @@ SEXP cpp_markov_mixing(const Rcpp::NumericMatrix& transitions, const Rcpp::Numer
   });
 }
 
-// `laws` holds the transitions, and the starting law below them. `names` may be NULL.
+// The first state is drawn from `start`. The path holds positions if `names` is NULL.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, SEXP names,
-                         const Rcpp::IntegerVector& key) {
+SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& start,
+                         int n, SEXP names, const Rcpp::IntegerVector& key) {
   const Rcpp::RObject path = Rf_allocVector(Rf_isNull(names) ? INTSXP : STRSXP, n);
-  return with_matrix(laws, [&](const Matrix& rows, Worker& worker) {
-    const Walk walk(rows);
+  return with_matrix(transitions, [&](const Matrix& p, Worker& worker) {
+    const Matrix rows = stack_rows(p, from_r(start));
+    const StateSampler sampler(rows);
     Stream stream(as_key(key), 0);
     int* const positions = Rf_isNull(names) ? INTEGER(path) : nullptr;
     const SEXP* const labels = Rf_isNull(names) ? nullptr : STRING_PTR_RO(names);
-    std::size_t state = rows.columns();
+    std::size_t state = p.rows();  // the row of `start`
     for (int i = 0; i < n; ++i) {
       if (i % kStepsBetweenChecks == 0) worker.check();
-      state = walk.next(state, stream.uniform());
+      state = sampler.next(state, stream.uniform());
       if (positions != nullptr) {
         positions[i] = r_index(state);
       } else {
@@ -157,23 +167,25 @@ SEXP cpp_markov_simulate(const Rcpp::NumericMatrix& laws, int n, SEXP names,
   });
 }
 
-// With two starting laws. Only the first replicate keeps its paths and runs past meeting.
+// Only the first replicate records its paths, so the others stop when their chains meet.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_markov_couple(const Rcpp::NumericMatrix& laws, int n, int replicates,
-                       const std::string& method, const Rcpp::IntegerVector& key) {
+SEXP cpp_markov_couple(const Rcpp::NumericMatrix& transitions, const Rcpp::NumericMatrix& starts,
+                       int n, int replicates, const std::string& method,
+                       const Rcpp::IntegerVector& key) {
   const Coupling coupling = method == "maximal"  ? Coupling::kMaximal
                             : method == "common" ? Coupling::kCommon
                                                  : Coupling::kIndependent;
-  return with_matrix(laws, [&](const Matrix& rows, Worker& worker) {
-    const Walk walk(rows);
+  return with_matrix(transitions, [&](const Matrix& p, Worker& worker) {
+    const Matrix rows = stack_rows(p, from_r(starts));
+    const StateSampler sampler(rows);
     Rcpp::IntegerMatrix paths(n, 2);
     Rcpp::IntegerVector meetings(replicates, NA_INTEGER);
     for (int r = 0; r < replicates; ++r) {
       Stream stream(as_key(key), r);
-      Walk::Pair states{rows.columns(), rows.columns() + 1};
+      StateSampler::Pair states{p.rows(), p.rows() + 1};  // the rows of `starts`
       for (int i = 0; i < n && (r == 0 || states.first != states.second); ++i) {
         if (i % kStepsBetweenChecks == 0) worker.check();
-        states = walk.next(states, coupling, stream);
+        states = sampler.next(states, coupling, stream);
         if (states.first == states.second && meetings[r] == NA_INTEGER) meetings[r] = i;
         if (r > 0) continue;
         paths(i, 0) = r_index(states.first);

@@ -12,7 +12,7 @@ using buffon::kPi;
 double uniform() { return R::runif(0, 1); }
 double normal() { return R::rnorm(0, 1); }
 
-// a * b, which the compiler may not fuse with an addition.
+// Returns a * b, rounded as in R. `volatile` stops the compiler from fusing it with an addition.
 double times(double a, double b) {
   const volatile double product = a * b;
   return product;
@@ -44,7 +44,7 @@ Rcpp::List metropolis_hastings(int steps, double start, Propose propose, Ratio r
 
 }  // namespace
 
-// The share of hits after each throw.
+// Returns the fraction of hits after each throw.
 // [[Rcpp::export]]
 Rcpp::NumericVector cpp_buf(int n, double d, double l) {
   Rcpp::NumericVector values(n);
@@ -84,7 +84,7 @@ Rcpp::NumericMatrix cpp_bvnsim(int n, const Rcpp::NumericVector& m, const Rcpp::
   return draws;
 }
 
-// The terms, which R then averages in its own extended precision.
+// Returns the terms, because the notes' numbers come from R's mean(), which uses long double.
 // [[Rcpp::export]]
 Rcpp::NumericVector cpp_impsamp(int n) {
   Rcpp::NumericVector terms(n);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -10,12 +11,12 @@
 namespace {
 
 using buffon::rng::Generator;
-using buffon::rng::Whole;
+using buffon::rng::Uint128;
 
 constexpr std::size_t kWordBytes = 8;
 constexpr R_xlen_t kOutputsBetweenChecks = 1 << 18;
 
-// R holds words as raw bytes, lowest first on every platform.
+// R holds words as raw bytes, least significant first on every platform.
 Generator::Words as_words(const Rcpp::RawVector& bytes) {
   Generator::Words words(bytes.size() / kWordBytes);
   const Rbyte* byte = bytes.begin();
@@ -34,7 +35,7 @@ Rcpp::RawVector as_bytes(const Generator::Words& words) {
   return bytes;
 }
 
-Whole as_whole(SEXP text) {
+Uint128 as_whole(SEXP text) {
   return buffon::rng::parse_whole(Rcpp::as<std::string>(text)).value_or(0);
 }
 
@@ -51,16 +52,15 @@ void store_state(const Generator& generator, const Rcpp::Environment& rng) {
   for (R_xlen_t i = 0; i < parts.size(); ++i) store_state(generator.parts()[i], parts[i]);
 }
 
-// An interrupt leaves the generator where it was.
+// The state is stored only at the end, so an interrupt leaves the generator unchanged.
 template <typename Vector, typename Next>
-Vector take(const Rcpp::Environment& rng, double n, Next next) {
-  return buffon::with_r_errors([&] {
+Vector take_outputs(const Rcpp::Environment& rng, double n, Next next) {
+  return buffon::with_worker([&](buffon::Worker& worker) {
     Generator generator = as_generator(rng);
-    const buffon::Poll poll = buffon::poll_r(R_NilValue);
     Vector outputs(Rcpp::unwindProtect(
         [&] { return Rf_allocVector(Vector::r_type::value, static_cast<R_xlen_t>(n)); }));
     for (R_xlen_t i = 0, size = outputs.size(); i < size; ++i) {
-      if ((i + 1) % kOutputsBetweenChecks == 0) poll(0);
+      if ((i + 1) % kOutputsBetweenChecks == 0) worker.check();
       outputs[i] = next(generator);
     }
     store_state(generator, rng);
@@ -68,22 +68,12 @@ Vector take(const Rcpp::Environment& rng, double n, Next next) {
   });
 }
 
-SEXP as_list(const std::optional<buffon::rng::Period>& period) {
-  if (!period) return R_NilValue;
-  return Rcpp::List::create(Rcpp::Named("exact") = period->length,
-                            Rcpp::Named("tail") = static_cast<double>(period->tail));
-}
-
-buffon::rng::Uniforms as_uniforms(const Rcpp::NumericVector& u) {
-  return {u.begin(), static_cast<std::size_t>(u.size())};
-}
-
 }  // namespace
 
-// In plain decimal, or empty if the text is no whole number from 0 to 2^64.
+// Returns the number in decimal, or "" if the text is not a whole number from 0 to 2^64.
 // [[Rcpp::export(rng = false)]]
 std::string cpp_rng_decimal(const std::string& text) {
-  const std::optional<Whole> value = buffon::rng::parse_whole(text);
+  const std::optional<Uint128> value = buffon::rng::parse_whole(text);
   return value ? buffon::rng::to_decimal(*value) : "";
 }
 
@@ -108,60 +98,62 @@ Rcpp::RawVector cpp_rng_lagged_words(double seed, int count, SEXP modulus, bool 
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_rng_next(const Rcpp::Environment& rng, double n, bool raw) {
-  if (!raw) return take<Rcpp::NumericVector>(rng, n, [](Generator& g) { return g.next_unit(); });
+  if (!raw)
+    return take_outputs<Rcpp::NumericVector>(rng, n, [](Generator& g) { return g.next_unit(); });
   if (as_whole(rng.get("modulus")) > buffon::rng::power_of_two(53)) {
-    return take<Rcpp::CharacterVector>(rng, n,
-                                       [](Generator& g) { return std::to_string(g.next()); });
+    return take_outputs<Rcpp::CharacterVector>(
+        rng, n, [](Generator& g) { return std::to_string(g.next()); });
   }
-  return take<Rcpp::NumericVector>(rng, n,
-                                   [](Generator& g) { return static_cast<double>(g.next()); });
+  return take_outputs<Rcpp::NumericVector>(
+      rng, n, [](Generator& g) { return static_cast<double>(g.next()); });
 }
 
+// `method` is "theorem", "cycle" or "auto". Returns NULL if it finds no period.
 // [[Rcpp::export(rng = false)]]
-Rcpp::LogicalVector cpp_rng_conditions(const Rcpp::Environment& rng) {
-  return buffon::with_r_errors([&] {
+SEXP cpp_rng_period(const Rcpp::Environment& rng, const std::string& method, double max_steps) {
+  return buffon::with_worker([&](buffon::Worker& worker) -> Rcpp::RObject {
+    const Generator generator = as_generator(rng);
+    auto period = method == "cycle" ? std::nullopt : period_by_theorem(generator);
+    const std::string used = period ? "theorem" : "cycle";
+    if (!period && method != "theorem") {
+      period = period_by_search(generator, static_cast<std::uint64_t>(max_steps), worker);
+    }
+    if (!period) return R_NilValue;
     Rcpp::LogicalVector conditions;
-    for (const auto& [statement, holds] : longest_period_conditions(as_generator(rng))) {
+    for (const auto& [statement, holds] : longest_period_conditions(generator)) {
       conditions.push_back(holds, statement);
     }
-    return conditions;
+    return Rcpp::List::create(Rcpp::Named("exact") = period->length,
+                              Rcpp::Named("tail") = static_cast<double>(period->tail),
+                              Rcpp::Named("method") = used, Rcpp::Named("conditions") = conditions);
   });
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_rng_period_by_theorem(const Rcpp::Environment& rng) {
-  return buffon::with_r_errors([&] { return as_list(period_by_theorem(as_generator(rng))); });
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_rng_period_by_search(const Rcpp::Environment& rng, double most_steps) {
-  return as_list(buffon::with_worker([&](buffon::Worker& worker) {
-    return period_by_search(as_generator(rng), static_cast<std::uint64_t>(most_steps), worker);
-  }));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_rng_spectral(const Rcpp::Environment& rng, int most_dimensions) {
+Rcpp::List cpp_rng_spectral(const Rcpp::Environment& rng, const Rcpp::IntegerVector& dimensions) {
   return buffon::with_r_errors([&] {
-    Rcpp::List families;
-    for (const auto& [normal, count] : spectral_test(as_generator(rng), most_dimensions)) {
-      families.push_back(
-          Rcpp::List::create(Rcpp::Named("normal") = normal, Rcpp::Named("count") = count));
+    const int max_dimension = *std::max_element(dimensions.begin(), dimensions.end());
+    const auto families = spectral_test(as_generator(rng), max_dimension);
+    Rcpp::List result;
+    for (const int d : dimensions) {
+      result.push_back(Rcpp::List::create(Rcpp::Named("normal") = families.at(d).normal,
+                                          Rcpp::Named("count") = families.at(d).count));
     }
-    return families;
+    return result;
   });
 }
 
-// `side` is the number of classes along an axis, or the longest gap.
+// `side` is the number of classes along an axis. For the gap test it is the longest gap.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_rng_statistic(const Rcpp::NumericVector& u, const std::string& test,
                                       int side = 0, int dimensions = 0, double limit = 0) {
+  const buffon::rng::Uniforms uniforms{u.begin(), static_cast<std::size_t>(u.size())};
   return buffon::with_r_errors([&]() -> std::vector<double> {
-    if (test == "ks") return {kolmogorov_distance(as_uniforms(u))};
-    if (test == "chisq") return {tuple_chi_square(as_uniforms(u), dimensions, side)};
-    if (test == "monkey") return {missing_words(as_uniforms(u), side)};
-    if (test == "runs") return {runs_up_and_down(as_uniforms(u))};
-    if (test == "birthday") return {repeated_spacings(as_uniforms(u), side)};
-    return gap_counts(as_uniforms(u), limit, side);
+    if (test == "ks") return {kolmogorov_distance(uniforms)};
+    if (test == "chisq") return {tuple_chi_square(uniforms, dimensions, side)};
+    if (test == "monkey") return {missing_words(uniforms, side)};
+    if (test == "runs") return {runs_up_and_down(uniforms)};
+    if (test == "birthday") return {repeated_spacings(uniforms, side)};
+    return gap_counts(uniforms, limit, side);
   });
 }

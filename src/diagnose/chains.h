@@ -3,23 +3,23 @@
 
 #include <cstddef>
 #include <cstring>
-#include <string>
 #include <vector>
 
 namespace buffon {
 
-// Thrown by a diagnostic that has no value on these draws. The reason completes "NA, because ...".
+// Thrown by a diagnostic that has no value on these draws.
 struct Undefined {
-  std::string reason;
+  const char* code;                    // a name in UNDEFINED_REASONS, in R/chain-undefined.R
+  std::vector<std::size_t> numbers{};  // the stuck chains, or the length that a chain needs
 };
 
-// A view of equally long chains that lie one after another.
+// A view of equally long chains that are stored one after another.
 class Chains {
  public:
   Chains(const double* draws, std::size_t length, std::size_t count)
       : draws_(draws), stride_(length), length_(length), count_(count) {}
 
-  // Each half as a chain of its own. An odd length loses its middle draw.
+  // Splits each chain in two. A chain of odd length loses its middle draw.
   Chains halves() const {
     Chains split = *this;
     split.length_ = length_ / 2;
@@ -45,11 +45,11 @@ class Chains {
   bool is_split_ = false;
 };
 
-// The widest vector that every platform has.
+// The widest SIMD vector that every platform has.
 using TwoLanes = double __attribute__((vector_size(2 * sizeof(double))));
 
-// The sum of term(x[i], y[i]), where `term` takes numbers and vectors alike. The partial sums are
-// independent, so no addition waits for the last.
+// The sum of term(x[i], y[i]), where `term` must accept both double and TwoLanes. Four independent
+// partial sums let the processor overlap the additions.
 template <typename Term>
 double sum_over(const double* x, const double* y, std::size_t n, Term term) {
   const auto terms_at = [&](std::size_t i) {

@@ -29,7 +29,7 @@ std::vector<double> within_chain_residuals(const Chains& chains) {
 
 std::vector<double> variance_ratios(const Matrix& other, const Matrix& base) {
   const auto ratios = relative_eigenvalues(other, base);
-  if (!ratios) throw Undefined{"a variable is a linear function of the others"};
+  if (!ratios) throw Undefined{"collinear"};
   return *ratios;
 }
 
@@ -41,38 +41,37 @@ double mean_log_chi_square(double df) { return -1 / df - 1 / (3 * df * df); }
 double multivariate_rhat(const std::vector<Chains>& variables) {
   const auto n = static_cast<double>(variables[0].length());
   const auto m = static_cast<double>(variables[0].count());
-  if (m < 2) throw Undefined{"there is only one chain"};
-  if (m * (n - 1) < static_cast<double>(variables.size())) {
-    throw Undefined{"there are too few draws for so many variables"};
-  }
+  if (m < 2) throw Undefined{"one_chain"};
+  if (m * (n - 1) < static_cast<double>(variables.size())) throw Undefined{"too_many_variables"};
   const Matrix between = covariance_of(variables, chain_means);
   const Matrix within = covariance_of(variables, within_chain_residuals);
-  // The residuals lost a degree of freedom to each chain, where `covariance` allows for one.
+  // The residuals have m (n - 1) degrees of freedom, but covariance() divided by m n - 1.
   const double largest = variance_ratios(between, within).back() * m * (n - 1) / (m * n - 1);
   return std::sqrt((n - 1) / n + (m + 1) / m * largest);
 }
 
 double multivariate_ess(const std::vector<Chains>& variables, std::size_t batch_size) {
   const Chains& first = variables[0];
-  const std::size_t least_batches = 2 * variables.size() + 8;
-  const std::size_t batches_in_chain = (least_batches + first.count() - 1) / first.count();
+  const std::size_t min_batches = 2 * variables.size() + 8;
+  const std::size_t batches_in_chain = (min_batches + first.count() - 1) / first.count();
   const std::size_t size = std::min(batch_size, first.length() / batches_in_chain);
-  // Batches far shorter than the autocorrelation asks for would flatter the chains.
-  if (4 * size < batch_size) throw Undefined{"there are too few draws for so many variables"};
+  // Batches far shorter than `batch_size` are correlated, and would overstate the result.
+  if (4 * size < batch_size) throw Undefined{"too_many_variables"};
   const auto means_of = [](std::size_t draws) {
     return [draws](const Chains& chains) { return batch_means(chains, draws); };
   };
   const std::vector<double> ratios = variance_ratios(covariance_of(variables, means_of(size)),
                                                      covariance_of(variables, means_of(1)));
-  if (ratios.front() <= 0) throw Undefined{"the estimated variance is not positive"};
+  if (ratios.front() <= 0) throw Undefined{"no_variance"};
 
-  // A sample covariance has too small a determinant: its log is a sum of log chi-squares.
+  // The log determinant of a sample covariance is too small by a sum of log chi-squares. Subtract
+  // the mean of that sum.
   const std::size_t batches = first.count() * (first.length() / size);
   const auto df = static_cast<double>(batches - 1);
   double log_ratio = 0;
   for (std::size_t i = 0; i < ratios.size(); ++i) {
-    const double left = df - static_cast<double>(i);
-    log_ratio += std::log(ratios[i]) - std::log(left / df) - mean_log_chi_square(left);
+    const double df_left = df - static_cast<double>(i);
+    log_ratio += std::log(ratios[i]) - std::log(df_left / df) - mean_log_chi_square(df_left);
   }
   return static_cast<double>(first.size()) / static_cast<double>(size) /
          std::exp(log_ratio / static_cast<double>(ratios.size()));

@@ -1,4 +1,4 @@
-// Diagnostics of all the variables at once. Main thread only. Each may throw Undefined.
+// Joint diagnostics of all variables. They use LAPACK, so only the main thread may call them.
 #pragma once
 
 #include <cstddef>
@@ -11,7 +11,7 @@ namespace buffon {
 // The largest scale reduction of any linear combination: Brooks and Gelman (1998).
 double multivariate_rhat(const std::vector<Chains>& variables);
 
-// Vats, Flegal and Jones (2019), from batch means of at most `batch_size` draws.
+// The effective sample size of Vats, Flegal and Jones (2019), with batches of at most `batch_size`.
 double multivariate_ess(const std::vector<Chains>& variables, std::size_t batch_size);
 
 }  // namespace buffon

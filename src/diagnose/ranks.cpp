@@ -9,11 +9,11 @@
 namespace buffon {
 namespace {
 
-constexpr int kPlaceBits = 32;
+constexpr int kPositionBits = 32;
 constexpr int kDigitBits = 11;
 
-// An integer that grows with x, though close values may share it.
-std::uint64_t rough_key(double x) {
+// A 32-bit integer that never decreases as x grows. Close values may get the same key.
+std::uint64_t coarse_key(double x) {
   const float rounded = static_cast<float>(x) + 0.0F;  // the sum turns -0 into 0
   std::uint32_t bits = 0;
   std::memcpy(&bits, &rounded, sizeof bits);
@@ -29,26 +29,29 @@ NormalScores::NormalScores(std::size_t draws, double (*normal_quantile)(double))
   }
 }
 
-// A radix sort on rough keys does nearly all the work, and comparisons settle what it leaves.
-void Ranks::sort(const Chains& draws, const double* standard) {
+// A radix sort on the coarse keys orders nearly all the draws. std::sort then orders any run of
+// equal keys that is still out of order.
+void Ranks::sort(const Chains& draws, const double* standardised) {
   const std::size_t n = draws.size();
   length_ = draws.length();
   keys_.resize(n);
-  for (std::size_t i = 0; i < n; ++i) keys_[i] = rough_key(standard[i]) << kPlaceBits | i;
+  for (std::size_t i = 0; i < n; ++i) keys_[i] = coarse_key(standardised[i]) << kPositionBits | i;
   sort_keys();
 
   sorted_.resize(n);
   const double* values = draws[0];
   for (std::size_t i = 0; i < n; ++i) {
-    const std::size_t place = static_cast<std::uint32_t>(keys_[i]);
-    sorted_[i] = {values[place], place};
+    const std::size_t position = static_cast<std::uint32_t>(keys_[i]);
+    sorted_[i] = {values[position], position};
   }
   for (std::size_t i = 1; i < n; ++i) {
     if (sorted_[i - 1].value <= sorted_[i].value) continue;
-    const auto shares_key = [&](std::size_t j) { return (keys_[j] ^ keys_[i]) >> kPlaceBits == 0; };
+    const auto has_same_key = [&](std::size_t j) {
+      return (keys_[j] ^ keys_[i]) >> kPositionBits == 0;
+    };
     std::size_t begin = i, end = i;
-    while (begin > 0 && shares_key(begin - 1)) --begin;
-    while (end < n && shares_key(end)) ++end;
+    while (begin > 0 && has_same_key(begin - 1)) --begin;
+    while (end < n && has_same_key(end)) ++end;
     std::sort(sorted_.data() + begin, sorted_.data() + end,
               [](const Draw& a, const Draw& b) { return a.value < b.value; });
   }
@@ -57,7 +60,7 @@ void Ranks::sort(const Chains& draws, const double* standard) {
 void Ranks::sort_keys() {
   constexpr std::size_t kDigits = std::size_t{1} << kDigitBits;
   spare_keys_.resize(keys_.size());
-  for (int shift = kPlaceBits; shift < 64; shift += kDigitBits) {
+  for (int shift = kPositionBits; shift < 64; shift += kDigitBits) {
     std::array<std::uint32_t, kDigits> next{};
     for (const std::uint64_t key : keys_) ++next[(key >> shift) % kDigits];
     std::uint32_t before = 0;
@@ -88,7 +91,7 @@ void Ranks::normalise_folded(const NormalScores& scores, double* result) {
     const double below = std::abs(sorted_[low].value - median);
     const double above = std::abs(sorted_[high].value - median);
     const std::size_t takes_low = below > above;
-    folded_[i] = {std::max(below, above), sorted_[high - takes_low * (high - low)].place};
+    folded_[i] = {std::max(below, above), sorted_[high - takes_low * (high - low)].position};
     low += takes_low;
     high -= 1 - takes_low;
   }
@@ -98,7 +101,7 @@ void Ranks::normalise_folded(const NormalScores& scores, double* result) {
 void Ranks::write_scores(const std::vector<Draw>& sorted, const NormalScores& scores,
                          double* result) const {
   const auto is_kept = [length = static_cast<std::uint32_t>(length_)](const Draw& draw) {
-    return length % 2 == 0 || static_cast<std::uint32_t>(draw.place) % length != length / 2;
+    return length % 2 == 0 || static_cast<std::uint32_t>(draw.position) % length != length / 2;
   };
   std::size_t below = 0;
   for (std::size_t i = 0, end = 0; i < sorted.size();) {
@@ -106,8 +109,8 @@ void Ranks::write_scores(const std::vector<Draw>& sorted, const NormalScores& sc
     for (; end < sorted.size() && sorted[end].value == sorted[i].value; ++end) {
       tied += is_kept(sorted[end]);
     }
-    const double score = tied > 0 ? scores.of_places(below, below + tied) : 0;
-    for (; i < end; ++i) result[sorted[i].place] = score;
+    const double score = tied > 0 ? scores.of_tied(below, below + tied) : 0;
+    for (; i < end; ++i) result[sorted[i].position] = score;
     below += tied;
   }
 }

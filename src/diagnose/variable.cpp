@@ -21,24 +21,18 @@ bool is_constant(const Chains& chains) {
   return true;
 }
 
-// Empty if every chain moves.
-std::string describe_stuck_chains(const Chains& chains) {
-  constexpr std::size_t kMaxNamed = 8;
-  if (is_constant(chains)) return "all the draws are equal";
-  std::string names;
-  std::size_t stuck = 0;
+std::optional<Undefined> find_stuck_chains(const Chains& chains) {
+  if (is_constant(chains)) return Undefined{"constant"};
+  std::vector<std::size_t> stuck;
   for (std::size_t c = 0; c < chains.count(); ++c) {
-    if (!all_equal_to(chains[c][0], chains[c], chains.length())) continue;
-    if (++stuck <= kMaxNamed) names += (stuck > 1 ? ", " : "") + std::to_string(c + 1);
+    if (all_equal_to(chains[c][0], chains[c], chains.length())) stuck.push_back(c + 1);
   }
-  if (stuck == 0) return "";
-  if (stuck > kMaxNamed) names += " and others";
-  return (stuck > 1 ? "chains " + names + " are" : "chain " + names + " is") +
-         " stuck at one value";
+  if (stuck.empty()) return std::nullopt;
+  return Undefined{stuck.size() == 1 ? "one_stuck" : "several_stuck", stuck};
 }
 
 const Chains& require_variation(const Chains& chains) {
-  if (is_constant(chains)) throw Undefined{"too many of the draws are tied"};
+  if (is_constant(chains)) throw Undefined{"tied"};
   return chains;
 }
 
@@ -52,9 +46,9 @@ void Variable::reset(const Chains& draws) {
   const double* x = draws[0];
   is_finite_ = sum_over(x, x, n, [](auto value, auto) { return value * 0.0; }) == 0;
   if (!is_finite_ || n == 0) return;
-  stuck_ = describe_stuck_chains(draws);
+  stuck_ = find_stuck_chains(draws);
 
-  // A power of two as the unit changes no digit.
+  // The unit is a power of two, so that scaling causes no rounding error.
   double largest = 0x1p-1000;
   for (std::size_t i = 0; i < n; ++i) largest = std::max(largest, std::abs(x[i]));
   unit_ = std::ldexp(1.0, std::ilogb(largest));
@@ -63,28 +57,26 @@ void Variable::reset(const Chains& draws) {
   const auto shifted = [=](auto value, auto) { return value * factor - origin; };
   const double shift = sum_over(x, x, n, shifted) / static_cast<double>(n);
   mean_ = (origin + shift) * unit_;
-  standard_.resize(n);
+  standardised_.resize(n);
   derived_.resize(n);
-  std::transform(x, x + n, standard_.data(),
+  std::transform(x, x + n, standardised_.data(),
                  [=](double value) { return shifted(value, 0) - shift; });
 }
 
-void Variable::require_finite(std::size_t least_size) const {
-  if (!is_finite_) throw Undefined{"some draws are NA, NaN or infinite"};
-  if (draws_.size() < least_size) throw Undefined{"there are too few draws"};
+void Variable::require_finite(std::size_t min_size) const {
+  if (!is_finite_) throw Undefined{"not_finite"};
+  if (draws_.size() < min_size) throw Undefined{"too_few_draws"};
 }
 
-Chains Variable::standard(std::size_t least_length) const {
+Chains Variable::standardised(std::size_t min_length) const {
   require_finite(1);
-  if (draws_.length() < least_length) {
-    throw Undefined{"there are too few draws (a chain needs " + std::to_string(least_length) + ")"};
-  }
-  if (!stuck_.empty()) throw Undefined{stuck_};
-  return {standard_.data(), draws_.length(), draws_.count()};
+  if (draws_.length() < min_length) throw Undefined{"short_chains", {min_length}};
+  if (stuck_) throw Undefined(*stuck_);
+  return {standardised_.data(), draws_.length(), draws_.count()};
 }
 
 Ranks& Variable::ranks() {
-  if (!is_sorted_) ranks_.sort(draws_, standard_.data());
+  if (!is_sorted_) ranks_.sort(draws_, standardised_.data());
   is_sorted_ = true;
   return ranks_;
 }
@@ -100,7 +92,7 @@ double Variable::mean() const {
 
 double Variable::sd() const {
   require_finite(2);
-  return unit_ * std::sqrt(variance_of(standard_.data(), standard_.size()));
+  return unit_ * std::sqrt(variance_of(standardised_.data(), standardised_.size()));
 }
 
 double Variable::quantile(double probability) {
@@ -109,7 +101,7 @@ double Variable::quantile(double probability) {
 }
 
 double Variable::rank_rhat() {
-  standard(kMinForRhat);
+  standardised(kMinForRhat);
   const double bulk = scale_reduction(require_variation(bulk_scores()));
   has_bulk_scores_ = false;
   ranks().normalise_folded(scores_, derived_.data());
@@ -123,8 +115,8 @@ Chains Variable::bulk_scores() {
 }
 
 double Variable::classic_rhat() const {
-  const Chains chains = standard(kMinForRhat);
-  if (chains.count() < 2) throw Undefined{"there is only one chain"};
+  const Chains chains = standardised(kMinForRhat);
+  if (chains.count() < 2) throw Undefined{"one_chain"};
   return scale_reduction(chains);
 }
 
@@ -134,17 +126,17 @@ double Variable::ess_of(const Chains& halves) {
 }
 
 double Variable::bulk_ess() {
-  standard(kMinForEss);
+  standardised(kMinForEss);
   return ess_of(bulk_scores());
 }
 
 double Variable::mean_ess() {
-  if (!mean_ess_) mean_ess_ = ess_of(standard(kMinForEss).halves());
+  if (!mean_ess_) mean_ess_ = ess_of(standardised(kMinForEss).halves());
   return *mean_ess_;
 }
 
 double Variable::quantile_ess(double probability) {
-  standard(kMinForEss);
+  standardised(kMinForEss);
   has_bulk_scores_ = false;
   std::transform(
       draws_[0], draws_[0] + draws_.size(), derived_.data(),
@@ -157,8 +149,8 @@ double Variable::geyer_mcse() {
   return sd() / std::sqrt(ess);
 }
 
-// Batch means fall short by about half an autocorrelation time over the batch size, so twenty such
-// times keep the variance within 3%. Ten batches are the fewest that give a usable estimate.
+// Batch means underestimate the variance by a fraction of about tau / (2 size), where tau is the
+// autocorrelation time, so a size of 20 tau keeps it within 3%. A usable estimate needs 10 batches.
 std::size_t Variable::batch_size() {
   const auto length = static_cast<double>(draws_.length());
   const auto size = static_cast<double>(draws_.size());
@@ -166,29 +158,16 @@ std::size_t Variable::batch_size() {
   return static_cast<std::size_t>(std::max(1.0, std::min({wanted, length / 2, size / 10})));
 }
 
-double Variable::mcse_from(double variance) const {
-  if (variance <= 0) throw Undefined{"the estimated variance is not positive"};
+double Variable::mcse(VarianceMethod method, std::size_t size) {
+  const Chains chains = standardised(kMinForEss);
+  if (size == 0) size = batch_size();
+  const double variance = asymptotic_variance(chains, method, size, autocovariance_);
+  if (variance <= 0) throw Undefined{"no_variance"};
   return unit_ * std::sqrt(variance / static_cast<double>(draws_.size()));
 }
 
-double Variable::batch_mcse(std::size_t size) {
-  const Chains chains = standard(kMinForEss);
-  return mcse_from(batch_variance(chains, size > 0 ? size : batch_size()));
-}
-
-double Variable::overlapping_mcse(std::size_t size) {
-  const Chains chains = standard(kMinForEss);
-  return mcse_from(overlapping_batch_variance(chains, size > 0 ? size : batch_size()));
-}
-
-double Variable::spectral_mcse(std::size_t size, LagWindow window) {
-  const Chains chains = standard(kMinForEss);
-  const std::size_t width = size > 0 ? size : batch_size();
-  return mcse_from(spectral_variance(chains, width, window, autocovariance_));
-}
-
 void Variable::autocorrelations(std::size_t count, double* result) {
-  const Chains chains = standard(2);
+  const Chains chains = standardised(2);
   autocovariance_.reset(chains, chain_means(chains));
   for (std::size_t lag = count; lag-- > 0;) {
     const double covariance = autocovariance_.at(lag);
@@ -198,13 +177,13 @@ void Variable::autocorrelations(std::size_t count, double* result) {
 
 double Variable::geweke(double first, double last) {
   constexpr double kMinInWindow = 10;
-  const double least_length = std::min(std::ceil(kMinInWindow / std::min(first, last)), 0x1p31);
-  const Chains chain = standard(static_cast<std::size_t>(least_length));
-  const auto length_of = [&](double share) {
-    return static_cast<std::size_t>(std::round(share * static_cast<double>(chain.length())));
+  const double min_length = std::min(std::ceil(kMinInWindow / std::min(first, last)), 0x1p31);
+  const Chains chain = standardised(static_cast<std::size_t>(min_length));
+  const auto length_of = [&](double fraction) {
+    return static_cast<std::size_t>(std::round(fraction * static_cast<double>(chain.length())));
   };
   const auto variance_of_mean = [&](const Chains& window) {
-    if (is_constant(window)) throw Undefined{"the chain does not move in one of the two windows"};
+    if (is_constant(window)) throw Undefined{"constant_window"};
     return variance_of(window[0], window.size()) / ess_of(window);
   };
   const Chains early(chain[0], length_of(first), 1);
@@ -213,13 +192,13 @@ double Variable::geweke(double first, double last) {
          std::sqrt(variance_of_mean(early) + variance_of_mean(late));
 }
 
-double Variable::settling_time() const {
+double Variable::burnin() const {
   constexpr std::size_t kMinForCut = 20;
-  const Chains chain = standard(kMinForCut);
+  const Chains chain = standardised(kMinForCut);
   const std::size_t cut = marginal_error_cut(chain[0], chain.length());
-  // A best cut at the end of the range that was searched is no minimum.
+  // The search stops half way, so a best cut near there may not be a true minimum.
   if (static_cast<double>(cut) >= 0.45 * static_cast<double>(chain.length())) {
-    throw Undefined{"the chain has not settled by about half way"};
+    throw Undefined{"not_settled"};
   }
   return static_cast<double>(cut);
 }

@@ -1,6 +1,6 @@
 #include "linalg/matrix.h"
 
-// Failures come back as values, and reach the user as classed conditions.
+// Armadillo must print no warnings: we check its return values and raise classed conditions.
 #define ARMA_WARN_LEVEL 0
 // Nothing here or in the exports needs the modules of Rcpp, which are slow to compile.
 #define RCPP_NO_MODULES
@@ -60,12 +60,12 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& square) {
 }
 
 std::optional<std::vector<double>> relative_eigenvalues(const Matrix& other, const Matrix& base) {
-  // A variable is redundant if those before it leave less than this share of its variance.
-  constexpr double kMinShare = 1e-12;
+  // A variable is redundant if those before it explain all but this fraction of its variance.
+  constexpr double kMinUnexplained = 1e-12;
   arma::mat root, inverse_root;
   if (!arma::chol(root, transposed(base))) return std::nullopt;
   for (std::size_t i = 0; i < base.rows(); ++i) {
-    if (root(i, i) * root(i, i) < kMinShare * base[i][i]) return std::nullopt;
+    if (root(i, i) * root(i, i) < kMinUnexplained * base[i][i]) return std::nullopt;
   }
   if (!arma::inv(inverse_root, arma::trimatu(root))) return std::nullopt;
   const arma::mat half = transposed(other) * inverse_root;

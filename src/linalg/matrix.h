@@ -1,5 +1,5 @@
-// A plain matrix, and what BLAS and LAPACK do with it. Those functions are for the main thread.
-// Armadillo stays behind this header, so that it is compiled once.
+// A row-major matrix, and functions on it that call BLAS or LAPACK and so must run on the main
+// thread. Only matrix.cpp includes Armadillo, so that it is compiled once.
 #pragma once
 
 #include <complex>
@@ -9,7 +9,7 @@
 
 namespace buffon {
 
-// Stored row by row, since a row is a law or an observation.
+// Stored row by row, because a row is a distribution or an observation.
 class Matrix {
  public:
   Matrix(std::size_t rows, std::size_t columns)
@@ -33,7 +33,7 @@ Matrix covariance(const Matrix& observations);
 
 std::vector<std::complex<double>> eigenvalues(const Matrix& square);
 
-// The eigenvalues of inverse(base) * other, ascending, for two covariance matrices. There are none
+// The eigenvalues of inverse(base) * other, ascending, for two covariance matrices. Returns nothing
 // if `base` is singular.
 std::optional<std::vector<double>> relative_eigenvalues(const Matrix& other, const Matrix& base);
 

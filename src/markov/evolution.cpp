@@ -3,25 +3,25 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <limits>
 #include <numeric>
 #include <utility>
 
 #include "markov/reduction.h"
+#include "math/numbers.h"
 
 namespace buffon {
 namespace {
 
-// A few rows at a time, so that it can be interrupted. Each row is scaled to sum to 1 again, as
-// repeated squaring would double its rounding error every time.
-Matrix step_laws(const Matrix& laws, const Matrix& transitions, Worker& worker) {
+// Multiplies a few rows at a time, so that R can interrupt. Each row is scaled to sum to 1 again,
+// because repeated squaring would double its rounding error every time.
+Matrix multiply(const Matrix& current, const Matrix& transitions, Worker& worker) {
   constexpr std::size_t kRows = 128;
-  const std::size_t n = laws.columns();
-  Matrix result(laws.rows(), n);
-  for (std::size_t first = 0; first < laws.rows(); first += kRows) {
+  const std::size_t n = current.columns();
+  Matrix result(current.rows(), n);
+  for (std::size_t first = 0; first < current.rows(); first += kRows) {
     worker.check();
-    Matrix part(std::min(kRows, laws.rows() - first), n);
-    std::copy_n(laws[first], part.rows() * n, part[0]);
+    Matrix part(std::min(kRows, current.rows() - first), n);
+    std::copy_n(current[first], part.rows() * n, part[0]);
     part = product(part, transitions);
     for (std::size_t row = 0; row < part.rows(); ++row) {
       const double sum = std::accumulate(part[row], part[row] + n, 0.0);
@@ -34,8 +34,8 @@ Matrix step_laws(const Matrix& laws, const Matrix& transitions, Worker& worker) 
 Matrix power(const Matrix& transitions, std::uint64_t steps, Worker& worker) {
   if (steps == 1) return transitions;
   Matrix result = power(transitions, steps / 2, worker);
-  result = step_laws(result, result, worker);
-  return steps % 2 == 0 ? result : step_laws(result, transitions, worker);
+  result = multiply(result, result, worker);
+  return steps % 2 == 0 ? result : multiply(result, transitions, worker);
 }
 
 double total_variation(const double* a, const double* b, std::size_t size) {
@@ -44,7 +44,8 @@ double total_variation(const double* a, const double* b, std::size_t size) {
   return std::min(sum / 2, 1.0);
 }
 
-// Similar to a reversible, irreducible matrix, whose own eigenvalues can be very ill-conditioned.
+// A symmetric matrix with the same eigenvalues as a reversible, irreducible one. Computing them
+// from the original can be very ill-conditioned.
 Matrix symmetrised(const Matrix& transitions) {
   Matrix result = transitions;
   for (std::size_t i = 0; i < result.rows(); ++i) {
@@ -57,28 +58,28 @@ Matrix symmetrised(const Matrix& transitions) {
 
 }  // namespace
 
-Evolution::Evolution(const Matrix& transitions, Matrix laws, Worker& worker)
-    : transitions_(transitions), laws_(std::move(laws)), worker_(worker) {}
+Evolution::Evolution(const Matrix& transitions, Matrix starts, Worker& worker)
+    : transitions_(transitions), current_(std::move(starts)), worker_(worker) {}
 
 const Matrix& Evolution::at(std::uint64_t step) {
   const std::uint64_t gap = step - std::exchange(step_, step);
-  if (gap == 0) return laws_;
+  if (gap == 0) return current_;
   const auto steps = static_cast<double>(gap);
-  const double cost_of_steps = steps * static_cast<double>(laws_.rows());
-  const double cost_of_power = (1 + std::log2(steps)) * static_cast<double>(laws_.columns());
-  if (gap != leap_steps_ && cost_of_steps <= cost_of_power) {
-    for (std::uint64_t i = 0; i < gap; ++i) laws_ = step_laws(laws_, transitions_, worker_);
-    return laws_;
+  const double cost_of_steps = steps * static_cast<double>(current_.rows());
+  const double cost_of_power = (1 + std::log2(steps)) * static_cast<double>(current_.columns());
+  if (gap != exponent_ && cost_of_steps <= cost_of_power) {
+    for (std::uint64_t i = 0; i < gap; ++i) current_ = multiply(current_, transitions_, worker_);
+    return current_;
   }
-  if (gap != std::exchange(leap_steps_, gap)) leap_ = power(transitions_, gap, worker_);
-  laws_ = step_laws(laws_, leap_, worker_);
-  return laws_;
+  if (gap != std::exchange(exponent_, gap)) power_ = power(transitions_, gap, worker_);
+  current_ = multiply(current_, power_, worker_);
+  return current_;
 }
 
-double largest_distance(const Matrix& laws, const double* law) {
+double largest_distance(const Matrix& rows, const double* reference) {
   double largest = 0;
-  for (std::size_t row = 0; row < laws.rows(); ++row) {
-    largest = std::max(largest, total_variation(laws[row], law, laws.columns()));
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    largest = std::max(largest, total_variation(rows[row], reference, rows.columns()));
   }
   return largest;
 }
@@ -92,33 +93,33 @@ double contraction(const Matrix& transitions, Worker& worker) {
   return largest;
 }
 
-// The distance never grows, so leaps that double find a step that is close enough, and leaps that
-// halve find the first. Only the longest leaps are kept, which fixes the leading nine digits.
-double mixing_time(const Matrix& transitions, Matrix laws, const double* stationary,
+// The distance never grows, so bisection works: double the stride until the chain has mixed, then
+// halve it. Only the last kMaxPowers powers are kept, which is enough for nine significant digits.
+double mixing_time(const Matrix& transitions, Matrix current, const double* stationary,
                    double distance, int doublings, Worker& worker) {
-  constexpr std::size_t kMaxLeaps = 32;
-  if (largest_distance(laws, stationary) <= distance) return 0;
-  double step = 0, leap = 1;
-  std::deque<Matrix> leaps{transitions};
-  const auto leap_unless_mixed = [&] {
-    Matrix next = step_laws(laws, leaps.back(), worker);
+  constexpr std::size_t kMaxPowers = 32;
+  if (largest_distance(current, stationary) <= distance) return 0;
+  double step = 0, stride = 1;
+  std::deque<Matrix> powers{transitions};
+  const auto advance_unless_mixed = [&] {
+    Matrix next = multiply(current, powers.back(), worker);
     if (largest_distance(next, stationary) <= distance) return false;
-    laws = std::move(next);
-    step += leap;
+    current = std::move(next);
+    step += stride;
     return true;
   };
-  while (leap_unless_mixed()) {
-    if (--doublings == 0) return std::numeric_limits<double>::infinity();
-    leaps.push_back(step_laws(leaps.back(), leaps.back(), worker));
-    if (leaps.size() > kMaxLeaps) leaps.pop_front();
-    leap *= 2;
+  while (advance_unless_mixed()) {
+    if (--doublings == 0) return kInfinity;
+    powers.push_back(multiply(powers.back(), powers.back(), worker));
+    if (powers.size() > kMaxPowers) powers.pop_front();
+    stride *= 2;
   }
-  while (leaps.size() > 1) {
-    leaps.pop_back();
-    leap /= 2;
-    leap_unless_mixed();
+  while (powers.size() > 1) {
+    powers.pop_back();
+    stride /= 2;
+    advance_unless_mixed();
   }
-  return step + leap;
+  return step + stride;
 }
 
 std::complex<double> second_eigenvalue(const Matrix& transitions, Worker& worker) {
@@ -127,14 +128,14 @@ std::complex<double> second_eigenvalue(const Matrix& transitions, Worker& worker
   // The spectrum is the union of those of the classes.
   std::vector<Complex> values;
   for (const StateClass& each : communicating_classes(transitions)) {
-    Matrix block(each.states.size(), each.states.size());
-    for (std::size_t i = 0; i < block.rows(); ++i) {
-      for (std::size_t j = 0; j < block.rows(); ++j) {
-        block[i][j] = transitions[each.states[i]][each.states[j]];
+    Matrix within(each.states.size(), each.states.size());
+    for (std::size_t i = 0; i < within.rows(); ++i) {
+      for (std::size_t j = 0; j < within.rows(); ++j) {
+        within[i][j] = transitions[each.states[i]][each.states[j]];
       }
     }
-    if (is_reversible(block, 100 * kRounding, worker)) block = symmetrised(block);
-    for (const Complex value : eigenvalues(block)) values.push_back(value);
+    if (is_reversible(within, 100 * kRounding, worker)) within = symmetrised(within);
+    for (const Complex value : eigenvalues(within)) values.push_back(value);
   }
   values.erase(std::min_element(values.begin(), values.end(), [](Complex a, Complex b) {
     return std::abs(a - 1.0) < std::abs(b - 1.0);

@@ -7,8 +7,8 @@
 namespace buffon {
 namespace {
 
-// The unseen states that `start` leads to, in the order that a depth-first search leaves them.
-// It keeps its own stack, since a path may be as long as there are states.
+// The unseen states that `start` leads to, in depth-first postorder. The search keeps its own
+// stack, because a path through every state could overflow the call stack.
 template <typename Leads>
 States search(std::size_t start, std::vector<bool>& is_seen, Leads leads) {
   States finished;
@@ -35,12 +35,12 @@ States search_backwards(const Matrix& transitions, std::size_t start, std::vecto
                 [&](std::size_t to, std::size_t from) { return transitions[from][to] > 0; });
 }
 
-// The period divides the amount by which any transition misses the next breadth-first level.
-StateClass describe(const Matrix& transitions, States states) {
+// With breadth-first levels, the period is the gcd of level[from] + 1 - level[to] over all steps.
+StateClass describe_class(const Matrix& transitions, States states) {
   std::sort(states.begin(), states.end());
   std::vector<bool> is_member(transitions.rows());
   for (const std::size_t state : states) is_member[state] = true;
-  States level(transitions.rows());  // 0 until it is reached
+  States level(transitions.rows());  // 0 for a state that is not yet reached
   States queue{states[0]};
   level[states[0]] = 1;
   StateClass result{std::move(states), true, 0};
@@ -63,7 +63,7 @@ StateClass describe(const Matrix& transitions, States states) {
 
 }  // namespace
 
-// Kosaraju's algorithm: the last state that a search leaves is reached only from its own class.
+// Kosaraju's algorithm: backward searches, started in reverse postorder, each find one class.
 std::vector<StateClass> communicating_classes(const Matrix& transitions) {
   const auto leads = [&](std::size_t from, std::size_t to) { return transitions[from][to] > 0; };
   std::vector<bool> is_seen(transitions.rows());
@@ -75,7 +75,7 @@ std::vector<StateClass> communicating_classes(const Matrix& transitions) {
   std::vector<StateClass> classes;
   for (auto start = order.rbegin(); start != order.rend(); ++start) {
     States states = search_backwards(transitions, *start, is_seen);
-    if (!states.empty()) classes.push_back(describe(transitions, std::move(states)));
+    if (!states.empty()) classes.push_back(describe_class(transitions, std::move(states)));
   }
   std::sort(classes.begin(), classes.end(),
             [](const StateClass& a, const StateClass& b) { return a.states[0] < b.states[0]; });

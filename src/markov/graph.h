@@ -1,4 +1,4 @@
-// What follows from which transitions are possible, however unlikely.
+// Properties of a chain that depend only on which transitions have positive probability.
 #pragma once
 
 #include <cstddef>
@@ -17,10 +17,10 @@ struct StateClass {
   std::size_t period;  // 0 for a lone state that cannot return
 };
 
-// In the order of their first states.
+// The classes are sorted by their first states.
 std::vector<StateClass> communicating_classes(const Matrix& transitions);
 
-// Which states are goals, or can reach one without touching a blocked state.
+// Which states are goals, or can reach one without passing through a blocked state.
 std::vector<bool> can_reach(const Matrix& transitions, const std::vector<bool>& is_goal,
                             const std::vector<bool>& is_blocked);
 

@@ -7,7 +7,7 @@
 
 namespace buffon {
 
-// The Metropolis-Hastings matrix. A state of weight 0 accepts every proposal, so that it is left.
+// The Metropolis-Hastings matrix. Every proposal from a state of weight 0 is accepted.
 inline Matrix metropolis_matrix(const double* log_weights, const Matrix& proposal) {
   Matrix result = proposal;
   for (std::size_t i = 0; i < result.rows(); ++i) {

@@ -3,15 +3,16 @@
 #include <algorithm>
 #include <cfenv>
 #include <cmath>
-#include <limits>
 
-#include "markov/wide.h"
+#include "markov/extended-range.h"
+#include "math/numbers.h"
 
 namespace buffon {
 namespace {
 
-// The chain as seen on the states `inside`. A row holds the mean time that a move takes, then the
-// probability of leaving by each exit, then that of moving to each state inside.
+// Eliminates the states `inside`, from the last to the first. An exit is a set of other states.
+// Each row holds the mean time of a move, then the probability of each exit, then the probability
+// of moving to each state inside.
 template <typename Number>
 class Reduction {
  public:
@@ -26,29 +27,29 @@ class Reduction {
       }
       for (const std::size_t to : inside) row.emplace_back(transitions[from][to]);
     }
-    // With no exit, the first state has nowhere to go and stays.
+    // With no exit, the first state cannot be eliminated, because no other state is left.
     for (std::size_t state = inside.size(); state-- > (exits.empty() ? 1 : 0);) {
       worker.check();
-      bypass(state);
+      eliminate(state);
     }
   }
 
-  // For a closed class: each state takes in from the earlier ones what it sends back.
+  // For a closed class. The flow into each state from the earlier ones equals its flow back.
   std::vector<Number> stationary() const {
-    std::vector<Number> law{Number(1)};
+    std::vector<Number> pi{Number(1)};
     Number total(1);
     for (std::size_t state = 1; state < rows_.size(); ++state) {
       Number inflow(0);
-      for (std::size_t i = 0; i < state; ++i) inflow += law[i] * rows_[i][first_ + state];
-      law.push_back(inflow / outflow_[state]);
-      total += law.back();
+      for (std::size_t i = 0; i < state; ++i) inflow += pi[i] * rows_[i][first_ + state];
+      pi.push_back(inflow / outflow_[state]);
+      total += pi.back();
     }
-    for (Number& probability : law) probability = probability / total;
-    return law;
+    for (Number& probability : pi) probability = probability / total;
+    return pi;
   }
 
-  // For each state in turn: the mean time to leave, then the probability of each exit.
-  std::vector<Number> leaving() const {
+  // For each state, the mean time until an exit and then the probability of each exit.
+  std::vector<Number> exit_table() const {
     std::vector<Number> result;
     for (std::size_t state = 0; state < rows_.size(); ++state) {
       const std::vector<Number>& row = rows_[state];
@@ -66,8 +67,8 @@ class Reduction {
     for (std::size_t i = 0; i < size; ++i) sum[i] += factor * row[i];
   }
 
-  // Sends every move into the last remaining state straight on to where that state leads.
-  void bypass(std::size_t state) {
+  // Redirects every move into `state`, the last that remains, to the states that it leads to.
+  void eliminate(std::size_t state) {
     std::vector<Number>& row = rows_[state];
     const std::size_t column = first_ + state;
     for (std::size_t i = 1; i < column; ++i) outflow_[state] += row[i];
@@ -82,26 +83,27 @@ class Reduction {
   std::vector<Number> outflow_;
 };
 
-// Solves in doubles, and again in Wide numbers if any step left their range: a path too unlikely
-// for a double may still be the only way between two likely states.
+// Solves in doubles, and again in extended range after an underflow or overflow. A path that is too
+// unlikely for a double may still be the only way between two likely states.
 template <typename Read>
-std::vector<Wide> solve(const Matrix& transitions, const States& inside,
-                        const std::vector<States>& exits, Worker& worker, Read read) {
+std::vector<Extended> solve(const Matrix& transitions, const States& inside,
+                            const std::vector<States>& exits, Worker& worker, Read read) {
   std::feclearexcept(FE_ALL_EXCEPT);
   const std::vector<double> result = read(Reduction<double>(transitions, inside, exits, worker));
   if (std::fetestexcept(FE_UNDERFLOW | FE_OVERFLOW) == 0) {
-    return std::vector<Wide>(result.begin(), result.end());
+    return std::vector<Extended>(result.begin(), result.end());
   }
-  return read(Reduction<Wide>(transitions, inside, exits, worker));
+  return read(Reduction<Extended>(transitions, inside, exits, worker));
 }
 
-std::vector<Wide> stationary_on(const Matrix& transitions, const States& closed, Worker& worker) {
+std::vector<Extended> stationary_on(const Matrix& transitions, const States& closed,
+                                    Worker& worker) {
   return solve(transitions, closed, {}, worker, [](const auto& x) { return x.stationary(); });
 }
 
-std::vector<Wide> leaving(const Matrix& transitions, const States& inside,
-                          const std::vector<States>& exits, Worker& worker) {
-  return solve(transitions, inside, exits, worker, [](const auto& x) { return x.leaving(); });
+std::vector<Extended> exit_table(const Matrix& transitions, const States& inside,
+                                 const std::vector<States>& exits, Worker& worker) {
+  return solve(transitions, inside, exits, worker, [](const auto& x) { return x.exit_table(); });
 }
 
 std::vector<States> closed_classes(const Matrix& transitions) {
@@ -120,19 +122,19 @@ States which(const std::vector<bool>& flags) {
   return states;
 }
 
-// Rounding may carry a certain event just past 1.
-double as_probability(Wide x) { return std::min(static_cast<double>(x), 1.0); }
+// Rounding may put the probability of a certain event just above 1.
+double as_probability(Extended x) { return std::min(static_cast<double>(x), 1.0); }
 
 }  // namespace
 
-Matrix stationary_laws(const Matrix& transitions, Worker& worker) {
+Matrix stationary_distributions(const Matrix& transitions, Worker& worker) {
   const std::vector<States> closed = closed_classes(transitions);
-  Matrix laws(closed.size(), transitions.rows());
+  Matrix result(closed.size(), transitions.rows());
   for (std::size_t c = 0; c < closed.size(); ++c) {
-    const std::vector<Wide> law = stationary_on(transitions, closed[c], worker);
-    for (std::size_t i = 0; i < law.size(); ++i) laws[c][closed[c][i]] = as_probability(law[i]);
+    const std::vector<Extended> pi = stationary_on(transitions, closed[c], worker);
+    for (std::size_t i = 0; i < pi.size(); ++i) result[c][closed[c][i]] = as_probability(pi[i]);
   }
-  return laws;
+  return result;
 }
 
 Matrix absorption_probabilities(const Matrix& transitions, Worker& worker) {
@@ -142,7 +144,7 @@ Matrix absorption_probabilities(const Matrix& transitions, Worker& worker) {
     for (const std::size_t state : states) is_transient[state] = false;
   }
   const States transient = which(is_transient);
-  const std::vector<Wide> found = leaving(transitions, transient, closed, worker);
+  const std::vector<Extended> found = exit_table(transitions, transient, closed, worker);
   Matrix result(transient.size(), closed.size());
   for (std::size_t i = 0; i < transient.size(); ++i) {
     std::transform(&found[i * (closed.size() + 1) + 1],
@@ -151,26 +153,26 @@ Matrix absorption_probabilities(const Matrix& transitions, Worker& worker) {
   return result;
 }
 
-Matrix hitting(const Matrix& transitions, const std::vector<bool>& is_target, Worker& worker) {
+Hitting hitting(const Matrix& transitions, const std::vector<bool>& is_target, Worker& worker) {
   const std::size_t n = transitions.rows();
-  std::vector<bool> is_lost = can_reach(transitions, is_target, std::vector<bool>(n));
-  is_lost.flip();
-  const std::vector<bool> may_miss = can_reach(transitions, is_lost, is_target);
-  Matrix result(n, 2);
-  const std::vector<States> exits{which(is_target), which(is_lost)};
+  std::vector<bool> cannot_hit = can_reach(transitions, is_target, std::vector<bool>(n));
+  cannot_hit.flip();
+  const std::vector<bool> may_miss = can_reach(transitions, cannot_hit, is_target);
+  Hitting result;
+  const std::vector<States> exits{which(is_target), which(cannot_hit)};
   States inside;
   for (std::size_t state = 0; state < n; ++state) {
-    if (!is_target[state] && !is_lost[state]) inside.push_back(state);
-    result[state][0] = may_miss[state] ? 0 : 1;
-    result[state][1] = may_miss[state] ? std::numeric_limits<double>::infinity() : 0;
+    if (!is_target[state] && !cannot_hit[state]) inside.push_back(state);
+    result.probability.push_back(may_miss[state] ? 0 : 1);
+    result.time.push_back(may_miss[state] ? kInfinity : 0);
   }
-  const std::vector<Wide> found = leaving(transitions, inside, exits, worker);
+  const std::vector<Extended> found = exit_table(transitions, inside, exits, worker);
   for (std::size_t i = 0; i < inside.size(); ++i) {
-    const Wide* row = &found[i * (exits.size() + 1)];
+    const Extended* row = &found[i * (exits.size() + 1)];
     if (may_miss[inside[i]]) {
-      result[inside[i]][0] = as_probability(row[1]);
+      result.probability[inside[i]] = as_probability(row[1]);
     } else {
-      result[inside[i]][1] = static_cast<double>(row[0]);
+      result.time[inside[i]] = static_cast<double>(row[0]);
     }
   }
   return result;
@@ -178,14 +180,14 @@ Matrix hitting(const Matrix& transitions, const std::vector<bool>& is_target, Wo
 
 bool is_reversible(const Matrix& transitions, double tolerance, Worker& worker) {
   for (const States& states : closed_classes(transitions)) {
-    const std::vector<Wide> law = stationary_on(transitions, states, worker);
+    const std::vector<Extended> pi = stationary_on(transitions, states, worker);
     for (std::size_t i = 0; i < states.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
         const double there = transitions[states[i]][states[j]];
         const double back = transitions[states[j]][states[i]];
         if ((there == 0) != (back == 0)) return false;
         if (there == 0) continue;
-        const auto ratio = static_cast<double>(law[i] * Wide(there) / (law[j] * Wide(back)));
+        const auto ratio = static_cast<double>(pi[i] * Extended(there) / (pi[j] * Extended(back)));
         if (std::abs(std::log(ratio)) > tolerance) return false;
       }
     }

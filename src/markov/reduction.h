@@ -10,16 +10,19 @@
 
 namespace buffon {
 
-// A row for each closed class.
-Matrix stationary_laws(const Matrix& transitions, Worker& worker);
+// The result has a row for each closed class.
+Matrix stationary_distributions(const Matrix& transitions, Worker& worker);
 
-// A row for each transient state, and a column for each closed class.
+// The result has a row for each transient state, and a column for each closed class.
 Matrix absorption_probabilities(const Matrix& transitions, Worker& worker);
 
-// A row for each state: the probability of ever being in the target, and the mean steps until then.
-Matrix hitting(const Matrix& transitions, const std::vector<bool>& is_target, Worker& worker);
+// For each starting state, the probability of reaching the target and the mean number of steps.
+struct Hitting {
+  std::vector<double> probability, time;
+};
+Hitting hitting(const Matrix& transitions, const std::vector<bool>& is_target, Worker& worker);
 
-// Whether the flows between each two recurrent states agree, to a relative tolerance.
+// Whether detailed balance holds between all recurrent states, to a relative tolerance.
 bool is_reversible(const Matrix& transitions, double tolerance, Worker& worker);
 
 }  // namespace buffon

@@ -1,8 +1,8 @@
 #include "rng/generator.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "parallel/failure.h"
@@ -15,32 +15,39 @@ using Rule = Generator::Rule;
 constexpr std::size_t kTwisterWords = 624;
 constexpr std::size_t kTwisterMiddle = 397;
 
-// In the order of the rules. Saved generators hold these names.
-constexpr std::array<const char*, 12> kRuleNames = {
-    "linear",     "quadratic", "shift_register", "lagged +", "lagged -",   "lagged *",
-    "lagged xor", "carry",     "twister",        "sum",      "difference", "xor"};
+Failure damaged() { return {"bad_argument", "The generator is damaged. Make it again."}; }
 
-Failure damaged() { return {"bad_argument", "The generator is damaged. Make it anew."}; }
-
+// Saved generators hold these names, so they must never change.
 Rule find_rule(const std::string& name) {
-  const auto found = std::find(kRuleNames.begin(), kRuleNames.end(), name);
-  if (found == kRuleNames.end()) throw damaged();
-  return static_cast<Rule>(found - kRuleNames.begin());
+  static const std::map<std::string, Rule> rules{{"linear", Rule::kLinear},
+                                                 {"quadratic", Rule::kQuadratic},
+                                                 {"shift_register", Rule::kShiftRegister},
+                                                 {"lagged +", Rule::kLaggedSum},
+                                                 {"lagged -", Rule::kLaggedDifference},
+                                                 {"lagged *", Rule::kLaggedProduct},
+                                                 {"lagged xor", Rule::kLaggedXor},
+                                                 {"carry", Rule::kCarry},
+                                                 {"twister", Rule::kTwister},
+                                                 {"sum", Rule::kSumOfParts},
+                                                 {"difference", Rule::kDifferenceOfParts},
+                                                 {"xor", Rule::kXorOfParts}};
+  if (rules.count(name) == 0) throw damaged();
+  return rules.at(name);
 }
 
 }  // namespace
 
-Generator::Generator(const std::string& rule, Whole modulus, Words constants, Words words,
+Generator::Generator(const std::string& rule, Uint128 modulus, Words constants, Words words,
                      std::vector<Generator> parts)
     : rule_(find_rule(rule)),
       modulus_(modulus),
       constants_(std::move(constants)),
       words_(std::move(words)),
       parts_(std::move(parts)) {
-  if (!is_sound()) throw damaged();
+  if (!is_valid()) throw damaged();
 }
 
-bool Generator::is_sound() const {
+bool Generator::is_valid() const {
   const auto has = [&](std::size_t constants, std::size_t words) {
     return constants_.size() == constants && words_.size() == words;
   };
@@ -73,7 +80,7 @@ std::uint64_t Generator::word(std::size_t position) const {
   return words_[position < words_.size() ? position : position - words_.size()];
 }
 
-std::uint64_t Generator::push(Whole newest) {
+std::uint64_t Generator::push(Uint128 newest) {
   const auto reduced = static_cast<std::uint64_t>(reduce(newest, modulus_));
   words_[oldest_] = reduced;
   if (++oldest_ == words_.size()) oldest_ = 0;
@@ -83,18 +90,18 @@ std::uint64_t Generator::push(Whole newest) {
 std::uint64_t Generator::next() {
   switch (rule_) {
     case Rule::kLinear:
-      return push(Whole{constants_[0]} * word(0) + constants_[1]);
+      return push(Uint128{constants_[0]} * word(0) + constants_[1]);
     case Rule::kQuadratic:
-      return push(reduce(Whole{constants_[0]} * word(0) + constants_[1], modulus_) * word(0) +
+      return push(reduce(Uint128{constants_[0]} * word(0) + constants_[1], modulus_) * word(0) +
                   constants_[2]);
     case Rule::kShiftRegister:
       return next_bits();
     case Rule::kLaggedSum:
-      return push(Whole{word(0)} + short_lagged());
+      return push(Uint128{word(0)} + short_lagged());
     case Rule::kLaggedDifference:
       return push(modulus_ + word(0) - short_lagged());
     case Rule::kLaggedProduct:
-      return push(Whole{word(0)} * short_lagged());
+      return push(Uint128{word(0)} * short_lagged());
     case Rule::kLaggedXor:
       return push(word(0) ^ short_lagged());
     case Rule::kCarry:
@@ -141,14 +148,14 @@ std::uint64_t Generator::next_combined() {
     for (Generator& part : parts_) sum += part.next_unit();
     return static_cast<std::uint64_t>((sum - std::floor(sum)) * static_cast<double>(modulus_));
   }
-  Whole total = 0;
+  Uint128 total = 0;
   if (rule_ == Rule::kXorOfParts) {
     for (Generator& part : parts_) total ^= part.next() * modulus_ / part.modulus();
     return static_cast<std::uint64_t>(total);
   }
-  const Whole wrap = modulus_ - 1;
+  const Uint128 wrap = modulus_ - 1;
   for (std::size_t i = 0; i < parts_.size(); ++i) {
-    const Whole term = parts_[i].next() % wrap;
+    const Uint128 term = parts_[i].next() % wrap;
     total = (total + (i % 2 == 0 ? term : wrap - term)) % wrap;
   }
   return static_cast<std::uint64_t>(total == 0 ? wrap : total);
@@ -178,12 +185,12 @@ Generator::Words twister_words(std::uint32_t seed) {
   return words;
 }
 
-Generator::Words lagged_words(std::uint32_t seed, std::size_t count, Whole modulus,
+Generator::Words lagged_words(std::uint32_t seed, std::size_t count, Uint128 modulus,
                               bool for_product) {
   Generator twister("twister", power_of_two(32), {}, twister_words(seed), {});
   Generator::Words words;
   while (words.size() < count) {
-    Whole word = Whole{twister.next()} << 32;
+    Uint128 word = Uint128{twister.next()} << 32;
     word |= twister.next();
     if (words.empty() && is_power_of_two(modulus)) word = word - word % 8 + 3;
     word %= modulus;

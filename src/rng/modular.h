@@ -12,33 +12,33 @@
 
 namespace buffon::rng {
 
-// Holds 2^64 itself, and a * x + c for any three numbers below it.
+// 128 bits hold 2^64 itself, and a * x + c for any three numbers below it.
 #ifdef __SIZEOF_INT128__
-__extension__ using Whole = unsigned __int128;
-__extension__ using SignedWhole = __int128;
+__extension__ using Uint128 = unsigned __int128;
+__extension__ using Int128 = __int128;
 #else
-using Whole = boost::multiprecision::uint128_t;
-using SignedWhole = boost::multiprecision::int128_t;
+using Uint128 = boost::multiprecision::uint128_t;
+using Int128 = boost::multiprecision::int128_t;
 #endif
 
-inline Whole power_of_two(std::size_t exponent) { return Whole{1} << exponent; }
+inline Uint128 power_of_two(std::size_t exponent) { return Uint128{1} << exponent; }
 
-inline bool is_power_of_two(Whole x) { return (x & (x - 1)) == 0; }
+inline bool is_power_of_two(Uint128 x) { return (x & (x - 1)) == 0; }
 
-inline Whole reduce(Whole x, Whole modulus) {
+inline Uint128 reduce(Uint128 x, Uint128 modulus) {
   return is_power_of_two(modulus) ? x & (modulus - 1) : x % modulus;
 }
 
-// Reads "123", "0x7b" or "2^7 - 5". Gives nothing for other text, or outside 0 to 2^64.
-std::optional<Whole> parse_whole(const std::string& text);
+// Reads "123", "0x7b" or "2^7 - 5". Returns nothing for other text, or outside 0 to 2^64.
+std::optional<Uint128> parse_whole(const std::string& text);
 
-std::string to_decimal(Whole x);
+std::string to_decimal(Uint128 x);
 
-Whole gcd(Whole a, Whole b);
+Uint128 gcd(Uint128 a, Uint128 b);
 
-Whole power_mod(Whole base, Whole exponent, Whole modulus);
+Uint128 power_mod(Uint128 base, Uint128 exponent, Uint128 modulus);
 
-// In increasing order, each as often as it divides.
-std::vector<Whole> prime_factors(Whole n);
+// The factors are in increasing order, and each is repeated as often as it divides n.
+std::vector<Uint128> prime_factors(Uint128 n);
 
 }  // namespace buffon::rng

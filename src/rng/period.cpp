@@ -15,33 +15,33 @@ constexpr std::size_t kTwisterExponent = 19937;
 
 // The map x -> a x + c modulo m.
 struct Affine {
-  Whole a, c, m;
+  Uint128 a, c, m;
 
-  Whole after(Whole steps, Whole x) const {
-    for (Affine leap = *this; steps > 0; steps /= 2) {
-      if (steps % 2 == 1) x = (leap.a * x + leap.c) % m;
-      leap = {leap.a * leap.a % m, (leap.a * leap.c + leap.c) % m, m};
+  Uint128 after(Uint128 steps, Uint128 x) const {
+    for (Affine power = *this; steps > 0; steps /= 2) {
+      if (steps % 2 == 1) x = (power.a * x + power.c) % m;
+      power = {power.a * power.a % m, (power.a * power.c + power.c) % m, m};
     }
     return x;
   }
 
   // Modulo p^e the map ends in a fixed point if p divides a, has an order that divides p^e if a is
   // 1 modulo p, and otherwise one that divides p^(e - 1) (p - 1).
-  Whole multiple_of_period() const {
-    Whole multiple = 1;
-    Whole previous = 0;
-    for (const Whole p : prime_factors(m)) {
+  Uint128 multiple_of_period() const {
+    Uint128 multiple = 1;
+    Uint128 previous = 0;
+    for (const Uint128 p : prime_factors(m)) {
       if (a % p != 0) multiple *= p == previous || a % p == 1 ? p : p - 1;
       previous = p;
     }
     return multiple;
   }
 
-  Period period_from(Whole x) const {
-    Whole length = multiple_of_period();
+  Period period_from(Uint128 x) const {
+    Uint128 length = multiple_of_period();
     std::uint64_t tail = 0;
     for (; after(length, x) != x; x = after(1, x)) ++tail;
-    for (const Whole p : prime_factors(length)) {
+    for (const Uint128 p : prime_factors(length)) {
       if (after(length / p, x) == x) length /= p;
     }
     return {to_decimal(length), tail};
@@ -50,8 +50,8 @@ struct Affine {
 
 // The number carry * base + x is multiplied by a, modulo a * base - 1, at each step.
 Period period_with_carry(const Generator& generator) {
-  const Whole a = generator.constants()[0];
-  const Whole base = generator.modulus();
+  const Uint128 a = generator.constants()[0];
+  const Uint128 base = generator.modulus();
   const Generator::Words words = generator.words();
   const Affine map{a, 0, a * base - 1};
   return map.period_from((words[1] * base + words[0]) % map.m);
@@ -105,21 +105,21 @@ std::optional<Period> period_by_theorem(const Generator& generator) {
   return Period{longest_period(generator).str(), 0};
 }
 
-std::optional<Period> period_by_search(const Generator& generator, std::uint64_t most_steps,
+std::optional<Period> period_by_search(const Generator& generator, std::uint64_t max_steps,
                                        Worker& worker) {
   std::uint64_t steps = 0;
-  const auto advance = [&](Generator& runner) {
+  const auto advance = [&](Generator& moving) {
     if (++steps % kStepsBetweenChecks == 0) worker.check();
-    runner.next();
+    moving.next();
   };
 
   Generator hare = generator;
   Generator tortoise = generator;
   std::uint64_t length = 0;
-  for (std::uint64_t patience = 1; length == 0; patience *= 2) {
-    if (steps >= 2 * most_steps) return std::nullopt;
+  for (std::uint64_t max_lead = 1; length == 0; max_lead *= 2) {
+    if (steps >= 2 * max_steps) return std::nullopt;
     tortoise = hare;
-    for (std::uint64_t lead = 1; lead <= std::min(patience, most_steps) && length == 0; ++lead) {
+    for (std::uint64_t lead = 1; lead <= std::min(max_lead, max_steps) && length == 0; ++lead) {
       advance(hare);
       if (hare.has_state_of(tortoise)) length = lead;
     }

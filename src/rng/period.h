@@ -1,4 +1,4 @@
-// When a generator's state comes round again.
+// The period of a generator: the number of steps after which its state repeats.
 #pragma once
 
 #include <cstdint>
@@ -22,14 +22,14 @@ struct Condition {
   bool holds;
 };
 
-// Empty where no theorem applies.
+// The result is empty if no theorem applies.
 std::vector<Condition> longest_period_conditions(const Generator& generator);
 
 std::optional<Period> period_by_theorem(const Generator& generator);
 
-// Brent's (1980) method, in constant memory. It finds any period up to `most_steps` that follows a
-// tail of no more, and gives nothing if it has found none by then.
-std::optional<Period> period_by_search(const Generator& generator, std::uint64_t most_steps,
+// Brent's (1980) cycle finding, in constant memory. It succeeds if the period and the tail are both
+// at most `max_steps`, and may return nothing otherwise.
+std::optional<Period> period_by_search(const Generator& generator, std::uint64_t max_steps,
                                        Worker& worker);
 
 }  // namespace buffon::rng

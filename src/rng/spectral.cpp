@@ -1,5 +1,5 @@
-// The normal is the shortest whole vector h with h[0] + h[1] a + h[2] a^2 + ... = 0 modulo m. The
-// basis of that lattice is exact; floating point only steers its reduction and the search.
+// The normal is the shortest integer vector h with h[0] + h[1] a + h[2] a^2 + ... = 0 modulo m. The
+// basis of that lattice is exact; floating point only guides its reduction and the search.
 #include "rng/spectral.h"
 
 #include <algorithm>
@@ -9,36 +9,33 @@
 namespace buffon::rng {
 namespace {
 
-using Exact = std::vector<SignedWhole>;
+using Exact = std::vector<Int128>;
 using Real = std::vector<double>;
 
-double dot(const Real& x, const Real& y) {
-  return std::inner_product(x.begin(), x.end(), y.begin(), 0.0);
+template <typename Number>
+Number dot(const std::vector<Number>& x, const std::vector<Number>& y) {
+  return std::inner_product(x.begin(), x.end(), y.begin(), Number{0});
 }
 
 Real rounded(const Exact& x) {
   Real result;
-  for (const SignedWhole element : x) result.push_back(static_cast<double>(element));
+  for (const Int128 element : x) result.push_back(static_cast<double>(element));
   return result;
 }
 
-SignedWhole exact_square(const Exact& x) {
-  return std::inner_product(x.begin(), x.end(), x.begin(), SignedWhole{0});
-}
-
 void add_multiple(Exact& x, double multiple, const Exact& y) {
-  for (std::size_t i = 0; i < x.size(); ++i) x[i] += static_cast<SignedWhole>(multiple) * y[i];
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] += static_cast<Int128>(multiple) * y[i];
 }
 
 class Lattice {
  public:
-  explicit Lattice(Whole modulus) : basis_{{static_cast<SignedWhole>(modulus)}} {}
+  explicit Lattice(Uint128 modulus) : basis_{{static_cast<Int128>(modulus)}} {}
 
-  // Adds the dimension whose coordinate counts `power` times.
-  void extend(Whole power) {
+  // Adds a coordinate to h, with the coefficient `power` in the congruence.
+  void extend(Uint128 power) {
     for (Exact& vector : basis_) vector.emplace_back(0);
     Exact added(basis_.size() + 1);
-    added.front() = -static_cast<SignedWhole>(power);
+    added.front() = -static_cast<Int128>(power);
     added.back() = 1;
     basis_.push_back(added);
     reduce_basis();
@@ -46,9 +43,9 @@ class Lattice {
 
   Exact shortest() const {
     Exact best = basis_[0];
-    // A basis vector that stands further than this from those before it can take no part.
+    // A last basis vector this far from the span of the others cannot be part of a shortest vector.
     std::size_t used = basis_.size();
-    while (height(used - 1) > 2 * height(0)) --used;
+    while (distance2(used - 1) > 2 * distance2(0)) --used;
     Real coefficients(used);
     search(used, 0, coefficients, best);
     return best;
@@ -56,37 +53,38 @@ class Lattice {
 
  private:
   // The squared distance of vector k from the span of those before it.
-  double height(std::size_t k) const { return dot(orthogonal_[k], orthogonal_[k]); }
+  double distance2(std::size_t k) const { return dot(orthogonal_[k], orthogonal_[k]); }
 
   void orthogonalise(std::size_t k) {
     orthogonal_[k] = rounded(basis_[k]);
     for (std::size_t j = 0; j < k; ++j) {
-      shares_[k][j] = dot(orthogonal_[k], orthogonal_[j]) / height(j);
+      mu_[k][j] = dot(orthogonal_[k], orthogonal_[j]) / distance2(j);
       for (std::size_t i = 0; i < basis_.size(); ++i) {
-        orthogonal_[k][i] -= shares_[k][j] * orthogonal_[j][i];
+        orthogonal_[k][i] -= mu_[k][j] * orthogonal_[j][i];
       }
     }
   }
 
-  // A pass is good for some 40 bits of a multiple that may have 64.
-  void shorten(std::size_t k) {
+  // Size reduction. A multiple may have 64 bits and one pass gets about 40 right, so it is
+  // repeated.
+  void size_reduce(std::size_t k) {
     for (int pass = 0; pass < 3; ++pass) {
       for (std::size_t j = k; j-- > 0;) {
         orthogonalise(k);
-        add_multiple(basis_[k], -std::round(shares_[k][j]), basis_[j]);
+        add_multiple(basis_[k], -std::round(mu_[k][j]), basis_[j]);
       }
     }
     orthogonalise(k);
   }
 
-  // Lenstra, Lenstra and Lovasz (1982).
+  // The LLL reduction of Lenstra, Lenstra and Lovasz (1982).
   void reduce_basis() {
     orthogonal_.resize(basis_.size());
-    shares_.assign(basis_.size(), Real(basis_.size()));
+    mu_.assign(basis_.size(), Real(basis_.size()));
     for (std::size_t k = 0; k < basis_.size();) {
-      shorten(k);
-      const double share = k > 0 ? std::min(std::fabs(shares_[k][k - 1]), 0.5) : 0;
-      if (k > 0 && height(k) < (0.99 - share * share) * height(k - 1)) {
+      size_reduce(k);
+      const double mu = k > 0 ? std::min(std::fabs(mu_[k][k - 1]), 0.5) : 0;
+      if (k > 0 && distance2(k) < (0.99 - mu * mu) * distance2(k - 1)) {
         std::swap(basis_[k], basis_[k - 1]);
         --k;
       } else {
@@ -103,55 +101,55 @@ class Lattice {
       for (std::size_t j = 0; j < coefficients.size(); ++j) {
         add_multiple(vector, coefficients[j], basis_[j]);
       }
-      const SignedWhole square = exact_square(vector);
-      if (square > 0 && square < exact_square(best)) best = vector;
+      const Int128 square = dot(vector, vector);
+      if (square > 0 && square < dot(best, best)) best = vector;
       return;
     }
     const std::size_t k = free - 1;
     double centre = 0;
     for (std::size_t j = free; j < coefficients.size(); ++j) {
-      centre -= coefficients[j] * shares_[j][k];
+      centre -= coefficients[j] * mu_[j][k];
     }
-    const double reach = std::sqrt(std::max(1.001 * height(0) - square_so_far, 0.0) / height(k));
-    for (auto c = std::llround(std::ceil(centre - reach)); static_cast<double>(c) <= centre + reach;
-         ++c) {
+    const double radius =
+        std::sqrt(std::max(1.001 * distance2(0) - square_so_far, 0.0) / distance2(k));
+    for (auto c = std::llround(std::ceil(centre - radius));
+         static_cast<double>(c) <= centre + radius; ++c) {
       coefficients[k] = static_cast<double>(c);
       const double offset = coefficients[k] - centre;
-      search(k, square_so_far + offset * offset * height(k), coefficients, best);
+      search(k, square_so_far + offset * offset * distance2(k), coefficients, best);
     }
   }
 
   std::vector<Exact> basis_;
-  std::vector<Real> orthogonal_;
-  std::vector<Real> shares_;
+  std::vector<Real> orthogonal_;  // the Gram-Schmidt vectors
+  std::vector<Real> mu_;          // the Gram-Schmidt coefficients
 };
 
-// Over the cube, h . u runs through an interval of length sum(|h|) with whole ends, and on the
-// tuples it is a whole number plus a shift that the increment decides.
-Hyperplanes describe(Exact normal, const Generator& generator) {
+// Over the unit cube, h . u covers an interval with integer ends and length sum(|h|). On the tuples
+// it is an integer plus a shift that depends on the increment. Each such value is one hyperplane.
+Hyperplanes hyperplanes_of(Exact normal, const Generator& generator) {
   const auto leading = std::find_if(normal.begin(), normal.end(), [](auto h) { return h != 0; });
   if (*leading < 0) add_multiple(normal, -2, Exact(normal));
-  const Whole m = generator.modulus();
-  SignedWhole shift = 0;
-  Whole from_zero = 0;
+  const Uint128 m = generator.modulus();
+  Int128 shift = 0;
+  Uint128 from_zero = 0;
   double span = 0;
-  for (const SignedWhole h : normal) {
-    shift += h * static_cast<SignedWhole>(from_zero);
+  for (const Int128 h : normal) {
+    shift += h * static_cast<Int128>(from_zero);
     from_zero = (from_zero * generator.constants()[0] + generator.constants()[1]) % m;
     span += std::fabs(static_cast<double>(h));
   }
-  return {rounded(normal),
-          shift % static_cast<SignedWhole>(m) == 0 ? std::max(span - 1, 1.0) : span};
+  return {rounded(normal), shift % static_cast<Int128>(m) == 0 ? std::max(span - 1, 1.0) : span};
 }
 
 }  // namespace
 
-std::vector<Hyperplanes> spectral_test(const Generator& generator, std::size_t most_dimensions) {
+std::map<int, Hyperplanes> spectral_test(const Generator& generator, int max_dimension) {
   Lattice lattice(generator.modulus());
-  std::vector<Hyperplanes> families;
-  for (std::size_t d = 2; d <= most_dimensions; ++d) {
+  std::map<int, Hyperplanes> families;
+  for (int d = 2; d <= max_dimension; ++d) {
     lattice.extend(power_mod(generator.constants()[0], d - 1, generator.modulus()));
-    families.push_back(describe(lattice.shortest(), generator));
+    families[d] = hyperplanes_of(lattice.shortest(), generator);
   }
   return families;
 }

@@ -22,16 +22,16 @@ std::uint64_t cell_count(std::size_t dimensions, std::size_t side) {
 
 }  // namespace
 
-// With as many buckets as numbers, only the least and the greatest in a bucket can give the
+// With as many buckets as numbers, only the minimum and the maximum of a bucket can give the
 // distance, so nothing needs sorting (Gonzalez, Sahni and Franta 1977).
 double kolmogorov_distance(Uniforms u) {
   struct Bucket {
-    double least = 1, greatest = 0, count = 0;
+    double min = 1, max = 0, count = 0;
   };
   std::vector<Bucket> buckets(u.size);
   for (std::size_t i = 0; i < u.size; ++i) {
     Bucket& bucket = buckets[cell_of(u.values + i, 1, u.size)];
-    bucket = {std::min(bucket.least, u.values[i]), std::max(bucket.greatest, u.values[i]),
+    bucket = {std::min(bucket.min, u.values[i]), std::max(bucket.max, u.values[i]),
               bucket.count + 1};
   }
   const auto n = static_cast<double>(u.size);
@@ -39,9 +39,9 @@ double kolmogorov_distance(Uniforms u) {
   double distance = 0;
   for (const Bucket& bucket : buckets) {
     if (bucket.count == 0) continue;
-    distance = std::max(distance, bucket.least - below / n);
+    distance = std::max(distance, bucket.min - below / n);
     below += bucket.count;
-    distance = std::max(distance, below / n - bucket.greatest);
+    distance = std::max(distance, below / n - bucket.max);
   }
   return distance;
 }

@@ -6,4 +6,3 @@
 #include "rng/period.cpp"
 #include "rng/spectral.cpp"
 #include "rng/statistics.cpp"
-#include "rng/trinomial.cpp"

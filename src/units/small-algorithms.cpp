@@ -10,4 +10,4 @@
 #include "markov/evolution.cpp"
 #include "markov/graph.cpp"
 #include "markov/reduction.cpp"
-#include "markov/walk.cpp"
+#include "markov/sampler.cpp"

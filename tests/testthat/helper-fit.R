@@ -1,4 +1,4 @@
-# Probabilities that cut a law into 100 equal classes, and its tails into finer ones.
+# Probabilities that cut a distribution into 100 equal classes, and its tails into finer ones.
 FIT_PROBABILITIES <- c(10^(-5:-3), 1:99 / 100, 1 - 10^(-3:-5))
 
 # Pearson's test of a sample against a distribution function, in the classes that end at `edges`.
@@ -13,7 +13,7 @@ fit_p_value <- function(x, cdf, edges) {
   pchisq(sum((counts - expected)^2 / expected), length(expected) - 1, lower.tail = FALSE)
 }
 
-# A right sampler fails once in 100,000. `...` are the parameters of both functions.
+# A correct sampler fails once in 100,000. `...` are the parameters of both functions.
 expect_fit <- function(x, cdf, quantile, ..., label = "The p-value") {
   edges <- quantile(FIT_PROBABILITIES, ...)
   # Doubles cannot tell a draw this close to 0 or 1 from the pole itself.
@@ -32,7 +32,7 @@ expect_fit_density <- function(x, density, lower, upper) {
   expect_gt(fit_p_value(x, cdf, edges), 1e-5)
 }
 
-# The point that an error names, which must also be in its message.
+# Returns the `point` field of an error, and checks that the message shows it too.
 faulty_point <- function(code, class) {
   error <- expect_error(code, class = paste0("buffon_", class))
   expect_match(conditionMessage(error), substr(sprintf("%.7g", error$point[1]), 1, 2), fixed = TRUE)

@@ -1,6 +1,6 @@
-# `ours` and `twin` give identical results and leave R's generator in the same state, whatever its
-# kind.
-expect_draw_for_draw <- function(ours, twin) {
+# `ours` and `reference` give identical results and leave R's generator in the same state, whatever
+# its kind.
+expect_draw_for_draw <- function(ours, reference) {
   kinds <- list(
     c("Mersenne-Twister", "Inversion"), c("L'Ecuyer-CMRG", "Box-Muller"),
     c("Knuth-TAOCP-2002", "Ahrens-Dieter")
@@ -11,5 +11,5 @@ expect_draw_for_draw <- function(ours, twin) {
     )
   }
   withr::defer(RNGkind("default", "default"))
-  for (kind in kinds) expect_identical(run(ours, kind), run(twin, kind))
+  for (kind in kinds) expect_identical(run(ours, kind), run(reference, kind))
 }

@@ -14,15 +14,15 @@ test_that("the cut minimises the marginal error, and removes a far start", {
   withr::local_seed(1)
   x <- ar1_chains(2000, 3, 0.9) + outer(0.9^(1:2000), c(-20, 0, 1e9))
   burnin <- chain_burnin(x)
-  twin <- apply(x, 2, function(chain) {
+  reference <- apply(x, 2, function(chain) {
     errors <- vapply(0:1000, function(cut) {
       rest <- chain[(cut + 1):2000]
       sum((rest - mean(rest))^2) / length(rest)^2
     }, 0)
     which.min(errors) - 1
   })
-  expect_equal(c(burnin$cuts), twin)
-  expect_equal(burnin$cut, max(twin))
+  expect_equal(c(burnin$cuts), reference)
+  expect_equal(burnin$cut, max(reference))
   expect_lt(1e9 * 0.9^burnin$cut, 4 / sqrt(1 - 0.81)) # what is left is within the chain's spread
   expect_match(printed(burnin), sprintf("Discard the first %d draws", burnin$cut))
 })

@@ -18,7 +18,7 @@ test_that("each method recovers the asymptotic variance of AR(1)", {
   }
 })
 
-test_that("batch and spectral errors equal their plain-R twins", {
+test_that("batch and spectral errors equal their versions in plain R", {
   withr::local_seed(1)
   x <- ar1_chains(1030, 3, 0.8)
   centred <- x - mean(x)

@@ -32,7 +32,3 @@ test_that("every diagnostic is NA with a reason on degenerate draws", {
     expect_undefined(f(numeric()), "too few draws")
   }
 })
-
-test_that("a warning about many variables stays short", {
-  expect_warning(chain_rhat(array(0, c(10, 2, 50))), "x\\[4\\] and 46 more, because all")
-})

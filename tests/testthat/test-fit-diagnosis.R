@@ -16,6 +16,12 @@ test_that("a chain that is stuck or elsewhere is named", {
   expect_distrusted(fit_of(good), "for a and b, because chain 2 is stuck")
 })
 
+test_that("the advice depends on why a diagnostic is undefined", {
+  expect_distrusted(fit_of(replace(good, 1, Inf)), "infinite\\. Check that the target has a finite")
+  expect_distrusted(fit_of(good * 0), "are equal\\. Try other starting points")
+  expect_distrusted(fit_of(good[1:3, , ]), "needs 6\\)\\. Draw more")
+})
+
 test_that("the advised continuation is long enough for a slow chain", {
   withr::local_seed(1)
   long <- ar1_array(30000, 4, c(slow = 0.97))
@@ -27,7 +33,7 @@ test_that("the advised continuation is long enough for a slow chain", {
   expect_distrusted(short, "Only 2% .*smaller steps")
 })
 
-test_that("Hamiltonian faults count against a fit", {
+test_that("Hamiltonian problems count against a fit", {
   withr::local_seed(1)
   energy <- ar1_chains(1000, 4, 0.5)
   fit <- fit_of(good, energy = energy, divergences = numeric(4), max_depth_hits = c(0, 7, 0, 0))

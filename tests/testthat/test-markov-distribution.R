@@ -1,10 +1,10 @@
-test_that("g-frog and n-three-states have their known laws", {
+test_that("g-frog and n-three-states have their known distributions", {
   expect_equal(markov_distribution(frog, c(0.5, 0.5), 1)[1, ], c(east = 0.7, west = 0.3))
   expect_equal(markov_stationary(frog)[1, ], c(east = 2 / 3, west = 1 / 3))
   for (p in c(1e-20, 0.2, 0.5)) expect_equal(c(markov_stationary(three_states(p))), c(1, 2, 1) / 4)
 })
 
-test_that("n-step laws equal matrix powers, for steps in any order", {
+test_that("n-step distributions equal matrix powers, for steps in any order", {
   withr::local_seed(1)
   P <- 0.99 * diag(5)[c(2:5, 1), ] + 0.01 * random_transitions(5)
   steps <- c(300, 0, 1, 100, 200, 7, 7, 303)
@@ -23,10 +23,10 @@ test_that("far steps neither drift nor lose the period or a rare move", {
   }
 })
 
-test_that("stationary laws agree with markovchain, reducible and periodic chains included", {
+test_that("stationary distributions agree with markovchain, also if reducible or periodic", {
   skip_if_not_installed("markovchain")
   withr::local_seed(1)
-  in_order <- function(laws) unname(laws[order(max.col(laws > 1e-12, "first")), , drop = FALSE])
+  in_order <- function(rows) unname(rows[order(max.col(rows > 1e-12, "first")), , drop = FALSE])
   classes <- replicate(40, {
     P <- random_transitions(8, 2)
     expect_equal(unname(markov_stationary(P)), in_order(markovchain::steadyStates(as_peer(P))))
@@ -37,15 +37,15 @@ test_that("stationary laws agree with markovchain, reducible and periodic chains
 
 test_that("tiny probabilities keep their relative accuracy", {
   expect_relative(markov_stationary(rbind(c(1, 1e-300), c(3e-300, 1))), c(0.75, 0.25))
-  law <- 1e-5^(0:49)
-  expect_relative(markov_stationary(birth_death(50, 5e-6, 0.5)), law / sum(law))
+  distribution <- 1e-5^(0:49)
+  expect_relative(markov_stationary(birth_death(50, 5e-6, 0.5)), distribution / sum(distribution))
 })
 
 test_that("two wells share the mass across a valley too deep for a double", {
   withr::local_seed(1)
   P <- birth_death(21, rep(c(1e-60, 0.4), c(10, 11)), rep(c(0.4, 1e-60), c(11, 10)))
   for (order in list(1:21, 21:1, sample(21), c(1, 21, 2:20))) {
-    law <- markov_stationary(P[order, order])[order(order)]
-    expect_relative(law[c(1, 2, 21)], c(0.5, 1.25e-60, 0.5))
+    distribution <- markov_stationary(P[order, order])[order(order)]
+    expect_relative(distribution[c(1, 2, 21)], c(0.5, 1.25e-60, 0.5))
   }
 })

@@ -14,7 +14,7 @@ test_that("the gambler's ruin has its closed form, however unlikely the win", {
   )
 })
 
-test_that("very long waits are accurate, and a very small chance to miss makes the wait infinite", {
+test_that("very long waits are accurate, and any probability of a miss makes the wait infinite", {
   expect_relative(markov_hitting(rbind(c(1, 1e-200), 0:1))$time[1], 1e200)
   leaky <- rbind(c(0, 1, 1e-200), c(0, 1, 0), c(0, 0, 1))
   expect_equal(markov_hitting(leaky, 2)$time, c(Inf, 0, Inf))
@@ -46,7 +46,7 @@ test_that("absorption and hitting agree with markovchain", {
     expect_equal(markov_absorption(P), expected, ignore_attr = TRUE)
     times <- markovchain::meanAbsorptionTime(peer)[letters[2:5]]
     expect_equal(markov_hitting(P)$time[2:5], unname(times))
-    chances <- markovchain::hittingProbabilities(peer)[-4, "d"]
-    expect_equal(markov_hitting(P, "d")$probability[-4], unname(chances))
+    probabilities <- markovchain::hittingProbabilities(peer)[-4, "d"]
+    expect_equal(markov_hitting(P, "d")$probability[-4], unname(probabilities))
   }
 })

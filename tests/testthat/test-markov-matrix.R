@@ -34,7 +34,7 @@ test_that("what is no transition matrix is refused by name", {
   expect_refused(markov_stationary(`colnames<-`(frog, c("west", "north"))), "\"east\" but no col")
 })
 
-test_that("a start is a name, a position or a law, and numeric names come before positions", {
+test_that("a start is a name, a position or a distribution, and numeric names come first", {
   start <- function(init, P = frog) c(markov_distribution(P, init, 0))
   for (init in list("west", 2, factor("west"), c(0, 1), c(west = 1, east = 0))) {
     expect_equal(start(init), c(0, 1))

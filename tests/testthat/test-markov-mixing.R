@@ -11,12 +11,12 @@ test_that("g-frog mixes at the rate of its second eigenvalue, -0.2", {
   expect_true("coupling bound" %in% plotted_text(plot(mixing, log = "y"))[[1]])
 })
 
-test_that("curve, mixing time, bound and eigenvalue equal their plain-R twins", {
+test_that("curve, mixing time, bound and eigenvalue equal their versions in plain R", {
   withr::local_seed(1)
   for (i in 1:10) {
     P <- 0.8 * diag(6)[sample(6), ] + 0.15 * random_transitions(6) + 0.05 / 6
-    law <- matrix_power(P, 1000)[1, ]
-    exact <- vapply(0:150, function(t) max(colSums(abs(t(matrix_power(P, t)) - law))) / 2, 0)
+    limit <- matrix_power(P, 1000)[1, ]
+    exact <- vapply(0:150, function(t) max(colSums(abs(t(matrix_power(P, t)) - limit))) / 2, 0)
     mixing <- markov_mixing(P, distance = 0.02)
     expect_equal(mixing$mixing_time, match(TRUE, exact <= 0.02) - 1)
     expect_equal(mixing$curve$distance, exact[mixing$curve$step + 1])

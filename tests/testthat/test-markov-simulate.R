@@ -25,8 +25,8 @@ test_that("a path is the inversion of its stream's uniforms, step for step", {
   P <- withr::with_seed(1, random_transitions(20))
   uniforms <- cpp_stream_draws(withr::with_seed(2, stream_key()), 0, 5000, "uniform")
   step <- function(state, u) findInterval(u, cumsum(P[state, ])) + 1
-  twin <- Reduce(step, uniforms[-1], 3, accumulate = TRUE)
-  expect_equal(withr::with_seed(2, markov_simulate(P, 5000, 3)), letters[twin])
+  reference <- Reduce(step, uniforms[-1], 3, accumulate = TRUE)
+  expect_equal(withr::with_seed(2, markov_simulate(P, 5000, 3)), letters[reference])
 })
 
 test_that("n-three-states: the frequencies tend to 1/4, 1/2, 1/4", {
@@ -35,7 +35,7 @@ test_that("n-three-states: the frequencies tend to 1/4, 1/2, 1/4", {
   expect_within_se(colMeans(visits), c(1, 2, 1) / 4, chain_mcse(visits))
 })
 
-test_that("the first state is drawn from a starting law", {
+test_that("the first state is drawn from a starting distribution", {
   withr::local_seed(1)
   first <- replicate(1000, markov_simulate(frog, 1, c(0.1, 0.9)))
   expect_within_se(mean(first == "east"), 0.1, sqrt(0.09 / 1000))

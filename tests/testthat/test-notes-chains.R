@@ -1,4 +1,4 @@
-twin_chain <- function(steps, start, propose, ratio) {
+reference_chain <- function(steps, start, propose, ratio) {
   x <- start
   accepted <- 0
   for (i in seq_len(steps)) {
@@ -24,7 +24,7 @@ test_that("SMC() follows the notes' order of draws", {
 })
 
 test_that("bivngibbs() is the right sampler, or the printed one on request", {
-  twin <- function(as_printed) {
+  in_r <- function(as_printed) {
     z <- matrix(0, 101, 2)
     for (i in (2 + as_printed):101) {
       z[i, 1] <- rnorm(1) * sqrt(1 - 0.9^2) + 0.9 * z[i - 1, 2]
@@ -32,8 +32,8 @@ test_that("bivngibbs() is the right sampler, or the printed one on request", {
     }
     z[-1, ]
   }
-  expect_draw_for_draw(function() bivngibbs(0.9, 100), function() twin(FALSE))
-  expect_draw_for_draw(function() bivngibbs(0.9, 100, as_printed = TRUE), function() twin(TRUE))
+  expect_draw_for_draw(function() bivngibbs(0.9, 100), function() in_r(FALSE))
+  expect_draw_for_draw(function() bivngibbs(0.9, 100, as_printed = TRUE), function() in_r(TRUE))
 
   set.seed(1)
   products <- function(z) z[, 1] * z[, 2]
@@ -46,7 +46,7 @@ test_that("bivngibbs() is the right sampler, or the printed one on request", {
 test_that("indsamp() follows the notes' order of draws", {
   for (start in c(1, 15)) {
     expect_draw_for_draw(function() indsamp(300, start), function() {
-      twin_chain(
+      reference_chain(
         300, start, function(x) rexp(1), function(x, y) (y + 1)^-3 * dexp(x) / dexp(y) / (x + 1)^-3
       )
     })
@@ -55,7 +55,7 @@ test_that("indsamp() follows the notes' order of draws", {
 
 test_that("rwmh() follows the notes' order of draws, and accepts at the known rates", {
   expect_draw_for_draw(function() rwmh(300, 1, 3), function() {
-    twin_chain(300, 1, function(x) x + 3 * rnorm(1), function(x, y) exp(x^2 / 2 - y^2 / 2))
+    reference_chain(300, 1, function(x) x + 3 * rnorm(1), function(x, y) exp(x^2 / 2 - y^2 / 2))
   })
   set.seed(1)
   for (s in c(0.3, 3, 30)) {

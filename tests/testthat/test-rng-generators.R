@@ -45,7 +45,7 @@ test_that("a large constant is never rounded in silence", {
   }
 })
 
-test_that("each recurrence matches a plain R twin", {
+test_that("each recurrence matches a version in plain R", {
   lagged <- function(x, q, n, combine) {
     p <- length(x)
     for (i in p + seq_len(n)) x[i] <- combine(x[i - p], x[i - q])
@@ -115,7 +115,7 @@ test_that("seeding never changes between releases", {
   )
 })
 
-test_that("a seed gives a sound stream or a clear error", {
+test_that("a seed gives a valid stream or a clear error", {
   for (rng in c(every_kind(0), every_kind(2^31))) expect_gt(length(unique(rng_next(rng, 100))), 95)
   for (seed in list(-1, 1.5, NA, 2^32, "x", NULL)) {
     for (make in list(rng_mt, rng_mwc, rng_fibonacci, rng_shift_register)) {
@@ -138,6 +138,12 @@ test_that("bad arguments and damaged generators are refused", {
   expect_error(rng_next(damaged), "damaged", class = "buffon_bad_argument")
   damaged$format <- 2L
   expect_error(rng_next(damaged), class = "buffon_unknown_format")
+  combined <- rng_combine(rng_mt(), rng_mwc())
+  combined$parts[[2]]$state <- 1
+  expect_error(
+    rng_next(combined), "`rng$parts[[2]]$state`",
+    fixed = TRUE, class = "buffon_damaged_object"
+  )
 })
 
 test_that("a generator prints its constants and its parts", {

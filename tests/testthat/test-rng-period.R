@@ -49,7 +49,7 @@ test_that("the conditions hold exactly when the period is the longest", {
     c(found$full == (found$period == longest), found$full)
   }
   withr::local_seed(2)
-  verdicts <- do.call(cbind, c(
+  outcomes <- do.call(cbind, c(
     lapply(1:71, function(a) is_right(rng_lcg(a, 1 + a %% 5, 72), 72)),
     lapply(1:63, function(a) is_right(rng_lcg(a, 0, 64), 16)),
     lapply(1:60, function(a) is_right(rng_lcg(a, 0, 61), 60)),
@@ -59,8 +59,8 @@ test_that("the conditions hold exactly when the period is the longest", {
       is_right(rng_quadratic(k[1] %/% step * step, k[2] %/% step * step + 1, k[3], m), m)
     })
   ))
-  expect_true(all(verdicts[1, ]))
-  expect_setequal(verdicts[2, ], c(TRUE, FALSE))
+  expect_true(all(outcomes[1, ]))
+  expect_setequal(outcomes[2, ], c(TRUE, FALSE))
 })
 
 test_that("lagged generators reach the longest period exactly when the trinomial is primitive", {

@@ -12,20 +12,20 @@ namespace buffon {
 
 enum class Coupling { kMaximal, kIndependent, kCommon };
 
-// Draws states from the rows of a matrix of laws: the transitions, then any starting laws.
-class Walk {
+// Draws states from the rows of a matrix. Each row is a distribution over the states.
+class StateSampler {
  public:
   using Pair = std::pair<std::size_t, std::size_t>;
 
-  explicit Walk(const Matrix& laws);
+  explicit StateSampler(const Matrix& matrix);
 
-  // By inversion. Most cells of the unit interval lead to one state only, and need no search.
+  // Inverts the row at u. Most cells of the guide table hold a single state, and need no search.
   std::size_t next(std::size_t row, double u) const {
-    const int sure = sure_states_[row * kCells + static_cast<int>(u * kCells)];
-    return sure >= 0 ? sure : search(row, u);
+    const int state = guide_[row * kCells + static_cast<int>(u * kCells)];
+    return state >= 0 ? state : search(row, u);
   }
 
-  // Each of the two follows its own row. Once equal, they stay so.
+  // One step of two coupled chains, each from its own row. Chains that have met move together.
   Pair next(Pair rows, Coupling coupling, Stream& stream) const;
 
  private:
@@ -39,10 +39,10 @@ class Walk {
   std::size_t search(std::size_t row, double u) const;
   std::size_t next_in_excess(Pair rows, double u) const;
 
-  const Matrix& laws_;
-  std::vector<Move> moves_;  // the possible ones, row after row
-  std::vector<std::size_t> starts_;
-  std::vector<int> sure_states_;  // for each row and cell; -1 where there is a choice
+  const Matrix& matrix_;
+  std::vector<Move> moves_;  // those of positive probability, row after row
+  std::vector<std::size_t> row_starts_;
+  std::vector<int> guide_;  // the state of each row and cell, or -1 if the cell has several
 };
 
 }  // namespace buffon
