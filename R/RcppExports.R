@@ -77,8 +77,8 @@ cpp_run_blocks <- function(problem, plan, first, count, key, threads, progress) 
     .Call(`_buffon_cpp_run_blocks`, problem, plan, first, count, key, threads, progress)
 }
 
-cpp_merge_tallies <- function(tallies, size, columns, running) {
-    .Call(`_buffon_cpp_merge_tallies`, tallies, size, columns, running)
+cpp_merge_tallies <- function(tallies, columns, correlated = TRUE, running = FALSE) {
+    .Call(`_buffon_cpp_merge_tallies`, tallies, columns, correlated, running)
 }
 
 cpp_adapt_grid <- function(problem, plan, key, threads) {

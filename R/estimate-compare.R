@@ -5,7 +5,7 @@
 #'
 #' An estimate does not hold its run time, so that one seed always gives an identical object.
 #' Instead the times of the last 1,000 estimates made in this R process are remembered. Any other is
-#' timed if it is computed in the call of `mc_compare()`, and else has `NA`. The times include
+#' timed if it is computed in the call of `mc_compare()`, and has `NA` if not. The times include
 #' translation, which takes some milliseconds, so compare runs that are longer than that.
 #'
 #' @param ... Objects of class [mc_estimate], named or not, or one list of them. For `plot()`,
@@ -13,15 +13,15 @@
 #' @param parm A name or a number: which estimate to compare, where each object has several.
 #' @param level A number between 0 and 1: the confidence level.
 #' @param x An `mc_comparison`.
-#' @param truth `NULL`, or a number: the right value, to be marked.
+#' @param truth `NULL`, or a number: the true value, to be marked.
 #' @return A data frame of class `mc_comparison`, with a row for each estimate:
 #'   * `name`, `estimate`, `se`, `lower`, `upper`;
 #'   * `n`: the evaluations spent;
 #'   * `variance`: `n * se^2`, the variance for one evaluation;
 #'   * `seconds`, and `variance_time`, which is `se^2 * seconds`;
-#'   * `variance_gain` and `efficiency`: how many times as small `variance` and `variance_time` are
-#'     as those of the first row;
-#'   * `trusted`: `FALSE` if the run doubted its own error.
+#'   * `variance_gain` and `efficiency`: the first row's `variance` and `variance_time`, divided
+#'     by this row's;
+#'   * `trusted`: `FALSE` if a check found that the standard error cannot be trusted.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -63,13 +63,15 @@ mc_compare <- function(..., parm = 1, level = 0.95) {
 comparison_row <- function(x, seconds, parm, level) {
   row <- as.data.frame(x, level = level)[check_parm(parm, x), ]
   row$n <- x[["evaluations"]] %||% x$n
-  seconds <- recall_run_time(x) %||% seconds
+  signature <- run_signature(x)
+  seconds <- RUN_TIMES$latest[[signature]] %||% RUN_TIMES$earlier[[signature]] %||% seconds
   data.frame(
     name = x$method, row, variance = row$n * row$se^2, seconds, variance_time = row$se^2 * seconds,
     trusted = is.null(x[["doubt"]])
   )
 }
 
+# When `latest` is full it replaces `earlier`, so the memory that run times take is bounded.
 RUN_TIMES <- list2env(list(latest = new.env(), earlier = new.env()))
 
 run_signature <- function(x) sprintf("%a %a %a", x$estimate[[1]], x$se[[1]], as.double(x$n))
@@ -83,24 +85,25 @@ note_run_time <- function(x, started) {
   x
 }
 
-recall_run_time <- function(x) {
-  RUN_TIMES$latest[[run_signature(x)]] %||% RUN_TIMES$earlier[[run_signature(x)]]
+# Users take subsets of the table, which keep its class.
+lost_columns <- function(x) {
+  costs <- c("variance", "seconds", "variance_time", "variance_gain", "efficiency")
+  setdiff(c("name", "trusted", "estimate", "se", "lower", "upper", "n", costs), names(x))
 }
 
 #' @rdname mc_compare
 #' @export
 print.mc_comparison <- function(x, ...) {
-  measures <- c("se", "variance", "seconds", "variance_gain", "efficiency")
-  if (!all(names(LAYOUTS$mc_comparison) %in% names(x))) {
+  measures <- c("variance", "seconds", "variance_gain", "efficiency")
+  if (length(lost_columns(x)) > 0) {
     return(NextMethod())
   }
-  check_saved(x, "mc_comparison")
   shown <- data.frame(
-    estimate = unlist(Map(format_estimate, x$estimate, x$se)), n = format_count(x$n),
-    lapply(as.list(x)[measures], sprintf, fmt = "%.3g"),
+    estimate = unlist(Map(format_estimate, x$estimate, x$se)), se = sprintf("%.3g", x$se),
+    n = format_count(x$n), lapply(as.list(x)[measures], sprintf, fmt = "%.3g"),
     row.names = make.unique(paste0(x$name, ifelse(x$trusted, "", " *")), " ")
   )
-  print(shown[c("estimate", "se", "n", measures[-1])])
+  print(shown)
   if (!all(x$trusted)) cat("* Its error cannot be trusted.\n")
   invisible(x)
 }
@@ -108,7 +111,7 @@ print.mc_comparison <- function(x, ...) {
 #' @rdname mc_compare
 #' @export
 plot.mc_comparison <- function(x, ..., truth = NULL) {
-  check_saved(x, "mc_comparison")
+  for (column in lost_columns(x)) stop_damaged(paste0("x$", column))
   if (!is.null(truth)) check_number(truth)
   at <- rev(seq_len(nrow(x)))
   costs <- list(

@@ -1,12 +1,12 @@
 #' A function of estimates, with its error by the delta method
 #'
 #' Carries the errors of estimates, and their correlations, through a smooth function. A warning of
-#' class `buffon_nonlinear` says when the function bends too much within those errors for its slope
-#' to describe it.
+#' class `buffon_nonlinear` says when the function is too curved, within those errors, for a linear
+#' approximation.
 #'
 #' @param x An [mc_estimate], or a list of independent ones.
 #' @param g A function of the vector of all the estimates, with their names, that returns a number
-#'   or a vector. If those names are its arguments' it gets the estimates separately.
+#'   or a vector. If its arguments have those names, it gets the estimates separately.
 #' @param ... Data for `g`.
 #' @inheritParams shared-options
 #' @return An [mc_estimate].
@@ -25,7 +25,7 @@ mc_delta <- function(x, g, ..., args = list()) {
   estimate <- unlist(lapply(parts, `[[`, "estimate"))
   se <- check_numbers(unlist(fields_of(parts, "se"), use.names = FALSE), name = "x$se")
   fn <- user_function(g, estimate, check_data(list(...), args), "r", "g", outputs = NULL)
-  # A column for each estimate, moved by its step.
+  # Column j holds the results of `g` when estimate j alone is moved by its step.
   moved <- function(steps) {
     matrix(vapply(seq_along(estimate), function(j) {
       evaluate_in_r(fn, replace(estimate, j, estimate[j] + steps[j]))
@@ -49,8 +49,15 @@ mc_delta <- function(x, g, ..., args = list()) {
     if (all(unlist(fields_of(parts, "engine")) == "native")) "native" else "r", "delta method",
     df = min(Inf, unlist(fields_of(parts, "df"))), correlation = correlation
   )
-  result$doubt <- unlist(fields_of(parts, "doubt"))[1] %||%
-    warn_if_bent(rowSums(abs(moved(se) + moved(-se) - 2 * fn$result)), result)
+  result$doubt <- unlist(fields_of(parts, "doubt"))[1]
+  if (is.null(result[["doubt"]])) {
+    curvature <- rowSums(abs(moved(se) + moved(-se) - 2 * fn$result))
+    if (!isTRUE(all(curvature <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
+      problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
+      warn_buffon("nonlinear", problem, "Make the estimates more precise.")
+      result$doubt <- problem
+    }
+  }
   result
 }
 
@@ -73,22 +80,13 @@ joint_covariance <- function(parts, effects) {
   }, parts, seq_along(parts)))
 }
 
-# Each combination of the draws is a chain with its own error, in which whatever cancels has
-# cancelled already. Batch means give the correlations.
-chain_covariance <- function(draws, slopes) {
-  values <- scale(matrix(draws, ncol = nrow(slopes)), scale = FALSE) %*% slopes
+# Each result is linear in the draws, so it is a chain too. Estimating that chain's error directly
+# stays accurate when the errors of the estimates cancel. Batch means give the correlations.
+chain_covariance <- function(draws, derivatives) {
+  values <- scale(matrix(draws, ncol = nrow(derivatives)), scale = FALSE) %*% derivatives
   se <- apply(values, 2, function(value) {
     if (all(value == value[1])) 0 else event_mcse(matrix(value, nrow(draws)))
   })
   products <- crossprod(rowsum(values, ceiling(seq_len(nrow(values)) / sqrt(nrow(values)))))
   products * tcrossprod(ifelse(se > 0, se / sqrt(diag(products)), 0))
-}
-
-# `bends` are second differences over one standard error. Returns the doubt, if there is one.
-warn_if_bent <- function(bends, result) {
-  if (!isTRUE(all(bends <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
-    problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
-    warn_buffon("nonlinear", problem, "Make the estimates more precise.")
-    problem
-  }
 }

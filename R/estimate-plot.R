@@ -25,9 +25,9 @@ plot.mc_estimate <- function(x, parm, ..., level = 0.95, truth = NULL) {
 
 # The estimates that the run would have given had it stopped earlier, with a row for each stop.
 running_estimates <- function(history) {
-  tallies <- merge_tallies(history$tallies, history$columns, running = TRUE)
+  tallies <- cpp_merge_tallies(history$tallies, history$columns, running = TRUE)
   counts <- unlist(fields_of(tallies, "count"))
-  # The first few errors are too wild to be of use.
+  # The first few errors are too noisy to be worth plotting.
   useful <- counts >= min(max(counts), max(4, min(100, max(counts) / 100)))
   found <- lapply(tallies[useful], apply_estimator, estimator = history$estimator)
   rows <- function(name) do.call(rbind, fields_of(found, name))

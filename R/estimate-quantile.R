@@ -1,13 +1,13 @@
 #' Quantiles of a sample, with their intervals
 #'
 #' Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so
-#' two order statistics enclose it with at least the stated chance, whatever the distribution. The
+#' two order statistics enclose it with at least the stated probability, for any distribution. The
 #' standard error is read from the width of the 95% interval.
 #'
 #' Too few draws beyond a quantile leave that side of its interval infinite, with a warning. For the
 #' dependent draws of a chain see [chain_summary()].
 #'
-#' @param x A numeric vector of independent draws, or an [mc_draws] on the line.
+#' @param x A numeric vector of independent draws, or an [mc_draws] of one dimension.
 #' @param probs A numeric vector of probabilities, strictly between 0 and 1.
 #' @return An [mc_estimate], whose `confint()` uses the order statistics.
 #' @export
@@ -25,7 +25,7 @@ mc_quantile <- function(x, probs = 0.5) {
   probs <- unname(vapply(check_numbers(probs), check_level, 0, "probs"))
   n <- length(draws)
   sorted <- sort(as.vector(draws))
-  # Enough of the order statistics for any level up to 1 - 1e-15.
+  # Each quantile keeps a window of order statistics, wide enough for any level up to 1 - 1e-15.
   windows <- lapply(probs, function(p) {
     ranks <- pmin(pmax(order_ranks(p, n, c(4e-16, 1 - 4e-16)) + c(-1, 1), 1), n)
     list(prob = p, first = ranks[1], values = sorted[ranks[1]:ranks[2]])
@@ -43,9 +43,7 @@ mc_quantile <- function(x, probs = 0.5) {
       names(estimate)[open]
     )
     needed <- ceiling(log(0.025) / log(max(probs[open], 1 - probs[open])))
-    warn_buffon(
-      "too_few_draws", result$doubt, sprintf("It takes %s at least.", format_count(needed))
-    )
+    warn_buffon("too_few_draws", result$doubt, sprintf("Use %s or more.", format_count(needed)))
   }
   result
 }

@@ -1,11 +1,10 @@
-#' How many draws a tolerance takes
+#' How many draws a tolerance needs
 #'
-#' The number of independent draws after which an interval reaches no further from the estimate than
+#' The number of independent draws after which the half-width of the interval is at most
 #' the larger of `tol` and `rel_tol` times the true value. Give a pilot run `x`, or the `sd` of one
 #' draw, or the probability `p` to be estimated.
 #'
-#' It takes the error to fall as `1 / sqrt(n)`, so for evenly spread points it gives more than
-#' enough.
+#' It assumes that the error falls as `1 / sqrt(n)`, so quasi-Monte Carlo needs fewer points.
 #'
 #' @param x `NULL`, or an [mc_estimate]. With several estimates the most demanding decides.
 #' @param tol,rel_tol `NULL` or positive numbers: the absolute and the relative tolerance.
@@ -33,8 +32,8 @@ mc_sample_size <- function(x = NULL, tol = NULL, rel_tol = NULL, level = 0.95, t
   if (any(allowed == 0)) {
     stop_buffon("bad_argument", "No `rel_tol` can be met for a value of 0.", "Give `tol` as well.")
   }
-  reach <- if (type == "clt") stats::qnorm((1 + level) / 2) else 1 / sqrt(1 - level)
-  max(ceiling(signif((reach * draw$sd / allowed)^2, 14)), 1)
+  multiple <- if (type == "clt") stats::qnorm((1 + level) / 2) else 1 / sqrt(1 - level)
+  max(ceiling(signif((multiple * draw$sd / allowed)^2, 14)), 1)
 }
 
 # The mean and standard deviation of one draw.

@@ -1,7 +1,6 @@
 # Estimates from draws that have already been made.
 
-# The errors of the means of the columns of `terms`, which are centred. `chains` is NULL for
-# independent draws. `dominant` is NA for a column, unless so few values carry all its variance.
+# The errors of the means of the centred columns of `terms`. `chains` is NULL for independent draws.
 mean_errors <- function(terms, chains = NULL) {
   n <- nrow(terms)
   units <- pmax(apply(abs(terms), 2, max), .Machine$double.xmin)
@@ -22,15 +21,6 @@ mean_errors <- function(terms, chains = NULL) {
   )
 }
 
-doubt_dominant <- function(result, dominant, what, hint) {
-  if (!all(is.na(dominant))) {
-    doubt <- heavy_tail_doubt(what, min(dominant, na.rm = TRUE), result$n, hint)
-    warn_buffon(doubt$kind, doubt$problem, doubt$hint)
-    result$doubt <- doubt$problem
-  }
-  result
-}
-
 # `given` names the arguments in the user's call.
 check_independent_sample <- function(dist, given) {
   if (inherits(dist, "mcmc_fit") ||
@@ -44,14 +34,14 @@ check_independent_sample <- function(dist, given) {
   if (!is.numeric(dist) && !inherits(dist, c("mc_draws", "data.frame"))) {
     stop_argument("dist", "a distribution from `mc_dist()`, or a sample", dist)
   }
-  idle <- intersect(
+  unused <- intersect(
     given, c("n", "method", "tol", "rel_tol", "control", "max_n", "replicates", "keep", "future")
   )
-  if (length(idle) > 0) {
+  if (length(unused) > 0) {
     stop_buffon(
-      "bad_argument", sprintf("`%s` needs a distribution, and `dist` is a sample.", idle[1]),
-      "Leave it out, or describe the law with `mc_dist()` or `mc_dist_custom()`.",
-      argument = idle[1]
+      "bad_argument", sprintf("`%s` needs a distribution, and `dist` is a sample.", unused[1]),
+      "Leave it out, or describe the distribution with `mc_dist()` or `mc_dist_custom()`.",
+      argument = unused[1]
     )
   }
   check_sample(dist, "dist")
@@ -71,8 +61,8 @@ sample_expectation <- function(f, points, data, engine) {
     df = n - 1, correlation = errors$correlation,
     binomial = list(hits = unname(ifelse(is_event, colSums(values), NA)), scale = 1)
   )
-  result <- doubt_dominant(result, errors$dominant[!is_event], "`f`", "Draw a larger sample.")
-  note_run_time(result, started)
+  failed <- dominance_check("`f`", errors$dominant[!is_event], n, "Draw a larger sample.")
+  note_run_time(report_check(result, failed), started)
 }
 
 # Draws as a matrix with a row for each.
@@ -104,7 +94,7 @@ values_where <- function(fn, points, chosen) {
 
 stop_not_finite <- function(problem, point) {
   point <- stats::setNames(point, problem$names)
-  is_far <- any(is.infinite(c(problem$lower, problem$upper)))
+  is_unbounded <- any(is.infinite(c(problem$lower, problem$upper)))
   for (fn in problem$functions) {
     is_native <- fn$engine == "native"
     value <- if (is_native) cpp_evaluate(fn, matrix(point)) else evaluate_in_r(fn, point)
@@ -114,7 +104,7 @@ stop_not_finite <- function(problem, point) {
         sprintf("`%s` is %s at %s.", fn$label, value[!is.finite(value)][1], format_point(point)),
         c(
           "An integrand must be finite everywhere. Check the bounds, and the data for NA.",
-          if (is_far) "Far out, a product is safer as `exp()` of a sum of logs.",
+          if (is_unbounded) "A product may overflow in the tails: use `exp()` of a sum of logs.",
           data_hints(list(fn))
         ),
         point = point

@@ -1,31 +1,16 @@
-# From tallies, as src/integrate/tally.h writes them, to estimates and their errors. All the work is
-# on standardised columns, so that no square of a huge or a tiny value is formed.
-
-# A list with the merged tally, or with that of each of the first one, two, ... if `running`.
-merge_tallies <- function(numbers, columns, correlated = TRUE, running = FALSE) {
-  head <- 2 + 4 * columns
-  size <- head + correlated * columns * (columns - 1) / 2
-  merged <- matrix(cpp_merge_tallies(numbers, size, columns, running), size)
-  lapply(seq_len(ncol(merged)), function(i) {
-    moments <- matrix(merged[3:head, i], 4)
-    upper <- matrix(0, columns, columns)
-    if (correlated) upper[upper.tri(upper)] <- merged[-seq_len(head), i]
-    list(
-      count = merged[1, i], log_scale = merged[2, i], mean = moments[1, ], spread = moments[2, ],
-      fourths = moments[4, ], correlation = upper + t(upper) + diag(columns)
-    )
-  })
-}
+# Turns a tally from cpp_merge_tallies() into estimates and their errors. A tally has the `count`,
+# each column's `mean` and `spread` (the root of its sum of squared deviations) in units of
+# exp(`log_scale`), and their `correlation`. Spreads are never squared, since that could overflow.
 
 apply_estimator <- function(estimator, tally) {
   fit <- switch(estimator$kind, mean = fit_means, additive = fit_regression, ratio = fit_ratios)(
     estimator, tally
   )
   df <- tally$count - 1 - NROW(fit$coefficients) * (estimator$kind == "additive")
-  # What is left of a variance is known only to within rounding.
-  left <- sqrt(pmax(diag(fit$covariance), .Machine$double.eps))
-  se <- fit$unit * left * if (df > 0) sqrt((fit$leverage %||% (1 / tally$count)) / df) else Inf
-  correlation <- fit$covariance / outer(left, left)
+  # A residual variance is known only to within rounding.
+  residual <- sqrt(pmax(diag(fit$covariance), .Machine$double.eps))
+  se <- fit$unit * residual * if (df > 0) sqrt((fit$leverage %||% (1 / tally$count)) / df) else Inf
+  correlation <- fit$covariance / outer(residual, residual)
   diag(correlation) <- 1
   dimnames(correlation) <- if (!is.null(estimator$names)) list(estimator$names, estimator$names)
   named <- function(x) stats::setNames(x, estimator$names)
@@ -36,7 +21,7 @@ apply_estimator <- function(estimator, tally) {
   )
 }
 
-# A fit has the `estimate`, and the `covariance` of the residuals' sums of squares in `unit`s.
+# Each fit gives the `estimate`, and as `covariance` the residuals' sums of products, in `unit`s.
 fit_means <- function(estimator, tally) {
   own <- estimator$outputs
   list(

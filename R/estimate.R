@@ -1,13 +1,15 @@
+ESTIMATE_FORMAT <- 1L
+
 # With this many hits and misses, the normal interval is as good as the binomial one.
 AMPLE_HITS <- 100
 
-# `estimate` and `se` are vectors of one length. `method` names it for printing. Among `...`, `df`
-# makes the intervals Student's, and `binomial = list(hits, scale)` allows exact ones.
+# `estimate` and `se` are vectors of one length. `method` is printed. Among `...`, `df` gives
+# Student's t intervals, and `binomial = list(hits, scale)` allows exact binomial ones.
 new_estimate <- function(estimate, se, n, engine, method, ...) {
   structure(
     list(
       estimate = estimate, se = se, n = n, engine = engine, method = method, ...,
-      format = FORMATS[["mc_estimate"]]
+      format = ESTIMATE_FORMAT
     ),
     class = "mc_estimate"
   )
@@ -15,47 +17,77 @@ new_estimate <- function(estimate, se, n, engine, method, ...) {
 
 check_estimate <- function(x, name = deparse(substitute(x))) {
   if (!inherits(x, "mc_estimate")) stop_argument(name, "an `mc_estimate`", x)
-  check_saved(x, "mc_estimate", name)
-  if (!is.null(x[["pareto_k"]])) check_saved(x, "weighted", name)
+  k <- length(check_format(x, ESTIMATE_FORMAT, name)[["estimate"]])
+  are_hits <- \(hits) holds_numbers(hits) && length(hits) == k
+  check_fields(
+    x, name,
+    estimate = is.numeric, se = numeric_of(k), n = is_number, engine = is_string,
+    method = is_string, df = optional(numeric_of(1)), evaluations = optional(is_number),
+    correlation = optional(numeric_of(k, k)), draws = optional(numeric_of(NA, NA, k)),
+    doubt = optional(is_string),
+    binomial = optional(\(b) is.list(b) && is_number(b$scale) && are_hits(b$hits)),
+    order_statistics = optional(\(w) length(w) == k && all(vapply(w, is_order_window, NA)))
+  )
+  if (!is.null(x[["history"]])) check_history(x$history, paste0(name, "$history"), k)
+  if (!is.null(x[["pareto_k"]])) {
+    one <- numeric_of(1)
+    check_fields(x, name, pareto_k = one, ess = one, log_z = one, log_z_se = one, rne = is.numeric)
+  }
   x
+}
+
+is_order_window <- function(x) {
+  is.list(x) && is_number(x$prob) && is_number(x$first) && is.numeric(x$values)
+}
+
+# `history` holds the tallies from which plot() works out the running estimate.
+check_history <- function(history, name, k) {
+  not_empty <- \(x) is.numeric(x) && length(x) > 0
+  are_columns <- \(x) is_number(x) && x %in% seq_len(MAX_COLUMNS)
+  check_fields(history, name, tallies = not_empty, columns = are_columns, unit_size = is_number)
+  check_fields(
+    history[["estimator"]], paste0(name, "$estimator"),
+    outputs = numeric_of(k), names = optional(\(x) is.character(x) && length(x) == k),
+    scale = is_number, kind = is_string, centre = not_empty, controls = optional(is.numeric),
+    known = optional(numeric_of(length(history$estimator$controls)))
+  )
 }
 
 #' Monte Carlo estimates
 #'
-#' What [mc_integrate()], [mc_expect()], [mc_importance()] and their kin return.
+#' What [mc_integrate()], [mc_expect()], [mc_importance()] and related functions return.
 #'
 #' | `type` | interval |
 #' |---|---|
 #' | `"clt"` | by the central limit theorem, with Student's t on `df` degrees of freedom |
-#' | `"chebyshev"` | `se / sqrt(1 - level)` either way, which needs only a right variance |
+#' | `"chebyshev"` | `se / sqrt(1 - level)` on each side, which assumes only that `se` is right |
 #' | `"binomial"` | Clopper and Pearson's, for independent draws of a function that is 0 or 1 |
 #' | `"order"` | between two order statistics, for [mc_quantile()] |
 #' | `"auto"` | `"order"` for a quantile, `"binomial"` with under 100 hits or misses, else `"clt"` |
 #'
-#' `plot()` shows how the estimate and its band of confidence settled as the points came in.
+#' `plot()` shows how the estimate and its confidence band changed as points were added.
 #'
 #' @param x,object An `mc_estimate`.
 #' @param parm Names or numbers of the estimates to show, where there are several.
 #' @param level A number between 0 and 1: the confidence level.
 #' @param type A string: the kind of interval.
-#' @param truth `NULL`, or a numeric vector with a right value for each estimate shown, to be
-#'   marked.
+#' @param truth `NULL`, or a numeric vector of true values to mark, one for each estimate shown.
 #' @param ... For `plot()`, graphical arguments. Otherwise not used.
 #' @return An `mc_estimate` is a list with these fields:
 #'   * `estimate`, `se`: numeric vectors, the estimates and their standard errors;
-#'   * `n`: the number of points that they rest on;
+#'   * `n`: the number of points that were averaged;
 #'   * `method`: a string;
 #'   * `engine`: `"native"` if all your functions were translated, else `"r"`.
 #'
 #'   The integrators add:
-#'   * `evaluations`: all the points spent, with those of adaptation and of discarded rounds;
+#'   * `evaluations`: all the points evaluated, including adaptation and discarded rounds;
 #'   * `df`: the degrees of freedom of `se`;
 #'   * `correlation`: a matrix, the correlations of the estimates' errors;
-#'   * `coefficients`: with additive controls, a matrix with a row for each one that was of use;
+#'   * `coefficients`: with additive controls, a matrix with a row for each control that was used;
 #'   * `doubt`: if the error cannot be trusted, a string that says why;
 #'   * `points`, `values`: with `keep = TRUE`, vectors, or matrices with a row for each point.
 #'
-#'   Any field that is not documented is for the methods alone. `confint()` gives a matrix with a
+#'   Any field that is not documented is for internal use only. `confint()` gives a matrix with a
 #'   row for each estimate. `as.data.frame()` gives the columns `estimate`, `se`, `lower`, `upper`
 #'   and `n`. `print()` and `plot()` return `x` invisibly.
 #' @name mc_estimate
@@ -83,9 +115,9 @@ confint.mc_estimate <- function(object, parm, level = 0.95, type = "auto", ...) 
   check_choice(type, c(
     "auto", "clt", "chebyshev", if (!anyNA(hits %||% NA)) "binomial", if (is_quantile) "order"
   ))
-  reach <- stats::qt(tails, object[["df"]] %||% Inf)
-  if (type == "chebyshev") reach <- c(-1, 1) / sqrt(1 - level)
-  intervals <- object$estimate + outer(object$se, reach)
+  multiples <- stats::qt(tails, object[["df"]] %||% Inf)
+  if (type == "chebyshev") multiples <- c(-1, 1) / sqrt(1 - level)
+  intervals <- object$estimate + outer(object$se, multiples)
   if (type %in% c("auto", "order") && is_quantile) {
     intervals <- order_intervals(object, tails)
   } else if (type %in% c("auto", "binomial") && !is.null(hits)) {
@@ -118,7 +150,7 @@ as.data.frame.mc_estimate <- function(x, ..., level = 0.95, type = "auto") {
   )
 }
 
-# To the second digit of the error. A precise value of ordinary size needs no exponent.
+# Rounds to the second digit of the error. A precise value of ordinary size gets no exponent.
 format_estimate <- function(values, se) {
   if (isTRUE(se > 0 && se < 1e-3 && abs(values[1]) >= 1e-3)) {
     return(sprintf("%.*f", min(1 - floor(log10(se)), 15), values))

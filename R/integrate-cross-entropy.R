@@ -1,13 +1,13 @@
 #' The probability of a rare event, by the cross-entropy method
 #'
-#' Estimates the chance that `f` of a draw from `dist` reaches `threshold`. Step by step it moves a
+#' Estimates the probability that `f(x) >= threshold` for `x` from `dist`. Step by step it moves a
 #' proposal of the same family towards the draws that scored highest, until the event is common
 #' under it. A fresh run of importance sampling from that proposal then gives the estimate, without
 #' bias.
 #'
 #' The family must be one of `"norm"`, `"lnorm"`, `"mvnorm"`, `"exp"`, `"gamma"`, `"chisq"`,
 #' `"weibull"`, `"bernoulli"`, `"binom"`, `"pois"` and `"geom"`, not truncated, or a product of
-#' such. Only its location, scale or chance of success moves.
+#' such. Only its location, scale or probability of success moves.
 #'
 #' One proposal serves one region. If the event can happen in separate ways, as `abs(z) > 5` can,
 #' the method may find one and miss the others: estimate each alone. For normal coordinates a
@@ -20,8 +20,8 @@
 #' @param n A whole number: how many draws in the last run, or with a tolerance how many to start
 #'   with.
 #' @param pilot A whole number: how many draws in each step.
-#' @param elite A number between 0 and 1: the share of them that a step moves towards.
-#' @param max_steps A whole number: the most steps. If they do not reach the event, it is an error.
+#' @param elite A number between 0 and 1: the fraction of them that a step moves towards.
+#' @param max_steps A whole number: the limit on steps. Not reaching the event in time is an error.
 #' @inheritParams mc_integrate
 #' @inheritSection mc_integrate Tolerances
 #' @return An [mc_estimate] as from [mc_importance()], with the last `proposal`, an `mc_dist`, and
@@ -51,13 +51,13 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
     n, "plain", tol, rel_tol, max_n, level,
     threads = threads, progress = progress, future = future
   )
-  pair <- weighing_pair(dist, dist, NULL, -Inf, Inf, TRUE, list(), "plain", engine)
+  pair <- importance_pair(dist, dist, NULL, -Inf, Inf, TRUE, list(), "plain", engine)
   fn <- user_function(f, pair$example, check_data(list(...), args), engine)
   problem_for <- function(proposal, ...) {
     pair$dist <- dist_spec(proposal, c("draw", "density"))
     weighted_problem(fn, pair, FALSE, ...)
   }
-  found <- climb_to_event(dist, problem_for, search)
+  found <- tilt_to_event(dist, problem_for, search)
   problem <- problem_for(found$proposal, threshold = search$threshold)
   run <- run_weighted(problem, options, stream_key())
   run$result[c("method", "proposal", "levels")] <- list(
@@ -67,7 +67,7 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
   finish_estimate(run, options)
 }
 
-climb_to_event <- function(dist, problem_for, search) {
+tilt_to_event <- function(dist, problem_for, search) {
   proposal <- dist
   levels <- numeric()
   while (length(levels) < search$max_steps) {
@@ -99,10 +99,10 @@ climb_to_event <- function(dist, problem_for, search) {
 }
 
 # For each family, the arguments of mc_dist() that fit weighted draws best. `p` holds the
-# parameters, and `average()` takes a weighted mean. A chance stops short of 0 and 1, so that no
-# value is lost.
+# parameters, and `average()` takes a weighted mean. Probabilities stay away from 0 and 1, so that
+# every value can still be drawn.
 TILTS <- local({
-  chance <- function(x, own) min(max(x, 0.01 * own), 1 - 0.01 * (1 - own))
+  clamp <- function(x, original) min(max(x, 0.01 * original), 1 - 0.01 * (1 - original))
   gamma_of <- function(shape, mean) list("gamma", shape = shape, scale = mean / shape)
   list(
     norm = function(p, x, average) list("norm", mean = average(x), sd = p[["sd"]] %||% 1),
@@ -114,12 +114,12 @@ TILTS <- local({
     weibull = function(p, x, average) {
       list("weibull", shape = p$shape, scale = average(x^p$shape)^(1 / p$shape))
     },
-    bernoulli = function(p, x, average) list("bernoulli", chance(average(x), p[["prob"]] %||% 0.5)),
+    bernoulli = function(p, x, average) list("bernoulli", clamp(average(x), p[["prob"]] %||% 0.5)),
     binom = function(p, x, average) {
-      list("binom", p$size, chance(average(x) / max(p$size, 1), p$prob))
+      list("binom", p$size, clamp(average(x) / max(p$size, 1), p$prob))
     },
     pois = function(p, x, average) list("pois", max(average(x), 0.01 * p$lambda)),
-    geom = function(p, x, average) list("geom", min(1 / (1 + average(x)), chance(1, p$prob)))
+    geom = function(p, x, average) list("geom", min(1 / (1 + average(x)), clamp(1, p$prob)))
   )
 })
 
@@ -152,15 +152,15 @@ tilt_dist <- function(dist, points, weights) {
   do.call(mc_dist, TILTS[[dist$family]](dist$parameters, points, average))
 }
 
-# Confined to a convex set, a normal law spreads less than before. So more spread means a set that
-# lies on both sides.
+# Restricting a normal distribution to a convex set lowers its variance. So a higher variance among
+# the elite points means that they lie in several regions.
 warn_if_scattered <- function(dist, points) {
   ratios <- spread_ratios(dist, points)
   if (isTRUE(max(ratios) > 1.3 + 5 * sqrt(2 / nrow(points)))) {
     warn_buffon(
       "several_regions",
       "The highest values of `f` lie in several directions, so part of the event may be missed.",
-      "Split the event into parts that each lie in one direction, and add up their chances."
+      "Split the event into parts that each lie in one direction, and add up their probabilities."
     )
   }
 }

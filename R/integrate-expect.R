@@ -1,11 +1,11 @@
 #' The expectation of a function under a distribution
 #'
 #' Averages `f` over draws from `dist`, from `n` points or to a tolerance. Any method but `"plain"`
-#' turns evenly spread uniforms into draws through quantiles, so a custom law needs to be on the
-#' line and to have a `quantile` function or a density.
+#' turns evenly spread uniforms into draws through quantiles, so a custom distribution must have one
+#' dimension, and a `quantile` function or a density.
 #'
 #' If `f` returns `TRUE` or `FALSE` the estimate is a probability, and under `"plain"` its interval
-#' is sound even with few hits or none: see [mc_estimate].
+#' is valid even with few hits or none: see [mc_estimate].
 #'
 #' @inheritSection mc_integrate Methods
 #' @inheritSection mc_integrate Tolerances

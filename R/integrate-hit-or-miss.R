@@ -1,14 +1,14 @@
 #' Hit-or-miss integration
 #'
-#' Throws points uniformly under an envelope of area `K`, and counts the share that fall under `f`.
+#' Throws points uniformly under an envelope of area `K`, and finds the fraction under `f`.
 #' For an integral `I` the variance is `I * (K - I) / n`, which is never less than that of averaging
 #' over the same points with [mc_integrate()] or [mc_importance()].
 #'
 #' @param f A function of one point that returns a number, not negative.
 #' @param lower,upper Numeric vectors: the corners of the box, finite unless there is a `proposal`.
-#' @param bound A positive number: the height of a flat envelope, or the factor by which the density
-#'   of `proposal` becomes one. `NULL` searches for the least, as [draw_rejection()] does. A point
-#'   where `f` is above the envelope is an error.
+#' @param bound A positive number: the height of a flat envelope, or the factor that turns the
+#'   density of `proposal` into an envelope. `NULL` searches for the smallest, as [draw_rejection()]
+#'   does. A point where `f` is above the envelope is an error.
 #' @param proposal `NULL` for a flat envelope, or an [`mc_dist`] that gives it its shape.
 #' @inheritParams mc_integrate
 #' @inheritSection mc_integrate Tolerances
@@ -35,7 +35,7 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
   proposal <- if (is.null(proposal)) uniform_on(box) else check_dist(proposal)
   dist <- sampling_spec(proposal, "plain", engine, "proposal$", "density")
   example <- example_within(dist, box$lower, box$upper)
-  target <- weighed_spec(f, example, box$lower, box$upper, FALSE, data, engine, "f")
+  target <- bounded_spec(f, example, box$lower, box$upper, FALSE, data, engine, "f")
   warn_if_uncovered(dist, target, "f")
   area <- if (is.null(bound)) {
     draw_rejection(
@@ -52,9 +52,7 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
     dist = dist, target = target, log_bound = log(area)
   )
   key <- stream_key()
-  run <- tryCatch(run_problem(problem, options, key), buffon_low_bound = function(failure) {
-    stop_buffon("low_bound", conditionMessage(failure), "Raise `bound`.", point = failure$point)
-  })
+  run <- run_problem(problem, options, key)
   run$result[c("method", "hits", "bound")] <- list(
     "hit or miss", run$result$binomial$hits, area / volume
   )

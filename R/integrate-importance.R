@@ -1,6 +1,6 @@
 #' Importance sampling
 #'
-#' Draws from `proposal`, and weighs each value of `f` by the ratio of `target` to it. The weights
+#' Draws from `proposal`, and weights each value of `f` by the ratio of `target` to it. The weights
 #' are handled as logs, so a log likelihood of any size is safe.
 #'
 #' With `normalise = FALSE` the estimate is of the integral of `f` times `target`, which is an
@@ -12,16 +12,16 @@
 #' With `target = NULL` the estimate is of the integral of `f` itself, from `lower` to `upper`. The
 #' result then has none of the fields about the weights.
 #'
-#' A warning of class `buffon_heavy_tails` says when a few draws carry all the variance. It judges
-#' the terms that are averaged, so wild weights where `f` is 0, as with a rare event, raise none.
+#' A warning of class `buffon_heavy_tails` says when a few draws carry all the variance. It checks
+#' the terms that are averaged, so extreme weights where `f` is 0, as for a rare event, raise none.
 #'
 #' @param f A function of one draw that returns a number or a vector. It is not called where the
-#'   target is 0, but for a first trial.
+#'   target is 0, except for one trial call at the start.
 #' @param target A function of one draw that returns its density, or an [`mc_dist`]. Where it is
 #'   `NaN` it counts as 0, with a warning.
-#' @param proposal An [`mc_dist`], or `"laplace"` for a t law with 4 degrees of freedom that has the
-#'   mode of `target` and its curvature there.
-#' @param ... Data. `f` and `target` each get all but what only the other has an argument for.
+#' @param proposal An [`mc_dist`], or `"laplace"` for a t distribution with 4 degrees of freedom
+#'   that has the mode of `target` and its curvature there.
+#' @param ... Data. Both `f` and `target` get each item, unless only the other one names it.
 #' @param normalise `TRUE` or `FALSE`: whether to divide by the mean weight.
 #' @param log `TRUE` if the function `target` returns the log of its density.
 #' @param init A numeric vector, for `proposal = "laplace"`: where the search for the mode starts.
@@ -75,16 +75,14 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   takes_data <- is.function(target) && !is_plain_integral
   target_data <- if (takes_data) data_for_target(target, list(f), data) else list()
   log <- check_flag(log) && !is_plain_integral
-  pair <- weighing_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
+  pair <- importance_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
   data <- data_for_target(f, Filter(is.function, list(target)), data)
   fn <- user_function(f, pair$example, data, engine, outputs = NULL)
   if (normalise) warn_if_uncovered(pair$dist, pair$target)
 
   run <- run_weighted(weighted_problem(fn, pair, normalise), options, key)
-  run$result$method <- paste0(
-    if (normalise) "self-normalised ", "importance sampling", if (method != "plain") ", ",
-    if (method != "plain") method
-  )
+  name <- paste0(if (normalise) "self-normalised ", "importance sampling")
+  run$result$method <- toString(c(name, setdiff(method, "plain")))
   run$result$proposal <- pair$fitted
   if (is_plain_integral) run$result[c("ess", "rne", "pareto_k", "log_z", "log_z_se")] <- NULL
   finish_estimate(run, options)
@@ -97,9 +95,8 @@ flat_target <- function(proposal, normalise) {
   function(x) 1
 }
 
-# Under self-normalisation a large `f` is measured from one of its own values, so that an offset
-# does not swamp its variance. A small one is not, since that would swamp the chance of a rare
-# event.
+# Under self-normalisation a large `f` is centred on one of its values, so that its offset does not
+# swamp its variance. A small `f` is not, since centring would swamp a rare event's probability.
 weighted_problem <- function(fn, pair, normalise, ...) {
   centre <- unname(ifelse(normalise & is.finite(fn$result) & abs(fn$result) > 1e3, fn$result, 0))
   estimator <- if (normalise) {
@@ -131,13 +128,9 @@ run_weighted <- function(problem, options, key) {
 }
 
 stop_no_weight <- function(n, cause, hints = NULL) {
-  stop_buffon(
-    "no_weight", sprintf("%s at all %s draws, so none has any weight.", cause, format_count(n)),
-    c(
-      "Draw from nearer to it. If a product of densities underflows, add up their logs instead.",
-      hints
-    )
-  )
+  problem <- sprintf("%s at all %s draws, so none has any weight.", cause, format_count(n))
+  advice <- "Draw where it is positive. If a product of densities underflows, add up their logs."
+  stop_buffon("no_weight", problem, c(advice, hints))
 }
 
 check_representable <- function(run, log_z) {
@@ -146,9 +139,7 @@ check_representable <- function(run, log_z) {
   if (run$problem$estimator$kind == "mean" && any(is_lost | is.infinite(estimate))) {
     stop_buffon(
       "overflow",
-      sprintf(
-        "The estimate is beyond the range of numbers: the log of the mean weight is %.6g.", log_z
-      ),
+      sprintf("The estimate overflows or underflows: the log of the mean weight is %.6g.", log_z),
       "With `normalise = TRUE` you get the expectation, and the log of the constant in `$log_z`."
     )
   }

@@ -1,22 +1,24 @@
-# How a run's points are cut into units and blocks. Neither threads nor workers have a say in it.
+# Cuts a run's points into blocks of independent units: single points, pairs or replicates. The cut
+# does not depend on the number of threads or workers, so the result does not either.
 
 RANDOM_METHODS <- c("plain", "antithetic", "stratified", "latin", "halton", "sobol")
+REPLICATED_METHODS <- c("stratified", "latin", "halton", "sobol", "vegas")
 
 MIN_IN_BLOCK <- 16384
 MAX_HYPERCUBE <- 16384
 
-# The arguments that say how to run, checked. `frame` is that of the user's call.
+# Checks the options that the integrators share. The progress bar closes when `frame` ends.
 estimate_options <- function(n, method = "plain", tol = NULL, rel_tol = NULL, max_n = NULL,
                              level = 0.95, replicates = 32, keep = FALSE, threads = NULL,
                              progress = FALSE, future = FALSE, methods = RANDOM_METHODS,
                              frame = parent.frame()) {
   check_choice(method, methods)
-  fewest <- switch(method, midpoint = 1, antithetic = , vegas = 4, 2)
+  min_n <- switch(method, midpoint = 1, antithetic = , vegas = 4, 2)
   options <- list(
-    n = check_count(n, fewest, MAX_POINTS), method = method,
+    n = check_count(n, min_n, MAX_POINTS), method = method,
     tol = if (!is.null(tol)) check_positive(tol),
     rel_tol = if (!is.null(rel_tol)) check_positive(rel_tol),
-    max_n = if (!is.null(max_n)) check_count(max_n, fewest, MAX_POINTS),
+    max_n = if (!is.null(max_n)) check_count(max_n, min_n, MAX_POINTS),
     level = check_level(level), replicates = check_count(replicates, 2, 1e6),
     keep = check_flag(keep), threads = if (!is.null(threads)) check_threads(threads),
     future = check_future(future), report = progress_reporter(progress, "Integrating", frame),
@@ -24,9 +26,7 @@ estimate_options <- function(n, method = "plain", tol = NULL, rel_tol = NULL, ma
   )
   options$has_tolerance <- length(c(tol, rel_tol)) > 0
   if (method == "midpoint" && options$has_tolerance) {
-    stop_buffon("bad_argument", paste(
-      "The midpoint rule has no standard error, so it takes neither `tol` nor `rel_tol`."
-    ))
+    stop_buffon("bad_argument", "The midpoint rule has no standard error for `tol` or `rel_tol`.")
   }
   options$n <- min(options$n, options$max_n)
   options
@@ -41,7 +41,7 @@ check_cube_dimension <- function(dimension, method) {
   }
 }
 
-# A round of at most `n` points in a cube of that dimension, for `as_plan()` in C++.
+# A round of at most `n` points in a cube of that dimension, for `as_round()` in C++.
 plan_round <- function(n, options, dimension, columns) {
   method <- if (options$method == "vegas") "sobol" else options$method
   replicate <- max(n %/% options$replicates, 1)
@@ -59,11 +59,11 @@ plan_round <- function(n, options, dimension, columns) {
   )
   units <- if (method == "midpoint") prod(cells) else n %/% size
   # Every block leaves a tally, whose size grows with the square of the columns.
-  most_blocks <- min(1024, max(8, 2^22 %/% columns^2))
-  fewest <- max(MIN_IN_BLOCK %/% size, 1)
-  in_block <- fewest * ceiling(units / (fewest * most_blocks))
+  max_blocks <- min(1024, max(8, 2^22 %/% columns^2))
+  min_units <- max(MIN_IN_BLOCK %/% size, 1)
+  in_block <- min_units * ceiling(units / (min_units * max_blocks))
   list(
-    design = match(method, DESIGNS) - 1, cells = cells, unit_size = size, units = units,
+    design = method, cells = cells, unit_size = size, units = units,
     units_in_block = in_block, blocks = ceiling(units / in_block), n = units * size
   )
 }
@@ -73,7 +73,7 @@ whole_root <- function(n, dimension) {
   root - (root^dimension > n)
 }
 
-# As many cells as `size` allows, and as near to the same number along each axis.
+# The number of cells along each axis: nearly equal, and with a product of at most `size`.
 grid_cells <- function(size, dimension) {
   root <- whole_root(size, dimension)
   finer <- floor(log(size / root^dimension) / log1p(1 / root))

@@ -1,13 +1,8 @@
 # What is to be averaged, and how the averages become an estimate.
 
-#' A problem for `as_problem()` in C++
-#'
-#' @param functions A list of results of `user_function()`. The first is the integrand.
-#' @param example A named or unnamed numeric vector: a point.
-#' @param estimator A list from `new_estimator()`.
-#' @param ... Either `lower` and `upper` or the spec `dist`, and any of `target`, `centre`,
-#'   `threshold` and `log_bound`, as src/integrate/integrand.h describes them.
-#' @noRd
+# A problem for `as_problem()` in C++. `functions` are results of user_function(), of which the
+# first is the integrand. `...` has either `lower` and `upper` or the spec `dist`, and any of
+# `target`, `centre`, `threshold` and `log_bound`, as src/integrate/integrand.h describes them.
 new_problem <- function(functions, example, estimator, ...) {
   problem <- list(
     functions = functions, dimension = length(example), names = names(example),
@@ -25,7 +20,7 @@ new_problem <- function(functions, example, estimator, ...) {
 
 # The estimate is `centre` plus `scale` times a function of the columns' means: those of `results`
 # alone ("mean"), or corrected by the `controls`, whose means should be `known` ("additive",
-# "ratio"). `results` has a number for each, and their names.
+# "ratio"). `results` is an example of the integrand's results, for their number and names.
 new_estimator <- function(results, scale = 1, kind = "mean", controls = NULL, known = NULL,
                           centre = 0) {
   list(
@@ -34,8 +29,8 @@ new_estimator <- function(results, scale = 1, kind = "mean", controls = NULL, kn
   )
 }
 
-# The mean of `f` over the points that `...` describes, times `scale`. `known` is the name under
-# which `control` holds the controls' own right answers.
+# The mean of `f` over the points that `...` describes, times `scale`. `known` names the field of
+# `control` that holds the controls' exact values: "integral" or "mean".
 average_problem <- function(f, control, known, example, scale, data, engine, ...) {
   control <- check_control(control, known)
   own_data <- data_for_target(f, as.list(control$f), data)
@@ -84,24 +79,21 @@ check_control <- function(control, known) {
   )
 }
 
-# A point of a distribution for a first call of a function. It leaves R's generator alone.
+# One draw, for the first call of a user's function. R's generator is not advanced.
 example_draw <- function(spec) {
   draw <- function(threads) cpp_dist_draw(spec, 1, FIXED_KEY, 0, NULL)
   stats::setNames(as.vector(run_specs(list(spec), FIXED_KEY, 1, draw)), spec$names)
 }
 
-# Plain sampling draws as best it can. Any other needs quantiles, to keep its points evenly spread.
+# Every method but "plain" draws through quantiles, which keep its points evenly spread.
 sampling_spec <- function(dist, method, engine, path, uses = NULL) {
   check_engine(engine)
   dist_spec(dist, c("draw", if (method != "plain") "quantile", uses), "auto", engine, path)
 }
 
-# The estimate of a run, with all that should be said of it.
+# The estimate of a run, checked, and with the points and values that the user asked to keep.
 finish_estimate <- function(run, options) {
-  result <- run$result
-  doubt <- find_doubt(run)
-  if (!is.null(doubt)) warn_buffon(doubt$kind, doubt$problem, doubt$hint)
-  result$doubt <- doubt$problem
+  result <- report_check(run$result, first_failed_check(run))
   if (options$keep) {
     kept <- run$kept
     rows <- if (length(kept$log_weights) > 0) kept$log_weights > -Inf else TRUE

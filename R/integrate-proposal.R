@@ -1,13 +1,14 @@
-# A target and a proposal, made ready to be weighed against each other.
+# Prepares the target and the proposal of importance sampling.
 
-# The specs `dist` and `target`, an `example` point, and the proposal if it was `fitted`.
-weighing_pair <- function(target, proposal, init, lower, upper, log, data, method, engine) {
+# Returns the specs of the proposal (`dist`) and the `target`, an `example` point, and the `fitted`
+# distribution if the proposal is "laplace".
+importance_pair <- function(target, proposal, init, lower, upper, log, data, method, engine) {
   check_flag(log)
   check_engine(engine)
   if (!is.function(target) && !inherits(target, "mc_dist")) {
     stop_argument("target", "a function or a distribution from `mc_dist()`", target)
   }
-  spec_at <- function(x) weighed_spec(target, x, lower, upper, log, data, engine, "target")
+  spec_at <- function(x) bounded_spec(target, x, lower, upper, log, data, engine, "target")
   is_fitted <- identical(proposal, "laplace")
   if (is_fitted) {
     if (is.null(init)) {
@@ -40,7 +41,7 @@ example_within <- function(spec, lower, upper) {
 }
 
 # The spec of a density that is an `mc_dist`, or a function that is 0 outside the bounds.
-weighed_spec <- function(density, example, lower, upper, log, data, engine, label) {
+bounded_spec <- function(density, example, lower, upper, log, data, engine, label) {
   range <- check_bounds(lower, upper, length(example))
   if (!inherits(density, "mc_dist")) {
     fn <- user_function(density, example, data, engine, label)
@@ -61,14 +62,14 @@ weighed_spec <- function(density, example, lower, upper, log, data, engine, labe
   dist_spec(density, "density", "auto", engine, paste0(label, "$"))
 }
 
-# Of a function's support, only the finite bounds that the user gave are known.
+# If the target is a function, its support is known only where the user gave a finite bound.
 warn_if_uncovered <- function(dist, target, label = "target") {
   ends <- c(target$lower, target$upper)
   is_known <- is.null(target$density) | is.finite(ends)
   if (any(is_known & c(target$lower < dist$lower, target$upper > dist$upper))) {
     warn_buffon(
       "uncovered",
-      sprintf("`proposal` does not reach all of the range of `%s`, so some is left out.", label),
+      sprintf("`proposal` does not cover the whole range of `%s`, so some is left out.", label),
       "Widen the proposal, or narrow that range if this is what you mean."
     )
   }

@@ -1,19 +1,19 @@
 #' Reweight draws to another prior
 #'
 #' Estimates what an expectation would have been under the prior `to`, from posterior draws made
-#' under the prior `from`. The likelihood cancels, so each draw is weighed by the ratio of the two
+#' under the prior `from`. The likelihood cancels, so each draw is weighted by the ratio of the two
 #' priors. Any other change of one factor of a density works alike.
 #'
 #' The standard error of draws from [mcmc_sample()] allows for their autocorrelation. Other draws
 #' are taken to be independent. A warning of class `buffon_heavy_tails` says when the new posterior
-#' is too far from the old for these draws to tell of it.
+#' is too far from the old for these draws to represent it.
 #'
 #' @param x The draws: a numeric vector, a matrix or data frame with a row for each, an [mc_draws],
 #'   or a fit from [mcmc_sample()].
 #' @param from,to The old and the new prior: each an [`mc_dist`], or a function of one draw that
 #'   returns its density, which need not be normalised.
 #' @param f A function of one draw that returns a number or a vector. By default the draw itself.
-#' @param ... Data. Each function gets all but what only the others have an argument for.
+#' @param ... Data. Every function gets each item, unless only other functions name it.
 #' @param log `TRUE` if the functions `from` and `to` return logs.
 #' @inheritParams shared-options
 #' @return An [mc_estimate], with the `ess`, `rne`, `pareto_k`, `log_z` and `log_z_se` of
@@ -38,7 +38,7 @@ mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), e
   data_of <- function(g) if (is.function(g)) data_for_target(g, functions, data) else list()
   example <- stats::setNames(points[1, ], colnames(points))
   priors <- Map(function(prior, label) {
-    weighed_spec(prior, example, -Inf, Inf, log, data_of(prior), engine, label)
+    bounded_spec(prior, example, -Inf, Inf, log, data_of(prior), engine, label)
   }, list(from, to), c("from", "to"))
   fn <- if (!is.null(f)) user_function(f, example, data_of(f), engine, outputs = NULL)
 
@@ -86,7 +86,6 @@ weighted_means <- function(values, log_weights, chains, engine) {
     log_z_se = if (is.na(errors$dominant[-own])) errors$se[[length(own) + 1]] else NA_real_,
     weights = weights / n
   )
-  doubt_dominant(
-    result, errors$dominant, "The reweighted sample", "Sample anew under the new prior."
-  )
+  hint <- "Sample again under the new prior."
+  report_check(result, dominance_check("The reweighted sample", errors$dominant, n, hint))
 }

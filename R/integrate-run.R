@@ -1,17 +1,11 @@
 # Runs a problem round after round, until its interval is narrow enough.
 
-# How many of the first values and log weights are kept, to judge their tails by.
+# How many of the first values and log weights are kept for the check of heavy tails.
 VALUES_FOR_TAILS <- 2^15
 WEIGHTS_FOR_TAILS <- 2^20
 
-#' Runs a problem
-#'
-#' @param problem A list from `new_problem()`.
-#' @param options A list from `estimate_options()`.
-#' @param key An integer vector from `stream_key()`.
-#' @return A list: the `result`, an `mc_estimate`; the tallies of the `units` and of the `points`;
-#'   and the `kept` values, log weights and points, as matrices with a column for each point.
-#' @noRd
+# Returns a list: the `result`, an `mc_estimate`; the tallies of the `units` and of the `points`;
+# and the `kept` values, log weights and points, with a column for each point.
 run_problem <- function(problem, options, key) {
   specs <- Filter(Negate(is.null), problem[c("dist", "target")])
   functions <- do.call(c, c(list(problem$functions), lapply(unname(specs), spec_functions)))
@@ -19,9 +13,7 @@ run_problem <- function(problem, options, key) {
     points <- matrix(run$parts[[1]]$visited_points, problem$dimension)
     values <- matrix(run$parts[[1]]$visited_values, problem$outputs)
     owner <- rep(seq_along(problem$functions), unlist(fields_of(problem$functions, "outputs")))
-    own <- lapply(seq_along(problem$functions), function(i) {
-      list(points = points, values = values[owner == i, ])
-    })
+    own <- lapply(unique(owner), \(i) list(points = points, values = values[owner == i, ]))
     do.call(c, c(list(own), lapply(unname(specs), spec_visits, points)))
   }
   run <- tryCatch(
@@ -31,7 +23,7 @@ run_problem <- function(problem, options, key) {
   if (run$points$log_scale == -Inf) {
     stop_no_weight(run$points$count, "`target` is 0", c(BOUNDS_HINT, data_hints(functions)))
   }
-  warn_undefined(problem$target$density, run$undefined_at, run$undefined)
+  warn_undefined(problem$target$density, run$first_nan, run$nan_count)
   if (run$excess > 1) warn_budget_spent(run, options)
   run
 }
@@ -40,9 +32,7 @@ run_rounds <- function(problem, options, key, functions) {
   is_replicated <- options$method %in% REPLICATED_METHODS
   budget <- options$max_n %||% if (engine_of(functions) == "native") 1e9 else 1e7
   run <- list(problem = problem, streams = 0, evaluations = 0, cube = problem$dimension)
-  if (!is.null(problem$dist) && is_replicated) {
-    run$cube <- cpp_cube_dimension(problem$dist)
-  }
+  if (!is.null(problem$dist) && is_replicated) run$cube <- cpp_cube_dimension(problem$dist)
   check_cube_dimension(run$cube, options$method)
   n <- options$n
   repeat {
@@ -55,7 +45,7 @@ run_rounds <- function(problem, options, key, functions) {
     if (run$excess <= 1) {
       return(run)
     }
-    # A round that starts afresh is of no use unless it is larger than the last.
+    # A round of replicates replaces the last round, so it is useless unless it is larger.
     spent <- if (is_replicated) run$evaluations - before else run$evaluations
     wanted <- next_size(spent, run$excess, options$method) - if (is_replicated) 0 else spent
     n <- min(max(wanted, 4), budget - run$evaluations)
@@ -67,12 +57,13 @@ run_rounds <- function(problem, options, key, functions) {
 
 # VEGAS spends a quarter of a round on its grid, which is then fixed, so the estimate has no bias.
 adapt_grid <- function(run, n, options, key, functions) {
-  share <- min(n %/% 4, 2^22)
-  steps <- min(max(share %/% 512, 1), 6)
-  plan <- list(steps = steps, n = share %/% steps, first_stream = run$streams)
+  points <- min(n %/% 4, 2^22)
+  steps <- min(max(points %/% 512, 1), 6)
+  plan <- list(steps = steps, n = points %/% steps, first_stream = run$streams)
   threads <- worker_threads(functions, check_threads(options$threads))
-  run$problem$grid <- cpp_adapt_grid(run$problem, plan, key, threads)
-  run$streams <- run$streams + 64 * steps
+  adapted <- cpp_adapt_grid(run$problem, plan, key, threads)
+  run$problem$grid <- adapted$grid
+  run$streams <- adapted$next_stream
   run$evaluations <- run$evaluations + plan$n * steps
   run
 }
@@ -82,7 +73,7 @@ add_round <- function(run, n, options, key) {
   plan <- plan_round(n, options, run$cube, problem$columns)
   plan$units_before <- if (is.null(run$parts)) 0 else run$units$count
   plan$first_stream <- run$streams
-  plan$keeps_points <- as.double(options$keep)
+  plan$keeps_points <- options$keep
   points_before <- plan$units_before * plan$unit_size
   if (options$keep) check_kept_size(points_before + plan$n, problem)
   enough <- if (is.null(problem$target)) VALUES_FOR_TAILS else WEIGHTS_FOR_TAILS
@@ -127,17 +118,17 @@ summarise_run <- function(run, options, engine) {
   problem <- run$problem
   joined <- function(name) unlist(fields_of(run$parts, name), use.names = FALSE)
   tallies <- joined("units")
-  run$units <- merge_tallies(tallies, problem$columns)[[1]]
+  run$units <- cpp_merge_tallies(tallies, problem$columns)
   points <- joined("points")
   run$points <- run$units
-  if (length(points) > 0) run$points <- merge_tallies(points, problem$columns, FALSE)[[1]]
+  if (length(points) > 0) run$points <- cpp_merge_tallies(points, problem$columns, FALSE)
   run$kept <- list(
     values = matrix(joined("kept_values"), problem$outputs),
     log_weights = joined("kept_log_weights"),
     points = matrix(joined("kept_points"), problem$dimension, dimnames = list(problem$names, NULL))
   )
-  run$undefined <- sum(joined("undefined"))
-  run$undefined_at <- utils::head(joined("undefined_at"), problem$dimension)
+  run$nan_count <- sum(joined("nan_count"))
+  run$first_nan <- utils::head(joined("first_nan"), problem$dimension)
 
   found <- apply_estimator(problem$estimator, run$units)
   is_random <- options$method != "midpoint"
@@ -156,7 +147,7 @@ summarise_run <- function(run, options, engine) {
   run
 }
 
-# Where a result took only the values 0 and 1, its count of ones has a binomial law.
+# Where a result took only the values 0 and 1, its count of ones is binomial.
 count_hits <- function(run) {
   problem <- run$problem
   is_weighted <- !is.null(problem$target) && is.null(problem$log_bound)
@@ -171,7 +162,7 @@ count_hits <- function(run) {
   if (any(is_binary) && length(values) > 0) {
     is_binary <- is_binary & rowSums(values != 0 & values != 1) == 0
   }
-  # Under a Jacobian, a run of zeros says nothing of how large a hit would be.
+  # On an infinite range a hit is multiplied by a Jacobian, so zeros alone do not bound its size.
   if (any(is_binary) && all(is.finite(c(problem$lower, problem$upper)))) {
     list(hits = ifelse(is_binary, hits, NA), scale = problem$estimator$scale)
   }

@@ -1,7 +1,7 @@
 #' Sampling and importance resampling
 #'
-#' Draws a pool from `proposal`, and then draws from the pool with replacement, with chances in
-#' proportion to the weights of [mc_importance()]. The sample follows `target` only as the pool
+#' Draws a pool from `proposal`, and then draws from the pool with replacement, with probabilities
+#' proportional to the weights of [mc_importance()]. The sample follows `target` only as the pool
 #' grows large, and may repeat points. For an expectation, [mc_importance()] has less variance.
 #'
 #' A warning of class `buffon_heavy_tails` says when a few points of the pool carry the weights'
@@ -24,7 +24,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
                      upper = Inf, args = list(), engine = "auto", threads = NULL,
                      progress = interactive()) {
   data <- check_data(list(...), args)
-  pair <- weighing_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
+  pair <- importance_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
   n <- check_sample_size(n, length(pair$example))
   pool <- check_count(pool, 2, MAX_KEPT %/% length(pair$example))
   options <- estimate_options(pool, keep = TRUE, threads = threads, progress = progress)
@@ -42,7 +42,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
     )
   } else if (found$ess < n) {
     warn_buffon("small_pool", sprintf(
-      "The pool is worth about %s independent draws, fewer than `n`, so the sample repeats itself.",
+      "The pool is worth about %s independent draws, fewer than `n`, so many draws are repeats.",
       format_count(round(found$ess))
     ), "Raise `pool`, or use a proposal nearer to the target.")
   }

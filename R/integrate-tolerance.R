@@ -1,6 +1,6 @@
-# When a run may stop, and how far it goes on if not.
+# Decides whether a run has met its tolerance, and if not, how large the next round is.
 
-# How many times too wide the widest interval is.
+# The largest ratio of an interval's half-width to its tolerance.
 excess_over_tolerance <- function(run, options) {
   if (!options$has_tolerance) {
     return(0)
@@ -8,7 +8,7 @@ excess_over_tolerance <- function(run, options) {
   result <- run$result
   margin <- abs(confint(result, level = options$level) - result$estimate)
   margin <- pmax(margin[, 1], margin[, 2])
-  # With no hit yet, the error of zero means nothing.
+  # With no hit yet the standard error is 0, so use the Poisson bound for a count of zero.
   unseen <- result$estimate == 0 & margin == 0 & is_constant_column(run)
   margin[unseen] <- -log((1 - options$level) / 2) * run$problem$estimator$scale / result$n
   allowed <- pmax(options$tol %||% 0, (options$rel_tol %||% 0) * abs(result$estimate))
@@ -29,9 +29,9 @@ warn_budget_spent <- function(run, options) {
 }
 
 # The size of a run whose interval should be `excess` times as narrow as that from `n` points.
-# Replicates start afresh, so they at least double, and their error is expected to fall faster.
+# Replicates start afresh, so their size at least doubles. Quasi-Monte Carlo errors fall faster.
 next_size <- function(n, excess, method) {
   rate <- if (method %in% c("halton", "sobol", "vegas")) 0.75 else 0.5
-  least <- if (method %in% REPLICATED_METHODS) 2 else 1.2
-  ceiling(n * min(max((1.1 * excess)^(1 / rate), least), 64))
+  min_growth <- if (method %in% REPLICATED_METHODS) 2 else 1.2
+  ceiling(n * min(max((1.1 * excess)^(1 / rate), min_growth), 64))
 }

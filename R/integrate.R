@@ -4,8 +4,8 @@
 #' Memory does not grow with the number of points.
 #'
 #' An infinite side is mapped from the unit interval with tails like `1 / x^2`, which suits an
-#' integrand that lives within some units of 0, or of the finite end. For one that does not, use
-#' `"vegas"`, or [mc_importance()] with a proposal that says where it is.
+#' integrand whose mass lies within a few units of 0, or of the finite end. For any other, use
+#' `"vegas"`, or [mc_importance()] with a proposal that covers its mass.
 #'
 #' @section Methods:
 #' | `method` | points | error, if `f` is smooth |
@@ -23,11 +23,11 @@
 #' standard error. Whole replicates may use somewhat fewer than `n` points. In one dimension these
 #' designs coincide, as one point in each of many strata; each replicate moves their edges a little,
 #' so that a jump in `f` shows in the error. `"vegas"` spends a quarter of its points on a grid, and
-#' estimates from the rest. It and `"midpoint"` are for `mc_integrate()` alone.
+#' estimates from the rest. Only `mc_integrate()` has `"vegas"` and `"midpoint"`.
 #'
 #' @section Tolerances:
 #' With `tol` or `rel_tol` the run starts with `n` points, and grows until the interval at `level`
-#' reaches no further from the estimate than the larger of `tol` and `rel_tol * abs(estimate)`, for
+#' has a half-width of at most the larger of `tol` and `rel_tol * abs(estimate)`, for
 #' every result of `f`. If `max_n` does not allow that, a warning of class `buffon_budget_spent`
 #' says how near it came.
 #'
@@ -51,11 +51,11 @@
 #'   (with several results for several controls) or a list of them; `integral`, a numeric vector of
 #'   their integrals; and `type`, either `"additive"`, the default, which fits their coefficients by
 #'   least squares, or `"multiplicative"`, which scales the estimate by one control's.
-#' @param max_n A whole number: the most evaluations to spend. `NULL` allows a tolerance 1e9, or 1e7
-#'   if `f` runs in R.
+#' @param max_n A whole number: the maximum number of evaluations. With a tolerance, `NULL` means
+#'   1e9, or 1e7 if `f` runs in R.
 #' @param level A number between 0 and 1: the confidence with which a tolerance is to hold.
-#' @param replicates A whole number: how many replicates at least. Fewer give a smaller error, and a
-#'   less reliable measure of it.
+#' @param replicates A whole number: the minimum number of replicates. Fewer give a smaller error,
+#'   and a less reliable measure of it.
 #' @param keep `TRUE` or `FALSE`: whether the result holds the `points`, and the `values` that were
 #'   averaged.
 #' @inheritParams shared-options
@@ -104,7 +104,7 @@ integration_box <- function(lower, upper) {
   box$volume <- prod((box$upper - box$lower)[is.finite(box$lower) & is.finite(box$upper)])
   if (!is.finite(box$volume) || (box$volume == 0 && all(box$upper > box$lower))) {
     stop_buffon(
-      "bad_argument", "The volume between `lower` and `upper` is beyond the range of numbers.",
+      "bad_argument", "The volume between `lower` and `upper` overflows or underflows.",
       "Rescale the variables.",
       argument = "lower"
     )
@@ -112,7 +112,7 @@ integration_box <- function(lower, upper) {
   box
 }
 
-# Not the centre, where a symmetric integrand is apt to be singular.
+# A point for the first call of `f`. It avoids the centre, where many integrands are singular.
 box_example <- function(box) {
   fractions <- (seq_along(box$lower) * (sqrt(5) - 1) / 2) %% 1
   from <- ifelse(is.finite(box$lower), box$lower, ifelse(is.finite(box$upper), box$upper - 1, 0))

@@ -1,6 +1,6 @@
 #' How unevenly points fill the unit cube
 #'
-#' A discrepancy compares the share of the points in a box with the volume of that box.
+#' A discrepancy compares the fraction of the points in a box with the volume of that box.
 #'
 #' | `type` | boxes | summary |
 #' |---|---|---|
@@ -30,10 +30,10 @@ qmc_discrepancy <- function(points, type = "l2_star", threads = NULL) {
   if (check_choice(type, types) == "star") {
     return(star_discrepancy(matrix(numbers, NROW(points))))
   }
-  cpp_discrepancy(numbers, NROW(points), match(type, types) - 1, threads)
+  cpp_discrepancy(numbers, NROW(points), type, threads)
 }
 
-# The largest gap is at a box whose sides pass through points, just with them or just without.
+# The largest gap is at a box whose sides pass through points, and which is either closed or open.
 star_discrepancy <- function(points) {
   n <- nrow(points)
   points <- points[order(points[, 1]), , drop = FALSE]

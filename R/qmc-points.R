@@ -1,7 +1,7 @@
 #' Halton's and Sobol's points
 #'
 #' Points that fill the unit cube more evenly than random ones. Owen's nested scrambling makes each
-#' of them uniform and keeps them evenly spread, so that independent copies give an honest error:
+#' of them uniform and keeps them evenly spread, so that independent copies give a valid error:
 #' that is what `method = "sobol"` does in [mc_integrate()].
 #'
 #' Unscrambled points start at the origin, and use no random numbers. Scrambled ones lie strictly
@@ -37,8 +37,5 @@ sequence_points <- function(method, n, d, scramble, threads) {
   n <- check_sample_size(n, d, min = 0)
   threads <- worker_threads(list(), check_threads(threads))
   key <- if (check_flag(scramble)) stream_key() else integer()
-  cpp_qmc_points(match(method, DESIGNS) - 1, n, d, key, threads)
+  cpp_qmc_points(method, n, d, key, threads)
 }
-
-# In the order of `Method` in src/integrate/design.h.
-DESIGNS <- c("plain", "antithetic", "midpoint", "stratified", "latin", "halton", "sobol")

@@ -24,8 +24,8 @@ draw_sir(
 \item{target}{A function of one draw that returns its density, or an \code{\link{mc_dist}}. Where it is
 \code{NaN} it counts as 0, with a warning.}
 
-\item{proposal}{An \code{\link{mc_dist}}, or \code{"laplace"} for a t law with 4 degrees of freedom that has the
-mode of \code{target} and its curvature there.}
+\item{proposal}{An \code{\link{mc_dist}}, or \code{"laplace"} for a t distribution with 4 degrees of freedom
+that has the mode of \code{target} and its curvature there.}
 
 \item{...}{Data for \code{target}.}
 
@@ -56,8 +56,8 @@ An \link{mc_draws}, whose \code{count} is \code{pool}, with the \code{ess}, \cod
 mean, for each coordinate. The error that \code{print()} shows includes it.
 }
 \description{
-Draws a pool from \code{proposal}, and then draws from the pool with replacement, with chances in
-proportion to the weights of \code{\link[=mc_importance]{mc_importance()}}. The sample follows \code{target} only as the pool
+Draws a pool from \code{proposal}, and then draws from the pool with replacement, with probabilities
+proportional to the weights of \code{\link[=mc_importance]{mc_importance()}}. The sample follows \code{target} only as the pool
 grows large, and may repeat points. For an expectation, \code{\link[=mc_importance]{mc_importance()}} has less variance.
 }
 \details{

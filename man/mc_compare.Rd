@@ -22,7 +22,7 @@ graphical arguments.}
 
 \item{x}{An \code{mc_comparison}.}
 
-\item{truth}{\code{NULL}, or a number: the right value, to be marked.}
+\item{truth}{\code{NULL}, or a number: the true value, to be marked.}
 }
 \value{
 A data frame of class \code{mc_comparison}, with a row for each estimate:
@@ -31,9 +31,9 @@ A data frame of class \code{mc_comparison}, with a row for each estimate:
 \item \code{n}: the evaluations spent;
 \item \code{variance}: \code{n * se^2}, the variance for one evaluation;
 \item \code{seconds}, and \code{variance_time}, which is \code{se^2 * seconds};
-\item \code{variance_gain} and \code{efficiency}: how many times as small \code{variance} and \code{variance_time} are
-as those of the first row;
-\item \code{trusted}: \code{FALSE} if the run doubted its own error.
+\item \code{variance_gain} and \code{efficiency}: the first row's \code{variance} and \code{variance_time}, divided
+by this row's;
+\item \code{trusted}: \code{FALSE} if a check found that the standard error cannot be trusted.
 }
 }
 \description{
@@ -43,7 +43,7 @@ three times as long is no gain, so the fair measure is variance times time.
 \details{
 An estimate does not hold its run time, so that one seed always gives an identical object.
 Instead the times of the last 1,000 estimates made in this R process are remembered. Any other is
-timed if it is computed in the call of \code{mc_compare()}, and else has \code{NA}. The times include
+timed if it is computed in the call of \code{mc_compare()}, and has \code{NA} if not. The times include
 translation, which takes some milliseconds, so compare runs that are longer than that.
 }
 \examples{

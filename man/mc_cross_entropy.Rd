@@ -39,15 +39,15 @@ with.}
 
 \item{pilot}{A whole number: how many draws in each step.}
 
-\item{elite}{A number between 0 and 1: the share of them that a step moves towards.}
+\item{elite}{A number between 0 and 1: the fraction of them that a step moves towards.}
 
-\item{max_steps}{A whole number: the most steps. If they do not reach the event, it is an error.}
+\item{max_steps}{A whole number: the limit on steps. Not reaching the event in time is an error.}
 
 \item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
 Stopping as soon as one is met lowers the interval's coverage slightly.}
 
-\item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
-if \code{f} runs in R.}
+\item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
+1e9, or 1e7 if \code{f} runs in R.}
 
 \item{level}{A number between 0 and 1: the confidence with which a tolerance is to hold.}
 
@@ -69,7 +69,7 @@ An \link{mc_estimate} as from \code{\link[=mc_importance]{mc_importance()}}, wit
 the \code{levels} of \code{f} that the steps reached.
 }
 \description{
-Estimates the chance that \code{f} of a draw from \code{dist} reaches \code{threshold}. Step by step it moves a
+Estimates the probability that \code{f(x) >= threshold} for \code{x} from \code{dist}. Step by step it moves a
 proposal of the same family towards the draws that scored highest, until the event is common
 under it. A fresh run of importance sampling from that proposal then gives the estimate, without
 bias.
@@ -77,7 +77,7 @@ bias.
 \details{
 The family must be one of \code{"norm"}, \code{"lnorm"}, \code{"mvnorm"}, \code{"exp"}, \code{"gamma"}, \code{"chisq"},
 \code{"weibull"}, \code{"bernoulli"}, \code{"binom"}, \code{"pois"} and \code{"geom"}, not truncated, or a product of
-such. Only its location, scale or chance of success moves.
+such. Only its location, scale or probability of success moves.
 
 One proposal serves one region. If the event can happen in separate ways, as \code{abs(z) > 5} can,
 the method may find one and miss the others: estimate each alone. For normal coordinates a
@@ -86,7 +86,7 @@ warning of class \code{buffon_several_regions} catches the plain cases of this.
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
-reaches no further from the estimate than the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
+has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
 says how near it came.
 }

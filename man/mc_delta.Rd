@@ -10,7 +10,7 @@ mc_delta(x, g, ..., args = list())
 \item{x}{An \link{mc_estimate}, or a list of independent ones.}
 
 \item{g}{A function of the vector of all the estimates, with their names, that returns a number
-or a vector. If those names are its arguments' it gets the estimates separately.}
+or a vector. If its arguments have those names, it gets the estimates separately.}
 
 \item{...}{Data for \code{g}.}
 
@@ -21,8 +21,8 @@ An \link{mc_estimate}.
 }
 \description{
 Carries the errors of estimates, and their correlations, through a smooth function. A warning of
-class \code{buffon_nonlinear} says when the function bends too much within those errors for its slope
-to describe it.
+class \code{buffon_nonlinear} says when the function is too curved, within those errors, for a linear
+approximation.
 }
 \examples{
 set.seed(1)

@@ -25,8 +25,7 @@
 
 \item{level}{A number between 0 and 1: the confidence level.}
 
-\item{truth}{\code{NULL}, or a numeric vector with a right value for each estimate shown, to be
-marked.}
+\item{truth}{\code{NULL}, or a numeric vector of true values to mark, one for each estimate shown.}
 
 \item{type}{A string: the kind of interval.}
 }
@@ -34,40 +33,40 @@ marked.}
 An \code{mc_estimate} is a list with these fields:
 \itemize{
 \item \code{estimate}, \code{se}: numeric vectors, the estimates and their standard errors;
-\item \code{n}: the number of points that they rest on;
+\item \code{n}: the number of points that were averaged;
 \item \code{method}: a string;
 \item \code{engine}: \code{"native"} if all your functions were translated, else \code{"r"}.
 }
 
 The integrators add:
 \itemize{
-\item \code{evaluations}: all the points spent, with those of adaptation and of discarded rounds;
+\item \code{evaluations}: all the points evaluated, including adaptation and discarded rounds;
 \item \code{df}: the degrees of freedom of \code{se};
 \item \code{correlation}: a matrix, the correlations of the estimates' errors;
-\item \code{coefficients}: with additive controls, a matrix with a row for each one that was of use;
+\item \code{coefficients}: with additive controls, a matrix with a row for each control that was used;
 \item \code{doubt}: if the error cannot be trusted, a string that says why;
 \item \code{points}, \code{values}: with \code{keep = TRUE}, vectors, or matrices with a row for each point.
 }
 
-Any field that is not documented is for the methods alone. \code{confint()} gives a matrix with a
+Any field that is not documented is for internal use only. \code{confint()} gives a matrix with a
 row for each estimate. \code{as.data.frame()} gives the columns \code{estimate}, \code{se}, \code{lower}, \code{upper}
 and \code{n}. \code{print()} and \code{plot()} return \code{x} invisibly.
 }
 \description{
-What \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_expect]{mc_expect()}}, \code{\link[=mc_importance]{mc_importance()}} and their kin return.
+What \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_expect]{mc_expect()}}, \code{\link[=mc_importance]{mc_importance()}} and related functions return.
 }
 \details{
 \tabular{ll}{
    \code{type} \tab interval \cr
    \code{"clt"} \tab by the central limit theorem, with Student's t on \code{df} degrees of freedom \cr
-   \code{"chebyshev"} \tab \code{se / sqrt(1 - level)} either way, which needs only a right variance \cr
+   \code{"chebyshev"} \tab \code{se / sqrt(1 - level)} on each side, which assumes only that \code{se} is right \cr
    \code{"binomial"} \tab Clopper and Pearson's, for independent draws of a function that is 0 or 1 \cr
    \code{"order"} \tab between two order statistics, for \code{\link[=mc_quantile]{mc_quantile()}} \cr
    \code{"auto"} \tab \code{"order"} for a quantile, \code{"binomial"} with under 100 hits or misses, else \code{"clt"} \cr
 }
 
 
-\code{plot()} shows how the estimate and its band of confidence settled as the points came in.
+\code{plot()} shows how the estimate and its confidence band changed as points were added.
 }
 \examples{
 area <- mc_integrate(function(x) sqrt(1 - x^2), -1, 1)

@@ -45,13 +45,13 @@ Stopping as soon as one is met lowers the interval's coverage slightly.}
 several results for several controls) or a list of them; \code{mean}, a numeric vector of their
 expectations; and \code{type}, either \code{"additive"}, the default, or \code{"multiplicative"}.}
 
-\item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
-if \code{f} runs in R.}
+\item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
+1e9, or 1e7 if \code{f} runs in R.}
 
 \item{level}{A number between 0 and 1: the confidence with which a tolerance is to hold.}
 
-\item{replicates}{A whole number: how many replicates at least. Fewer give a smaller error, and a
-less reliable measure of it.}
+\item{replicates}{A whole number: the minimum number of replicates. Fewer give a smaller error,
+and a less reliable measure of it.}
 
 \item{keep}{\code{TRUE} or \code{FALSE}: whether the result holds the \code{points}, and the \code{values} that were
 averaged.}
@@ -74,12 +74,12 @@ An \link{mc_estimate}.
 }
 \description{
 Averages \code{f} over draws from \code{dist}, from \code{n} points or to a tolerance. Any method but \code{"plain"}
-turns evenly spread uniforms into draws through quantiles, so a custom law needs to be on the
-line and to have a \code{quantile} function or a density.
+turns evenly spread uniforms into draws through quantiles, so a custom distribution must have one
+dimension, and a \code{quantile} function or a density.
 }
 \details{
 If \code{f} returns \code{TRUE} or \code{FALSE} the estimate is a probability, and under \code{"plain"} its interval
-is sound even with few hits or none: see \link{mc_estimate}.
+is valid even with few hits or none: see \link{mc_estimate}.
 }
 \section{Methods}{
 \tabular{lll}{
@@ -99,13 +99,13 @@ From \code{"stratified"} to \code{"vegas"} the points form independent replicate
 standard error. Whole replicates may use somewhat fewer than \code{n} points. In one dimension these
 designs coincide, as one point in each of many strata; each replicate moves their edges a little,
 so that a jump in \code{f} shows in the error. \code{"vegas"} spends a quarter of its points on a grid, and
-estimates from the rest. It and \code{"midpoint"} are for \code{mc_integrate()} alone.
+estimates from the rest. Only \code{mc_integrate()} has \code{"vegas"} and \code{"midpoint"}.
 }
 
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
-reaches no further from the estimate than the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
+has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
 says how near it came.
 }

@@ -32,17 +32,17 @@ mc_hit_or_miss(
 
 \item{n}{A whole number: how many points, or with a tolerance how many to start with.}
 
-\item{bound}{A positive number: the height of a flat envelope, or the factor by which the density
-of \code{proposal} becomes one. \code{NULL} searches for the least, as \code{\link[=draw_rejection]{draw_rejection()}} does. A point
-where \code{f} is above the envelope is an error.}
+\item{bound}{A positive number: the height of a flat envelope, or the factor that turns the
+density of \code{proposal} into an envelope. \code{NULL} searches for the smallest, as \code{\link[=draw_rejection]{draw_rejection()}}
+does. A point where \code{f} is above the envelope is an error.}
 
 \item{proposal}{\code{NULL} for a flat envelope, or an \code{\link{mc_dist}} that gives it its shape.}
 
 \item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
 Stopping as soon as one is met lowers the interval's coverage slightly.}
 
-\item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
-if \code{f} runs in R.}
+\item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
+1e9, or 1e7 if \code{f} runs in R.}
 
 \item{level}{A number between 0 and 1: the confidence with which a tolerance is to hold.}
 
@@ -63,14 +63,14 @@ See \link{parallel-work}.}
 An \link{mc_estimate}, with the number of \code{hits} and the \code{bound}.
 }
 \description{
-Throws points uniformly under an envelope of area \code{K}, and counts the share that fall under \code{f}.
+Throws points uniformly under an envelope of area \code{K}, and finds the fraction under \code{f}.
 For an integral \code{I} the variance is \code{I * (K - I) / n}, which is never less than that of averaging
 over the same points with \code{\link[=mc_integrate]{mc_integrate()}} or \code{\link[=mc_importance]{mc_importance()}}.
 }
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
-reaches no further from the estimate than the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
+has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
 says how near it came.
 }

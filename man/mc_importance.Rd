@@ -31,15 +31,15 @@ mc_importance(
 }
 \arguments{
 \item{f}{A function of one draw that returns a number or a vector. It is not called where the
-target is 0, but for a first trial.}
+target is 0, except for one trial call at the start.}
 
 \item{target}{A function of one draw that returns its density, or an \code{\link{mc_dist}}. Where it is
 \code{NaN} it counts as 0, with a warning.}
 
-\item{proposal}{An \code{\link{mc_dist}}, or \code{"laplace"} for a t law with 4 degrees of freedom that has the
-mode of \code{target} and its curvature there.}
+\item{proposal}{An \code{\link{mc_dist}}, or \code{"laplace"} for a t distribution with 4 degrees of freedom
+that has the mode of \code{target} and its curvature there.}
 
-\item{...}{Data. \code{f} and \code{target} each get all but what only the other has an argument for.}
+\item{...}{Data. Both \code{f} and \code{target} get each item, unless only the other one names it.}
 
 \item{n}{A whole number: how many points, or with a tolerance how many to start with.}
 
@@ -57,13 +57,13 @@ The draws get its names.}
 \item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
 Stopping as soon as one is met lowers the interval's coverage slightly.}
 
-\item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
-if \code{f} runs in R.}
+\item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
+1e9, or 1e7 if \code{f} runs in R.}
 
 \item{level}{A number between 0 and 1: the confidence with which a tolerance is to hold.}
 
-\item{replicates}{A whole number: how many replicates at least. Fewer give a smaller error, and a
-less reliable measure of it.}
+\item{replicates}{A whole number: the minimum number of replicates. Fewer give a smaller error,
+and a less reliable measure of it.}
 
 \item{keep}{\code{TRUE} or \code{FALSE}: whether the result holds the \code{points} of positive weight, the
 \code{values} of \code{f} there, and their \code{log_weights}.}
@@ -96,7 +96,7 @@ weights' tails are too heavy for it;
 }
 }
 \description{
-Draws from \code{proposal}, and weighs each value of \code{f} by the ratio of \code{target} to it. The weights
+Draws from \code{proposal}, and weights each value of \code{f} by the ratio of \code{target} to it. The weights
 are handled as logs, so a log likelihood of any size is safe.
 }
 \details{
@@ -109,13 +109,13 @@ of that constant. The proposal must reach wherever \code{f} times the target is 
 With \code{target = NULL} the estimate is of the integral of \code{f} itself, from \code{lower} to \code{upper}. The
 result then has none of the fields about the weights.
 
-A warning of class \code{buffon_heavy_tails} says when a few draws carry all the variance. It judges
-the terms that are averaged, so wild weights where \code{f} is 0, as with a rare event, raise none.
+A warning of class \code{buffon_heavy_tails} says when a few draws carry all the variance. It checks
+the terms that are averaged, so extreme weights where \code{f} is 0, as for a rare event, raise none.
 }
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
-reaches no further from the estimate than the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
+has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
 says how near it came.
 }

@@ -48,13 +48,13 @@ Stopping as soon as one is met lowers the interval's coverage slightly.}
 their integrals; and \code{type}, either \code{"additive"}, the default, which fits their coefficients by
 least squares, or \code{"multiplicative"}, which scales the estimate by one control's.}
 
-\item{max_n}{A whole number: the most evaluations to spend. \code{NULL} allows a tolerance 1e9, or 1e7
-if \code{f} runs in R.}
+\item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
+1e9, or 1e7 if \code{f} runs in R.}
 
 \item{level}{A number between 0 and 1: the confidence with which a tolerance is to hold.}
 
-\item{replicates}{A whole number: how many replicates at least. Fewer give a smaller error, and a
-less reliable measure of it.}
+\item{replicates}{A whole number: the minimum number of replicates. Fewer give a smaller error,
+and a less reliable measure of it.}
 
 \item{keep}{\code{TRUE} or \code{FALSE}: whether the result holds the \code{points}, and the \code{values} that were
 averaged.}
@@ -81,8 +81,8 @@ Memory does not grow with the number of points.
 }
 \details{
 An infinite side is mapped from the unit interval with tails like \code{1 / x^2}, which suits an
-integrand that lives within some units of 0, or of the finite end. For one that does not, use
-\code{"vegas"}, or \code{\link[=mc_importance]{mc_importance()}} with a proposal that says where it is.
+integrand whose mass lies within a few units of 0, or of the finite end. For any other, use
+\code{"vegas"}, or \code{\link[=mc_importance]{mc_importance()}} with a proposal that covers its mass.
 }
 \section{Methods}{
 \tabular{lll}{
@@ -102,13 +102,13 @@ From \code{"stratified"} to \code{"vegas"} the points form independent replicate
 standard error. Whole replicates may use somewhat fewer than \code{n} points. In one dimension these
 designs coincide, as one point in each of many strata; each replicate moves their edges a little,
 so that a jump in \code{f} shows in the error. \code{"vegas"} spends a quarter of its points on a grid, and
-estimates from the rest. It and \code{"midpoint"} are for \code{mc_integrate()} alone.
+estimates from the rest. Only \code{mc_integrate()} has \code{"vegas"} and \code{"midpoint"}.
 }
 
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
-reaches no further from the estimate than the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
+has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
 says how near it came.
 }

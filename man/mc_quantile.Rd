@@ -7,7 +7,7 @@
 mc_quantile(x, probs = 0.5)
 }
 \arguments{
-\item{x}{A numeric vector of independent draws, or an \link{mc_draws} on the line.}
+\item{x}{A numeric vector of independent draws, or an \link{mc_draws} of one dimension.}
 
 \item{probs}{A numeric vector of probabilities, strictly between 0 and 1.}
 }
@@ -16,7 +16,7 @@ An \link{mc_estimate}, whose \code{confint()} uses the order statistics.
 }
 \description{
 Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so
-two order statistics enclose it with at least the stated chance, whatever the distribution. The
+two order statistics enclose it with at least the stated probability, for any distribution. The
 standard error is read from the width of the 95\% interval.
 }
 \details{

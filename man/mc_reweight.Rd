@@ -23,7 +23,7 @@ or a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 \item{from, to}{The old and the new prior: each an \code{\link{mc_dist}}, or a function of one draw that
 returns its density, which need not be normalised.}
 
-\item{...}{Data. Each function gets all but what only the others have an argument for.}
+\item{...}{Data. Every function gets each item, unless only other functions name it.}
 
 \item{f}{A function of one draw that returns a number or a vector. By default the draw itself.}
 
@@ -44,13 +44,13 @@ normalised, \code{log_z} is the log Bayes factor of \code{to} against \code{from
 }
 \description{
 Estimates what an expectation would have been under the prior \code{to}, from posterior draws made
-under the prior \code{from}. The likelihood cancels, so each draw is weighed by the ratio of the two
+under the prior \code{from}. The likelihood cancels, so each draw is weighted by the ratio of the two
 priors. Any other change of one factor of a density works alike.
 }
 \details{
 The standard error of draws from \code{\link[=mcmc_sample]{mcmc_sample()}} allows for their autocorrelation. Other draws
 are taken to be independent. A warning of class \code{buffon_heavy_tails} says when the new posterior
-is too far from the old for these draws to tell of it.
+is too far from the old for these draws to represent it.
 }
 \examples{
 set.seed(1)

@@ -2,7 +2,7 @@
 % Please edit documentation in R/estimate-sample-size.R
 \name{mc_sample_size}
 \alias{mc_sample_size}
-\title{How many draws a tolerance takes}
+\title{How many draws a tolerance needs}
 \usage{
 mc_sample_size(
   x = NULL,
@@ -32,13 +32,12 @@ mc_sample_size(
 A whole number.
 }
 \description{
-The number of independent draws after which an interval reaches no further from the estimate than
+The number of independent draws after which the half-width of the interval is at most
 the larger of \code{tol} and \code{rel_tol} times the true value. Give a pilot run \code{x}, or the \code{sd} of one
 draw, or the probability \code{p} to be estimated.
 }
 \details{
-It takes the error to fall as \code{1 / sqrt(n)}, so for evenly spread points it gives more than
-enough.
+It assumes that the error falls as \code{1 / sqrt(n)}, so quasi-Monte Carlo needs fewer points.
 }
 \examples{
 # A probability of 0.001, to within 10\%.

@@ -18,7 +18,7 @@ qmc_discrepancy(points, type = "l2_star", threads = NULL)
 A number: the discrepancy itself, not its square.
 }
 \description{
-A discrepancy compares the share of the points in a box with the volume of that box.
+A discrepancy compares the fraction of the points in a box with the volume of that box.
 }
 \details{
 \tabular{lll}{

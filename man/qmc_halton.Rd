@@ -24,7 +24,7 @@ A matrix with \code{n} rows and \code{d} columns.
 }
 \description{
 Points that fill the unit cube more evenly than random ones. Owen's nested scrambling makes each
-of them uniform and keeps them evenly spread, so that independent copies give an honest error:
+of them uniform and keeps them evenly spread, so that independent copies give a valid error:
 that is what \code{method = "sobol"} does in \code{\link[=mc_integrate]{mc_integrate()}}.
 }
 \details{

@@ -263,20 +263,20 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_merge_tallies
-std::vector<double> cpp_merge_tallies(const Rcpp::NumericVector& tallies, int size, int columns, bool running);
-RcppExport SEXP _buffon_cpp_merge_tallies(SEXP talliesSEXP, SEXP sizeSEXP, SEXP columnsSEXP, SEXP runningSEXP) {
+Rcpp::List cpp_merge_tallies(const Rcpp::NumericVector& tallies, int columns, bool correlated, bool running);
+RcppExport SEXP _buffon_cpp_merge_tallies(SEXP talliesSEXP, SEXP columnsSEXP, SEXP correlatedSEXP, SEXP runningSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tallies(talliesSEXP);
-    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< bool >::type correlated(correlatedSEXP);
     Rcpp::traits::input_parameter< bool >::type running(runningSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_merge_tallies(tallies, size, columns, running));
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_tallies(tallies, columns, correlated, running));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_adapt_grid
-std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan, const Rcpp::IntegerVector& key, int threads);
+Rcpp::List cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan, const Rcpp::IntegerVector& key, int threads);
 RcppExport SEXP _buffon_cpp_adapt_grid(SEXP problemSEXP, SEXP planSEXP, SEXP keySEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -299,11 +299,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_qmc_points
-SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, int threads);
+SEXP cpp_qmc_points(const std::string& design, int n, int d, const Rcpp::IntegerVector& key, int threads);
 RcppExport SEXP _buffon_cpp_qmc_points(SEXP designSEXP, SEXP nSEXP, SEXP dSEXP, SEXP keySEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< int >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type design(designSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type d(dSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
@@ -313,13 +313,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_discrepancy
-double cpp_discrepancy(const Rcpp::NumericVector& points, int n, int type, int threads);
+double cpp_discrepancy(const Rcpp::NumericVector& points, int n, const std::string& type, int threads);
 RcppExport SEXP _buffon_cpp_discrepancy(SEXP pointsSEXP, SEXP nSEXP, SEXP typeSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< int >::type type(typeSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type type(typeSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_discrepancy(points, n, type, threads));
     return rcpp_result_gen;

@@ -1,8 +1,8 @@
 #include "bindings/common.h"
 #include "bindings/draw.h"
 #include "bindings/fields.h"
-#include "integrate/blocks.h"
 #include "integrate/discrepancy.h"
+#include "integrate/round.h"
 #include "integrate/sequence.h"
 #include "integrate/vegas.h"
 
@@ -14,10 +14,21 @@ using buffon::flag;
 using buffon::has_field;
 using buffon::numbers;
 using buffon::integrate::BlockResult;
+using buffon::integrate::Discrepancy;
 using buffon::integrate::Method;
 using buffon::integrate::Numbers;
 using buffon::integrate::Problem;
 using buffon::integrate::Tally;
+
+const std::map<std::string, Method> kDesigns{
+    {"plain", Method::kPlain},       {"antithetic", Method::kAntithetic},
+    {"midpoint", Method::kMidpoint}, {"stratified", Method::kStratified},
+    {"latin", Method::kLatin},       {"halton", Method::kHalton},
+    {"sobol", Method::kSobol}};
+
+const std::map<std::string, Discrepancy> kDiscrepancies{{"l2_star", Discrepancy::kL2Star},
+                                                        {"centred", Discrepancy::kCentred},
+                                                        {"wraparound", Discrepancy::kWrapAround}};
 
 // From the result of `new_problem()`.
 Problem as_problem(const Rcpp::List& list) {
@@ -37,9 +48,9 @@ Problem as_problem(const Rcpp::List& list) {
 }
 
 // From the result of `plan_round()`.
-buffon::integrate::Plan as_plan(const Rcpp::List& list) {
+buffon::integrate::Round as_round(const Rcpp::List& list) {
   const Numbers cells = numbers(list, "cells");
-  return {{static_cast<Method>(count(list, "design")),
+  return {{kDesigns.at(buffon::text(list, "design")),
            count(list, "unit_size"),
            {cells.begin(), cells.end()}},
           count(list, "units"),
@@ -50,17 +61,33 @@ buffon::integrate::Plan as_plan(const Rcpp::List& list) {
           flag(list, "keeps_points")};
 }
 
-template <typename Part>
-Rcpp::NumericVector joined(const std::vector<BlockResult>& blocks, Part part) {
+Rcpp::NumericVector joined(const std::vector<BlockResult>& blocks, Numbers BlockResult::*part) {
   std::size_t size = 0;
-  for (const BlockResult& block : blocks) size += std::invoke(part, block).size();
+  for (const BlockResult& block : blocks) size += (block.*part).size();
   Rcpp::NumericVector all(Rcpp::no_init(static_cast<R_xlen_t>(size)));
   double* to = all.begin();
-  for (const BlockResult& block : blocks) {
-    const Numbers& numbers = std::invoke(part, block);
-    to = std::copy(numbers.begin(), numbers.end(), to);
-  }
+  for (const auto& block : blocks) to = std::copy((block.*part).begin(), (block.*part).end(), to);
   return all;
+}
+
+// Without correlations, `correlation` is the identity.
+Rcpp::List tally_fields(const Tally& tally) {
+  const std::size_t size = tally.columns.size();
+  Numbers mean, spread, fourths;
+  Rcpp::NumericMatrix correlation(static_cast<int>(size));
+  for (std::size_t k = 0, at = 0; k < size; ++k) {
+    mean.push_back(tally.columns[k].mean);
+    spread.push_back(tally.columns[k].spread);
+    fourths.push_back(tally.columns[k].fourths);
+    correlation(k, k) = 1;
+    for (std::size_t l = 0; l < k && at < tally.correlations.size(); ++l) {
+      correlation(k, l) = correlation(l, k) = tally.correlations[at++];
+    }
+  }
+  return Rcpp::List::create(Rcpp::Named("count") = tally.count(),
+                            Rcpp::Named("log_scale") = tally.log_scale, Rcpp::Named("mean") = mean,
+                            Rcpp::Named("spread") = spread, Rcpp::Named("fourths") = fourths,
+                            Rcpp::Named("correlation") = correlation);
 }
 
 }  // namespace
@@ -69,77 +96,75 @@ Rcpp::NumericVector joined(const std::vector<BlockResult>& blocks, Part part) {
 Rcpp::List cpp_run_blocks(const Rcpp::List& problem, const Rcpp::List& plan, int first, int count,
                           const Rcpp::IntegerVector& key, int threads, SEXP progress) {
   return buffon::with_runner(threads, progress, [&](buffon::Runner& runner) {
-    const std::vector<BlockResult> blocks = buffon::integrate::run_blocks(
-        as_problem(problem), as_plan(plan), first, count, buffon::as_key(key), runner);
-    buffon::integrate::Undefined undefined;
-    for (const BlockResult& block : blocks) {
-      if (undefined.count == 0) undefined.first = block.undefined.first;
-      undefined.count += block.undefined.count;
-    }
+    const std::vector<BlockResult> blocks =
+        run_blocks(as_problem(problem), as_round(plan), first, count, buffon::as_key(key), runner);
     return Rcpp::List::create(
         Rcpp::Named("units") = joined(blocks, &BlockResult::units),
         Rcpp::Named("points") = joined(blocks, &BlockResult::points),
         Rcpp::Named("kept_values") = joined(blocks, &BlockResult::kept_values),
         Rcpp::Named("kept_points") = joined(blocks, &BlockResult::kept_points),
         Rcpp::Named("kept_log_weights") = joined(blocks, &BlockResult::kept_log_weights),
-        Rcpp::Named("visited_points") = blocks.at(0).visits.points,
-        Rcpp::Named("visited_values") = blocks.at(0).visits.values,
-        Rcpp::Named("undefined") = undefined.count, Rcpp::Named("undefined_at") = undefined.first);
+        Rcpp::Named("visited_points") = joined(blocks, &BlockResult::visited_points),
+        Rcpp::Named("visited_values") = joined(blocks, &BlockResult::visited_values),
+        Rcpp::Named("nan_count") = joined(blocks, &BlockResult::nan_count),
+        Rcpp::Named("first_nan") = joined(blocks, &BlockResult::first_nan));
   });
 }
 
-// Tallies of `size` numbers each, merged in order: all that lead up to each one, or to the last.
+// Merges stored tallies in order. Returns the total, or if `running` a list of every running total.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_merge_tallies(const Rcpp::NumericVector& tallies, int size, int columns,
-                                      bool running) {
+Rcpp::List cpp_merge_tallies(const Rcpp::NumericVector& tallies, int columns,
+                             bool correlated = true, bool running = false) {
   return buffon::with_r_errors([&] {
     Tally total;
-    Numbers merged;
-    for (R_xlen_t at = 0; at + size <= tallies.size(); at += size) {
-      Tally next = Tally::read(tallies.begin() + at, size, columns);
-      total.merge(next);
-      if (running || at + size == tallies.size()) total.append_to(merged);
+    std::vector<Rcpp::List> totals;
+    for (Tally& part : Tally::read_all(tallies.begin(), tallies.size(), columns, correlated)) {
+      total.merge(part);
+      if (running) totals.push_back(tally_fields(total));
     }
-    return merged;
+    return running ? Rcpp::List(Rcpp::wrap(totals)) : tally_fields(total);
   });
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan,
-                                   const Rcpp::IntegerVector& key, int threads) {
+Rcpp::List cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan,
+                          const Rcpp::IntegerVector& key, int threads) {
   return buffon::with_runner(threads, R_NilValue, [&](buffon::Runner& runner) {
     Problem adapted = as_problem(problem);
-    buffon::integrate::adapt_grid(adapted, adapted.functions.at(0)->outputs(), count(plan, "steps"),
-                                  count(plan, "n"), buffon::as_key(key),
-                                  count(plan, "first_stream"), runner);
-    return adapted.grid;
+    const std::uint64_t next_stream =
+        adapt_grid(adapted, count(plan, "steps"), count(plan, "n"), buffon::as_key(key),
+                   count(plan, "first_stream"), runner);
+    return Rcpp::List::create(Rcpp::Named("grid") = adapted.grid,
+                              Rcpp::Named("next_stream") = static_cast<double>(next_stream));
   });
 }
 
+// How many uniform numbers make one draw.
 // [[Rcpp::export(rng = false)]]
 double cpp_cube_dimension(const Rcpp::List& spec) {
-  return buffon::with_runner(0, R_NilValue, [&](buffon::Runner& runner) {
-    return static_cast<double>(buffon::integrate::cube_dimension(buffon::as_spec(spec), runner));
+  return buffon::with_worker([&](buffon::Worker& worker) {
+    return static_cast<double>(build_distribution(buffon::as_spec(spec), worker)->uniforms());
   });
 }
 
 // An empty key leaves the points unscrambled.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, int threads) {
+SEXP cpp_qmc_points(const std::string& design, int n, int d, const Rcpp::IntegerVector& key,
+                    int threads) {
   return buffon::with_runner(threads, R_NilValue, [&](buffon::Runner& runner) -> SEXP {
     const Rcpp::Shield<SEXP> points(
         Rcpp::unwindProtect([&] { return Rf_allocMatrix(REALSXP, n, d); }));
     const buffon::Key words = key.size() > 0 ? buffon::as_key(key) : buffon::Key{};
-    buffon::integrate::write_sequence(static_cast<Method>(design), n, d,
-                                      key.size() > 0 ? &words : nullptr, runner, REAL(points));
+    write_sequence(kDesigns.at(design), n, d, key.size() > 0 ? &words : nullptr, runner,
+                   REAL(points));
     return points;
   });
 }
 
 // [[Rcpp::export(rng = false)]]
-double cpp_discrepancy(const Rcpp::NumericVector& points, int n, int type, int threads) {
+double cpp_discrepancy(const Rcpp::NumericVector& points, int n, const std::string& type,
+                       int threads) {
   return buffon::with_runner(threads, R_NilValue, [&](buffon::Runner& runner) {
-    return buffon::integrate::discrepancy(static_cast<buffon::integrate::Discrepancy>(type),
-                                          points.begin(), n, points.size() / n, runner);
+    return discrepancy(kDiscrepancies.at(type), points.begin(), n, points.size() / n, runner);
   });
 }

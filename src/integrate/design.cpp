@@ -93,13 +93,13 @@ class Latin : public Design {
 
 // On the line, every design with replicates puts one point in each of its cells. With fixed cells,
 // a jump near a cell's edge would look the same to all replicates, and be missing from their error.
-// So each replicate moves the edges t to t + bend t (1 - t), and weighs the cells by their widths.
+// So each replicate moves each edge t to t + warp t (1 - t), and weights the cells by their widths.
 class UnevenStrata : public Design {
  public:
   explicit UnevenStrata(std::uint64_t cells) : width_(1 / static_cast<double>(cells)) {}
 
   void restart(Stream& stream) override {
-    bend_ = (2 * stream.uniform() - 1) * std::min(0.125, 32 * width_);
+    warp_ = (2 * stream.uniform() - 1) * std::min(0.125, 32 * width_);
   }
 
   void fill(draw::Source& source, std::uint64_t first, std::size_t count, double* u) override {
@@ -108,8 +108,8 @@ class UnevenStrata : public Design {
     auto cell = static_cast<double>(first);
     for (std::size_t i = 0; i < count; ++i, ++cell) {
       const double t = cell * width_;
-      weights_[i] = 1 + bend_ * (1 - 2 * t - width_);
-      u[i] = std::min(t + bend_ * t * (1 - t) + u[i] * weights_[i] * width_, kBelowOne);
+      weights_[i] = 1 + warp_ * (1 - 2 * t - width_);
+      u[i] = std::min(t + warp_ * t * (1 - t) + u[i] * weights_[i] * width_, kBelowOne);
     }
   }
 
@@ -117,7 +117,7 @@ class UnevenStrata : public Design {
 
  private:
   double width_;
-  double bend_ = 0;
+  double warp_ = 0;
   std::vector<double> weights_;
 };
 
@@ -138,7 +138,7 @@ std::unique_ptr<Design> make_design(const Layout& layout, std::size_t dimension)
     case Method::kLatin:
       return std::make_unique<Latin>(layout.unit_size, dimension);
     default:
-      return std::make_unique<Sequence>(layout.method, dimension, layout.unit_size);
+      return make_sequence(layout.method, dimension, layout.unit_size);
   }
 }
 

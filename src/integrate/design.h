@@ -12,14 +12,14 @@ namespace buffon::integrate {
 
 enum class Method { kPlain, kAntithetic, kMidpoint, kStratified, kLatin, kHalton, kSobol };
 
-// Where sums that round upwards must stop, for a point to stay inside the cube.
+// Coordinates are capped at this, so that rounding cannot put a point on the face of the cube.
 constexpr double kBelowOne = 1 - 0x1p-53;
 
 // A unit is a set of points that is independent of all others: a point, a pair or a replicate.
 struct Layout {
   Method method = Method::kPlain;
   std::uint64_t unit_size = 1;
-  std::vector<std::uint64_t> cells;  // of a grid, along each axis
+  std::vector<std::uint64_t> cells;  // for a grid, the number of cells along each axis
 
   bool has_replicates() const { return method > Method::kMidpoint; }
 };
@@ -35,13 +35,13 @@ class Design {
   // u[j * count + i]. Antithetic partners are count / 2 apart.
   virtual void fill(draw::Source& source, std::uint64_t first, std::size_t count, double* u) = 0;
 
-  // Of the last points, with a mean of one over a replicate. Null if they are all one.
+  // The weights of the points last written, or null if all are one. A replicate's mean weight is 1.
   virtual const double* weights() const { return nullptr; }
 };
 
 std::unique_ptr<Design> make_design(const Layout& layout, std::size_t dimension);
 
-// Turns uniform numbers into points of the cells that `cell_of(i)` names, out of so many.
+// Cuts the unit interval into `cells` equal cells, and moves u[i] into cell `cell_of(i)`.
 template <typename CellOf>
 void place_in_cells(double* u, std::size_t count, std::uint64_t cells, CellOf cell_of) {
   const double width = 1 / static_cast<double>(cells);

@@ -4,21 +4,23 @@
 #include <cmath>
 #include <vector>
 
+#include "parallel/blocks.h"
 #include "simd/kernels.h"
 
 namespace buffon::integrate {
 namespace {
 
 // Each squared discrepancy is a mean over pairs of points of a product over the axes (Warnock 1972,
-// Hickernell 1998). `pair` is one factor, `single` its integral over y, and `both` over x too.
+// Hickernell 1998). `pair(x, y)` is a factor, `single` its integral over y, `both` over x and y.
 template <typename Pair, typename Single>
-double from_kernel(Pair pair, Single single, double both, const double* points, std::size_t n,
-                   std::size_t dimension, Runner& runner) {
+double product_discrepancy(Pair pair, Single single, double both, const double* points,
+                           std::size_t n, std::size_t dimension, Runner& runner) {
   std::vector<double> rows(n);
-  std::vector<std::vector<double>> buffers(runner.workers(n), std::vector<double>(n));
   const double constant = std::pow(both, static_cast<double>(dimension));
-  runner.run(n, n, [&](std::size_t i, Worker& worker) {
-    double* products = buffers[worker.index()].data();
+  const auto new_buffer = [&](Worker&) { return std::make_unique<std::vector<double>>(n); };
+  for_each_block(runner, n, 1, new_buffer, [&](auto& buffer, const Block& row, Worker& worker) {
+    const std::size_t i = row.index;
+    double* products = buffer.data();
     std::fill_n(products, i + 1, 1);
     double alone = 1;
     for (const double* x = points; x < points + n * dimension; x += n) {
@@ -26,11 +28,10 @@ double from_kernel(Pair pair, Single single, double both, const double* points, 
       alone *= single(x[i]);
       for (std::size_t k = 0; k <= i; ++k) products[k] *= pair(x[i], x[k]);
     }
-    // The constant comes off early, so that the sums stay small.
+    // The constant is subtracted from each term, so that the sums stay small.
     kernels().shift_and_scale(-constant, 1, products, i + 1);
     const double pairs = 2 * kernels().sum(products, i) + products[i];
     rows[i] = pairs / static_cast<double>(n) - 2 * (alone - constant);
-    worker.advance(1);
   });
   return std::sqrt(std::max(kernels().sum(rows.data(), n) / static_cast<double>(n), 0.0));
 }
@@ -40,7 +41,7 @@ double from_kernel(Pair pair, Single single, double both, const double* points, 
 double discrepancy(Discrepancy type, const double* points, std::size_t n, std::size_t dimension,
                    Runner& runner) {
   const auto with = [&](auto pair, auto single, double both) {
-    return from_kernel(pair, single, both, points, n, dimension, runner);
+    return product_discrepancy(pair, single, both, points, n, dimension, runner);
   };
   if (type == Discrepancy::kL2Star) {
     return with([](double x, double y) { return 1 - std::max(x, y); },

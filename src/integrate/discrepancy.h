@@ -8,7 +8,7 @@ namespace buffon::integrate {
 
 enum class Discrepancy { kL2Star, kCentred, kWrapAround };
 
-// Of an n x dimension matrix of points in the unit cube.
+// `points` is an n x dimension matrix of points in the unit cube.
 double discrepancy(Discrepancy type, const double* points, std::size_t n, std::size_t dimension,
                    Runner& runner);
 

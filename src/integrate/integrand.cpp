@@ -10,12 +10,12 @@ namespace {
 constexpr double kNoWeight = -std::numeric_limits<double>::infinity();
 constexpr std::size_t kFirstVisits = 4;
 
-// Points at a time: enough to repay a call, few enough to stay in cache.
-std::size_t batch_size(std::size_t dimension) {
+// A batch is large enough to repay the cost of a call, and small enough to stay in the cache.
+std::size_t batch_capacity(std::size_t dimension) {
   return std::clamp<std::size_t>(2048 / dimension / 256 * 256, dimension > 1024 ? 8 : 256, 1024);
 }
 
-// A value of zero stays so under any factor, and NaN stays NaN.
+// Zero stays zero even if its factor is infinite.
 void multiply(const double* values, const double* factors, std::size_t count, double* out) {
   for (std::size_t i = 0; i < count; ++i) out[i] = values[i] == 0 ? 0 : values[i] * factors[i];
 }
@@ -28,21 +28,13 @@ std::size_t Problem::outputs() const {
   return total;
 }
 
-std::size_t cube_dimension(const draw::Spec& dist, Runner& runner) {
-  std::size_t dimension = 0;
-  runner.run(1, 1, [&](std::size_t, Worker& worker) {
-    dimension = draw::build_distribution(dist, worker)->uniforms();
-  });
-  return dimension;
-}
-
 Integrand::Integrand(const Problem& problem, const Layout& layout, Worker& worker)
     : problem_(problem),
       dist_(problem.dist ? draw::build_distribution(*problem.dist, worker) : nullptr),
       target_(problem.target ? draw::build_distribution(*problem.target, worker) : nullptr),
       dimension_(problem.dimension()),
       outputs_(problem.outputs()),
-      capacity_(batch_size(dimension_)),
+      capacity_(batch_capacity(dimension_)),
       design_(make_design(layout, dist_ ? dist_->uniforms() : dimension_)),
       draws_directly_(dist_ && layout.method == Method::kPlain),
       uniforms_(capacity_ * (dist_ ? dist_->uniforms() : dimension_)),
@@ -73,7 +65,7 @@ Rows Integrand::evaluate(draw::Source& source, std::uint64_t first, std::size_t 
   } else {
     replace_weightless_points();
     call_functions();
-    weigh_values(log_scale);
+    apply_weights(log_scale);
   }
   return {columns_.data(), count, count, log_scale};
 }
@@ -101,8 +93,8 @@ double* Integrand::jacobian() {
   return jacobian_.data();
 }
 
-// The widths of finite sides are left out of the Jacobian, since they are constant. An infinite
-// side gets tails like 1 / x^2, under which any integrand that falls as fast stays bounded.
+// The widths of finite sides are constant, so they are left out of the Jacobian. On an infinite
+// side the points have tails like 1 / x^2, so an integrand that falls as fast gives bounded values.
 void Integrand::stretch_to_box() {
   for (std::size_t j = 0; j < dimension_; ++j) {
     const double lower = problem_.lower[j];
@@ -112,14 +104,14 @@ void Integrand::stretch_to_box() {
       kernels().shift_and_scale(lower, upper - lower, x, count_);
       continue;
     }
-    double* slope = jacobian();
+    double* factors = jacobian();
     const double origin = std::isfinite(lower) ? lower : std::isfinite(upper) ? upper : 0;
     const double right = std::isfinite(upper) ? 0 : 1;
     const double left = std::isfinite(lower) ? 0 : 1;
     for (std::size_t i = 0; i < count_; ++i) {
       const double up = right / (1 - x[i]);
       const double down = left / x[i];
-      slope[i] *= up * up + down * down;
+      factors[i] *= up * up + down * down;
       x[i] = origin + (up * x[i] - down * (1 - x[i]));
     }
   }
@@ -141,7 +133,7 @@ void Integrand::call_functions() {
   }
 }
 
-// Returns the largest.
+// Returns the largest log weight.
 double Integrand::find_log_weights() {
   double* log_weights = log_weights_.data();
   double* log_proposal = columns_.data();
@@ -149,7 +141,7 @@ double Integrand::find_log_weights() {
   dist_->log_density(points_.data(), count_, log_proposal);
   double largest = kNoWeight;
   for (std::size_t i = 0; i < count_; ++i) {
-    if (std::isnan(log_weights[i]) && undefined.count++ == 0) undefined.first = point(i);
+    if (std::isnan(log_weights[i]) && nan_count++ == 0) first_nan = point(i);
     log_weights[i] = log_weights[i] > kNoWeight ? log_weights[i] - log_proposal[i] : kNoWeight;
     if (!(log_weights[i] < -kNoWeight)) {
       throw Failure("bad_weight",
@@ -165,15 +157,15 @@ double Integrand::find_log_weights() {
 // The functions need not be defined where the target is zero.
 void Integrand::replace_weightless_points() {
   const double* log_weights = log_weights_.data();
-  std::size_t spare = 0;
-  while (log_weights[spare] == kNoWeight) ++spare;
+  std::size_t donor = 0;
+  while (log_weights[donor] == kNoWeight) ++donor;
   for (double* x = points_.data(); x < points_.data() + dimension_ * count_; x += count_) {
-    const double stand_in = x[spare];
-    for (std::size_t i = 0; i < count_; ++i) x[i] = log_weights[i] == kNoWeight ? stand_in : x[i];
+    const double copy = x[donor];
+    for (std::size_t i = 0; i < count_; ++i) x[i] = log_weights[i] == kNoWeight ? copy : x[i];
   }
 }
 
-void Integrand::weigh_values(double log_scale) {
+void Integrand::apply_weights(double log_scale) {
   double* weights = columns_.data() + 2 * outputs_ * count_;
   draw::map_kernel("subtract", log_weights_.data(), count_, weights, {log_scale});
   draw::map_kernel("exp", weights, count_, weights);
@@ -196,12 +188,13 @@ void Integrand::mark_hits(draw::Source& source) {
   source.uniforms(hits, count_);
   draw::map_kernel("log", hits, count_, hits);
   for (std::size_t i = 0; i < count_; ++i) {
-    const double log_share = log_weights_.data()[i] - problem_.log_bound.value_or(0);
-    if (log_share > kRounding) {
-      throw Failure("low_bound", "`f` is above the envelope at " + draw::describe(point(i)) + ".",
+    const double log_ratio = log_weights_.data()[i] - problem_.log_bound.value_or(0);
+    if (log_ratio > kRounding) {
+      const std::string where = draw::describe(point(i));
+      throw Failure("low_bound", "`f` is above the envelope at " + where + ".\nRaise `bound`.",
                     point(i));
     }
-    hits[i] = hits[i] < log_share ? 1 : 0;
+    hits[i] = hits[i] < log_ratio ? 1 : 0;
   }
 }
 
@@ -209,23 +202,22 @@ Numbers Integrand::point(std::size_t i) const {
   return draw::point_at(points_.data(), count_, dimension_, i);
 }
 
-// The first points, and the extreme values, which are the likeliest to have taken a rare branch.
-void Integrand::note_visits(Visits& visits) const {
+// Records the first points, and those with extreme values, which may have taken a rare branch.
+void Integrand::record_visits(Numbers& points, Numbers& values) const {
   const bool are_changed = (has_jacobian_ && !target_) || problem_.threshold;
   const double* results = are_changed ? results_.data() : values_.data();
   const double* ranked = outputs_ > 0 ? results : log_weights_.data();
-  const auto [least, greatest] = std::minmax_element(ranked, ranked + count_);
-  std::vector<const double*> chosen{least, greatest};
+  const auto [min, max] = std::minmax_element(ranked, ranked + count_);
+  std::vector<const double*> chosen{min, max};
   for (std::size_t i = 0; i < std::min(kFirstVisits, count_); ++i) chosen.push_back(ranked + i);
   for (const double* at : chosen) {
-    for (const double x : point(at - ranked)) visits.points.push_back(x);
-    for (const double y : draw::point_at(results, count_, outputs_, at - ranked)) {
-      visits.values.push_back(y);
-    }
+    const std::size_t i = at - ranked;
+    for (const double x : point(i)) points.push_back(x);
+    for (const double y : draw::point_at(results, count_, outputs_, i)) values.push_back(y);
   }
 }
 
-void Integrand::blame_point(const Failure& otherwise) const {
+void Integrand::throw_if_not_finite() const {
   for (std::size_t i = 0; i < count_; ++i) {
     for (std::size_t k = 0; k < outputs_; ++k) {
       if (!std::isfinite(values_.data()[k * count_ + i])) {
@@ -233,7 +225,6 @@ void Integrand::blame_point(const Failure& otherwise) const {
       }
     }
   }
-  throw otherwise;
 }
 
 }  // namespace buffon::integrate

@@ -11,7 +11,7 @@ constexpr std::uint64_t kMaxTabled = 65536;
 // A binary tree of six levels has 63 nodes, so one hash has a bit for each.
 constexpr unsigned kLevelsInHash = 6;
 
-// The number of the node that the first bits lead to: those bits, under a leading one.
+// Numbers the node that the lowest `level` bits lead to, by putting a one in front of those bits.
 std::uint64_t node(std::uint64_t digits, unsigned level) {
   const std::uint64_t one = std::uint64_t{1} << level;
   return one | (digits & (one - 1));
@@ -19,11 +19,12 @@ std::uint64_t node(std::uint64_t digits, unsigned level) {
 
 }  // namespace
 
-Scramble::Scramble(std::uint64_t base, std::uint64_t size, std::uint64_t room) : base_(base) {
+Scramble::Scramble(std::uint64_t base, std::uint64_t size, std::uint64_t max_entries)
+    : base_(base) {
   while (cells_ < size) {
     cells_ *= base;
     ++depth_;
-    if (cells_ <= std::min(room, kMaxTabled)) {
+    if (cells_ <= std::min(max_entries, kMaxTabled)) {
       tabled_ = cells_;
       tabled_depth_ = depth_;
     }
@@ -66,8 +67,8 @@ inline std::uint64_t Scramble::binary_cell(std::uint64_t digits) const {
   return cell >> (level - depth_);
 }
 
-// Past the table the permutations are affine. Those take any two digits to a uniform pair, which
-// is all that the variance depends on (Matousek 1998).
+// Digits beyond the table get random affine permutations. These map any two digits to a uniform
+// pair, which is all that the variance depends on (Matousek 1998).
 inline std::uint64_t Scramble::cell(std::uint64_t digits) const {
   std::uint64_t prefix = digits % tabled_;
   std::uint64_t cell = table_[prefix];

@@ -9,20 +9,18 @@
 namespace buffon::integrate {
 
 // Owen's (1995) nested scrambling of one coordinate: each digit is permuted at random, by a
-// permutation that depends on all the digits before it. It goes only so deep that `size` points
-// fall in different cells, since beyond that it amounts to a uniform place in the cell.
+// permutation that depends on all the digits before it. Only enough digits are permuted to put
+// `size` points in different cells. Permuting the rest would give a uniform position in the cell.
 class Scramble {
  public:
-  // The table holds the first digits, in at most `room` entries and never more than 65,536.
-  Scramble(std::uint64_t base, std::uint64_t size, std::uint64_t room);
-
-  std::uint64_t cells() const { return cells_; }
+  // The table holds the first digits, in at most `max_entries` entries and never more than 65,536.
+  Scramble(std::uint64_t base, std::uint64_t size, std::uint64_t max_entries);
 
   // Chooses new permutations.
   void restart(Stream& stream);
 
-  // Turns uniform numbers into the scrambled points. The lowest digit of each of `digits` is the
-  // first after the point.
+  // Turns the uniform numbers `u` into scrambled points. The lowest digit of digits[i] is the first
+  // digit of that point's fraction.
   void place(const std::uint64_t* digits, std::size_t count, double* u) const;
 
  private:

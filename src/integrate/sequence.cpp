@@ -5,6 +5,8 @@
 #include <boost/random/detail/sobol_table.hpp>
 #include <numeric>
 
+#include "integrate/scramble.h"
+#include "parallel/blocks.h"
 #include "parallel/failure.h"
 
 namespace buffon::integrate {
@@ -14,7 +16,7 @@ using Words = std::vector<std::uint64_t>;
 using JoeKuo = boost::random::detail::qrng_tables::sobol;
 
 constexpr unsigned kBits = 54;
-constexpr std::uint64_t kRoomForTables = 1 << 22;
+constexpr std::uint64_t kMaxTableEntries = 1 << 22;
 
 Words bases_of(Method method, std::size_t dimension) {
   Words bases(method == Method::kSobol ? dimension : 0, 2);
@@ -51,7 +53,7 @@ Words directions_of(Method method, std::size_t axis) {
   return v;
 }
 
-// The digits of one coordinate of consecutive points. Sobol's come in the order of the Gray code.
+// Writes the digits of one coordinate of consecutive points. Sobol's are in Gray code order.
 void write_digits(const Words& directions, std::uint64_t first, std::size_t count,
                   std::uint64_t* digits) {
   if (directions.empty()) {
@@ -75,43 +77,59 @@ double radical_inverse(std::uint64_t digits, std::uint64_t base) {
   return static_cast<double>(reversed) / static_cast<double>(span);
 }
 
+class Sequence : public Design {
+ public:
+  Sequence(Method method, std::size_t dimension, std::uint64_t size) {
+    // Every replicate fills the tables again, so they must not be much larger than a replicate.
+    const std::uint64_t max_entries =
+        std::min<std::uint64_t>(4 * size, kMaxTableEntries / dimension);
+    for (const std::uint64_t base : bases_of(method, dimension)) {
+      axes_.push_back({directions_of(method, axes_.size()), Scramble(base, size, max_entries)});
+    }
+  }
+
+  void restart(Stream& stream) override {
+    for (Axis& axis : axes_) axis.scramble.restart(stream);
+  }
+
+  void fill(draw::Source& source, std::uint64_t first, std::size_t count, double* u) override {
+    digits_.resize(count);
+    for (const Axis& axis : axes_) {
+      source.uniforms(u, count);
+      write_digits(axis.directions, first, count, digits_.data());
+      axis.scramble.place(digits_.data(), count, u);
+      u += count;
+    }
+  }
+
+ private:
+  struct Axis {
+    Words directions;  // empty for Halton's
+    Scramble scramble;
+  };
+
+  std::vector<Axis> axes_;
+  Words digits_;
+};
+
 }  // namespace
 
-Sequence::Sequence(Method method, std::size_t dimension, std::uint64_t size) {
-  // Every replicate fills the tables anew, so they must not be much larger than it is.
-  const std::uint64_t room = std::min<std::uint64_t>(4 * size, kRoomForTables / dimension);
-  for (const std::uint64_t base : bases_of(method, dimension)) {
-    axes_.push_back({directions_of(method, axes_.size()), Scramble(base, size, room)});
-  }
-}
-
-void Sequence::restart(Stream& stream) {
-  for (Axis& axis : axes_) axis.scramble.restart(stream);
-}
-
-void Sequence::fill(draw::Source& source, std::uint64_t first, std::size_t count, double* u) {
-  digits_.resize(count);
-  for (const Axis& axis : axes_) {
-    source.uniforms(u, count);
-    write_digits(axis.directions, first, count, digits_.data());
-    axis.scramble.place(digits_.data(), count, u);
-    u += count;
-  }
+std::unique_ptr<Design> make_sequence(Method method, std::size_t dimension, std::uint64_t size) {
+  return std::make_unique<Sequence>(method, dimension, size);
 }
 
 void write_sequence(Method method, std::size_t n, std::size_t dimension, const Key* key,
                     Runner& runner, double* out) {
   constexpr std::size_t kBatch = 1024;
   const Words bases = bases_of(method, dimension);
-  runner.run(dimension, dimension, [&](std::size_t axis, Worker& worker) {
+  for_each_block(runner, dimension, 1, [&](const Block& column, Worker& worker) {
+    const std::size_t axis = column.index;
     const Words directions = directions_of(method, axis);
     draw::Source source(key != nullptr ? *key : Key{}, axis);
     Scramble scramble(bases[axis], std::uint64_t{1} << 31, kBatch);
     if (key != nullptr) scramble.restart(source.stream());
     std::array<std::uint64_t, kBatch> digits{};
-    for (std::size_t first = 0; first < n; first += kBatch) {
-      worker.check();
-      const std::size_t count = std::min(kBatch, n - first);
+    for_each_batch({axis, 0, n}, kBatch, worker, [&](std::size_t first, std::size_t count) {
       double* u = out + axis * n + first;
       write_digits(directions, first, count, digits.data());
       if (key != nullptr) {
@@ -120,8 +138,7 @@ void write_sequence(Method method, std::size_t n, std::size_t dimension, const K
       } else {
         for (std::size_t i = 0; i < count; ++i) u[i] = radical_inverse(digits[i], bases[axis]);
       }
-    }
-    worker.advance(1);
+    });
   });
 }
 

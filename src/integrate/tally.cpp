@@ -29,11 +29,11 @@ void Tally::merge(Tally& other) {
     for (std::size_t k = 0; k < columns.size(); ++k) columns[k].merge(other.columns[k]);
     return;
   }
-  std::vector<Moments::Shares> shares(columns.size());
+  std::vector<Moments::Shares> parts(columns.size());
   for (std::size_t k = 0, at = 0; k < columns.size(); ++k) {
-    const Moments::Shares& a = shares[k] = columns[k].merge(other.columns[k]);
+    const Moments::Shares& a = parts[k] = columns[k].merge(other.columns[k]);
     for (std::size_t l = 0; l < k; ++l, ++at) {
-      const Moments::Shares& b = shares[l];
+      const Moments::Shares& b = parts[l];
       correlations[at] = correlations[at] * a.own * b.own +
                          other.correlations[at] * a.other * b.other + a.gap * b.gap;
     }
@@ -48,24 +48,27 @@ void Tally::append_to(Numbers& numbers) const {
   numbers.insert(numbers.end(), correlations.begin(), correlations.end());
 }
 
-Tally Tally::read(const double* numbers, std::size_t size, std::size_t columns) {
+std::vector<Tally> Tally::read_all(const double* numbers, std::size_t size, std::size_t columns,
+                                   bool correlated) {
   const std::size_t head = 2 + 4 * columns;
-  if (size != head && size != head + columns * (columns - 1) / 2) {
-    throw Failure("bad_argument", "The record of this estimate's run is damaged.");
+  const std::size_t each = head + (correlated ? columns * (columns - 1) / 2 : 0);
+  if (size % each != 0) throw Failure("damaged_object", "The estimate's `history` is damaged.");
+  std::vector<Tally> tallies;
+  for (const double* at = numbers; at < numbers + size; at += each) {
+    tallies.push_back({at[1], {}, Numbers(at + head, at + each)});
+    for (const double* x = at + 2; x < at + head; x += 4) {
+      tallies.back().columns.push_back({at[0], x[0], x[1], x[2], x[3]});
+    }
   }
-  Tally tally{numbers[1], {}, Numbers(numbers + head, numbers + size)};
-  for (const double* x = numbers + 2; x < numbers + head; x += 4) {
-    tally.columns.push_back({numbers[0], x[0], x[1], x[2], x[3]});
-  }
-  return tally;
+  return tallies;
 }
 
-Measurer::Measurer(std::size_t columns, std::size_t capacity)
+Accumulator::Accumulator(std::size_t columns, std::size_t capacity)
     : stride_(padded(capacity)), scores_(columns * stride_), squares_(capacity) {
   tally_.columns.resize(columns);
 }
 
-void Measurer::add(const Rows& rows, bool correlate, bool shape, Tally& total) {
+void Accumulator::add(const Rows& rows, bool correlate, bool higher_moments, Tally& total) {
   const Kernels& simd = kernels();
   const std::size_t count = rows.count;
   correlate = correlate && tally_.columns.size() > 1;
@@ -78,7 +81,7 @@ void Measurer::add(const Rows& rows, bool correlate, bool shape, Tally& total) {
       throw Failure("overflow", "The integrand's values are too large to add up.");
     }
     column.fourths = 1;
-    if (!correlate && !shape) continue;
+    if (!correlate && !higher_moments) continue;
 
     double* z = standardised(k);
     draw::map_kernel("subtract", x, count, z, {column.mean});
@@ -86,7 +89,7 @@ void Measurer::add(const Rows& rows, bool correlate, bool shape, Tally& total) {
     for (std::size_t l = 0; correlate && l < k; ++l) {
       tally_.correlations.push_back(simd.dot(z, standardised(l), count));
     }
-    if (shape) {
+    if (higher_moments) {
       draw::map_kernel("square", z, count, squares_.data());
       column.cubes = simd.dot(squares_.data(), z, count);
       column.fourths = simd.dot(squares_.data(), squares_.data(), count);

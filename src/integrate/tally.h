@@ -18,7 +18,7 @@ struct Rows {
   double log_scale;
 };
 
-// The moments of some columns of values, in memory that does not grow with their length.
+// The moments of some columns of values. Its size does not depend on the number of rows.
 struct Tally {
   double log_scale = 0;
   std::vector<Moments> columns;
@@ -26,21 +26,24 @@ struct Tally {
 
   double count() const { return columns.empty() ? 0 : columns[0].count; }
 
-  // Uses up `other`.
+  // `other` may be rescaled.
   void merge(Tally& other);
 
-  // The count, the log scale, four numbers for each column, and the correlations.
+  // Tallies are stored end to end as numbers: the count, the log scale, then the mean, spread,
+  // cubes and fourths of each column, then the correlations. Saved estimates hold this layout in
+  // `$history$tallies`, so it must not change. Only these two functions know it.
   void append_to(Numbers& numbers) const;
-  static Tally read(const double* numbers, std::size_t size, std::size_t columns);
+  static std::vector<Tally> read_all(const double* numbers, std::size_t size, std::size_t columns,
+                                     bool correlated);
 };
 
-// Measures rows, with working space of its own.
-class Measurer {
+// Adds rows to tallies, and holds the working space for that.
+class Accumulator {
  public:
-  Measurer(std::size_t columns, std::size_t capacity);
+  Accumulator(std::size_t columns, std::size_t capacity);
 
-  // Without `shape` the sum of fourth powers is its upper bound, which costs nothing.
-  void add(const Rows& rows, bool correlate, bool shape, Tally& total);
+  // Without `higher_moments`, the sum of fourth powers is set to its upper bound, which is free.
+  void add(const Rows& rows, bool correlate, bool higher_moments, Tally& total);
 
  private:
   double* standardised(std::size_t column) const { return scores_.data() + column * stride_; }

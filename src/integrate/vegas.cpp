@@ -3,18 +3,20 @@
 #include <algorithm>
 #include <limits>
 
+#include "parallel/blocks.h"
+
 namespace buffon::integrate {
 namespace {
 
 constexpr std::size_t kBins = 64;
 constexpr std::uint64_t kMinInBlock = 4096;
 constexpr std::uint64_t kMaxBlocks = 64;
-// This share of each axis's points stays uniform, so that no place is starved by a chance miss.
-constexpr double kUniformShare = 0.02;
+// This fraction of each axis's points stays uniform, in case a step missed a region by chance.
+constexpr double kUniformFraction = 0.02;
 
 std::size_t bin_of(double u) { return static_cast<int>(u * kBins); }
 
-// Sums of squared values by axis and bin, in units of the largest so far.
+// Sums of squared values by axis and bin, in units of the largest value so far.
 struct Squares {
   Numbers sums;
   Numbers counts;
@@ -35,7 +37,7 @@ struct Squares {
     const double* values = integrand.values();
     double largest = 0;
     for (std::size_t i = 0; i < outputs * count; ++i) {
-      if (!std::isfinite(values[i])) integrand.blame_point(Failure("overflow", "Too large."));
+      if (!std::isfinite(values[i])) integrand.throw_if_not_finite();
       largest = std::max(largest, std::fabs(values[i]));
     }
     widen_unit(std::max(largest, std::numeric_limits<double>::min()));
@@ -62,55 +64,56 @@ struct Squares {
   }
 };
 
-// The best chance for a bin is the root of its mean square. Noise in that multiplies over the axes,
-// so the means are taken over `reach` bins either way, and mixed with `doubt` of no change.
-Numbers bin_chances(const Squares& squares, std::size_t axis, const double* edges,
-                    std::size_t reach, double doubt) {
+// The best probability of a bin is proportional to its root mean square. Noise in that multiplies
+// over the axes, so it is smoothed over `radius` bins on each side and shrunk towards no change.
+Numbers bin_masses(const Squares& squares, std::size_t axis, const double* edges,
+                   std::size_t radius, double shrinkage) {
   const auto mean_square = [&](std::size_t from, std::size_t to, double if_empty) {
     const double count = kernels().sum(&squares.counts[axis * kBins + from], to - from);
     const double sum = kernels().sum(&squares.sums[axis * kBins + from], to - from);
     return count > 0 ? sum / count : if_empty;
   };
   const double overall = mean_square(0, kBins, 1);
-  Numbers chances(kBins);
+  Numbers masses(kBins);
   for (std::size_t b = 0; b < kBins; ++b) {
     const double near =
-        mean_square(b - std::min(b, reach), std::min(kBins, b + reach + 1), overall);
-    chances[b] = std::sqrt((1 - doubt) * near / overall + doubt);
+        mean_square(b - std::min(b, radius), std::min(kBins, b + radius + 1), overall);
+    masses[b] = std::sqrt((1 - shrinkage) * near / overall + shrinkage);
   }
-  const double total = kernels().sum(chances.data(), kBins);
+  const double total = kernels().sum(masses.data(), kBins);
   for (std::size_t b = 0; b < kBins; ++b) {
-    chances[b] += total * kUniformShare * (edges[b + 1] - edges[b]);
+    masses[b] += total * kUniformFraction * (edges[b + 1] - edges[b]);
   }
-  return chances;
+  return masses;
 }
 
-// Moves the edges so that each bin gets an equal share of the chances.
-void equalise(const Numbers& chances, double* edges) {
+// Moves the edges so that each bin gets the same probability.
+void equalise(const Numbers& masses, double* edges) {
   const Numbers old(edges, edges + kBins + 1);
-  const double share = kernels().sum(chances.data(), kBins) / kBins;
+  const double mass_in_bin = kernels().sum(masses.data(), kBins) / kBins;
   double below = 0;
   for (std::size_t edge = 1, b = 0; edge < kBins; ++edge) {
-    const double wanted = static_cast<double>(edge) * share;
-    while (b + 1 < kBins && below + chances[b] < wanted) below += chances[b++];
-    edges[edge] = old[b] + (old[b + 1] - old[b]) * (wanted - below) / chances[b];
+    const double wanted = static_cast<double>(edge) * mass_in_bin;
+    while (b + 1 < kBins && below + masses[b] < wanted) below += masses[b++];
+    edges[edge] = old[b] + (old[b + 1] - old[b]) * (wanted - below) / masses[b];
   }
 }
 
 // A wide bin beside narrow ones may hold the edge of a peak or a jump, and so give rare, huge
 // values. Such bins are split until the widths change gradually.
-void grade(double* edges) {
+void smooth_widths(double* edges) {
   constexpr int kMaxPasses = 30;
   constexpr double kMaxRatio = 2;
   const auto width = [&](std::size_t b) { return edges[b + 1] - edges[b]; };
   for (int pass = 0; pass < kMaxPasses; ++pass) {
-    Numbers chances(kBins);
+    Numbers masses(kBins);
     for (std::size_t b = 0; b < kBins; ++b) {
-      const double beside = std::min(width(b - (b > 0 ? 1 : 0)), width(std::min(b + 1, kBins - 1)));
-      chances[b] = std::clamp(width(b) / (kMaxRatio * beside + 1e-300), 1.0, 3.0);
+      const double neighbour =
+          std::min(width(b - (b > 0 ? 1 : 0)), width(std::min(b + 1, kBins - 1)));
+      masses[b] = std::clamp(width(b) / (kMaxRatio * neighbour + 1e-300), 1.0, 3.0);
     }
-    if (*std::max_element(chances.begin(), chances.end()) < 1.1) return;
-    equalise(chances, edges);
+    if (*std::max_element(masses.begin(), masses.end()) < 1.1) return;
+    equalise(masses, edges);
   }
 }
 
@@ -119,12 +122,12 @@ void refine(const Squares& squares, Numbers& grid) {
   const std::size_t dimension = squares.sums.size() / kBins;
   const double effective = squares.total * squares.total / squares.total_of_squares;
   const double noise = static_cast<double>(dimension * kBins) / effective;
-  const auto reach = static_cast<std::size_t>(std::clamp(noise, 1.0, 6.0));
-  const double doubt = std::min(0.3, noise / kBins);
+  const auto radius = static_cast<std::size_t>(std::clamp(noise, 1.0, 6.0));
+  const double shrinkage = std::min(0.3, noise / kBins);
   for (std::size_t j = 0; j < dimension; ++j) {
     double* edges = &grid[j * (kBins + 1)];
-    equalise(bin_chances(squares, j, edges, reach, doubt), edges);
-    grade(edges);
+    equalise(bin_masses(squares, j, edges, radius, shrinkage), edges);
+    smooth_widths(edges);
   }
 }
 
@@ -143,29 +146,32 @@ void follow_grid(const Numbers& grid, const double* u, std::size_t count, double
   }
 }
 
-void adapt_grid(Problem& problem, std::size_t outputs, std::size_t steps, std::uint64_t n,
-                const Key& key, std::uint64_t first_stream, Runner& runner) {
+std::uint64_t adapt_grid(Problem& problem, std::size_t steps, std::uint64_t n, const Key& key,
+                         std::uint64_t first_stream, Runner& runner) {
+  const std::size_t outputs = problem.functions.at(0)->outputs();
   const std::size_t dimension = problem.dimension();
   for (std::size_t at = problem.grid.size(); at < dimension * (kBins + 1); ++at) {
     problem.grid.push_back(static_cast<double>(at % (kBins + 1)) / kBins);
   }
   const std::size_t blocks = std::clamp<std::uint64_t>(n / kMinInBlock, 1, kMaxBlocks);
   const Layout layout;
+  const auto make = [&](Worker& worker) {
+    return std::make_unique<Integrand>(problem, layout, worker);
+  };
   for (std::size_t step = 0; step < steps; ++step) {
     std::vector<Squares> parts(blocks, {Numbers(dimension * kBins), Numbers(dimension * kBins)});
-    runner.run(blocks, 1, [&](std::size_t block, Worker& worker) {
-      Integrand integrand(problem, layout, worker);
-      draw::Source source(key, first_stream + step * kMaxBlocks + block);
-      for (std::uint64_t left = (n + block) / blocks, count = 0; left > 0; left -= count) {
-        worker.check();
-        count = std::min<std::uint64_t>(left, integrand.capacity());
+    for_each_block(runner, blocks, 1, make, [&](auto& integrand, Block block, Worker& worker) {
+      draw::Source source(key, first_stream + step * kMaxBlocks + block.index);
+      const Block points{block.index, 0, (n + block.index) / blocks};
+      for_each_batch(points, integrand.capacity(), worker, [&](std::size_t, std::size_t count) {
         integrand.evaluate(source, 0, count);
-        parts[block].add(integrand, outputs, count);
-      }
+        parts[block.index].add(integrand, outputs, count);
+      });
     });
     for (std::size_t block = 1; block < blocks; ++block) parts[0].merge(parts[block]);
     refine(parts[0], problem.grid);
   }
+  return first_stream + steps * kMaxBlocks;
 }
 
 }  // namespace buffon::integrate

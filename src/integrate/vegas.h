@@ -10,9 +10,9 @@ namespace buffon::integrate {
 void follow_grid(const Numbers& grid, const double* u, std::size_t count, double* points,
                  double* jacobian);
 
-// Fits the grid of `problem` to its first `outputs` results, in `steps` samples of n points. Their
-// blocks take the streams from `first_stream` on, at most 64 for each step.
-void adapt_grid(Problem& problem, std::size_t outputs, std::size_t steps, std::uint64_t n,
-                const Key& key, std::uint64_t first_stream, Runner& runner);
+// Fits the grid of `problem` to its first function, in `steps` samples of n points. It draws from
+// the streams from `first_stream` on, and returns the first stream that is still free.
+std::uint64_t adapt_grid(Problem& problem, std::size_t steps, std::uint64_t n, const Key& key,
+                         std::uint64_t first_stream, Runner& runner);
 
 }  // namespace buffon::integrate

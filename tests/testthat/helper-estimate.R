@@ -1,6 +1,6 @@
 oscillating <- function(x) x * sin(1 / cos(log(x + 1)))^2
 
-# `digits` says how far a published value is good.
+# `digits` is the number of correct digits in a published value.
 expect_integral <- function(result, truth, digits = Inf) {
   expect_within_se(result$estimate, truth, result$se + abs(truth) * 10^-digits)
 }
@@ -10,7 +10,7 @@ expect_draw_variance <- function(result, variance, kurtosis) {
   expect_within_se(result$n * result$se^2 / variance, 1, sqrt((kurtosis - 1) / result$n))
 }
 
-# The share of seeded runs whose 95% interval holds the truth.
+# The fraction of seeded runs whose 95% interval holds the truth.
 coverage_of <- function(run, truth, times) {
   mean(vapply(seq_len(times), function(seed) {
     interval <- confint(
@@ -21,7 +21,7 @@ coverage_of <- function(run, truth, times) {
 }
 
 expect_coverage <- function(run, truth, times = 200) {
-  # So few misses are far from normal, so their binomial tail is turned into a score.
+  # The count of misses is too small to be normal, so its binomial tail is turned into a z-score.
   misses <- round(times * (1 - coverage_of(run, truth, times)))
   expect_within_se(qnorm(pbinom(misses, times, 0.05) - dbinom(misses, times, 0.05) / 2), 0, 1)
 }

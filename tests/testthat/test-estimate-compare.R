@@ -19,5 +19,7 @@ test_that("the table has variances and times, also of estimates made earlier", {
   before <- par(c("mfrow", "mar", "oma"))
   plot(table, truth = expm1(1))
   expect_identical(par(c("mfrow", "mar", "oma")), before)
+  expect_output(print(table[c("name", "se")]), "name +se")
+  expect_error(plot(table[c("name", "se")]), class = "buffon_damaged_object")
   expect_error(mc_compare(earlier, 1), "`..2`", class = "buffon_bad_argument")
 })

@@ -1,4 +1,4 @@
-test_that("errors follow the slope, and independent ones add in squares", {
+test_that("errors follow the derivative, and independent ones add in squares", {
   a <- new_estimate(2, 0.01, 100, "native", "plain")
   b <- new_estimate(1e-200, 2e-202, 100, "native", "plain")
   expect_equal(

@@ -23,3 +23,9 @@ test_that("every kind of estimate plots its interval, and leaves par() alone", {
   plot(mc_integrate(function(x) c(x, x^2), 0, 1), truth = 1 / 2:3)
   expect_identical(par("mfrow"), c(1L, 1L))
 })
+
+test_that("a history that was cut short is refused", {
+  result <- withr::with_seed(1, mc_integrate(exp, 0, 1, n = 100))
+  result$history$tallies <- result$history$tallies[-1]
+  expect_error(plot(result), "history", class = "buffon_damaged_object")
+})

@@ -13,7 +13,7 @@ test_that("a sample gives R's own means, errors and intervals", {
   expect_equal(c(confint(rare)), c(binom.test(sum(draws$sample > 5), 500)$conf.int))
 })
 
-test_that("a sample that cannot give an honest error says so", {
+test_that("a sample that cannot give a valid error says so", {
   set.seed(1)
   expect_warning(mc_expect(identity, rcauchy(1e4)), class = "buffon_heavy_tails")
   resampled <- draw_sir(mc_dist("norm"), mc_dist("t", 3), n = 100)

@@ -1,4 +1,4 @@
-test_that("rare events of every family have their exact chances", {
+test_that("rare events of every family have their exact probabilities", {
   set.seed(1)
   check <- function(dist, threshold, truth, f = sum) {
     result <- mc_cross_entropy(f, dist, threshold, n = 2e4, pilot = 2000)

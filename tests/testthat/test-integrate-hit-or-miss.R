@@ -7,12 +7,12 @@ test_that("the notes' integral has variance I (K - I) / n, under either envelope
   expect_equal(flat$estimate, pi / 2 * flat$hits / 1e5)
   expect_draw_variance(flat, 0.406629 * (pi / 2 - 0.406629), 2.3)
   shaped <- mc_hit_or_miss(hump, 0, pi, proposal = mc_dist("weibull", 2, sqrt(2), upper = pi))
-  least <- optimize(
+  min_bound <- optimize(
     function(x) sqrt(sin(x)) * exp(-x^2 / 2), c(0, pi), maximum = TRUE
   )$objective * -expm1(-pi^2 / 2)
-  expect_equal(shaped$bound, least, tolerance = 1e-3)
+  expect_equal(shaped$bound, min_bound, tolerance = 1e-3)
   expect_integral(shaped, 0.406629)
-  expect_draw_variance(shaped, 0.406629 * (least - 0.406629), 1.5)
+  expect_draw_variance(shaped, 0.406629 * (min_bound - 0.406629), 1.5)
 })
 
 test_that("it works in several dimensions, to a tolerance", {

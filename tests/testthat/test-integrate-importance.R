@@ -82,7 +82,7 @@ test_that("log weights may be shifted, or mostly -Inf, but not all", {
   expect_integral(half, 2)
 })
 
-test_that("intervals cover, and even points and a tolerance work with weights", {
+test_that("intervals cover, and Sobol points and a tolerance work with weights", {
   f <- mc_translate(function(x) x, 0)
   target <- mc_translate(function(x) 2 * x - exp(x), 0)
   expect_coverage(

@@ -52,7 +52,7 @@ test_that("the error of scrambled Sobol points falls as n^-1.5, and that of plai
     errors <- vapply(sizes, function(n) mc_integrate(f, c(0, 0), 1, n = n, method = method)$se, 0)
     coef(lm(log(errors) ~ log(sizes)))[[2]]
   }
-  # In two dimensions the law is n^-1.5 sqrt(log(n)) for a replicate of n, which is -1.42 here.
+  # In two dimensions the error is n^-1.5 sqrt(log(n)) for a replicate of n, which is -1.42 here.
   noise <- 1 / sqrt(2 * 31) / sqrt(sum((log(sizes) - mean(log(sizes)))^2))
   expect_within_se(slope("sobol"), -1.42, noise)
   expect_within_se(slope("plain"), -0.5, noise)

@@ -22,7 +22,7 @@ test_that("the error of a chain allows for its autocorrelation", {
   expect_integral(mc_reweight(fit, function(x) 0, mc_dist("norm", 1)), c(mu = 0.5))
 })
 
-test_that("a prior that the draws cannot speak for is reported", {
+test_that("a prior that is too far from the draws is reported", {
   set.seed(1)
   draws <- rnorm(1e4)
   flat <- function(x) 0

@@ -42,7 +42,7 @@ test_that("a run with no hit yet goes on", {
   )
 })
 
-test_that("a spent budget warns, and is kept to", {
+test_that("a run stays within its budget, and warns when it is spent", {
   set.seed(1)
   for (method in c("plain", "antithetic", "latin", "vegas")) {
     expect_warning(

@@ -30,7 +30,7 @@ test_that("a poor pool warns, and points of no weight are never drawn", {
   expect_error(draw_sir(function(x) 0, mc_dist("norm")), "`n`", class = "buffon_bad_argument")
 })
 
-test_that("the printed error is the spread of the mean between runs, the pool's share included", {
+test_that("the printed error is the spread of the mean between runs, the pool's error included", {
   set.seed(1)
   target <- mc_translate(function(x) 2 * log(x) - x, 1)
   runs <- replicate(200, {

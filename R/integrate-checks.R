@@ -1,0 +1,122 @@
+# Checks of a finished run of run_problem(). Each returns NULL or a failed_check().
+
+# Replicates whose means exceed MAX_KURTOSIS often still cover, so they get a higher limit.
+MAX_KURTOSIS_OF_UNITS <- 20
+
+first_failed_check <- function(run) {
+  if (run$problem$estimator$scale != 0 && run$result$method != "midpoint") {
+    hits_check(run) %||% tails_check(run) %||% units_check(run) %||% controls_check(run)
+  }
+}
+
+is_constant_column <- function(run) run$points$spread[run$problem$estimator$outputs] == 0
+
+describe_output <- function(run, k) {
+  if (length(run$result$estimate) > 1) sprintf("Result %d of `f`", k) else "`f`"
+}
+
+hits_check <- function(run) {
+  k <- which(is_constant_column(run) & run$result$estimate == 0)[1]
+  if (is.na(k)) {
+    return(NULL)
+  }
+  count <- format_count(run$result$n)
+  what <- if (is.null(run$problem$log_bound) && is.null(run$problem$threshold)) {
+    sprintf("%s was 0 at all %s points", describe_output(run, k), count)
+  } else {
+    sprintf("There was no hit in %s points", count)
+  }
+  failed_check(
+    "no_variation", paste0(what, ", so the standard error of 0 cannot be trusted."),
+    "If it is not 0 everywhere, sample nearer to where it is not, or raise `n`."
+  )
+}
+
+tails_check <- function(run) {
+  estimator <- run$problem$estimator
+  has_exact_interval <- which(!is.na(run$result$binomial$hits))
+  divisor <- if (estimator$kind == "ratio") estimator$controls
+  columns <- c(setdiff(estimator$outputs, has_exact_interval), divisor)
+  k <- Find(function(k) has_heavy_tail(run, k), columns)
+  if (is.null(k)) {
+    return(NULL)
+  }
+  is_weighted <- !is.null(run$problem$target)
+  what <- if (is_weighted) "The weight" else "The control"
+  if (k %in% estimator$outputs) {
+    what <- paste0(describe_output(run, k), if (is_weighted) " times the weight")
+  }
+  dominance_check(what, 1 / run$points$fourths[k], run$result$n, if (is_weighted) {
+    proposal_hint(run$problem$target)
+  } else {
+    "Raise `n`. If that does not help the variance may be infinite: try `mc_importance()`."
+  })
+}
+
+proposal_hint <- function(target) {
+  advice <- "Use a proposal nearer to the target, and with heavier tails than it has."
+  c(advice, log_scale_hint(target))
+}
+
+has_heavy_tail <- function(run, column) {
+  is_heavy_tailed(run$points$count, run$points$fourths[column], kept_column(run, column))
+}
+
+# The kept values of a column of the tallies, up to a constant factor.
+kept_column <- function(run, column) {
+  if (is.null(run$problem$target)) {
+    return(run$kept$values[column, ])
+  }
+  weights <- relative_weights(run$kept$log_weights)
+  if (column > run$problem$outputs) {
+    return(weights)
+  }
+  weights * (run$kept$values[column, ] - run$problem$centre[column])
+}
+
+# The means of pairs or replicates can have heavy tails when the values do not, as when `f` jumps.
+units_check <- function(run) {
+  units <- run$units
+  own <- run$problem$estimator$outputs
+  if (units$count == run$points$count) {
+    return(NULL)
+  }
+  is_rounding <- units$spread[own] <= 1e-13 * sqrt(units$count) *
+    (abs(units$mean[own]) + run$points$spread[own] / sqrt(run$points$count))
+  is_dominated <- !is_rounding & units$fourths[own] * MIN_EFFECTIVE > 1 &
+    units$fourths[own] * units$count > MAX_KURTOSIS_OF_UNITS
+  may_miss_jump <- run$result$method %in% REPLICATED_METHODS && run$cube > 1
+  all_agree <- may_miss_jump & is_rounding & run$points$spread[own] > 0
+  hint <- "Raise `replicates` or `n`, or compare with `method = \"plain\"`."
+  if (any(is_dominated)) {
+    failed_check("heavy_tails", sprintf(
+      "A few of the %s replicates carry all the variance, so the error cannot be trusted.",
+      format_count(units$count)
+    ), hint)
+  } else if (any(all_agree)) {
+    failed_check("no_variation", paste(
+      "All replicates agree. Either they are exact, or they all miss the same jump and the error",
+      "cannot be trusted."
+    ), hint)
+  }
+}
+
+# A control with a wrong value would shift the estimate without widening its interval.
+controls_check <- function(run) {
+  estimator <- run$problem$estimator
+  units <- run$units
+  if (is.null(estimator$controls) || !is.null(run$problem$target)) {
+    return(NULL)
+  }
+  found <- units$mean[estimator$controls]
+  se <- units$spread[estimator$controls] / sqrt(units$count * (units$count - 1))
+  margin <- -stats::qt(1e-8, units$count - 1) * se + 1e-12 * abs(found)
+  k <- which(abs(found - estimator$known) > margin)[1]
+  if (!is.na(k)) {
+    failed_check("bad_control", sprintf(
+      "Control %d comes to %s, not the %s in `control`, so the estimate cannot be trusted.",
+      k, format_to_error(estimator$scale * found[k], estimator$scale * se[k]),
+      format(estimator$scale * estimator$known[k], digits = 15)
+    ), "Check its stated value, and give it in full precision.")
+  }
+}

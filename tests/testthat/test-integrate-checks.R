@@ -1,0 +1,42 @@
+test_that("the fourth moment that is merged from pieces is the sample's", {
+  fn <- user_function(function(x) exp(5 * x), 0.5)
+  problem <- new_problem(list(fn), 0.5, new_estimator(fn$result), lower = 0, upper = 1)
+  for (method in c("plain", "antithetic", "sobol")) {
+    run <- run_problem(problem, estimate_options(40000, method, keep = TRUE), 1:8)
+    deviations <- run$kept$values - mean(run$kept$values)
+    expect_equal(run$points$fourths, sum(deviations^4) / sum(deviations^2)^2)
+  }
+})
+
+test_that("an infinite variance warns, and a finite one with a long tail does not", {
+  set.seed(1)
+  for (method in c("plain", "antithetic", "sobol")) {
+    expect_warning(
+      result <- mc_integrate(function(x) x^-0.7, 0, 1, method = method),
+      class = "buffon_heavy_tails"
+    )
+    expect_match(result$doubt, "heavy tails")
+  }
+  expect_warning(mc_integrate(function(x) x^-0.7, 0, 1, n = 1e7), class = "buffon_heavy_tails")
+  expect_warning(
+    mc_expect(function(x) c(atan(x), x), mc_dist("cauchy")), "Result 2",
+    class = "buffon_heavy_tails"
+  )
+  expect_warning(mc_integrate(function(x) 1 / (1 + x), 0, Inf), class = "buffon_heavy_tails")
+  expect_null(mc_integrate(log, 0, 1)$doubt)
+  expect_null(mc_expect(identity, mc_dist("lnorm"))$doubt)
+})
+
+test_that("replicates that all agree, or all but one, warn", {
+  set.seed(1)
+  expect_warning(
+    mc_integrate(function(x) x[1] < 0.5 + 1e-9, c(0, 0), 1, method = "sobol"), "agree",
+    class = "buffon_no_variation"
+  )
+  dominated <- list(count = 32, mean = 1, spread = 1, fourths = 0.94)
+  run <- list(
+    units = dominated, points = list(count = 1e4, spread = 1), result = list(method = "sobol"),
+    cube = 2, problem = list(estimator = list(outputs = 1))
+  )
+  expect_identical(units_check(run)$kind, "heavy_tails")
+})
