@@ -34,7 +34,7 @@ number <- function(x, digits = 4) {
   vapply(x, format, "", digits = digits, big.mark = ",", scientific = 3, USE.NAMES = FALSE)
 }
 
-# To the second digit of the error.
+# Rounds to the second digit of the error.
 to_error <- function(x, se) {
   if (is.na(se) || se == 0) {
     return(number(x, 6))
@@ -82,7 +82,7 @@ mean_row <- function(label, values, truth) {
   value_row(label, mean(values), truth, stats::sd(values) / sqrt(length(values)))
 }
 
-law_rows <- function(label, draws, mean, variance) {
+dist_rows <- function(label, draws, mean, variance) {
   rbind(
     mean_row(paste0(label, ": mean"), draws, mean),
     mean_row(paste0(label, ": variance"), (draws - mean)^2, variance)
@@ -136,19 +136,19 @@ draw_histogram <- function(draws, density, main = "", xlab = "x", breaks = 40) {
   graphics::lines(x, density(x), col = 2, lwd = 2)
 }
 
-# Shares as bars, and the exact probabilities as points.
-draw_shares <- function(shares, exact, labels, xlab, main = "", ...) {
+# Observed fractions as bars, and the exact probabilities as points.
+draw_bars <- function(observed, exact, labels, xlab, main = "", ...) {
   middles <- graphics::barplot(
-    as.vector(shares),
+    as.vector(observed),
     names.arg = labels, col = "grey80", border = NA, xlab = xlab, ylab = "probability",
-    main = main, ylim = c(0, 1.1 * max(shares, exact)), ...
+    main = main, ylim = c(0, 1.1 * max(observed, exact)), ...
   )
   graphics::points(middles, exact, col = 2, pch = 19)
 }
 
 draw_counts <- function(draws, mass, main = "") {
   values <- 0:max(draws)
-  draw_shares(tabulate(draws + 1) / length(draws), mass(values), values, "value", main)
+  draw_bars(tabulate(draws + 1) / length(draws), mass(values), values, "value", main)
 }
 
 # A line for each column of `y`, told apart by dashes as well as by colour.
