@@ -2,7 +2,7 @@
 #'
 #' * `"percentile"`: quantiles of the replicates.
 #' * `"basic"`: those quantiles, reflected in the estimate.
-#' * `"normal"`: the estimate less its bias, give or take a multiple of the standard error.
+#' * `"normal"`: the estimate minus its bias, plus or minus a multiple of the standard error.
 #' * `"studentised"`: from the quantiles of each replicate's error in units of its own standard
 #'   error. Unless [mc_bootstrap()] was given `se`, that comes from `inner` resamples of each
 #'   resample, which takes `inner` times as long as the bootstrap did.
@@ -32,7 +32,7 @@
 #' confint(miles, type = "studentised", level = 0.9)
 confint.mc_bootstrap <- function(object, parm, level = 0.95, type = "percentile", ..., inner = 100,
                                  threads = NULL) {
-  check_saved(object, "mc_bootstrap", "object")
+  check_bootstrap(object, "object")
   check_no_dots(...)
   if (identical(type, "studentized")) type <- "studentised"
   check_choice(type, c("percentile", "basic", "normal", "studentised", "bca"))
@@ -52,21 +52,10 @@ confint.mc_bootstrap <- function(object, parm, level = 0.95, type = "percentile"
   )
   for (k in columns) {
     values <- finite_part(object$replicates[, k])
-    intervals[k, ] <- if (is_constant(values)) collapsed_limits(object, k) else limits(k, values)
+    if (is_constant(values)) warn_constant(object$estimate, k, "its interval is a single point")
+    intervals[k, ] <- if (is_constant(values)) values[1] else limits(k, values)
   }
   intervals[columns, , drop = FALSE]
-}
-
-collapsed_limits <- function(object, k) {
-  warn_buffon(
-    "no_variation",
-    sprintf(
-      "Every resample gives the same %s, so its interval is a single point.",
-      statistic_names(object$estimate)[k]
-    ),
-    "The bootstrap sees no uncertainty in data that are constant, or have too few distinct values."
-  )
-  finite_part(object$replicates[, k])[c(1, 1)]
 }
 
 # Among n replicates, the quantile at p is the one of rank (n + 1) p.
@@ -77,7 +66,7 @@ replicate_quantiles <- function(values, tails) {
       sprintf(
         "An end of the interval lies beyond the %s replicates.", format_count(length(values))
       ),
-      "The most extreme one stands in for it, so the interval is too short. Raise `n`."
+      "The most extreme replicate is used instead, so the interval is too short. Raise `n`."
     )
   }
   stats::quantile(values, tails, type = 6, names = FALSE)
@@ -99,7 +88,7 @@ studentised_limits <- function(object, tails, inner, threads) {
     )
     if (!all(is.finite(limits))) {
       warn_buffon(
-        "no_variation", "Many resamples have a standard error of 0, so the interval has no end.",
+        "no_variation", "Many resamples have a standard error of 0, so the interval is infinite.",
         "Use another `type`."
       )
     }
@@ -107,18 +96,18 @@ studentised_limits <- function(object, tails, inner, threads) {
   }
 }
 
-# Each row has a replicate's results, and then their bootstrap standard errors.
-nested_replicates <- function(recipe, n, outputs, inner, threads) {
-  if (is.null(recipe$simulate)) {
-    return(run_bootstrap(recipe, n, outputs, threads, inner = inner)$values)
+# Each row of the matrix has a replicate's results, followed by their bootstrap standard errors.
+nested_replicates <- function(resampler, n, outputs, inner, threads) {
+  if (is.null(resampler$simulate)) {
+    return(run_bootstrap(resampler, n, outputs, threads, inner = inner)$values)
   }
-  statistic <- recipe$statistic
-  simulate <- recipe$simulate
-  recipe$se <- function(.data, ...) {
+  statistic <- resampler$statistic
+  simulate <- resampler$simulate
+  resampler$se <- function(.data, ...) {
     values <- sapply(seq_len(inner), function(i) statistic(simulate(.data), ...))
     apply(matrix(values, outputs), 1, stats::sd)
   }
-  run_bootstrap(recipe, n, 2 * outputs, threads)$values
+  run_bootstrap(resampler, n, 2 * outputs, threads)$values
 }
 
 bca_limits <- function(object, tails, threads) {
@@ -132,7 +121,7 @@ bca_limits <- function(object, tails, threads) {
   }
   skewness <- accelerations(object$recipe, length(object$estimate), threads)
   function(k, values) {
-    bias <- stats::qnorm(mean(values < object$estimate[k] - rounding_slack(values)))
+    bias <- stats::qnorm(mean(values < object$estimate[k] - rounding_error(values)))
     scores <- bias + stats::qnorm(tails)
     if (!is.finite(bias) || is.na(skewness[k])) {
       reason <- if (is.finite(bias)) {
@@ -145,38 +134,39 @@ bca_limits <- function(object, tails, threads) {
       )
       return(c(NA, NA))
     }
-    # Past the pole of the correction, the level has gone to 0 or 1.
+    # Where the denominator would be negative, the corrected level has already reached 0 or 1.
     replicate_quantiles(values, stats::pnorm(bias + scores / pmax(1 - skewness[k] * scores, 0)))
   }
 }
 
-# Efron's acceleration for each result: a sixth of the skewness of its linear approximation.
-accelerations <- function(recipe, outputs, threads, most_rows = 10000) {
-  size <- NROW(recipe$data)
-  strata <- if (is.null(recipe$strata)) list(seq_len(size)) else resampling_scheme(recipe)$strata
+# Efron's acceleration of a result is a sixth of the skewness of its linear approximation.
+accelerations <- function(resampler, outputs, threads, max_rows = 10000) {
+  size <- NROW(resampler$data)
+  strata <- list(seq_len(size))
+  if (!is.null(resampler$strata)) strata <- resampling_scheme(resampler)$strata
   strata <- strata[lengths(strata) > 1]
   if (length(strata) == 0) {
     return(numeric(outputs))
   }
   sample_rows <- function(rows) {
-    wanted <- max(ceiling(length(rows) * most_rows / size), 100)
+    wanted <- max(ceiling(length(rows) * max_rows / size), 100)
     if (wanted < length(rows)) sort(rows[sample.int(length(rows), wanted)]) else rows
   }
-  chosen <- with_keyed_seed(recipe$key, lapply(strata, sample_rows))
+  chosen <- with_keyed_seed(resampler$key, lapply(strata, sample_rows))
   stratum <- rep(seq_along(chosen), lengths(chosen))
-  leave_out <- function(stand_ins) {
-    run_jackknife(recipe, unlist(chosen), stand_ins, outputs, threads)
+  leave_out <- function(replacements) {
+    run_jackknife(resampler, unlist(chosen), replacements, outputs, threads)
   }
   values <- tryCatch(leave_out(integer()), buffon_error = function(e) NA, warning = function(w) NA)
-  # A statistic may need all its rows, as one of residuals does. To first order it is the same to
-  # put one row of the stratum in the place of each.
+  # Some statistics need every row, such as one that adds resampled residuals to fitted values. To
+  # first order, replacing each row by one fixed row of its stratum is the same as leaving it out.
   if (!all(is.finite(values))) values <- leave_out(vapply(chosen, `[`, 0L, 1)[stratum])
 
   weights <- (lengths(strata) / lengths(chosen))[stratum]
   shrink <- (1 - 1 / lengths(strata))[stratum]
   apply(values, 2, function(value) {
     influence <- shrink * (stats::ave(value, stratum) - value)
-    if (isTRUE(max(abs(influence)) <= rounding_slack(value))) {
+    if (isTRUE(max(abs(influence)) <= rounding_error(value))) {
       return(0)
     }
     influence <- influence / max(abs(influence))

@@ -31,8 +31,8 @@ print.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile") {
   if (length(worst) > 0) {
     say("Monte Carlo error: up to %.2g%% of the std. error.", 100 * max(worst))
   }
-  lost <- sum(!is.finite(x$replicates))
-  if (lost > 0) say("Left out as not finite: %s.", count_of(lost, "value"))
+  dropped <- sum(!is.finite(x$replicates))
+  if (dropped > 0) say("Left out as not finite: %s.", count_of(dropped, "value"))
   invisible(x)
 }
 
@@ -49,7 +49,7 @@ as.data.frame.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile"
 #' @rdname print.mc_bootstrap
 #' @export
 plot.mc_bootstrap <- function(x, parm, ..., level = 0.95, type = "percentile") {
-  check_saved(x, "mc_bootstrap")
+  check_bootstrap(x)
   if (missing(parm)) parm <- utils::head(which(is.finite(x$se)), 12)
   limits <- confint(x, parm, level, type)
   panel <- function(i) {

@@ -21,8 +21,8 @@
 #'   ones may not, and `"stationary"` ones wrap and have a geometric length.
 #' @param simulate A function of `data` that returns a new data set from the fitted model, for the
 #'   parametric bootstrap.
-#' @param se A function like `statistic` that returns its standard errors. It spares the
-#'   studentised interval a second level of resampling.
+#' @param se A function like `statistic` that returns its standard errors. With it, the
+#'   studentised interval needs no second level of resampling.
 #' @inheritParams shared-options
 #' @inheritParams parallel-work
 #' @return A list of class `mc_bootstrap`, with an element or a column for each result:
@@ -54,39 +54,57 @@ mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = 
                          block_type = "circular", simulate = NULL, se = NULL, args = list(),
                          engine = "auto", threads = NULL, progress = interactive(),
                          future = FALSE) {
-  if (missing(data)) stop_argument("data", "a vector, a matrix or a data frame", NULL)
-  if (missing(statistic)) stop_argument("statistic", "a function", NULL)
-  recipe <- list(
-    format = FORMATS[["bootstrap"]], data = check_observations(data),
-    statistic = check_function(statistic), se = if (!is.null(se)) check_function(se),
+  # The resampler holds all that is needed to draw the same resamples again, as confint() may.
+  resampler <- list(
+    format = BOOTSTRAP_FORMAT, data = check_observations(if (!missing(data)) data),
+    statistic = check_function(if (!missing(statistic)) statistic, "statistic"),
+    se = if (!is.null(se)) check_function(se),
     simulate = if (!is.null(simulate)) check_function(simulate),
     arguments = check_data(list(...), args), strata = strata, block = block,
     block_type = block_type, engine = check_engine(engine)
   )
-  scheme <- resampling_scheme(recipe)
+  scheme <- resampling_scheme(resampler)
   n <- check_count(n, min = 2)
   check_threads(threads)
   check_future(future)
   report <- progress_reporter(progress, "Resampling")
 
-  recipe$key <- stream_key()
-  estimate <- on_original_data(recipe, "statistic")
-  original_se <- if (!is.null(se)) on_original_data(recipe, "se", length(estimate))
+  resampler$key <- stream_key()
+  estimate <- on_original_data(resampler, "statistic")
+  original_se <- if (!is.null(se)) on_original_data(resampler, "se", length(estimate))
   outputs <- length(estimate) + length(original_se)
   check_count(n, max = MAX_NUMBERS %/% outputs)
-  run <- run_bootstrap(recipe, n, outputs, threads, future, report)
+  run <- run_bootstrap(resampler, n, outputs, threads, future, report)
 
   own <- seq_along(estimate)
   replicates <- `colnames<-`(run$values[, own, drop = FALSE], names(estimate))
-  warn_about_replicates(replicates, estimate, recipe)
-  recipe$engine <- if (run$engine == "r") "r" else engine
-  recipe$errors <- if (!is.null(se)) list(original_se, run$values[, -own, drop = FALSE])
+  warn_about_replicates(replicates, estimate, resampler)
+  resampler$engine <- if (run$engine == "r") "r" else engine
+  resampler$errors <- if (!is.null(se)) list(original_se, run$values[, -own, drop = FALSE])
   structure(
     c(list(estimate = estimate), summarise_replicates(replicates, estimate), list(
       replicates = replicates, n = n, method = scheme$method, engine = run$engine,
-      recipe = freeze_functions(recipe)
+      recipe = freeze_functions(resampler)
     )),
     class = "mc_bootstrap"
+  )
+}
+
+BOOTSTRAP_FORMAT <- 1L
+
+check_bootstrap <- function(x, name = "x") {
+  check_format(check_fields(x, name, recipe = is.list)$recipe, BOOTSTRAP_FORMAT, name)
+  check_fields(
+    x$recipe, paste0(name, "$recipe"), data = \(data) NROW(data) > 1, statistic = is.function,
+    se = optional(is.function), simulate = optional(is.function), arguments = is.list,
+    engine = is_string, key = numeric_of(8),
+    errors = optional(\(errors) length(errors) == 2 && all(vapply(errors, is.numeric, NA)))
+  )
+  per_result <- numeric_of(length(x$estimate))
+  check_fields(
+    x, name, estimate = is.numeric, bias = per_result, se = per_result, se_mcse = per_result,
+    replicates = numeric_of(NA, length(x$estimate)), n = is_number, method = is_string,
+    engine = is_string
   )
 }
 
@@ -98,19 +116,20 @@ check_observations <- function(data) {
   data
 }
 
-# The value of the recipe's function `name` on the data as they are.
-on_original_data <- function(recipe, name, outputs = NULL) {
+# Evaluates the resampler's function `name` on the original data.
+on_original_data <- function(resampler, name, outputs = NULL) {
+  hints <- function() resample_hints(resampler, name)
+  arguments <- resampler$arguments
+  call <- as.call(c(as.name(name), quote(data), quote_language(arguments)))
   value <- tryCatch(
-    with_keyed_seed(recipe$key, eval(
-      as.call(c(as.name(name), quote(data), quote_language(recipe$arguments))), recipe, baseenv()
-    )),
+    with_keyed_seed(resampler$key, eval(call, resampler, baseenv())),
     error = function(error) {
       problem <- sprintf("`%s` failed on `data`: %s", name, conditionMessage(error))
-      hint <- if (length(open_arguments(recipe[[name]], c("...", names(recipe$arguments)))) > 1) {
+      hint <- if (length(open_arguments(resampler[[name]], c("...", names(arguments)))) > 1) {
         "It gets the resampled data itself, and no indices."
       }
-      hint <- hint %||% unused_data_hint(recipe[[name]], c(0, recipe$arguments))
-      stop_buffon("function_error", problem, c(hint, resample_hints(recipe, name)), parent = error)
+      hint <- hint %||% unused_data_hint(resampler[[name]], c(0, arguments))
+      stop_buffon("function_error", problem, c(hint, hints()), parent = error)
     }
   )
   size <- outputs %||% max(length(value), 1)
@@ -118,20 +137,20 @@ on_original_data <- function(recipe, name, outputs = NULL) {
     expected <- if (is.null(outputs)) "numbers" else count_of(outputs, "number")
     stop_buffon("bad_result", sprintf(
       "`%s` must return %s, but returned %s on `data`.", name, expected, describe_value(value)
-    ), resample_hints(recipe, name))
+    ), hints())
   }
   if (!any(is.finite(value))) {
     stop_buffon(
       "not_finite", sprintf("`%s` is %s on `data`.", name, format(value[[1]])),
-      c(resample_hints(recipe, name), if (anyNA(recipe$data)) "Remove NA, or pass `na.rm = TRUE`.")
+      c(hints(), if (anyNA(resampler$data)) "Remove NA, or pass `na.rm = TRUE`.")
     )
   }
   stats::setNames(as.double(value), names(value))
 }
 
-resample_hints <- function(recipe, name = "statistic") {
-  reached <- reached_data(recipe[[name]], c(0, recipe$arguments))
-  reached$data <- c(recipe["data"], reached$data)
+resample_hints <- function(resampler, name = "statistic") {
+  reached <- reached_data(resampler[[name]], c(0, resampler$arguments))
+  reached$data <- c(resampler["data"], reached$data)
   describe_suspects(reached)
 }
 
@@ -147,30 +166,29 @@ summarise_replicates <- function(replicates, estimate) {
 }
 
 # Sums in another order may differ in their last digits.
-rounding_slack <- function(values) 1e-13 * max(abs(values), 0)
-is_constant <- function(values) length(values) < 2 || diff(range(values)) <= rounding_slack(values)
+rounding_error <- function(values) 1e-13 * max(abs(values), 0)
+is_constant <- function(values) length(values) < 2 || diff(range(values)) <= rounding_error(values)
 
-warn_about_replicates <- function(replicates, estimate, recipe) {
-  lost <- sum(rowSums(!is.finite(replicates)) > 0)
-  if (lost > 0) {
+warn_about_replicates <- function(replicates, estimate, resampler) {
+  dropped <- sum(rowSums(!is.finite(replicates)) > 0)
+  if (dropped > 0) {
     warn_buffon(
       "not_finite",
       sprintf(
         "`statistic` is not finite on %s of the %s resamples.",
-        format_count(lost), format_count(nrow(replicates))
+        format_count(dropped), format_count(nrow(replicates))
       ),
-      c("Those values are left out, which may bias the results.", resample_hints(recipe))
+      c("Those values are left out, which may bias the results.", resample_hints(resampler))
     )
   }
   is_fixed <- apply(replicates, 2, function(values) is_constant(finite_part(values)))
-  if (any(is_fixed)) {
-    warn_buffon(
-      "no_variation",
-      sprintf(
-        "Every resample gives the same %s, so a standard error of 0 cannot be trusted.",
-        list_names(statistic_names(estimate)[is_fixed])
-      ),
-      "The data may be constant, or have too few distinct values."
-    )
-  }
+  if (any(is_fixed)) warn_constant(estimate, is_fixed, "a standard error of 0 cannot be trusted")
+}
+
+warn_constant <- function(estimate, columns, consequence) {
+  names <- list_names(statistic_names(estimate)[columns])
+  warn_buffon(
+    "no_variation", sprintf("Every resample gives the same %s, so %s.", names, consequence),
+    "The data may be constant, or have too few distinct values."
+  )
 }

@@ -1,18 +1,16 @@
-# `future = TRUE`: the one way in which work reaches the workers of the user's future::plan().
+# Sends work to the workers of the user's future::plan(), for every function with `future = TRUE`.
 #
-# Cut the work into blocks by its size alone, each with its own stream, and merge their results in
-# order. Then neither threads nor workers have a say in the answer. Call run_shares() inside
-# run_checked(), with a `job` such as `list(fn = fn, key = key)`; run_bootstrap() is a small
-# example. Its `work(share, job, threads, report)` is a function at the top level of this package,
-# and a `share` is a run of consecutive block numbers, from 1. A callback that draws random numbers
-# needs R's generator seeded for each block, since a worker's own state is arbitrary.
+# The caller divides its work into blocks by size alone, gives each block its own stream, and merges
+# their results in order. The answer then depends on neither threads nor workers. A callback that
+# draws needs R's generator seeded for each block too (see run-seeds.R). For a small example, see
+# run_bootstrap().
 
 #' Spreading work over processes and machines
 #'
 #' With `future = TRUE` a function hands its chains, blocks or replicates to the workers of the
 #' current [future::plan()]. The same call then runs on local processes (`multisession`), on other
-#' machines over SSH (`cluster`), or on Slurm and its kin (the package future.batchtools). After the
-#' same [set.seed()] the result is identical for every plan, and to that with `future = FALSE`,
+#' machines over SSH (`cluster`), or under a scheduler such as Slurm (package future.batchtools).
+#' After the same [set.seed()] the result is identical for every plan and for `future = FALSE`,
 #' provided that all machines run the same vector instructions (see [translation]).
 #'
 #' Each worker needs the same version of buffon. A function travels with its data and with the
@@ -27,7 +25,7 @@
 #'
 #' If a worker dies, the call stops with an error of class `buffon_worker_lost`. A study with a
 #' `checkpoint` keeps what the workers had delivered. An interrupt leaves the workers to finish
-#' their shares, and a sampler then returns no partial fit.
+#' their current work, and a sampler then returns no partial fit.
 #'
 #' @param future `TRUE` or `FALSE`: whether to spread the work over the current [future::plan()].
 #'   See [parallel-work].
@@ -49,9 +47,10 @@ check_future <- function(future) {
   future
 }
 
-# A list of the results of `work()` for shares of 1:count: one share here, or one for each worker.
-# `threads` is the user's argument, so NULL lets each worker count its own cores. `work()` is given
-# 0 threads if a user_function() in `job` is a callback.
+# Divides the blocks 1:count into chunks of consecutive numbers, one for each worker or else one in
+# all, and returns the list of `work(chunk, job, threads, report)`. `work` must be a top-level
+# function of this package. It gets 0 threads if a user_function() in `job` is a callback. `threads`
+# is the user's argument, so NULL lets each worker count its own cores.
 run_shares <- function(count, work, job, threads, future, report = NULL) {
   if (future) {
     return(on_workers(split_for_workers(seq_len(count)), work, job, threads, report))
@@ -60,22 +59,22 @@ run_shares <- function(count, work, job, threads, future, report = NULL) {
   list(work(seq_len(count), job, threads, report))
 }
 
-# A scheduler may offer any number of workers, and each share costs it a job.
+# A scheduler may offer unlimited workers, but must start a job for each chunk, so there is a cap.
 count_workers <- function() min(future::nbrOfWorkers(), 1000)
 
 split_for_workers <- function(items, each = 1) {
-  shares <- min(length(items), each * count_workers())
-  unname(split(items, ceiling(seq_along(items) * as.double(shares) / length(items))))
+  chunks <- min(length(items), each * count_workers())
+  unname(split(items, ceiling(seq_along(items) * as.double(chunks) / length(items))))
 }
 
-# Runs `work()` on each of `shares`, with no more futures at a time than there are workers, so that
-# `receive(share, result)` sees each result soon after it is ready. After a failure it starts no
-# more, waits for the rest, and raises the error of the earliest share.
-on_workers <- function(shares, work, job, threads, report = NULL, receive = function(...) NULL) {
-  parcel <- pack_parcel(work, job, threads)
-  outcomes <- vector("list", length(shares))
+# Runs `work()` on each of `chunks`, with no more futures at a time than there are workers, so that
+# `receive(chunk, result)` sees each result soon after it is ready. After a failure it starts no
+# more, waits for the rest, and raises the error of the earliest chunk.
+on_workers <- function(chunks, work, job, threads, report = NULL, receive = function(...) NULL) {
+  payload <- new_payload(work, job, threads)
+  outcomes <- vector("list", length(chunks))
   futures <- list()
-  waiting <- seq_along(shares)
+  waiting <- seq_along(chunks)
   collect <- function(name) {
     outcome <- outcome_of(futures[[name]])
     if (is.null(outcome)) {
@@ -84,45 +83,37 @@ on_workers <- function(shares, work, job, threads, report = NULL, receive = func
     i <- as.integer(name)
     futures[[name]] <<- NULL
     outcomes[[i]] <<- outcome
-    if (is.null(outcome$error)) receive(shares[[i]], outcome$value) else waiting <<- integer()
+    if (is.null(outcome$error)) receive(chunks[[i]], outcome$value) else waiting <<- integer()
   }
   with_preserved_seed(while (length(waiting) + length(futures) > 0) {
     for (i in utils::head(waiting, count_workers() - length(futures))) {
-      futures[[as.character(i)]] <- start_future(parcel, shares[[i]])
+      futures[[as.character(i)]] <- start_future(payload, chunks[[i]])
       waiting <- waiting[-1]
     }
     lapply(names(futures), collect)
     if (!is.null(report)) report(mean(lengths(outcomes) > 0))
   })
-  raise_first_error(outcomes)
-  lapply(outcomes, `[[`, "value")
+  lapply(outcomes, function(x) if (is.null(x$error)) x$value else stop(x$error))
 }
 
-raise_first_error <- function(outcomes) {
-  for (outcome in outcomes) if (!is.null(outcome$error)) stop(outcome$error)
-}
-
-# A future, or the framework's error if it cannot start one.
-start_future <- function(parcel, share) {
+# Returns a future, or the error if none can be started.
+start_future <- function(payload, chunk) {
   tryCatch(
     future::future(
-      quote(.parcel$open(.parcel, .share)),
-      substitute = FALSE, envir = baseenv(), globals = list(.parcel = parcel, .share = share),
+      quote(.payload$run(.payload, .chunk)),
+      substitute = FALSE, envir = baseenv(), globals = list(.payload = payload, .chunk = chunk),
       seed = NULL
     ),
     FutureError = identity
   )
 }
 
-# `list(value)` or `list(error)`, or NULL while the future runs.
+# Returns `list(value)` or `list(error)`, or NULL while the future is still running.
 outcome_of <- function(future) {
   lost <- function(error) {
-    list(error = new_condition(
-      "error", "worker_lost",
-      paste("A worker died, or could not be used:", conditionMessage(error)),
-      "Check that it has buffon and enough memory, and set `future::plan()` anew.",
-      parent = error
-    ))
+    problem <- paste("A worker died, or could not be used:", conditionMessage(error))
+    hint <- "Check that it has buffon and enough memory, and call `future::plan()` again."
+    list(error = new_condition("error", "worker_lost", problem, hint, parent = error))
   }
   if (inherits(future, "error")) {
     return(lost(future))
@@ -130,17 +121,17 @@ outcome_of <- function(future) {
   tryCatch(if (future::resolved(future)) future::value(future), error = lost)
 }
 
-pack_parcel <- function(work, job, threads) {
+new_payload <- function(work, job, threads) {
   list(
-    open = open_parcel, work = work, job = map_functions(freeze_functions(job), detach_function),
+    run = run_payload, work = work, job = map_functions(freeze_functions(job), detach_function),
     threads = threads_for(threads %||% getOption("buffon.threads"), TRUE),
     packages = rev(.packages()),
-    version = getNamespaceVersion("buffon"), neighbours = most_on_one_host()
+    version = getNamespaceVersion("buffon"), per_host = max_workers_per_host()
   )
 }
 
-# The workers of a cluster each see all the cores of their host.
-most_on_one_host <- function() {
+# Each worker of a cluster sees all the cores of its host, so it needs to know how many share them.
+max_workers_per_host <- function() {
   plan <- future::plan("next")
   if (!inherits(plan, "cluster")) {
     return(1)
@@ -150,27 +141,25 @@ most_on_one_host <- function() {
   if (is.character(hosts)) max(table(hosts)) else count_workers()
 }
 
-# On a worker. An error comes back as a value, so that it is not mistaken for the worker's death.
-open_parcel <- function(parcel, share) {
-  threads <- min(parcel$threads, max(parallelly::availableCores() %/% parcel$neighbours, 1))
+# Runs on a worker. An error is returned as a value, so that it is not taken for the worker's death.
+run_payload <- function(payload, chunk) {
+  threads <- min(payload$threads, max(parallelly::availableCores() %/% payload$per_host, 1))
   saved <- options(buffon.threads = threads)
   on.exit(options(saved))
-  for (package in setdiff(parcel$packages, .packages())) {
+  for (package in setdiff(payload$packages, .packages())) {
     try(suppressPackageStartupMessages(attachNamespace(package)), silent = TRUE)
   }
-  functions <- functions_in(parcel$job)
+  fns <- functions_in(payload$job)
   work <- function() {
-    if (parcel$version != getNamespaceVersion("buffon")) {
+    if (payload$version != getNamespaceVersion("buffon")) {
       stop_buffon("worker_version", sprintf(
-        "A worker has buffon %s, but this is %s.", getNamespaceVersion("buffon"), parcel$version
+        "A worker has buffon %s, but this is %s.", getNamespaceVersion("buffon"), payload$version
       ))
     }
-    parcel$work(share, parcel$job, worker_threads(functions, threads, prefers_main = FALSE), NULL)
+    payload$work(chunk, payload$job, worker_threads(fns, threads, prefers_main = FALSE), NULL)
   }
   tryCatch(
-    list(value = if (length(functions) > 0) with_callback_conditions(
-      functions, work()
-    ) else work()),
+    list(value = if (length(fns) > 0) with_callback_conditions(fns, work()) else work()),
     error = function(error) list(error = error)
   )
 }
@@ -192,7 +181,7 @@ functions_in <- function(job) {
   found
 }
 
-# A copy that needs nothing of this process. A program holds its data already.
+# Copies a user_function() for another process. A native one has its data in its program already.
 detach_function <- function(fn) {
   copy <- list2env(mget(setdiff(names(fn), c("f", "frame")), fn), parent = emptyenv())
   if (fn$engine != "native") {

@@ -11,7 +11,7 @@
 #' @param shape A string: `"needle"`, or `"cross"` for two needles at right angles.
 #' @inheritParams shared-options
 #' @return An [mc_estimate] of pi, of class `sim_buffon`, with these further elements:
-#'   * `hit`, `hit_se`: the share of throws that crossed a line, and its standard error.
+#'   * `hit`, `hit_se`: the proportion of throws that crossed a line, and its standard error.
 #'   * `crossings`, `crossings_se`: the mean number of crossings, and its standard error.
 #'   * `running`: a data frame of the `estimate` after up to 1,000 evenly spaced numbers of
 #'     `throws`.
@@ -33,13 +33,12 @@ sim_buffon <- function(n = 1e4, d = 1, l = 1, shape = "needle", threads = NULL,
   check_positive(min(d), "d")
   l <- check_number(check_positive(l), max = 1e6 * min(d), name = "l")
   is_cross <- check_choice(shape, c("needle", "cross")) == "cross"
-  call <- simulation_call(threads, progress, n)
-  throws <- cpp_throw_needles(n, l, d, is_cross, call)
+  control <- simulation_control(threads, progress, n)
+  blocks <- cpp_throw_needles(n, l, d, is_cross, control)
 
-  tallies <- matrix(throws$tallies, 4, dimnames = list(c("n", "hits", "sum", "squares"), NULL))
-  means <- rowSums(tallies) / n
-  crossings <- means[["sum"]]
-  crossings_se <- sqrt(max(means[["squares"]] - crossings^2, 0) / (n - 1))
+  hit <- sum(blocks$hits) / n
+  crossings <- sum(blocks$crossings) / n
+  crossings_se <- sqrt(max(sum(blocks$squares) / n - crossings^2, 0) / (n - 1))
   scale <- (1 + is_cross) * sum(2 * l / d)
   if (crossings_se == 0) {
     warn_buffon(
@@ -48,27 +47,27 @@ sim_buffon <- function(n = 1e4, d = 1, l = 1, shape = "needle", threads = NULL,
       "Raise `n`, or lengthen the needle."
     )
   }
-  so_far <- cumsum(tallies["n", ])
+  so_far <- cumsum(blocks$count)
   estimate <- new_estimate(
     scale / crossings, if (crossings_se > 0) scale * crossings_se / crossings^2 else Inf,
     n, "native", if (length(d) == 2) paste(shape, "on a grid") else shape
   )
   structure(c(estimate, list(
-    hit = means[["hits"]], hit_se = sqrt(means[["hits"]] * (1 - means[["hits"]]) / (n - 1)),
+    hit = hit, hit_se = sqrt(hit * (1 - hit) / (n - 1)),
     crossings = crossings, crossings_se = crossings_se,
-    running = data.frame(throws = so_far, estimate = scale * so_far / cumsum(tallies["sum", ])),
+    running = data.frame(throws = so_far, estimate = scale * so_far / cumsum(blocks$crossings)),
     d = d, l = l, shape = shape
-  )), class = c("sim_buffon", class(estimate)), first_throws = matrix(throws$first, 5))
+  )), class = c("sim_buffon", class(estimate)), first_throws = matrix(blocks$first, 5))
 }
 
 #' @param x A result of `sim_buffon()`.
 #' @param type A character vector: `"throws"` draws the first 300 throws, and `"running"` the
-#'   estimate as it settles.
+#'   estimate against the number of throws.
 #' @param ... Graphical arguments for `plot()`; otherwise not used.
 #' @rdname sim_buffon
 #' @export
 print.sim_buffon <- function(x, ...) {
-  check_saved(check_estimate(x), "sim_buffon")
+  check_estimate(x)
   say(
     "Buffon's %s of length %s on %s: %s",
     x$shape, format(x$l),
@@ -76,7 +75,7 @@ print.sim_buffon <- function(x, ...) {
     count_of(x$n, "throw")
   )
   print_estimates(
-    c(pi = x$estimate, "chance of a hit" = x$hit, "crossings a throw" = x$crossings),
+    c(pi = x$estimate, "probability of a hit" = x$hit, "crossings per throw" = x$crossings),
     c(x$se, x$hit_se, x$crossings_se)
   )
   invisible(x)
@@ -85,7 +84,7 @@ print.sim_buffon <- function(x, ...) {
 #' @rdname sim_buffon
 #' @export
 plot.sim_buffon <- function(x, type = c("throws", "running"), ...) {
-  check_saved(check_estimate(x), "sim_buffon")
+  check_estimate(x)
   for (each in if (length(type) > 0) type else list(NULL)) {
     check_choice(each, c("throws", "running"), "type")
   }
@@ -103,13 +102,13 @@ plot.sim_buffon <- function(x, type = c("throws", "running"), ...) {
   invisible(x)
 }
 
-# Only the place within a cell is random, so the throws are dealt out evenly over the cells.
+# A throw has only a position within its cell, so a quasi-random sequence chooses the cells to show.
 plot_throws <- function(x, ...) {
   throws <- attr(x, "first_throws")
   cell <- rep_len(rev(x$d), 2)
   cells <- pmin(ceiling(max(8 * x$l, 2 * cell) / cell), 200)
-  dealt <- floor(cells * outer(c(0.7548777, 0.5698403), seq_len(ncol(throws))) %% 1)
-  centres <- (dealt + throws[1:2, ]) * cell
+  chosen <- floor(cells * outer(c(0.7548777, 0.5698403), seq_len(ncol(throws))) %% 1)
+  centres <- (chosen + throws[1:2, ]) * cell
   plot_with_defaults(list(
     x = c(0, cells[1] * cell[1]), y = c(0, 1.15 * cells[2] * cell[2]), type = "n", asp = 1,
     xlab = "x", ylab = "y"

@@ -7,7 +7,7 @@
 #' * `"plain"` draws the factors and the defaults.
 #' * `"fft"` draws only the factors, averages the characteristic function of the loss given them,
 #'   and inverts it. The exposures must be whole multiples of one amount, and their sum at most
-#'   100,000 of it. `n` is rounded up to fill 100 equal batches, whose spread gives the errors.
+#'   100,000 times it. `n` is rounded up to fill 100 equal batches, whose spread gives the errors.
 #'   Probabilities below about 1e-14 are lost to rounding. The time grows as `n` times the debtors
 #'   times that sum, so it suits some hundreds of debtors.
 #' * `"importance"` shifts the factors and raises the odds of default, so that losses near the
@@ -15,7 +15,7 @@
 #'   quarter of the draws are plain, so no weight exceeds 4. It is the best for the far tail.
 #'   Some draws are tilted half as far, for the levels in between.
 #'
-#' The value at risk is the least loss that is exceeded with a probability of at most `1 - level`.
+#' The value at risk is the smallest loss that is exceeded with probability at most `1 - level`.
 #' The expected shortfall is the mean of the worst `1 - level` of the outcomes. A warning says when
 #' too few draws reach that tail for the errors to be trusted.
 #'
@@ -27,9 +27,9 @@
 #' @param ... Not used, except as graphical arguments for `plot()`.
 #' @param intercept A numeric vector, in place of `prob`.
 #' @param link A string: `"logit"` or `"probit"`.
-#' @param factors An [mc_dist()]: the law of each factor, or of all together. `NULL` makes them
-#'   independent and standard normal.
-#' @param n A whole number: how many draws, at least 2.
+#' @param factors An [mc_dist()]: the distribution of each factor, or of all together. `NULL` makes
+#'   them independent and standard normal.
+#' @param n A whole number: how many draws, at min_tail 2.
 #' @param method A string: `"plain"`, `"fft"` or `"importance"`.
 #' @param level A numeric vector: the levels of the value at risk and the expected shortfall.
 #' @inheritParams shared-options
@@ -60,30 +60,28 @@ sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept 
   n <- check_count(n, min = 2, max = MAX_HELD)
   check_choice(method, c("plain", "fft", "importance"))
   level <- vapply(unname(check_numbers(level)), check_level, 0, name = "level")
-  call <- simulation_call(threads, progress, n * length(portfolio$exposure))
+  control <- simulation_control(threads, progress, n * length(portfolio$exposure))
 
-  functions <- if (!is.null(factors)) spec_functions(portfolio$law)
+  functions <- if (!is.null(factors)) spec_functions(portfolio$factor_spec)
   run <- function() {
-    call$threads <- worker_threads(functions, call$threads, prefers_main = FALSE)
-    switch(method,
-      plain = sampled_law(cpp_sample_losses(portfolio, NULL, n, FALSE, call)),
-      fft = transformed_law(portfolio, n, call),
-      importance = {
-        tilt <- choose_tilt(portfolio, max(level), call)
-        sampled_law(cpp_sample_losses(portfolio, tilt, n, FALSE, call))
-      }
-    )
+    control$threads <- worker_threads(functions, control$threads, prefers_main = FALSE)
+    if (method == "fft") {
+      return(distribution_by_fft(portfolio, n, control))
+    }
+    tilt <- if (method == "importance") choose_tilt(portfolio, max(level), control)
+    distribution_from_draws(cpp_sample_losses(portfolio, tilt, n, FALSE, control))
   }
-  law <- run_checked(functions, call$key, run, function(law) {
-    if (length(functions) > 0) spec_visits(portfolio$law, matrix(0, factors$dimension, 0))
+  loss <- run_checked(functions, control$key, run, function(loss) {
+    if (length(functions) > 0) spec_visits(portfolio$factor_spec, matrix(0, factors$dimension, 0))
   })
   structure(list(
-    risk = do.call(rbind, lapply(level, measure_risk, law)), distribution = law$table,
-    mean = sum(law$table$loss * law$table$probability), mean_se = law$error(law$table$loss),
-    n = law$n, method = method, engine = engine_of(functions),
-    format = FORMATS[["sim_credit_loss"]]
+    risk = do.call(rbind, lapply(level, measure_risk, loss)), distribution = loss$table,
+    mean = sum(loss$table$loss * loss$table$probability), mean_se = loss$error(loss$table$loss),
+    n = loss$n, method = method, engine = engine_of(functions), format = CREDIT_FORMAT
   ), class = "sim_credit_loss")
 }
+
+CREDIT_FORMAT <- 1L
 
 new_portfolio <- function(exposure, loadings, link, factors) {
   exposure <- unname(check_numbers(exposure))
@@ -102,14 +100,14 @@ new_portfolio <- function(exposure, loadings, link, factors) {
     exposure = exposure,
     loadings = take_rows(numbers, rep_len(seq_len(nrow(numbers)), length(exposure))),
     is_probit = check_choice(link, c("logit", "probit")) == "probit",
-    law = if (!is.null(factors)) dist_spec(factors, "quantile", path = "factors$")
+    factor_spec = if (!is.null(factors)) dist_spec(factors, "quantile", path = "factors$")
   )
 }
 
 check_intercepts <- function(prob, intercept, portfolio) {
   debtors <- length(portfolio$exposure)
-  if (is.null(prob) == is.null(intercept) || (!is.null(prob) && !is.null(portfolio$law))) {
-    stop_buffon("bad_argument", "Give one of `prob` and `intercept`; with `factors`, the second.")
+  if (is.null(prob) == is.null(intercept) || (!is.null(prob) && !is.null(portfolio$factor_spec))) {
+    stop_buffon("bad_argument", "Give one of `prob` and `intercept`. `factors` needs `intercept`.")
   }
   if (is.null(prob)) {
     return(rep_len(check_numbers(intercept, c(1, debtors)), debtors))
@@ -132,14 +130,14 @@ logit_intercepts <- function(prob, spread) {
   step <- 0.5 / max(spread, 1)
   scores <- seq(-8, 8 - stats::qnorm(min(rare)), by = step)
   intercept <- stats::qlogis(rare) * sqrt(1 + spread^2 / 3)
-  for (round in seq_len(100)) {
-    mean <- slope <- 0
+  for (iteration in seq_len(100)) {
+    mean <- derivative <- 0
     for (z in scores) {
-      chance <- stats::plogis(intercept + spread * z)
-      mean <- mean + step * stats::dnorm(z) * chance
-      slope <- slope + step * stats::dnorm(z) * chance * (1 - chance)
+      p <- stats::plogis(intercept + spread * z)
+      mean <- mean + step * stats::dnorm(z) * p
+      derivative <- derivative + step * stats::dnorm(z) * p * (1 - p)
     }
-    change <- ifelse(mean > 0, log(rare / mean) * mean / slope, -intercept / 2)
+    change <- ifelse(mean > 0, log(rare / mean) * mean / derivative, -intercept / 2)
     intercept <- intercept + change
     if (max(abs(change)) < 1e-9) break
   }
@@ -150,7 +148,7 @@ logit_intercepts <- function(prob, spread) {
 #' @rdname sim_credit_loss
 #' @export
 print.sim_credit_loss <- function(x, ...) {
-  check_saved(x, "sim_credit_loss")
+  check_format(x, CREDIT_FORMAT)
   say("Portfolio loss from %s (%s)", count_of(x$n, "draw"), x$method)
   levels <- paste0(vapply(100 * x$risk$level, format, "", digits = 12), "%")
   labels <- outer(c("value at risk,", "expected shortfall,"), levels, paste)
@@ -164,16 +162,16 @@ print.sim_credit_loss <- function(x, ...) {
 #' @rdname sim_credit_loss
 #' @export
 plot.sim_credit_loss <- function(x, ...) {
-  check_saved(x, "sim_credit_loss")
-  least <- (1 - max(x$risk$level)) / 100
-  table <- x$distribution[seq_len(max(which(x$distribution$tail >= least), 0) + 1), ]
-  heights <- function(errors) pmax(table$tail + errors * table$tail_se, least / 10)
+  check_format(x, CREDIT_FORMAT)
+  min_tail <- (1 - max(x$risk$level)) / 100
+  table <- x$distribution[seq_len(max(which(x$distribution$tail >= min_tail), 0) + 1), ]
+  tail_at <- function(errors) pmax(table$tail + errors * table$tail_se, min_tail / 10)
   colours <- plot_colours(2)
   plot_with_defaults(list(
-    x = table$loss, y = heights(0), type = "s", log = "y", ylim = c(least, 1), lwd = 2,
+    x = table$loss, y = tail_at(0), type = "s", log = "y", ylim = c(min_tail, 1), lwd = 2,
     col = colours[1], xlab = "loss", ylab = "probability of a greater loss"
   ), ...)
-  for (errors in c(-2, 2)) graphics::lines(table$loss, heights(errors), type = "s", col = PLOT_GREY)
+  for (errors in c(-2, 2)) graphics::lines(table$loss, tail_at(errors), type = "s", col = PLOT_GREY)
   graphics::points(x$risk$var, 1 - x$risk$level, pch = 19, col = colours[2])
   graphics::legend(
     "topright", c("estimate", "two standard errors", "value at risk"),

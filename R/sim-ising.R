@@ -5,10 +5,10 @@
 #' s[i]`. On a square lattice the critical `beta` is then 0.440687, and spins that all agree have an
 #' energy of -2 a site. Along a side of 2 the two sites are neighbours twice over.
 #'
-#' A sweep of `"gibbs"` draws each spin from its conditional law. One of `"metropolis"` proposes to
-#' flip each spin, but passes over one in ten at random, without which the sweeps could go round in
-#' a cycle. `"wolff"` flips whole clusters, and is by far the best near the critical point. Its
-#' sweep is a fixed number of clusters, set in the warm-up to flip about as many spins as there are.
+#' A `"gibbs"` sweep draws each spin from its conditional distribution. A `"metropolis"` sweep
+#' proposes to flip each spin, but skips one in ten at random so that the chain cannot be periodic.
+#' `"wolff"` flips whole clusters, and is by far the best near the critical point. Its sweep is a
+#' fixed number of clusters, set in the warm-up to flip about as many spins as there are sites.
 #'
 #' Below the critical temperature the first two methods keep to one sign for a very long time. The
 #' mean magnetisation and its error then describe that phase only.
@@ -55,25 +55,23 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
   }
   sites <- prod(system$size)
   system$beta <- check_number(if (!missing(beta)) beta, min = 0, name = "beta")
-  system$method <- match(check_choice(method, ISING_METHODS), ISING_METHODS)
+  system$method <- check_choice(method, ISING_METHODS)
   field <- unname(check_numbers(drop_dim(field), c(1, sites), name = "field"))
   system$field <- if (all(field == field[1])) field[1] else field
   n <- check_count(n, max = MAX_STEPS)
   warmup <- check_count(warmup, min = 0, max = MAX_STEPS)
-  call <- simulation_call(1, progress, sites * (n + warmup))
+  control <- simulation_control(1, progress, sites * (n + warmup))
   system$spins <- initial_spins(init %||% if (sum(field) < 0) "down" else "up", sites)
 
-  run <- cpp_run_ising(system, warmup, n, call)
+  run <- cpp_run_ising(system, warmup, n, control)
   if (length(system$size) > 1) dim(run$spins) <- system$size
-  structure(
-    c(run, list(
-      size = system$size, beta = system$beta, method = method, engine = "native",
-      format = FORMATS[["sim_ising"]]
-    )),
-    class = "sim_ising"
-  )
+  structure(c(run, list(
+    size = system$size, beta = system$beta, method = method, engine = "native",
+    format = ISING_FORMAT
+  )), class = "sim_ising")
 }
 
+ISING_FORMAT <- 1L
 ISING_METHODS <- c("gibbs", "metropolis", "wolff")
 
 ising_lattice <- function(size, coupling) {
@@ -110,7 +108,8 @@ ising_graph <- function(size, coupling) {
   if (!is.null(size) && prod(ising_lattice(size, 1)$size) != sites) {
     stop_argument("size", "left out, or sides that hold the sites of `coupling`", size)
   }
-  bonds <- rbind(t(pairs), values)[, pairs[, 1] < pairs[, 2]]
+  once <- pairs[, 1] < pairs[, 2]
+  bonds <- list(first = pairs[once, 1], second = pairs[once, 2], coupling = values[once])
   list(size = as.double(size %||% sites), sides = NULL, coupling = 0, bonds = bonds)
 }
 
@@ -132,7 +131,9 @@ initial_spins <- function(init, sites) {
 #' @rdname sim_ising
 #' @export
 summary.sim_ising <- function(object, ...) {
-  check_saved(object, "sim_ising", "object")
+  check_format(object, ISING_FORMAT, "object")
+  sweeps <- numeric_of(length(object$energy))
+  check_fields(object, "object", magnetisation = sweeps, energy = sweeps, beta = is_number)
   spread <- function(x) length(object$spins) * (x - mean(x))^2
   series <- cbind(
     magnetisation = object$magnetisation, abs_magnetisation = abs(object$magnetisation),
@@ -149,7 +150,7 @@ summary.sim_ising <- function(object, ...) {
 #' @rdname sim_ising
 #' @export
 print.sim_ising <- function(x, ...) {
-  check_saved(x, "sim_ising")
+  check_format(x, ISING_FORMAT)
   say(
     "Ising model of %s sites at beta = %s: %s (%s)",
     paste(format_count(x$size), collapse = " x "), format(x$beta),
@@ -160,10 +161,10 @@ print.sim_ising <- function(x, ...) {
   series <- list(abs(x$magnetisation), x$energy)
   effective <- vapply(series, stats::var, 0) / table[c("abs_magnetisation", "energy"), "se"]^2
   if (anyNA(effective)) {
-    say("An error is NA where the sweeps are too few, or all alike.")
+    say("A standard error is NA where the sweeps are too few, or all alike.")
   } else if (min(effective) < 50) {
     say(
-      "The sweeps are worth only %.0f independent ones, too few to trust the errors. Raise `n`%s.",
+      "The effective sample size is only %.0f sweeps, too few to trust the errors. Raise `n`%s.",
       min(effective), if (x$method != "wolff") ", or try `method = \"wolff\"`" else ""
     )
   }
@@ -173,7 +174,7 @@ print.sim_ising <- function(x, ...) {
 #' @rdname sim_ising
 #' @export
 plot.sim_ising <- function(x, ...) {
-  check_saved(x, "sim_ising")
+  check_format(x, ISING_FORMAT)
   sides <- c(x$size, 1)[1:2]
   colours <- PLOT_COLOURS[c("blue", "orange")]
   trace <- function(name) {
@@ -192,7 +193,7 @@ plot.sim_ising <- function(x, ...) {
     label <- if (length(x$size) == 3) "first layer of the last spins" else "last spins"
     graphics::mtext(paste(label, "(orange is up)"), line = 0.3, cex = graphics::par("cex"))
     trace("magnetisation")
-    # Whole numbers of the possible values in each bar, so that the bars show no false pattern.
+    # Every bar covers equally many possible values, or else the bars would show a false pattern.
     gap <- 2 / length(x$spins)
     width <- gap * ceiling((diff(range(x$magnetisation)) + gap) / gap / 40)
     breaks <- seq(min(x$magnetisation) - gap / 2, max(x$magnetisation) + width, by = width)

@@ -4,8 +4,8 @@
 #' `sim_paths`, with
 #' * `time`: the start and the end of every step.
 #' * `values`: a matrix with a row for each time and a column for each path. A system has a third
-#'   dimension for its variables, so [chain_acf()] and its kin take it as it is. It is `NULL` if
-#'   only the ends were kept.
+#'   dimension for its variables, so [chain_acf()] and the other diagnostics accept it. It is
+#'   `NULL` if only the ends were kept.
 #' * `end`: the last value of each path, or for a system a matrix with a row for each path.
 #' * `process`: a string that describes it.
 #' * `engine`: `"native"`, or `"r"` if a function of yours ran in R.
@@ -13,7 +13,7 @@
 #' `plot()` draws the paths, or a histogram of their ends if nothing else was kept.
 #'
 #' @param x A list of class `sim_paths`.
-#' @param paths A whole number: the most paths to draw.
+#' @param paths A whole number: the maximum number of paths to draw.
 #' @param ... Graphical arguments for `plot()`; otherwise not used.
 #' @return `as.data.frame()` gives the columns `path`, `time`, and `value` or one for each variable.
 #' @name sim_paths
@@ -25,29 +25,29 @@
 #' head(as.data.frame(walks))
 NULL
 
+PATHS_FORMAT <- 1L
+
 new_paths <- function(time, values, process, end = NULL, engine = "native") {
   if (is.null(end)) {
     end <- values[seq.int(length(time), length(values), by = length(time))]
-    end <- shape_ends(end, ncol(values), unlist(dimnames(values)))
+    end <- arrange_ends(end, ncol(values), unlist(dimnames(values)))
   }
-  structure(
-    list(
-      time = time, values = values, end = end, process = process, engine = engine,
-      format = FORMATS[["sim_paths"]]
-    ),
-    class = "sim_paths"
-  )
+  structure(list(
+    time = time, values = values, end = end, process = process, engine = engine,
+    format = PATHS_FORMAT
+  ), class = "sim_paths")
 }
 
 check_paths <- function(x, name = "x") {
-  values <- check_saved(x, "sim_paths", name)$values
-  fits <- identical(nrow(values), length(x$time)) &&
-    length(values) == length(x$time) * length(x$end)
-  if (!is.null(values) && !fits) stop_damaged(paste0(name, "$values"))
-  x
+  check_format(x, PATHS_FORMAT, name)
+  has_numbers <- function(field) is.numeric(field) && length(field) > 0
+  check_fields(
+    x, name, time = has_numbers, end = has_numbers, process = is_string,
+    values = optional(numeric_of(length(x$time), dim(x$end) %||% length(x$end)))
+  )
 }
 
-shape_ends <- function(ends, paths, variables) {
+arrange_ends <- function(ends, paths, variables) {
   if (length(ends) == paths) ends else matrix(ends, paths, dimnames = list(NULL, variables))
 }
 
@@ -56,8 +56,7 @@ path_variables <- function(init) {
   if (is.null(names(init))) numbered else ifelse(nzchar(names(init)), names(init), numbered)
 }
 
-# The `dim` and `dimnames` of the values.
-paths_shape <- function(steps, paths, init = 0, hint = NULL) {
+paths_dimensions <- function(steps, paths, init = 0, hint = NULL) {
   size <- length(init)
   what <- sprintf("`paths` = %s of `steps` = %s", format_count(paths), format_count(steps))
   check_result_size((steps + 1) * paths * size, what, hint)
@@ -67,12 +66,12 @@ paths_shape <- function(steps, paths, init = 0, hint = NULL) {
   )
 }
 
-simulate_paths <- function(kind, parameters, shape, threads, progress) {
-  call <- simulation_call(threads, progress, prod(shape$dim))
-  cpp_simulate_paths(kind, parameters, shape, call)
+simulate_paths <- function(kind, parameters, dimensions, threads, progress) {
+  control <- simulation_control(threads, progress, prod(dimensions$dim))
+  cpp_simulate_paths(kind, parameters, dimensions, control)
 }
 
-# The times of a continuous process. `steps` is NULL if the user left it out.
+# Returns the times of a continuous process. `steps` is NULL if the user left it out.
 check_times <- function(time, steps) {
   times <- unname(check_numbers(time))
   if (length(times) == 1) times <- c(0, times)
@@ -83,7 +82,7 @@ check_times <- function(time, steps) {
     stop_argument("steps", "one less than the number of times in `time`", steps)
   }
   if (!isTRUE(all(diff(times) > 0))) {
-    stop_argument("time", "a positive number, or increasing times that the steps can part", time)
+    stop_argument("time", "a positive number, or increasing times with room for `steps`", time)
   }
   times
 }
@@ -102,12 +101,12 @@ print.sim_paths <- function(x, ...) {
     say("It ends at %s.", if (ncol(ends) == 1) format(x$end) else format_point(ends[1, ]))
     return(invisible(x))
   }
-  spread <- function(values) {
+  summarise <- function(values) {
     se <- error_of_mean(values)
     quantiles <- stats::quantile(values, c(0.05, 0.5, 0.95))
     format_to_error(c(mean(values), se, stats::sd(values), quantiles), se / 10)
   }
-  shown <- t(apply(ends[, utils::head(seq_len(ncol(ends)), 20), drop = FALSE], 2, spread))
+  shown <- t(apply(ends[, utils::head(seq_len(ncol(ends)), 20), drop = FALSE], 2, summarise))
   labels <- trimws(paste(rownames(shown), "at the end"))
   dimnames(shown) <- list(labels, c("mean", "std. error", "sd", "5%", "median", "95%"))
   print(shown, quote = FALSE, right = TRUE)

@@ -1,13 +1,13 @@
 #' A first-order autoregression
 #'
 #' Each value is `mean + rho * (previous - mean)` plus a normal innovation. If `abs(rho) < 1` the
-#' stationary law has variance `sd^2 / (1 - rho^2)`.
+#' stationary distribution has variance `sd^2 / (1 - rho^2)`.
 #'
 #' @param steps A whole number: how many steps. A path has one value more, for its start.
 #' @param rho A number: the correlation of neighbouring values.
 #' @param sd A number: the standard deviation of an innovation.
 #' @param mean A number: the level that the process returns to.
-#' @param init A number: the start. `NULL` draws it from the stationary law.
+#' @param init A number: the start. `NULL` draws it from the stationary distribution.
 #' @param paths A whole number: how many independent paths.
 #' @inheritParams shared-options
 #' @return A list of class [sim_paths].
@@ -24,10 +24,10 @@ sim_ar1 <- function(steps, rho, sd = 1, mean = 0, init = NULL, paths = 1, thread
     mean = check_number(mean), init = if (!is.null(init)) check_number(init)
   )
   if (is.null(init) && abs(rho) >= 1) {
-    stop_argument("rho", "between -1 and 1", rho, "There is no stationary law, so give `init`.")
+    stop_argument("rho", "between -1 and 1", rho, "The process is not stationary, so give `init`.")
   }
-  shape <- paths_shape(steps, check_count(paths))
-  values <- simulate_paths("autoregression", parameters, shape, threads, progress)
+  dimensions <- paths_dimensions(steps, check_count(paths))
+  values <- simulate_paths("autoregression", parameters, dimensions, threads, progress)
   process <- sprintf("Autoregression: rho = %g, sd = %g, mean = %g", rho, sd, mean)
   check_paths_finite(new_paths(0:steps, values, process), "`rho` nearer to 0, or fewer `steps`")
 }
@@ -61,8 +61,8 @@ sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1,
     up = check_number(up, 0, 1), down = check_number(down, 0, 1), init = check_number(init)
   )
   if (up + down > 1 + 1e-12) stop_argument("down", "at most 1 - `up`", down)
-  shape <- paths_shape(steps, check_count(paths))
-  values <- simulate_paths("walk", parameters, shape, threads, progress)
+  dimensions <- paths_dimensions(steps, check_count(paths))
+  values <- simulate_paths("walk", parameters, dimensions, threads, progress)
   new_paths(0:steps, values, sprintf("Random walk: up %g, down %g", up, down))
 }
 
@@ -103,8 +103,8 @@ sim_brownian <- function(steps = NULL, time = 1, paths = 1, method = "increments
     end = if (!is.null(end)) rep_len(check_numbers(end, c(1, length(init))), length(init)),
     drift = check_number(drift), sd = check_number(sd, min = 0), by_midpoints = method == "midpoint"
   )
-  shape <- paths_shape(length(parameters$time) - 1, check_count(paths), init)
-  values <- simulate_paths("brownian", parameters, shape, threads, progress)
+  dimensions <- paths_dimensions(length(parameters$time) - 1, check_count(paths), init)
+  values <- simulate_paths("brownian", parameters, dimensions, threads, progress)
   kind <- if (is.null(end)) sprintf("motion: drift = %g,", drift) else "bridge:"
   x <- new_paths(parameters$time, values, sprintf("Brownian %s sd = %g", kind, sd))
   structure(check_paths_finite(x, "a smaller `drift` or `sd`"), brownian_sd = parameters$sd)
@@ -125,16 +125,17 @@ check_brownian <- function(x, name) {
 sim_refine <- function(x, halvings = 1, threads = NULL, progress = interactive()) {
   check_brownian(if (!missing(x)) x, "x")
   stride <- 2^check_count(halvings, max = 30)
-  if ((length(x$time) - 1) * stride > MAX_TIMES) {
+  steps <- (length(x$time) - 1) * stride
+  if (steps > MAX_TIMES) {
     stop_too_large(sprintf("`halvings` would make more than %s steps.", format_count(MAX_TIMES)))
   }
-  shape <- paths_shape((length(x$time) - 1) * stride, ncol(x$values), as.matrix(x$end)[1, ])
+  dimensions <- paths_dimensions(steps, ncol(x$values), as.matrix(x$end)[1, ])
   starts <- rep(utils::head(x$time, -1), each = stride)
   time <- c(starts + outer((seq_len(stride) - 1) / stride, diff(x$time)), max(x$time))
   parameters <- list(
     time = check_times(time, NULL), values = x$values, stride = stride, sd = attr(x, "brownian_sd")
   )
-  x$values <- simulate_paths("refinement", parameters, shape, threads, progress)
+  x$values <- simulate_paths("refinement", parameters, dimensions, threads, progress)
   x$time <- time
   x
 }

@@ -1,8 +1,6 @@
-# What the simulations share.
-
-# The key, threads and progress bar of one call, for C++. A little `work`, in draws, stays on R's
-# own thread, so that the call costs little inside a study.
-simulation_call <- function(threads, progress, work, frame = parent.frame()) {
+# The key, threads and progress bar that the bindings of the simulations take. `work` counts the
+# draws. A short run stays on R's main thread with no bar, so that it costs little inside a study.
+simulation_control <- function(threads, progress, work, frame = parent.frame()) {
   threads <- check_threads(threads)
   is_long <- work > 5e4
   list(

@@ -4,9 +4,9 @@
 #' translated (see [translation]) and run on many paths at once.
 #'
 #' Euler's scheme has strong order 1/2, and Milstein's strong order 1. Both have weak order 1.
-#' Milstein's finds the slope of the diffusion itself. With several noises it leaves out their Levy
-#' areas, so its strong order is 1 only if the noises commute, as when each variable's diffusion
-#' depends on that variable alone. A warning says if they do not.
+#' Milstein's scheme differentiates the diffusion for you. With several noises it leaves out their
+#' Levy areas, so its strong order is 1 only if the noises commute, as when each variable's
+#' diffusion depends on that variable alone. A warning says if they do not.
 #'
 #' @param drift A function of the state that returns a number for each variable. It gets the time
 #'   too if it has an argument `t` or `time`, or a second one without a default. If the names of
@@ -63,10 +63,10 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
   }
   steps <- length(driver$time) - 1
   check_result_size(driver$paths * length(init), "The ends of the `paths`")
-  shape <- if (!check_flag(end_only)) {
-    paths_shape(steps, driver$paths, init, "Try `end_only = TRUE`.")
+  dimensions <- if (!check_flag(end_only)) {
+    paths_dimensions(steps, driver$paths, init, "Try `end_only = TRUE`.")
   }
-  call <- simulation_call(threads, progress, steps * driver$paths)
+  control <- simulation_control(threads, progress, steps * driver$paths)
 
   coefficients <- list(
     drift = if (!missing(drift)) drift, diffusion = if (!missing(diffusion)) diffusion
@@ -75,30 +75,30 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
   data <- check_data(list(...), args)
   equation <- c(equation, driver, sde_functions(coefficients, start, data, engine))
   check_noises(equation)
-  solution <- solve_sde(equation, shape, call)
+  solution <- solve_sde(equation, dimensions, control)
 
   scheme <- if (equation$is_milstein) "Milstein" else "Euler"
   engine <- engine_of(equation[names(coefficients)])
   new_paths(
     driver$time, solution$values,
     sprintf("Stochastic differential equation (%s scheme; engine: %s)", scheme, engine),
-    shape_ends(solution$end, driver$paths, path_variables(init)), engine
+    arrange_ends(solution$end, driver$paths, path_variables(init)), engine
   )
 }
 
-solve_sde <- function(equation, shape, call) {
+solve_sde <- function(equation, dimensions, control) {
   functions <- equation[c("drift", "diffusion")]
   size <- length(equation$init)
   run <- function() {
-    call$threads <- worker_threads(functions, call$threads, prefers_main = FALSE)
-    cpp_solve_sde(equation, shape, call)
+    control$threads <- worker_threads(functions, control$threads, prefers_main = FALSE)
+    cpp_solve_sde(equation, dimensions, control)
   }
   points <- function(solution) {
     matrix(solution$visited, size + 1)[seq_along(equation$drift$example), , drop = FALSE]
   }
   visited <- function(solution) rep(list(list(points = points(solution), values = NULL)), 2)
   solution <- tryCatch(
-    run_checked(functions, call$key, run, visited),
+    run_checked(functions, control$key, run, visited),
     buffon_not_finite = function(failure) stop_path_not_finite(functions, failure$point, size)
   )
   if (equation$is_milstein) with_preserved_seed(check_commuting(equation, points(solution)))
@@ -116,12 +116,12 @@ driving_paths <- function(brownian, steps) {
   list(time = brownian$time[rows], paths = ncol(brownian$values), brownian = values)
 }
 
-# `drift` and `diffusion` as results of user_function(), whose point is the state, and the time if
-# either needs it.
+# Makes a user_function() of `drift` and of `diffusion`. Their input is the state, followed by the
+# time if either of them needs it.
 sde_functions <- function(coefficients, start, data, engine) {
   size <- length(start) - 1
   coefficients <- Map(as_coefficient, coefficients, names(coefficients), size)
-  # Data that neither names goes to the drift, so that a misspelt option is an error.
+  # Data that neither function names goes to the drift, so that a misspelt option is an error.
   datasets <- list(
     drift = data_for_target(coefficients$drift, coefficients["diffusion"], data),
     diffusion = data_named_by(coefficients$diffusion, data)
@@ -146,7 +146,10 @@ sde_functions <- function(coefficients, start, data, engine) {
       count_of(size, "number"), count_of(size, "row"), describe_value(value)
     ))
   }
-  list(drift = prepare("drift", size), diffusion = diffusion, is_diagonal = !is.matrix(value))
+  list(
+    drift = prepare("drift", size), diffusion = diffusion, is_diagonal = !is.matrix(value),
+    noises = diffusion$outputs / if (is.matrix(value)) size else 1
+  )
 }
 
 as_coefficient <- function(f, name, size) {
@@ -159,35 +162,31 @@ as_coefficient <- function(f, name, size) {
   as.function(c(formals(identity), list(constant)), topenv())
 }
 
-# The `caller` of user_function(): how `f` takes the state and the time.
+# Makes the `caller` of user_function(), which passes the state and the time as `f` expects them.
 coefficient_caller <- function(f, state, data_names) {
   size <- length(state)
-  clock <- setdiff(intersect(argument_names(f), c("t", "time")), c(data_names, names(state)))
-  is_separate <- takes_separate_arguments(f, state, c(data_names, clock))
+  time_name <- setdiff(intersect(argument_names(f), c("t", "time")), c(data_names, names(state)))
+  is_separate <- takes_separate_arguments(f, state, c(data_names, time_name))
   open <- setdiff(open_arguments(f, c(data_names, "...")), if (is_separate) names(state))
-  if (length(clock) == 0 && length(open) == 2 - is_separate) clock <- open[length(open)]
-  takes_state <- length(setdiff(argument_names(f), c(data_names, clock))) > 0
+  if (length(time_name) == 0 && length(open) == 2 - is_separate) time_name <- open[length(open)]
+  takes_state <- length(setdiff(argument_names(f), c(data_names, time_name))) > 0
   caller <- function(point) {
     whole <- call("attributes<-", call("[", point, seq_len(size)), attributes(state))
     arguments <- if (is_separate) point_parts(state, point) else list(whole)
-    time <- rep(list(call("[[", point, size + 1)), length(clock))
-    c(if (takes_state) arguments, stats::setNames(time, clock))
+    time <- rep(list(call("[[", point, size + 1)), length(time_name))
+    c(if (takes_state) arguments, stats::setNames(time, time_name))
   }
-  structure(caller, is_timed = length(clock) > 0)
-}
-
-count_noises <- function(equation) {
-  equation$diffusion$outputs / if (equation$is_diagonal) 1 else length(equation$init)
+  structure(caller, is_timed = length(time_name) > 0)
 }
 
 check_noises <- function(equation) {
   given <- length(equation$brownian) / length(equation$time) / equation$paths
-  if (given > 0 && given != count_noises(equation)) {
+  if (given > 0 && given != equation$noises) {
     stop_buffon(
       "bad_argument",
       sprintf(
         "`brownian` has %s, but `diffusion` has %s.",
-        count_of(given, "coordinate"), count_of(count_noises(equation), "noise")
+        count_of(given, "coordinate"), count_of(equation$noises, "noise")
       ),
       "Give `sim_brownian()` an `init` with a number for each noise.",
       argument = "brownian"
@@ -199,49 +198,42 @@ stop_path_not_finite <- function(functions, point, size) {
   example <- functions$drift$example
   names(point) <- c(names(example)[seq_len(size)], "time")
   values <- lapply(functions, evaluate_in_r, point[seq_along(example)])
-  culprit <- Position(function(value) anyNA(value), values)
-  if (is.na(culprit)) {
-    stop_buffon(
-      "not_finite", sprintf("A path is not finite after %s.", format_point(point)),
-      "The scheme may be unstable: take more `steps`, or bound the state by `lower` and `upper`.",
-      point = point
-    )
+  failing <- Position(anyNA, values)
+  if (is.na(failing)) {
+    problem <- "A path is not finite after"
+    hint <- "The scheme may be unstable: take more `steps`, or set `lower` and `upper`."
+  } else {
+    problem <- sprintf("`%s` is not a number at", names(values)[failing])
+    hint <- "If the path has left the function's domain, bound the state by `lower` and `upper`."
+    hint <- c(hint, data_hints(functions[failing]))
   }
-  stop_buffon(
-    "not_finite",
-    sprintf("`%s` is not a number at %s.", names(values)[culprit], format_point(point)),
-    c(
-      "If the path has left its domain, `lower` and `upper` keep what the functions see inside it.",
-      data_hints(functions[culprit])
-    ),
-    point = point
-  )
+  stop_buffon("not_finite", sprintf("%s %s.", problem, format_point(point)), hint, point = point)
 }
 
-# Noises commute if the slope of each column of the diffusion along another is that of the other
-# along it. Two fixed mixtures of the columns test all pairs at once.
+# Noises commute if, for any two columns of the diffusion, the derivative of each along the other is
+# the same. Two fixed linear combinations of the columns test all pairs at once.
 check_commuting <- function(equation, visited) {
   size <- length(equation$init)
-  noises <- seq_len(count_noises(equation))
-  spread_at <- function(point, weights) {
+  noises <- seq_len(equation$noises)
+  diffusion_at <- function(point, weights) {
     point[1:size] <- pmin(pmax(point[1:size], equation$lower), equation$upper)
     value <- evaluate_in_r(equation$diffusion, point)
     if (equation$is_diagonal) value * weights else drop(matrix(value, size) %*% weights)
   }
   differs <- function(point) {
-    reach <- 1e-6 * sqrt(diff(range(equation$time)))
+    delta <- 1e-6 * sqrt(diff(range(equation$time)))
     change <- function(of, along) {
-      moved <- replace(point, 1:size, point[1:size] + reach * spread_at(point, along))
-      spread_at(moved, of) - spread_at(point, of)
+      moved <- replace(point, 1:size, point[1:size] + delta * diffusion_at(point, along))
+      diffusion_at(moved, of) - diffusion_at(point, of)
     }
     changes <- cbind(change(sin(noises), cos(noises^2)), change(cos(noises^2), sin(noises)))
-    slack <- 1e-3 * max(abs(changes)) + 1e-10 * max(abs(spread_at(point, sin(noises))))
-    isTRUE(any(abs(changes[, 1] - changes[, 2]) > slack))
+    tolerance <- 1e-3 * max(abs(changes)) + 1e-10 * max(abs(diffusion_at(point, sin(noises))))
+    isTRUE(any(abs(changes[, 1] - changes[, 2]) > tolerance))
   }
   if (length(noises) > 1 && any(apply(visited, 2, differs))) {
     warn_buffon(
       "not_commuting", "The noises do not commute, so Milstein's scheme has strong order 1/2 here.",
-      "The paths are sound, but converge no faster than with `method = \"euler\"`."
+      "The paths are valid, but converge no faster than with `method = \"euler\"`."
     )
   }
 }

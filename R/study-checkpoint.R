@@ -1,24 +1,26 @@
-# A ledger holds a study's outcomes as they come, and keeps its checkpoint file up to date.
+# A checkpoint is an environment that collects a study's outcomes. If it has a `path`, it also keeps
+# that file up to date.
 
-open_ledger <- function(recipe, path) {
-  ledger <- list2env(list(
-    key = recipe$key, outcomes = vector("list", recipe$n * nrow(recipe$design)),
+CHECKPOINT_FORMAT <- 1L
+
+open_checkpoint <- function(protocol, path) {
+  checkpoint <- list2env(list(
+    key = protocol$key, outcomes = vector("list", protocol$n * nrow(protocol$design)),
     done = 0, saved = 0, next_save = 0, next_report = 0
   ), parent = emptyenv())
-  if (is.null(path)) {
-    return(ledger)
+  if (!is.null(path)) {
+    checkpoint$path <- check_checkpoint_path(path)
+    checkpoint$identity <- study_identity(protocol)
+    # An empty file counts as absent, because the user may have created it to reserve the name.
+    is_saved <- isTRUE(file.size(checkpoint$path) > 0)
+    if (is_saved) resume_checkpoint(checkpoint, protocol) else write_checkpoint(checkpoint)
   }
-  ledger$path <- check_checkpoint(path)
-  ledger$identity <- study_identity(recipe)
-  # An empty file is one that was only reserved.
-  if (isTRUE(file.size(ledger$path) > 0)) resume_ledger(ledger, recipe) else write_ledger(ledger)
-  ledger
+  checkpoint
 }
 
-# The full path, since the user's function may change the working directory.
-check_checkpoint <- function(path) {
-  is_path <- is.character(path) && length(path) == 1 && !is.na(path) && nzchar(path)
-  if (!is_path || dir.exists(path) || !dir.exists(dirname(path))) {
+# Returns the full path, because the user's function may change the working directory.
+check_checkpoint_path <- function(path) {
+  if (!is_string(path) || !nzchar(path) || dir.exists(path) || !dir.exists(dirname(path))) {
     stop_argument("checkpoint", "the path of a file in a folder that exists", path)
   }
   normalizePath(file.path(normalizePath(dirname(path)), basename(path)), mustWork = FALSE)
@@ -26,73 +28,72 @@ check_checkpoint <- function(path) {
 
 seconds_now <- function() as.double(Sys.time())
 
-record_outcomes <- function(ledger, numbers, outcomes, report) {
-  # Taken out of the ledger for the moment, the list is changed in place and not copied.
+record_outcomes <- function(checkpoint, numbers, outcomes, report) {
+  # Taking the list out of the checkpoint leaves one reference to it, so R does not copy it.
   suspendInterrupts({
-    all <- ledger$outcomes
-    ledger$outcomes <- NULL
+    all <- checkpoint$outcomes
+    checkpoint$outcomes <- NULL
     all[numbers] <- outcomes
-    ledger$outcomes <- all
-    ledger$done <- ledger$done + length(numbers)
+    checkpoint$outcomes <- all
+    checkpoint$done <- checkpoint$done + length(numbers)
   })
   now <- seconds_now()
-  if (now >= ledger$next_save || length(numbers) > 1) save_ledger(ledger)
-  if (!is.null(report) && now >= ledger$next_report) {
-    report(ledger$done / length(ledger$outcomes))
-    ledger$next_report <- now + 0.1
+  if (now >= checkpoint$next_save || length(numbers) > 1) save_checkpoint(checkpoint)
+  if (!is.null(report) && now >= checkpoint$next_report) {
+    report(checkpoint$done / length(checkpoint$outcomes))
+    checkpoint$next_report <- now + 0.1
   }
 }
 
-# A disk that fills up in mid-run must not cost the replicates that are in memory.
-save_ledger <- function(ledger) {
-  if (!is.null(ledger$path) && ledger$done > ledger$saved) {
-    tryCatch(write_ledger(ledger), buffon_checkpoint_error = function(error) {
-      if (is.null(ledger$has_warned)) {
+# A failure to write, as on a full disk, gives only a warning, so the outcomes in memory survive.
+save_checkpoint <- function(checkpoint) {
+  if (!is.null(checkpoint$path) && checkpoint$done > checkpoint$saved) {
+    tryCatch(write_checkpoint(checkpoint), buffon_checkpoint_error = function(error) {
+      if (is.null(checkpoint$has_warned)) {
         warn_buffon("checkpoint_failed", conditionMessage(error), "The study goes on.")
       }
-      ledger$has_warned <- TRUE
-      ledger$next_save <- seconds_now() + 10
+      checkpoint$has_warned <- TRUE
+      checkpoint$next_save <- seconds_now() + 10
     })
   }
 }
 
-write_ledger <- function(ledger) {
+# A rename replaces the file, so it is never half written. Saves take at most 5% of the time.
+write_checkpoint <- function(checkpoint) {
   start <- seconds_now()
-  draft <- paste0(ledger$path, ".", Sys.getpid(), ".part")
+  draft <- paste0(checkpoint$path, ".", Sys.getpid(), ".part")
   on.exit(unlink(draft))
-  contents <- c(format = FORMATS[["checkpoint"]], mget(c("identity", "key", "outcomes"), ledger))
-  fail <- function(condition) {
+  contents <- c(format = CHECKPOINT_FORMAT, mget(c("identity", "key", "outcomes"), checkpoint))
+  class(contents) <- "buffon_checkpoint"
+  write <- function() {
+    saveRDS(contents, draft, compress = FALSE)
+    file.rename(draft, checkpoint$path)
+  }
+  failure <- tryCatch(write(), error = identity, warning = identity)
+  if (inherits(failure, "condition")) {
     stop_buffon("checkpoint_error", sprintf(
-      "`checkpoint` (%s) cannot be written: %s", ledger$path, conditionMessage(condition)
+      "`checkpoint` (%s) cannot be written: %s", checkpoint$path, conditionMessage(failure)
     ))
   }
-  failure <- tryCatch(
-    {
-      saveRDS(structure(contents, class = "buffon_checkpoint"), draft, compress = FALSE)
-      file.rename(draft, ledger$path)
-    },
-    error = identity,
-    warning = identity
-  )
-  if (inherits(failure, "condition")) fail(failure)
-  ledger$saved <- ledger$done
-  ledger$next_save <- seconds_now() + max(0.1, 20 * (seconds_now() - start))
+  checkpoint$saved <- checkpoint$done
+  checkpoint$next_save <- seconds_now() + max(0.1, 20 * (seconds_now() - start))
 }
 
-resume_ledger <- function(ledger, recipe) {
+resume_checkpoint <- function(checkpoint, protocol) {
+  path <- checkpoint$path
   refuse_file <- function(reason) {
     stop_buffon(
-      "wrong_checkpoint", sprintf("`checkpoint` (%s) %s.", ledger$path, reason),
+      "wrong_checkpoint", sprintf("`checkpoint` (%s) %s.", path, reason),
       "It is left as it was. Name another file, or delete this one to start afresh."
     )
   }
-  found <- tryCatch(suppressWarnings(readRDS(ledger$path)), error = function(error) NULL)
+  found <- tryCatch(suppressWarnings(readRDS(path)), error = function(error) NULL)
   if (!inherits(found, "buffon_checkpoint")) {
     refuse_file("is not a study's checkpoint, or is damaged")
   }
-  check_saved(found, "checkpoint", "checkpoint")
+  check_saved_checkpoint(found)
   changed <- function(part) {
-    now <- ledger$identity[[part]]
+    now <- checkpoint$identity[[part]]
     then <- found$identity[[part]]
     names <- union(names(now), names(then))
     names[is.na(now[names]) | is.na(then[names]) | now[names] != then[names]]
@@ -101,46 +102,49 @@ resume_ledger <- function(ledger, recipe) {
     refuse_file(paste("is of a study with a different", list_names(changed("study"))))
   }
   done <- which(lengths(found$outcomes) > 0)
-  check_saved(list(outcomes = found$outcomes[done]), "finished", "checkpoint")
-  if (length(found$outcomes) != length(ledger$outcomes)) refuse_file("is damaged")
-  variables <- sprintf("`%s`", changed("variables"))
-  recipe$key <- found$key
-  if (length(variables) > 0 && !repeats_outcomes(recipe, found$outcomes, done)) {
-    refuse_file(paste(
-      "has other results than `f` gives now, after a change to", toString(variables)
-    ))
+  if (length(found$outcomes) != length(checkpoint$outcomes)) refuse_file("is damaged")
+  variables <- toString(sprintf("`%s`", changed("variables")))
+  protocol$key <- found$key
+  if (nzchar(variables) && !repeats_outcomes(protocol, found$outcomes, done)) {
+    refuse_file(paste("has other results than `f` gives now, after a change to", variables))
   }
+  total <- count_of(length(found$outcomes), "replicate")
   inform_buffon(
     "resumed",
-    sprintf(
-      "Resuming from %s, with %s of %s done.",
-      ledger$path, format_count(length(done)), count_of(length(ledger$outcomes), "replicate")
-    ),
+    sprintf("Resuming from %s, with %s of %s done.", path, format_count(length(done)), total),
     c(
-      if (!identical(ledger$key, found$key)) "The study keeps its first seed, not the current one.",
-      if (length(variables) > 0) {
-        sprintf(
-          "A change to %s left the replicates that were run again as they were.",
-          toString(variables)
-        )
-      }
+      if (!identical(checkpoint$key, found$key)) "The study keeps its first seed, not this one.",
+      if (nzchar(variables)) paste(variables, "changed, but a rerun gave the same results.")
     )
   )
-  list2env(
-    c(unclass(found)[c("key", "outcomes")], done = length(done), saved = length(done)), ledger
-  )
+  checkpoint$key <- found$key
+  checkpoint$outcomes <- found$outcomes
+  checkpoint$done <- checkpoint$saved <- length(done)
 }
 
-# Runs the first finished replicates again: one of each scenario, and twenty at least.
-repeats_outcomes <- function(recipe, outcomes, done) {
-  numbers <- utils::head(done, max(nrow(recipe$design), 20))
+check_saved_checkpoint <- function(x) {
+  check_format(x, CHECKPOINT_FORMAT, "checkpoint")
+  check_fields(x, "checkpoint", key = numeric_of(8), outcomes = is.list)
+  check_fields(x$identity, "checkpoint$identity", study = is.character, variables = is.character)
+  for (i in which(lengths(x$outcomes) > 0)) {
+    check_fields(
+      x$outcomes[[i]], sprintf("checkpoint$outcomes[[%d]]", i),
+      value = optional(is.numeric), failure = optional(is_string), warning = optional(is_string)
+    )
+  }
+}
+
+# Checks that the first finished replicates, one per scenario and at least 20, come out the same.
+repeats_outcomes <- function(protocol, outcomes, done) {
+  numbers <- utils::head(done, max(nrow(protocol$design), 20))
   values <- function(outcomes) lapply(outcomes, `[[`, "value")
-  again <- run_replicates(numbers, recipe)
+  again <- run_replicates(numbers, protocol)
   isTRUE(all.equal(values(again), values(outcomes[numbers]), tolerance = 1e-10))
 }
 
-# Digests of what defines a study, and of the variables that its function reaches.
-study_identity <- function(recipe) {
+# Digests what defines a study, and the variables that its functions use. Checkpoint files hold the
+# result, so a change here or in digest_of() would stop them from resuming.
+study_identity <- function(protocol) {
   variables <- list()
   visit <- function(f) {
     if (is.primitive(f) || isNamespace(environment(f))) {
@@ -151,12 +155,13 @@ study_identity <- function(recipe) {
     variables <<- c(variables, found)
     rapply(found, visit, classes = "function")
   }
-  rapply(recipe[c("f", "design", "data")], visit, classes = "function")
-  parts <- stats::setNames(recipe[c("f", "design", "data", "n")], c("`f`", "design", "data", "`n`"))
+  rapply(protocol[c("f", "design", "data")], visit, classes = "function")
+  parts <- protocol[c("f", "design", "data", "n")]
+  names(parts) <- c("`f`", "design", "data", "`n`")
   list(study = vapply(parts, digest_of, ""), variables = vapply(variables, digest_of, ""))
 }
 
-# The same in any process: code counts as its text, and an environment only as being one.
+# To be the same in any process, a digest takes code as its text and an environment as its class.
 digest_of <- function(x) {
   outline <- function(x) {
     if (is.function(x) || is.language(x)) {
@@ -171,7 +176,7 @@ digest_of <- function(x) {
   }
   file <- tempfile()
   on.exit(unlink(file))
-  # The header names the version of R.
+  # The first 14 bytes are dropped, because they hold the version of R.
   writeBin(serialize(outline(x), NULL, version = 2)[-(1:14)], file)
   unname(tools::md5sum(file))
 }

@@ -1,24 +1,24 @@
-# Runs the replicates of a study. They are numbered through the scenarios first, so any stretch of
-# numbers is a fair share of the work. An outcome is `list(value, failure, warning)`.
+# Runs the replicates of a study. Consecutive numbers go through the scenarios in turn, so every
+# range of numbers costs about the same. A replicate's outcome is `list(value, failure, warning)`.
 
-# A function of a replicate's number that seeds R's generator and calls the user's function.
-replicate_caller <- function(recipe) {
-  scenarios <- nrow(recipe$design)
+# Makes a function of a replicate's number that seeds R's generator and calls the user's function.
+replicate_caller <- function(protocol) {
+  scenarios <- nrow(protocol$design)
   frames <- lapply(seq_len(scenarios), function(scenario) {
-    arguments <- c(scenario_arguments(recipe$f, recipe$design, scenario), recipe$data)
-    bind_call(frame <- list2env(list(f = recipe$f)), NULL, arguments, function(point) NULL)
+    arguments <- c(scenario_arguments(protocol$f, protocol$design, scenario), protocol$data)
+    bind_call(frame <- list2env(list(f = protocol$f)), NULL, arguments, function(point) NULL)
     frame
   })
   function(number) {
     frame <- frames[[(number - 1) %% scenarios + 1]]
-    cpp_seed_replicate(recipe$key, number)
+    cpp_seed_replicate(protocol$key, number)
     eval(frame$call, frame$frame)
   }
 }
 
-# Returns the outcomes, and passes each to `receive()` as it comes. `...` is for on_workers().
-run_replicates <- function(numbers, recipe, ..., receive = NULL) {
-  call_replicate <- replicate_caller(recipe)
+# Returns the outcomes, and passes each to `receive()` at once. `...` takes what on_workers() adds.
+run_replicates <- function(numbers, protocol, ..., receive = NULL) {
+  call_replicate <- replicate_caller(protocol)
   warned <- NULL
   note_warning <- function(warning) {
     warned <<- warned %||% conditionMessage(warning)
@@ -27,7 +27,7 @@ run_replicates <- function(numbers, recipe, ..., receive = NULL) {
   run <- function(number) {
     warned <<- NULL
     outcome <- tryCatch(
-      list(value = withCallingHandlers(as_outcome(call_replicate(number)), warning = note_warning)),
+      list(value = withCallingHandlers(as_doubles(call_replicate(number)), warning = note_warning)),
       error = function(error) list(failure = paste(conditionMessage(error), collapse = "\n"))
     )
     outcome$warning <- warned
@@ -37,7 +37,7 @@ run_replicates <- function(numbers, recipe, ..., receive = NULL) {
   with_preserved_seed(with_messages_once(lapply(numbers, run)))
 }
 
-# A function that falls back to R would say so in every replicate.
+# Without this, a function that falls back to R would say so in every replicate.
 with_messages_once <- function(code) {
   seen <- character()
   withCallingHandlers(code, buffon_message = function(message) {
@@ -47,8 +47,8 @@ with_messages_once <- function(code) {
   })
 }
 
-# What a replicate returned, as a vector of doubles.
-as_outcome <- function(value) {
+# Converts what a replicate returned to a vector of doubles.
+as_doubles <- function(value) {
   if (inherits(value, c("mc_estimate", "mc_bootstrap"))) {
     labels <- if (length(value$estimate) == 1) "estimate" else statistic_names(value$estimate)
     errors <- if (length(labels) == 1) "se" else paste0(labels, "_se")
@@ -56,7 +56,7 @@ as_outcome <- function(value) {
   }
   numbers <- value
   if (is.list(value) && !any(vapply(value, is.factor, NA))) {
-    # list(lower = c("2.5 %" = 1)) means `lower`.
+    # In list(lower = c("2.5 %" = 1)), the name is to be `lower` and not "lower.2.5 %".
     numbers <- unlist(lapply(value, function(part) if (length(part) == 1) unname(part) else part))
   }
   if (!(is.numeric(numbers) || is.logical(numbers)) || length(numbers) == 0) {
@@ -65,45 +65,45 @@ as_outcome <- function(value) {
   stats::setNames(as.double(numbers), names(numbers))
 }
 
-new_study <- function(recipe, outcomes, truths, level) {
-  scenarios <- nrow(recipe$design)
-  scenario <- rep(seq_len(scenarios), each = recipe$n)
-  replicate <- rep(seq_len(recipe$n), scenarios)
+new_study <- function(protocol, outcomes, truths, level) {
+  scenarios <- nrow(protocol$design)
+  scenario <- rep(seq_len(scenarios), each = protocol$n)
+  replicate <- rep(seq_len(protocol$n), scenarios)
   outcomes <- outcomes[(replicate - 1) * scenarios + scenario]
   messages <- function(name) vapply(outcomes, function(x) x[[name]] %||% NA_character_, "")
   values <- bind_values(lapply(outcomes, `[[`, "value"))
 
-  # The study's own columns keep their names, and the user's give way.
+  # The study's own columns come first, so that make.unique() renames the user's if they clash.
   own <- list(
     scenario = scenario, replicate = replicate,
     failure = messages("failure"), warning = messages("warning")
   )
-  columns <- c(own, take_rows(recipe$design, scenario), values)
+  columns <- c(own, take_rows(protocol$design, scenario), values)
   names(columns) <- make.unique(names(columns))
-  designed <- 4 + seq_along(recipe$design)
+  designed <- 4 + seq_along(protocol$design)
   returned <- 4 + length(designed) + seq_along(values)
-  recipe$columns <- stats::setNames(names(columns)[returned], names(values))
-  recipe[c("truths", "level")] <- list(truths, level)
+  protocol$columns <- stats::setNames(names(columns)[returned], names(values))
+  protocol[c("truths", "level")] <- list(truths, level)
   study <- structure(list(
     results = as_table(columns[c(1, designed, 2, returned, 3, 4)], length(scenario)),
-    design = recipe$design, n = recipe$n, engine = "r", recipe = freeze_functions(recipe)
+    design = protocol$design, n = protocol$n, engine = "r", recipe = freeze_functions(protocol)
   ), class = "mc_study")
-  # A `truth` that does not fit the results must not cost the user the study.
+  # A `truth` that does not fit the results gives only a warning, so that the study is not lost.
   study$summary <- tryCatch(summary(study), buffon_bad_argument = function(error) {
     warn_buffon("bad_truth", conditionMessage(error), "Use `summary(study, truth = )`.")
     study$recipe["truths"] <<- list(NULL)
     summary(study)
   })
-  warn_of_study(study, recipe)
+  warn_about_study(study, protocol)
   study
 }
 
-warn_of_study <- function(study, recipe) {
+warn_about_study <- function(study, protocol) {
   problems <- describe_problems(study)
-  empty <- names(Filter(function(column) all(is.na(column)), study$results[recipe$columns]))
-  arguments <- c(data_named_by(recipe$f, as.list(recipe$design)), recipe$data)
+  empty <- names(Filter(function(column) all(is.na(column)), study$results[protocol$columns]))
+  arguments <- c(data_named_by(protocol$f, as.list(protocol$design)), protocol$data)
   hints <- if (length(problems) + length(empty) > 0) {
-    describe_suspects(reached_data(recipe$f, arguments))
+    describe_suspects(reached_data(protocol$f, arguments))
   }
   for (problem in problems) warn_buffon(problem$kind, problem$text, hints)
   if (length(problems) == 0 && length(hints) > 0) {
@@ -115,21 +115,21 @@ as_table <- function(columns, rows) {
   structure(columns, class = "data.frame", row.names = c(NA, -rows))
 }
 
-# A column for each name that any replicate returned, with NA where one did not.
+# Makes a column for each name that any replicate returned, with NA where one did not.
 bind_values <- function(values) {
   label <- function(given) {
     default <- if (length(given) == 1) "estimate" else sprintf("estimate%d", seq_along(given))
     is_blank <- is.na(given) | !nzchar(given)
     make.unique(replace(given, is_blank, default[is_blank]))
   }
-  # Most studies return one shape, whose labels are then worked out once.
-  shapes <- lapply(values, function(value) names(value) %||% character(length(value)))
-  distinct <- unique(shapes)
+  # Most replicates return the same names, so each distinct set of names is labelled only once.
+  given <- lapply(values, function(value) names(value) %||% character(length(value)))
+  distinct <- unique(given)
   labels <- lapply(distinct, label)
-  shape <- if (length(distinct) == 1) rep(1, length(values)) else match(shapes, distinct)
+  set <- if (length(distinct) == 1) rep(1, length(values)) else match(given, distinct)
   names <- unique(unlist(labels))
   table <- matrix(NA_real_, length(values), length(names))
-  cells <- cbind(rep(seq_along(values), lengths(values)), match(unlist(labels[shape]), names))
+  cells <- cbind(rep(seq_along(values), lengths(values)), match(unlist(labels[set]), names))
   table[cells] <- as.double(unlist(values, use.names = FALSE))
   stats::setNames(lapply(seq_along(names), function(k) table[, k]), names)
 }

@@ -24,17 +24,18 @@
 #' summary(study, truth = 0)
 #' plot(study, "variance")
 summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
-  recipe <- check_study(object, "object")$recipe
+  protocol <- check_study(object, "object")$recipe
   check_no_dots(...)
-  level <- check_level(level %||% recipe$level, "level")
-  roles <- result_roles(names(recipe$columns))
-  truths <- truth_table(truth_by_scenario(truth, recipe$design) %||% recipe$truths, names(roles))
-  scenario <- rep(seq_len(nrow(recipe$design)), each = length(roles))
+  level <- check_level(level %||% protocol$level, "level")
+  roles <- result_roles(names(protocol$columns))
+  truths <- truth_by_scenario(truth, protocol$design) %||% protocol$truths
+  truths <- truth_table(truths, names(roles))
+  scenario <- rep(seq_len(nrow(protocol$design)), each = length(roles))
   quantity <- rep_len(seq_along(roles), length(scenario))
   measures <- vapply(seq_along(scenario), function(i) {
-    rows <- (scenario[i] - 1) * recipe$n + seq_len(recipe$n)
+    rows <- (scenario[i] - 1) * protocol$n + seq_len(protocol$n)
     values <- lapply(roles[[quantity[i]]], function(name) {
-      object$results[[recipe$columns[[name]]]][rows]
+      object$results[[protocol$columns[[name]]]][rows]
     })
     measure_results(values, truths[[scenario[i]]][quantity[i]] %||% NA_real_, level)
   }, measure_results(list(value = 0), NA, level))
@@ -42,14 +43,14 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
     list(scenario = scenario, quantity = as.character(names(roles))[quantity]),
     as.data.frame(t(measures))
   )
-  columns <- c(own, take_rows(recipe$design, scenario))
+  columns <- c(own, take_rows(protocol$design, scenario))
   names(columns) <- make.unique(names(columns))
   as_table(
-    columns[c(1, length(own) + seq_along(recipe$design), seq_along(own)[-1])], length(scenario)
+    columns[c(1, length(own) + seq_along(protocol$design), seq_along(own)[-1])], length(scenario)
   )
 }
 
-# For each result that is an estimate, the names of its `value`, `lower`, `upper` and `se`.
+# For each result that is an estimate, finds the names of its `value`, `lower`, `upper` and `se`.
 result_roles <- function(names) {
   stems <- sub("[._](lower|upper|se)$", "", names)
   is_owned <- stems != names & stems %in% names
@@ -90,7 +91,7 @@ measure_results <- function(values, truth, level) {
   )
 }
 
-# A list with the true values in each scenario, or NULL.
+# Returns a list with the true values of each scenario, or NULL.
 truth_by_scenario <- function(truth, design) {
   scenarios <- seq_len(nrow(design))
   if (is.null(truth)) {
@@ -116,13 +117,13 @@ truth_by_scenario <- function(truth, design) {
   })
 }
 
-# The same, with a value or NA for each of `quantities`.
+# Aligns each scenario's true values with `quantities`, with NA where there is none.
 truth_table <- function(truths, quantities) {
   align <- function(truth) {
     if (!is.null(names(truth)) && all(names(truth) %in% quantities)) {
       return(truth[quantities])
     }
-    # A name on the one number for the one result is an accident, as from quantile().
+    # With a single result, any other name is ignored: it may come from a function like quantile().
     is_plain <- is.null(names(truth)) || length(quantities) == 1
     if (!is_plain || !length(truth) %in% c(1, length(quantities))) {
       expected <- sprintf("one number, or named after the results (%s)", toString(quantities))
@@ -135,12 +136,19 @@ truth_table <- function(truths, quantities) {
 
 STUDY_MEASURES <- c("mean", "bias", "variance", "mse", "coverage")
 
+saved_summary <- function(x) {
+  numeric <- c("scenario", "truth", "used", STUDY_MEASURES, paste0(STUDY_MEASURES, "_se"))
+  check_fields(check_study(x, "x"), "x", summary = function(table) {
+    is.data.frame(table) && has_columns(table, nrow(table), numeric) && is.character(table$quantity)
+  })$summary
+}
+
 known_measures <- function(table) {
   known <- STUDY_MEASURES[vapply(table[STUDY_MEASURES], function(x) any(!is.na(x)), NA)]
   if ("bias" %in% known && !anyNA(table$truth)) setdiff(known, "mean") else known
 }
 
-# A word for each scenario's cell in each column of the design that varies.
+# Returns the columns of the design that vary. A list column becomes a label for each scenario.
 varying_columns <- function(design) {
   label <- function(column) {
     if (is.list(column)) names(column) %||% match(column, unique(column)) else column
@@ -152,7 +160,7 @@ varying_columns <- function(design) {
 #' @rdname summary.mc_study
 #' @export
 print.mc_study <- function(x, ...) {
-  table <- check_saved(check_study(x, "x"), "summarised_study")$summary
+  table <- saved_summary(x)
   say(
     "Simulation study: %s of %s (Monte Carlo errors in brackets)",
     count_of(x$n, "replicate"), count_of(nrow(x$design), "scenario")
@@ -180,7 +188,7 @@ as.data.frame.mc_study <- function(x, ...) check_study(x, "x")$results
 #' @rdname summary.mc_study
 #' @export
 plot.mc_study <- function(x, measures = NULL, ...) {
-  table <- check_saved(check_study(x, "x"), "summarised_study")$summary
+  table <- saved_summary(x)
   known <- known_measures(table)
   if (length(known) == 0) stop_buffon("bad_argument", "`x` has no results to plot.", argument = "x")
   if (!is.character(measures %||% "")) stop_argument("measures", "a character vector", measures)
@@ -189,28 +197,28 @@ plot.mc_study <- function(x, measures = NULL, ...) {
   varying <- varying_columns(x$design)
   axis <- if (length(varying) == 1) varying else list(scenario = seq_len(nrow(x$design)))
   is_scale <- length(varying) == 1 && is.numeric(axis[[1]])
-  places <- if (is_scale) axis[[1]] else seq_along(axis[[1]])
+  positions <- if (is_scale) axis[[1]] else seq_along(axis[[1]])
   quantities <- unique(table$quantity)
   group <- match(table$quantity, quantities)
-  # Side by side, so that the bars of one scenario do not hide each other.
-  nudge <- max(diff(range(places)), !is_scale) / 60
-  at <- places[table$scenario] + nudge * (group - mean(range(group)))
+  # The results of one scenario are moved slightly apart, so that their bars do not overlap.
+  nudge <- max(diff(range(positions)), !is_scale) / 60
+  at <- positions[table$scenario] + nudge * (group - mean(range(group)))
   colours <- plot_colours(length(quantities))
   symbols <- rep_len(c(16, 17, 15, 18), length(quantities))
 
   for_each_panel(length(measures), function(i) {
     y <- table[[measures[i]]]
     margin <- 2 * table[[paste0(measures[i], "_se")]]
-    aim <- switch(measures[i], bias = 0, coverage = x$recipe$level)
-    limits <- range(y, y - margin, y + margin, aim, if (!any(is.finite(y))) 0, finite = TRUE)
+    reference <- switch(measures[i], bias = 0, coverage = x$recipe$level)
+    limits <- range(y, y - margin, y + margin, reference, if (!any(is.finite(y))) 0, finite = TRUE)
     has_legend <- i == 1 && length(quantities) > 1
     plot_with_defaults(list(
       x = at, y = y, col = colours[group], pch = symbols[group], xaxt = if (is_scale) "s" else "n",
       xlab = names(axis), ylab = sub("mse", "mean squared error", measures[i]),
       ylim = limits + c(0, has_legend * 0.15 * diff(limits))
     ), ...)
-    if (!is_scale) graphics::axis(1, places, as.character(axis[[1]]))
-    graphics::abline(h = aim, col = PLOT_GREY, lty = 2)
+    if (!is_scale) graphics::axis(1, positions, as.character(axis[[1]]))
+    graphics::abline(h = reference, col = PLOT_GREY, lty = 2)
     graphics::segments(at, y - margin, y1 = y + margin, col = colours[group])
     if (has_legend) {
       graphics::legend("top", quantities, col = colours, pch = symbols, bty = "n", horiz = TRUE)

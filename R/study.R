@@ -17,8 +17,8 @@
 #'
 #' @section Checkpoints:
 #' The finished replicates are saved several times a second, or less often if saving would take more
-#' than a twentieth of the time. The file is replaced in one step, so a kill leaves it whole. Repeat
-#' the call to resume: the study keeps its first seed, and ends as an unbroken one would.
+#' than a twentieth of the time. The file is replaced in one step, so killing R cannot damage it.
+#' Repeat the call to resume: the study keeps its first seed, and ends as an uninterrupted one does.
 #'
 #' A file is refused, and left alone, if the code of `f`, the design, the data or `n` differ. If a
 #' variable or a helper function that `f` names has changed, some finished replicates are run again,
@@ -60,34 +60,34 @@
 #' plot(study)
 mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint = NULL, level = 0.95,
                      args = list(), threads = NULL, progress = interactive(), future = FALSE) {
-  if (missing(f)) stop_argument("f", "a function", NULL)
-  recipe <- list(
-    format = FORMATS[["study"]], f = check_function(f), design = check_design(design),
-    data = check_data(list(...), args)
+  # The protocol holds all that is needed to run any replicate again.
+  protocol <- list(
+    format = STUDY_FORMAT, f = check_function(if (!missing(f)) f, "f"),
+    design = check_design(design), data = check_data(list(...), args)
   )
-  recipe$n <- check_count(n, max = MAX_REPLICATES %/% nrow(recipe$design))
-  check_study_arguments(recipe)
+  protocol$n <- check_count(n, max = MAX_REPLICATES %/% nrow(protocol$design))
+  check_study_arguments(protocol)
   check_level(level)
-  truths <- truth_by_scenario(truth, recipe$design)
+  truths <- truth_by_scenario(truth, protocol$design)
   saved <- options(buffon.threads = check_threads(threads))
   on.exit(options(saved))
   check_future(future)
   report <- progress_reporter(progress, "Simulating")
 
-  recipe$key <- stream_key()
-  ledger <- open_ledger(recipe, checkpoint)
-  recipe$key <- ledger$key
-  on.exit(save_ledger(ledger), add = TRUE)
-  waiting <- which(lengths(ledger$outcomes) == 0)
-  receive <- function(numbers, outcomes) record_outcomes(ledger, numbers, outcomes, report)
+  protocol$key <- stream_key()
+  checkpoint <- open_checkpoint(protocol, checkpoint)
+  protocol$key <- checkpoint$key
+  on.exit(save_checkpoint(checkpoint), add = TRUE)
+  waiting <- which(lengths(checkpoint$outcomes) == 0)
+  receive <- function(numbers, outcomes) record_outcomes(checkpoint, numbers, outcomes, report)
   with_messages_once(if (future) {
-    # Several shares for each worker even out their loads, and limit what a dead one loses.
-    shares <- split_for_workers(waiting, if (is.null(checkpoint)) 2 else 10)
-    on_workers(shares, run_replicates, recipe, threads, receive = receive)
+    # Several chunks for each worker balance the load, and limit what is lost if a worker dies.
+    chunks <- split_for_workers(waiting, if (is.null(checkpoint$path)) 2 else 10)
+    on_workers(chunks, run_replicates, protocol, threads, receive = receive)
   } else {
-    run_replicates(waiting, recipe, receive = receive)
+    run_replicates(waiting, protocol, receive = receive)
   })
-  new_study(recipe, ledger$outcomes, truths, level)
+  new_study(protocol, checkpoint$outcomes, truths, level)
 }
 
 #' Repeat one replicate of a study
@@ -97,7 +97,7 @@ mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint =
 #'
 #' @param study A result of [mc_study()].
 #' @param replicate,scenario Whole numbers, as in the columns of `study$results`.
-#' @param f A function to call in place of the study's, such as a mended one.
+#' @param f A function to call in place of the study's, such as a corrected one.
 #' @return What the function returns.
 #' @export
 #' @examples
@@ -106,28 +106,38 @@ mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint =
 #' study$results[7, ]
 #' mc_replay(study, 7)
 mc_replay <- function(study, replicate, scenario = 1, f = NULL) {
-  recipe <- check_study(study, "study")$recipe
+  protocol <- check_study(study, "study")$recipe
   if (missing(replicate)) replicate <- NULL
-  scenarios <- nrow(recipe$design)
-  number <- (check_count(replicate, max = recipe$n) - 1) * scenarios +
+  scenarios <- nrow(protocol$design)
+  number <- (check_count(replicate, max = protocol$n) - 1) * scenarios +
     check_count(scenario, max = scenarios)
-  if (!is.null(f)) recipe$f <- check_function(f)
-  with_preserved_seed(replicate_caller(recipe)(number))
+  if (!is.null(f)) protocol$f <- check_function(f)
+  with_preserved_seed(replicate_caller(protocol)(number))
 }
+
+STUDY_FORMAT <- 1L
 
 check_study <- function(study, name) {
   if (!inherits(study, "mc_study")) stop_argument(name, "a result of `mc_study()`", study)
-  check_saved(study, "mc_study", name)
-  recipe <- study$recipe
-  labels <- c("scenario", "replicate", "failure", "warning", recipe$columns)
-  columns <- unclass(study$results)[labels]
-  is_whole <- is.data.frame(study$design) && identical(dim(recipe$design), dim(study$design)) &&
-    all(vapply(recipe$design, NROW, 0) == nrow(study$design)) &&
-    length(recipe$truths) %in% c(0, nrow(study$design)) &&
-    all(lengths(columns) == recipe$n * nrow(recipe$design)) &&
-    all(vapply(columns[-(3:4)], is.numeric, NA))
-  if (!is_whole) stop_damaged(name)
-  study
+  check_fields(study, name, recipe = is.list, design = is.data.frame, n = is_number)
+  scenarios <- nrow(study$design)
+  is_design <- function(x) has_columns(x, scenarios) && identical(dim(x), dim(study$design))
+  protocol <- check_fields(
+    check_format(study$recipe, STUDY_FORMAT, name), paste0(name, "$recipe"),
+    f = is.function, design = is_design, data = is.list, key = numeric_of(8), n = is_number,
+    level = is_number, columns = is.character,
+    truths = \(x) length(x) %in% c(0, scenarios) && all(vapply(x, is.numeric, NA))
+  )
+  check_fields(study, name, design = is_design, results = function(x) {
+    has_columns(x, protocol$n * scenarios, c("scenario", "replicate", protocol$columns)) &&
+      all(c("failure", "warning") %in% names(x))
+  })
+}
+
+# Says whether every column of `x` has `rows` rows, and those named in `numeric` hold numbers.
+has_columns <- function(x, rows, numeric = NULL) {
+  is_column <- function(column) (is.atomic(column) || is.list(column)) && NROW(column) == rows
+  is.list(x) && all(vapply(x, is_column, NA), vapply(unclass(x)[numeric], is.numeric, NA))
 }
 
 check_design <- function(design) {
@@ -147,7 +157,7 @@ check_design <- function(design) {
   expand.grid(design, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
 }
 
-# The design's columns that `f` takes, in one scenario.
+# Returns one scenario's values of those columns of the design that `f` takes.
 scenario_arguments <- function(f, design, scenario) {
   cell <- function(column) {
     value <- if (length(dim(column)) == 2) column[scenario, ] else column[[scenario]]
@@ -156,26 +166,26 @@ scenario_arguments <- function(f, design, scenario) {
   lapply(data_named_by(f, as.list(design)), cell)
 }
 
-# A call that cannot match would fail in every replicate, so it is refused before the first.
-check_study_arguments <- function(recipe) {
-  columns <- scenario_arguments(recipe$f, recipe$design, 1)
-  check_data(columns, recipe$data)
+# Arguments that do not match `f` would make every replicate fail, so they are refused at once.
+check_study_arguments <- function(protocol) {
+  columns <- scenario_arguments(protocol$f, protocol$design, 1)
+  check_data(columns, protocol$data)
   refuse_call <- function(problem) {
     hint <- "Name the arguments of `f` after the columns of `design`, and data in `...` or `args`."
     stop_buffon("bad_argument", problem, hint, argument = "f")
   }
-  if (length(columns) == 0 && ncol(recipe$design) > 0) {
-    refuse_call(sprintf("`f` takes no column of `design` (%s).", toString(names(recipe$design))))
+  if (length(columns) == 0 && ncol(protocol$design) > 0) {
+    refuse_call(sprintf("`f` takes no column of `design` (%s).", toString(names(protocol$design))))
   }
   # A column of labels is harmless, but a misspelt one would leave its scenarios all alike.
-  unused <- setdiff(names(recipe$design), names(columns))
-  if (length(unused) > 0 && anyDuplicated(recipe$design[names(columns)])) {
+  unused <- setdiff(names(protocol$design), names(columns))
+  if (length(unused) > 0 && anyDuplicated(protocol$design[names(columns)])) {
     warn_buffon("unused_design", sprintf(
       "`f` does not take %s from `design`, so some scenarios are the same.", list_names(unused)
     ))
   }
-  call <- as.call(c(quote(f), lapply(c(columns, recipe$data), function(value) quote(data))))
-  tryCatch(match.call(args(recipe$f) %||% function(...) NULL, call), error = function(error) {
+  call <- as.call(c(quote(f), lapply(c(columns, protocol$data), function(value) quote(data))))
+  tryCatch(match.call(args(protocol$f) %||% function(...) NULL, call), error = function(error) {
     refuse_call(sprintf("`f` cannot take its data: %s.", conditionMessage(error)))
   })
 }

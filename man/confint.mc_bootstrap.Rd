@@ -37,7 +37,7 @@ A matrix with a row for each result of the statistic, and its lower and upper li
 \itemize{
 \item \code{"percentile"}: quantiles of the replicates.
 \item \code{"basic"}: those quantiles, reflected in the estimate.
-\item \code{"normal"}: the estimate less its bias, give or take a multiple of the standard error.
+\item \code{"normal"}: the estimate minus its bias, plus or minus a multiple of the standard error.
 \item \code{"studentised"}: from the quantiles of each replicate's error in units of its own standard
 error. Unless \code{\link[=mc_bootstrap]{mc_bootstrap()}} was given \code{se}, that comes from \code{inner} resamples of each
 resample, which takes \code{inner} times as long as the bootstrap did.

@@ -42,8 +42,8 @@ ones may not, and \code{"stationary"} ones wrap and have a geometric length.}
 \item{simulate}{A function of \code{data} that returns a new data set from the fitted model, for the
 parametric bootstrap.}
 
-\item{se}{A function like \code{statistic} that returns its standard errors. It spares the
-studentised interval a second level of resampling.}
+\item{se}{A function like \code{statistic} that returns its standard errors. With it, the
+studentised interval needs no second level of resampling.}
 
 \item{args}{A list of further data, for names that clash with the arguments here.}
 

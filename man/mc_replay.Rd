@@ -11,7 +11,7 @@ mc_replay(study, replicate, scenario = 1, f = NULL)
 
 \item{replicate, scenario}{Whole numbers, as in the columns of \code{study$results}.}
 
-\item{f}{A function to call in place of the study's, such as a mended one.}
+\item{f}{A function to call in place of the study's, such as a corrected one.}
 }
 \value{
 What the function returns.

@@ -80,8 +80,8 @@ An \link{mc_estimate} counts as its \code{estimate} and \code{se}. To judge its 
 \section{Checkpoints}{
 
 The finished replicates are saved several times a second, or less often if saving would take more
-than a twentieth of the time. The file is replaced in one step, so a kill leaves it whole. Repeat
-the call to resume: the study keeps its first seed, and ends as an unbroken one would.
+than a twentieth of the time. The file is replaced in one step, so killing R cannot damage it.
+Repeat the call to resume: the study keeps its first seed, and ends as an uninterrupted one does.
 
 A file is refused, and left alone, if the code of \code{f}, the design, the data or \code{n} differ. If a
 variable or a helper function that \code{f} names has changed, some finished replicates are run again,

@@ -10,8 +10,8 @@ See \link{parallel-work}.}
 \description{
 With \code{future = TRUE} a function hands its chains, blocks or replicates to the workers of the
 current \code{\link[future:plan]{future::plan()}}. The same call then runs on local processes (\code{multisession}), on other
-machines over SSH (\code{cluster}), or on Slurm and its kin (the package future.batchtools). After the
-same \code{\link[=set.seed]{set.seed()}} the result is identical for every plan, and to that with \code{future = FALSE},
+machines over SSH (\code{cluster}), or under a scheduler such as Slurm (package future.batchtools).
+After the same \code{\link[=set.seed]{set.seed()}} the result is identical for every plan and for \code{future = FALSE},
 provided that all machines run the same vector instructions (see \link{translation}).
 }
 \details{
@@ -27,7 +27,7 @@ BLAS has its own setting.
 
 If a worker dies, the call stops with an error of class \code{buffon_worker_lost}. A study with a
 \code{checkpoint} keeps what the workers had delivered. An interrupt leaves the workers to finish
-their shares, and a sampler then returns no partial fit.
+their current work, and a sampler then returns no partial fit.
 }
 \examples{
 \dontshow{if (requireNamespace("future", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -24,7 +24,7 @@ sim_ar1(
 
 \item{mean}{A number: the level that the process returns to.}
 
-\item{init}{A number: the start. \code{NULL} draws it from the stationary law.}
+\item{init}{A number: the start. \code{NULL} draws it from the stationary distribution.}
 
 \item{paths}{A whole number: how many independent paths.}
 
@@ -38,7 +38,7 @@ A list of class \link{sim_paths}.
 }
 \description{
 Each value is \code{mean + rho * (previous - mean)} plus a normal innovation. If \code{abs(rho) < 1} the
-stationary law has variance \code{sd^2 / (1 - rho^2)}.
+stationary distribution has variance \code{sd^2 / (1 - rho^2)}.
 }
 \examples{
 set.seed(1)

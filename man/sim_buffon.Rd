@@ -39,12 +39,12 @@ cells of a grid.}
 \item{...}{Graphical arguments for \code{plot()}; otherwise not used.}
 
 \item{type}{A character vector: \code{"throws"} draws the first 300 throws, and \code{"running"} the
-estimate as it settles.}
+estimate against the number of throws.}
 }
 \value{
 An \link{mc_estimate} of pi, of class \code{sim_buffon}, with these further elements:
 \itemize{
-\item \code{hit}, \code{hit_se}: the share of throws that crossed a line, and its standard error.
+\item \code{hit}, \code{hit_se}: the proportion of throws that crossed a line, and its standard error.
 \item \code{crossings}, \code{crossings_se}: the mean number of crossings, and its standard error.
 \item \code{running}: a data frame of the \code{estimate} after up to 1,000 evenly spaced numbers of
 \code{throws}.

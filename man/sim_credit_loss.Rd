@@ -40,10 +40,10 @@ vector or a single number means one factor, and a single row serves all debtors.
 
 \item{link}{A string: \code{"logit"} or \code{"probit"}.}
 
-\item{factors}{An \code{\link[=mc_dist]{mc_dist()}}: the law of each factor, or of all together. \code{NULL} makes them
-independent and standard normal.}
+\item{factors}{An \code{\link[=mc_dist]{mc_dist()}}: the distribution of each factor, or of all together. \code{NULL} makes
+them independent and standard normal.}
 
-\item{n}{A whole number: how many draws, at least 2.}
+\item{n}{A whole number: how many draws, at min_tail 2.}
 
 \item{method}{A string: \code{"plain"}, \code{"fft"} or \code{"importance"}.}
 
@@ -77,7 +77,7 @@ that is the logistic or normal distribution function of \code{intercept[j] + sum
 \item \code{"plain"} draws the factors and the defaults.
 \item \code{"fft"} draws only the factors, averages the characteristic function of the loss given them,
 and inverts it. The exposures must be whole multiples of one amount, and their sum at most
-100,000 of it. \code{n} is rounded up to fill 100 equal batches, whose spread gives the errors.
+100,000 times it. \code{n} is rounded up to fill 100 equal batches, whose spread gives the errors.
 Probabilities below about 1e-14 are lost to rounding. The time grows as \code{n} times the debtors
 times that sum, so it suits some hundreds of debtors.
 \item \code{"importance"} shifts the factors and raises the odds of default, so that losses near the
@@ -86,7 +86,7 @@ quarter of the draws are plain, so no weight exceeds 4. It is the best for the f
 Some draws are tilted half as far, for the levels in between.
 }
 
-The value at risk is the least loss that is exceeded with a probability of at most \code{1 - level}.
+The value at risk is the smallest loss that is exceeded with probability at most \code{1 - level}.
 The expected shortfall is the mean of the worst \code{1 - level} of the outcomes. A warning says when
 too few draws reach that tail for the errors to be trusted.
 }

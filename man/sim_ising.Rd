@@ -68,10 +68,10 @@ the sum of \code{coupling * s[i] * s[j]} over pairs, each counted once, less the
 energy of -2 a site. Along a side of 2 the two sites are neighbours twice over.
 }
 \details{
-A sweep of \code{"gibbs"} draws each spin from its conditional law. One of \code{"metropolis"} proposes to
-flip each spin, but passes over one in ten at random, without which the sweeps could go round in
-a cycle. \code{"wolff"} flips whole clusters, and is by far the best near the critical point. Its
-sweep is a fixed number of clusters, set in the warm-up to flip about as many spins as there are.
+A \code{"gibbs"} sweep draws each spin from its conditional distribution. A \code{"metropolis"} sweep
+proposes to flip each spin, but skips one in ten at random so that the chain cannot be periodic.
+\code{"wolff"} flips whole clusters, and is by far the best near the critical point. Its sweep is a
+fixed number of clusters, set in the warm-up to flip about as many spins as there are sites.
 
 Below the critical temperature the first two methods keep to one sign for a very long time. The
 mean magnetisation and its error then describe that phase only.

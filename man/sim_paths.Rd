@@ -18,7 +18,7 @@
 
 \item{...}{Graphical arguments for \code{plot()}; otherwise not used.}
 
-\item{paths}{A whole number: the most paths to draw.}
+\item{paths}{A whole number: the maximum number of paths to draw.}
 }
 \value{
 \code{as.data.frame()} gives the columns \code{path}, \code{time}, and \code{value} or one for each variable.
@@ -29,8 +29,8 @@ What \code{\link[=sim_ar1]{sim_ar1()}}, \code{\link[=sim_random_walk]{sim_random
 \itemize{
 \item \code{time}: the start and the end of every step.
 \item \code{values}: a matrix with a row for each time and a column for each path. A system has a third
-dimension for its variables, so \code{\link[=chain_acf]{chain_acf()}} and its kin take it as it is. It is \code{NULL} if
-only the ends were kept.
+dimension for its variables, so \code{\link[=chain_acf]{chain_acf()}} and the other diagnostics accept it. It is
+\code{NULL} if only the ends were kept.
 \item \code{end}: the last value of each path, or for a system a matrix with a row for each path.
 \item \code{process}: a string that describes it.
 \item \code{engine}: \code{"native"}, or \code{"r"} if a function of yours ran in R.

@@ -72,9 +72,9 @@ translated (see \link{translation}) and run on many paths at once.
 }
 \details{
 Euler's scheme has strong order 1/2, and Milstein's strong order 1. Both have weak order 1.
-Milstein's finds the slope of the diffusion itself. With several noises it leaves out their Levy
-areas, so its strong order is 1 only if the noises commute, as when each variable's diffusion
-depends on that variable alone. A warning says if they do not.
+Milstein's scheme differentiates the diffusion for you. With several noises it leaves out their
+Levy areas, so its strong order is 1 only if the noises commute, as when each variable's
+diffusion depends on that variable alone. A warning says if they do not.
 }
 \examples{
 set.seed(1)

@@ -1,8 +1,11 @@
-#include "bindings/common.h"
+#include "bindings/fields.h"
+#include "bindings/seeds.h"
 #include "bootstrap/replicates.h"
 
-namespace buffon::bootstrap {
 namespace {
+
+using namespace buffon;
+using namespace buffon::bootstrap;
 
 std::vector<std::uint32_t> as_rows(const Rcpp::IntegerVector& numbers) {
   std::vector<std::uint32_t> rows;
@@ -10,44 +13,25 @@ std::vector<std::uint32_t> as_rows(const Rcpp::IntegerVector& numbers) {
   return rows;
 }
 
-// From the result of `resampling_scheme()`, whose `kind` counts in the order of Scheme::Kind.
-Scheme as_scheme(const Rcpp::List& list) {
-  Scheme scheme{static_cast<Scheme::Kind>(Rcpp::as<int>(list["kind"]) - 1),
-                Rcpp::as<std::uint32_t>(list["rows"]),
-                Rcpp::as<double>(list["block"]),
-                {}};
-  for (SEXP members : Rcpp::List(list["strata"])) scheme.strata.push_back(as_rows(members));
+// Reads the result of `resampling_scheme()`.
+Scheme as_scheme(SEXP list) {
+  using Kind = Scheme::Kind;
+  const std::map<std::string, Kind> kinds{
+      {"ordinary", Kind::kOrdinary},     {"stratified", Kind::kStratified},
+      {"moving", Kind::kMoving},         {"circular", Kind::kCircular},
+      {"stationary", Kind::kStationary}, {"parametric", Kind::kParametric}};
+  const auto rows = static_cast<std::uint32_t>(count(list, "rows"));
+  Scheme scheme{kinds.at(text(list, "kind")), rows, number(list, "block"), {}};
+  for (SEXP members : Rcpp::List(field(list, "strata"))) scheme.strata.push_back(as_rows(members));
   return scheme;
 }
 
-// Gives R's generator a whole state of its own for a replicate, so that no two replicates overlap
-// as runs from neighbouring seeds might. The kinds are R's defaults, whatever RNGkind() says here.
-void seed_r(const Key& key, std::size_t replicate) {
-  constexpr int kDefaultKinds = 10403;
-  constexpr int kTwisterWords = 624;
-  Stream stream({key[1], ~key[0]}, replicate);
-  Rcpp::unwindProtect([&] {
-    SEXP seed = PROTECT(Rf_allocVector(INTSXP, 2 + kTwisterWords));
-    int* words = INTEGER(seed);
-    words[0] = kDefaultKinds;
-    words[1] = kTwisterWords;
-    std::generate_n(words + 2, kTwisterWords, [&] { return static_cast<int>(stream.bits()); });
-    Rf_defineVar(R_SeedsSymbol, seed, R_GlobalEnv);
-    UNPROTECT(1);
-    return R_NilValue;
-  });
-}
-
 }  // namespace
-}  // namespace buffon::bootstrap
 
-using namespace buffon;
-using namespace buffon::bootstrap;
-
-// Replicates count from 1 in all of these.
+// In these bindings, replicates are numbered from 1.
 // [[Rcpp::export(rng = false)]]
 void cpp_seed_replicate(const Rcpp::IntegerVector& key, double replicate) {
-  seed_r(as_key(key), static_cast<std::size_t>(replicate) - 1);
+  seed_replicate(as_key(key), static_cast<std::size_t>(replicate) - 1);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -62,29 +46,28 @@ std::vector<double> cpp_resample_point(const Rcpp::List& scheme, const Rcpp::Int
   });
 }
 
+// Computes `n` replicates of a job of `run_bootstrap()`, starting at `first`.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_bootstrap(const Rcpp::Environment& fn, const Rcpp::List& scheme,
-                                  const Rcpp::IntegerVector& key, int first, int count, int inner,
-                                  int threads, SEXP progress) {
+std::vector<double> cpp_bootstrap(const Rcpp::List& job, int first, int n, int threads,
+                                  SEXP progress) {
   return with_runner(threads, progress, [&](Runner& runner) {
-    const Key streams = as_key(key);
-    const Request request{static_cast<std::size_t>(first - 1), static_cast<std::size_t>(count),
-                          static_cast<std::size_t>(inner),
-                          [&](std::size_t replicate) { seed_r(streams, replicate); }};
-    const auto statistic = as_user_function(fn);
-    std::vector<double> out(request.count * statistic->outputs() * (inner > 0 ? 2 : 1));
-    replicate(*statistic, as_scheme(scheme), streams, request, runner, out.data());
+    const Key key = as_key(field(job, "key"));
+    const Replicates wanted{static_cast<std::size_t>(first - 1), static_cast<std::size_t>(n),
+                            count(job, "inner"), seed_replicate};
+    const auto statistic = as_user_function(field(job, "fn"));
+    std::vector<double> out(wanted.count * statistic->outputs() * (wanted.inner > 0 ? 2 : 1));
+    replicate(*statistic, as_scheme(field(job, "scheme")), key, wanted, runner, out.data());
     return out;
   });
 }
 
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_jackknife(const Rcpp::Environment& fn, const Rcpp::IntegerVector& rows,
-                                  const Rcpp::IntegerVector& stand_ins, int threads) {
+                                  const Rcpp::IntegerVector& replacements, int threads) {
   return with_runner(threads, R_NilValue, [&](Runner& runner) {
     const auto statistic = as_user_function(fn);
     std::vector<double> out(rows.size() * statistic->outputs());
-    jackknife(*statistic, as_rows(rows), as_rows(stand_ins), runner, out.data());
+    jackknife(*statistic, as_rows(rows), as_rows(replacements), runner, out.data());
     return out;
   });
 }

@@ -9,7 +9,7 @@
 namespace buffon::bootstrap {
 namespace {
 
-// What a thread keeps between its resamples.
+// Each thread keeps one of these for all its resamples.
 struct Evaluator {
   Evaluator(const UserFunction& statistic, Worker& worker)
       : target(statistic.target(worker)),
@@ -34,17 +34,17 @@ struct Evaluator {
 template <typename Body>
 void for_each_resample(const UserFunction& statistic, std::size_t count, Runner& runner,
                        Body body) {
-  const std::size_t in_block = std::clamp<std::size_t>(count / 256, 1, 256);
+  const std::size_t block_size = std::clamp<std::size_t>(count / 256, 1, 256);
   for_each_block(
-      runner, count, in_block,
+      runner, count, block_size,
       [&](Worker& worker) { return std::make_unique<Evaluator>(statistic, worker); },
       [&](Evaluator& evaluator, const Block& block, Worker&) {
         for (std::size_t i = 0; i < block.size; ++i) body(evaluator, block.start + i);
       });
 }
 
-// The spread of each result over resamples of the evaluator's resample, leaving out what is not
-// finite.
+// Resamples the evaluator's current resample, and writes the standard deviation of each result.
+// Values that are not finite are left out.
 void write_inner_errors(Evaluator& evaluator, const Scheme& scheme, Stream& stream,
                         std::size_t inner, double* out, std::size_t stride) {
   std::vector<double> rows(evaluator.point.size());
@@ -65,29 +65,29 @@ void write_inner_errors(Evaluator& evaluator, const Scheme& scheme, Stream& stre
 }  // namespace
 
 void replicate(const UserFunction& statistic, const Scheme& scheme, const Key& key,
-               const Request& request, Runner& runner, double* out) {
-  const std::size_t count = request.count;
+               const Replicates& wanted, Runner& runner, double* out) {
+  const std::size_t count = wanted.count;
   for_each_resample(statistic, count, runner, [&](Evaluator& evaluator, std::size_t i) {
-    Stream stream(key, request.first + i);
-    if (!statistic.is_native()) request.seed_callback(request.first + i);
+    Stream stream(key, wanted.first + i);
+    if (!statistic.is_native()) wanted.seed_callback(key, wanted.first + i);
     evaluator.target->draw_from(stream);
     scheme.draw(stream, evaluator.point.data());
     evaluator.evaluate(evaluator.point, out + i, count);
-    if (request.inner == 0) return;
+    if (wanted.inner == 0) return;
     double* errors = out + statistic.outputs() * count + i;
-    write_inner_errors(evaluator, scheme, stream, request.inner, errors, count);
+    write_inner_errors(evaluator, scheme, stream, wanted.inner, errors, count);
   });
 }
 
 void jackknife(const UserFunction& statistic, const std::vector<std::uint32_t>& rows,
-               const std::vector<std::uint32_t>& stand_ins, Runner& runner, double* out) {
+               const std::vector<std::uint32_t>& replacements, Runner& runner, double* out) {
   for_each_resample(statistic, rows.size(), runner, [&](Evaluator& evaluator, std::size_t i) {
     std::vector<double>& point = evaluator.point;
     std::iota(point.begin(), point.end(), kRowOffset);
-    if (stand_ins.empty()) {
+    if (replacements.empty()) {
       std::iota(point.begin() + rows[i], point.end(), rows[i] + 1 + kRowOffset);
     } else {
-      point[rows[i]] = stand_ins[i] + kRowOffset;
+      point[rows[i]] = replacements[i] + kRowOffset;
     }
     evaluator.evaluate(point, out + i, rows.size());
   });

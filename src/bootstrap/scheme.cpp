@@ -3,18 +3,18 @@
 namespace buffon::bootstrap {
 namespace {
 
-// Exactly uniform numbers below a bound, by Lemire (2019), "Fast random integer generation in an
-// interval".
-class Picker {
+// Draws exactly uniform integers below a bound, by Lemire (2019), "Fast random integer generation
+// in an interval".
+class UniformIndex {
  public:
-  explicit Picker(std::uint32_t bound) : bound_(bound), least_(-bound % bound) {}
+  explicit UniformIndex(std::uint32_t bound) : bound_(bound), threshold_(-bound % bound) {}
 
   std::uint32_t operator()(Stream& stream) const { return from(stream.bits(), stream); }
 
-  // Calls `take(i, number)` for each i below `count`, with two numbers from a word.
+  // Calls `take(i, number)` for each i below `count`, and gets two numbers from each 64-bit word.
   template <typename Take>
   void repeat(Stream& shared, std::size_t count, Take take) const {
-    Stream stream = shared;  // a copy stays in registers
+    Stream stream = shared;  // A local copy can stay in registers.
     for (std::size_t i = 0; i + 1 < count; i += 2) {
       const std::uint64_t word = stream.bits();
       take(i, from(word, stream));
@@ -27,17 +27,18 @@ class Picker {
  private:
   std::uint32_t from(std::uint32_t bits, Stream& stream) const {
     std::uint64_t product = bits * bound_;
-    while (static_cast<std::uint32_t>(product) < least_) product = (stream.bits() >> 32) * bound_;
+    while (static_cast<std::uint32_t>(product) < threshold_)
+      product = (stream.bits() >> 32) * bound_;
     return product >> 32;
   }
 
   std::uint64_t bound_;
-  std::uint32_t least_;
+  std::uint32_t threshold_;
 };
 
-void draw_blocks(const Scheme& scheme, Stream& stream, double* point) {
+void draw_block_resample(const Scheme& scheme, Stream& stream, double* point) {
   const auto length = static_cast<std::uint32_t>(scheme.block);
-  const Picker start(scheme.rows - (scheme.kind == Scheme::Kind::kMoving ? length - 1 : 0));
+  const UniformIndex start(scheme.rows - (scheme.kind == Scheme::Kind::kMoving ? length - 1 : 0));
   const bool is_geometric = scheme.kind == Scheme::Kind::kStationary;
   std::uint32_t row = 0;
   std::uint32_t taken = 0;
@@ -56,15 +57,15 @@ void draw_blocks(const Scheme& scheme, Stream& stream, double* point) {
 
 void Scheme::draw(Stream& stream, double* point) const {
   if (kind == Kind::kOrdinary) {
-    Picker(rows).repeat(stream, rows, [&](auto i, auto row) { point[i] = row + kRowOffset; });
+    UniformIndex(rows).repeat(stream, rows, [&](auto i, auto row) { point[i] = row + kRowOffset; });
   } else if (kind == Kind::kStratified) {
     for (const std::vector<std::uint32_t>& members : strata) {
-      Picker(members.size()).repeat(stream, members.size(), [&](auto i, auto member) {
+      UniformIndex(members.size()).repeat(stream, members.size(), [&](auto i, auto member) {
         point[members[i]] = members[member] + kRowOffset;
       });
     }
   } else if (kind != Kind::kParametric) {
-    draw_blocks(*this, stream, point);
+    draw_block_resample(*this, stream, point);
   }
 }
 

@@ -14,15 +14,15 @@ struct Portfolio {
   std::vector<double> intercepts;
   std::vector<double> loadings;  // debtors x factors
   bool is_probit;
-  // Of each factor or of all together, if they are not standard normal. They are then a function of
-  // normal scores, so that a shift of those serves every law.
-  std::optional<draw::Spec> law;
+  // The distribution of each factor, or of all together, if they are not standard normal. They are
+  // computed from normal scores, so importance sampling can shift the scores of any distribution.
+  std::optional<draw::Spec> factor_spec;
 };
 
 // Glasserman and Li (2005), "Importance sampling for portfolio credit risk".
 struct Tilt {
-  std::vector<double> shift;  // of the scores. Empty means none.
-  double loss;                // to which the odds of default are raised, in the mean
+  std::vector<double> shift;  // the mean of the normal scores, or empty for 0
+  double loss;                // The odds of default are raised until this is the mean loss.
 };
 
 struct Losses {
@@ -34,11 +34,11 @@ struct Losses {
 Losses sample_losses(const Portfolio& portfolio, const std::optional<Tilt>& tilt, std::size_t n,
                      bool keeps_scores, const Key& key, Runner& runner);
 
-// For whole exposures. Each batch has `in_batch` draws of the factors, and gives the mean over them
-// of E exp(-2 pi i k L / period), for k from 0 to period / 2.
+// The exposures must be whole numbers. Each batch averages E exp(-2 pi i k L / period) over
+// `batch_draws` draws of the factors, where L is the loss and k runs from 0 to period / 2.
 std::vector<std::complex<double>> characteristic_functions(const Portfolio& portfolio,
                                                            std::size_t period, std::size_t batches,
-                                                           std::size_t in_batch, const Key& key,
+                                                           std::size_t batch_draws, const Key& key,
                                                            Runner& runner);
 
 }  // namespace buffon::models

@@ -1,5 +1,6 @@
-// Updates for any couplings. The field acts through bonds to one more spin, the ghost, and a site's
-// true spin is its own times the ghost's. So a cluster needs no correction for the field.
+// Samples an Ising model with any couplings. The field acts through bonds to an extra "ghost" spin,
+// and a site's true spin is its own times the ghost's. So clusters need no correction for the
+// field.
 #include <algorithm>
 #include <numeric>
 
@@ -8,17 +9,18 @@
 namespace buffon::models {
 namespace {
 
-// Calls `use(bond)` for each bond, those of the ghost too.
+// Calls `use(bond)` for each bond, including those of the ghost.
 template <typename Use>
 void for_each_bond(const Ising& model, Use use) {
   const auto sites = static_cast<std::uint32_t>(model.spins.size());
   for (const Bond& bond : model.bonds) use(bond);
   for (std::uint32_t site = 0; site < sites; ++site) {
-    std::size_t apart = 1;
+    std::size_t stride = 1;
     for (const std::size_t side : model.sides) {
-      const std::size_t next = site + apart - (site / apart % side == side - 1 ? side * apart : 0);
+      const std::size_t next =
+          site + stride - (site / stride % side == side - 1 ? side * stride : 0);
       use(Bond{site, static_cast<std::uint32_t>(next), model.coupling});
-      apart *= side;
+      stride *= side;
     }
     const double field = model.field[model.field.size() > 1 ? site : 0];
     if (field != 0) use(Bond{site, sites, field});
@@ -54,8 +56,9 @@ class GraphSampler final : public SpinSampler {
     } else if (is_warmup) {
       flip_and_tune();
     } else {
-      // Stopping by the clusters' sizes would bias the draws. An even number of single spins would
-      // never change the parity of the sum.
+      // The number of clusters is fixed, because stopping by their sizes would bias the draws. It
+      // is odd, because flipping an even number of single spins never changes the parity of their
+      // sum.
       const std::size_t clusters = static_cast<std::size_t>(clusters_in_sweep_) | 1;
       for (std::size_t i = 0; i < clusters; ++i) flip_cluster();
     }
@@ -63,7 +66,8 @@ class GraphSampler final : public SpinSampler {
 
   Totals totals() const override {
     double twice_energy = 0;
-    for (std::size_t site = 0; site <= sites_; ++site) twice_energy -= spins_[site] * pull_on(site);
+    for (std::size_t site = 0; site <= sites_; ++site)
+      twice_energy -= spins_[site] * local_field(site);
     const int sum = std::accumulate(spins_.begin(), spins_.end() - 1, 0);
     return {static_cast<double>(sum * spins_.back()), twice_energy / 2};
   }
@@ -81,20 +85,20 @@ class GraphSampler final : public SpinSampler {
     couplings_[place] = coupling;
   }
 
-  double pull_on(std::size_t site) const {
-    double pull = 0;
+  double local_field(std::size_t site) const {
+    double sum = 0;
     for (std::size_t k = starts_[site]; k < starts_[site + 1]; ++k) {
-      pull += couplings_[k] * spins_[others_[k]];
+      sum += couplings_[k] * spins_[others_[k]];
     }
-    return pull;
+    return sum;
   }
 
   void update(std::size_t site) {
-    const double ratio = std::exp(-2 * (model_.beta * spins_[site] * pull_on(site)));
-    const double chance = model_.method == Ising::Method::kGibbs
-                              ? 1 - 1 / (1 + ratio)
-                              : kProposalChance * std::min(ratio, 1.0);
-    if (stream_.uniform() < chance) flip(site);
+    const double ratio = std::exp(-2 * (model_.beta * spins_[site] * local_field(site)));
+    const double probability = model_.method == Ising::Method::kGibbs
+                                   ? 1 - 1 / (1 + ratio)
+                                   : kProposalProbability * std::min(ratio, 1.0);
+    if (stream_.uniform() < probability) flip(site);
   }
 
   void flip(std::size_t site) { spins_[site] = static_cast<std::int16_t>(-spins_[site]); }
@@ -123,12 +127,12 @@ class GraphSampler final : public SpinSampler {
     return cluster_.size();
   }
 
-  // Flips about as many spins as there are, and keeps a running mean of the clusters that took.
+  // Flips about as many spins as there are sites, and averages the number of clusters needed.
   void flip_and_tune() {
-    constexpr double kMemory = 0.75;
+    constexpr double kDecay = 0.75;
     double clusters = 0;
     for (std::size_t flipped = 0; flipped < sites_; ++clusters) flipped += flip_cluster();
-    clusters_in_sweep_ = kMemory * clusters_in_sweep_ + (1 - kMemory) * clusters;
+    clusters_in_sweep_ = kDecay * clusters_in_sweep_ + (1 - kDecay) * clusters;
   }
 
   const Ising& model_;
@@ -136,7 +140,7 @@ class GraphSampler final : public SpinSampler {
   Worker& worker_;
   std::size_t sites_;
   std::vector<std::int16_t> spins_;
-  std::vector<std::size_t> starts_;  // of each site's bonds in the next two
+  std::vector<std::size_t> starts_;  // where each site's bonds start in others_ and couplings_
   std::vector<std::uint32_t> others_;
   std::vector<double> couplings_;
   std::vector<std::uint32_t> cluster_;

@@ -29,7 +29,7 @@ bool any_lane(Bytes bytes) {
   return (words[0] | words[1]) != 0;
 }
 
-// For lanes from -8 to 7. A product gathers the sum of a word's bytes in its highest byte.
+// Each lane must be from -8 to 7. The multiplication sums a word's bytes into its highest byte.
 int sum_lanes(Bytes bytes) {
   const auto words = reinterpret_cast<Words>(bytes + 8);
   return static_cast<int>((words[0] + words[1]) * 0x0101010101010101 >> 56) - 8 * int{kLanes};
@@ -45,7 +45,7 @@ class LatticeSampler final : public SpinSampler {
         rows_(model.spins.size() / width_),
         stride_((width_ + 1) / 2 + kLanes + 1),
         bytes_(2 * rows_ * stride_ + 1) {
-    tabulate_chances();
+    tabulate_thresholds();
     for (std::size_t row = 0; row < rows_; ++row) {
       std::size_t apart = 1;
       for (int axis = 1; axis < kDimensions; apart *= model.sides[axis++]) {
@@ -89,10 +89,11 @@ class LatticeSampler final : public SpinSampler {
   static constexpr int kNeighbours = 2 * kDimensions;
   static constexpr int kRowsBeside = kNeighbours - 2;
 
-  // The chance of ending up, in 256ths. A random byte decides, unless it equals the whole part.
-  struct Chance {
-    Bytes whole;  // less 128, as the bytes are signed
-    double rest;
+  // The probability that a spin becomes +1, times 256. One random byte is compared with the whole
+  // part, and only a tie needs a uniform draw and the fractional part.
+  struct Threshold {
+    Bytes whole;  // minus 128, because the bytes are signed
+    double fraction;
   };
 
   // Each half has a spare byte before it and several after it.
@@ -107,18 +108,18 @@ class LatticeSampler final : public SpinSampler {
     bytes_[offset(row, width_)] = bytes_[offset(row, 0)];
   }
 
-  void tabulate_chances() {
+  void tabulate_thresholds() {
     for (int is_up = 0; is_up < 2; ++is_up) {
       for (int ups = 0; ups <= kNeighbours; ++ups) {
-        const double pull = model_.coupling * (2 * ups - kNeighbours) + model_.field[0];
-        const double log_odds = 2 * (model_.beta * pull);
+        const double local_field = model_.coupling * (2 * ups - kNeighbours) + model_.field[0];
+        const double log_odds = 2 * (model_.beta * local_field);
         const double flip =
-            kProposalChance * std::min(1.0, std::exp(is_up == 1 ? -log_odds : log_odds));
-        const double chance = model_.method == Ising::Method::kGibbs ? 1 / (1 + std::exp(-log_odds))
-                              : is_up == 1                           ? 1 - flip
-                                                                     : flip;
-        const int whole = std::min(static_cast<int>(256 * chance), 255);
-        chances_[is_up][ups] = {all_lanes(whole - 128), 256 * chance - whole};
+            kProposalProbability * std::min(1.0, std::exp(is_up == 1 ? -log_odds : log_odds));
+        const double prob = model_.method == Ising::Method::kGibbs ? 1 / (1 + std::exp(-log_odds))
+                            : is_up == 1                           ? 1 - flip
+                                                                   : flip;
+        const int whole = std::min(static_cast<int>(256 * prob), 255);
+        thresholds_[is_up][ups] = {all_lanes(whole - 128), 256 * prob - whole};
       }
     }
   }
@@ -134,13 +135,13 @@ class LatticeSampler final : public SpinSampler {
     }
   }
 
-  // Written out, since a loop would cost more than its work.
+  // The fold unrolls the cases, because the overhead of a loop would exceed its work.
   template <int... kUps>
   Bytes look_up(int is_up, Bytes ups, std::integer_sequence<int, kUps...> /*cases*/) const {
-    return (((ups == all_lanes(kUps)) & chances_[is_up][kUps].whole) | ...);
+    return (((ups == all_lanes(kUps)) & thresholds_[is_up][kUps].whole) | ...);
   }
 
-  // The new spins, as bytes of 0 or 1.
+  // Returns the new spins as bytes of 0 or 1. `ups` counts the neighbours that are +1.
   Bytes draw_spins(Bytes old, Bytes ups, Bytes is_inside, Stream& stream) const {
     constexpr auto kCases = std::make_integer_sequence<int, kNeighbours + 1>();
     Bytes whole = look_up(0, ups, kCases);
@@ -152,7 +153,7 @@ class LatticeSampler final : public SpinSampler {
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
         if (is_tied[lane] == 0) continue;
         is_up[lane] =
-            static_cast<std::int8_t>(stream.uniform() < chances_[old[lane]][ups[lane]].rest);
+            static_cast<std::int8_t>(stream.uniform() < thresholds_[old[lane]][ups[lane]].fraction);
       }
     }
     return old ^ ((old ^ is_up) & is_inside & 1);
@@ -166,7 +167,7 @@ class LatticeSampler final : public SpinSampler {
     for (int k = 0; k < kRowsBeside; ++k) {
       beside[k] = &bytes_[offset(beside_[row * kRowsBeside + k], half)];
     }
-    // Copies, because a store of bytes might change any member.
+    // Locals can stay in registers, whereas a store of bytes might alias any member.
     Stream stream = stream_;
     std::int64_t spin_change = 0;
     std::int64_t bond_change = 0;
@@ -177,9 +178,9 @@ class LatticeSampler final : public SpinSampler {
       const Bytes is_inside = kLaneNumbers < all_lanes(static_cast<int>(std::min(end - i, kLanes)));
       const Bytes fresh = draw_spins(old, ups, is_inside, stream);
       std::memcpy(own + i, &fresh, kLanes);
-      const Bytes pull = ups + ups - all_lanes(kNeighbours);
+      const Bytes neighbour_sum = ups + ups - all_lanes(kNeighbours);
       spin_change += sum_lanes(fresh - old);
-      bond_change += sum_lanes((pull & -fresh) - (pull & -old));
+      bond_change += sum_lanes((neighbour_sum & -fresh) - (neighbour_sum & -old));
     }
     stream_ = stream;
     spin_sum_ += 2 * spin_change;
@@ -193,8 +194,8 @@ class LatticeSampler final : public SpinSampler {
   std::size_t rows_;
   std::size_t stride_;
   std::vector<std::int8_t> bytes_;
-  std::vector<std::size_t> beside_;  // for each row, those ahead and behind on each axis
-  Chance chances_[2][kNeighbours + 1];
+  std::vector<std::size_t> beside_;  // for each row, its neighbours ahead and behind on each axis
+  Threshold thresholds_[2][kNeighbours + 1];
   std::int64_t spin_sum_ = 0;
   std::int64_t bond_sum_ = 0;
 };

@@ -28,9 +28,9 @@ struct Ising {
   std::vector<int> spins;
 };
 
-// A sweep in a fixed order that always made the moves which cost no energy could go round in a
-// cycle. So Metropolis proposes each flip with this chance only.
-constexpr double kProposalChance = 0.9;
+// Metropolis proposes each flip only with this probability. If it always made the flips that cost
+// no energy, sweeps in a fixed order could be periodic.
+constexpr double kProposalProbability = 0.9;
 
 struct Totals {
   double magnetisation;
@@ -47,10 +47,8 @@ class SpinSampler {
   virtual std::vector<int> spins() const = 0;
 };
 
-// For Gibbs or Metropolis on a lattice with one field for all sites.
+// The lattice sampler is the faster, but does only Gibbs or Metropolis with a uniform field.
 std::unique_ptr<SpinSampler> lattice_sampler(const Ising& model, Stream stream);
-
-// For any model.
 std::unique_ptr<SpinSampler> graph_sampler(const Ising& model, Stream stream, Worker& worker);
 
 // Writes the totals per site after each of `n` sweeps, and returns the last spins.

@@ -9,10 +9,9 @@ namespace {
 
 constexpr std::size_t kMaxBlocks = 1000;
 constexpr std::size_t kThrowsShown = 300;
-constexpr std::size_t kTallies = 4;
 constexpr std::size_t kFields = 5;
 
-// Twice the angle of a point in a disc: a uniform direction, found with no knowledge of pi.
+// Doubling the angle of a random point in a half disc gives a uniform direction without using pi.
 std::array<double, 2> draw_direction(Stream& stream) {
   while (true) {
     const double x = 2 * stream.uniform() - 1;
@@ -22,7 +21,7 @@ std::array<double, 2> draw_direction(Stream& stream) {
   }
 }
 
-// The whole numbers within `reach` of a centre between 0 and 1.
+// Counts the integers within `reach` of `centre`, which is between 0 and 1.
 double lines_within(double centre, double reach) {
   return static_cast<double>(static_cast<std::int64_t>(reach + centre) +
                              static_cast<std::int64_t>(reach + (1 - centre)));
@@ -31,16 +30,14 @@ double lines_within(double centre, double reach) {
 }  // namespace
 
 Throws throw_needles(const Needle& needle, std::size_t n, const Key& key, Runner& runner) {
-  const std::size_t in_block = block_count(n, kMaxBlocks);
-  const std::size_t blocks = block_count(n, in_block);
-  Throws throws{std::vector<double>(kTallies * blocks),
+  const std::size_t block_size = block_count(n, kMaxBlocks);
+  const std::vector<double> zeros(block_count(n, block_size));
+  Throws throws{zeros, zeros, zeros, zeros,
                 std::vector<double>(kFields * std::min(n, kThrowsShown))};
-  runner.run(blocks, n, [&](std::size_t block, Worker& worker) {
-    Stream stream(key, block);
-    const std::size_t start = block * in_block;
-    const std::size_t count = std::min(in_block, n - start);
-    std::array<double, kTallies> tally{static_cast<double>(count)};
-    for (std::size_t i = start; i < start + count; ++i) {
+  for_each_block(runner, n, block_size, [&](const Block& block, Worker& worker) {
+    Stream stream(key, block.index);
+    double hits = 0, sum = 0, squares = 0;
+    for (std::size_t i = block.start; i < block.start + block.size; ++i) {
       if (i % 4096 == 0) worker.check();
       const std::array<double, 2> direction = draw_direction(stream);
       const std::array<double, 2> centre{stream.uniform(), stream.uniform()};
@@ -51,16 +48,18 @@ Throws throw_needles(const Needle& needle, std::size_t n, const Key& key, Runner
         if (!needle.is_cross) continue;
         crossings += lines_within(centre[axis], half * std::fabs(direction[1 - axis]));
       }
-      tally[1] += std::min(crossings, 1.0);
-      tally[2] += crossings;
-      tally[3] += crossings * crossings;
+      hits += std::min(crossings, 1.0);
+      sum += crossings;
+      squares += crossings * crossings;
       if (i >= kThrowsShown) continue;
       const std::array<double, kFields> shown{centre[1], centre[0], direction[1], direction[0],
                                               crossings};
       std::copy(shown.begin(), shown.end(), &throws.first[kFields * i]);
     }
-    std::copy(tally.begin(), tally.end(), &throws.tallies[kTallies * block]);
-    worker.advance(count);
+    throws.count[block.index] = static_cast<double>(block.size);
+    throws.hits[block.index] = hits;
+    throws.crossings[block.index] = sum;
+    throws.squares[block.index] = squares;
   });
   return throws;
 }

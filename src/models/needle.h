@@ -15,9 +15,10 @@ struct Needle {
 };
 
 struct Throws {
-  // For each block of throws: their number, the hits, the crossings and their squares.
-  std::vector<double> tallies;
-  // For each of the first few: the centre within its cell, the direction, and the crossings.
+  // Totals for each block of throws. `squares` sums the squared number of crossings of a throw.
+  std::vector<double> count, hits, crossings, squares;
+  // The first few throws, for plots. Each has x and y of its centre within the cell, x and y of its
+  // direction, and its number of crossings.
   std::vector<double> first;
 };
 

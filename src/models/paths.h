@@ -11,7 +11,7 @@ namespace buffon::models {
 
 struct Paths {
   double* values;
-  std::size_t rows;  // the start and the steps
+  std::size_t rows;  // one for the start, and one for each step
   std::size_t columns;
 };
 
@@ -19,24 +19,24 @@ struct Autoregression {
   double rho;
   double sd;  // of an innovation
   double mean;
-  std::optional<double> init;  // or else a draw from the stationary law
+  std::optional<double> init;  // If absent, it is drawn from the stationary distribution.
 };
 
 void simulate(const Autoregression& process, const Paths& paths, const Key& key, Runner& runner);
 
-struct RandomWalk {
-  double up;
-  double down;
+// A random walk on the integers, which stays where it is with probability 1 - up - down.
+struct LazyWalk {
+  double up, down;
   double init;
 };
 
-void simulate(const RandomWalk& process, const Paths& paths, const Key& key, Runner& runner);
+void simulate(const LazyWalk& process, const Paths& paths, const Key& key, Runner& runner);
 
 // The columns are all the paths of the first coordinate, then those of the second, and so on.
 struct Brownian {
   std::vector<double> times;
   std::vector<double> init;  // for each coordinate
-  std::vector<double> end;   // likewise, or empty if the end is free
+  std::vector<double> end;   // for each coordinate, or empty if the end is free
   double drift;
   double sd;
   bool by_midpoints;
@@ -44,8 +44,8 @@ struct Brownian {
 
 void simulate(const Brownian& process, const Paths& paths, const Key& key, Runner& runner);
 
-// Keeps every `stride`-th row, and draws those between from the Brownian bridges that join them.
-void refine(const std::vector<double>& times, double sd, std::size_t stride, const Paths& paths,
-            const Key& key, Runner& runner);
+// Copies `coarse` to every `stride`-th row, and draws the rows between from Brownian bridges.
+void refine(const double* coarse, std::size_t stride, const std::vector<double>& times, double sd,
+            const Paths& paths, const Key& key, Runner& runner);
 
 }  // namespace buffon::models

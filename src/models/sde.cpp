@@ -23,14 +23,14 @@ class Solver {
         size_(sde.init.size()),
         noises_(sde.is_diagonal ? size_ : sde.diffusion.outputs() / size_),
         steps_in_tile_(std::min(block_count(kRowsInTile, size_), sde.times.size())),
-        drift_(sde.drift.target(worker)),
-        diffusion_(sde.diffusion.target(worker)),
-        multiply_(kernels().find("multiply")->value),
+        drift_target_(sde.drift.target(worker)),
+        diffusion_target_(sde.diffusion.target(worker)),
+        multiply_(*kernels().find("multiply")),
         state_(new_rows(size_)),
         point_(new_rows(size_ + 1)),
-        pull_(new_rows(size_)),
-        spread_(new_rows(sde.diffusion.outputs())),
-        moved_spread_(new_rows(sde.is_milstein ? sde.diffusion.outputs() : 0)),
+        drift_(new_rows(size_)),
+        diffusion_(new_rows(sde.diffusion.outputs())),
+        diffusion_change_(new_rows(sde.is_milstein ? sde.diffusion.outputs() : 0)),
         noise_(new_rows(noises_)),
         weight_(new_rows(1)),
         product_(new_rows(1)),
@@ -57,13 +57,13 @@ class Solver {
   }
 
  private:
-  // The spare elements let a kernel round up the last row.
+  // The spare elements let a SIMD loop run past the end of the last row.
   Buffer new_rows(std::size_t rows) const {
     return Buffer(rows * std::min(kPathsInBlock, sde_.paths) + kWidestVector);
   }
   double* row(const Buffer& rows, std::size_t i) const { return rows.data() + i * count_; }
 
-  // In units of the root of the step's length.
+  // The Brownian increments are divided by the square root of the time step.
   void draw_noise(draw::Source& source, std::size_t step) {
     if (sde_.brownian == nullptr) return source.normals(noise_.data(), noises_ * count_);
     const double unit = std::sqrt(sde_.times[step + 1] - sde_.times[step]);
@@ -75,23 +75,23 @@ class Solver {
     }
   }
 
-  void advance(double time, double span) {
+  void advance(double time, double dt) {
     std::copy_n(state_.data(), size_ * count_, point_.data());
     time_ = time;
     if (sde_.drift.inputs() > size_) std::fill_n(row(point_, size_), count_, time);
-    truncate(point_);
-    evaluate(*drift_, point_, pull_);
-    evaluate(*diffusion_, point_, spread_);
-    kernels().add_multiple(span, pull_.data(), state_.data(), size_ * count_);
+    clamp_to_bounds(point_);
+    evaluate(*drift_target_, point_, drift_);
+    evaluate(*diffusion_target_, point_, diffusion_);
+    kernels().add_multiple(dt, drift_.data(), state_.data(), size_ * count_);
     for (std::size_t k = 0; k < noises_; ++k)
-      add_column(std::sqrt(span), spread_, k, row(noise_, k));
+      add_column(std::sqrt(dt), diffusion_, k, row(noise_, k));
     if (sde_.is_milstein) {
-      for (std::size_t j = 0; j < noises_; ++j) add_milstein_terms(j, span);
+      for (std::size_t j = 0; j < noises_; ++j) add_milstein_terms(j, dt);
     }
     if (!std::isfinite(kernels().sum(state_.data(), size_ * count_))) check_finite();
   }
 
-  void truncate(const Buffer& point) const {
+  void clamp_to_bounds(const Buffer& point) const {
     for (std::size_t i = 0; i < size_; ++i) {
       double* x = row(point, i);
       if (std::isfinite(sde_.lower[i])) draw::map_kernel("larger", x, count_, x, {sde_.lower[i]});
@@ -104,7 +104,7 @@ class Solver {
     target.batch(point.data(), count_, results.data());
   }
 
-  // Calls `use(i, entry)` for the entries in column k of a diffusion matrix that may not be 0.
+  // Calls `use(i, entry)` for the entries in column k of a diffusion matrix that can be nonzero.
   template <typename Use>
   void for_each_entry(const Buffer& matrix, std::size_t k, Use use) const {
     if (sde_.is_diagonal) return use(k, row(matrix, k));
@@ -116,28 +116,28 @@ class Solver {
     for_each_entry(matrix, k, [&](std::size_t i, double* entry) {
       constexpr auto kRow = Span::Kind::kBlock;
       const Span spans[] = {{product_.data(), kRow}, {entry, kRow}, {weight, kRow}};
-      multiply_(spans, 0, count_);
+      multiply_.value(spans, 0, count_);
       kernels().add_multiple(factor, product_.data(), row(state_, i), count_);
     });
   }
 
-  // The terms in the slope of the diffusion along its own column j. A difference over a millionth
-  // of a typical step gives that slope for all lanes at once, and for callbacks too.
-  void add_milstein_terms(std::size_t j, double span) {
-    const double reach = 1e-6 * std::sqrt(span);
+  // Adds the terms in the derivative of the diffusion along its own column j. A finite difference,
+  // over a millionth of a typical step, gives it for all lanes at once and works for callbacks too.
+  void add_milstein_terms(std::size_t j, double dt) {
+    const double delta = 1e-6 * std::sqrt(dt);
     std::copy_n(point_.data(), (size_ + 1) * count_, shifted_.data());
-    for_each_entry(spread_, j, [&](std::size_t i, const double* entry) {
-      kernels().add_multiple(reach, entry, row(shifted_, i), count_);
+    for_each_entry(diffusion_, j, [&](std::size_t i, const double* entry) {
+      kernels().add_multiple(delta, entry, row(shifted_, i), count_);
     });
-    truncate(shifted_);
-    evaluate(*diffusion_, shifted_, moved_spread_);
-    kernels().add_multiple(-1, spread_.data(), moved_spread_.data(),
+    clamp_to_bounds(shifted_);
+    evaluate(*diffusion_target_, shifted_, diffusion_change_);
+    kernels().add_multiple(-1, diffusion_.data(), diffusion_change_.data(),
                            sde_.diffusion.outputs() * count_);
     for (std::size_t k = 0; k < noises_; ++k) {
       const double mean = j == k ? 1 : 0;
       std::transform(row(noise_, j), row(noise_, j) + count_, row(noise_, k), weight_.data(),
                      [=](double a, double b) { return a * b - mean; });
-      add_column(span / (2 * reach), moved_spread_, k, weight_.data());
+      add_column(dt / (2 * delta), diffusion_change_, k, weight_.data());
     }
   }
 
@@ -154,29 +154,29 @@ class Solver {
     }
   }
 
-  // The extremes are the likeliest to have taken a rare branch.
+  // Keeps the extreme states for the check against R, as the likeliest to take a rare branch.
   void note_visits(std::vector<double>& visited) const {
-    const auto [least, greatest] = std::minmax_element(point_.data(), point_.data() + count_);
-    for (const double* x : {least, greatest}) {
+    const auto [min, max] = std::minmax_element(point_.data(), point_.data() + count_);
+    for (const double* x : {min, max}) {
       const std::vector<double> point = point_in(x - point_.data());
       visited.insert(visited.end(), point.begin(), point.end());
     }
   }
 
-  // A path's values lie side by side in the result, so they are written many steps at a time.
+  // A path's values are contiguous in the result, so steps collect in a tile before being written.
   void record(std::size_t step) {
     if (values_ == nullptr) return;
-    const std::size_t held = step % steps_in_tile_ + 1;
-    // Steps that were a power of two apart would all fall on the same lines of the cache.
-    const std::size_t apart = size_ * count_ + kWidestVector;
-    std::copy_n(state_.data(), size_ * count_, tile_.data() + (held - 1) * apart);
-    if (held < steps_in_tile_ && step + 1 < sde_.times.size()) return;
+    const std::size_t filled = step % steps_in_tile_ + 1;
+    // A stride that was a power of two would map every step to the same cache lines.
+    const std::size_t stride = size_ * count_ + kWidestVector;
+    std::copy_n(state_.data(), size_ * count_, tile_.data() + (filled - 1) * stride);
+    if (filled < steps_in_tile_ && step + 1 < sde_.times.size()) return;
     for (std::size_t i = 0; i < size_; ++i) {
       for (std::size_t lane = 0; lane < count_; ++lane) {
         const double* from = row(tile_, i) + lane;
         double* to =
-            values_ + (i * sde_.paths + first_ + lane) * sde_.times.size() + step + 1 - held;
-        for (std::size_t k = 0; k < held; ++k) to[k] = from[k * apart];
+            values_ + (i * sde_.paths + first_ + lane) * sde_.times.size() + step + 1 - filled;
+        for (std::size_t k = 0; k < filled; ++k) to[k] = from[k * stride];
       }
     }
   }
@@ -191,10 +191,11 @@ class Solver {
   std::size_t first_ = 0;
   std::size_t count_ = 0;
   double time_ = 0;
-  std::unique_ptr<Target> drift_;
-  std::unique_ptr<Target> diffusion_;
-  Kernel multiply_;
-  Buffer state_, point_, pull_, spread_, moved_spread_, noise_, weight_, product_, shifted_, tile_;
+  std::unique_ptr<Target> drift_target_;
+  std::unique_ptr<Target> diffusion_target_;
+  const ElementwiseKernels& multiply_;
+  Buffer state_, point_, drift_, diffusion_, diffusion_change_, noise_, weight_, product_, shifted_,
+      tile_;
 };
 
 }  // namespace

@@ -18,7 +18,7 @@ test_that("all five intervals agree with boot's within Monte Carlo error", {
     vapply(limits, function(row) utils::tail(c(row), 2), numeric(2))
   })
   error <- sqrt(apply(ours, 1:2, error_of_mean)^2 + apply(theirs, 1:2, error_of_mean)^2)
-  error <- error * student_scale(1.8 * (runs - 1)) # Welch's, for variances as 1 to 2
+  error <- error * student_scale(1.8 * (runs - 1)) # Welch's df, for variances of 1 to 2
   ours <- apply(ours, 1:2, mean)
   theirs <- apply(theirs, 1:2, mean)
   expect_within_se(ours, theirs, error)
@@ -29,11 +29,11 @@ test_that("the acceleration is that of the mean's influence, in every way of fin
   set.seed(2)
   x <- rexp(300)
   expected <- function(influence) sum(influence^3) / (6 * sum(influence^2)^1.5)
-  found <- function(..., most = 1e4) accelerations(mc_bootstrap(..., n = 5)$recipe, 1, 2, most)
+  found <- function(..., rows = 1e4) accelerations(mc_bootstrap(..., n = 5)$recipe, 1, 2, rows)
   expect_equal(found(x, mean), expected(x - mean(x)))
   expect_equal(found(x, mean, engine = "r"), expected(x - mean(x)))
   expect_equal(found(x, function(x) mean(x[1:300])), expected(x - mean(x)))
-  expect_equal(found(sort(x), mean, most = 290), expected(x - mean(x)), tolerance = 0.1)
+  expect_equal(found(sort(x), mean, rows = 290), expected(x - mean(x)), tolerance = 0.1)
   group <- rep(1:2, c(40, 260))
   gap <- function(d) mean(d$x[d$group == 1]) - mean(d$x[d$group == 2])
   influence <- (x - ave(x, group)) / c(40, -260)[group]
@@ -45,8 +45,8 @@ test_that("a nested bootstrap studentises like the formula that it estimates", {
   x <- rexp(20)
   run <- function(...) withr::with_seed(4, mc_bootstrap(x, mean, ...))
   limits <- function(...) confint(run(...), type = "studentised", level = 0.8, inner = 400)
-  # The resamples are the same, so once the outer error is divided out only the inner ones part the
-  # two. They are 4% each, and a quantile is among hundreds of them.
+  # The resamples are the same, so after dividing out the outer standard error the two differ only
+  # by the inner ones. Each of those is off by 4%, and a quantile averages over hundreds of them.
   outer <- run()$se / sqrt(mean((x - mean(x))^2) / 20)
   formula <- limits(se = function(x) sd(x) / sqrt(20))
   expect_within_se((limits() - mean(x)) / (formula - mean(x)), outer, 0.012)

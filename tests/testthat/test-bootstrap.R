@@ -96,6 +96,8 @@ test_that("bad input and failing statistics are named", {
   set.seed(7)
   refused("on rows \\(\\d, .*: tied", 1:5, function(x) if (x[1] == x[2]) stop("tied") else x[3])
   refused("must return 5 numbers", 1:5, unique, engine = "r")
+  # A resample's error ends with its rows, and has no hint about a missing sum().
+  refused("on rows \\([^)]*\\)[.]$", 1:5, function(x) c(0, x[duplicated(x)]), engine = "r")
 })
 
 test_that("replicates that are not finite are counted and left out", {

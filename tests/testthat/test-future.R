@@ -57,27 +57,27 @@ test_that("a function's error on a worker is the one that it gives here", {
 
 test_that("a worker that dies gives a clear error and loses no checkpointed replicate", {
   path <- withr::local_tempfile()
-  fuse <- withr::local_tempfile(lines = "lit")
-  f <- in_global(function(fuse, fatal) {
+  trigger <- withr::local_tempfile(lines = "on")
+  f <- in_global(function(trigger, fatal) {
     u <- runif(1)
-    if (u == fatal && file.exists(fuse)) quit("no", 1, runLast = FALSE)
+    if (u == fatal && file.exists(trigger)) quit("no", 1, runLast = FALSE)
     u
   })
   run <- function(fatal, ...) {
-    withr::with_seed(1, mc_study(f, fuse = fuse, fatal = fatal, n = 40, ...))
+    withr::with_seed(1, mc_study(f, trigger = trigger, fatal = fatal, n = 40, ...))
   }
-  unbroken <- run(-1)$results
+  uninterrupted <- run(-1)$results
   local({
     local_workers("cluster")
     expect_error(
-      run(unbroken$estimate[21], checkpoint = path, future = TRUE), "worker died",
+      run(uninterrupted$estimate[21], checkpoint = path, future = TRUE), "worker died",
       class = "buffon_worker_lost"
     )
   })
   expect_true(all(lengths(readRDS(path)$outcomes[1:20]) > 0))
-  unlink(fuse)
-  expect_message(resumed <- run(unbroken$estimate[21], checkpoint = path), "Resuming")
-  expect_identical(resumed$results, unbroken)
+  unlink(trigger)
+  expect_message(resumed <- run(uninterrupted$estimate[21], checkpoint = path), "Resuming")
+  expect_identical(resumed$results, uninterrupted)
 })
 
 test_that("`future` is a flag", {

@@ -1,4 +1,4 @@
-# A twin of the streams in plain R, on 64 bits held as zeros and ones, the lowest first.
+# A reference implementation of the streams in plain R. A word is 64 zeros and ones, lowest first.
 carried <- function(columns) {
   for (i in 1:63) columns[i + 1] <- columns[i + 1] + columns[i] %/% 2
   columns %% 2
@@ -6,7 +6,7 @@ carried <- function(columns) {
 shift_left <- function(a, k) c(rep(0, k), a)[1:64]
 shift_right <- function(a, k) c(a, rep(0, k))[k + 1:64]
 rotate <- function(a, k) shift_left(a, k) + shift_right(a, 64 - k)
-either <- function(a, b) (a + b) %% 2
+xor_bits <- function(a, b) (a + b) %% 2
 times <- function(a, b) {
   carried(Reduce(`+`, lapply(which(b == 1) - 1, shift_left, a = a), numeric(64)))
 }
@@ -16,40 +16,40 @@ from_digits <- function(digits, bits) {
 }
 from_hex <- function(hex) from_digits(strtoi(strsplit(hex, "")[[1]], 16), 4)
 
-twin_state <- function(key, index) {
+reference_state <- function(key, index) {
   mix <- function(z) {
-    z <- times(either(z, shift_right(z, 30)), from_hex("bf58476d1ce4e5b9"))
-    z <- times(either(z, shift_right(z, 27)), from_hex("94d049bb133111eb"))
-    either(z, shift_right(z, 31))
+    z <- times(xor_bits(z, shift_right(z, 30)), from_hex("bf58476d1ce4e5b9"))
+    z <- times(xor_bits(z, shift_right(z, 27)), from_hex("94d049bb133111eb"))
+    xor_bits(z, shift_right(z, 31))
   }
   lapply(4 * index + 1:4, function(counter) {
     offset <- times(from_digits(counter, 31), from_hex("9e3779b97f4a7c15"))
-    mix(either(mix(carried(from_digits(key[1:4], 16) + offset)), from_digits(key[5:8], 16)))
+    mix(xor_bits(mix(carried(from_digits(key[1:4], 16) + offset)), from_digits(key[5:8], 16)))
   })
 }
 
-twin_words <- function(s, n) {
+reference_words <- function(s, n) {
   lapply(seq_len(n), function(i) {
     word <- carried(rotate(carried(s[[1]] + s[[4]]), 23) + s[[1]])
-    third <- either(s[[3]], s[[1]])
-    fourth <- either(s[[4]], s[[2]])
+    third <- xor_bits(s[[3]], s[[1]])
+    fourth <- xor_bits(s[[4]], s[[2]])
     s <<- list(
-      either(s[[1]], fourth), either(s[[2]], third), either(third, shift_left(s[[2]], 17)),
+      xor_bits(s[[1]], fourth), xor_bits(s[[2]], third), xor_bits(third, shift_left(s[[2]], 17)),
       rotate(fourth, 45)
     )
     word
   })
 }
 
-twin_uniforms <- function(key, index, n) {
+reference_uniforms <- function(key, index, n) {
   vapply(
-    twin_words(twin_state(key, index), n),
+    reference_words(reference_state(key, index), n),
     function(word) (sum(word[13:64] * 2^(0:51)) + 0.5) / 2^52, 0
   )
 }
 
-test_that("the twin gives the reference output of xoshiro256++", {
-  words <- twin_words(lapply(1:4, from_digits, 31), 4)
+test_that("the implementation in R gives the published output of xoshiro256++", {
+  words <- reference_words(lapply(1:4, from_digits, 31), 4)
   expect_identical(
     vapply(words, function(word) sum(word * 2^(0:63)), 0),
     c(41943041, 58720359, 3588806011781223, 3591011842654386)
@@ -60,7 +60,7 @@ test_that("a stream is xoshiro256++, seeded from the key and its index", {
   set.seed(1)
   key <- stream_key()
   for (index in c(0, 5)) {
-    expect_identical(cpp_stream_draws(key, index, 6, "uniform"), twin_uniforms(key, index, 6))
+    expect_identical(cpp_stream_draws(key, index, 6, "uniform"), reference_uniforms(key, index, 6))
   }
 })
 
@@ -78,7 +78,7 @@ test_that("SIMD lanes take eight streams in turn, the same on every path", {
   })
 })
 
-test_that("normal and exponential draws have their laws, in the tails too", {
+test_that("normal and exponential draws have their distributions, in the tails too", {
   set.seed(2)
   key <- stream_key()
   n <- 2e6
@@ -102,4 +102,11 @@ test_that("callbacks that draw leave R's generator as a native run does", {
   expect_identical(
     after(function(x) x + runif(1) + is.null(set.seed(1)), "r"), after(function(x) x, "native")
   )
+})
+
+test_that("an offset is added to the key's seed, and wraps at the largest that R takes", {
+  from_seed <- function(seed) withr::with_seed(seed, runif(1))
+  expect_identical(with_keyed_seed(c(3L, 7L), runif(1)), from_seed(3 * 65536 + 7))
+  expect_identical(with_keyed_seed(c(3L, 65535L), runif(1), offset = 2), from_seed(4 * 65536 + 1))
+  expect_identical(with_keyed_seed(c(65535L, 65535L), runif(1), offset = 6), from_seed(5))
 })

@@ -3,33 +3,33 @@ intercept <- seq(-3.5, -2, length.out = 30)
 loadings <- rep(c(0.4, 0.7, 0.9), 10)
 
 # Exact convolution given one factor, and quadrature over its normal score.
-exact_law <- function(link, factor = identity) {
+exact_pmf <- function(link, factor = identity) {
   scores <- seq(-8, 8, by = 0.04)
   given <- function(z) {
-    chances <- link(intercept + loadings * factor(z))
-    law <- 1
+    probs <- link(intercept + loadings * factor(z))
+    pmf <- 1
     for (j in 1:30) {
-      law <- c(law, numeric(exposure[j])) * (1 - chances[j]) +
-        c(numeric(exposure[j]), law) * chances[j]
+      pmf <- c(pmf, numeric(exposure[j])) * (1 - probs[j]) +
+        c(numeric(exposure[j]), pmf) * probs[j]
     }
-    law
+    pmf
   }
   drop(vapply(scores, given, numeric(115)) %*% (0.04 * dnorm(scores)))
 }
 
-exact_shortfall <- function(law, level) {
-  in_tail <- pmax(pmin(cumsum(law) - level, law), 0)
-  sum(in_tail * (seq_along(law) - 1)) / (1 - level)
+exact_shortfall <- function(pmf, level) {
+  in_tail <- pmax(pmin(cumsum(pmf) - level, pmf), 0)
+  sum(in_tail * (seq_along(pmf) - 1)) / (1 - level)
 }
 
-expect_law <- function(found, law) {
+expect_pmf <- function(found, pmf) {
   table <- found$distribution[found$distribution$tail > 1 - max(found$risk$level), ]
-  expect_within_se(table$tail, 1 - cumsum(law)[table$loss + 1], table$tail_se)
-  expect_within_se(found$mean, sum(law * 0:114), found$mean_se)
+  expect_within_se(table$tail, 1 - cumsum(pmf)[table$loss + 1], table$tail_se)
+  expect_within_se(found$mean, sum(pmf * 0:114), found$mean_se)
   expect_within_se(
-    found$risk$es, vapply(found$risk$level, exact_shortfall, 0, law = law), found$risk$es_se
+    found$risk$es, vapply(found$risk$level, exact_shortfall, 0, pmf = pmf), found$risk$es_se
   )
-  var <- vapply(found$risk$level, function(level) sum(cumsum(law) < level), 0)
+  var <- vapply(found$risk$level, function(level) sum(cumsum(pmf) < level), 0)
   expect_true(all(abs(found$risk$var - var) <= 4 * found$risk$var_se + 1))
 }
 
@@ -37,12 +37,12 @@ simulate <- function(...) sim_credit_loss(exposure, loadings = loadings, interce
 
 test_that("the three methods agree with exact convolution", {
   set.seed(1)
-  laws <- list(logit = exact_law(plogis), probit = exact_law(pnorm))
-  for (link in names(laws)) {
+  pmfs <- list(logit = exact_pmf(plogis), probit = exact_pmf(pnorm))
+  for (link in names(pmfs)) {
     for (method in c("plain", "fft", "importance")) {
       found <- simulate(link = link, method = method, n = 4e4)
-      expect_law(found, laws[[link]])
-      expect_beyond_se(found$risk$es, 1.1 * exact_shortfall(laws[[link]], 0.95), found$risk$es_se)
+      expect_pmf(found, pmfs[[link]])
+      expect_beyond_se(found$risk$es, 1.1 * exact_shortfall(pmfs[[link]], 0.95), found$risk$es_se)
     }
   }
 })
@@ -50,21 +50,21 @@ test_that("the three methods agree with exact convolution", {
 test_that("importance sampling reaches a tail that plain draws do not", {
   set.seed(2)
   far <- simulate(method = "importance", level = 1 - 1e-6)
-  expect_law(far, exact_law(plogis))
+  expect_pmf(far, exact_pmf(plogis))
   expect_lt(far$risk$es_se, 0.2)
   expect_warning(simulate(level = 1 - 1e-6), class = "buffon_few_draws")
 })
 
-test_that("factors may be several, and of another law", {
+test_that("factors may be several, and of another distribution", {
   set.seed(3)
-  skewed <- exact_law(plogis, function(z) qgamma(pnorm(z), 2, 2))
+  skewed <- exact_pmf(plogis, function(z) qgamma(pnorm(z), 2, 2))
   for (method in c("plain", "fft", "importance")) {
-    expect_law(simulate(factors = mc_dist("gamma", shape = 2, rate = 2), method = method), skewed)
+    expect_pmf(simulate(factors = mc_dist("gamma", shape = 2, rate = 2), method = method), skewed)
   }
   split <- sim_credit_loss(
     exposure, NULL, outer(loadings, c(0.6, 0, -0.8)), intercept = intercept, method = "importance"
   )
-  expect_law(split, exact_law(plogis))
+  expect_pmf(split, exact_pmf(plogis))
 })
 
 test_that("the errors of the shortfall are its spread between runs", {
@@ -77,7 +77,7 @@ test_that("the errors of the shortfall are its spread between runs", {
   }
 })
 
-test_that("`prob` is the overall chance of default, and exposures may be in any unit", {
+test_that("`prob` is the overall probability of default, and exposures may be in any unit", {
   prob <- c(1e-9, 0.02, 0.5, 0.99)
   spread <- c(1, 6, 2, 0)
   overall <- function(a, b) {

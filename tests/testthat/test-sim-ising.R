@@ -41,7 +41,7 @@ test_that("all methods agree with enumeration on 4 x 4", {
   expect_ising(enumerate_ising(coupling, 0.3, 0.2), c(4, 4), 0.3, field = 0.2)
 })
 
-test_that("so do rings, odd sides, three dimensions and any couplings", {
+test_that("rings, odd sides, three dimensions and any couplings agree with enumeration", {
   set.seed(2)
   for (size in list(6, 7, c(3, 3), c(2, 3, 2))) {
     expect_ising(

@@ -43,7 +43,7 @@ test_that("every method gives Brownian motion or its bridge, on uneven times", {
   }
 })
 
-test_that("refinement keeps a path and its law", {
+test_that("refinement keeps a path and its distribution", {
   set.seed(4)
   coarse <- sim_brownian(2, paths = 2e4, init = c(a = 0, b = 1), sd = 2)
   fine <- sim_refine(coarse, 2)
@@ -67,4 +67,10 @@ test_that("paths do not depend on threads, and print, plot and convert", {
     "GB" = sim_random_walk(1e6, paths = 1e6), "`time`" = sim_brownian(time = c(0, 2, 1)),
     "`end`" = sim_brownian(end = 1:2), "`x`" = sim_refine(sim_ar1(5, 0.5))
   )
+})
+
+test_that("refinement refuses paths whose values and ends do not fit each other", {
+  x <- sim_brownian(2, paths = 3)
+  x$end <- t(x$end)
+  expect_error(sim_refine(x), "values", class = "buffon_damaged_object")
 })

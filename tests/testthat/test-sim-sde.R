@@ -4,7 +4,7 @@ test_that("the strong orders are 1/2 and 1", {
   set.seed(1)
   w <- sim_brownian(1024, paths = 4000)
   exact <- exp(0.2 - 0.8^2 / 2 + 0.8 * w$end)
-  # With longer steps the next term of Milstein's error would bend the slope.
+  # With longer steps the next term of Milstein's error would bias the fitted slope.
   steps <- c(128, 256, 512, 1024)
   errors <- function(method) {
     vapply(steps, function(steps) {
@@ -37,21 +37,21 @@ test_that("the weak order is 1", {
 test_that("systems match the schemes written out in R, in both engines", {
   set.seed(3)
   w <- sim_brownian(40, c(1, 2), paths = 5, init = c(0, 0, 0))
-  pull <- function(x, t) c(x[["b"]] * t, -x[["a"]])
+  drift <- function(x, t) c(x[["b"]] * t, -x[["a"]])
   mixing <- matrix(1:6 / 10, 2)
   by_hand <- function(path, is_milstein) {
     x <- c(a = 1, b = 2)
     for (i in 1:40) {
-      kick <- drop(mixing %*% (w$values[i + 1, path, ] - w$values[i, path, ]))
-      x <- x + pull(x, w$time[i]) / 40 + x * kick +
-        is_milstein * x * (kick^2 - rowSums(mixing^2) / 40) / 2
+      noise <- drop(mixing %*% (w$values[i + 1, path, ] - w$values[i, path, ]))
+      x <- x + drift(x, w$time[i]) / 40 + x * noise +
+        is_milstein * x * (noise^2 - rowSums(mixing^2) / 40) / 2
     }
     x
   }
   for (method in c("euler", "milstein")) {
     for (engine in c("native", "r")) {
       x <- sim_sde(
-        pull, function(a, b, scale) c(a, b) * scale, c(a = 1, b = 2),
+        drift, function(a, b, scale) c(a, b) * scale, c(a = 1, b = 2),
         scale = mixing, brownian = w, method = method, engine = engine
       )
       expect_equal(
@@ -69,9 +69,10 @@ test_that("every step is recorded, with independent noises, on any number of thr
   x <- solve(threads = 1)
   expect_identical(x, solve(threads = 2))
   expect_identical(x$end, solve(end_only = TRUE)$end)
-  kicks <- apply(x$values, 3, diff) * sqrt(150)
-  expect_within_se(colMeans(kicks), c(1, -1) / sqrt(150), 1:2 / sqrt(nrow(kicks)))
-  expect_within_se(c(var(kicks)), c(1, 0, 0, 4), c(sqrt(2), 2, 2, sqrt(32)) / sqrt(nrow(kicks)))
+  increments <- apply(x$values, 3, diff) * sqrt(150)
+  expect_within_se(colMeans(increments), c(1, -1) / sqrt(150), 1:2 / sqrt(nrow(increments)))
+  errors <- c(sqrt(2), 2, 2, sqrt(32)) / sqrt(nrow(increments))
+  expect_within_se(c(var(increments)), c(1, 0, 0, 4), errors)
   expect_draws(solve(end_only = TRUE))
 })
 
@@ -96,7 +97,7 @@ test_that("a square-root diffusion is truncated in its coefficients, not in its 
   expect_true(all(is.finite(solve(lower = 0, method = "milstein")$end)))
 })
 
-test_that("trouble is named", {
+test_that("bad input and unstable paths are named", {
   set.seed(6)
   coupled <- function(x) c(x[2], 1)
   expect_warning(sim_sde(0, coupled, 1:2, method = "milstein"), class = "buffon_not_commuting")

@@ -1,4 +1,4 @@
-test_that("a study that is killed in mid-run resumes, and equals an unbroken one", {
+test_that("a study that is killed in mid-run resumes, and equals an uninterrupted one", {
   skip_on_os("windows")
   path <- withr::local_tempfile()
   # The process that runs the script ends itself with no warning, at its sixtieth replicate.

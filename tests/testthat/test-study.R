@@ -54,12 +54,12 @@ test_that("a failed replicate is recorded, and can be replayed alone", {
   expect_output(print(none), "3 of 3")
 })
 
-test_that("the seed governs a study, and a study cannot spoil the seed", {
-  spoiler <- function() {
+test_that("the seed governs a study, and one that calls set.seed() does not repeat", {
+  reseeding <- function() {
     on.exit(set.seed(1))
     runif(1)
   }
-  run <- function() mc_study(spoiler, n = 200)$results$estimate
+  run <- function() mc_study(reseeding, n = 200)$results$estimate
   set.seed(4)
   first <- run()
   expect_false(anyDuplicated(c(first, run())) > 0)
@@ -69,9 +69,9 @@ test_that("the seed governs a study, and a study cannot spoil the seed", {
 
 test_that("designs, results and truths come in the forms that people write", {
   set.seed(5)
-  design <- data.frame(n = 3:4, law = factor(c("runif", "rexp")), note = "unused")
-  f <- function(n, law, shift) {
-    x <- do.call(law, list(n)) + shift
+  design <- data.frame(n = 3:4, generator = factor(c("runif", "rexp")), note = "unused")
+  f <- function(n, generator, shift) {
+    x <- do.call(generator, list(n)) + shift
     list(mean = mean(x), mean_se = sd(x), max = max(x), max_lower = c(a = 0), max_upper = 99)
   }
   study <- mc_study(f, design, shift = 1, n = 5, truth = function(n) c(max = n, mean = 1.5))
@@ -81,9 +81,9 @@ test_that("designs, results and truths come in the forms that people write", {
   expect_identical(summary(study, truth = c(7, 8))$truth, c(7, 7, 8, 8))
   expect_draws(study)
 
-  laws <- mc_study(function(draw) draw(1), list(draw = list(u = runif, e = rexp)), n = 5)
-  expect_output(print(laws), "draw +mean.* e ")
-  expect_draws(laws, "mean")
+  generators <- mc_study(function(draw) draw(1), list(draw = list(u = runif, e = rexp)), n = 5)
+  expect_output(print(generators), "draw +mean.* e ")
+  expect_draws(generators, "mean")
   area <- mc_study(function() mc_integrate(identity, 0, 1, n = 100), n = 20, truth = 0.5)
   expect_named(area$results, c("scenario", "replicate", "estimate", "se", "failure", "warning"))
   expect_false(is.na(area$summary$coverage))
