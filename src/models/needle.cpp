@@ -37,16 +37,18 @@ Throws throw_needles(const Needle& needle, std::size_t n, const Key& key, Runner
   for_each_block(runner, n, block_size, [&](const Block& block, Worker& worker) {
     Stream stream(key, block.index);
     double hits = 0, sum = 0, squares = 0;
-    for (std::size_t i = block.start; i < block.start + block.size; ++i) {
+    // Half the needle's length, in units of each axis's spacing.
+    const std::array<double, 2> half{needle.length / needle.spacings.front() / 2,
+                                     needle.length / needle.spacings.back() / 2};
+    for (std::size_t i = block.start, end = i + block.size; i < end; ++i) {
       if (i % 4096 == 0) worker.check();
       const std::array<double, 2> direction = draw_direction(stream);
       const std::array<double, 2> centre{stream.uniform(), stream.uniform()};
       double crossings = 0;
       for (std::size_t axis = 0; axis < needle.spacings.size(); ++axis) {
-        const double half = needle.length / needle.spacings[axis] / 2;
-        crossings += lines_within(centre[axis], half * std::fabs(direction[axis]));
+        crossings += lines_within(centre[axis], half[axis] * std::fabs(direction[axis]));
         if (!needle.is_cross) continue;
-        crossings += lines_within(centre[axis], half * std::fabs(direction[1 - axis]));
+        crossings += lines_within(centre[axis], half[axis] * std::fabs(direction[1 - axis]));
       }
       hits += std::min(crossings, 1.0);
       sum += crossings;
