@@ -7,12 +7,10 @@ namespace {
 
 // See ArrayCall::run_start.
 std::size_t run_start(const Program& program, const Instruction& instruction) {
-  const std::string_view name = instruction.operation->name;
-  if (name != "gather" && name != "store") return 0;
+  if (!instruction.operation->takes_index()) return 0;
   const std::size_t count = program.size(instruction.operands[1]);
   const double* index = program.constant(instruction.operands[1]);
-  const auto extent = static_cast<double>(
-      program.size(name == "store" ? instruction.result : instruction.operands[0]));
+  const auto extent = static_cast<double>(program.size(indexed_slot(instruction)));
   if (index == nullptr || !is_inside(index[0], extent)) return 0;
   const auto start = static_cast<std::size_t>(index[0]);
   for (std::size_t i = 0; i < count; ++i) {

@@ -109,7 +109,7 @@ void BlockPass::add_sum(std::size_t index, bool is_last_reader) {
     calls_.back().kernel = before->operation->kernels().add_up;
     calls_.back().spans[0] = total;
   } else {
-    calls_.push_back({simd_.find("copy")->add_up, {total, span_of(terms)}});
+    calls_.push_back({copy_.add_up, {total, span_of(terms)}});
   }
 }
 
@@ -180,7 +180,7 @@ void BlockPass::save(const Edge& edge, std::size_t start, std::size_t count, dou
     }
   } else if (!edge.slopes.is_scalar()) {
     const Span spans[] = {{diagonals + edge.at, Span::Kind::kWhole}, edge.slopes};
-    copy_(spans, start, count);
+    copy_.value(spans, start, count);
   }
 }
 

@@ -74,7 +74,7 @@ class BlockPass {
   std::size_t share_;
   std::size_t length_;
   const Kernels& simd_ = kernels();
-  Kernel copy_ = simd_.find("copy")->value;
+  const ElementwiseKernels& copy_ = operation_of(Opcode::kCopy).kernels();
 
   std::vector<const Instruction*> members_;
   std::map<Slot, Span> results_;

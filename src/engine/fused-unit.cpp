@@ -113,7 +113,7 @@ class FusedUnit final : public Unit {
   std::size_t width_;
   Buffer totals_;  // a row for each part
   // The pullback of a product in its first factor: prior + seed * the second factor.
-  Kernel add_product_ = kernels().find("multiply")->pullback[0];
+  Kernel add_product_ = operation_of(Opcode::kMultiply).kernels().pullback[0];
 };
 
 }  // namespace

@@ -40,8 +40,6 @@ Lanes::Lanes(const Program& program, Worker& worker)
       context_(worker),
       width_(choose_width(program_)),
       destinations_(jump_destinations(program_.code)),
-      copy_(kernels().find("copy")->value),
-      select_(kernels().find("select")->value),
       rows_((count_rows(program_) + gap_of(program_.slots.size())) * width_),
       scratch_(width_),
       running_(width_),
@@ -60,7 +58,6 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
   const Operation& operation = *instruction.operation;
   const Slot result = instruction.result;
   const std::vector<Slot>& operands = instruction.operands;
-  const bool gathers = operation.name == "gather";
   std::vector<Call> calls;
   if (operation.kind == Kind::kElementwise) {
     for (std::size_t j = 0; j < program_.size(result); ++j) {
@@ -69,13 +66,14 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
     }
   } else if (operation.kind == Kind::kSum) {
     const Span total = row(result, 0);
-    const Kernel add = kernels().find("add")->value;
+    const Kernel add = operation_of(Opcode::kAdd).kernels().value;
     if (program_.size(operands[0]) == 1) calls.push_back({copy_, {total, row(operands[0], 0)}});
     for (std::size_t j = 1; j < program_.size(operands[0]); ++j) {
       calls.push_back({add, {total, j == 1 ? row(operands[0], 0) : total, row(operands[0], j)}});
     }
-  } else if ((gathers || operation.name == "store") &&
-             is_fixed_inside(program_, operands[1], gathers ? operands[0] : result)) {
+  } else if (operation.takes_index() &&
+             is_fixed_inside(program_, operands[1], indexed_slot(instruction))) {
+    const bool gathers = operation.is(Opcode::kGather);
     for (std::size_t j = 0; j < program_.size(operands[1]); ++j) {
       const std::size_t place = offset_of(program_.constant(operands[1])[j]);
       calls.push_back(
@@ -180,10 +178,10 @@ void Lanes::execute(std::size_t position) {
   if (!calls_[position].empty()) return;
   const Instruction& instruction = program_.code[position];
   const Operation& operation = *instruction.operation;
-  if (operation.kind == Kind::kTrap) throw Trap{};
-  if (operation.name == "gather") {
+  if (operation.is(Opcode::kTrap)) throw Trap{};
+  if (operation.is(Opcode::kGather)) {
     run_gather(instruction);
-  } else if (operation.name == "store") {
+  } else if (operation.is(Opcode::kStore)) {
     run_store(instruction);
   } else if (operation.kind == Kind::kArray) {
     run_lane_by_lane(instruction);

@@ -55,8 +55,8 @@ class Lanes {
   std::vector<std::size_t> first_row_;
   std::vector<std::vector<Call>> calls_;  // for each instruction that kernels can do
   std::vector<std::size_t> destinations_;
-  Kernel copy_;
-  Kernel select_;
+  Kernel copy_ = operation_of(Opcode::kCopy).kernels().value;
+  Kernel select_ = operation_of(Opcode::kSelect).kernels().value;
   Buffer rows_;
   Buffer scratch_;
   std::vector<double> one_lane_;

@@ -88,7 +88,7 @@ Machine::Machine(const Plan& plan, Worker& worker, Mode mode)
     }
     const Instruction& first = code[stage.instructions[0]];
     step_of[stage.instructions[0]] = steps_.size();
-    if (first.operation->kind != Kind::kLabel) steps_.push_back(decode(stage, previous_result));
+    if (!first.operation->is(Opcode::kLabel)) steps_.push_back(decode(stage, previous_result));
     const bool passes_result = !first.operation->is_control() && steps_.back().unit == nullptr &&
                                !first.operation->updates_result();
     previous_result = passes_result ? first.result : kNoSlot;
@@ -128,19 +128,19 @@ Step Machine::decode(const Stage& stage, Slot previous_result) {
 
   Step step = scalar_step(instruction);
   if (operation.is_control()) {
-    step.run = operation.kind == Kind::kJump   ? jump
-               : operation.kind == Kind::kTrap ? trap
-                                               : jump_unless;
+    step.run = operation.is(Opcode::kJump)   ? jump
+               : operation.is(Opcode::kTrap) ? trap
+                                             : jump_unless;
   } else if (operation.kind == Kind::kElementwise) {
     const auto& steps = operation.elementwise.steps[records ? 1 : 0];
     step.run = steps[0];
     for (std::size_t k = 0; k < operands.size() && k + 1 < steps.size(); ++k) {
       if (operands[k] == previous_result) step.run = steps[k + 1];
     }
-  } else if (operation.name == "gather" && program.size(operands[1]) == 1) {
+  } else if (operation.is(Opcode::kGather) && program.size(operands[1]) == 1) {
     step.run = records ? read_element<true> : read_element<false>;
     step.extent = static_cast<double>(program.size(operands[0]));
-  } else if (operation.name == "store" && program.size(operands[1]) == 1) {
+  } else if (operation.is(Opcode::kStore) && program.size(operands[1]) == 1) {
     step.run = records ? write_element<true> : write_element<false>;
     step.extent = static_cast<double>(program.size(instruction.result));
   } else {

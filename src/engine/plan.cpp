@@ -60,7 +60,7 @@ void Plan::name_coordinates() {
   std::vector<Instruction> rest;
   for (const Instruction& instruction : program_.code) {
     const std::vector<Slot>& operands = instruction.operands;
-    if (instruction.operation->name == "gather" && operands[0] == kPointSlot &&
+    if (instruction.operation->is(Opcode::kGather) && operands[0] == kPointSlot &&
         program_.size(operands[1]) == 1 && is_fixed_inside(program_, operands[1], kPointSlot) &&
         flow.writers(instruction.result).size() == 1) {
       coordinates_[instruction.result] = offset_of(*program_.constant(operands[1]));
@@ -93,9 +93,9 @@ void Plan::find_active_slots() {
   const std::unordered_set<std::string_view> rounding{
       "floor", "ceiling", "trunc", "round", "sign", "as_integer", "quotient", "subscript"};
   for (const Instruction& instruction : program_.code) {
-    const std::string_view name = instruction.operation->name;
-    if (rounding.count(name) > 0) has_steps_ |= varies[instruction.operands[0]];
-    if (name == "gather" || name == "store") has_steps_ |= varies[instruction.operands[1]];
+    const Operation& operation = *instruction.operation;
+    if (rounding.count(operation.name) > 0) has_steps_ |= varies[instruction.operands[0]];
+    if (operation.takes_index()) has_steps_ |= varies[instruction.operands[1]];
   }
 }
 

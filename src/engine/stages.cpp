@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kMaxFused = 24;
 
 bool is_product(const Instruction& instruction) {
-  return instruction.operation->name == "matrix_product";
+  return instruction.operation->is(Opcode::kMatrixProduct);
 }
 
 std::size_t fusable_length(const Program& program, const Instruction& instruction) {

@@ -61,7 +61,8 @@ class Coalescer {
 
  private:
   bool is_removable_copy(const Instruction& instruction) const {
-    return instruction.operation == copy_ && program_.is_writable(instruction.operands[0]) &&
+    return instruction.operation->is(Opcode::kCopy) &&
+           program_.is_writable(instruction.operands[0]) &&
            program_.size(instruction.result) == program_.size(instruction.operands[0]);
   }
 
@@ -78,7 +79,7 @@ class Coalescer {
     const Set nothing(members_.size());
     std::vector<Set> at_label(code.size(), Set(0));
     for (std::size_t i = 0; i < code.size(); ++i) {
-      if (code[i].operation->kind == Kind::kLabel) at_label[i] = nothing;
+      if (code[i].operation->is(Opcode::kLabel)) at_label[i] = nothing;
     }
     for (bool grew = true; grew;) {
       grew = false;
@@ -86,9 +87,9 @@ class Coalescer {
       live.insert(number_[program_.output]);
       for (std::size_t i = code.size(); i-- > 0;) {
         const Operation& operation = *code[i].operation;
-        if (operation.kind == Kind::kJump || operation.kind == Kind::kTrap) live = nothing;
+        if (!operation.falls_through()) live = nothing;
         if (operation.is_jump()) live.unite(at_label[destinations[i]]);
-        if (operation.kind == Kind::kLabel) grew |= at_label[i].unite(live);
+        if (operation.is(Opcode::kLabel)) grew |= at_label[i].unite(live);
         if (!operation.is_control()) note_write(code[i], live);
         for (const Slot operand : code[i].operands) live.insert(number_[operand]);
       }
@@ -133,7 +134,8 @@ class Coalescer {
     for (Instruction& instruction : program_.code) {
       if (instruction.result != kNoSlot) instruction.result = owner_[instruction.result];
       for (Slot& operand : instruction.operands) operand = owner_[operand];
-      if (instruction.operation == copy_ && instruction.result == instruction.operands[0]) continue;
+      if (instruction.operation->is(Opcode::kCopy) && instruction.result == instruction.operands[0])
+        continue;
       kept.push_back(std::move(instruction));
     }
     program_.code = std::move(kept);
@@ -141,7 +143,6 @@ class Coalescer {
   }
 
   Program& program_;
-  const Operation* copy_ = &find_operation("copy");
   std::vector<std::size_t> number_;         // of each slot among the candidates, or kNoSlot
   std::vector<Slot> owner_;                 // the slot that takes each slot's place
   std::vector<std::vector<Slot>> members_;  // by the owner's number

@@ -57,16 +57,15 @@ Slot Emitter::apply(const Operation& operation, const std::vector<Slot>& operand
 
 Slot Emitter::gather(Slot source, Slot index) {
   const std::size_t size = program_.size(index);
-  if (!is_fixed_inside(program_, index, source)) {
-    return emit(find_operation("gather"), size, {source, index});
-  }
+  const Operation& gather = operation_of(Opcode::kGather);
+  if (!is_fixed_inside(program_, index, source)) return emit(gather, size, {source, index});
   const double* positions = program_.constant(index);
   bool takes_all = size == program_.size(source);
   for (std::size_t i = 0; i < size && takes_all; ++i) {
     takes_all = positions[i] == static_cast<double>(i + 1);
   }
   if (takes_all && !program_.is_writable(source)) return source;
-  if (!program_.is_constant(source)) return emit(find_operation("gather"), size, {source, index});
+  if (!program_.is_constant(source)) return emit(gather, size, {source, index});
   std::vector<double> values(size);
   for (std::size_t i = 0; i < size; ++i) {
     values[i] = program_.constant(source)[offset_of(positions[i])];
@@ -74,14 +73,14 @@ Slot Emitter::gather(Slot source, Slot index) {
   return numbers(values.data(), size);
 }
 
-void Emitter::write(std::string_view operation, Slot result, const std::vector<Slot>& operands) {
-  code_.push_back({&find_operation(operation), result, operands, {}});
+void Emitter::write(Opcode opcode, Slot result, const std::vector<Slot>& operands) {
+  code_.push_back({&operation_of(opcode), result, operands, {}});
 }
 
 void Emitter::trap_on(Slot count, int unused_label) {
-  code_.push_back({&find_operation("jump_unless"), kNoSlot, {count}, {unused_label}});
-  write("trap", kNoSlot, {});
-  code_.push_back({&find_operation("label"), kNoSlot, {}, {unused_label}});
+  code_.push_back({&operation_of(Opcode::kJumpUnless), kNoSlot, {count}, {unused_label}});
+  write(Opcode::kTrap, kNoSlot, {});
+  code_.push_back({&operation_of(Opcode::kLabel), kNoSlot, {}, {unused_label}});
 }
 
 Slot Emitter::emit(const Operation& operation, std::size_t size,

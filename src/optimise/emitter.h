@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <map>
-#include <string_view>
 #include <vector>
 
 #include "program/operation.h"
@@ -27,13 +26,13 @@ class Emitter {
 
   // An elementwise operation.
   Slot apply(const Operation& operation, const std::vector<Slot>& operands);
-  Slot apply(std::string_view name, const std::vector<Slot>& operands) {
-    return apply(find_operation(name), operands);
+  Slot apply(Opcode opcode, const std::vector<Slot>& operands) {
+    return apply(operation_of(opcode), operands);
   }
 
   Slot gather(Slot source, Slot index);
-  Slot sum(Slot terms) { return emit(find_operation("sum"), 1, {terms}); }
-  void write(std::string_view operation, Slot result, const std::vector<Slot>& operands);
+  Slot sum(Slot terms) { return emit(operation_of(Opcode::kSum), 1, {terms}); }
+  void write(Opcode opcode, Slot result, const std::vector<Slot>& operands);
 
   // Traps unless `count` is zero.
   void trap_on(Slot count, int unused_label);

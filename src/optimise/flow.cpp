@@ -54,7 +54,7 @@ void Flow::find_entries() {
 
 bool Flow::leads_to_trap(std::size_t jump) const {
   const std::size_t next = destinations_[jump] + 1;
-  return next < program_.code.size() && program_.code[next].operation->kind == Kind::kTrap;
+  return next < program_.code.size() && program_.code[next].operation->is(Opcode::kTrap);
 }
 
 bool Flow::is_written_in(Slot slot, const Loop& loop) const {

@@ -44,10 +44,9 @@ class Hoister {
   // Cheap and unable to trap, so that it may run where it would not have.
   bool is_harmless(const Instruction& instruction) const {
     if (program_.size(instruction.result) > 1) return false;
-    if (instruction.operation->name != "gather") {
-      return instruction.operation->kind == Kind::kElementwise;
-    }
-    return is_fixed_inside(program_, instruction.operands[1], instruction.operands[0]);
+    if (instruction.operation->kind == Kind::kElementwise) return true;
+    return instruction.operation->is(Opcode::kGather) &&
+           is_fixed_inside(program_, instruction.operands[1], instruction.operands[0]);
   }
 
   const Program& program_;

@@ -40,20 +40,20 @@ bool drop_idle_control(const Program& program, const Flow& flow, std::vector<boo
     steps_before.push_back(steps);
     if (!is_kept[i]) continue;
     if (code[i].operation->is_jump()) is_target[flow.destination(i)] = true;
-    if (code[i].operation->kind != Kind::kLabel) ++steps;
+    if (!code[i].operation->is(Opcode::kLabel)) ++steps;
   }
   bool dropped = false;
   bool is_reached = true;
   for (std::size_t i = 0; i < code.size(); ++i) {
     if (!is_kept[i]) continue;
-    const Kind kind = code[i].operation->kind;
+    const Operation& operation = *code[i].operation;
     const bool goes_next =
-        kind == Kind::kJump && steps_before[flow.destination(i)] == steps_before[i] + 1;
-    if (kind == Kind::kLabel ? !is_target[i] : !is_reached || goes_next) {
+        operation.is(Opcode::kJump) && steps_before[flow.destination(i)] == steps_before[i] + 1;
+    if (operation.is(Opcode::kLabel) ? !is_target[i] : !is_reached || goes_next) {
       is_kept[i] = false;
       dropped = true;
     } else {
-      is_reached = kind != Kind::kJump && kind != Kind::kTrap;
+      is_reached = operation.falls_through();
     }
   }
   return dropped;

@@ -38,7 +38,7 @@ void share_subexpressions(Program& program) {
     std::size_t& earlier = computed_at.emplace(expression, i).first->second;
     if (flow.precedes(earlier, i)) {
       stand_in[result] = program.code[earlier].result;
-      instruction = {&find_operation("copy"), result, {stand_in[result]}, {}};
+      instruction = {&operation_of(Opcode::kCopy), result, {stand_in[result]}, {}};
     } else {
       earlier = i;
     }

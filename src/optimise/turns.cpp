@@ -27,9 +27,9 @@ void Turns::run(const Instruction& instruction, TurnPath& path) {
   } else if (operation.kind == Kind::kSum) {
     value.rows = {row(path, operands[0])};
     for (std::size_t j = 1; j < short_size(operands[0]); ++j) {
-      value.rows[0] = emitter_.apply("add", {value.rows[0], row(path, operands[0], j)});
+      value.rows[0] = emitter_.apply(Opcode::kAdd, {value.rows[0], row(path, operands[0], j)});
     }
-  } else if (operation.name == "gather") {
+  } else if (operation.is(Opcode::kGather)) {
     for (std::size_t j = 0; j < short_size(operands[1]); ++j) {
       value.rows.push_back(read(operands[0], row(path, operands[1], j), path));
     }
@@ -72,7 +72,7 @@ TurnValue Turns::elementwise(const Instruction& instruction, const TurnPath& pat
     std::vector<Slot> rows;
     rows.reserve(operands.size());
     for (const Slot operand : operands) rows.push_back(row(path, operand, j));
-    const bool copies = instruction.operation->name == "copy";
+    const bool copies = instruction.operation->is(Opcode::kCopy);
     value.rows.push_back(copies ? rows[0] : emitter_.apply(*instruction.operation, rows));
   }
   return value;
@@ -87,12 +87,12 @@ TurnValue Turns::accumulate(const Instruction& instruction, std::size_t total,
     throw GiveUp{};
   }
   const TurnValue& before = path.values.at(instruction.operands[total]);
-  if (operation.name == "copy") return before;
+  if (operation.is(Opcode::kCopy)) return before;
   std::vector<Slot> rows;
   for (std::size_t k = 0; k < operation.arity; ++k) {
     rows.push_back(k == total ? before.rows[0] : row(path, instruction.operands[k]));
   }
-  const bool is_first = operation.name == "add" && emitter_.is_number(rows[total], 0);
+  const bool is_first = operation.is(Opcode::kAdd) && emitter_.is_number(rows[total], 0);
   return {{is_first ? rows[1 - total] : emitter_.apply(operation, rows)}, before.base};
 }
 
@@ -101,7 +101,7 @@ Slot Turns::read(Slot source, Slot index, const TurnPath& path) {
   if (!varies(source)) {
     // The turns that are elsewhere must not trap.
     if (!is_safe && !emitter_.is_number(path.mask, 1)) {
-      index = emitter_.apply("select", {path.mask, index, emitter_.number(1)});
+      index = emitter_.apply(Opcode::kSelect, {path.mask, index, emitter_.number(1)});
     }
     return emitter_.gather(source, index);
   }
@@ -150,7 +150,7 @@ Slot Turns::stored_at(const TurnPath& path, std::size_t place) const {
 
 void Turns::merge(TurnPath& path, const TurnPath& other) {
   const auto either = [&](Slot own, Slot others) {
-    return own == others ? own : emitter_.apply("select", {other.mask, others, own});
+    return own == others ? own : emitter_.apply(Opcode::kSelect, {other.mask, others, own});
   };
   for (auto& [slot, value] : path.values) {
     const TurnValue& others = other.values.at(slot);
@@ -175,23 +175,24 @@ void Turns::finish(const TurnPath& path) {
     if (!is_read_later(slot)) continue;
     if (value.base == slot) {
       const Slot terms = value.rows[0];
-      const Slot total = program_.size(terms) > 1 ? emitter_.sum(terms)
-                                                  : emitter_.apply("multiply", {terms, count});
-      emitter_.write("add", slot, {slot, total});
+      const Slot total = program_.size(terms) > 1
+                             ? emitter_.sum(terms)
+                             : emitter_.apply(Opcode::kMultiply, {terms, count});
+      emitter_.write(Opcode::kAdd, slot, {slot, total});
       continue;
     }
     for (std::size_t j = 0; j < program_.size(slot); ++j) {
       Slot last = row(path, slot, j);
       if (program_.size(last) > 1) last = emitter_.gather(last, count);
       if (program_.size(slot) == 1) {
-        emitter_.write("copy", slot, {last});
+        emitter_.write(Opcode::kCopy, slot, {last});
       } else {
-        emitter_.write("store", slot, {last, emitter_.number(static_cast<double>(j + 1))});
+        emitter_.write(Opcode::kStore, slot, {last, emitter_.number(static_cast<double>(j + 1))});
       }
     }
   }
   for (const auto& [place, values] : path.stored) {
-    emitter_.write("store", places_[place].array, {values, places_[place].index});
+    emitter_.write(Opcode::kStore, places_[place].array, {values, places_[place].index});
   }
 }
 

@@ -27,11 +27,11 @@ std::optional<Count> count_of(const Program& program, const Flow& flow, const Lo
   if (loop.end <= loop.head + kEnding) return {};
   const Instruction* ending = &program.code[loop.end - kEnding];
   const Slot counter = ending[2].result;
-  const auto is = [&](std::size_t k, std::string_view name, Slot operand) {
-    return ending[k].operation->name == name && ending[k].operands[0] == operand;
+  const auto is = [&](std::size_t k, Opcode opcode, Slot operand) {
+    return ending[k].operation->is(opcode) && ending[k].operands[0] == operand;
   };
-  if (!is(0, "not_equal", counter) || !is(1, "jump_unless", ending[0].result) ||
-      !is(2, "add", counter) || ending[3].operation->kind != Kind::kJump ||
+  if (!is(0, Opcode::kNotEqual, counter) || !is(1, Opcode::kJumpUnless, ending[0].result) ||
+      !is(2, Opcode::kAdd, counter) || !ending[3].operation->is(Opcode::kJump) ||
       program.size(counter) > 1 || flow.destination(loop.end - 2) <= loop.end) {
     return {};
   }
@@ -39,10 +39,10 @@ std::optional<Count> count_of(const Program& program, const Flow& flow, const Lo
   const auto increment = std::lower_bound(writers.begin(), writers.end(), loop.head);
   if (increment == writers.begin() || *increment != loop.end - 1) return {};
   for (std::size_t i = increment[-1]; i < loop.head; ++i) {
-    if (program.code[i].operation->kind == Kind::kLabel) return {};
+    if (program.code[i].operation->is(Opcode::kLabel)) return {};
   }
   const Instruction& start = program.code[increment[-1]];
-  if (start.operation->name != "copy") return {};
+  if (!start.operation->is(Opcode::kCopy)) return {};
 
   const auto whole = [&](Slot slot) {
     const double x = program.is_constant(slot) ? *program.constant(slot) : NAN;
@@ -87,7 +87,7 @@ class Vectoriser {
     const Slot traps = emitter_.is_number(traps_, 0) ? kNoSlot : emitter_.sum(traps_);
     turns_.finish(*path_);
     if (traps != kNoSlot) emitter_.trap_on(traps, unused_label);
-    emitter_.code().push_back({&find_operation("jump"), kNoSlot, {}, code[exit].settings});
+    emitter_.code().push_back({&operation_of(Opcode::kJump), kNoSlot, {}, code[exit].settings});
     return std::move(emitter_.code());
   }
 
@@ -96,14 +96,14 @@ class Vectoriser {
   std::size_t follow(std::size_t position) {
     if (auto waiting = waiting_.extract(position)) join(path_, std::move(waiting.mapped()));
     const Instruction& instruction = emitter_.program().code[position];
-    const Kind kind = instruction.operation->kind;
-    if (!path_ || kind == Kind::kLabel) return position + 1;
-    if (kind == Kind::kTrap || (kind == Kind::kJump && flow_.leads_to_trap(position))) {
+    const Opcode opcode = instruction.operation->opcode;
+    if (!path_ || opcode == Opcode::kLabel) return position + 1;
+    if (opcode == Opcode::kTrap || (opcode == Opcode::kJump && flow_.leads_to_trap(position))) {
       note_traps(path_->mask);
       path_.reset();
-    } else if (kind == Kind::kJump) {
+    } else if (opcode == Opcode::kJump) {
       return jump(flow_.destination(position), position);
-    } else if (kind == Kind::kJumpUnless) {
+    } else if (opcode == Opcode::kJumpUnless) {
       return branch(turns_.row(*path_, instruction.operands[0]), position);
     } else {
       turns_.run(instruction, *path_);
@@ -125,19 +125,19 @@ class Vectoriser {
   std::size_t branch(Slot condition, std::size_t position) {
     if (!path_) return position + 1;
     const Slot mask = path_->mask;
-    const Slot holds = emitter_.apply("is_true", {condition});
+    const Slot holds = emitter_.apply(Opcode::kIsTrue, {condition});
     if (flow_.leads_to_trap(position)) {
-      note_traps(both(mask, emitter_.apply("equal", {holds, emitter_.number(0)})));
+      note_traps(both(mask, emitter_.apply(Opcode::kEqual, {holds, emitter_.number(0)})));
       return position + 1;
     }
-    note_traps(both(mask, emitter_.apply("is_na", {condition})));
+    note_traps(both(mask, emitter_.apply(Opcode::kIsNa, {condition})));
     const Slot staying = both(mask, holds);
     if (staying == mask) return position + 1;
     const std::size_t destination = flow_.destination(position);
     if (emitter_.is_number(staying, 0)) return jump(destination, position);
     if (destination < position) throw GiveUp{};
     TurnPath leaving = *path_;
-    leaving.mask = emitter_.apply("subtract", {mask, staying});
+    leaving.mask = emitter_.apply(Opcode::kSubtract, {mask, staying});
     parted_from_[std::minmax(staying, leaving.mask)] = mask;
     if (!emitter_.is_number(leaving.mask, 0)) wait_at(destination, std::move(leaving));
     path_->mask = staying;
@@ -156,19 +156,20 @@ class Vectoriser {
     }
     turns_.merge(*path, *other);
     const auto parent = parted_from_.find(std::minmax(path->mask, other->mask));
-    path->mask = parent != parted_from_.end() ? parent->second
-                                              : emitter_.apply("add", {path->mask, other->mask});
+    path->mask = parent != parted_from_.end()
+                     ? parent->second
+                     : emitter_.apply(Opcode::kAdd, {path->mask, other->mask});
   }
 
   Slot both(Slot a, Slot b) {
     if (emitter_.is_number(a, 1) || emitter_.is_number(b, 0)) return b;
-    return emitter_.is_number(b, 1) ? a : emitter_.apply("multiply", {a, b});
+    return emitter_.is_number(b, 1) ? a : emitter_.apply(Opcode::kMultiply, {a, b});
   }
 
   // A trap abandons the evaluation, so it can wait until all turns are done.
   void note_traps(Slot mask) {
     if (emitter_.is_number(mask, 0)) return;
-    traps_ = emitter_.is_number(traps_, 0) ? mask : emitter_.apply("add", {traps_, mask});
+    traps_ = emitter_.is_number(traps_, 0) ? mask : emitter_.apply(Opcode::kAdd, {traps_, mask});
   }
 
   const Flow& flow_;
@@ -191,7 +192,7 @@ void vectorise_loops(Program& program) {
   for (const SlotInfo& slot : program.slots) most_turns = std::max(most_turns, slot.size);
   std::set<int> labels;
   for (const Instruction& instruction : program.code) {
-    if (instruction.operation->kind == Kind::kLabel) labels.insert(instruction.settings[0]);
+    if (instruction.operation->is(Opcode::kLabel)) labels.insert(instruction.settings[0]);
   }
 
   std::vector<Instruction> code;

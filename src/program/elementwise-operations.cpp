@@ -66,35 +66,33 @@ std::array<Step::Run, 4> steps_of(std::index_sequence<I...>) {
           run_step<Op, Records, kPassed[1], I...>, run_step<Op, Records, kPassed[2], I...>};
 }
 
-template <bool IsQuick, typename Op>
-Operation describe(const ElementwiseKernels& kernels = {}) {
+template <typename Op, bool IsQuick>
+Operation describe(std::size_t simd_index, const ElementwiseKernels& kernels) {
   constexpr auto kOperands = std::make_index_sequence<Op::kArity>();
-  const ElementwiseOperation elementwise{
+  Operation operation{Op::kName, Kind::kElementwise, Op::kArity, 0, Op::kDifferentiable};
+  operation.opcode = Op::kOpcode;
+  operation.elementwise = {
       {steps_of<Op, IsQuick, false>(kOperands), steps_of<Op, IsQuick, true>(kOperands)},
       kernels,
-      Op::kUnitSlope};
-  return {Op::kName, Kind::kElementwise, Op::kArity, 0, Op::kDifferentiable, {}, elementwise};
+      simd_index,
+      Op::kUnitSlope,
+      Op::kLinearity};
+  return operation;
 }
 
-template <bool IsQuick, typename... Ops>
-void describe_all(scalar::List<Ops...>, std::vector<Operation>& table) {
-  (table.push_back(describe<IsQuick, Ops>()), ...);
-}
-
-template <typename... Ops>
-void describe_with_kernels(scalar::List<Ops...>, std::vector<Operation>& table) {
-  (table.push_back(describe<false, Ops>(scalar::kernels_of<Ops>())), ...);
+template <typename... Simd, typename... Scalar>
+std::vector<Operation> describe_all(scalar::List<Simd...>, scalar::List<Scalar...>) {
+  std::vector<Operation> table;
+  // Only the densities take four operands, and they are slow.
+  (table.push_back(describe<Simd, (Simd::kArity < 4)>(table.size(), {})), ...);
+  (table.push_back(describe<Scalar, false>(0, scalar::kernels_of<Scalar>())), ...);
+  return table;
 }
 
 }  // namespace
 
 std::vector<Operation> elementwise_operations() {
-  std::vector<Operation> table;
-  describe_all<true>(scalar::NumericOperations{}, table);
-  describe_all<true>(scalar::LogicOperations{}, table);
-  describe_all<false>(scalar::DensityOperations{}, table);
-  describe_with_kernels(scalar::ScalarOperations{}, table);
-  return table;
+  return describe_all(scalar::SimdOperations{}, scalar::ScalarOperations{});
 }
 
 }  // namespace buffon

@@ -260,42 +260,20 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
 std::vector<Operation> matrix_operations() {
   constexpr unsigned kReadsSolution = 0b01 | kReadsResult;
   constexpr auto kMayFail = ArrayOperation::Effect::kMayFail;
-  return {{"matrix_product",
-           Kind::kArray,
-           2,
-           3,
-           0b11,
-           {product::fits, product::run, product::pull, 0b11}},
-          {"chol",
-           Kind::kArray,
-           1,
-           1,
-           0b1,
-           {chol::fits, chol::run, chol::pull, kReadsResult, kMayFail}},
-          {"chol_or_nan",
-           Kind::kArray,
-           1,
-           1,
-           0b1,
-           {chol::fits, chol::run_or_give_nan, chol::pull, kReadsResult}},
-          {"solve_triangular",
-           Kind::kArray,
-           2,
-           3,
-           0b11,
-           {fits_system, triangular::run, triangular::pull, kReadsSolution, kMayFail}},
-          {"solve",
-           Kind::kArray,
-           2,
-           1,
-           0b11,
-           {fits_system, solve::run, solve::pull, kReadsSolution, kMayFail}},
-          {"determinant",
-           Kind::kArray,
-           1,
-           1,
-           0b1,
-           {determinant::fits, determinant::run, determinant::pull, 0b1}}};
+  constexpr ArrayOperation kProduct{product::fits, product::run, product::pull, 0b11};
+  constexpr ArrayOperation kChol{chol::fits, chol::run, chol::pull, kReadsResult, kMayFail};
+  constexpr ArrayOperation kCholOrNan{chol::fits, chol::run_or_give_nan, chol::pull, kReadsResult};
+  constexpr ArrayOperation kTriangular{fits_system, triangular::run, triangular::pull,
+                                       kReadsSolution, kMayFail};
+  constexpr ArrayOperation kSolve{fits_system, solve::run, solve::pull, kReadsSolution, kMayFail};
+  constexpr ArrayOperation kDeterminant{determinant::fits, determinant::run, determinant::pull,
+                                        0b1};
+  return {{"matrix_product", Kind::kArray, 2, 3, 0b11, kProduct, Opcode::kMatrixProduct},
+          {"chol", Kind::kArray, 1, 1, 0b1, kChol},
+          {"chol_or_nan", Kind::kArray, 1, 1, 0b1, kCholOrNan},
+          {"solve_triangular", Kind::kArray, 2, 3, 0b11, kTriangular},
+          {"solve", Kind::kArray, 2, 1, 0b11, kSolve},
+          {"determinant", Kind::kArray, 1, 1, 0b1, kDeterminant}};
 }
 
 }  // namespace buffon

@@ -8,10 +8,11 @@
 
 #include "program/program.h"
 #include "program/step.h"
+#include "simd/traits.h"
 
 namespace buffon {
 
-enum class Kind { kElementwise, kSum, kArray, kLabel, kJump, kJumpUnless, kTrap };
+enum class Kind { kElementwise, kSum, kArray, kControl };
 
 struct Shapes {
   std::size_t result;
@@ -58,7 +59,9 @@ struct ElementwiseOperation {
   // steps[records][k + 1] takes operand k from the step before, and steps[records][0] takes none.
   std::array<std::array<Step::Run, 4>, 2> steps;
   ElementwiseKernels kernels;  // empty if each SIMD path has its own
-  unsigned unit_slopes;
+  std::size_t simd_index;      // if so, their position in Kernels::elementwise
+  unsigned unit_slopes;        // bit k: the derivative in operand k is always 1
+  Linearity linearity;
 };
 
 struct Operation {
@@ -68,10 +71,14 @@ struct Operation {
   std::size_t settings;
   unsigned differentiable;  // bit k: the result has a slope in operand k
   ArrayOperation array{};
+  Opcode opcode = Opcode::kOther;
   ElementwiseOperation elementwise{};
 
-  bool is_jump() const { return kind == Kind::kJump || kind == Kind::kJumpUnless; }
-  bool is_control() const { return is_jump() || kind == Kind::kLabel || kind == Kind::kTrap; }
+  bool is(Opcode other) const { return opcode == other; }
+  bool is_jump() const { return is(Opcode::kJump) || is(Opcode::kJumpUnless); }
+  bool is_control() const { return kind == Kind::kControl; }
+  bool falls_through() const { return !is(Opcode::kJump) && !is(Opcode::kTrap); }
+  bool takes_index() const { return is(Opcode::kGather) || is(Opcode::kStore); }
   bool updates_result() const { return array.effect == ArrayOperation::Effect::kUpdatesResult; }
   bool draws() const { return array.effect == ArrayOperation::Effect::kDraws; }
   bool may_fail() const { return array.effect == ArrayOperation::Effect::kMayFail; }
@@ -81,6 +88,8 @@ struct Operation {
 
 // Throws a Failure if there is none.
 const Operation& find_operation(std::string_view name);
+
+const Operation& operation_of(Opcode opcode);
 
 // The parts of the table, each in the file of its name.
 std::vector<Operation> elementwise_operations();

@@ -27,10 +27,8 @@ bool sizes_fit(const Program& program, const Instruction& instruction) {
       return shapes.result == 1;
     case Kind::kArray:
       return instruction.operation->array.fits(shapes);
-    case Kind::kJumpUnless:
-      return shapes.operands[0] == 1;
     default:
-      return true;
+      return !instruction.operation->is(Opcode::kJumpUnless) || shapes.operands[0] == 1;
   }
 }
 
@@ -71,7 +69,7 @@ void refuse_program(const char* reason) {
 std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code) {
   std::unordered_map<int, std::size_t> labels;
   for (std::size_t i = 0; i < code.size(); ++i) {
-    if (code[i].operation->kind != Kind::kLabel) continue;
+    if (!code[i].operation->is(Opcode::kLabel)) continue;
     require(labels.emplace(code[i].settings[0], i).second, "a label is repeated");
   }
   std::vector<std::size_t> destinations(code.size());

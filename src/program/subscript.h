@@ -6,7 +6,7 @@
 #include <cstddef>
 
 #include "math/numbers.h"
-#include "program/program.h"
+#include "program/operation.h"
 
 namespace buffon {
 
@@ -16,6 +16,11 @@ inline bool is_inside(double subscript, double extent) {
 
 inline std::ptrdiff_t offset_of(double subscript) {
   return static_cast<std::ptrdiff_t>(subscript) - 1;
+}
+
+// The vector that a gather reads or a store writes. Both have their index in operand 1.
+inline Slot indexed_slot(const Instruction& instruction) {
+  return instruction.operation->is(Opcode::kStore) ? instruction.result : instruction.operands[0];
 }
 
 // Whether `index` is a constant that stays inside `vector`.

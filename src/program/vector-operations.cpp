@@ -228,25 +228,19 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
 
 std::vector<Operation> vector_operations() {
   constexpr auto kUpdates = ArrayOperation::Effect::kUpdatesResult;
-  return {
-      {"gather", Kind::kArray, 2, 0, 0b01, {gather::fits, gather::run, gather::pull, 0b10}},
-      {"store", Kind::kArray, 2, 0, 0b01, {store::fits, store::run, store::pull, 0b10, kUpdates}},
-      {"positions", Kind::kArray, 1, 0, 0, {keeps_size, run_positions}},
-      {"order", Kind::kArray, 1, 0, 0, {keeps_size, run_order}},
-      {"order_statistics",
-       Kind::kArray,
-       2,
-       0,
-       0b01,
-       {gather::fits, order_statistics::run, order_statistics::pull, 0b11 | kReadsResult}},
-      {"position_of_max", Kind::kArray, 1, 0, 0, {gives_scalar, run_position_of_max}},
-      {"cumsum", Kind::kArray, 1, 0, 0b1, {keeps_size, cumsum::run, cumsum::pull}},
-      {"cumprod",
-       Kind::kArray,
-       1,
-       0,
-       0b1,
-       {keeps_size, cumprod::run, cumprod::pull, 0b1 | kReadsResult}}};
+  constexpr ArrayOperation kGather{gather::fits, gather::run, gather::pull, 0b10};
+  constexpr ArrayOperation kStore{store::fits, store::run, store::pull, 0b10, kUpdates};
+  constexpr ArrayOperation kOrderStatistics{gather::fits, order_statistics::run,
+                                            order_statistics::pull, 0b11 | kReadsResult};
+  constexpr ArrayOperation kCumprod{keeps_size, cumprod::run, cumprod::pull, 0b1 | kReadsResult};
+  return {{"gather", Kind::kArray, 2, 0, 0b01, kGather, Opcode::kGather},
+          {"store", Kind::kArray, 2, 0, 0b01, kStore, Opcode::kStore},
+          {"positions", Kind::kArray, 1, 0, 0, {keeps_size, run_positions}},
+          {"order", Kind::kArray, 1, 0, 0, {keeps_size, run_order}},
+          {"order_statistics", Kind::kArray, 2, 0, 0b01, kOrderStatistics},
+          {"position_of_max", Kind::kArray, 1, 0, 0, {gives_scalar, run_position_of_max}},
+          {"cumsum", Kind::kArray, 1, 0, 0b1, {keeps_size, cumsum::run, cumsum::pull}},
+          {"cumprod", Kind::kArray, 1, 0, 0b1, kCumprod}};
 }
 
 }  // namespace buffon

@@ -19,11 +19,13 @@ struct LessEqual : StepFunction<2> {
 
 struct Equal : StepFunction<2> {
   static constexpr std::string_view kName = "equal";
+  static constexpr auto kOpcode = Opcode::kEqual;
   static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a == b)); }
 };
 
 struct NotEqual : StepFunction<2> {
   static constexpr std::string_view kName = "not_equal";
+  static constexpr auto kOpcode = Opcode::kNotEqual;
   static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a != b)); }
 };
 
@@ -43,6 +45,7 @@ struct Or : StepFunction<2> {
 
 struct IsTrue : StepFunction<1> {
   static constexpr std::string_view kName = "is_true";
+  static constexpr auto kOpcode = Opcode::kIsTrue;
   static Real value(Real x) { return indicator(abs(x) > 0); }
 };
 
@@ -53,6 +56,7 @@ struct IsNotFalse : StepFunction<1> {
 
 struct IsNa : StepFunction<1> {
   static constexpr std::string_view kName = "is_na";
+  static constexpr auto kOpcode = Opcode::kIsNa;
   static Real value(Real x) { return indicator(is_nan(x)); }
 };
 
@@ -63,6 +67,7 @@ struct IsFinite : StepFunction<1> {
 
 struct Select : Takes<3, 0b110> {
   static constexpr std::string_view kName = "select";
+  static constexpr auto kOpcode = Opcode::kSelect;
   static Real value(Real test, Real yes, Real no) {
     return unless_missing(test, test, test == 0 ? no : yes);
   }

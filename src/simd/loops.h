@@ -174,8 +174,10 @@ constexpr ElementwiseKernels kernels_of() {
 }
 
 template <typename... First, typename... Second, typename... Third>
-constexpr auto kernel_table(List<First...>, List<Second...>, List<Third...>) {
-  return std::array{kernels_of<First>()..., kernels_of<Second>()..., kernels_of<Third>()...};
-}
+List<First..., Second..., Third...> concatenate(List<First...>, List<Second...>, List<Third...>);
+
+// Each path's table of kernels is in this order.
+using SimdOperations =
+    decltype(concatenate(NumericOperations{}, LogicOperations{}, DensityOperations{}));
 
 }  // namespace buffon::BUFFON_PATH

@@ -13,6 +13,8 @@ struct Takes {
   static constexpr std::size_t kArity = Arity;
   static constexpr unsigned kDifferentiable = Differentiable;
   static constexpr unsigned kUnitSlope = Unit;
+  static constexpr auto kOpcode = Opcode::kOther;
+  static constexpr auto kLinearity = Linearity::kNone;
 };
 
 template <std::size_t Arity>
@@ -35,30 +37,38 @@ inline auto is_finite(Real x) { return abs(x) <= DBL_MAX; }
 
 struct Copy : Takes<1, 1, 1>, Light {
   static constexpr std::string_view kName = "copy";
+  static constexpr auto kOpcode = Opcode::kCopy;
   static Real value(Real x) { return x; }
   static Real slope(int, Real, Real) { return splat(1); }
 };
 
 struct Negate : Takes<1> {
   static constexpr std::string_view kName = "negate";
+  static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real x) { return -x; }
   static Real slope(int, Real, Real) { return splat(-1); }
 };
 
 struct Add : Takes<2, 0b11, 0b11>, Light {
   static constexpr std::string_view kName = "add";
+  static constexpr auto kOpcode = Opcode::kAdd;
+  static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real a, Real b) { return a + b; }
   static Real slope(int, Real, Real, Real) { return splat(1); }
 };
 
 struct Subtract : Takes<2, 0b11, 0b01>, Light {
   static constexpr std::string_view kName = "subtract";
+  static constexpr auto kOpcode = Opcode::kSubtract;
+  static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real a, Real b) { return a - b; }
   static Real slope(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
 };
 
 struct Multiply : Takes<2>, Light {
   static constexpr std::string_view kName = "multiply";
+  static constexpr auto kOpcode = Opcode::kMultiply;
+  static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b) { return a * b; }
   static Real slope(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
 };
@@ -78,6 +88,7 @@ inline Real rounded(Real x) {
 // ProductSign * a * b + TermSign * c, in one pass.
 template <int ProductSign, int TermSign>
 struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0>, Light {
+  static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b, Real c) {
     const Real product = rounded(a * b);
     return ProductSign < 0 ? c - product : TermSign < 0 ? product - c : product + c;
@@ -100,13 +111,15 @@ struct MinusProduct : ProductAndTerm<-1, 1> {
 };
 
 // For the terms of densities, where 0 log(0) is 0.
-struct Weigh : Multiply {
+struct Weigh : Takes<2>, Light {
   static constexpr std::string_view kName = "weigh";
   static Real value(Real weight, Real x) { return weight == 0 ? splat(0) : weight * x; }
+  static Real slope(int k, Real, Real weight, Real x) { return k == 0 ? x : weight; }
 };
 
 struct Divide : Takes<2> {
   static constexpr std::string_view kName = "divide";
+  static constexpr auto kLinearity = Linearity::kQuotient;
   static Real value(Real a, Real b) { return a / b; }
   static Real slope(int k, Real result, Real, Real b) { return (k == 0 ? splat(1) : -result) / b; }
 };
@@ -134,52 +147,37 @@ struct Sqrt : Takes<1> {
   static Real slope(int, Real result, Real) { return 0.5 / result; }
 };
 
-struct Exp : LongFormula {
-  static constexpr std::string_view kName = "exp";
-  template <typename T>
-  static T value(T x) {
-    return exp(x);
+// A function of vector-math.h, with its derivative in terms of x and the result y.
+#define BUFFON_ELEMENTARY(Type, function, dy_dx, opcode)                                       \
+  struct Type : LongFormula {                                                                  \
+    static constexpr std::string_view kName = #function;                                       \
+    static constexpr auto kOpcode = Opcode::opcode;                                            \
+    template <typename T>                                                                      \
+    static T value(T x) {                                                                      \
+      return function(x);                                                                      \
+    }                                                                                          \
+    static Real slope(int, [[maybe_unused]] Real y, [[maybe_unused]] Real x) { return dy_dx; } \
   }
-  static Real slope(int, Real result, Real) { return result; }
-};
 
-struct Expm1 : LongFormula {
-  static constexpr std::string_view kName = "expm1";
-  template <typename T>
-  static T value(T x) {
-    return expm1(x);
-  }
-  static Real slope(int, Real, Real x) { return exp(x); }
-};
-
-struct Log : LongFormula {
-  static constexpr std::string_view kName = "log";
-  template <typename T>
-  static T value(T x) {
-    return log(x);
-  }
-  static Real slope(int, Real, Real x) { return 1 / x; }
-};
-
-struct Log1p : LongFormula {
-  static constexpr std::string_view kName = "log1p";
-  template <typename T>
-  static T value(T x) {
-    return log1p(x);
-  }
-  static Real slope(int, Real, Real x) { return 1 / (1 + x); }
-};
+BUFFON_ELEMENTARY(Exp, exp, y, kOther);
+BUFFON_ELEMENTARY(Expm1, expm1, exp(x), kOther);
+BUFFON_ELEMENTARY(Log, log, 1 / x, kLog);
+BUFFON_ELEMENTARY(Log1p, log1p, 1 / (1 + x), kLog1p);
+BUFFON_ELEMENTARY(Sin, sin, cos(x), kOther);
+BUFFON_ELEMENTARY(Cos, cos, -sin(x), kOther);
 
 // Only the sum of these results is that of the logarithms: see pool_logs().
 struct Pooled {};
 
 struct PooledLog : Log, Pooled {
   static constexpr std::string_view kName = "pooled_log";
+  static constexpr auto kOpcode = Opcode::kPooledLog;
   static Real factor(Real x) { return x; }
 };
 
 struct PooledLog1p : Log1p, Pooled {
   static constexpr std::string_view kName = "pooled_log1p";
+  static constexpr auto kOpcode = Opcode::kPooledLog1p;
   static Real factor(Real x) { return 1 + x; }
 };
 
@@ -193,24 +191,6 @@ struct LogLogistic : Takes<1> {
   static constexpr std::string_view kName = "log_logistic";
   static Real value(Real x) { return (x > 0 ? splat(0) : x) - log1p(exp(-abs(x))); }
   static Real slope(int, Real result, Real) { return -expm1(result); }
-};
-
-struct Sin : LongFormula {
-  static constexpr std::string_view kName = "sin";
-  template <typename T>
-  static T value(T x) {
-    return sin(x);
-  }
-  static Real slope(int, Real, Real x) { return cos(x); }
-};
-
-struct Cos : LongFormula {
-  static constexpr std::string_view kName = "cos";
-  template <typename T>
-  static T value(T x) {
-    return cos(x);
-  }
-  static Real slope(int, Real, Real x) { return -sin(x); }
 };
 
 struct Sign : StepFunction<1> {

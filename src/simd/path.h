@@ -107,9 +107,13 @@ inline void combine(const Columns& matrix, const double* weights, double* out, s
   }
 }
 
+template <typename... Operations>
+constexpr auto kernel_table(List<Operations...>) {
+  return std::array{kernels_of<Operations>()...};
+}
+
 // Constants, so that loading the package runs none of this path's instructions.
-constexpr auto kElementwise =
-    kernel_table(NumericOperations{}, LogicOperations{}, DensityOperations{});
+constexpr auto kElementwise = kernel_table(SimdOperations{});
 extern const Kernels kKernels;
 constexpr Kernels kKernels = {&std::get<0>(kElementwise),
                               kElementwise.size(),

@@ -17,6 +17,7 @@
 #include "random/xoshiro.h"
 #include "random/ziggurat.h"
 #include "simd/kernels.h"
+#include "simd/traits.h"
 
 // GCC fuses a multiplication into the next addition wherever it can. Clang must be told.
 #ifdef __clang__
