@@ -1,9 +1,9 @@
 // Products, factorisations and solutions. Their adjoints follow Giles (2008), "Collected matrix
 // derivative results for forward and reverse mode algorithmic differentiation".
 #include <cfloat>
-#include <vector>
+#include <tuple>
 
-#include "linalg/dense.h"
+#include "linalg/multiply-solve.h"
 #include "math/numbers.h"
 #include "program/chain-rule.h"
 #include "program/operation.h"
@@ -20,22 +20,12 @@ bool fits(const Shapes& s) {
 }
 
 void run(const ArrayCall& call) {
-  constexpr std::size_t kRowsInCache = 1024;
-  const Kernels& simd = kernels();
   const std::size_t rows = call.sizes.setting(0);
   const std::size_t inner = call.sizes.setting(1);
-  const double* a = call.operands[0];
   for (std::size_t j = 0; j < call.sizes.setting(2); ++j) {
-    const double* b = call.operands[1] + j * inner;
-    double* out = call.result + j * rows;
     call.context->spend(rows * inner);
-    if (rows == 1) {
-      *out = simd.dot(a, b, inner);
-      continue;
-    }
-    for (std::size_t start = 0; start < rows; start += kRowsInCache) {
-      simd.combine({a + start, rows, inner}, b, out + start, std::min(kRowsInCache, rows - start));
-    }
+    multiply_by_vector(call.operands[0], rows, inner, call.operands[1] + j * inner,
+                       call.result + j * rows);
   }
 }
 
@@ -151,70 +141,26 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
 
 }  // namespace triangular
 
-// The LU factors of the first operand, in buffers that the thread keeps from call to call.
-struct Factors {
-  explicit Factors(const ArrayCall& call)
-      : n(call.sizes.setting(0)),
-        lu(call.context->matrix),
-        column(call.context->column),
-        pivots(call.context->pivots) {
-    column.resize(n);
-    lu.assign(call.operands[0], call.operands[0] + n * n);
-    pivots.resize(n);
-    sign = factorise_lu(lu.data(), n, pivots.data());
-  }
-
-  void solve(Transpose transpose, double* b) const {
-    solve_lu(lu.data(), pivots.data(), n, transpose, b);
-  }
-  double diagonal(std::size_t i) const { return lu[i * n + i]; }
-
-  std::size_t n;
-  std::vector<double>& lu;
-  std::vector<double>& column;  // room for one
-  std::vector<std::size_t>& pivots;
-  int sign;
-};
+LuFactors& factorise(const ArrayCall& call) {
+  return call.context->lu.factorise(call.operands[0], call.sizes.setting(0));
+}
 
 namespace solve {
 
-double absolute_sum(const double* x, std::size_t n) {
-  double total = 0;
-  for (std::size_t i = 0; i < n; ++i) total += std::fabs(x[i]);
-  return total;
-}
-
-// In the 1-norm, by one step of the estimate of Hager (1984), "Condition estimates".
-double condition_number(const double* a, const Factors& factors) {
-  const std::size_t n = factors.n;
-  if (!std::isfinite(absolute_sum(a, n * n))) return kInfinity;
-  double norm = 0;
-  for (std::size_t j = 0; j < n; ++j) norm = std::max(norm, absolute_sum(a + j * n, n));
-  std::vector<double>& x = factors.column;
-  for (std::size_t i = 0; i < n; ++i) x[i] = 1 + std::sqrt(static_cast<double>(i));
-  factors.solve(Transpose::kNo, x.data());
-  for (double& element : x) element = std::copysign(1.0, element);
-  factors.solve(Transpose::kYes, x.data());
-  double inverse_norm = 0;
-  for (const double element : x) inverse_norm = std::max(std::fabs(element), inverse_norm);
-  return norm * inverse_norm;
-}
-
 void run(const ArrayCall& call) {
-  const Factors factors(call);
+  LuFactors& factors = factorise(call);
   // R refuses a matrix that is singular to working precision. Near that line, R decides.
-  if (factors.sign == 0 || !(condition_number(call.operands[0], factors) < 0.1 / DBL_EPSILON))
-    throw Trap{};
+  if (!(factors.condition_number(call.operands[0]) < 0.1 / DBL_EPSILON)) throw Trap{};
   std::copy_n(call.operands[1], call.sizes.result, call.result);
-  for (std::size_t start = 0; start < call.sizes.result; start += factors.n) {
+  for (std::size_t start = 0; start < call.sizes.result; start += call.sizes.setting(0)) {
     call.context->spend(call.sizes.operands[0]);
     factors.solve(Transpose::kNo, call.result + start);
   }
 }
 
 void pull(const ArrayCall& call, const Adjoints& adjoints) {
-  const Factors factors(call);
-  const std::size_t n = factors.n;
+  const LuFactors& factors = factorise(call);
+  const std::size_t n = call.sizes.setting(0);
   for (std::size_t start = 0; start < call.sizes.result; start += n) {
     double* seed = adjoints.result + start;
     factors.solve(Transpose::kYes, seed);
@@ -233,23 +179,14 @@ namespace determinant {
 bool fits(const Shapes& s) { return is_square(s) && s.result == 2; }
 
 void run(const ArrayCall& call) {
-  const Factors factors(call);
-  call.result[0] = factors.sign == 0 ? -kInfinity : 0;
-  call.result[1] = factors.sign == 0 ? 1 : factors.sign;
-  for (std::size_t i = 0; i < factors.n && factors.sign != 0; ++i) {
-    call.result[0] += std::log(std::fabs(factors.diagonal(i)));
-    if (factors.diagonal(i) < 0) call.result[1] *= -1;
-  }
+  std::tie(call.result[0], call.result[1]) = factorise(call).log_determinant();
 }
 
 void pull(const ArrayCall& call, const Adjoints& adjoints) {
-  const Factors factors(call);
-  std::vector<double>& column = factors.column;
-  for (std::size_t j = 0; j < factors.n; ++j) {
-    std::fill(column.begin(), column.end(), factors.sign == 0 ? kNaN : 0);
-    column[j] += 1;
-    if (factors.sign != 0) factors.solve(Transpose::kYes, column.data());
-    add_chained(adjoints.result[0], column.data(), adjoints.operands[0] + j * factors.n, factors.n);
+  LuFactors& factors = factorise(call);
+  const std::size_t n = call.sizes.setting(0);
+  for (std::size_t j = 0; j < n; ++j) {
+    add_chained(adjoints.result[0], factors.inverse_row(j), adjoints.operands[0] + j * n, n);
   }
 }
 

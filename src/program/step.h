@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "linalg/multiply-solve.h"
 #include "parallel/runner.h"
 #include "program/draws.h"
 #include "program/tape.h"
@@ -29,9 +30,10 @@ struct Context {
   Draws* draws = nullptr;
   Tape tape;
   std::ptrdiff_t to_adjoint = 0;  // from the address of a value to that of its adjoint
-  std::vector<double> matrix;     // room for a factorisation
-  std::vector<double> column;
-  std::vector<std::size_t> pivots;
+  // Array operations reuse these, so that an evaluation allocates nothing.
+  LuFactors lu;
+  std::vector<double> numbers;
+  std::vector<std::size_t> positions;
 };
 
 // Work on vectors, which is worth a virtual call.

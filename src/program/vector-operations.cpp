@@ -107,7 +107,7 @@ namespace order_statistics {
 
 void run(const ArrayCall& call) {
   const double* ranks = call.operands[1];
-  std::vector<double>& values = call.context->column;
+  std::vector<double>& values = call.context->numbers;
   values.resize(call.sizes.operands[0]);
   double* end = values.data();
   std::for_each_n(call.operands[0], values.size(), [&](double x) {
@@ -117,7 +117,7 @@ void run(const ArrayCall& call) {
   const auto count = static_cast<std::size_t>(end - values.data());
   const auto is_present = [&](double rank) { return is_inside(rank, static_cast<double>(count)); };
 
-  std::vector<std::size_t>& places = call.context->pivots;
+  std::vector<std::size_t>& places = call.context->positions;
   places.clear();
   for (std::size_t k = 0; k < call.sizes.result; ++k) {
     if (is_present(ranks[k])) places.push_back(offset_of(ranks[k]));
