@@ -33,16 +33,14 @@ class RDraws final : public Draws {
   static Rcpp::Environment stats() { return Rcpp::Environment::namespace_env("stats"); }
 };
 
-// Calls `use` with a target of the function, on the main thread.
+// Returns use(target) for a target of the function, on the main thread.
 template <typename Use>
-void with_target(const Rcpp::Environment& function, Use use) {
-  with_r_errors([&] {
+auto with_target(const Rcpp::Environment& function, Use use) {
+  return with_worker([&](Worker& worker) {
     const std::unique_ptr<UserFunction> user_function = as_user_function(function);
     const auto* native = dynamic_cast<const NativeFunction*>(user_function.get());
     RDraws draws;
-    Runner(0, poll_r(R_NilValue)).run(1, 1, [&](std::size_t, Worker& worker) {
-      use(*(native != nullptr ? native->target(worker, &draws) : user_function->target(worker)));
-    });
+    return use(*(native ? native->target(worker, &draws) : user_function->target(worker)));
   });
 }
 
@@ -70,15 +68,15 @@ std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function
 Rcpp::NumericMatrix cpp_evaluate(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points) {
   buffon::check_inputs(fn, points.nrow());
   Rcpp::NumericMatrix results(Rcpp::as<int>(fn.get("outputs")), points.ncol());
-  buffon::with_target(fn, [&](buffon::Target& target) {
+  return buffon::with_target(fn, [&](buffon::Target& target) {
     const double* point = points.begin();
     const R_xlen_t inputs = points.nrow();
     const R_xlen_t outputs = results.nrow();
     for (R_xlen_t i = 0, n = points.ncol(); i < n; ++i) {
       target.evaluate(point + i * inputs, results.begin() + i * outputs);
     }
+    return results;
   });
-  return results;
 }
 
 // The same as one batch, with a row for each point.
@@ -87,10 +85,10 @@ Rcpp::NumericMatrix cpp_evaluate_batch(const Rcpp::Environment& fn,
                                        const Rcpp::NumericMatrix& points) {
   buffon::check_inputs(fn, points.ncol());
   Rcpp::NumericMatrix results(points.nrow(), Rcpp::as<int>(fn.get("outputs")));
-  buffon::with_target(fn, [&](buffon::Target& target) {
+  return buffon::with_target(fn, [&](buffon::Target& target) {
     target.batch(points.begin(), points.nrow(), results.begin());
+    return results;
   });
-  return results;
 }
 
 // The `value` and the `gradient` at points, with a column for each point.
@@ -100,12 +98,12 @@ Rcpp::List cpp_gradient(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& 
   buffon::check_inputs(fn, inputs);
   Rcpp::NumericVector values(points.ncol());
   Rcpp::NumericMatrix gradients = Rcpp::no_init(points.nrow(), points.ncol());
-  buffon::with_target(fn, [&](buffon::Target& target) {
+  return buffon::with_target(fn, [&](buffon::Target& target) {
     for (R_xlen_t i = 0, n = values.size(); i < n; ++i) {
       values[i] = target.gradient(points.begin() + i * inputs, gradients.begin() + i * inputs);
     }
+    return Rcpp::List::create(Rcpp::Named("value") = values, Rcpp::Named("gradient") = gradients);
   });
-  return Rcpp::List::create(Rcpp::Named("value") = values, Rcpp::Named("gradient") = gradients);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -33,32 +33,23 @@ bool is_plain_point(SEXP x, SEXP example) {
           R_compute_identical(names, Rf_getAttrib(example, R_NamesSymbol), 0) != 0);
 }
 
-class DirectCaller {
- public:
-  explicit DirectCaller(std::shared_ptr<const Plan> plan) : plan_(std::move(plan)) {}
+// The interpreters of one plan, which are kept from one call to the next.
+struct DirectCaller {
+  std::shared_ptr<const Plan> plan;
+  std::optional<Machine> for_values;
+  std::optional<Machine> for_gradients;
 
-  bool runs(const Plan& plan) const { return &plan == plan_.get(); }
-
-  // With a place for the gradient, writes that too. NaN at a trap.
-  double call(const double* point, double* gradient) {
-    std::optional<Machine>& machine = gradient != nullptr ? for_gradients_ : for_values_;
-    if (!machine) machine.emplace(*plan_, worker_, gradient ? Mode::kGradient : Mode::kValue);
-    double value = NAN;
+  // Also writes the gradient, unless that pointer is null. Returns NaN at a trap.
+  double call(const double* point, double* gradient, Worker& worker) {
+    std::optional<Machine>& machine = gradient ? for_gradients : for_values;
+    if (!machine) machine.emplace(*plan, worker, gradient ? Mode::kGradient : Mode::kValue);
+    machine->run_on(worker);
     try {
-      runner_.run(1, 1, [&](std::size_t, Worker&) {
-        value = gradient ? machine->differentiate(point, gradient) : *machine->run(point);
-      });
+      return gradient ? machine->differentiate(point, gradient) : *machine->run(point);
     } catch (const Trap&) {
+      return NAN;
     }
-    return value;
   }
-
- private:
-  std::shared_ptr<const Plan> plan_;
-  Runner runner_{0, poll_r(R_NilValue)};
-  Worker worker_{runner_, 0, true};
-  std::optional<Machine> for_values_;
-  std::optional<Machine> for_gradients_;
 };
 
 }  // namespace
@@ -71,16 +62,19 @@ SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient) {
   using Clock = std::chrono::steady_clock;
   static std::unique_ptr<DirectCaller> kept;
   if (!is_native_scalar(state) || !is_plain_point(x, field(state, "example"))) return R_NilValue;
-  return with_r_errors([&]() -> SEXP {
+  return with_worker([&](Worker& worker) -> SEXP {
     const Clock::time_point start = Clock::now();
     const std::shared_ptr<const Plan> plan = plan_of(field(state, "program"));
     const Program& program = plan->program();
     const auto size = static_cast<std::size_t>(Rf_xlength(x));
     if (program.size(kPointSlot) != size || program.size(program.output) != 1) return R_NilValue;
     std::unique_ptr<DirectCaller> caller = std::move(kept);
-    if (!caller || !caller->runs(*plan)) caller = std::make_unique<DirectCaller>(plan);
+    if (!caller || caller->plan != plan) {
+      caller = std::make_unique<DirectCaller>();
+      caller->plan = plan;
+    }
     Rcpp::NumericVector result(wants_gradient ? size : 1);
-    const double value = caller->call(REAL(x), wants_gradient ? result.begin() : nullptr);
+    const double value = caller->call(REAL(x), wants_gradient ? result.begin() : nullptr, worker);
     // A slow call has much memory to give back, and little to gain.
     if (Clock::now() - start < std::chrono::milliseconds(1)) kept = std::move(caller);
     if (std::isnan(value)) return R_NilValue;

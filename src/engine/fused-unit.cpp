@@ -61,7 +61,7 @@ class FusedUnit final : public Unit {
   void run_parts(Context& context, double* diagonals) {
     const std::size_t most_shares = parts_ / kMinPartsInShare;
     const std::size_t shares =
-        most_shares > 1 ? std::min(most_shares, context.worker.pool().size()) : 1;
+        most_shares > 1 ? std::min(most_shares, context.worker->pool().size()) : 1;
     while (helpers_.size() + 1 < shares) {
       helpers_.emplace_back(plan_, stage_, memory_, mode_, helpers_.size() + 1);
     }
@@ -75,7 +75,7 @@ class FusedUnit final : public Unit {
                    totals_.data() + part * width_, diagonals);
         }
       };
-      shares == 1 ? run_share(0) : context.worker.pool().run(shares, std::cref(run_share));
+      shares == 1 ? run_share(0) : context.worker->pool().run(shares, std::cref(run_share));
       context.spend(count * kPart);
     }
   }

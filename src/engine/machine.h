@@ -25,6 +25,7 @@ class Machine {
   double differentiate(const double* point, double* gradient);
 
   void draw_from(Draws* draws) { context_.draws = draws; }
+  void run_on(Worker& worker) { context_.worker = &worker; }
 
  private:
   Step decode(const Stage& stage, Slot previous_result);

@@ -14,7 +14,7 @@
 namespace buffon {
 
 struct Context {
-  explicit Context(Worker& worker) : worker(worker) {}
+  explicit Context(Worker& worker) : worker(&worker) {}
 
   // Lets a long evaluation be interrupted. A loop's turn costs 1, and a vector its length.
   void spend(std::size_t work) {
@@ -22,10 +22,10 @@ struct Context {
     spent += work;
     if (spent < kWorkBetweenChecks) return;
     spent = 0;
-    worker.check();
+    worker->check();
   }
 
-  Worker& worker;
+  Worker* worker;
   std::size_t spent = 0;
   Draws* draws = nullptr;
   Tape tape;
