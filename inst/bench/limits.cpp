@@ -1,6 +1,6 @@
-// The three headline jobs, fused by hand on buffon's own kernels and streams: what a translated
-// function could cost at best. The logistic regression pools its logarithms, as the engine does.
-// [[Rcpp::plugins(cpp17)]]
+// The three headline jobs, fused by hand on buffon's own SIMD kernels and streams, to show the best
+// that a translated function could do. Like the engine, the regression takes logarithms of
+// products.
 #include <Rcpp/Lightest>
 
 #include "simd/buffer.h"
@@ -22,17 +22,17 @@ double add_lanes(Real x) {
   return total;
 }
 
-Twice<Real> load_twice(const double* x) { return {load(x), load(x + kWidth)}; }
+VectorPair<Real> load_pair(const double* x) { return {load(x), load(x + kWidth)}; }
 
 [[gnu::flatten]] double log_likelihood(const double* x, const double* y, std::size_t n, double a,
                                        double b) {
-  Twice<Real> total{};
+  VectorPair<Real> total{};
   std::size_t i = 0;
-  for (; i + 2 * kPool <= n; i += 2 * kPool) {
-    Twice<Real> product{splat(1), splat(1)};
-    for (std::size_t k = i; k < i + 2 * kPool; k += 2 * kWidth) {
-      const Twice<Real> eta = load_twice(x + k) * b + a;
-      total = total + load_twice(y + k) * eta;
+  for (; i + 2 * kLogGroup <= n; i += 2 * kLogGroup) {
+    VectorPair<Real> product{splat(1), splat(1)};
+    for (std::size_t k = i; k < i + 2 * kLogGroup; k += 2 * kWidth) {
+      const VectorPair<Real> eta = load_pair(x + k) * b + a;
+      total = total + load_pair(y + k) * eta;
       product = product + product * path::exp(eta);
     }
     total = total - path::log(product);
@@ -44,29 +44,29 @@ Twice<Real> load_twice(const double* x) { return {load(x), load(x + kWidth)}; }
 
 // The estimate and its standard error. Three short loops overlap better than one long one.
 [[gnu::flatten]] std::vector<double> integrate(double points) {
-  constexpr std::size_t kBlock = 640;
+  constexpr std::size_t kBatch = 640;
   constexpr double kWidthOfRange = 2 * buffon::kPi;
-  alignas(64) double u[kBlock];
-  alignas(64) double inner[kBlock];
-  const auto keep = [&](std::size_t i, Twice<Real> x) {
+  alignas(64) double u[kBatch];
+  alignas(64) double inner[kBatch];
+  const auto keep = [&](std::size_t i, VectorPair<Real> x) {
     store(inner + i, x.first);
     store(inner + i + kWidth, x.second);
   };
   buffon::WideStream stream(new_key(), 0);
-  Twice<Real> sum{};
-  Twice<Real> squares{};
+  VectorPair<Real> sum{};
+  VectorPair<Real> squares{};
   double n = 0;
-  for (; n < points; n += kBlock) {
-    stream.fill_uniform(u, kBlock);
-    for (std::size_t i = 0; i < kBlock; i += 2 * kWidth) {
-      keep(i, path::log(load_twice(u + i) * kWidthOfRange + 1.0));
+  for (; n < points; n += kBatch) {
+    stream.fill_uniform(u, kBatch);
+    for (std::size_t i = 0; i < kBatch; i += 2 * kWidth) {
+      keep(i, path::log(load_pair(u + i) * kWidthOfRange + 1.0));
     }
-    for (std::size_t i = 0; i < kBlock; i += 2 * kWidth) {
-      keep(i, 1.0 / path::cos(load_twice(inner + i)));
+    for (std::size_t i = 0; i < kBatch; i += 2 * kWidth) {
+      keep(i, 1.0 / path::cos(load_pair(inner + i)));
     }
-    for (std::size_t i = 0; i < kBlock; i += 2 * kWidth) {
-      const Twice<Real> sine = path::sin(load_twice(inner + i));
-      const Twice<Real> value = load_twice(u + i) * sine * sine;
+    for (std::size_t i = 0; i < kBatch; i += 2 * kWidth) {
+      const VectorPair<Real> sine = path::sin(load_pair(inner + i));
+      const VectorPair<Real> value = load_pair(u + i) * sine * sine;
       sum = sum + value;
       squares = squares + value * value;
     }
@@ -95,14 +95,14 @@ Rcpp::NumericVector logistic_walk(Rcpp::NumericVector x, Rcpp::NumericVector y,
   Rcpp::NumericVector draws(2 * steps);
   double a = start[0];
   double b = start[1];
-  double height = log_density(a, b);
+  double current = log_density(a, b);
   for (int i = 0; i < steps; ++i) {
     const double z = stream.normal();
     const double next_a = a + scale[0] * z;
     const double next_b = b + scale[1] * z + scale[3] * stream.normal();
     const double next = log_density(next_a, next_b);
-    if (next - height > -stream.exponential())
-      std::tie(a, b, height) = std::tie(next_a, next_b, next);
+    if (next - current > -stream.exponential())
+      std::tie(a, b, current) = std::tie(next_a, next_b, next);
     draws[i] = a;
     draws[steps + i] = b;
   }
@@ -116,13 +116,13 @@ Rcpp::NumericVector bimodal_walk(double x, double scale, int steps) {
   };
   Stream stream(new_key(), 0);
   Rcpp::NumericVector draws(Rcpp::no_init(steps));
-  double height = log_density(x);
+  double current = log_density(x);
   double step = scale * stream.normal();
   for (double& draw : draws) {
     const double proposal = x + std::exchange(step, scale * stream.normal());
-    const double least = height - stream.exponential();
+    const double threshold = current - stream.exponential();
     const double next = log_density(proposal);
-    if (next > least) std::tie(x, height) = std::tie(proposal, next);
+    if (next > threshold) std::tie(x, current) = std::tie(proposal, next);
     draw = x;
   }
   return draws;

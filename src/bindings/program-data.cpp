@@ -4,12 +4,12 @@ namespace buffon {
 namespace {
 
 SEXP require_type(SEXP x, int type) {
-  if (TYPEOF(x) != type) refuse_program("a part has the wrong type");
+  if (TYPEOF(x) != type) refuse_program("a field has the wrong type");
   return x;
 }
 
-SEXP part_of(const Rcpp::List& program, const char* name, int type) {
-  if (!program.containsElementNamed(name)) refuse_program("a part is missing");
+SEXP field_of(const Rcpp::List& program, const char* name, int type) {
+  if (!program.containsElementNamed(name)) refuse_program("a field is missing");
   return require_type(program[name], type);
 }
 
@@ -25,18 +25,18 @@ Slot as_slot(int number) { return number > 0 ? static_cast<Slot>(number) - 1 : k
 
 Program as_program(SEXP data) {
   const Rcpp::List list(require_type(data, VECSXP));
-  const std::vector<int> sizes = integers(part_of(list, "sizes", INTSXP));
-  const std::vector<int> results = integers(part_of(list, "results", INTSXP));
-  const std::vector<int> output = integers(part_of(list, "output", INTSXP));
-  SEXP constants = part_of(list, "constants", VECSXP);
-  SEXP operations = part_of(list, "operations", STRSXP);
-  SEXP operands = part_of(list, "operands", VECSXP);
-  SEXP settings = part_of(list, "settings", VECSXP);
+  const std::vector<int> sizes = integers(field_of(list, "sizes", INTSXP));
+  const std::vector<int> results = integers(field_of(list, "results", INTSXP));
+  const std::vector<int> output = integers(field_of(list, "output", INTSXP));
+  SEXP constants = field_of(list, "constants", VECSXP);
+  SEXP operations = field_of(list, "operations", STRSXP);
+  SEXP operands = field_of(list, "operands", VECSXP);
+  SEXP settings = field_of(list, "settings", VECSXP);
   const auto count = static_cast<R_xlen_t>(results.size());
   if (output.size() != 1 || Rf_xlength(constants) != static_cast<R_xlen_t>(sizes.size()) ||
       Rf_xlength(operations) != count || Rf_xlength(operands) != count ||
       Rf_xlength(settings) != count) {
-    refuse_program("its parts differ in length");
+    refuse_program("its fields differ in length");
   }
 
   Program program{{}, {}, as_slot(output[0])};
@@ -64,22 +64,22 @@ Program as_program(SEXP data) {
   return program;
 }
 
-// Holding the R object keeps it unchanged, and its address unique.
-std::shared_ptr<const Plan> plan_of(SEXP data) {
-  constexpr std::size_t kMaxNumbersKept = 1 << 20;
-  struct Kept {
+// The cache holds the R object, so that it cannot be modified and its address cannot be reused.
+std::shared_ptr<const ExecutionPlan> plan_of(SEXP data) {
+  constexpr std::size_t kMaxNumbersCached = 1 << 20;
+  struct Cache {
     Rcpp::RObject data;
     const Kernels* path = nullptr;
-    std::shared_ptr<const Plan> plan;
+    std::shared_ptr<const ExecutionPlan> plan;
   };
-  static Kept& kept = *new Kept;  // never destroyed, since R may be gone by then
-  if (kept.plan && kept.data == data && kept.path == &kernels()) return kept.plan;
-  auto plan = std::make_shared<const Plan>(as_program(data));
+  static Cache& cache = *new Cache;  // never destroyed, since R may be gone by then
+  if (cache.plan && cache.data == data && cache.path == &kernels()) return cache.plan;
+  auto plan = std::make_shared<const ExecutionPlan>(as_program(data));
   std::size_t numbers = 0;
-  for (const Program* program : {&plan->program(), &plan->lane_program()}) {
+  for (const Program* program : {&plan->program(), &plan->batch_program()}) {
     for (const SlotInfo& slot : program->slots) numbers += slot.constant ? slot.size : 0;
   }
-  if (numbers <= kMaxNumbersKept) kept = {data, &kernels(), plan};
+  if (numbers <= kMaxNumbersCached) cache = {data, &kernels(), plan};
   return plan;
 }
 

@@ -1,6 +1,5 @@
 #include <string>
 
-#include "bindings/callback.h"
 #include "bindings/program-data.h"
 #include "engine/native-function.h"
 #include "optimise/passes.h"
@@ -45,21 +44,11 @@ auto with_target(const Rcpp::Environment& function, Use use) {
 }
 
 void check_inputs(const Rcpp::Environment& function, R_xlen_t inputs) {
-  if (inputs != Rf_xlength(function.get("example"))) Rcpp::stop("A point has the wrong length.");
+  if (inputs != Rf_xlength(function.get("example")))
+    Rcpp::stop("`points` has the wrong dimensions.");
 }
 
 }  // namespace
-
-std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function) {
-  if (Rcpp::as<std::string>(function.get("engine")) != "native") return callback_function(function);
-  const double id = function.exists("id") ? Rcpp::as<double>(function.get("id")) : 0;
-  auto native = std::make_unique<NativeFunction>(plan_of(function.get("program")), id);
-  if (native->inputs() != static_cast<std::size_t>(Rf_xlength(function.get("example"))) ||
-      native->outputs() != Rcpp::as<std::size_t>(function.get("outputs"))) {
-    refuse_program("its point or its result has the wrong size");
-  }
-  return native;
-}
 
 }  // namespace buffon
 
@@ -79,7 +68,7 @@ Rcpp::NumericMatrix cpp_evaluate(const Rcpp::Environment& fn, const Rcpp::Numeri
   });
 }
 
-// The same as one batch, with a row for each point.
+// The results at points that are evaluated as one batch, with a row for each point.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_evaluate_batch(const Rcpp::Environment& fn,
                                        const Rcpp::NumericMatrix& points) {
@@ -112,14 +101,14 @@ int cpp_program_format() { return buffon::kProgramFormat; }
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_program_traits(SEXP program) {
   return buffon::with_r_errors([&] {
-    const std::shared_ptr<const buffon::Plan> plan = buffon::plan_of(program);
+    const std::shared_ptr<const buffon::ExecutionPlan> plan = buffon::plan_of(program);
     return Rcpp::List::create(
         Rcpp::Named("piecewise_constant") = !plan->is_active(plan->program().output),
         Rcpp::Named("has_steps") = plan->has_steps());
   });
 }
 
-// For the translator's own draft of a program.
+// Dead code elimination for the translator, whose draft of a program need not be valid yet.
 // [[Rcpp::export(rng = false)]]
 std::vector<bool> cpp_needed_instructions(SEXP draft) {
   return buffon::needed_instructions(buffon::as_program(draft));
@@ -129,7 +118,7 @@ std::vector<bool> cpp_needed_instructions(SEXP draft) {
 // [[Rcpp::export(rng = false)]]
 std::vector<std::string> cpp_planned_operations(SEXP program) {
   return buffon::with_r_errors([&] {
-    const std::shared_ptr<const buffon::Plan> plan = buffon::plan_of(program);
+    const std::shared_ptr<const buffon::ExecutionPlan> plan = buffon::plan_of(program);
     std::vector<std::string> names;
     for (const buffon::Instruction& instruction : plan->program().code) {
       names.emplace_back(instruction.operation->name);

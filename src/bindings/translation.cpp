@@ -1,12 +1,12 @@
-// An optimiser calls a translated function again and again at plain points. Checking each in R, and
-// setting the engine up for it, would take far longer than most functions do.
+// The fast path for calling a translated function. An optimiser calls it many times, and checking
+// each argument in R and setting up the engine would take far longer than most functions do.
 #include <chrono>
 #include <cstring>
 #include <optional>
 
 #include "bindings/fields.h"
 #include "bindings/program-data.h"
-#include "engine/machine.h"
+#include "engine/interpreter.h"
 
 namespace buffon {
 namespace {
@@ -20,7 +20,7 @@ bool is_native_scalar(SEXP state) {
          Rf_xlength(field(state, "result")) == 1;
 }
 
-// Finite doubles, with the example's names or none.
+// Whether `x` is a vector of finite doubles that has the example's length, and its names or none.
 bool is_plain_point(SEXP x, SEXP example) {
   if (TYPEOF(x) != REALSXP || Rf_isObject(x) || Rf_isArray(x) || TYPEOF(example) != REALSXP ||
       Rf_xlength(x) != Rf_xlength(example)) {
@@ -35,17 +35,18 @@ bool is_plain_point(SEXP x, SEXP example) {
 
 // The interpreters of one plan, which are kept from one call to the next.
 struct DirectCaller {
-  std::shared_ptr<const Plan> plan;
-  std::optional<Machine> for_values;
-  std::optional<Machine> for_gradients;
+  std::shared_ptr<const ExecutionPlan> plan;
+  std::optional<Interpreter> for_values;
+  std::optional<Interpreter> for_gradients;
 
   // Also writes the gradient, unless that pointer is null. Returns NaN at a trap.
   double call(const double* point, double* gradient, Worker& worker) {
-    std::optional<Machine>& machine = gradient ? for_gradients : for_values;
-    if (!machine) machine.emplace(*plan, worker, gradient ? Mode::kGradient : Mode::kValue);
-    machine->run_on(worker);
+    std::optional<Interpreter>& interpreter = gradient ? for_gradients : for_values;
+    if (!interpreter)
+      interpreter.emplace(*plan, worker, gradient ? RunMode::kGradient : RunMode::kValue);
+    interpreter->run_on(worker);
     try {
-      return gradient ? machine->differentiate(point, gradient) : *machine->run(point);
+      return gradient ? interpreter->differentiate(point, gradient) : *interpreter->run(point);
     } catch (const Trap&) {
       return NAN;
     }
@@ -55,7 +56,7 @@ struct DirectCaller {
 }  // namespace
 }  // namespace buffon
 
-// The value or the gradient at `x`, or NULL if anything about the call needs R's attention.
+// The value or the gradient at `x`, or NULL if the call must take the checked path in R.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient) {
   using namespace buffon;
@@ -64,7 +65,7 @@ SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient) {
   if (!is_native_scalar(state) || !is_plain_point(x, field(state, "example"))) return R_NilValue;
   return with_worker([&](Worker& worker) -> SEXP {
     const Clock::time_point start = Clock::now();
-    const std::shared_ptr<const Plan> plan = plan_of(field(state, "program"));
+    const std::shared_ptr<const ExecutionPlan> plan = plan_of(field(state, "program"));
     const Program& program = plan->program();
     const auto size = static_cast<std::size_t>(Rf_xlength(x));
     if (program.size(kPointSlot) != size || program.size(program.output) != 1) return R_NilValue;
@@ -75,7 +76,7 @@ SEXP cpp_call_directly(SEXP state, SEXP x, bool wants_gradient) {
     }
     Rcpp::NumericVector result(wants_gradient ? size : 1);
     const double value = caller->call(REAL(x), wants_gradient ? result.begin() : nullptr, worker);
-    // A slow call has much memory to give back, and little to gain.
+    // A slow call may hold much memory and gains little from the cache, so it is not kept.
     if (Clock::now() - start < std::chrono::milliseconds(1)) kept = std::move(caller);
     if (std::isnan(value)) return R_NilValue;
     if (!wants_gradient) return Rf_ScalarReal(value);

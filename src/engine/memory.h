@@ -2,41 +2,41 @@
 
 #include <vector>
 
-#include "engine/gaps.h"
-#include "engine/plan.h"
+#include "engine/execution-plan.h"
+#include "engine/redzones.h"
 #include "simd/buffer.h"
 
 namespace buffon {
 
-// kRemembering gives values, and skips long work whose inputs it has lately seen.
-enum class Mode { kValue, kRemembering, kGradient };
+// kMemoised gives values like kValue, but skips long stages whose inputs have not changed.
+enum class RunMode { kValue, kMemoised, kGradient };
 
 // One thread's slots, and for a gradient their adjoints. Constant vectors stay in the plan.
 class Memory {
  public:
-  // The most elements that a fused stage takes at a time.
-  static constexpr std::size_t kBlock = 512;
+  // The maximum number of elements that a fused stage processes at a time.
+  static constexpr std::size_t kTile = 512;
 
-  Memory(const Plan& plan, Mode mode) : program_(plan.program()), offsets_(program_.slots.size()) {
+  Memory(const ExecutionPlan& plan, RunMode mode)
+      : program_(plan.program()), offsets_(program_.slots.size()) {
+    const auto has_room = [&](Slot slot) { return !is_in_plan(slot) && !plan.is_internal(slot); };
     std::size_t total = 0;
     for (const bool scalars : {true, false}) {
       for (Slot slot = 0; slot < offsets_.size(); ++slot) {
-        if ((program_.size(slot) == 1) != scalars || is_shared(slot) || plan.is_internal(slot))
-          continue;
+        if ((program_.size(slot) == 1) != scalars || !has_room(slot)) continue;
         offsets_[slot] = total;
-        total += room(slot) + gap(slot);
+        total += room(slot) + redzone(slot);
       }
       total = padded(total);
     }
-    to_adjoint_ = mode == Mode::kGradient ? static_cast<std::ptrdiff_t>(total) : 0;
+    to_adjoint_ = mode == RunMode::kGradient ? static_cast<std::ptrdiff_t>(total) : 0;
     values_ = Buffer(total + to_adjoint_);
     for (Slot slot = 0; slot < offsets_.size(); ++slot) {
-      const bool has_room = !is_shared(slot) && !plan.is_internal(slot);
-      if (has_room) {
-        mark_gap(at(slot) + room(slot), gap(slot));
-        mark_gap(adjoint(slot) + room(slot), gap(slot));
+      if (has_room(slot)) {
+        poison_redzone(at(slot) + room(slot), redzone(slot));
+        poison_redzone(adjoint(slot) + room(slot), redzone(slot));
       }
-      if (program_.is_constant(slot) && has_room) {
+      if (program_.is_constant(slot) && has_room(slot)) {
         *at(slot) = *program_.constant(slot);
       } else if (plan.coordinate(slot) != kNoSlot) {
         offsets_[slot] = offsets_[kPointSlot] + plan.coordinate(slot);
@@ -44,33 +44,35 @@ class Memory {
     }
   }
 
-  // Nothing writes to a constant: validate() sees to that.
+  // The cast is safe because validate() refuses a program that writes to a constant.
   double* at(Slot slot) const {
-    return is_shared(slot) ? const_cast<double*>(program_.constant(slot))
-                           : values_.data() + offsets_[slot];
+    return is_in_plan(slot) ? const_cast<double*>(program_.constant(slot))
+                            : values_.data() + offsets_[slot];
   }
   double* adjoint(Slot slot) const { return at(slot) + to_adjoint_; }
   std::ptrdiff_t to_adjoint() const { return to_adjoint_; }
 
-  // Buffers of one block, which all stages share. Each of a crew's shares has its own.
-  double* block(std::size_t share, std::size_t index) {
-    if (blocks_.size() <= share) blocks_.resize(share + 1);
-    while (blocks_[share].size() <= index) blocks_[share].emplace_back(kBlock);
-    return blocks_[share][index].data();
+  // Scratch buffers of one tile, reused by all stages. Each thread's chunk has its own set.
+  double* tile(std::size_t chunk, std::size_t index) {
+    if (tiles_.size() <= chunk) tiles_.resize(chunk + 1);
+    while (tiles_[chunk].size() <= index) tiles_[chunk].emplace_back(kTile);
+    return tiles_[chunk][index].data();
   }
 
  private:
-  bool is_shared(Slot slot) const { return program_.is_constant(slot) && program_.size(slot) > 1; }
+  bool is_in_plan(Slot slot) const { return program_.is_constant(slot) && program_.size(slot) > 1; }
   std::size_t room(Slot slot) const {
     return program_.size(slot) == 1 ? 1 : padded(program_.size(slot));
   }
-  std::size_t gap(Slot slot) const { return gap_of(program_.size(slot) == 1 ? 1 : kWidestVector); }
+  std::size_t redzone(Slot slot) const {
+    return redzone_size(program_.size(slot) == 1 ? 1 : kWidestVector);
+  }
 
   const Program& program_;
   std::vector<std::size_t> offsets_;
   std::ptrdiff_t to_adjoint_;
   Buffer values_;
-  std::vector<std::vector<Buffer>> blocks_;
+  std::vector<std::vector<Buffer>> tiles_;
 };
 
 }  // namespace buffon

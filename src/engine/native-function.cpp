@@ -2,14 +2,14 @@
 
 #include <optional>
 
-#include "engine/lanes.h"
-#include "engine/machine.h"
+#include "engine/batch-interpreter.h"
+#include "engine/interpreter.h"
 #include "parallel/failure.h"
 
 namespace buffon {
 namespace {
 
-// Each way of running is set up when it is first needed.
+// Each interpreter is built when it is first needed.
 class NativeTarget final : public Target {
  public:
   NativeTarget(const NativeFunction& function, Worker& worker, Draws* draws)
@@ -17,7 +17,7 @@ class NativeTarget final : public Target {
         worker_(worker),
         draws_(draws),
         outputs_(function.outputs()),
-        suits_lanes_(Lanes::suits(function.plan().lane_program())) {}
+        can_batch_(BatchInterpreter::can_run(function.plan().batch_program())) {}
 
   void evaluate(const double* point, double* results) override {
     std::copy_n(run(point), outputs_, results);
@@ -27,25 +27,25 @@ class NativeTarget final : public Target {
 
   double gradient(const double* point, double* gradient) override {
     try {
-      return machine(for_gradients_, Mode::kGradient).differentiate(point, gradient);
+      return interpreter(for_gradients_, RunMode::kGradient).differentiate(point, gradient);
     } catch (const Trap&) {
       report_trap(point);
     }
   }
 
   void batch(const double* points, std::size_t count, double* results) override {
-    // A few points do not repay the lanes' work on whole vectors.
+    // SIMD lanes do not pay for very few points.
     constexpr std::size_t kMinForLanes = 4;
-    if (suits_lanes_ && count >= kMinForLanes) {
-      if (!lanes_) lanes_.emplace(function_.plan().lane_program(), worker_);
+    if (can_batch_ && count >= kMinForLanes) {
+      if (!for_batches_) for_batches_.emplace(function_.plan().batch_program(), worker_);
       try {
-        for (std::size_t start = 0; start < count; start += lanes_->width()) {
-          lanes_->run(points + start, results + start, count,
-                      std::min(lanes_->width(), count - start));
+        for (std::size_t start = 0; start < count; start += for_batches_->width()) {
+          for_batches_->run(points + start, results + start, count,
+                            std::min(for_batches_->width(), count - start));
         }
         return;
       } catch (const Trap&) {
-        // One point at a time finds the first that traps.
+        // Fall back to single points, to find the first one that traps.
       }
     }
     batch_by_points(*this, function_, points, count, results);
@@ -53,10 +53,10 @@ class NativeTarget final : public Target {
 
   void draw_from(Stream& stream) override { draws_ = &stream_draws_.emplace(stream); }
 
-  void expect_partial_moves() override { value_mode_ = Mode::kRemembering; }
+  void expect_partial_moves() override { value_mode_ = RunMode::kMemoised; }
 
  private:
-  Machine& machine(std::optional<Machine>& kept, Mode mode) {
+  Interpreter& interpreter(std::optional<Interpreter>& kept, RunMode mode) {
     if (!kept) kept.emplace(function_.plan(), worker_, mode);
     kept->draw_from(draws_);
     return *kept;
@@ -64,14 +64,14 @@ class NativeTarget final : public Target {
 
   const double* run(const double* point) {
     try {
-      return machine(for_values_, value_mode_).run(point);
+      return interpreter(for_values_, value_mode_).run(point);
     } catch (const Trap&) {
       report_trap(point);
     }
   }
 
   [[noreturn]] void report_trap(const double* point) const {
-    throw Failure("trap", "The translated function met a case that only R can decide.",
+    throw Failure("trap", "The translated function reached a case that must be evaluated in R.",
                   std::vector<double>(point, point + function_.inputs()),
                   {{"function_id", function_.id()}});
   }
@@ -80,12 +80,12 @@ class NativeTarget final : public Target {
   Worker& worker_;
   Draws* draws_;
   std::size_t outputs_;
-  bool suits_lanes_;
-  Mode value_mode_ = Mode::kValue;
+  bool can_batch_;
+  RunMode value_mode_ = RunMode::kValue;
   std::optional<StreamDraws> stream_draws_;
-  std::optional<Machine> for_values_;
-  std::optional<Machine> for_gradients_;
-  std::optional<Lanes> lanes_;
+  std::optional<Interpreter> for_values_;
+  std::optional<Interpreter> for_gradients_;
+  std::optional<BatchInterpreter> for_batches_;
 };
 
 }  // namespace

@@ -47,15 +47,15 @@ struct OpenStage {
            std::none_of(instruction.operands.begin(), instruction.operands.end(), is_pending);
   }
 
-  bool can_follow(const Instruction& instruction) const {
+  bool can_be_overtaken_by(const Instruction& instruction) const {
     const auto is_written = [&](Slot slot) { return written.count(slot) > 0; };
     return !instruction.operation->is_control() && touched.count(instruction.result) == 0 &&
            std::none_of(instruction.operands.begin(), instruction.operands.end(), is_written);
   }
 };
 
-// Terms that share no result become stages of their own, so that each can be skipped alone.
-void add_separately(const Program& program, const Stage& stage, std::vector<Stage>& stages) {
+// Splits a stage into its independent terms, so that memoisation can skip each one separately.
+void add_independent_terms(const Program& program, const Stage& stage, std::vector<Stage>& stages) {
   const std::size_t count = stage.instructions.size();
   std::vector<std::size_t> group(count);
   std::iota(group.begin(), group.end(), 0);
@@ -68,23 +68,23 @@ void add_separately(const Program& program, const Stage& stage, std::vector<Stag
                    std::size_t{group[earlier]});
     }
   }
-  for (std::size_t name = 0; name < count; ++name) {
+  for (std::size_t label = 0; label < count; ++label) {
     Stage term{{}, stage.fused_length};
     for (std::size_t m = 0; m < count; ++m) {
-      if (group[m] == name) term.instructions.push_back(stage.instructions[m]);
+      if (group[m] == label) term.instructions.push_back(stage.instructions[m]);
     }
     if (!term.instructions.empty()) stages.push_back(std::move(term));
   }
 }
 
-// An instruction that is independent of the open stage runs before it, and leaves it open.
-std::vector<Stage> gather_stages(const Program& program) {
+// An unfusable instruction that is independent of the open stage moves ahead of it.
+std::vector<Stage> draft_stages(const Program& program) {
   std::vector<Stage> stages;
   OpenStage open;
   const auto close = [&] {
     const Stage stage = std::exchange(open, {}).stage;
     if (stage.fused_length >= kLongVector) {
-      add_separately(program, stage, stages);
+      add_independent_terms(program, stage, stages);
     } else if (stage.fused_length > 0) {
       stages.push_back(stage);
     }
@@ -96,7 +96,7 @@ std::vector<Stage> gather_stages(const Program& program) {
       if (!open.can_take(program, instruction, length)) close();
       open.add(i, instruction, length);
     } else {
-      if (!open.can_follow(instruction)) close();
+      if (!open.can_be_overtaken_by(instruction)) close();
       stages.push_back({{i}});
     }
   }
@@ -107,7 +107,7 @@ std::vector<Stage> gather_stages(const Program& program) {
 }  // namespace
 
 std::vector<Stage> form_stages(const Program& program) {
-  const std::vector<Stage> drafts = gather_stages(program);
+  const std::vector<Stage> drafts = draft_stages(program);
   const std::vector<bool> internal = internal_slots(program, drafts);
   const auto stays_inside = [&](std::size_t i) {
     return internal[program.code[i].result] || program.size(program.code[i].result) == 1;
@@ -129,7 +129,7 @@ std::vector<Stage> form_stages(const Program& program) {
 }
 
 std::vector<bool> internal_slots(const Program& program, const std::vector<Stage>& stages) {
-  // For each slot, the one stage that names it, or kShared.
+  // For each slot, the only stage that uses it, or kShared.
   constexpr std::size_t kUnseen = kNoSlot;
   constexpr std::size_t kShared = kNoSlot - 1;
   std::vector<std::size_t> user(program.slots.size(), kUnseen);

@@ -18,7 +18,7 @@ class Target {
   // Writes all of the function's results.
   virtual void evaluate(const double* point, double* results) = 0;
 
-  // For a function with one result.
+  // The function must have exactly one result.
   virtual double value(const double* point) = 0;
 
   // Returns the value and writes the gradient: exact if native, else by central differences.
@@ -27,10 +27,10 @@ class Target {
   // Coordinate j of point i is points[j * count + i], and its result k is results[k * count + i].
   virtual void batch(const double* points, std::size_t count, double* results) = 0;
 
-  // Where a native function takes its random draws from. A callback draws from R's generator.
+  // Sets the stream from which a native function draws. A callback draws from R's generator.
   virtual void draw_from(Stream& /*stream*/) {}
 
-  // Says, before the first value, that a point will often differ from the last in few coordinates.
+  // Announces that successive points will often differ in few coordinates. Call it before value().
   virtual void expect_partial_moves() {}
 };
 
@@ -42,14 +42,14 @@ class UserFunction {
   virtual std::size_t inputs() const = 0;
   virtual std::size_t outputs() const = 0;
 
-  // If not, its targets work on the main thread only.
+  // The targets of a function that is not native work only on the main thread.
   virtual bool is_native() const = 0;
 
   // A target checks `worker` in long loops, and must not be used after that worker's run.
   virtual std::unique_ptr<Target> target(Worker& worker) const = 0;
 };
 
-// Target::batch(), one point at a time.
+// Implements Target::batch() by evaluating one point at a time.
 inline void batch_by_points(Target& target, const UserFunction& function, const double* points,
                             std::size_t count, double* results) {
   std::vector<double> point(function.inputs());

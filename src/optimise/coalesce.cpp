@@ -7,13 +7,13 @@
 namespace buffon {
 namespace {
 
-// The sets below grow as the square of this. A program with more keeps the rest of its copies.
+// The interference graph grows as the square of this limit. Copies beyond the limit are kept.
 constexpr std::size_t kMaxCandidates = 8192;
 
-// A set of candidates, by their numbers. It ignores kNoSlot.
-class Set {
+// A set of candidate numbers, in which kNoSlot is ignored.
+class BitSet {
  public:
-  explicit Set(std::size_t size) : words_((size + 63) / 64) {}
+  explicit BitSet(std::size_t size) : words_((size + 63) / 64) {}
 
   bool has(std::size_t i) const { return i != kNoSlot && (words_[i / 64] & bit(i)) != 0; }
   void insert(std::size_t i) {
@@ -22,8 +22,8 @@ class Set {
   void erase(std::size_t i) {
     if (i != kNoSlot) words_[i / 64] &= ~bit(i);
   }
-  // Says whether the set grew.
-  bool unite(const Set& other) {
+  // Returns whether the set grew.
+  bool unite(const BitSet& other) {
     std::uint64_t added = 0;
     for (std::size_t w = 0; w < words_.size(); ++w) {
       added |= other.words_[w] & ~words_[w];
@@ -47,7 +47,7 @@ class Coalescer {
       add_candidate(instruction.result);
       add_candidate(instruction.operands[0]);
     }
-    conflicts_.assign(members_.size(), Set(members_.size()));
+    conflicts_.assign(members_.size(), BitSet(members_.size()));
   }
 
   void run() {
@@ -72,18 +72,18 @@ class Coalescer {
     members_.push_back({slot});
   }
 
-  // Walks backwards with the set of values still needed, until that at each label stops growing.
+  // Liveness analysis: walks backwards until the live set at every label stops growing.
   void find_conflicts() {
     const std::vector<Instruction>& code = program_.code;
     const std::vector<std::size_t> destinations = jump_destinations(code);
-    const Set nothing(members_.size());
-    std::vector<Set> at_label(code.size(), Set(0));
+    const BitSet nothing(members_.size());
+    std::vector<BitSet> at_label(code.size(), BitSet(0));
     for (std::size_t i = 0; i < code.size(); ++i) {
       if (code[i].operation->is(Opcode::kLabel)) at_label[i] = nothing;
     }
     for (bool grew = true; grew;) {
       grew = false;
-      Set live = nothing;
+      BitSet live = nothing;
       live.insert(number_[program_.output]);
       for (std::size_t i = code.size(); i-- > 0;) {
         const Operation& operation = *code[i].operation;
@@ -96,7 +96,7 @@ class Coalescer {
     }
   }
 
-  void note_write(const Instruction& instruction, Set& live) {
+  void note_write(const Instruction& instruction, BitSet& live) {
     const std::size_t written = number_[instruction.result];
     if (written == kNoSlot) return;
     const Operation& operation = *instruction.operation;
@@ -143,10 +143,10 @@ class Coalescer {
   }
 
   Program& program_;
-  std::vector<std::size_t> number_;         // of each slot among the candidates, or kNoSlot
-  std::vector<Slot> owner_;                 // the slot that takes each slot's place
-  std::vector<std::vector<Slot>> members_;  // by the owner's number
-  std::vector<Set> conflicts_;              // likewise
+  std::vector<std::size_t> number_;         // each slot's candidate number, or kNoSlot
+  std::vector<Slot> owner_;                 // the slot that replaces each slot
+  std::vector<std::vector<Slot>> members_;  // the merged slots, by their owner's number
+  std::vector<BitSet> conflicts_;           // the interference graph, by the same numbers
 };
 
 }  // namespace

@@ -28,7 +28,7 @@ Slot Emitter::number(double value) {
 Slot Emitter::numbers(const double* values, std::size_t count) {
   const auto is_like_first = [&](double x) { return bits_of(x) == bits_of(values[0]); };
   if (std::all_of(values, values + count, is_like_first)) return number(values[0]);
-  if ((computed_ += count) > kMaxComputed) throw GiveUp{};
+  if ((computed_ += count) > kMaxComputed) throw CannotVectorise{};
   return program_.add_constant(values, count);
 }
 
@@ -85,7 +85,7 @@ void Emitter::trap_on(Slot count, int unused_label) {
 
 Slot Emitter::emit(const Operation& operation, std::size_t size,
                    const std::vector<Slot>& operands) {
-  if (code_.size() >= kMaxEmitted) throw GiveUp{};
+  if (code_.size() >= kMaxEmitted) throw CannotVectorise{};
   program_.slots.push_back({size, nullptr});
   return code_.emplace_back(Instruction{&operation, program_.slots.size() - 1, operands, {}})
       .result;

@@ -8,11 +8,10 @@
 
 namespace buffon {
 
-// Thrown where a rewrite cannot go on, or would not pay. The program then stays as it was.
-struct GiveUp {};
+// Thrown if a loop cannot be vectorised, or would not gain from it. The loop then stays as it was.
+struct CannotVectorise {};
 
-// Writes new code on new slots of a program. What depends on constants alone is computed at once,
-// and a constant vector of equal numbers becomes a scalar.
+// Emits instructions on new slots. It folds constants, and turns a uniform constant into a scalar.
 class Emitter {
  public:
   explicit Emitter(Program& program) : program_(program) {}
@@ -24,7 +23,7 @@ class Emitter {
   Slot numbers(const double* values, std::size_t count);
   bool is_number(Slot slot, double value) const;
 
-  // An elementwise operation.
+  // The operation must be elementwise.
   Slot apply(const Operation& operation, const std::vector<Slot>& operands);
   Slot apply(Opcode opcode, const std::vector<Slot>& operands) {
     return apply(operation_of(opcode), operands);
@@ -34,7 +33,7 @@ class Emitter {
   Slot sum(Slot terms) { return emit(operation_of(Opcode::kSum), 1, {terms}); }
   void write(Opcode opcode, Slot result, const std::vector<Slot>& operands);
 
-  // Traps unless `count` is zero.
+  // Emits code that traps unless `count` is zero.
   void trap_on(Slot count, int unused_label);
 
  private:

@@ -62,12 +62,12 @@ bool Flow::is_written_in(Slot slot, const Loop& loop) const {
   return first != writers_[slot].end() && *first <= loop.end;
 }
 
-bool Flow::is_single(Slot slot) const {
+bool Flow::is_single_assignment(Slot slot) const {
   if (writers_[slot].size() != 1) return writers_[slot].empty();
   const std::size_t writer = writers_[slot][0];
   const std::vector<std::size_t>& readers = readers_[slot];
   return !program_.code[writer].operation->updates_result() &&
-         (readers.empty() || (precedes(writer, readers[0]) && precedes(writer, readers.back())));
+         (readers.empty() || (dominates(writer, readers[0]) && dominates(writer, readers.back())));
 }
 
 }  // namespace buffon

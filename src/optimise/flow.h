@@ -1,5 +1,5 @@
-// How control and values move through a program. Positions count instructions, and the position
-// after the last stands for the return of the output.
+// Analysis of control flow and data flow. A position is the index of an instruction, and the
+// position after the last instruction stands for returning the output.
 #pragma once
 
 #include <vector>
@@ -8,7 +8,7 @@
 
 namespace buffon {
 
-// From a label to the last jump back to it.
+// A loop runs from a label to the last jump back to that label.
 struct Loop {
   std::size_t head;
   std::size_t end;
@@ -22,21 +22,21 @@ class Flow {
   explicit Flow(const Program& program);
   Flow(const Flow&) = delete;
 
-  // Whether loops nest, and are entered only from the line above. The translator's are. The
-  // methods on loops, precedence and single values hold only if so.
+  // Whether loops nest and are entered only by falling into their head, as the translator's are. If
+  // not, loops(), loop_at(), dominates() and is_single_assignment() are unreliable.
   bool is_structured() const { return is_structured_; }
 
-  // In the order of their heads.
+  // The loops are in the order of their heads.
   const std::vector<Loop>& loops() const { return loops_; }
 
-  // The innermost, or null.
+  // The innermost loop that contains the position, or null.
   const Loop* loop_at(std::size_t position) const { return innermost_[position]; }
 
   std::size_t destination(std::size_t jump) const { return destinations_[jump]; }
   bool leads_to_trap(std::size_t jump) const;
 
   // Whether every path to `later` passes `earlier`.
-  bool precedes(std::size_t earlier, std::size_t later) const {
+  bool dominates(std::size_t earlier, std::size_t later) const {
     return earlier < later && later < next_entry_[earlier];
   }
 
@@ -44,8 +44,8 @@ class Flow {
   const std::vector<std::size_t>& readers(Slot slot) const { return readers_[slot]; }
   bool is_written_in(Slot slot, const Loop& loop) const;
 
-  // Whether the slot is never written, or by one instruction that precedes all who read it.
-  bool is_single(Slot slot) const;
+  // Whether the slot is never written, or written by one instruction that dominates all readers.
+  bool is_single_assignment(Slot slot) const;
 
  private:
   void find_loops();
@@ -57,7 +57,7 @@ class Flow {
   std::vector<std::vector<std::size_t>> readers_;
   std::vector<Loop> loops_;
   std::vector<const Loop*> innermost_;
-  std::vector<std::size_t> next_entry_;  // the first place that a jump over each position reaches
+  std::vector<std::size_t> next_entry_;  // the nearest destination of a jump over each position
   bool is_structured_ = true;
 };
 

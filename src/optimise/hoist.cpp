@@ -18,17 +18,17 @@ class Hoister {
     }
   }
 
-  // The outermost loop that the instruction can leave, or null. For each position in turn.
-  const Loop* loop_left(std::size_t position) {
+  // The outermost loop that the instruction can leave, or null. Call this for positions in order.
+  const Loop* loop_to_leave(std::size_t position) {
     const Instruction& instruction = program_.code[position];
     if (instruction.result == kNoSlot || instruction.operation->draws() ||
-        !flow_.is_single(instruction.result)) {
+        !flow_.is_single_assignment(instruction.result)) {
       return nullptr;
     }
     for (const Loop* loop = flow_.loop_at(position); loop != nullptr; loop = loop->outer) {
       const auto changes = [&](Slot operand) { return changes_in(operand, *loop); };
       if (std::any_of(instruction.operands.begin(), instruction.operands.end(), changes)) break;
-      if (last_jump_[position] > loop->head && !is_harmless(instruction)) break;
+      if (last_jump_[position] > loop->head && !can_speculate(instruction)) break;
       left_[position] = loop;
     }
     return left_[position];
@@ -41,8 +41,8 @@ class Hoister {
     return left == nullptr || left->head > loop.head;
   }
 
-  // Cheap and unable to trap, so that it may run where it would not have.
-  bool is_harmless(const Instruction& instruction) const {
+  // Whether the instruction is cheap and cannot trap, so that it may run speculatively.
+  bool can_speculate(const Instruction& instruction) const {
     if (program_.size(instruction.result) > 1) return false;
     if (instruction.operation->kind == Kind::kElementwise) return true;
     return instruction.operation->is(Opcode::kGather) &&
@@ -64,7 +64,7 @@ void hoist_invariants(Program& program) {
   // A hoisted instruction goes just before the head, and the others stay in their order.
   std::vector<std::pair<std::size_t, std::size_t>> places;
   for (std::size_t i = 0; i < program.code.size(); ++i) {
-    const Loop* left = hoister.loop_left(i);
+    const Loop* left = hoister.loop_to_leave(i);
     places.emplace_back(left != nullptr ? 2 * left->head : 2 * i + 1, i);
   }
   std::sort(places.begin(), places.end());

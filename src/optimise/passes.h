@@ -1,5 +1,5 @@
-// Rewrites of a valid program that keep its meaning. Only `vectorise_loops` and `pool_logarithms`
-// change any rounding: the first as sum() would, the second as the logarithms' own errors do.
+// Passes that rewrite a valid program and keep its meaning. Only two change any rounding:
+// vectorise_loops() adds in another order, and reduce_log_sums() takes logarithms of products.
 #pragma once
 
 #include <vector>
@@ -8,30 +8,28 @@
 
 namespace buffon {
 
-// Computes each common subexpression once.
-void share_subexpressions(Program& program);
+void eliminate_common_subexpressions(Program& program);
 
-// Moves what a loop cannot change to before the loop.
+// Loop-invariant code motion: moves what a loop cannot change to before the loop.
 void hoist_invariants(Program& program);
 
-// Gives the two sides of a copy one slot wherever both values are not needed at once, and drops the
-// copy. The translator copies at every branch, loop and `x[i] <- v`; this makes those updates run
-// in place. It is the coalescing of Chaitin (1982), "Register allocation and spilling via graph
-// coloring".
+// Gives both sides of a copy one slot if their values are never live together, and drops the copy.
+// The translator copies at every branch, loop and `x[i] <- v`, and this makes those updates run in
+// place. See Chaitin (1982), "Register allocation and spilling via graph coloring".
 void coalesce_copies(Program& program);
 
-// Turns a counted loop whose turns share nothing but running sums into work on vectors, with an
-// element for each turn. Copies must have been coalesced.
+// Replaces a counted loop by vector instructions, if its iterations depend on each other only
+// through running sums. Copies must have been coalesced.
 void vectorise_loops(Program& program);
 
-// Where only the sum of many logarithms is used, takes logarithms of products instead.
-void pool_logarithms(Program& program);
+// Strength reduction: where logarithms are only summed, takes one logarithm of several factors.
+void reduce_log_sums(Program& program);
 
 // Whether each instruction has an effect: on the output, or by jumping, failing or drawing. The
 // program need not be valid, so long as its slots and labels exist.
 std::vector<bool> needed_instructions(const Program& program);
 
-// Drops the other instructions, and the slots that only they named.
-void prune(Program& program);
+// Drops the instructions that are not needed, and the slots that only they used.
+void eliminate_dead_code(Program& program);
 
 }  // namespace buffon

@@ -3,35 +3,36 @@
 #include <set>
 #include <utility>
 
+#include "optimise/iterations.h"
 #include "optimise/passes.h"
-#include "optimise/turns.h"
 
 namespace buffon {
 namespace {
 
-constexpr double kMinTurns = 8;
-constexpr std::size_t kTurnsBeyondData = 4096;  // so that no loop takes more memory than its data
+constexpr double kMinIterations = 8;
+// To bound the memory, a loop with more iterations than this needs data that are at least as long.
+constexpr std::size_t kMaxIterationsWithoutData = 4096;
 constexpr std::size_t kMaxFollowed = 5000;
 
-// The translator ends a `for` with: t <- not_equal(i, last); unless t go on; i <- add(i, step);
-// go to the head.
-constexpr std::size_t kEnding = 3;
+// The translator ends a `for` with these three instructions, and then a jump to the head:
+// t <- not_equal(i, last); jump_unless(t) to the exit; i <- add(i, step).
+constexpr std::size_t kLatchLength = 3;
 
-struct Count {
+struct Induction {
   Slot counter;
   std::vector<double> positions;
 };
 
-std::optional<Count> count_of(const Program& program, const Flow& flow, const Loop& loop,
-                              std::size_t most_turns) {
-  if (loop.end <= loop.head + kEnding) return {};
-  const Instruction* ending = &program.code[loop.end - kEnding];
-  const Slot counter = ending[2].result;
+std::optional<Induction> find_induction(const Program& program, const Flow& flow, const Loop& loop,
+                                        std::size_t max_iterations) {
+  if (loop.end <= loop.head + kLatchLength) return {};
+  const Instruction* latch = &program.code[loop.end - kLatchLength];
+  const Slot counter = latch[2].result;
   const auto is = [&](std::size_t k, Opcode opcode, Slot operand) {
-    return ending[k].operation->is(opcode) && ending[k].operands[0] == operand;
+    return latch[k].operation->is(opcode) && latch[k].operands[0] == operand;
   };
-  if (!is(0, Opcode::kNotEqual, counter) || !is(1, Opcode::kJumpUnless, ending[0].result) ||
-      !is(2, Opcode::kAdd, counter) || !ending[3].operation->is(Opcode::kJump) ||
+  if (!is(0, Opcode::kNotEqual, counter) || !is(1, Opcode::kJumpUnless, latch[0].result) ||
+      !is(2, Opcode::kAdd, counter) || !latch[3].operation->is(Opcode::kJump) ||
       program.size(counter) > 1 || flow.destination(loop.end - 2) <= loop.end) {
     return {};
   }
@@ -49,43 +50,44 @@ std::optional<Count> count_of(const Program& program, const Flow& flow, const Lo
     return x == std::floor(x) && std::fabs(x) < 1e15 ? x : NAN;
   };
   const double first = whole(start.operands[0]);
-  const double step = whole(ending[2].operands[1]);
-  const double turns = (whole(ending[0].operands[1]) - first) * step + 1;
-  if (!(std::fabs(step) == 1 && turns >= kMinTurns && turns <= static_cast<double>(most_turns))) {
+  const double step = whole(latch[2].operands[1]);
+  const double iterations = (whole(latch[0].operands[1]) - first) * step + 1;
+  if (!(std::fabs(step) == 1 && iterations >= kMinIterations &&
+        iterations <= static_cast<double>(max_iterations))) {
     return {};
   }
-  Count count{counter, std::vector<double>(static_cast<std::size_t>(turns))};
-  for (std::size_t i = 0; i < count.positions.size(); ++i) {
-    count.positions[i] = first + step * static_cast<double>(i);
+  Induction induction{counter, std::vector<double>(static_cast<std::size_t>(iterations))};
+  for (std::size_t i = 0; i < induction.positions.size(); ++i) {
+    induction.positions[i] = first + step * static_cast<double>(i);
   }
-  return count;
+  return induction;
 }
 
-// Follows the body's control for all turns at once. Where turns part, those that jump wait at their
-// label. A jump that is the same for all is simply taken, which unrolls a short inner loop.
+// If-conversion: follows the body's control flow for all iterations at once, with masks. Iterations
+// that jump wait at their label. A jump that all take is followed, which unrolls inner loops.
 class Vectoriser {
  public:
-  Vectoriser(Program& program, const Flow& flow, const Loop& loop, const Count& count)
+  Vectoriser(Program& program, const Flow& flow, const Loop& loop, const Induction& induction)
       : flow_(flow),
         loop_(loop),
         emitter_(program),
-        turns_(emitter_, flow, loop, count.positions.size()),
-        inner_turns_left_(count.positions.size()),
-        path_(turns_.begin(count.counter,
-                           emitter_.numbers(count.positions.data(), count.positions.size()))),
+        iterations_(emitter_, flow, loop, induction.positions.size()),
+        inner_iterations_left_(induction.positions.size()),
+        path_(iterations_.begin(induction.counter, emitter_.numbers(induction.positions.data(),
+                                                                    induction.positions.size()))),
         traps_(emitter_.number(0)) {}
 
   std::vector<Instruction> run(int unused_label) {
     const std::vector<Instruction>& code = emitter_.program().code;
-    const std::size_t exit = loop_.end - kEnding + 1;
+    const std::size_t exit = loop_.end - kLatchLength + 1;
     std::size_t followed = 0;
     for (std::size_t position = loop_.head; position < exit;) {
-      if (++followed > kMaxFollowed) throw GiveUp{};
+      if (++followed > kMaxFollowed) throw CannotVectorise{};
       position = follow(position);
     }
-    if (!path_) throw GiveUp{};
+    if (!path_) throw CannotVectorise{};
     const Slot traps = emitter_.is_number(traps_, 0) ? kNoSlot : emitter_.sum(traps_);
-    turns_.finish(*path_);
+    iterations_.finish(*path_);
     if (traps != kNoSlot) emitter_.trap_on(traps, unused_label);
     emitter_.code().push_back({&operation_of(Opcode::kJump), kNoSlot, {}, code[exit].settings});
     return std::move(emitter_.code());
@@ -94,7 +96,7 @@ class Vectoriser {
  private:
   // Returns the next position.
   std::size_t follow(std::size_t position) {
-    if (auto waiting = waiting_.extract(position)) join(path_, std::move(waiting.mapped()));
+    if (auto waiting = waiting_.extract(position)) merge(path_, std::move(waiting.mapped()));
     const Instruction& instruction = emitter_.program().code[position];
     const Opcode opcode = instruction.operation->opcode;
     if (!path_ || opcode == Opcode::kLabel) return position + 1;
@@ -104,9 +106,9 @@ class Vectoriser {
     } else if (opcode == Opcode::kJump) {
       return jump(flow_.destination(position), position);
     } else if (opcode == Opcode::kJumpUnless) {
-      return branch(turns_.row(*path_, instruction.operands[0]), position);
+      return branch(iterations_.row(*path_, instruction.operands[0]), position);
     } else {
-      turns_.run(instruction, *path_);
+      iterations_.run(instruction, *path_);
     }
     return position + 1;
   }
@@ -117,8 +119,8 @@ class Vectoriser {
       path_.reset();
       return position + 1;
     }
-    // With more turns than this loop has, an inner loop makes the better vectors.
-    if (destination == loop_.head || inner_turns_left_-- == 0) throw GiveUp{};
+    // An inner loop with more iterations than this one is the better loop to vectorise.
+    if (destination == loop_.head || inner_iterations_left_-- == 0) throw CannotVectorise{};
     return destination;
   }
 
@@ -135,28 +137,28 @@ class Vectoriser {
     if (staying == mask) return position + 1;
     const std::size_t destination = flow_.destination(position);
     if (emitter_.is_number(staying, 0)) return jump(destination, position);
-    if (destination < position) throw GiveUp{};
-    TurnPath leaving = *path_;
+    if (destination < position) throw CannotVectorise{};
+    IterationPath leaving = *path_;
     leaving.mask = emitter_.apply(Opcode::kSubtract, {mask, staying});
-    parted_from_[std::minmax(staying, leaving.mask)] = mask;
+    parent_mask_[std::minmax(staying, leaving.mask)] = mask;
     if (!emitter_.is_number(leaving.mask, 0)) wait_at(destination, std::move(leaving));
     path_->mask = staying;
     return position + 1;
   }
 
-  void wait_at(std::size_t label, TurnPath path) {
-    if (label >= loop_.end) throw GiveUp{};
-    join(waiting_[label], std::move(path));
+  void wait_at(std::size_t label, IterationPath path) {
+    if (label >= loop_.end) throw CannotVectorise{};
+    merge(waiting_[label], std::move(path));
   }
 
-  void join(std::optional<TurnPath>& path, std::optional<TurnPath> other) {
+  void merge(std::optional<IterationPath>& path, std::optional<IterationPath> other) {
     if (!path || !other) {
       if (other) path = std::move(other);
       return;
     }
-    turns_.merge(*path, *other);
-    const auto parent = parted_from_.find(std::minmax(path->mask, other->mask));
-    path->mask = parent != parted_from_.end()
+    iterations_.merge(*path, *other);
+    const auto parent = parent_mask_.find(std::minmax(path->mask, other->mask));
+    path->mask = parent != parent_mask_.end()
                      ? parent->second
                      : emitter_.apply(Opcode::kAdd, {path->mask, other->mask});
   }
@@ -166,7 +168,7 @@ class Vectoriser {
     return emitter_.is_number(b, 1) ? a : emitter_.apply(Opcode::kMultiply, {a, b});
   }
 
-  // A trap abandons the evaluation, so it can wait until all turns are done.
+  // A trap abandons the evaluation, so it can be delayed until all iterations are done.
   void note_traps(Slot mask) {
     if (emitter_.is_number(mask, 0)) return;
     traps_ = emitter_.is_number(traps_, 0) ? mask : emitter_.apply(Opcode::kAdd, {traps_, mask});
@@ -175,12 +177,12 @@ class Vectoriser {
   const Flow& flow_;
   const Loop& loop_;
   Emitter emitter_;
-  Turns turns_;
-  std::size_t inner_turns_left_;
-  std::optional<TurnPath> path_;
+  Iterations iterations_;
+  std::size_t inner_iterations_left_;
+  std::optional<IterationPath> path_;
   Slot traps_;
-  std::map<std::size_t, std::optional<TurnPath>> waiting_;
-  std::map<std::pair<Slot, Slot>, Slot> parted_from_;
+  std::map<std::size_t, std::optional<IterationPath>> waiting_;
+  std::map<std::pair<Slot, Slot>, Slot> parent_mask_;
 };
 
 }  // namespace
@@ -188,8 +190,8 @@ class Vectoriser {
 void vectorise_loops(Program& program) {
   const Flow flow(program);
   if (!flow.is_structured() || flow.loops().empty()) return;
-  std::size_t most_turns = kTurnsBeyondData;
-  for (const SlotInfo& slot : program.slots) most_turns = std::max(most_turns, slot.size);
+  std::size_t max_iterations = kMaxIterationsWithoutData;
+  for (const SlotInfo& slot : program.slots) max_iterations = std::max(max_iterations, slot.size);
   std::set<int> labels;
   for (const Instruction& instruction : program.code) {
     if (instruction.operation->is(Opcode::kLabel)) labels.insert(instruction.settings[0]);
@@ -201,16 +203,16 @@ void vectorise_loops(Program& program) {
     code.push_back(program.code[i]);
     const Loop* loop = flow.loop_at(i);
     if (loop == nullptr || loop->head != i) continue;
-    const std::optional<Count> count = count_of(program, flow, *loop, most_turns);
-    if (!count) continue;
+    const std::optional<Induction> induction = find_induction(program, flow, *loop, max_iterations);
+    if (!induction) continue;
     while (labels.count(++label) > 0) {
     }
     const std::size_t slots = program.slots.size();
     try {
-      const std::vector<Instruction> turns = Vectoriser(program, flow, *loop, *count).run(label);
-      code.insert(code.end(), turns.begin(), turns.end());
+      const std::vector<Instruction> body = Vectoriser(program, flow, *loop, *induction).run(label);
+      code.insert(code.end(), body.begin(), body.end());
       i = loop->end;
-    } catch (const GiveUp&) {
+    } catch (const CannotVectorise&) {
       program.slots.resize(slots);
     }
   }

@@ -1,4 +1,4 @@
-// Work on whole arrays under the chain rule's convention that zero times anything is zero.
+// Array arithmetic for the chain rule, in which zero times anything, even NaN, is zero.
 #pragma once
 
 #include "math/numbers.h"

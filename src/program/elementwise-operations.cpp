@@ -11,7 +11,7 @@ namespace buffon {
 namespace {
 
 template <typename Op, std::size_t Passed, typename... Operands>
-void record_slopes(const Step& step, Context& context, double result, Operands... x) {
+void record_derivatives(const Step& step, Context& context, double result, Operands... x) {
   const std::ptrdiff_t shift = context.to_adjoint;
   Tape& tape = context.tape;
   // The differentiable operands of every operation are consecutive, and at most three.
@@ -20,23 +20,23 @@ void record_slopes(const Step& step, Context& context, double result, Operands..
   const auto adjoint = [&](int k) { return is_active(k) ? step.operands[k] + shift : tape.sink(); };
   const auto slope = [&](int k) { return is_active(k) ? Op::slope(k, result, x...) : 0; };
 
-  // The operand that the step before passed on goes first.
+  // The result of the previous step goes first, which is fastest for the backward pass.
   constexpr int kA = Passed > kFirst ? static_cast<int>(Passed) - 1 : kFirst;
   constexpr int kB = kA == kFirst ? kFirst + 1 : kFirst;
   constexpr int kC = 3 * kFirst + 3 - kA - kB;
-  const auto link = [&](double* from, int first, int second) {
-    tape.link(from, adjoint(first), slope(first), adjoint(second), slope(second));
+  const auto record = [&](double* from, int first, int second) {
+    tape.record(from, adjoint(first), slope(first), adjoint(second), slope(second));
   };
   double* const from = step.result + shift;
   if (!is_active(kC)) {
-    is_active(kA) ? link(from, kA, kB) : link(from, kB, kC);
+    is_active(kA) ? record(from, kA, kB) : record(from, kB, kC);
   } else if (!is_active(kB)) {
-    is_active(kA) ? link(from, kA, kC) : link(from, kC, kB);
+    is_active(kA) ? record(from, kA, kC) : record(from, kC, kB);
   } else if (!is_active(kA)) {
-    link(from, kB, kC);
+    record(from, kB, kC);
   } else {
-    link(tape.relay(), kA, kB);
-    tape.link(from, tape.relay(), 1, adjoint(kC), slope(kC));
+    record(tape.relay(), kA, kB);
+    tape.record(from, tape.relay(), 1, adjoint(kC), slope(kC));
   }
 }
 
@@ -47,16 +47,16 @@ template <typename Op, bool Records, std::size_t Passed, std::size_t... I>
   const double result = Op::value(x[I]...);
   *step->result = result;
   if constexpr (Records && Op::kDifferentiable != 0) {
-    record_slopes<Op, Passed>(*step, context, result, x[I]...);
+    record_derivatives<Op, Passed>(*step, context, result, x[I]...);
   } else if constexpr (Records) {
-    // The slot's earlier value had a slope, and this one has none.
-    context.tape.link(step->result + context.to_adjoint, context.tape.sink(), 0,
-                      context.tape.sink(), 0);
+    // This value has no derivative, so its adjoint must not reach the slot's earlier value.
+    context.tape.record(step->result + context.to_adjoint, context.tape.sink(), 0,
+                        context.tape.sink(), 0);
   }
   return continue_after(step, context, result);
 }
 
-// A passed operand saves a few cycles, which matter only to the quickest operations.
+// Passing an operand in a register saves a few cycles, which matter only to quick operations.
 template <typename Op, bool IsQuick, bool Records, std::size_t... I>
 std::array<Step::Run, 4> steps_of(std::index_sequence<I...>) {
   constexpr std::size_t kPassable = IsQuick ? Op::kArity : 0;
@@ -69,14 +69,11 @@ std::array<Step::Run, 4> steps_of(std::index_sequence<I...>) {
 template <typename Op, bool IsQuick>
 Operation describe(std::size_t simd_index, const ElementwiseKernels& kernels) {
   constexpr auto kOperands = std::make_index_sequence<Op::kArity>();
+  const std::array steps{steps_of<Op, IsQuick, false>(kOperands),
+                         steps_of<Op, IsQuick, true>(kOperands)};
   Operation operation{Op::kName, Kind::kElementwise, Op::kArity, 0, Op::kDifferentiable};
   operation.opcode = Op::kOpcode;
-  operation.elementwise = {
-      {steps_of<Op, IsQuick, false>(kOperands), steps_of<Op, IsQuick, true>(kOperands)},
-      kernels,
-      simd_index,
-      Op::kUnitSlope,
-      Op::kLinearity};
+  operation.elementwise = {steps, kernels, simd_index, Op::kUnitDerivatives, Op::kLinearity};
   return operation;
 }
 

@@ -1,5 +1,5 @@
-// Products, factorisations and solutions. Their adjoints follow Giles (2008), "Collected matrix
-// derivative results for forward and reverse mode algorithmic differentiation".
+// Matrix operations. Their backward passes follow Giles (2008), "Collected matrix derivative
+// results for forward and reverse mode algorithmic differentiation".
 #include <cfloat>
 #include <tuple>
 
@@ -12,24 +12,22 @@ namespace buffon {
 namespace {
 
 // A (rows x inner) times B (inner x columns). Settings: rows, inner, columns.
-namespace product {
-
-bool fits(const Shapes& s) {
+bool product_fits(const Shapes& s) {
   return s.operands[0] == s.setting(0) * s.setting(1) &&
          s.operands[1] == s.setting(1) * s.setting(2) && s.result == s.setting(0) * s.setting(2);
 }
 
-void run(const ArrayCall& call) {
+void run_product(const ArrayCall& call) {
   const std::size_t rows = call.sizes.setting(0);
   const std::size_t inner = call.sizes.setting(1);
   for (std::size_t j = 0; j < call.sizes.setting(2); ++j) {
-    call.context->spend(rows * inner);
+    call.context->count_work(rows * inner);
     multiply_by_vector(call.operands[0], rows, inner, call.operands[1] + j * inner,
                        call.result + j * rows);
   }
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void product_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const std::size_t rows = call.sizes.setting(0);
   const std::size_t inner = call.sizes.setting(1);
   const double* a = call.operands[0];
@@ -49,31 +47,27 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace product
-
-// In the rest, the first setting is the order of the square matrix in the first operand.
+// For the remaining operations, the first operand is square and the first setting is its order.
 bool is_square(const Shapes& s) { return s.operands[0] == s.setting(0) * s.setting(0); }
-bool fits_system(const Shapes& s) {
+bool system_fits(const Shapes& s) {
   return is_square(s) && s.result == s.operands[1] && s.result % s.setting(0) == 0;
 }
 
-namespace chol {
+bool chol_fits(const Shapes& s) { return is_square(s) && s.result == s.operands[0]; }
 
-bool fits(const Shapes& s) { return is_square(s) && s.result == s.operands[0]; }
-
-void run(const ArrayCall& call) {
+void run_chol(const ArrayCall& call) {
   std::copy_n(call.operands[0], call.sizes.result, call.result);
   if (!cholesky(call.result, call.sizes.setting(0))) throw Trap{};
 }
 
-void run_or_give_nan(const ArrayCall& call) {
+void run_chol_or_nan(const ArrayCall& call) {
   std::copy_n(call.operands[0], call.sizes.result, call.result);
   if (!cholesky(call.result, call.sizes.setting(0)))
     std::fill_n(call.result, call.sizes.result, kNaN);
 }
 
-// The factorisation's own steps, undone in reverse order.
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+// Differentiates the steps of the factorisation in reverse order.
+void chol_backward(const ArrayCall& call, const Adjoints& adjoints) {
   if (std::isnan(call.result[0])) return;
   const std::size_t n = call.sizes.setting(0);
   for (std::size_t j = n; j-- > 0;) {
@@ -86,27 +80,23 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
     for (std::size_t i = j; i-- > 0;) {
       const double* earlier = call.result + i * n;
       double* earlier_seed = adjoints.result + i * n;
-      const double share = seed[i] / earlier[i];
-      out[i] += share;
-      earlier_seed[i] -= share * column[i];
+      const double ratio = seed[i] / earlier[i];
+      out[i] += ratio;
+      earlier_seed[i] -= ratio * column[i];
       for (std::size_t k = 0; k < i; ++k) {
-        seed[k] -= share * earlier[k];
-        earlier_seed[k] -= share * column[k];
+        seed[k] -= ratio * earlier[k];
+        earlier_seed[k] -= ratio * column[k];
       }
     }
   }
 }
 
-}  // namespace chol
-
 // As backsolve(). Settings: order, whether the triangle is the upper, whether it is transposed.
-namespace triangular {
-
 Triangle triangle_of(const Shapes& s) {
   return s.setting(1) > 0 ? Triangle::kUpper : Triangle::kLower;
 }
 
-void run(const ArrayCall& call) {
+void run_triangular(const ArrayCall& call) {
   const std::size_t n = call.sizes.setting(0);
   const Transpose transpose = call.sizes.setting(2) > 0 ? Transpose::kYes : Transpose::kNo;
   for (std::size_t i = 0; i < n; ++i) {
@@ -114,12 +104,12 @@ void run(const ArrayCall& call) {
   }
   std::copy_n(call.operands[1], call.sizes.result, call.result);
   for (std::size_t start = 0; start < call.sizes.result; start += n) {
-    call.context->spend(n * n);
+    call.context->count_work(n * n);
     solve_triangular(call.operands[0], n, triangle_of(call.sizes), transpose, call.result + start);
   }
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void triangular_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const std::size_t n = call.sizes.setting(0);
   const Triangle triangle = triangle_of(call.sizes);
   const bool is_transposed = call.sizes.setting(2) > 0;
@@ -139,26 +129,22 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace triangular
-
 LuFactors& factorise(const ArrayCall& call) {
   return call.context->lu.factorise(call.operands[0], call.sizes.setting(0));
 }
 
-namespace solve {
-
-void run(const ArrayCall& call) {
+void run_solve(const ArrayCall& call) {
   LuFactors& factors = factorise(call);
-  // R refuses a matrix that is singular to working precision. Near that line, R decides.
+  // R refuses a matrix that is singular to working precision, so borderline cases are left to R.
   if (!(factors.condition_number(call.operands[0]) < 0.1 / DBL_EPSILON)) throw Trap{};
   std::copy_n(call.operands[1], call.sizes.result, call.result);
   for (std::size_t start = 0; start < call.sizes.result; start += call.sizes.setting(0)) {
-    call.context->spend(call.sizes.operands[0]);
+    call.context->count_work(call.sizes.operands[0]);
     factors.solve(Transpose::kNo, call.result + start);
   }
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void solve_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const LuFactors& factors = factorise(call);
   const std::size_t n = call.sizes.setting(0);
   for (std::size_t start = 0; start < call.sizes.result; start += n) {
@@ -171,18 +157,14 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace solve
-
 // The log of the determinant's modulus, and its sign.
-namespace determinant {
+bool determinant_fits(const Shapes& s) { return is_square(s) && s.result == 2; }
 
-bool fits(const Shapes& s) { return is_square(s) && s.result == 2; }
-
-void run(const ArrayCall& call) {
+void run_determinant(const ArrayCall& call) {
   std::tie(call.result[0], call.result[1]) = factorise(call).log_determinant();
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void determinant_backward(const ArrayCall& call, const Adjoints& adjoints) {
   LuFactors& factors = factorise(call);
   const std::size_t n = call.sizes.setting(0);
   for (std::size_t j = 0; j < n; ++j) {
@@ -190,20 +172,18 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace determinant
-
 }  // namespace
 
 std::vector<Operation> matrix_operations() {
   constexpr unsigned kReadsSolution = 0b01 | kReadsResult;
   constexpr auto kMayFail = ArrayOperation::Effect::kMayFail;
-  constexpr ArrayOperation kProduct{product::fits, product::run, product::pull, 0b11};
-  constexpr ArrayOperation kChol{chol::fits, chol::run, chol::pull, kReadsResult, kMayFail};
-  constexpr ArrayOperation kCholOrNan{chol::fits, chol::run_or_give_nan, chol::pull, kReadsResult};
-  constexpr ArrayOperation kTriangular{fits_system, triangular::run, triangular::pull,
+  constexpr ArrayOperation kProduct{product_fits, run_product, product_backward, 0b11};
+  constexpr ArrayOperation kChol{chol_fits, run_chol, chol_backward, kReadsResult, kMayFail};
+  constexpr ArrayOperation kCholOrNan{chol_fits, run_chol_or_nan, chol_backward, kReadsResult};
+  constexpr ArrayOperation kTriangular{system_fits, run_triangular, triangular_backward,
                                        kReadsSolution, kMayFail};
-  constexpr ArrayOperation kSolve{fits_system, solve::run, solve::pull, kReadsSolution, kMayFail};
-  constexpr ArrayOperation kDeterminant{determinant::fits, determinant::run, determinant::pull,
+  constexpr ArrayOperation kSolve{system_fits, run_solve, solve_backward, kReadsSolution, kMayFail};
+  constexpr ArrayOperation kDeterminant{determinant_fits, run_determinant, determinant_backward,
                                         0b1};
   return {{"matrix_product", Kind::kArray, 2, 3, 0b11, kProduct, Opcode::kMatrixProduct},
           {"chol", Kind::kArray, 1, 1, 0b1, kChol},

@@ -1,4 +1,4 @@
-// The table of what an instruction can do.
+// The operations that an instruction can perform, and their traits.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +14,7 @@ namespace buffon {
 
 enum class Kind { kElementwise, kSum, kArray, kControl };
 
+// The lengths of an instruction's result and operands, and its settings.
 struct Shapes {
   std::size_t result;
   std::array<std::size_t, kMaxOperands> operands;  // 0 for an operand that is absent
@@ -33,8 +34,8 @@ struct ArrayCall {
   double* result;
   std::array<const double*, kMaxOperands> operands;
   Context* context;
-  // For a constant index of consecutive positions, the first of them, from 1. Otherwise 0.
-  std::size_t run_start = 0;
+  // If the index is a constant range of consecutive positions, its start, from 1. Otherwise 0.
+  std::size_t range_start = 0;
 };
 
 struct Adjoints {
@@ -42,7 +43,7 @@ struct Adjoints {
   std::array<double*, kMaxOperands> operands;  // null where the gradient does not pass
 };
 
-// What pull() reads of a call: bit k for operand k, and this bit for the result.
+// In `backward_reads`, bit k stands for the value of operand k, and this bit for the result.
 constexpr unsigned kReadsResult = 1U << kMaxOperands;
 
 struct ArrayOperation {
@@ -50,17 +51,18 @@ struct ArrayOperation {
 
   bool (*fits)(const Shapes& sizes);
   void (*run)(const ArrayCall& call);
-  void (*pull)(const ArrayCall& call, const Adjoints& adjoints) = nullptr;
-  unsigned pull_reads = 0;
+  void (*backward)(const ArrayCall& call, const Adjoints& adjoints) = nullptr;
+  unsigned backward_reads = 0;
   Effect effect = Effect::kNone;
 };
 
 struct ElementwiseOperation {
-  // steps[records][k + 1] takes operand k from the step before, and steps[records][0] takes none.
+  // steps[records][k + 1] takes operand k from the previous step's register. steps[records][0]
+  // loads all operands from memory. `records` is 1 for the steps that write to the tape.
   std::array<std::array<Step::Run, 4>, 2> steps;
   ElementwiseKernels kernels;  // empty if each SIMD path has its own
   std::size_t simd_index;      // if so, their position in Kernels::elementwise
-  unsigned unit_slopes;        // bit k: the derivative in operand k is always 1
+  unsigned unit_derivatives;   // bit k: the derivative in operand k is always 1
   Linearity linearity;
 };
 
@@ -69,7 +71,7 @@ struct Operation {
   Kind kind;
   std::size_t arity;
   std::size_t settings;
-  unsigned differentiable;  // bit k: the result has a slope in operand k
+  unsigned differentiable;  // bit k: the result has a derivative in operand k
   ArrayOperation array{};
   Opcode opcode = Opcode::kOther;
   ElementwiseOperation elementwise{};
@@ -82,11 +84,11 @@ struct Operation {
   bool updates_result() const { return array.effect == ArrayOperation::Effect::kUpdatesResult; }
   bool draws() const { return array.effect == ArrayOperation::Effect::kDraws; }
   bool may_fail() const { return array.effect == ArrayOperation::Effect::kMayFail; }
-  bool has_slope(std::size_t k) const { return (differentiable >> k & 1) != 0; }
+  bool has_derivative(std::size_t k) const { return (differentiable >> k & 1) != 0; }
   const ElementwiseKernels& kernels() const;
 };
 
-// Throws a Failure if there is none.
+// For reading saved programs. Throws a Failure if the name is unknown.
 const Operation& find_operation(std::string_view name);
 
 const Operation& operation_of(Opcode opcode);

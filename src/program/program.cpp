@@ -45,7 +45,7 @@ void validate_instruction(const Program& program, const Instruction& instruction
     require(instruction.result == kNoSlot, "a jump has a result");
   } else {
     require(instruction.result < program.slots.size() && program.is_writable(instruction.result),
-            "a result has no place");
+            "a result has no writable slot");
   }
   require(sizes_fit(program, instruction), "the sizes of an instruction do not fit");
 }
@@ -85,7 +85,7 @@ std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code)
 void validate(const Program& program) {
   require(program.code.size() <= kMaxInstructions, "it is too long");
   require(program.output < program.slots.size(), "it has no result");
-  require(!program.is_constant(kPointSlot), "it has no point");
+  require(!program.is_constant(kPointSlot), "its argument is a constant");
   for (const SlotInfo& slot : program.slots) {
     require(slot.size >= 1 && slot.size <= kMaxElements, "a slot has an impossible size");
   }

@@ -40,7 +40,7 @@ struct Program {
   bool is_constant(Slot slot) const { return slots[slot].constant != nullptr; }
   bool is_writable(Slot slot) const { return slot != kPointSlot && !is_constant(slot); }
 
-  // Copies the numbers, of which there must be at least one.
+  // Copies the values, of which there must be at least one.
   Slot add_constant(const double* values, std::size_t count);
 };
 
@@ -52,7 +52,7 @@ void validate(const Program& program);
 // For each instruction that jumps, the position of its label.
 std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code);
 
-// Thrown where only R can say what happens: at stop(), an NA condition, a bad subscript.
+// Thrown where R must evaluate the function: at stop(), an NA condition or a bad subscript.
 struct Trap {};
 
 }  // namespace buffon

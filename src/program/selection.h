@@ -1,4 +1,4 @@
-// Hoare's selection, for several ranks at once.
+// Hoare's selection algorithm (quickselect), for several ranks at once.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 namespace buffon {
 namespace selection {
 
-// Moves the values that pass to the front. It has no branch, since none could be predicted.
+// Moves the values that pass the test to the front. A branch here could not be predicted.
 template <typename Test>
 std::size_t partition(double* x, std::size_t begin, std::size_t end, Test passes) {
   std::size_t front = begin;
@@ -22,8 +22,8 @@ std::size_t partition(double* x, std::size_t begin, std::size_t end, Test passes
 }
 
 // A sort takes over after `rounds`, so no order of the values takes quadratic time.
-inline void narrow(double* x, std::size_t begin, std::size_t end, const std::size_t* first,
-                   const std::size_t* last, int rounds) {
+inline void select_in(double* x, std::size_t begin, std::size_t end, const std::size_t* first,
+                      const std::size_t* last, int rounds) {
   constexpr std::size_t kShortRange = 8;
   while (first != last) {
     const std::size_t size = end - begin;
@@ -31,10 +31,10 @@ inline void narrow(double* x, std::size_t begin, std::size_t end, const std::siz
     const auto [low, high] = std::minmax(x[begin + size / 4], x[end - size / 4]);
     const double pivot = std::clamp(x[begin + size / 2], low, high);
     std::size_t split = partition(x, begin, end, [=](double value) { return value < pivot; });
-    const bool is_least = split == begin;
-    if (is_least) split = partition(x, begin, end, [=](double value) { return value <= pivot; });
+    const bool is_min = split == begin;
+    if (is_min) split = partition(x, begin, end, [=](double value) { return value <= pivot; });
     const std::size_t* later = std::lower_bound(first, last, split);
-    if (!is_least) narrow(x, begin, split, first, later, rounds);
+    if (!is_min) select_in(x, begin, split, first, later, rounds);
     begin = split;
     first = later;
   }
@@ -42,11 +42,11 @@ inline void narrow(double* x, std::size_t begin, std::size_t end, const std::siz
 
 }  // namespace selection
 
-// Rearranges `x`, which has no NaN, so that each of `places` holds what a sort would put there.
-inline void select_places(double* x, std::size_t size, std::vector<std::size_t>& places) {
+// Rearranges `x`, which has no NaN, so that each of `ranks` holds what a sort would put there.
+inline void select_ranks(double* x, std::size_t size, std::vector<std::size_t>& ranks) {
   constexpr int kMaxRounds = 64;
-  std::sort(places.begin(), places.end());
-  selection::narrow(x, 0, size, places.data(), places.data() + places.size(), kMaxRounds);
+  std::sort(ranks.begin(), ranks.end());
+  selection::select_in(x, 0, size, ranks.data(), ranks.data() + ranks.size(), kMaxRounds);
 }
 
 }  // namespace buffon

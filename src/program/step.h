@@ -1,4 +1,4 @@
-// The form in which one thread runs a program: steps that hold their operands' addresses.
+// Threaded code: one thread runs a program as steps that hold the addresses of their operands.
 #pragma once
 
 #include <array>
@@ -16,17 +16,17 @@ namespace buffon {
 struct Context {
   explicit Context(Worker& worker) : worker(&worker) {}
 
-  // Lets a long evaluation be interrupted. A loop's turn costs 1, and a vector its length.
-  void spend(std::size_t work) {
+  // Checks for an interrupt now and then. An iteration counts as 1, and a vector as its length.
+  void count_work(std::size_t work) {
     constexpr std::size_t kWorkBetweenChecks = 4096;
-    spent += work;
-    if (spent < kWorkBetweenChecks) return;
-    spent = 0;
+    work_since_check += work;
+    if (work_since_check < kWorkBetweenChecks) return;
+    work_since_check = 0;
     worker->check();
   }
 
   Worker* worker;
-  std::size_t spent = 0;
+  std::size_t work_since_check = 0;
   Draws* draws = nullptr;
   Tape tape;
   std::ptrdiff_t to_adjoint = 0;  // from the address of a value to that of its adjoint
@@ -36,16 +36,16 @@ struct Context {
   std::vector<std::size_t> positions;
 };
 
-// Work on vectors, which is worth a virtual call.
-class Unit {
+// A step that works on vectors, so that the cost of a virtual call does not matter.
+class VectorNode {
  public:
-  virtual ~Unit() = default;
-  virtual void run(Context& context) = 0;
-  // Passes the adjoints of its results to its operands, from what run() put on the tape.
-  virtual void pull(double* saved) = 0;
+  virtual ~VectorNode() = default;
+  virtual void forward(Context& context) = 0;
+  // Adds to the adjoints of the operands, using the values that forward() saved on the tape.
+  virtual void backward(double* saved) = 0;
 };
 
-// A step ends by calling the next, with its result in a register for that one to use. A jump
+// A step ends with a tail call of the next step, and passes its result in a register. A jump
 // returns its destination instead, and the last step returns null.
 struct Step {
   using Run = const Step* (*)(const Step* step, Context& context, double previous);
@@ -54,8 +54,8 @@ struct Step {
   double* result = nullptr;
   std::array<double*, kMaxOperands> operands{};
   const Step* destination = nullptr;
-  Unit* unit = nullptr;
-  double extent = 0;    // of the vector that a subscript reads or writes
+  VectorNode* node = nullptr;
+  double extent = 0;    // the length of the vector that a subscript reads or writes
   unsigned active = 0;  // bit k: the gradient passes through operand k
 };
 

@@ -1,4 +1,4 @@
-// What a subscript means, for every way of running a program. Subscripts count from 1.
+// R's rules for subscripts, which count from 1. All interpreters and passes use these.
 #pragma once
 
 #include <algorithm>
@@ -37,7 +37,7 @@ inline double read_outside(double subscript) {
   return missing_value();
 }
 
-// R writes nothing at NA. Any other subscript outside would change a length.
+// R writes nothing at NA. Any other subscript out of range needs R, as it may change a length.
 inline void write_outside(double subscript) {
   if (!std::isnan(subscript)) throw Trap{};
 }

@@ -29,51 +29,46 @@ void Tape::grow() {
   end_ = entries_.data() + entries_.size();
 }
 
-double* Tape::record(Unit& unit, std::size_t count) {
+double* Tape::record_node(VectorNode& node, std::size_t count) {
   const std::size_t start = saved_count_;
   saved_count_ += padded(count);
   if (saved_count_ > saved_.size()) {
     if (saved_count_ > kMaxSaved) refuse_growth();
     saved_.resize(saved_count_);
   }
-  link(nullptr, nullptr, static_cast<double>(start), nullptr, 0);
-  next_[-1].unit = &unit;
+  record(nullptr, nullptr, static_cast<double>(start), nullptr, 0);
+  next_[-1].node = &node;
   return saved_.data() + start;
 }
 
-void Tape::clear() {
-  next_ = entries_.data();
-  saved_count_ = 0;
-}
-
-// What a link passes to `first` waits in a register, since the next link often takes it at once.
-void Tape::sweep() {
-  double* owed_to = &sink_;
-  double owed = 0;
+// The addition to `first` stays pending in a register, because the next entry often needs it.
+void Tape::backward() {
+  double* pending_to = &sink_;
+  double pending = 0;
   for (const Entry *entry = next_, *begin = entries_.data(); entry != begin;) {
     --entry;
     double* const from = entry->from;
-    if (from != owed_to) {
-      *owed_to += owed;
-      owed_to = &sink_;
-      owed = 0;
+    if (from != pending_to) {
+      *pending_to += pending;
+      pending_to = &sink_;
+      pending = 0;
       if (from == nullptr) {
-        entry->unit->pull(saved_.data() + static_cast<std::size_t>(entry->first_slope));
+        entry->node->backward(saved_.data() + static_cast<std::size_t>(entry->first_partial));
         continue;
       }
     }
-    const double seed = *from + owed;
+    const double seed = *from + pending;
     *from = 0;
-    owed_to = entry->first;
-    owed = seed * entry->first_slope;
-    double second = seed * entry->second_slope;
-    if (std::isunordered(owed, second)) {
-      owed = chain_product(seed, entry->first_slope);
-      second = chain_product(seed, entry->second_slope);
+    pending_to = entry->first;
+    pending = seed * entry->first_partial;
+    double second = seed * entry->second_partial;
+    if (std::isunordered(pending, second)) {
+      pending = chain_product(seed, entry->first_partial);
+      second = chain_product(seed, entry->second_partial);
     }
     if (entry->second != &sink_) *entry->second += second;
   }
-  *owed_to += owed;
+  *pending_to += pending;
 }
 
 }  // namespace buffon

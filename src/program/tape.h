@@ -1,5 +1,5 @@
-// What a forward run leaves for the reverse sweep. A scalar step records its slopes at once, so the
-// sweep needs none of the values that a loop overwrites.
+// The tape for reverse-mode differentiation. A scalar step records its derivatives in the forward
+// pass, so the backward pass needs none of the values that a loop overwrites.
 #pragma once
 
 #include <cstddef>
@@ -7,43 +7,46 @@
 
 namespace buffon {
 
-class Unit;
+class VectorNode;
 
 class Tape {
  public:
-  // Makes room for so many more links and records. They do not check, so that a step calls nothing.
+  // Makes room for `count` more entries. Recording does not check, so that a step makes no calls.
   void reserve(std::ptrdiff_t count) {
     while (end_ - next_ < count) grow();
   }
 
-  // The adjoint at `from` passes to two others, and becomes zero. The sweep is quickest if `first`
-  // is what the link before this one starts from.
-  void link(double* from, double* first, double first_slope, double* second, double second_slope) {
-    *next_++ = {from, {first}, first_slope, second, second_slope};
+  // Records that the adjoint at `from` is added to two others, and then zeroed. The backward pass
+  // is fastest if `first` is the `from` of the previous entry.
+  void record(double* from, double* first, double first_partial, double* second,
+              double second_partial) {
+    *next_++ = {from, {first}, first_partial, second, second_partial};
   }
 
-  // For a slope that nothing needs.
+  // A destination for adjoints that nothing needs.
   double* sink() { return &sink_; }
-  // For passing an adjoint from one link to the next, when a step has three operands.
+  // A temporary adjoint, which joins the two entries of a step with three operands.
   double* relay() { return &relay_; }
 
-  // The sweep will call unit.pull() with what the caller writes here: `count` doubles, valid until
-  // the next record.
-  double* record(Unit& unit, std::size_t count);
+  // Returns room for `count` doubles, valid until the next call, which node.backward() will get.
+  double* record_node(VectorNode& node, std::size_t count);
 
-  void clear();
-  void sweep();
+  void clear() {
+    next_ = entries_.data();
+    saved_count_ = 0;
+  }
+  void backward();
 
  private:
   struct Entry {
-    double* from;  // null for a unit
+    double* from;  // null for a node
     union {
       double* first;
-      Unit* unit;
+      VectorNode* node;
     };
-    double first_slope;  // for a unit, where its saved values start
+    double first_partial;  // for a node, where its saved values start
     double* second;
-    double second_slope;
+    double second_partial;
   };
 
   void grow();

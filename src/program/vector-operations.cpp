@@ -12,15 +12,13 @@ bool gives_scalar(const Shapes& sizes) { return sizes.result == 1; }
 bool keeps_size(const Shapes& sizes) { return sizes.result == sizes.operands[0]; }
 
 // result = x[index]. Operands: x, index.
-namespace gather {
+bool gather_fits(const Shapes& sizes) { return sizes.result == sizes.operands[1]; }
 
-bool fits(const Shapes& sizes) { return sizes.result == sizes.operands[1]; }
-
-void run(const ArrayCall& call) {
+void run_gather(const ArrayCall& call) {
   const double* x = call.operands[0];
   const double* index = call.operands[1];
-  if (call.run_start > 0) {
-    std::copy_n(x + call.run_start - 1, call.sizes.result, call.result);
+  if (call.range_start > 0) {
+    std::copy_n(x + call.range_start - 1, call.sizes.result, call.result);
     return;
   }
   const auto extent = static_cast<double>(call.sizes.operands[0]);
@@ -29,11 +27,11 @@ void run(const ArrayCall& call) {
   });
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void gather_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const double* index = call.operands[1];
   double* x = adjoints.operands[0];
-  if (call.run_start > 0) {
-    kernels().add_multiple(1, adjoints.result, x + call.run_start - 1, call.sizes.result);
+  if (call.range_start > 0) {
+    kernels().add_multiple(1, adjoints.result, x + call.range_start - 1, call.sizes.result);
     return;
   }
   const auto extent = static_cast<double>(call.sizes.operands[0]);
@@ -42,21 +40,17 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace gather
-
 // result[index] = values, in place. Operands: values, index.
-namespace store {
-
-bool fits(const Shapes& sizes) {
+bool store_fits(const Shapes& sizes) {
   return sizes.operands[0] == 1 || sizes.operands[0] == sizes.operands[1];
 }
 
-void run(const ArrayCall& call) {
+void run_store(const ArrayCall& call) {
   const double* values = call.operands[0];
   const double* index = call.operands[1];
   const std::size_t stride = call.sizes.operands[0] > 1 ? 1 : 0;
-  if (call.run_start > 0 && stride == 1) {
-    std::copy_n(values, call.sizes.operands[0], call.result + call.run_start - 1);
+  if (call.range_start > 0 && stride == 1) {
+    std::copy_n(values, call.sizes.operands[0], call.result + call.range_start - 1);
     return;
   }
   for (std::size_t i = 0; i < call.sizes.operands[1]; ++i) {
@@ -68,8 +62,8 @@ void run(const ArrayCall& call) {
   }
 }
 
-// Backwards, because the last write to a position is the one that counts.
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+// The loop runs backwards, because only the last write to a position reaches the result.
+void store_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const double* index = call.operands[1];
   const std::size_t stride = call.sizes.operands[0] > 1 ? 1 : 0;
   for (std::size_t i = call.sizes.operands[1]; i-- > 0;) {
@@ -80,9 +74,7 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace store
-
-// The positions that a logical subscript picks, NA for NA, and then NA to the end.
+// The positions that a logical subscript selects, with NA for NA, padded with NA to full length.
 void run_positions(const ArrayCall& call) {
   double* next = call.result;
   for (std::size_t i = 0; i < call.sizes.result; ++i) {
@@ -103,9 +95,7 @@ void run_order(const ArrayCall& call) {
 }
 
 // As sort(x)[ranks]. Operands: x, ranks.
-namespace order_statistics {
-
-void run(const ArrayCall& call) {
+void run_order_statistics(const ArrayCall& call) {
   const double* ranks = call.operands[1];
   std::vector<double>& values = call.context->numbers;
   values.resize(call.sizes.operands[0]);
@@ -117,36 +107,34 @@ void run(const ArrayCall& call) {
   const auto count = static_cast<std::size_t>(end - values.data());
   const auto is_present = [&](double rank) { return is_inside(rank, static_cast<double>(count)); };
 
-  std::vector<std::size_t>& places = call.context->positions;
-  places.clear();
+  std::vector<std::size_t>& offsets = call.context->positions;
+  offsets.clear();
   for (std::size_t k = 0; k < call.sizes.result; ++k) {
-    if (is_present(ranks[k])) places.push_back(offset_of(ranks[k]));
+    if (is_present(ranks[k])) offsets.push_back(offset_of(ranks[k]));
   }
-  select_places(values.data(), count, places);
+  select_ranks(values.data(), count, offsets);
   std::transform(ranks, ranks + call.sizes.result, call.result, [&](double rank) {
     return is_present(rank) ? values[offset_of(rank)] : missing_value();
   });
 }
 
-// Among equal values the slope goes to the one that a stable sort puts at the rank.
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+// Among equal values, the adjoint goes to the one that a stable sort puts at the rank.
+void order_statistics_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const double* x = call.operands[0];
   const std::size_t size = call.sizes.operands[0];
   for (std::size_t k = 0; k < call.sizes.result; ++k) {
     const double value = call.result[k];
     if (std::isnan(value)) continue;
-    std::ptrdiff_t place = std::count_if(x, x + size, [&](double other) { return other < value; });
+    std::ptrdiff_t rank = std::count_if(x, x + size, [&](double other) { return other < value; });
     for (std::size_t i = 0; i < size; ++i) {
-      if (x[i] != value || place++ != offset_of(call.operands[1][k])) continue;
+      if (x[i] != value || rank++ != offset_of(call.operands[1][k])) continue;
       adjoints.operands[0][i] += adjoints.result[k];
       break;
     }
   }
 }
 
-}  // namespace order_statistics
-
-// The position of the first largest element. As in max(), NA wins over all, and then NaN.
+// The position of the first largest element. As in max(), NA beats NaN, and NaN beats numbers.
 void run_position_of_max(const ArrayCall& call) {
   const double* x = call.operands[0];
   std::size_t best = 0;
@@ -160,8 +148,7 @@ void run_position_of_max(const ArrayCall& call) {
   call.result[0] = static_cast<double>(best + 1);
 }
 
-// A product whose partial results neither overflow nor underflow, as R's long double ones seldom
-// do.
+// A product with a separate exponent. Like R's long double product, it does not overflow midway.
 class WideProduct {
  public:
   void multiply(double x) {
@@ -186,9 +173,7 @@ class WideProduct {
   std::int64_t exponent_ = 0;
 };
 
-namespace cumprod {
-
-void run(const ArrayCall& call) {
+void run_cumprod(const ArrayCall& call) {
   WideProduct product;
   for (std::size_t i = 0; i < call.sizes.result; ++i) {
     product.multiply(call.operands[0][i]);
@@ -196,8 +181,8 @@ void run(const ArrayCall& call) {
   }
 }
 
-// Without division, so that a zero factor is no special case.
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+// This uses no division, so a zero factor is not a special case.
+void cumprod_backward(const ArrayCall& call, const Adjoints& adjoints) {
   double later = 0;
   for (std::size_t i = call.sizes.result; i-- > 0;) {
     later += adjoints.result[i];
@@ -206,15 +191,11 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace cumprod
-
-namespace cumsum {
-
-void run(const ArrayCall& call) {
+void run_cumsum(const ArrayCall& call) {
   std::partial_sum(call.operands[0], call.operands[0] + call.sizes.result, call.result);
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void cumsum_backward(const ArrayCall& call, const Adjoints& adjoints) {
   double later = 0;
   for (std::size_t i = call.sizes.result; i-- > 0;) {
     later += adjoints.result[i];
@@ -222,24 +203,22 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace cumsum
-
 }  // namespace
 
 std::vector<Operation> vector_operations() {
   constexpr auto kUpdates = ArrayOperation::Effect::kUpdatesResult;
-  constexpr ArrayOperation kGather{gather::fits, gather::run, gather::pull, 0b10};
-  constexpr ArrayOperation kStore{store::fits, store::run, store::pull, 0b10, kUpdates};
-  constexpr ArrayOperation kOrderStatistics{gather::fits, order_statistics::run,
-                                            order_statistics::pull, 0b11 | kReadsResult};
-  constexpr ArrayOperation kCumprod{keeps_size, cumprod::run, cumprod::pull, 0b1 | kReadsResult};
+  constexpr ArrayOperation kGather{gather_fits, run_gather, gather_backward, 0b10};
+  constexpr ArrayOperation kStore{store_fits, run_store, store_backward, 0b10, kUpdates};
+  constexpr ArrayOperation kOrderStatistics{gather_fits, run_order_statistics,
+                                            order_statistics_backward, 0b11 | kReadsResult};
+  constexpr ArrayOperation kCumprod{keeps_size, run_cumprod, cumprod_backward, 0b1 | kReadsResult};
   return {{"gather", Kind::kArray, 2, 0, 0b01, kGather, Opcode::kGather},
           {"store", Kind::kArray, 2, 0, 0b01, kStore, Opcode::kStore},
           {"positions", Kind::kArray, 1, 0, 0, {keeps_size, run_positions}},
           {"order", Kind::kArray, 1, 0, 0, {keeps_size, run_order}},
           {"order_statistics", Kind::kArray, 2, 0, 0b01, kOrderStatistics},
           {"position_of_max", Kind::kArray, 1, 0, 0, {gives_scalar, run_position_of_max}},
-          {"cumsum", Kind::kArray, 1, 0, 0b1, {keeps_size, cumsum::run, cumsum::pull}},
+          {"cumsum", Kind::kArray, 1, 0, 0b1, {keeps_size, run_cumsum, cumsum_backward}},
           {"cumprod", Kind::kArray, 1, 0, 0b1, kCumprod}};
 }
 

@@ -8,8 +8,8 @@
 
 namespace buffon {
 
-// For memory that is yet to be touched. On small pages, touching a large array for the first time
-// takes longer than filling it, and reading it again waits for the page tables.
+// Call this before the memory is first touched. With small pages, the page faults of a large array
+// cost more than filling it, and later reads wait for the page tables.
 void ask_for_large_pages(double* start, std::size_t count);
 
 // Zeroed doubles, aligned and padded for the elementwise kernels.

@@ -1,4 +1,4 @@
-// Array kernels for the widest vector instructions that the processor has.
+// Array kernels. A "path" is the set of them compiled for one instruction set, such as AVX2.
 #pragma once
 
 #include <array>
@@ -15,8 +15,8 @@
 
 namespace buffon {
 
-// Doubles in the widest vector. An elementwise kernel rounds its count up to whole vectors, so the
-// arrays that it reads and writes must be padded() in length.
+// The number of doubles in the widest vector. An elementwise kernel rounds its count up to whole
+// vectors, so the arrays that it reads and writes must be padded() in length.
 constexpr std::size_t kWidestVector = 8;
 constexpr std::size_t kMaxOperands = 4;
 
@@ -24,11 +24,11 @@ constexpr std::size_t padded(std::size_t count) {
   return (count + kWidestVector - 1) / kWidestVector * kWidestVector;
 }
 
-// Where a kernel finds the elements from `start` on.
+// An operand or the result of a kernel. Its kind says where the elements from `start` on are.
 struct Span {
   enum class Kind {
     kScalar,  // one number stands for all
-    kBlock,   // at the front of a buffer that every block reuses
+    kBlock,   // at the front of a buffer that every tile reuses
     kWhole    // at their place in the whole vector
   };
 
@@ -50,17 +50,18 @@ struct Columns {
 };
 
 // Writes spans[0] from the spans after it.
-using Kernel = void (*)(const Span* spans, std::size_t start, std::size_t count);
+using SimdKernel = void (*)(const Span* spans, std::size_t start, std::size_t count);
+using Kernel = SimdKernel;
 
 struct ElementwiseKernels {
   std::string_view name;
   // Spans: result, operands.
-  Kernel value;
-  // Adds the results to the number at spans[0] instead. Null where storing them costs little more.
-  Kernel add_up;
-  // For each differentiable operand, adjoint = prior + seed * slope, where zero times anything is
-  // zero. Spans: adjoint, prior, seed, result, operands.
-  std::array<Kernel, kMaxOperands> pullback;
+  SimdKernel value;
+  // Adds the results to the number at spans[0]. It is null unless the operation is Cheap.
+  SimdKernel add_up;
+  // For each differentiable operand, adjoint = prior + seed * derivative, where zero times anything
+  // is zero. Spans: adjoint, prior, seed, result, operands.
+  std::array<SimdKernel, kMaxOperands> backward;
 };
 
 // Eight xoshiro256++ generators side by side: words[w][lane].
@@ -80,12 +81,12 @@ struct Kernels {
   // Writes padded(count) numbers, the same on every path.
   void (*fill_uniform)(WideState& state, double* out, std::size_t count);
 
-  // Writes count points of the ziggurat with these edges, a multiple of eight, and the same on
-  // every path. Returns how many of them missed the core of their layer, and lists those.
+  // Writes `count` points of the ziggurat with these edges, the same on every path. `count` is a
+  // multiple of eight. Lists the points outside the core of their layer, and returns their number.
   std::size_t (*fill_ziggurat)(WideState& state, const double* edges, bool is_signed, double* out,
                                std::size_t count, ZigguratMiss* misses);
 
-  // These need no padding.
+  // These need no padding. combine() multiplies the matrix by the weights.
   void (*combine)(const Columns& matrix, const double* weights, double* out, std::size_t rows);
   double (*sum)(const double* x, std::size_t count);
   double (*sum_squares)(const double* x, double centre, std::size_t count);
@@ -93,7 +94,7 @@ struct Kernels {
   void (*add_multiple)(double factor, const double* x, double* y, std::size_t count);
   void (*shift_and_scale)(double shift, double scale, double* x, std::size_t count);
 
-  // Null if the operation has no SIMD form.
+  // For algorithms that apply a kernel directly. It returns null if there is no SIMD form.
   const ElementwiseKernels* find(std::string_view name) const;
 };
 
@@ -103,7 +104,7 @@ const Kernels& kernels();
 // The paths that this processor can run, widest first.
 std::vector<std::string> simd_paths();
 
-// Chooses the path that BUFFON_SIMD names, or else the widest, and returns its name. For the main
+// Chooses the path in BUFFON_SIMD, or else the widest, and returns its name. Call it on the main
 // thread, between runs.
 std::string choose_simd_path();
 

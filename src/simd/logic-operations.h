@@ -7,27 +7,17 @@ inline Real unless_missing(Real a, Real b, Real result) {
   return is_nan(a) || is_nan(b) ? splat(missing_value()) : result;
 }
 
-struct Less : StepFunction<2> {
-  static constexpr std::string_view kName = "less";
-  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a < b)); }
-};
+#define BUFFON_COMPARISON(Type, name, holds, opcode)                                     \
+  struct Type : StepFunction<2> {                                                        \
+    static constexpr std::string_view kName = name;                                      \
+    static constexpr auto kOpcode = Opcode::opcode;                                      \
+    static Real value(Real a, Real b) { return unless_missing(a, b, indicator(holds)); } \
+  }
 
-struct LessEqual : StepFunction<2> {
-  static constexpr std::string_view kName = "less_equal";
-  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a <= b)); }
-};
-
-struct Equal : StepFunction<2> {
-  static constexpr std::string_view kName = "equal";
-  static constexpr auto kOpcode = Opcode::kEqual;
-  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a == b)); }
-};
-
-struct NotEqual : StepFunction<2> {
-  static constexpr std::string_view kName = "not_equal";
-  static constexpr auto kOpcode = Opcode::kNotEqual;
-  static Real value(Real a, Real b) { return unless_missing(a, b, indicator(a != b)); }
-};
+BUFFON_COMPARISON(Less, "less", a < b, kOther);
+BUFFON_COMPARISON(LessEqual, "less_equal", a <= b, kOther);
+BUFFON_COMPARISON(Equal, "equal", a == b, kEqual);
+BUFFON_COMPARISON(NotEqual, "not_equal", a != b, kNotEqual);
 
 struct And : StepFunction<2> {
   static constexpr std::string_view kName = "and";

@@ -11,8 +11,8 @@ inline Real load(const double* from) {
 
 inline void store(double* to, Real x) { std::memcpy(to, &x, sizeof x); }
 
-// The operands of a kernel, a vector at a time. A scalar is read as a vector with no stride, so one
-// loop serves every mix.
+// Reads the operands of a kernel, a vector at a time. A scalar is read as a vector with a stride of
+// zero, so one loop serves every mix of scalars and vectors.
 template <std::size_t... I>
 class Operands {
  public:
@@ -43,10 +43,10 @@ template <typename Function, std::size_t... I>
   Operands<I...> operands(spans + 1, start, repeated);
   double* const out = spans[0].from(start);
   std::size_t i = 0;
-  if constexpr (kWidth > 1 && std::is_base_of_v<LongFormula, Function>) {
+  if constexpr (kWidth > 1 && std::is_base_of_v<Interleaved, Function>) {
     for (; i + kWidth < count; i += 2 * kWidth) {
       const auto [first, second] = Function::value(
-          Twice<Real>{operands.template next<Copy>(), operands.template next<Copy>()});
+          VectorPair<Real>{operands.template next<Copy>(), operands.template next<Copy>()});
       store(out + i, first);
       store(out + i + kWidth, second);
     }
@@ -78,68 +78,69 @@ template <typename Function, std::size_t... I>
   *spans[0].data += total;
 }
 
-constexpr std::size_t kPooledVectors = 8;
-constexpr std::size_t kPool = kPooledVectors * kWidth;
+constexpr std::size_t kVectorsInGroup = 8;
+constexpr std::size_t kLogGroup = kVectorsInGroup * kWidth;
 
-// Writes the product of a pool's vectors, and says whether its logarithm will serve. No factor may
-// risk an underflow, and near 1 the product's rounding would outweigh its logarithm.
+// Writes the product of a group's vectors, and returns whether its logarithm is accurate. It is not
+// if a factor risks underflow, or if the product is so near 1 that its rounding error dominates.
 template <typename Operation>
-inline bool multiply_pool(const double* x, double* out) {
+inline bool multiply_group(const double* x, double* out) {
   Real product = Operation::factor(load(x));
-  Real least = product;
+  Real min = product;
 #pragma GCC unroll 8
-  for (std::size_t k = kWidth; k < kPool; k += kWidth) {
+  for (std::size_t k = kWidth; k < kLogGroup; k += kWidth) {
     const Real factor = Operation::factor(load(x + k));
     product *= factor;
-    least = least < factor ? least : factor;
+    min = min < factor ? min : factor;
   }
   store(out, product);
-  return all_between(least > 1e-37 ? product : splat(kNaN), 0, DBL_MAX) &&
+  return all_between(min > 1e-37 ? product : splat(kNaN), 0, DBL_MAX) &&
          !all_between(product, 0.5, 2);
 }
 
-// Gives each number in a pool the mean of their logarithms, which it takes from their product.
+// Takes one logarithm of the product of each group, and writes the mean logarithm for every factor.
 template <typename Operation>
-void pool_logs(const Span* spans, std::size_t start, std::size_t count) {
-  constexpr std::size_t kMaxPools = 512 / kPool;
-  alignas(Real) double logs[kMaxPools * kWidth];
+void pooled_logs(const Span* spans, std::size_t start, std::size_t count) {
+  constexpr std::size_t kMaxGroups = 512 / kLogGroup;
+  alignas(Real) double logs[kMaxGroups * kWidth];
   const Span in_place[] = {{logs, Span::Kind::kBlock}, {logs, Span::Kind::kBlock}};
   const bool is_scalar = spans[1].is_scalar();
   const Span rest[] = {
       {spans[0].from(start), Span::Kind::kWhole},
       {spans[1].from(start), is_scalar ? Span::Kind::kScalar : Span::Kind::kWhole}};
   for (std::size_t done = 0; done < count;) {
-    const std::size_t most = is_scalar ? 0 : std::min(kMaxPools, (count - done) / kPool);
-    std::size_t pools = 0;
-    while (pools < most &&
-           multiply_pool<Operation>(rest[1].data + done + pools * kPool, logs + pools * kWidth)) {
-      ++pools;
+    const std::size_t max_groups = is_scalar ? 0 : std::min(kMaxGroups, (count - done) / kLogGroup);
+    std::size_t groups = 0;
+    while (groups < max_groups &&
+           multiply_group<Operation>(rest[1].data + done + groups * kLogGroup,
+                                     logs + groups * kWidth)) {
+      ++groups;
     }
-    map_spans<Log, 0>(in_place, 0, pools * kWidth);
-    for (std::size_t pool = 0; pool < pools; ++pool, done += kPool) {
-      const Real mean = load(logs + pool * kWidth) * (1.0 / kPooledVectors);
+    map_spans<Log, 0>(in_place, 0, groups * kWidth);
+    for (std::size_t group = 0; group < groups; ++group, done += kLogGroup) {
+      const Real mean = load(logs + group * kWidth) * (1.0 / kVectorsInGroup);
 #pragma GCC unroll 8
-      for (std::size_t k = 0; k < kPool; k += kWidth) store(rest[0].data + done + k, mean);
+      for (std::size_t k = 0; k < kLogGroup; k += kWidth) store(rest[0].data + done + k, mean);
     }
-    if (pools == kMaxPools || done == count) continue;
-    const std::size_t singly = std::min(4 * kPool, count - done);
+    if (groups == kMaxGroups || done == count) continue;
+    const std::size_t singly = std::min(4 * kLogGroup, count - done);
     map_spans<Operation, 0>(rest, done, singly);
     done += singly;
   }
 }
 
 template <typename Function, std::size_t... I>
-constexpr Kernel kernel_of(std::index_sequence<I...>) {
+constexpr SimdKernel kernel_of(std::index_sequence<I...>) {
   if constexpr (kWidth > 1 && std::is_base_of_v<Pooled, Function>) {
-    return pool_logs<Function>;
+    return pooled_logs<Function>;
   } else {
     return map_spans<Function, I...>;
   }
 }
 
 template <typename Operation, std::size_t... I>
-constexpr Kernel add_up_kernel(std::index_sequence<I...>) {
-  if constexpr (kWidth > 1 && std::is_base_of_v<Light, Operation>) {
+constexpr SimdKernel add_up_kernel(std::index_sequence<I...>) {
+  if constexpr (kWidth > 1 && std::is_base_of_v<Cheap, Operation>) {
     return add_up_spans<Operation, I...>;
   } else {
     return nullptr;
@@ -147,7 +148,7 @@ constexpr Kernel add_up_kernel(std::index_sequence<I...>) {
 }
 
 template <typename Operation, int K>
-struct Pullback {
+struct Backward {
   template <typename... Reals>
   static Real value(Real prior, Real seed, Real result, Reals... operands) {
     const Real slope = Operation::slope(K, result, operands...);
@@ -156,9 +157,9 @@ struct Pullback {
 };
 
 template <typename Operation, int K>
-constexpr Kernel pullback_kernel() {
+constexpr SimdKernel backward_kernel() {
   if constexpr ((Operation::kDifferentiable >> K & 1) != 0) {
-    return kernel_of<Pullback<Operation, K>>(std::make_index_sequence<Operation::kArity + 3>());
+    return kernel_of<Backward<Operation, K>>(std::make_index_sequence<Operation::kArity + 3>());
   } else {
     return nullptr;
   }
@@ -169,8 +170,8 @@ constexpr ElementwiseKernels kernels_of() {
   return {Operation::kName,
           kernel_of<Operation>(std::make_index_sequence<Operation::kArity>()),
           add_up_kernel<Operation>(std::make_index_sequence<Operation::kArity>()),
-          {pullback_kernel<Operation, 0>(), pullback_kernel<Operation, 1>(),
-           pullback_kernel<Operation, 2>(), pullback_kernel<Operation, 3>()}};
+          {backward_kernel<Operation, 0>(), backward_kernel<Operation, 1>(),
+           backward_kernel<Operation, 2>(), backward_kernel<Operation, 3>()}};
 }
 
 template <typename... First, typename... Second, typename... Third>

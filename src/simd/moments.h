@@ -18,15 +18,15 @@ struct Moments {
   double cubes = 0;
   double fourths = 0;
 
-  // Leaves the higher powers at zero. The mean is not finite if a value is not.
+  // Leaves `cubes` and `fourths` at zero. The mean is not finite if some value is not.
   static Moments of(const double* x, std::size_t size) {
     const auto count = static_cast<double>(size);
     double mean = kernels().sum(x, size) / count;
     const double squares = kernels().sum_squares(x, mean, size);
-    const double least = std::max(1e-280, 1e-24 * count * mean * mean);
-    if (squares > least && squares < 1e280) return {count, mean, std::sqrt(squares)};
+    const double min_squares = std::max(1e-280, 1e-24 * count * mean * mean);
+    if (squares > min_squares && squares < 1e280) return {count, mean, std::sqrt(squares)};
 
-    // Huge, tiny or nearly equal values: measure them from the first, in units of the furthest.
+    // The values are huge, tiny or nearly equal, so centre them on the first and rescale them.
     double unit = 0;
     for (std::size_t i = 0; i < size; ++i) unit = std::max(std::fabs(x[i] - x[0]), unit);
     if (std::isnan(mean) || unit == 0) return {count, std::isnan(mean) ? mean : x[0], 0};
@@ -41,7 +41,7 @@ struct Moments {
     return {count, mean, unit * std::sqrt(std::max(sum_squares - sum * sum / count, 0.0))};
   }
 
-  // What makes up a merged spread: the squares of the three add up to one.
+  // The parts of a merged spread, as fractions of it. Their squares add up to one.
   struct Shares {
     double own = 0;
     double other = 0;

@@ -1,5 +1,5 @@
-// Arithmetic and the elementary functions, each with its value and its derivative.
-// slope(k, result, operands...) is the derivative with respect to operand k.
+// Arithmetic and the elementary functions. To add one, define it and list it at the end of the
+// file. derivative(k, result, operands...) is the partial derivative with respect to operand k.
 #pragma once
 
 namespace buffon::BUFFON_PATH {
@@ -7,12 +7,13 @@ namespace buffon::BUFFON_PATH {
 template <typename... Operations>
 struct List {};
 
-// Bit k of `Differentiable` says that operand k has a slope, and of `Unit` that it is always 1.
-template <std::size_t Arity, unsigned Differentiable = (1U << Arity) - 1, unsigned Unit = 0>
+// The base of every elementwise operation, with its default traits. Bit k of `Differentiable` says
+// that operand k has a derivative, and bit k of `AlwaysOne` that this derivative is always 1.
+template <std::size_t Arity, unsigned Differentiable = (1U << Arity) - 1, unsigned AlwaysOne = 0>
 struct Takes {
   static constexpr std::size_t kArity = Arity;
   static constexpr unsigned kDifferentiable = Differentiable;
-  static constexpr unsigned kUnitSlope = Unit;
+  static constexpr unsigned kUnitDerivatives = AlwaysOne;
   static constexpr auto kOpcode = Opcode::kOther;
   static constexpr auto kLinearity = Linearity::kNone;
 };
@@ -20,11 +21,11 @@ struct Takes {
 template <std::size_t Arity>
 using StepFunction = Takes<Arity, 0>;
 
-// So cheap that a sum should not store its terms.
-struct Light {};
+// Marks an operation so cheap that a sum of its results should add them without storing them.
+struct Cheap {};
 
-// Its value() also takes two vectors at once.
-struct LongFormula : Takes<1> {};
+// Marks a long formula, whose value() can also take a VectorPair.
+struct Interleaved : Takes<1> {};
 
 template <typename Mask>
 inline Real indicator(Mask holds) {
@@ -35,7 +36,7 @@ inline Real indicator(Mask holds) {
 inline auto is_nan(Real x) { return x != x; }
 inline auto is_finite(Real x) { return abs(x) <= DBL_MAX; }
 
-struct Copy : Takes<1, 1, 1>, Light {
+struct Copy : Takes<1, 1, 1>, Cheap {
   static constexpr std::string_view kName = "copy";
   static constexpr auto kOpcode = Opcode::kCopy;
   static Real value(Real x) { return x; }
@@ -49,7 +50,7 @@ struct Negate : Takes<1> {
   static Real slope(int, Real, Real) { return splat(-1); }
 };
 
-struct Add : Takes<2, 0b11, 0b11>, Light {
+struct Add : Takes<2, 0b11, 0b11>, Cheap {
   static constexpr std::string_view kName = "add";
   static constexpr auto kOpcode = Opcode::kAdd;
   static constexpr auto kLinearity = Linearity::kSum;
@@ -57,7 +58,7 @@ struct Add : Takes<2, 0b11, 0b11>, Light {
   static Real slope(int, Real, Real, Real) { return splat(1); }
 };
 
-struct Subtract : Takes<2, 0b11, 0b01>, Light {
+struct Subtract : Takes<2, 0b11, 0b01>, Cheap {
   static constexpr std::string_view kName = "subtract";
   static constexpr auto kOpcode = Opcode::kSubtract;
   static constexpr auto kLinearity = Linearity::kSum;
@@ -65,7 +66,7 @@ struct Subtract : Takes<2, 0b11, 0b01>, Light {
   static Real slope(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
 };
 
-struct Multiply : Takes<2>, Light {
+struct Multiply : Takes<2>, Cheap {
   static constexpr std::string_view kName = "multiply";
   static constexpr auto kOpcode = Opcode::kMultiply;
   static constexpr auto kLinearity = Linearity::kProduct;
@@ -87,7 +88,7 @@ inline Real rounded(Real x) {
 
 // ProductSign * a * b + TermSign * c, in one pass.
 template <int ProductSign, int TermSign>
-struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0>, Light {
+struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0>, Cheap {
   static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b, Real c) {
     const Real product = rounded(a * b);
@@ -110,8 +111,8 @@ struct MinusProduct : ProductAndTerm<-1, 1> {
   static constexpr std::string_view kName = "minus_product";
 };
 
-// For the terms of densities, where 0 log(0) is 0.
-struct Weigh : Takes<2>, Light {
+// A product in which zero times anything is zero, for terms of densities such as 0 log(0).
+struct Weigh : Takes<2>, Cheap {
   static constexpr std::string_view kName = "weigh";
   static Real value(Real weight, Real x) { return weight == 0 ? splat(0) : weight * x; }
   static Real slope(int k, Real, Real weight, Real x) { return k == 0 ? x : weight; }
@@ -124,7 +125,7 @@ struct Divide : Takes<2> {
   static Real slope(int k, Real result, Real, Real b) { return (k == 0 ? splat(1) : -result) / b; }
 };
 
-struct Square : Takes<1>, Light {
+struct Square : Takes<1>, Cheap {
   static constexpr std::string_view kName = "square";
   static Real value(Real x) { return x * x; }
   static Real slope(int, Real, Real x) { return x + x; }
@@ -135,7 +136,7 @@ struct Power : Takes<2> {
   static Real value(Real x, Real y) { return pow(x, y); }
   static Real slope(int k, Real result, Real x, Real y) {
     if (k == 1) return Weigh::value(result, log(x));
-    // The quotient serves unless the power is zero, infinite or short of digits.
+    // result / x is accurate unless the result is zero, infinite or subnormal.
     return Weigh::value(y, mend_outside(result / x, abs(result), DBL_MIN, DBL_MAX, lower, x, y));
   }
   static double lower(double x, double y) { return power_as_in_r(x, y - 1); }
@@ -149,7 +150,7 @@ struct Sqrt : Takes<1> {
 
 // A function of vector-math.h, with its derivative in terms of x and the result y.
 #define BUFFON_ELEMENTARY(Type, function, dy_dx, opcode)                                       \
-  struct Type : LongFormula {                                                                  \
+  struct Type : Interleaved {                                                                  \
     static constexpr std::string_view kName = #function;                                       \
     static constexpr auto kOpcode = Opcode::opcode;                                            \
     template <typename T>                                                                      \
@@ -166,7 +167,7 @@ BUFFON_ELEMENTARY(Log1p, log1p, 1 / (1 + x), kLog1p);
 BUFFON_ELEMENTARY(Sin, sin, cos(x), kOther);
 BUFFON_ELEMENTARY(Cos, cos, -sin(x), kOther);
 
-// Only the sum of these results is that of the logarithms: see pool_logs().
+// Marks a logarithm of which only the sum is correct, not each element. See pooled_logs().
 struct Pooled {};
 
 struct PooledLog : Log, Pooled {
@@ -232,7 +233,7 @@ struct AsInteger : StepFunction<1> {
   }
 };
 
-// A subscript of one dimension. Out of bounds it spoils any offset that is built from it.
+// A subscript of one dimension. Out of bounds it is -Inf, which makes the whole offset invalid.
 struct Subscript : StepFunction<2> {
   static constexpr std::string_view kName = "subscript";
   static Real value(Real i, Real extent) {

@@ -83,7 +83,7 @@ inline void shift_and_scale(double shift, double scale, double* x, std::size_t c
   for (; i < count; ++i) x[i] = shift + scale * x[i];
 }
 
-// A few columns times their weights, with each row's total kept in a register.
+// Adds up a few weighted columns, keeping each row's total in a register.
 template <bool Adds, std::size_t... K>
 inline void add_columns(const Columns& matrix, const double* weights, double* out,
                         std::size_t rows) {
@@ -112,7 +112,7 @@ constexpr auto kernel_table(List<Operations...>) {
   return std::array{kernels_of<Operations>()...};
 }
 
-// Constants, so that loading the package runs none of this path's instructions.
+// These are constexpr, so that loading the package runs no instruction that the processor lacks.
 constexpr auto kElementwise = kernel_table(SimdOperations{});
 extern const Kernels kKernels;
 constexpr Kernels kKernels = {&std::get<0>(kElementwise),

@@ -1,8 +1,8 @@
-// Everything that the generic headers use. A path includes this before it switches instruction set,
-// so that no shared inline function is compiled with instructions that another processor lacks.
+// All that path.h and its headers include. A path includes this file before it switches instruction
+// set, so that no shared inline function is compiled with instructions that another processor
+// lacks.
 //
-// The generic headers, path.h and those that it names, are compiled once for each path, in the
-// namespace BUFFON_PATH, on that path's type `Real`.
+// Those headers are compiled once for each path, in namespace BUFFON_PATH, on that path's `Real`.
 #pragma once
 
 #include <algorithm>

@@ -3,7 +3,7 @@
 
 namespace buffon::BUFFON_PATH {
 
-// Calls use(i, bits) with the words of the numbers from i on, in no promised order.
+// Calls use(i, bits) with random words for the positions from i on, in no particular order.
 template <typename Use>
 inline void for_each_word(WideState& state, std::size_t count, Use use) {
   for (std::size_t lane = 0; lane < kWidestVector; lane += kWidth) {
@@ -35,7 +35,7 @@ inline void fill_uniform(WideState& state, double* out, std::size_t count) {
   for_each_word(state, count, StoreUniforms{out});
 }
 
-// Each word's last bits choose the layer, the next the sign, and its first 52 the point.
+// The lowest bits of a word choose the layer, the next bit the sign, and the top 52 the point.
 template <std::size_t... Lane>
 inline std::size_t place_in_layers(const double* edges, bool is_signed, double* out,
                                    std::size_t count, ZigguratMiss* misses,

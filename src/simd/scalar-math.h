@@ -1,4 +1,4 @@
-// The one-lane twin of vector-math.h, so that the same operations compile for single numbers.
+// The scalar counterpart of vector-math.h, so that the same operations compile for single numbers.
 #pragma once
 
 #include "simd/prelude.h"
@@ -11,7 +11,7 @@ using Real = double;
 constexpr std::size_t kWidth = 1;
 
 template <typename Vector>
-struct Twice {
+struct VectorPair {
   Vector first;
   Vector second;
 };

@@ -7,7 +7,7 @@ namespace buffon::BUFFON_PATH {
 
 constexpr std::uint64_t kSignBit = 0x8000000000000000;
 constexpr std::uint64_t kBitsOfOne = 0x3ff0000000000000;
-// Adding this rounds to a whole number, which then stands in the low bits.
+// Adding this constant rounds a number to an integer, which is then in the low bits.
 constexpr double kRounder = 0x1.8p52;
 // log(2) in two parts. The first is short, so that its multiples are exact.
 constexpr double kLog2High = 0x1.62e42fefap-1;
@@ -40,18 +40,18 @@ inline T polynomial(T x, const double (&c)[N]) {
   }
 }
 
-// A number as the unrounded sum of two.
-struct Pair {
+// A number held as the unrounded sum of two doubles.
+struct DoubleDouble {
   Real high;
   Real low;
 };
 
-inline Pair exact_product(Real a, Real b) {
+inline DoubleDouble exact_product(Real a, Real b) {
   const Real product = a * b;
   return {product, product_error(a, b, product)};
 }
 
-inline Pair exact_sum(Real larger, Real smaller) {
+inline DoubleDouble exact_sum(Real larger, Real smaller) {
   const Real sum = larger + smaller;
   return {sum, (larger - sum) + smaller};
 }
@@ -89,7 +89,7 @@ inline double libm_sin(double x) { return std::sin(x); }
 inline double libm_cos(double x) { return std::cos(x); }
 
 #ifdef BUFFON_LOOK_UP
-// With k rounded to sixteenths, half the polynomial will do.
+// Rounding k to sixteenths leaves a smaller remainder, which needs half as many terms.
 template <typename T>
 inline T ordinary_exp(T x) {
   // The fraction bits of 2^(j / 16), less those of 1 + j / 16.
@@ -155,9 +155,9 @@ inline T log_of_reduced(T k, T f) {
 }
 
 #ifdef BUFFON_LOOK_UP
-// With one rounding, whether or not the compiler would fuse the two operations.
+// Computes a * b - 1 with one rounding, whether or not the compiler would fuse the two.
 inline Real product_less_one(Real a, Real b) { return product_error(a, b, splat(1)); }
-inline Twice<Real> product_less_one(Twice<Real> a, Twice<Real> b) {
+inline VectorPair<Real> product_less_one(VectorPair<Real> a, VectorPair<Real> b) {
   return {product_less_one(a.first, b.first), product_less_one(a.second, b.second)};
 }
 
@@ -215,7 +215,7 @@ inline T log1p(T x) {
 }
 
 // log(x) to about 63 bits, since pow() multiplies its error by up to 700.
-inline Pair precise_log(Real x) {
+inline DoubleDouble precise_log(Real x) {
   // (2 atanh(s) - 2 s - 2 s^3 / 3) / s^5, in s^2
   constexpr double kTerms[] = {0x1.999999999999ap-2, 0x1.2492492492483p-2, 0x1.c71c71c72152ep-3,
                                0x1.745d1740efd77p-3, 0x1.3b13b3ac6f26ep-3, 0x1.1110619f9f3dap-3,
@@ -223,19 +223,19 @@ inline Pair precise_log(Real x) {
   constexpr double kTwoThirdsLow = 0x1.5555555555555p-55;
   const auto [k, to_m] = reduce_for_log(x);
   const Real f = as_real(as_bits(x) + to_m) - 1;
-  const Pair divisor = exact_sum(splat(2), f);
+  const DoubleDouble divisor = exact_sum(splat(2), f);
   const Real s = f / divisor.high;
-  const Pair back = exact_product(s, divisor.high);
+  const DoubleDouble back = exact_product(s, divisor.high);
   const Real s_low = ((f - back.high) - back.low - s * divisor.low) * (0.5 - 0.5 * s);
 
-  const Pair square = exact_product(s, s);
+  const DoubleDouble square = exact_product(s, s);
   const Real z = square.high;
-  const Pair cube = exact_product(z, s);
+  const DoubleDouble cube = exact_product(z, s);
   const Real cube_low = cube.low + square.low * s;
-  const Pair cubic_term = exact_product(cube.high, splat(2.0 / 3));
+  const DoubleDouble cubic_term = exact_product(cube.high, splat(2.0 / 3));
 
-  const Pair first = exact_sum(k * kLog2High, s + s);
-  const Pair second = exact_sum(first.high, cubic_term.high);
+  const DoubleDouble first = exact_sum(k * kLog2High, s + s);
+  const DoubleDouble second = exact_sum(first.high, cubic_term.high);
   const Real small = first.low + second.low + cubic_term.low + k * kLog2Low +
                      cube.high * (kTwoThirdsLow + 0.4 * square.low) +
                      cube_low * (2.0 / 3 + 0.4 * z) + 2 * s_low * (1 + z * (1 + z * (1 + z)));
@@ -244,12 +244,12 @@ inline Pair precise_log(Real x) {
 
 // Rounds once at the end, so that a result such as 10^3 is exact.
 inline Real pow(Real x, Real y) {
-  const Pair logarithm = precise_log(abs(x));
-  const Pair exponent = exact_product(y, logarithm.high);
+  const DoubleDouble logarithm = precise_log(abs(x));
+  const DoubleDouble exponent = exact_product(y, logarithm.high);
   const auto [scale, high, low] = reduce_for_exp(exponent.high);
   const Real rest = low + (exponent.low + y * logarithm.low);
   const Real r = high + rest;
-  const Pair linear = exact_sum(splat(1), high);
+  const DoubleDouble linear = exact_sum(splat(1), high);
   const Real size = scale * (linear.high + ((r * r) * exp_remainder(r) + (rest + linear.low)));
 
   const Real rounded_y = y + kRounder;
@@ -260,9 +260,9 @@ inline Real pow(Real x, Real y) {
   return mend_outside(y == 2 ? x * x : result, test, -700, 700, power_as_in_r, x, y);
 }
 
-// sin(|x| + turns pi / 2), from r = |x| - k pi / 2, with the sign bit `flip` flipped.
+// sin(|x| + quarters pi / 2), from r = |x| - k pi / 2. The sign bit of `flip` negates the result.
 template <typename T>
-inline T shifted_sine(T x, std::uint64_t turns, decltype(as_bits(x)) flip,
+inline T shifted_sine(T x, std::uint64_t quarters, decltype(as_bits(x)) flip,
                       double (*exact)(double)) {
   constexpr double kHalfPiHigh = 0x1.921fb544p0;
   constexpr double kHalfPiLow = 0x1.0b4611a626331p-34;
@@ -281,7 +281,7 @@ inline T shifted_sine(T x, std::uint64_t turns, decltype(as_bits(x)) flip,
   const T k = rounded - kRounder;
   const T r = abs(x) - k * kHalfPiHigh - k * kHalfPiLow;
   const T z = r * r;
-  const auto quadrant = as_bits(rounded) + turns;
+  const auto quadrant = as_bits(rounded) + quarters;
   const T parity = as_real(quadrant << 63 | kBitsOfOne);
   T terms = by_sign(parity, kSine[6], kCosine[6]);
 #pragma GCC unroll 6

@@ -13,8 +13,8 @@ inline Real as_real(Bits x) { return reinterpret_cast<Real>(x); }
 
 // Replaces the lanes where `test` is not between `low` and `high` by exact(arguments).
 template <typename Exact, typename... Reals>
-[[gnu::noinline, gnu::cold]] Real mend_lanes(Real result, Real test, double low, double high,
-                                             Exact exact, Reals... arguments) {
+[[gnu::noinline, gnu::cold]] Real fix_lanes(Real result, Real test, double low, double high,
+                                            Exact exact, Reals... arguments) {
   for (std::size_t i = 0; i < kWidth; ++i) {
     if (!(test[i] >= low && test[i] <= high)) result[i] = exact(arguments[i]...);
   }
@@ -25,30 +25,30 @@ template <typename Exact, typename... Reals>
 inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
                          Reals... arguments) {
   if (all_between(test, low, high)) return result;
-  return mend_lanes(result, test, low, high, exact, arguments...);
+  return fix_lanes(result, test, low, high, exact, arguments...);
 }
 
-// Two vectors that go through a formula in step. A long chain of dependent operations leaves the
-// processor idle unless a second is interleaved with it.
+// Two vectors that go through a formula together. A long chain of dependent operations leaves the
+// processor idle unless a second chain is interleaved with it.
 template <typename Vector>
-struct Twice {
+struct VectorPair {
   Vector first;
   Vector second;
 };
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define BUFFON_ON_BOTH(op)                              \
-  template <typename V>                                 \
-  inline Twice<V> operator op(Twice<V> a, Twice<V> b) { \
-    return {a.first op b.first, a.second op b.second};  \
-  }                                                     \
-  template <typename V, typename Scalar>                \
-  inline Twice<V> operator op(Twice<V> a, Scalar b) {   \
-    return {a.first op b, a.second op b};               \
-  }                                                     \
-  template <typename V, typename Scalar>                \
-  inline Twice<V> operator op(Scalar a, Twice<V> b) {   \
-    return {a op b.first, a op b.second};               \
+#define BUFFON_ON_BOTH(op)                                             \
+  template <typename V>                                                \
+  inline VectorPair<V> operator op(VectorPair<V> a, VectorPair<V> b) { \
+    return {a.first op b.first, a.second op b.second};                 \
+  }                                                                    \
+  template <typename V, typename Scalar>                               \
+  inline VectorPair<V> operator op(VectorPair<V> a, Scalar b) {        \
+    return {a.first op b, a.second op b};                              \
+  }                                                                    \
+  template <typename V, typename Scalar>                               \
+  inline VectorPair<V> operator op(Scalar a, VectorPair<V> b) {        \
+    return {a op b.first, a op b.second};                              \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 BUFFON_ON_BOTH(+)
@@ -61,8 +61,12 @@ BUFFON_ON_BOTH(^)
 BUFFON_ON_BOTH(<<)
 BUFFON_ON_BOTH(>>)
 
-inline Twice<Bits> as_bits(Twice<Real> x) { return {as_bits(x.first), as_bits(x.second)}; }
-inline Twice<Real> as_real(Twice<Bits> x) { return {as_real(x.first), as_real(x.second)}; }
+inline VectorPair<Bits> as_bits(VectorPair<Real> x) {
+  return {as_bits(x.first), as_bits(x.second)};
+}
+inline VectorPair<Real> as_real(VectorPair<Bits> x) {
+  return {as_real(x.first), as_real(x.second)};
+}
 
 inline Real by_sign(Real sign, Real positive, double negative) {
   return sign < 0 ? splat(negative) : positive;
@@ -70,27 +74,27 @@ inline Real by_sign(Real sign, Real positive, double negative) {
 inline Real by_sign(Real sign, double positive, double negative) {
   return by_sign(sign, splat(positive), negative);
 }
-inline Twice<Real> by_sign(Twice<Real> sign, Twice<Real> positive, double negative) {
+inline VectorPair<Real> by_sign(VectorPair<Real> sign, VectorPair<Real> positive, double negative) {
   return {by_sign(sign.first, positive.first, negative),
           by_sign(sign.second, positive.second, negative)};
 }
-inline Twice<Real> by_sign(Twice<Real> sign, double positive, double negative) {
-  return by_sign(sign, Twice<Real>{splat(positive), splat(positive)}, negative);
+inline VectorPair<Real> by_sign(VectorPair<Real> sign, double positive, double negative) {
+  return by_sign(sign, VectorPair<Real>{splat(positive), splat(positive)}, negative);
 }
 
 #ifdef BUFFON_LOOK_UP
 template <typename Entry>
-inline Twice<Bits> look_up(const Entry (&table)[16], Twice<Bits> index) {
+inline VectorPair<Bits> look_up(const Entry (&table)[16], VectorPair<Bits> index) {
   return {look_up(table, index.first), look_up(table, index.second)};
 }
 #endif
 
 template <typename Exact>
-inline Twice<Real> mend_outside(Twice<Real> result, Twice<Real> test, double low, double high,
-                                Exact exact, Twice<Real> x) {
+inline VectorPair<Real> mend_outside(VectorPair<Real> result, VectorPair<Real> test, double low,
+                                     double high, Exact exact, VectorPair<Real> x) {
   if (all_between(test.first, low, high) && all_between(test.second, low, high)) return result;
-  return {mend_lanes(result.first, test.first, low, high, exact, x.first),
-          mend_lanes(result.second, test.second, low, high, exact, x.second)};
+  return {fix_lanes(result.first, test.first, low, high, exact, x.first),
+          fix_lanes(result.second, test.second, low, high, exact, x.second)};
 }
 
 }  // namespace buffon::BUFFON_PATH

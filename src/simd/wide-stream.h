@@ -7,7 +7,7 @@
 
 namespace buffon {
 
-// Uniform numbers in bulk, from eight streams in turn: those numbered 8 * index to 8 * index + 7.
+// Random numbers in bulk, which interleave the streams numbered 8 * index to 8 * index + 7.
 class WideStream {
  public:
   WideStream(const Key& key, std::uint64_t index) : state_() {

@@ -3,14 +3,14 @@ keeps_loop <- function(f, example) "not_equal" %in% planned(f, example)
 
 test_that("random loops agree with R, whether or not they become vectors", {
   seeds <- 1:120
-  verdicts <- differential_run(seeds, random_loop)
-  expect_identical(names(Filter(function(verdict) "WRONG" %in% verdict, verdicts)), character())
-  all <- unlist(unname(verdicts))
+  outcomes <- differential_run(seeds, random_loop)
+  expect_identical(names(Filter(function(outcome) "WRONG" %in% outcome, outcomes)), character())
+  all <- unlist(unname(outcomes))
   expect_gt(mean(all[names(all) == "value"] == "agreed"), 0.9)
   expect_gt(mean(all[names(all) == "gradient"] == "agreed"), 0.8)
 })
 
-test_that("a loop with independent turns becomes vectors", {
+test_that("a loop with independent iterations becomes vectors", {
   y <- sin(1:40)
   group <- rep_len(1:3, 40)
   design <- matrix(cos(1:120), 40)
@@ -46,19 +46,19 @@ test_that("a loop with independent turns becomes vectors", {
   expect_error(mc_translate(loops[[3]], c(0, 0, 0))(c(1e4, 0, 0)), "far out")
 })
 
-test_that("a loop whose turns depend on each other stays a loop", {
+test_that("a loop whose iterations depend on each other stays a loop", {
   y <- sin(1:40)
-  for (turn in alist(
+  for (statement in alist(
     s <- s / 2 + x * y[i], v[i] <- v[i - 1] * x, v[1 + i %% 2] <- x * y[i], s <- s + sin(s * x),
     if (y[i] > x) break else s <- s + x
   )) {
     f <- function_of_x(bquote({
       s <- 1
       v <- y
-      for (i in 2:40) .(turn)
+      for (i in 2:40) .(statement)
       s + sum(v)
     }))
-    expect_true(keeps_loop(f, 0.5), label = deparse(turn))
+    expect_true(keeps_loop(f, 0.5), label = deparse(statement))
     expect_translates(f, 0.5)
   }
 })
@@ -96,7 +96,7 @@ test_that("what a loop cannot change is computed before it, unless it could fail
   expect_translates(g, 3.5, rbind(3.5, -1, 0.5))
 })
 
-test_that("summed logarithms are pooled, and keep their accuracy and their edges", {
+test_that("summed logarithms become logarithms of products, and stay accurate in edge cases", {
   set.seed(1)
   sum_of <- function(logarithm, data) {
     f <- function(x) sum(2 * logarithm(x * data) - x)

@@ -8,7 +8,7 @@
 
 namespace buffon {
 
-// These two need R's LAPACK.
+// The real versions of these two need R's LAPACK, which the self-test does not link.
 Matrix product(const Matrix&, const Matrix&) { throw std::logic_error("no LAPACK"); }
 std::vector<std::complex<double>> eigenvalues(const Matrix&) {
   throw std::logic_error("no LAPACK");
@@ -61,7 +61,7 @@ std::unique_ptr<UserFunction> Cases::function() {
       instruction.settings.push_back(static_cast<int>(setting));
     program.code.push_back(instruction);
   }
-  return std::make_unique<NativeFunction>(std::make_shared<const Plan>(program), 0);
+  return std::make_unique<NativeFunction>(std::make_shared<const ExecutionPlan>(program), 0);
 }
 
 }  // namespace self_test

@@ -30,9 +30,9 @@ std::vector<bool> instructions_with_effect(const Program& program, const Flow& f
   return is_kept;
 }
 
-// A label ends a run of fused instructions, so those that serve nothing must go, with the code that
-// nothing reaches and the jumps to the next line. Says whether any did.
-bool drop_idle_control(const Program& program, const Flow& flow, std::vector<bool>& is_kept) {
+// Drops unused labels, which would prevent fusion, with unreachable code and jumps to the next
+// instruction. Returns whether it dropped anything.
+bool simplify_control(const Program& program, const Flow& flow, std::vector<bool>& is_kept) {
   const std::vector<Instruction>& code = program.code;
   std::vector<bool> is_target(code.size());
   std::vector<std::size_t> steps_before;
@@ -64,31 +64,31 @@ bool drop_idle_control(const Program& program, const Flow& flow, std::vector<boo
 std::vector<bool> needed_instructions(const Program& program) {
   const Flow flow(program);
   std::vector<bool> is_kept = instructions_with_effect(program, flow);
-  while (drop_idle_control(program, flow, is_kept)) {
+  while (simplify_control(program, flow, is_kept)) {
   }
   return is_kept;
 }
 
-void prune(Program& program) {
+void eliminate_dead_code(Program& program) {
   const std::vector<bool> is_kept = needed_instructions(program);
-  Program pruned{{program.slots[kPointSlot]}, {}, program.output};
+  Program kept{{program.slots[kPointSlot]}, {}, program.output};
   std::vector<Slot> renumbered(program.slots.size(), kNoSlot);
   renumbered[kPointSlot] = kPointSlot;
   const auto renumber = [&](Slot& slot) {
     if (renumbered[slot] == kNoSlot) {
-      renumbered[slot] = pruned.slots.size();
-      pruned.slots.push_back(program.slots[slot]);
+      renumbered[slot] = kept.slots.size();
+      kept.slots.push_back(program.slots[slot]);
     }
     slot = renumbered[slot];
   };
   for (std::size_t i = 0; i < is_kept.size(); ++i) {
     if (!is_kept[i]) continue;
-    Instruction& instruction = pruned.code.emplace_back(std::move(program.code[i]));
+    Instruction& instruction = kept.code.emplace_back(std::move(program.code[i]));
     for (Slot& operand : instruction.operands) renumber(operand);
     if (instruction.result != kNoSlot) renumber(instruction.result);
   }
-  renumber(pruned.output);
-  program = std::move(pruned);
+  renumber(kept.output);
+  program = std::move(kept);
 }
 
 }  // namespace buffon

@@ -1,14 +1,14 @@
-#include "engine/lanes.h"
+#include "engine/batch-interpreter.h"
 
 #include <utility>
 
-#include "engine/gaps.h"
+#include "engine/redzones.h"
 #include "program/subscript.h"
 
 namespace buffon {
 namespace {
 
-constexpr std::size_t kLongestSlot = 48;
+constexpr std::size_t kMaxSlotSize = 48;
 constexpr std::size_t kMaxRows = 8192;
 
 std::size_t count_rows(const Program& program) {
@@ -17,7 +17,7 @@ std::size_t count_rows(const Program& program) {
   return rows;
 }
 
-// As many lanes as keep the rows in the first-level cache, within the range that repays a call.
+// Chooses as many lanes as fit in the first-level cache, but enough to pay for a kernel call.
 std::size_t choose_width(const Program& program) {
   constexpr std::size_t kDoublesInCache = 4096;
   return std::clamp<std::size_t>(kDoublesInCache / count_rows(program) / 64 * 64, 128, 256);
@@ -25,9 +25,9 @@ std::size_t choose_width(const Program& program) {
 
 }  // namespace
 
-bool Lanes::suits(const Program& program) {
+bool BatchInterpreter::can_run(const Program& program) {
   const auto is_long = [](const SlotInfo& slot) {
-    return slot.constant == nullptr && slot.size > kLongestSlot;
+    return slot.constant == nullptr && slot.size > kMaxSlotSize;
   };
   const auto draws = [](const Instruction& instruction) { return instruction.operation->draws(); };
   return count_rows(program) <= kMaxRows &&
@@ -35,12 +35,12 @@ bool Lanes::suits(const Program& program) {
          std::none_of(program.code.begin(), program.code.end(), draws);
 }
 
-Lanes::Lanes(const Program& program, Worker& worker)
+BatchInterpreter::BatchInterpreter(const Program& program, Worker& worker)
     : program_(program),
       context_(worker),
       width_(choose_width(program_)),
       destinations_(jump_destinations(program_.code)),
-      rows_((count_rows(program_) + gap_of(program_.slots.size())) * width_),
+      rows_((count_rows(program_) + redzone_size(program_.slots.size())) * width_),
       scratch_(width_),
       running_(width_),
       resumes_at_(width_) {
@@ -48,13 +48,14 @@ Lanes::Lanes(const Program& program, Worker& worker)
   for (const SlotInfo& slot : program_.slots) {
     first_row_.push_back(rows);
     rows += slot.constant == nullptr ? slot.size : 0;
-    mark_gap(rows_.data() + rows * width_, gap_of(width_));
-    rows += gap_of(1);
+    poison_redzone(rows_.data() + rows * width_, redzone_size(width_));
+    rows += redzone_size(1);
   }
   for (const Instruction& instruction : program_.code) calls_.push_back(calls_of(instruction));
 }
 
-std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
+std::vector<BatchInterpreter::Call> BatchInterpreter::calls_of(
+    const Instruction& instruction) const {
   const Operation& operation = *instruction.operation;
   const Slot result = instruction.result;
   const std::vector<Slot>& operands = instruction.operands;
@@ -66,7 +67,7 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
     }
   } else if (operation.kind == Kind::kSum) {
     const Span total = row(result, 0);
-    const Kernel add = operation_of(Opcode::kAdd).kernels().value;
+    const SimdKernel add = operation_of(Opcode::kAdd).kernels().value;
     if (program_.size(operands[0]) == 1) calls.push_back({copy_, {total, row(operands[0], 0)}});
     for (std::size_t j = 1; j < program_.size(operands[0]); ++j) {
       calls.push_back({add, {total, j == 1 ? row(operands[0], 0) : total, row(operands[0], j)}});
@@ -83,28 +84,29 @@ std::vector<Lanes::Call> Lanes::calls_of(const Instruction& instruction) const {
   return calls;
 }
 
-// A scalar slot answers for every element.
-Span Lanes::row(Slot slot, std::size_t element) const {
+// A scalar slot is recycled for every element.
+Span BatchInterpreter::row(Slot slot, std::size_t element) const {
   const double* constant = program_.constant(slot);
   if (program_.size(slot) == 1) element = 0;
   if (constant != nullptr) return {const_cast<double*>(constant) + element, Span::Kind::kScalar};
   return {rows_.data() + (first_row_[slot] + element) * width_, Span::Kind::kBlock};
 }
 
-double Lanes::at(Slot slot, std::size_t element, std::size_t lane) const {
+double BatchInterpreter::at(Slot slot, std::size_t element, std::size_t lane) const {
   const Span span = row(slot, element);
   return span.data[span.kind == Span::Kind::kScalar ? 0 : lane];
 }
 
-void Lanes::run(const double* points, double* results, std::size_t stride, std::size_t count) {
+void BatchInterpreter::run(const double* points, double* results, std::size_t stride,
+                           std::size_t count) {
   count_ = count;
   for (std::size_t j = 0; j < program_.size(kPointSlot); ++j) {
     copy_lanes({const_cast<double*>(points) + j * stride, Span::Kind::kBlock},
                row(kPointSlot, j).data);
   }
-  next_meeting_ = kNoMeeting;
+  reconverges_at_ = kConverged;
   for (std::size_t position = 0; position < program_.code.size();) {
-    if (position >= next_meeting_) position = regroup(position);
+    if (position >= reconverges_at_) position = reconverge(position);
     if (program_.code[position].operation->is_jump()) {
       position = branch(position);
     } else {
@@ -116,64 +118,64 @@ void Lanes::run(const double* points, double* results, std::size_t stride, std::
   }
 }
 
-// The caller's arrays have no padding.
-void Lanes::copy_lanes(Span from, double* to) const {
+// The caller's arrays are not padded, so the last lanes are copied one by one.
+void BatchInterpreter::copy_lanes(Span from, double* to) const {
   const std::size_t whole = count_ - count_ % kWidestVector;
   const Span spans[] = {{to, Span::Kind::kBlock}, from};
   copy_(spans, 0, whole);
   for (std::size_t i = whole; i < count_; ++i) to[i] = from.data[from.is_scalar() ? 0 : i];
 }
 
-// Returns where the running lanes go on. Those that a condition sends away wait there.
-std::size_t Lanes::branch(std::size_t position) {
-  context_.spend(count_);
+// Returns the next position of the running lanes. Lanes that jump wait at the destination.
+std::size_t BatchInterpreter::branch(std::size_t position) {
+  context_.count_work(count_);
   const Instruction& instruction = program_.code[position];
   const std::size_t destination = destinations_[position];
   if (instruction.operands.empty()) return destination;
-  if (next_meeting_ == kNoMeeting) std::fill_n(running_.data(), count_, 1.0);
+  if (reconverges_at_ == kConverged) std::fill_n(running_.data(), count_, 1.0);
 
   const Span condition = row(instruction.operands[0], 0);
   const std::size_t stride = condition.kind == Span::Kind::kScalar ? 0 : 1;
   double* const running = running_.data();
   std::size_t staying = 0;
   std::size_t leaving = 0;
-  bool is_undecided = false;
-  // Arithmetic and not branches, because the lanes differ at random.
+  bool has_na = false;
+  // The lanes differ at random, so arithmetic is faster here than branches.
   for (std::size_t lane = 0; lane < count_; ++lane) {
     const double holds = running[lane] * condition.data[lane * stride];
     const auto runs = static_cast<std::size_t>(running[lane] > 0);
     const auto stays = static_cast<std::size_t>(std::fabs(holds) > 0);
-    is_undecided |= (runs & static_cast<std::size_t>(std::isnan(holds))) != 0;
+    has_na |= (runs & static_cast<std::size_t>(std::isnan(holds))) != 0;
     resumes_at_[lane] += runs * (destination - resumes_at_[lane]);
     running[lane] = static_cast<double>(static_cast<int>(stays));
     staying += stays;
     leaving += runs - stays;
   }
-  if (is_undecided) throw Trap{};
-  if (leaving > 0) next_meeting_ = std::min(next_meeting_, destination);
-  return staying > 0 ? position + 1 : regroup(position);
+  if (has_na) throw Trap{};
+  if (leaving > 0) reconverges_at_ = std::min(reconverges_at_, destination);
+  return staying > 0 ? position + 1 : reconverge(position);
 }
 
-// The running lanes have reached `position`. Runs whichever lanes are now furthest behind.
-std::size_t Lanes::regroup(std::size_t position) {
+// Parks the running lanes at `position`, resumes the earliest lanes, and returns their position.
+std::size_t BatchInterpreter::reconverge(std::size_t position) {
   double* const running = running_.data();
-  const std::size_t earliest = next_meeting_;
-  std::size_t next = kNoMeeting;
+  const std::size_t earliest = reconverges_at_;
+  std::size_t next = kConverged;
   for (std::size_t lane = 0; lane < count_; ++lane) {
     const auto runs = static_cast<std::size_t>(running[lane] > 0);
     const std::size_t resumes = resumes_at_[lane] += runs * (position - resumes_at_[lane]);
-    const auto joins = static_cast<std::size_t>(resumes == earliest);
-    running[lane] = static_cast<double>(static_cast<int>(joins));
-    next = std::min(next, resumes | -joins);
+    const auto resumes_now = static_cast<std::size_t>(resumes == earliest);
+    running[lane] = static_cast<double>(static_cast<int>(resumes_now));
+    next = std::min(next, resumes | -resumes_now);
   }
-  next_meeting_ = next;
+  reconverges_at_ = next;
   return earliest;
 }
 
-void Lanes::execute(std::size_t position) {
+void BatchInterpreter::execute(std::size_t position) {
   for (const Call& call : calls_[position]) {
-    next_meeting_ == kNoMeeting ? call.kernel(call.spans.data(), 0, count_)
-                                : apply_where_running(call);
+    reconverges_at_ == kConverged ? call.kernel(call.spans.data(), 0, count_)
+                                  : apply_where_running(call);
   }
   if (!calls_[position].empty()) return;
   const Instruction& instruction = program_.code[position];
@@ -188,14 +190,14 @@ void Lanes::execute(std::size_t position) {
   }
 }
 
-void Lanes::apply_where_running(Call call) {
+void BatchInterpreter::apply_where_running(Call call) {
   const Span result = std::exchange(call.spans[0], {scratch_.data(), Span::Kind::kBlock});
   call.kernel(call.spans.data(), 0, count_);
   const Span blend[] = {result, {running_.data(), Span::Kind::kBlock}, call.spans[0], result};
   select_(blend, 0, count_);
 }
 
-void Lanes::run_gather(const Instruction& instruction) {
+void BatchInterpreter::run_gather(const Instruction& instruction) {
   const Slot source = instruction.operands[0];
   const Slot index = instruction.operands[1];
   const auto extent = static_cast<double>(program_.size(source));
@@ -209,7 +211,7 @@ void Lanes::run_gather(const Instruction& instruction) {
   }
 }
 
-void Lanes::run_store(const Instruction& instruction) {
+void BatchInterpreter::run_store(const Instruction& instruction) {
   const Slot values = instruction.operands[0];
   const Slot index = instruction.operands[1];
   const auto extent = static_cast<double>(program_.size(instruction.result));
@@ -226,16 +228,16 @@ void Lanes::run_store(const Instruction& instruction) {
   }
 }
 
-void Lanes::run_lane_by_lane(const Instruction& instruction) {
+void BatchInterpreter::run_lane_by_lane(const Instruction& instruction) {
   ArrayCall call{shapes_of(program_, instruction), nullptr, {}, &context_};
-  one_lane_.resize((kMaxOperands + 1) * kLongestSlot);
+  one_lane_.resize((kMaxOperands + 1) * kMaxSlotSize);
   call.result = one_lane_.data();
   for (std::size_t lane = 0; lane < count_; ++lane) {
     if (!is_running(lane)) continue;
     for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
       const std::size_t size = call.sizes.operands[k];
       const double* constant = program_.constant(instruction.operands[k]);
-      double* copy = call.result + (k + 1) * kLongestSlot;
+      double* copy = call.result + (k + 1) * kMaxSlotSize;
       call.operands[k] = constant != nullptr ? constant : copy;
       const double* first = row(instruction.operands[k], 0).data;
       for (std::size_t i = 0; i < size && constant == nullptr; ++i)

@@ -1,4 +1,4 @@
-#include "engine/plan.h"
+#include "engine/execution-plan.h"
 
 #include <unordered_set>
 #include <utility>
@@ -28,33 +28,33 @@ std::vector<bool> reachable(const std::vector<std::vector<Slot>>& edges, Slot st
 
 }  // namespace
 
-Plan::Plan(Program program) : program_(std::move(program)) {
+ExecutionPlan::ExecutionPlan(Program program) : program_(std::move(program)) {
   validate(program_);
   optimise();
-  name_coordinates();
+  alias_coordinates();
   find_active_slots();
   count_writes();
   stages_ = form_stages(program_);
   internal_ = internal_slots(program_, stages_);
 }
 
-void Plan::optimise() {
-  share_subexpressions(program_);
+void ExecutionPlan::optimise() {
+  eliminate_common_subexpressions(program_);
   hoist_invariants(program_);
-  share_subexpressions(program_);
-  prune(program_);
+  eliminate_common_subexpressions(program_);
+  eliminate_dead_code(program_);
   coalesce_copies(program_);
-  prune(program_);
-  lane_program_ = program_;
+  eliminate_dead_code(program_);
+  batch_program_ = program_;
   vectorise_loops(program_);
-  prune(program_);
-  share_subexpressions(program_);
-  prune(program_);
-  pool_logarithms(program_);
+  eliminate_dead_code(program_);
+  eliminate_common_subexpressions(program_);
+  eliminate_dead_code(program_);
+  reduce_log_sums(program_);
 }
 
-// `x[2]` needs no instruction: its slot can lie where the point's second number does.
-void Plan::name_coordinates() {
+// `x[2]` needs no instruction, because its slot can use the memory of the point's second number.
+void ExecutionPlan::alias_coordinates() {
   const Flow flow(program_);
   coordinates_.assign(program_.slots.size(), kNoSlot);
   std::vector<Instruction> rest;
@@ -71,12 +71,12 @@ void Plan::name_coordinates() {
   program_.code = std::move(rest);
 }
 
-void Plan::find_active_slots() {
+void ExecutionPlan::find_active_slots() {
   std::vector<std::vector<Slot>> forwards(program_.slots.size());
   std::vector<std::vector<Slot>> backwards(program_.slots.size());
   for (const Instruction& instruction : program_.code) {
     for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
-      if (!instruction.operation->has_slope(k)) continue;
+      if (!instruction.operation->has_derivative(k)) continue;
       forwards[instruction.operands[k]].push_back(instruction.result);
       backwards[instruction.result].push_back(instruction.operands[k]);
     }
@@ -99,7 +99,7 @@ void Plan::find_active_slots() {
   }
 }
 
-void Plan::count_writes() {
+void ExecutionPlan::count_writes() {
   writes_.assign(program_.slots.size(), 0);
   const std::vector<std::size_t> destinations = jump_destinations(program_.code);
   std::size_t loop_start = program_.code.size();

@@ -1,8 +1,9 @@
-#include "bindings/callback.h"
-
+// Makes a UserFunction, either from a program or as a callback that R evaluates.
 #include <algorithm>
 #include <vector>
 
+#include "bindings/program-data.h"
+#include "engine/native-function.h"
 #include "math/differences.h"
 
 namespace buffon {
@@ -33,14 +34,14 @@ class CallbackFunction : public UserFunction {
         copy_unusual_result(result, results);
       }
     } catch (...) {
-      // Tells the R side whose error this is.
+      // This tells the R code which function raised the error.
       function_.assign("failed", true);
       throw;
     }
   }
 
  private:
-  // A new vector each time, because the function may keep the one that it was given.
+  // Each call allocates a new vector, because the function may keep the one that it was given.
   SEXP call_unprotected(const double* point) const {
     SEXP x = PROTECT(Rf_allocVector(REALSXP, example_.size()));
     std::copy_n(point, example_.size(), REAL(x));
@@ -51,7 +52,7 @@ class CallbackFunction : public UserFunction {
   }
 
   void copy_unusual_result(SEXP result, double* results) const {
-    // Inside a list, a result that is a call or a symbol is not evaluated on its way.
+    // The list stops R from evaluating a result that is a call or a symbol.
     const Rcpp::Function check("check_boxed_result", Rcpp::Environment::namespace_env("buffon"));
     const Rcpp::NumericVector numbers = check(Rcpp::List::create(result), function_);
     std::copy_n(numbers.begin(), outputs_, results);
@@ -104,8 +105,17 @@ std::unique_ptr<Target> CallbackFunction::target(Worker& /*worker*/) const {
 
 }  // namespace
 
-std::unique_ptr<UserFunction> callback_function(const Rcpp::Environment& function) {
-  return std::make_unique<CallbackFunction>(function);
+std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function) {
+  if (Rcpp::as<std::string>(function.get("engine")) != "native") {
+    return std::make_unique<CallbackFunction>(function);
+  }
+  const double id = function.exists("id") ? Rcpp::as<double>(function.get("id")) : 0;
+  auto native = std::make_unique<NativeFunction>(plan_of(function.get("program")), id);
+  if (native->inputs() != static_cast<std::size_t>(Rf_xlength(function.get("example"))) ||
+      native->outputs() != Rcpp::as<std::size_t>(function.get("outputs"))) {
+    refuse_program("its argument or its result has the wrong size");
+  }
+  return native;
 }
 
 }  // namespace buffon

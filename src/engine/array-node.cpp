@@ -1,12 +1,10 @@
-#include "engine/array-unit.h"
-
+#include "engine/nodes.h"
 #include "program/subscript.h"
 
 namespace buffon {
 namespace {
 
-// See ArrayCall::run_start.
-std::size_t run_start(const Program& program, const Instruction& instruction) {
+std::size_t range_start(const Program& program, const Instruction& instruction) {
   if (!instruction.operation->takes_index()) return 0;
   const std::size_t count = program.size(instruction.operands[1]);
   const double* index = program.constant(instruction.operands[1]);
@@ -19,28 +17,28 @@ std::size_t run_start(const Program& program, const Instruction& instruction) {
   return start;
 }
 
-class ArrayUnit final : public Unit {
+class ArrayNode final : public VectorNode {
  public:
-  ArrayUnit(const Plan& plan, const Instruction& instruction, Memory& memory, Mode mode)
+  ArrayNode(const ExecutionPlan& plan, const Instruction& instruction, Memory& memory, RunMode mode)
       : operation_(*instruction.operation),
         call_{shapes_of(plan.program(), instruction),
               memory.at(instruction.result),
               {},
               nullptr,
-              run_start(plan.program(), instruction)},
-        records_(mode == Mode::kGradient && plan.is_active(instruction.result)),
+              range_start(plan.program(), instruction)},
+        records_(mode == RunMode::kGradient && plan.is_active(instruction.result)),
         adjoints_{memory.adjoint(instruction.result), {}},
-        pulls_(operation_.updates_result()),
-        saves_result_((operation_.array.pull_reads & kReadsResult) != 0 &&
+        needs_backward_(operation_.updates_result()),
+        saves_result_((operation_.array.backward_reads & kReadsResult) != 0 &&
                       plan.is_rewritten(instruction.result)) {
     for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
       const Slot operand = instruction.operands[k];
       call_.operands[k] = memory.at(operand);
       if (plan.is_active_operand(instruction, k)) {
         adjoints_.operands[k] = memory.adjoint(operand);
-        pulls_ = true;
+        needs_backward_ = true;
       }
-      if ((operation_.array.pull_reads >> k & 1) != 0 && plan.is_rewritten(operand)) {
+      if ((operation_.array.backward_reads >> k & 1) != 0 && plan.is_rewritten(operand)) {
         saved_operands_.push_back(k);
         saved_count_ += call_.sizes.operands[k];
       }
@@ -48,26 +46,26 @@ class ArrayUnit final : public Unit {
     if (saves_result_) saved_count_ += call_.sizes.result;
   }
 
-  void run(Context& context) override {
+  void forward(Context& context) override {
     call_.context = &context;
-    context.spend(call_.sizes.operands[0]);
+    context.count_work(call_.sizes.operands[0]);
     operation_.array.run(call_);
     if (!records_) return;
-    double* saved = context.tape.record(*this, saved_count_);
+    double* saved = context.tape.record_node(*this, saved_count_);
     for (const std::size_t k : saved_operands_) {
       saved = std::copy_n(call_.operands[k], call_.sizes.operands[k], saved);
     }
     if (saves_result_) std::copy_n(call_.result, call_.sizes.result, saved);
   }
 
-  void pull(double* saved) override {
+  void backward(double* saved) override {
     ArrayCall call = call_;
     for (const std::size_t k : saved_operands_) {
       call.operands[k] = saved;
       saved += call.sizes.operands[k];
     }
     if (saves_result_) call.result = saved;
-    if (pulls_) operation_.array.pull(call, adjoints_);
+    if (needs_backward_) operation_.array.backward(call, adjoints_);
     if (!operation_.updates_result()) std::fill_n(adjoints_.result, call.sizes.result, 0.0);
   }
 
@@ -76,7 +74,7 @@ class ArrayUnit final : public Unit {
   ArrayCall call_;
   bool records_;
   Adjoints adjoints_;
-  bool pulls_;
+  bool needs_backward_;
   bool saves_result_;
   std::vector<std::size_t> saved_operands_;
   std::size_t saved_count_ = 0;
@@ -84,9 +82,9 @@ class ArrayUnit final : public Unit {
 
 }  // namespace
 
-std::unique_ptr<Unit> array_unit(const Plan& plan, const Instruction& instruction, Memory& memory,
-                                 Mode mode) {
-  return std::make_unique<ArrayUnit>(plan, instruction, memory, mode);
+std::unique_ptr<VectorNode> array_node(const ExecutionPlan& plan, const Instruction& instruction,
+                                       Memory& memory, RunMode mode) {
+  return std::make_unique<ArrayNode>(plan, instruction, memory, mode);
 }
 
 }  // namespace buffon

@@ -1,4 +1,4 @@
-// What is worked out once about a program, and shared by the threads that run it.
+// An optimised program and the analyses of it, computed once and shared by all threads.
 #pragma once
 
 #include <vector>
@@ -7,44 +7,43 @@
 
 namespace buffon {
 
-class Plan {
+class ExecutionPlan {
  public:
   // Validates the program, and optimises it.
-  explicit Plan(Program program);
+  explicit ExecutionPlan(Program program);
 
   const Program& program() const { return program_; }
-  // The same with its loops left as loops, for a batch, whose points fill the SIMD lanes.
-  const Program& lane_program() const { return lane_program_; }
+  // The program without loop vectorisation, for batches, whose points already fill the SIMD lanes.
+  const Program& batch_program() const { return batch_program_; }
   const std::vector<Stage>& stages() const { return stages_; }
 
   // Whether the gradient passes through the slot.
   bool is_active(Slot slot) const { return slot != kNoSlot && active_[slot]; }
   bool is_active_operand(const Instruction& instruction, std::size_t k) const {
-    return is_active(instruction.result) && instruction.operation->has_slope(k) &&
+    return is_active(instruction.result) && instruction.operation->has_derivative(k) &&
            is_active(instruction.operands[k]);
   }
 
-  // Whether only one fused stage sees the slot, so that it never exists as a whole.
+  // Whether only one fused stage uses the slot, so that it is never stored whole.
   bool is_internal(Slot slot) const { return internal_[slot]; }
 
-  // The coordinate of the point that the slot is another name for, or kNoSlot.
+  // The coordinate of the point for which the slot is an alias, or kNoSlot.
   std::size_t coordinate(Slot slot) const { return coordinates_[slot]; }
 
-  // Whether a run may write the slot more than once. If not, the reverse sweep can read it in
-  // place.
+  // Whether a run may write the slot more than once, so that the tape must save its value.
   bool is_rewritten(Slot slot) const { return writes_[slot] > 1; }
 
-  // Whether a function with no slope, such as floor(), is taken of something that has one.
+  // Whether the point reaches a step function, such as floor(), or an index.
   bool has_steps() const { return has_steps_; }
 
  private:
   void optimise();
   void find_active_slots();
   void count_writes();
-  void name_coordinates();
+  void alias_coordinates();
 
   Program program_;
-  Program lane_program_;
+  Program batch_program_;
   std::vector<std::size_t> coordinates_;
   std::vector<bool> active_;
   std::vector<bool> internal_;

@@ -1,25 +1,23 @@
-#include "engine/machine.h"
+#include "engine/interpreter.h"
 
 #include <utility>
 
-#include "engine/array-unit.h"
-#include "engine/fused-unit.h"
 #include "program/subscript.h"
 
 namespace buffon {
 namespace {
 
-// An unbroken chain of steps needs room on the tape, and in a build without tail calls on the
-// stack.
-constexpr std::size_t kLongestChain = 256;
-constexpr std::size_t kMaxLinksInStep = 2;
+// Each step calls the next, so a chain of steps needs tape reserved in advance, and stack if the
+// compiler makes no tail calls. Long chains are therefore broken.
+constexpr std::size_t kMaxChain = 256;
+constexpr std::size_t kMaxEntriesInStep = 2;
 
 const Step* finish(const Step*, Context&, double) { return nullptr; }
 const Step* end_chain(const Step* step, Context&, double) { return step + 1; }
 const Step* trap(const Step*, Context&, double) { throw Trap{}; }
 
 const Step* jump(const Step* step, Context& context, double) {
-  context.spend(1);
+  context.count_work(1);
   return step->destination;
 }
 
@@ -30,16 +28,16 @@ const Step* jump_unless(const Step* step, Context& context, double) {
   return jump(step, context, 0);
 }
 
-const Step* run_unit(const Step* step, Context& context, double) {
-  step->unit->run(context);
+const Step* run_node(const Step* step, Context& context, double) {
+  step->node->forward(context);
   return continue_after(step, context, 0);
 }
 
 inline void record_move(const Step& step, Context& context, double* to, double* from) {
   Tape& tape = context.tape;
   const bool passes = step.active != 0 && from != nullptr;
-  tape.link(to + context.to_adjoint, passes ? from + context.to_adjoint : tape.sink(),
-            passes ? 1 : 0, tape.sink(), 0);
+  tape.record(to + context.to_adjoint, passes ? from + context.to_adjoint : tape.sink(),
+              passes ? 1 : 0, tape.sink(), 0);
 }
 
 template <bool Records>
@@ -68,12 +66,12 @@ const Step* write_element(const Step* step, Context& context, double) {
 
 }  // namespace
 
-Machine::Machine(const Plan& plan, Worker& worker, Mode mode)
+Interpreter::Interpreter(const ExecutionPlan& plan, Worker& worker, RunMode mode)
     : plan_(plan),
       mode_(mode),
       memory_(plan, mode),
       context_(worker),
-      memos_(plan, memory_),
+      memoiser_(plan, memory_),
       inputs_(plan.program().size(kPointSlot)),
       point_(memory_.at(kPointSlot)),
       output_(memory_.at(plan.program().output)) {
@@ -82,14 +80,14 @@ Machine::Machine(const Plan& plan, Worker& worker, Mode mode)
   std::vector<std::size_t> step_of(code.size());
   Slot previous_result = kNoSlot;
   for (const Stage& stage : plan.stages()) {
-    if (steps_.size() % kLongestChain == kLongestChain - 1) {
+    if (steps_.size() % kMaxChain == kMaxChain - 1) {
       steps_.push_back({end_chain});
       previous_result = kNoSlot;
     }
     const Instruction& first = code[stage.instructions[0]];
     step_of[stage.instructions[0]] = steps_.size();
     if (!first.operation->is(Opcode::kLabel)) steps_.push_back(decode(stage, previous_result));
-    const bool passes_result = !first.operation->is_control() && steps_.back().unit == nullptr &&
+    const bool passes_result = !first.operation->is_control() && steps_.back().node == nullptr &&
                                !first.operation->updates_result();
     previous_result = passes_result ? first.result : kNoSlot;
   }
@@ -102,7 +100,7 @@ Machine::Machine(const Plan& plan, Worker& worker, Mode mode)
   }
 }
 
-Step Machine::scalar_step(const Instruction& instruction) const {
+Step Interpreter::scalar_step(const Instruction& instruction) const {
   Step step;
   if (instruction.result != kNoSlot) step.result = memory_.at(instruction.result);
   for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
@@ -112,19 +110,19 @@ Step Machine::scalar_step(const Instruction& instruction) const {
   return step;
 }
 
-Step Machine::decode(const Stage& stage, Slot previous_result) {
+Step Interpreter::decode(const Stage& stage, Slot previous_result) {
   const Program& program = plan_.program();
   const Instruction& instruction = program.code[stage.instructions[0]];
   const Operation& operation = *instruction.operation;
   const std::vector<Slot>& operands = instruction.operands;
-  const bool records = mode_ == Mode::kGradient && plan_.is_active(instruction.result);
-  const auto unit_step = [&](std::unique_ptr<Unit> unit) {
-    if (mode_ == Mode::kRemembering) unit = memos_.wrap(std::move(unit), stage);
-    Step step{run_unit};
-    step.unit = units_.emplace_back(std::move(unit)).get();
+  const bool records = mode_ == RunMode::kGradient && plan_.is_active(instruction.result);
+  const auto node_step = [&](std::unique_ptr<VectorNode> node) {
+    if (mode_ == RunMode::kMemoised) node = memoiser_.wrap(std::move(node), stage);
+    Step step{run_node};
+    step.node = nodes_.emplace_back(std::move(node)).get();
     return step;
   };
-  if (stage.fused_length > 0) return unit_step(fused_unit(plan_, stage, memory_, mode_));
+  if (stage.fused_length > 0) return node_step(fused_node(plan_, stage, memory_, mode_));
 
   Step step = scalar_step(instruction);
   if (operation.is_control()) {
@@ -137,30 +135,29 @@ Step Machine::decode(const Stage& stage, Slot previous_result) {
     for (std::size_t k = 0; k < operands.size() && k + 1 < steps.size(); ++k) {
       if (operands[k] == previous_result) step.run = steps[k + 1];
     }
-  } else if (operation.is(Opcode::kGather) && program.size(operands[1]) == 1) {
-    step.run = records ? read_element<true> : read_element<false>;
-    step.extent = static_cast<double>(program.size(operands[0]));
-  } else if (operation.is(Opcode::kStore) && program.size(operands[1]) == 1) {
-    step.run = records ? write_element<true> : write_element<false>;
-    step.extent = static_cast<double>(program.size(instruction.result));
+  } else if (operation.takes_index() && program.size(operands[1]) == 1) {
+    const Step::Run read = records ? read_element<true> : read_element<false>;
+    const Step::Run write = records ? write_element<true> : write_element<false>;
+    step.run = operation.is(Opcode::kGather) ? read : write;
+    step.extent = static_cast<double>(program.size(indexed_slot(instruction)));
   } else {
-    return unit_step(array_unit(plan_, instruction, memory_, mode_));
+    return node_step(array_node(plan_, instruction, memory_, mode_));
   }
   return step;
 }
 
-// The sweep zeroes each adjoint as it passes it on, which leaves all ready for the next.
-double Machine::differentiate(const double* point, double* gradient) {
+// The backward pass zeroes each adjoint that it has used, so the next call need not clear them.
+double Interpreter::differentiate(const double* point, double* gradient) {
   context_.tape.clear();
   std::copy_n(point, inputs_, point_);
   for (const Step* step = steps_.data(); step != nullptr; step = step->run(step, context_, 0)) {
-    context_.tape.reserve(kMaxLinksInStep * kLongestChain);
+    context_.tape.reserve(kMaxEntriesInStep * kMaxChain);
   }
   const double value = *output_;
   const Slot output = plan_.program().output;
   if (plan_.is_active(output)) {
     *memory_.adjoint(output) = 1;
-    context_.tape.sweep();
+    context_.tape.backward();
   }
   double* adjoint = memory_.adjoint(kPointSlot);
   for (std::size_t j = 0; j < inputs_; ++j) gradient[j] = std::exchange(adjoint[j], 0);

@@ -1,35 +1,36 @@
-#include "engine/memo.h"
-
 #include <cstring>
 #include <set>
 #include <utility>
 
+#include "engine/nodes.h"
+
 namespace buffon {
 namespace {
 
-class MemoUnit final : public Unit {
+class MemoisedNode final : public VectorNode {
  public:
   struct Input {
     const double* data;
     std::size_t size;
   };
 
-  // `sums` is empty unless they are all of the results.
-  MemoUnit(std::unique_ptr<Unit> unit, std::vector<Input> inputs, std::vector<double*> sums)
-      : unit_(std::move(unit)), inputs_(std::move(inputs)), sums_(std::move(sums)) {}
+  // `sums` lists the results if all of them are scalars, and is otherwise empty.
+  MemoisedNode(std::unique_ptr<VectorNode> node, std::vector<Input> inputs,
+               std::vector<double*> sums)
+      : node_(std::move(node)), inputs_(std::move(inputs)), sums_(std::move(sums)) {}
 
   const double* runs() const { return &runs_; }
 
-  void run(Context& context) override {
+  void forward(Context& context) override {
     if (!matches(latest_)) {
       if (!sums_.empty()) std::swap(latest_, earlier_);
-      if (sums_.empty() || !matches(latest_)) return run_and_remember(context);
+      if (sums_.empty() || !matches(latest_)) return run_and_memoise(context);
     }
     const double* kept = latest_.data() + latest_.size() - sums_.size();
     for (double* sum : sums_) *sum = *kept++;
   }
 
-  void pull(double* /*saved*/) override {}
+  void backward(double* /*saved*/) override {}
 
  private:
   bool matches(const std::vector<double>& memo) const {
@@ -40,15 +41,15 @@ class MemoUnit final : public Unit {
     });
   }
 
-  void run_and_remember(Context& context) {
+  void run_and_memoise(Context& context) {
     latest_.clear();
     ++runs_;
-    unit_->run(context);
+    node_->forward(context);
     for (const auto& [data, size] : inputs_) latest_.insert(latest_.end(), data, data + size);
     for (const double* sum : sums_) latest_.push_back(*sum);
   }
 
-  std::unique_ptr<Unit> unit_;
+  std::unique_ptr<VectorNode> node_;
   std::vector<Input> inputs_;
   std::vector<double*> sums_;
   std::vector<double> latest_;  // the inputs, and then the sums
@@ -58,7 +59,7 @@ class MemoUnit final : public Unit {
 
 }  // namespace
 
-std::unique_ptr<Unit> Memos::wrap(std::unique_ptr<Unit> unit, const Stage& stage) {
+std::unique_ptr<VectorNode> Memoiser::wrap(std::unique_ptr<VectorNode> node, const Stage& stage) {
   const Program& program = plan_.program();
   std::set<Slot> read;
   std::set<Slot> written;
@@ -67,7 +68,7 @@ std::unique_ptr<Unit> Memos::wrap(std::unique_ptr<Unit> unit, const Stage& stage
     const Instruction& instruction = program.code[i];
     const Operation& operation = *instruction.operation;
     if (operation.draws() || operation.updates_result() || plan_.is_rewritten(instruction.result)) {
-      return unit;
+      return node;
     }
     for (const Slot operand : instruction.operands) {
       work = std::max(work, program.size(operand));
@@ -75,18 +76,18 @@ std::unique_ptr<Unit> Memos::wrap(std::unique_ptr<Unit> unit, const Stage& stage
     }
     written.insert(instruction.result);
   }
-  // A factorisation is worth comparing its whole matrix for.
-  const bool is_dear = program.code[stage.instructions[0]].operation->may_fail();
-  if (work < kLongVector && !is_dear) return unit;
+  // A factorisation costs so much that comparing its whole matrix pays.
+  const bool is_costly = program.code[stage.instructions[0]].operation->may_fail();
+  if (work < kLongVector && !is_costly) return node;
 
-  std::vector<MemoUnit::Input> inputs;
+  std::vector<MemoisedNode::Input> inputs;
   for (const Slot slot : read) {
     if (const auto found = runs_of_.find(slot); found != runs_of_.end()) {
       inputs.push_back({found->second, 1});
-    } else if (program.size(slot) <= work / 4 || is_dear) {
+    } else if (program.size(slot) <= work / 4 || is_costly) {
       inputs.push_back({memory_.at(slot), program.size(slot)});
     } else {
-      return unit;
+      return node;
     }
   }
   std::vector<double*> sums;
@@ -96,7 +97,7 @@ std::unique_ptr<Unit> Memos::wrap(std::unique_ptr<Unit> unit, const Stage& stage
     program.size(slot) == 1 ? sums.push_back(memory_.at(slot)) : vectors.push_back(slot);
   }
   if (!vectors.empty()) sums.clear();
-  auto memo = std::make_unique<MemoUnit>(std::move(unit), std::move(inputs), std::move(sums));
+  auto memo = std::make_unique<MemoisedNode>(std::move(node), std::move(inputs), std::move(sums));
   for (const Slot slot : vectors) runs_of_[slot] = memo->runs();
   return memo;
 }

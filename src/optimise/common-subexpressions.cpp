@@ -7,16 +7,16 @@
 
 namespace buffon {
 
-// Two instructions compute the same if they have the same operation and operands, and the first
-// precedes the second. An operand that changes must not have been written since, nor a loop begun.
-void share_subexpressions(Program& program) {
+// An instruction is redundant if one with the same operation and operands dominates it. If an
+// operand is mutable, no write to it and no loop head may lie between the two.
+void eliminate_common_subexpressions(Program& program) {
   const Flow flow(program);
   if (!flow.is_structured()) return;
   using Expression =
       std::tuple<const Operation*, std::size_t, std::vector<int>, std::vector<std::size_t>>;
   std::map<Expression, std::size_t> computed_at;
-  std::vector<Slot> stand_in(program.slots.size());
-  std::iota(stand_in.begin(), stand_in.end(), 0);
+  std::vector<Slot> replacement(program.slots.size());
+  std::iota(replacement.begin(), replacement.end(), 0);
   std::vector<std::size_t> last_write(program.slots.size());
   std::size_t last_head = 0;
 
@@ -25,25 +25,26 @@ void share_subexpressions(Program& program) {
     if (flow.loop_at(i) != nullptr && flow.loop_at(i)->head == i) last_head = i + 1;
     std::vector<std::size_t> values;
     for (Slot& operand : instruction.operands) {
-      operand = stand_in[operand];
+      operand = replacement[operand];
       values.push_back(operand);
-      values.push_back(flow.is_single(operand) ? 0 : std::max(last_write[operand], last_head));
+      values.push_back(
+          flow.is_single_assignment(operand) ? 0 : std::max(last_write[operand], last_head));
     }
     const Slot result = instruction.result;
     if (result == kNoSlot) continue;
     last_write[result] = i + 1;
-    if (instruction.operation->draws() || !flow.is_single(result)) continue;
+    if (instruction.operation->draws() || !flow.is_single_assignment(result)) continue;
     const Expression expression{instruction.operation, program.size(result), instruction.settings,
                                 values};
     std::size_t& earlier = computed_at.emplace(expression, i).first->second;
-    if (flow.precedes(earlier, i)) {
-      stand_in[result] = program.code[earlier].result;
-      instruction = {&operation_of(Opcode::kCopy), result, {stand_in[result]}, {}};
+    if (flow.dominates(earlier, i)) {
+      replacement[result] = program.code[earlier].result;
+      instruction = {&operation_of(Opcode::kCopy), result, {replacement[result]}, {}};
     } else {
       earlier = i;
     }
   }
-  program.output = stand_in[program.output];
+  program.output = replacement[program.output];
 }
 
 }  // namespace buffon
