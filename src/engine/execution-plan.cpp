@@ -1,6 +1,5 @@
 #include "engine/execution-plan.h"
 
-#include <unordered_set>
 #include <utility>
 
 #include "optimise/flow.h"
@@ -90,11 +89,9 @@ void ExecutionPlan::find_active_slots() {
   active_ = reachable(backwards, program_.output);
   for (Slot slot = 0; slot < active_.size(); ++slot) active_[slot] = active_[slot] && varies[slot];
 
-  const std::unordered_set<std::string_view> rounding{
-      "floor", "ceiling", "trunc", "round", "sign", "as_integer", "quotient", "subscript"};
   for (const Instruction& instruction : program_.code) {
     const Operation& operation = *instruction.operation;
-    if (rounding.count(operation.name) > 0) has_steps_ |= varies[instruction.operands[0]];
+    if (operation.elementwise.is_step_function) has_steps_ |= varies[instruction.operands[0]];
     if (operation.takes_index()) has_steps_ |= varies[instruction.operands[1]];
   }
 }

@@ -73,7 +73,8 @@ Operation describe(std::size_t simd_index, const ElementwiseKernels& kernels) {
                          steps_of<Op, IsQuick, true>(kOperands)};
   Operation operation{Op::kName, Kind::kElementwise, Op::kArity, 0, Op::kDifferentiable};
   operation.opcode = Op::kOpcode;
-  operation.elementwise = {steps, kernels, simd_index, Op::kUnitDerivatives, Op::kLinearity};
+  operation.elementwise = {
+      steps, kernels, simd_index, Op::kUnitDerivatives, Op::kLinearity, Op::kIsStepFunction};
   return operation;
 }
 

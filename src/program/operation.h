@@ -64,6 +64,7 @@ struct ElementwiseOperation {
   std::size_t simd_index;      // if so, their position in Kernels::elementwise
   unsigned unit_derivatives;   // bit k: the derivative in operand k is always 1
   Linearity linearity;
+  bool is_step_function;
 };
 
 struct Operation {

@@ -43,7 +43,7 @@ BUFFON_UNARY(NormalQuantile, "qnorm", normal_quantile(x), exp(0.5 * y * y + kLog
 BUFFON_UNARY(NormalQuantileOfLog, "qnorm_of_log", normal_quantile_of_log(x),
              1 / log_normal_cdf_slope(y));
 
-struct IsNan : StepFunction<1> {
+struct IsNan : Takes<1, 0> {
   static constexpr std::string_view kName = "is_nan";
   static double value(double x) { return indicator(std::isnan(x) && !is_missing(x)); }
 };

@@ -8,7 +8,7 @@ inline Real unless_missing(Real a, Real b, Real result) {
 }
 
 #define BUFFON_COMPARISON(Type, name, holds, opcode)                                     \
-  struct Type : StepFunction<2> {                                                        \
+  struct Type : Takes<2, 0> {                                                            \
     static constexpr std::string_view kName = name;                                      \
     static constexpr auto kOpcode = Opcode::opcode;                                      \
     static Real value(Real a, Real b) { return unless_missing(a, b, indicator(holds)); } \
@@ -19,38 +19,38 @@ BUFFON_COMPARISON(LessEqual, "less_equal", a <= b, kOther);
 BUFFON_COMPARISON(Equal, "equal", a == b, kEqual);
 BUFFON_COMPARISON(NotEqual, "not_equal", a != b, kNotEqual);
 
-struct And : StepFunction<2> {
+struct And : Takes<2, 0> {
   static constexpr std::string_view kName = "and";
   static Real value(Real a, Real b) {
     return a == 0 || b == 0 ? splat(0) : unless_missing(a, b, splat(1));
   }
 };
 
-struct Or : StepFunction<2> {
+struct Or : Takes<2, 0> {
   static constexpr std::string_view kName = "or";
   static Real value(Real a, Real b) {
     return abs(a) > 0 || abs(b) > 0 ? splat(1) : unless_missing(a, b, splat(0));
   }
 };
 
-struct IsTrue : StepFunction<1> {
+struct IsTrue : Takes<1, 0> {
   static constexpr std::string_view kName = "is_true";
   static constexpr auto kOpcode = Opcode::kIsTrue;
   static Real value(Real x) { return indicator(abs(x) > 0); }
 };
 
-struct IsNotFalse : StepFunction<1> {
+struct IsNotFalse : Takes<1, 0> {
   static constexpr std::string_view kName = "is_not_false";
   static Real value(Real x) { return indicator(x != 0); }
 };
 
-struct IsNa : StepFunction<1> {
+struct IsNa : Takes<1, 0> {
   static constexpr std::string_view kName = "is_na";
   static constexpr auto kOpcode = Opcode::kIsNa;
   static Real value(Real x) { return indicator(is_nan(x)); }
 };
 
-struct IsFinite : StepFunction<1> {
+struct IsFinite : Takes<1, 0> {
   static constexpr std::string_view kName = "is_finite";
   static Real value(Real x) { return indicator(is_finite(x)); }
 };

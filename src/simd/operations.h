@@ -16,10 +16,14 @@ struct Takes {
   static constexpr unsigned kUnitDerivatives = AlwaysOne;
   static constexpr auto kOpcode = Opcode::kOther;
   static constexpr auto kLinearity = Linearity::kNone;
+  static constexpr bool kIsStepFunction = false;
 };
 
+// A function such as floor(), whose steps a gradient cannot see. Logical tests do not count.
 template <std::size_t Arity>
-using StepFunction = Takes<Arity, 0>;
+struct StepFunction : Takes<Arity, 0> {
+  static constexpr bool kIsStepFunction = true;
+};
 
 // Marks an operation so cheap that a sum of its results should add them without storing them.
 struct Cheap {};

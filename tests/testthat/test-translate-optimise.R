@@ -123,6 +123,17 @@ test_that("summed logarithms become logarithms of products, and stay accurate in
   }
 })
 
+test_that("rounding or indexing by the argument counts as a step, and a logical test does not", {
+  y <- c(0.5, 1, 2)
+  has_steps <- function(body) native_function(function_of_x(body), 1.5)$has_steps
+  for (body in alist(floor(x), ceiling(x), trunc(x), round(x), sign(x), x %/% 2, y[x])) {
+    expect_true(has_steps(body), label = deparse(body))
+  }
+  for (body in alist(x * (x > 1), x + is.na(x), x + is.nan(x), x %% 2, x * floor(y[1]))) {
+    expect_false(has_steps(body), label = deparse(body))
+  }
+})
+
 test_that("a long likelihood gives the same digits on any number of threads", {
   set.seed(1)
   design <- matrix(rnorm(5 * 30001), ncol = 5)
