@@ -98,7 +98,7 @@ inline bool multiply_group(const double* x, double* out) {
          !all_between(product, 0.5, 2);
 }
 
-// Takes one logarithm of the product of each group, and writes the mean logarithm for every factor.
+// Gives each factor in a group the group's mean logarithm, which needs one logarithm of a product.
 template <typename Operation>
 void pooled_logs(const Span* spans, std::size_t start, std::size_t count) {
   constexpr std::size_t kMaxGroups = 512 / kLogGroup;
