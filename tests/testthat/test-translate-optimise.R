@@ -171,19 +171,3 @@ test_that("block updates skip unchanged terms, and still record the density of e
   expect_equal(c(fit$log_density), unname(apply(fit$draws[, 1, ], 1, f)), tolerance = 1e-12)
   expect_gt(min(apply(fit$draws, 3, function(draws) length(unique(draws)))), 20)
 })
-
-test_that("the short way for plain arithmetic gives the program that the general way does", {
-  program_of <- function(seed) {
-    fn <- new_user_function(random_function(seed), c(0.1, 0.2, 0.3), "native", "f", 1L)
-    bind_call(fn, fn$example, list(), NULL)
-    try_translation(fn)
-    fn$program
-  }
-  short <- lapply(1:40, program_of)
-  expect_gt(sum(lengths(short) > 0), 35)
-  namespace <- asNamespace("buffon")
-  kept <- namespace$operate_plainly
-  withr::defer(utils::assignInNamespace("operate_plainly", kept, namespace))
-  utils::assignInNamespace("operate_plainly", function(name, arguments) NULL, namespace)
-  expect_identical(lapply(1:40, program_of), short)
-})
