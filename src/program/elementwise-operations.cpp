@@ -18,14 +18,14 @@ void record_derivatives(const Step& step, Context& context, double result, Opera
   constexpr int kFirst = Op::kDifferentiable % 2 == 1 ? 0 : 1;
   const auto is_active = [&](int k) { return ((step.active & Op::kDifferentiable) >> k & 1) != 0; };
   const auto adjoint = [&](int k) { return is_active(k) ? step.operands[k] + shift : tape.sink(); };
-  const auto slope = [&](int k) { return is_active(k) ? Op::slope(k, result, x...) : 0; };
+  const auto derivative = [&](int k) { return is_active(k) ? Op::derivative(k, result, x...) : 0; };
 
   // The result of the previous step goes first, which is fastest for the backward pass.
   constexpr int kA = Passed > kFirst ? static_cast<int>(Passed) - 1 : kFirst;
   constexpr int kB = kA == kFirst ? kFirst + 1 : kFirst;
   constexpr int kC = 3 * kFirst + 3 - kA - kB;
   const auto record = [&](double* from, int first, int second) {
-    tape.record(from, adjoint(first), slope(first), adjoint(second), slope(second));
+    tape.record(from, adjoint(first), derivative(first), adjoint(second), derivative(second));
   };
   double* const from = step.result + shift;
   if (!is_active(kC)) {
@@ -36,7 +36,7 @@ void record_derivatives(const Step& step, Context& context, double result, Opera
     record(from, kB, kC);
   } else {
     record(tape.relay(), kA, kB);
-    tape.record(from, tape.relay(), 1, adjoint(kC), slope(kC));
+    tape.record(from, tape.relay(), 1, adjoint(kC), derivative(kC));
   }
 }
 

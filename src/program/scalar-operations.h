@@ -10,14 +10,14 @@
 
 namespace buffon::scalar {
 
-// A function of x, and its slope in terms of x and the result y.
-#define BUFFON_UNARY(Type, name, function, derivative)                               \
-  struct Type : Takes<1> {                                                           \
-    static constexpr std::string_view kName = name;                                  \
-    static double value(double x) { return std::isnan(x) ? x : (function); }         \
-    static double slope(int, [[maybe_unused]] double y, [[maybe_unused]] double x) { \
-      return derivative;                                                             \
-    }                                                                                \
+// A function of x, and its derivative in terms of x and the result y.
+#define BUFFON_UNARY(Type, name, function, dy_dx)                                         \
+  struct Type : Elementwise<1> {                                                          \
+    static constexpr std::string_view kName = name;                                       \
+    static double value(double x) { return std::isnan(x) ? x : (function); }              \
+    static double derivative(int, [[maybe_unused]] double y, [[maybe_unused]] double x) { \
+      return dy_dx;                                                                       \
+    }                                                                                     \
   }
 
 BUFFON_UNARY(Tan, "tan", std::tan(x), 1 + y * y);
@@ -43,15 +43,15 @@ BUFFON_UNARY(NormalQuantile, "qnorm", normal_quantile(x), exp(0.5 * y * y + kLog
 BUFFON_UNARY(NormalQuantileOfLog, "qnorm_of_log", normal_quantile_of_log(x),
              1 / log_normal_cdf_slope(y));
 
-struct IsNan : Takes<1, 0> {
+struct IsNan : Elementwise<1, 0> {
   static constexpr std::string_view kName = "is_nan";
   static double value(double x) { return indicator(std::isnan(x) && !is_missing(x)); }
 };
 
-struct Atan2 : Takes<2> {
+struct Atan2 : Elementwise<2> {
   static constexpr std::string_view kName = "atan2";
   static double value(double y, double x) { return std::atan2(y, x); }
-  static double slope(int k, double, double y, double x) {
+  static double derivative(int k, double, double y, double x) {
     const double radius = std::hypot(x, y);
     return (k == 0 ? x : -y) / radius / radius;
   }
@@ -67,7 +67,7 @@ inline double remainder_of(double a, double b) {
   return are_whole ? std::copysign(static_cast<double>(dividend % divisor), a) : std::fmod(a, b);
 }
 
-struct Modulo : Takes<2> {
+struct Modulo : Elementwise<2> {
   static constexpr std::string_view kName = "modulo";
   static double value(double a, double b) {
     const double rest = remainder_of(a, b);
@@ -75,7 +75,7 @@ struct Modulo : Takes<2> {
     // A remainder that R's extended precision rounds to the divisor is 0.
     return rest == 0 || (abs(rest) < 0x1p-64 * abs(b) && std::isfinite(b)) ? 0 : rest + b;
   }
-  static double slope(int k, double rest, double a, double b) {
+  static double derivative(int k, double rest, double a, double b) {
     return k == 0 ? 1 : -round((a - rest) / b);
   }
 };
@@ -89,16 +89,16 @@ struct Quotient : StepFunction<2> {
   }
 };
 
-struct LogBeta : Takes<2> {
+struct LogBeta : Elementwise<2> {
   static constexpr std::string_view kName = "lbeta";
   static double value(double a, double b) { return log_beta(a, b); }
-  static double slope(int k, double, double a, double b) {
+  static double derivative(int k, double, double a, double b) {
     return digamma(k == 0 ? a : b) - digamma(a + b);
   }
 };
 
 // R rounds k, and continues the coefficient to every real n.
-struct LogChoose : Takes<2, 0b01> {
+struct LogChoose : Elementwise<2, 0b01> {
   static constexpr std::string_view kName = "lchoose";
   static double value(double n, double k) {
     if (std::isnan(n) || std::isnan(k)) return n + k;
@@ -112,14 +112,14 @@ struct LogChoose : Takes<2, 0b01> {
     if (n < k - 1) return log_gamma(n + 1) - log_gamma(k + 1) - log_gamma(n - k + 1);
     return -log1p(n) - log_beta(n - k + 1, k + 1);
   }
-  static double slope(int, double, double n, double k) {
+  static double derivative(int, double, double n, double k) {
     k = round(k);
     if (k < 1) return 0;
     return n < 0 ? digamma(-n) - digamma(k - n) : digamma(n + 1) - digamma(n - k + 1);
   }
 };
 
-struct Choose : Takes<2, 0b01> {
+struct Choose : Elementwise<2, 0b01> {
   static constexpr std::string_view kName = "choose";
   static double value(double n, double k) {
     if (std::isnan(n) || std::isnan(k)) return n + k;
@@ -135,22 +135,22 @@ struct Choose : Takes<2, 0b01> {
     }
     return is_whole ? round(product) : product;
   }
-  static double slope(int, double result, double n, double k) {
-    return result * LogChoose::slope(0, 0, n, k);
+  static double derivative(int, double result, double n, double k) {
+    return result * LogChoose::derivative(0, 0, n, k);
   }
 };
 
-struct StandardScore : Takes<3> {
+struct StandardScore : Elementwise<3> {
   static constexpr std::string_view kName = "standard_score";
   static double value(double x, double mean, double sd) { return standard_score(x, mean, sd); }
-  static double slope(int k, double z, double, double, double sd) {
+  static double derivative(int k, double z, double, double, double sd) {
     return (k == 0 ? 1 : k == 1 ? -1 : -z) / sd;
   }
 };
 
 // Operands: x, the family's two parameters, and whether the tail is the lower one.
 template <Dual (*LogCdf)(Dual, Dual, Dual, Tail)>
-struct TailProbability : Takes<4, 0b0111> {
+struct TailProbability : Elementwise<4, 0b0111> {
   static Dual along(int k, double x, double a, double b, double is_lower) {
     return LogCdf({x, indicator(k == 0)}, {a, indicator(k == 1)}, {b, indicator(k == 2)},
                   is_lower != 0 ? Tail::kLower : Tail::kUpper);
@@ -158,7 +158,7 @@ struct TailProbability : Takes<4, 0b0111> {
   static double value(double x, double a, double b, double is_lower) {
     return along(-1, x, a, b, is_lower).value;
   }
-  static double slope(int k, double, double x, double a, double b, double is_lower) {
+  static double derivative(int k, double, double x, double a, double b, double is_lower) {
     return along(k, x, a, b, is_lower).tangent;
   }
 };

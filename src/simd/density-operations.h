@@ -7,14 +7,14 @@
 namespace buffon::BUFFON_PATH {
 
 // The normal is common enough to have its formula here. Operands: x, mean, sd, log(sd).
-struct NormalDensity : Takes<4, 0b0111> {
+struct NormalDensity : Elementwise<4, 0b0111> {
   static constexpr std::string_view kName = "log_dnorm";
   static Real value(Real x, Real mean, Real sd, Real log_sd) {
     const Real z = (x - mean) / sd;
     const Real formula = -(kLogRootTwoPi + 0.5 * z * z + log_sd);
-    return mend_outside(formula, formula, -DBL_MAX, DBL_MAX, log_density_normal, x, mean, sd);
+    return fix_outside(formula, formula, -DBL_MAX, DBL_MAX, log_density_normal, x, mean, sd);
   }
-  static Real slope(int k, Real, Real x, Real mean, Real sd, Real) {
+  static Real derivative(int k, Real, Real x, Real mean, Real sd, Real) {
     const Real precision = 1 / sd;
     const Real z = (x - mean) * precision;
     return precision * (k == 0 ? -z : k == 1 ? z : z * z - 1);
@@ -23,13 +23,13 @@ struct NormalDensity : Takes<4, 0b0111> {
 
 // Operands: formula, x, and the two parameters of the family's function in math/density.h.
 template <typename Family, double (*Careful)(double, double, double)>
-struct Density : Takes<4, 0b0001> {
+struct Density : Elementwise<4, 0b0001> {
   static Real value(Real formula, Real x, Real a, Real b) {
     const Real test = Family::is_sound(x, a, b) ? formula : splat(kNaN);
-    return mend_outside(formula, test, -DBL_MAX, DBL_MAX, Careful, x, a, b);
+    return fix_outside(formula, test, -DBL_MAX, DBL_MAX, Careful, x, a, b);
   }
   // A formula that fails where the density is finite cannot give its gradient.
-  static Real slope(int, Real result, Real formula, Real, Real, Real) {
+  static Real derivative(int, Real result, Real formula, Real, Real, Real) {
     return is_finite(result) ? (is_finite(formula) ? splat(1) : splat(kNaN)) : splat(0);
   }
 };

@@ -151,8 +151,8 @@ template <typename Operation, int K>
 struct Backward {
   template <typename... Reals>
   static Real value(Real prior, Real seed, Real result, Reals... operands) {
-    const Real slope = Operation::slope(K, result, operands...);
-    return seed == 0 || slope == 0 ? prior : prior + seed * slope;
+    const Real derivative = Operation::derivative(K, result, operands...);
+    return seed == 0 || derivative == 0 ? prior : prior + seed * derivative;
   }
 };
 

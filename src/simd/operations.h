@@ -10,7 +10,7 @@ struct List {};
 // The base of every elementwise operation, with its default traits. Bit k of `Differentiable` says
 // that operand k has a derivative, and bit k of `AlwaysOne` that this derivative is always 1.
 template <std::size_t Arity, unsigned Differentiable = (1U << Arity) - 1, unsigned AlwaysOne = 0>
-struct Takes {
+struct Elementwise {
   static constexpr std::size_t kArity = Arity;
   static constexpr unsigned kDifferentiable = Differentiable;
   static constexpr unsigned kUnitDerivatives = AlwaysOne;
@@ -21,7 +21,7 @@ struct Takes {
 
 // A function such as floor(), whose steps a gradient cannot see. Logical tests do not count.
 template <std::size_t Arity>
-struct StepFunction : Takes<Arity, 0> {
+struct StepFunction : Elementwise<Arity, 0> {
   static constexpr bool kIsStepFunction = true;
 };
 
@@ -29,7 +29,7 @@ struct StepFunction : Takes<Arity, 0> {
 struct Cheap {};
 
 // Marks a long formula, whose value() can also take a VectorPair.
-struct Interleaved : Takes<1> {};
+struct Interleaved : Elementwise<1> {};
 
 template <typename Mask>
 inline Real indicator(Mask holds) {
@@ -40,42 +40,42 @@ inline Real indicator(Mask holds) {
 inline auto is_nan(Real x) { return x != x; }
 inline auto is_finite(Real x) { return abs(x) <= DBL_MAX; }
 
-struct Copy : Takes<1, 1, 1>, Cheap {
+struct Copy : Elementwise<1, 1, 1>, Cheap {
   static constexpr std::string_view kName = "copy";
   static constexpr auto kOpcode = Opcode::kCopy;
   static Real value(Real x) { return x; }
-  static Real slope(int, Real, Real) { return splat(1); }
+  static Real derivative(int, Real, Real) { return splat(1); }
 };
 
-struct Negate : Takes<1> {
+struct Negate : Elementwise<1> {
   static constexpr std::string_view kName = "negate";
   static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real x) { return -x; }
-  static Real slope(int, Real, Real) { return splat(-1); }
+  static Real derivative(int, Real, Real) { return splat(-1); }
 };
 
-struct Add : Takes<2, 0b11, 0b11>, Cheap {
+struct Add : Elementwise<2, 0b11, 0b11>, Cheap {
   static constexpr std::string_view kName = "add";
   static constexpr auto kOpcode = Opcode::kAdd;
   static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real a, Real b) { return a + b; }
-  static Real slope(int, Real, Real, Real) { return splat(1); }
+  static Real derivative(int, Real, Real, Real) { return splat(1); }
 };
 
-struct Subtract : Takes<2, 0b11, 0b01>, Cheap {
+struct Subtract : Elementwise<2, 0b11, 0b01>, Cheap {
   static constexpr std::string_view kName = "subtract";
   static constexpr auto kOpcode = Opcode::kSubtract;
   static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real a, Real b) { return a - b; }
-  static Real slope(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
+  static Real derivative(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
 };
 
-struct Multiply : Takes<2>, Cheap {
+struct Multiply : Elementwise<2>, Cheap {
   static constexpr std::string_view kName = "multiply";
   static constexpr auto kOpcode = Opcode::kMultiply;
   static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b) { return a * b; }
-  static Real slope(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
+  static Real derivative(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
 };
 
 // Keeps the compiler from fusing a product into the next addition, which would not round as R does.
@@ -92,13 +92,13 @@ inline Real rounded(Real x) {
 
 // ProductSign * a * b + TermSign * c, in one pass.
 template <int ProductSign, int TermSign>
-struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0>, Cheap {
+struct ProductAndTerm : Elementwise<3, 0b111, TermSign == 1 ? 0b100 : 0>, Cheap {
   static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b, Real c) {
     const Real product = rounded(a * b);
     return ProductSign < 0 ? c - product : TermSign < 0 ? product - c : product + c;
   }
-  static Real slope(int k, Real, Real a, Real b, Real) {
+  static Real derivative(int k, Real, Real a, Real b, Real) {
     return k == 2 ? splat(TermSign) : double{ProductSign} * (k == 0 ? b : a);
   }
 };
@@ -116,52 +116,56 @@ struct MinusProduct : ProductAndTerm<-1, 1> {
 };
 
 // A product in which zero times anything is zero, for terms of densities such as 0 log(0).
-struct Weigh : Takes<2>, Cheap {
+struct Weigh : Elementwise<2>, Cheap {
   static constexpr std::string_view kName = "weigh";
   static Real value(Real weight, Real x) { return weight == 0 ? splat(0) : weight * x; }
-  static Real slope(int k, Real, Real weight, Real x) { return k == 0 ? x : weight; }
+  static Real derivative(int k, Real, Real weight, Real x) { return k == 0 ? x : weight; }
 };
 
-struct Divide : Takes<2> {
+struct Divide : Elementwise<2> {
   static constexpr std::string_view kName = "divide";
   static constexpr auto kLinearity = Linearity::kQuotient;
   static Real value(Real a, Real b) { return a / b; }
-  static Real slope(int k, Real result, Real, Real b) { return (k == 0 ? splat(1) : -result) / b; }
+  static Real derivative(int k, Real result, Real, Real b) {
+    return (k == 0 ? splat(1) : -result) / b;
+  }
 };
 
-struct Square : Takes<1>, Cheap {
+struct Square : Elementwise<1>, Cheap {
   static constexpr std::string_view kName = "square";
   static Real value(Real x) { return x * x; }
-  static Real slope(int, Real, Real x) { return x + x; }
+  static Real derivative(int, Real, Real x) { return x + x; }
 };
 
-struct Power : Takes<2> {
+struct Power : Elementwise<2> {
   static constexpr std::string_view kName = "power";
   static Real value(Real x, Real y) { return pow(x, y); }
-  static Real slope(int k, Real result, Real x, Real y) {
+  static Real derivative(int k, Real result, Real x, Real y) {
     if (k == 1) return Weigh::value(result, log(x));
     // result / x is accurate unless the result is zero, infinite or subnormal.
-    return Weigh::value(y, mend_outside(result / x, abs(result), DBL_MIN, DBL_MAX, lower, x, y));
+    return Weigh::value(y, fix_outside(result / x, abs(result), DBL_MIN, DBL_MAX, lower, x, y));
   }
   static double lower(double x, double y) { return power_as_in_r(x, y - 1); }
 };
 
-struct Sqrt : Takes<1> {
+struct Sqrt : Elementwise<1> {
   static constexpr std::string_view kName = "sqrt";
   static Real value(Real x) { return sqrt(x); }
-  static Real slope(int, Real result, Real) { return 0.5 / result; }
+  static Real derivative(int, Real result, Real) { return 0.5 / result; }
 };
 
 // A function of vector-math.h, with its derivative in terms of x and the result y.
-#define BUFFON_ELEMENTARY(Type, function, dy_dx, opcode)                                       \
-  struct Type : Interleaved {                                                                  \
-    static constexpr std::string_view kName = #function;                                       \
-    static constexpr auto kOpcode = Opcode::opcode;                                            \
-    template <typename T>                                                                      \
-    static T value(T x) {                                                                      \
-      return function(x);                                                                      \
-    }                                                                                          \
-    static Real slope(int, [[maybe_unused]] Real y, [[maybe_unused]] Real x) { return dy_dx; } \
+#define BUFFON_ELEMENTARY(Type, function, dy_dx, opcode)                            \
+  struct Type : Interleaved {                                                       \
+    static constexpr std::string_view kName = #function;                            \
+    static constexpr auto kOpcode = Opcode::opcode;                                 \
+    template <typename T>                                                           \
+    static T value(T x) {                                                           \
+      return function(x);                                                           \
+    }                                                                               \
+    static Real derivative(int, [[maybe_unused]] Real y, [[maybe_unused]] Real x) { \
+      return dy_dx;                                                                 \
+    }                                                                               \
   }
 
 BUFFON_ELEMENTARY(Exp, exp, y, kOther);
@@ -186,16 +190,16 @@ struct PooledLog1p : Log1p, Pooled {
   static Real factor(Real x) { return 1 + x; }
 };
 
-struct Logistic : Takes<1> {
+struct Logistic : Elementwise<1> {
   static constexpr std::string_view kName = "logistic";
   static Real value(Real x) { return 1 / (1 + exp(-x)); }
-  static Real slope(int, Real result, Real x) { return result * value(-x); }
+  static Real derivative(int, Real result, Real x) { return result * value(-x); }
 };
 
-struct LogLogistic : Takes<1> {
+struct LogLogistic : Elementwise<1> {
   static constexpr std::string_view kName = "log_logistic";
   static Real value(Real x) { return (x > 0 ? splat(0) : x) - log1p(exp(-abs(x))); }
-  static Real slope(int, Real result, Real) { return -expm1(result); }
+  static Real derivative(int, Real result, Real) { return -expm1(result); }
 };
 
 struct Sign : StepFunction<1> {
@@ -203,10 +207,10 @@ struct Sign : StepFunction<1> {
   static Real value(Real x) { return is_nan(x) ? x : indicator(x > 0) - indicator(x < 0); }
 };
 
-struct Abs : Takes<1> {
+struct Abs : Elementwise<1> {
   static constexpr std::string_view kName = "abs";
   static Real value(Real x) { return abs(x); }
-  static Real slope(int, Real, Real x) { return Sign::value(x); }
+  static Real derivative(int, Real, Real x) { return Sign::value(x); }
 };
 
 struct Round : StepFunction<1> {

@@ -33,8 +33,8 @@ inline Real pow(Real x, Real y) { return power_as_in_r(x, y); }
 inline bool all_between(Real x, double low, double high) { return x >= low && x <= high; }
 
 template <typename Exact, typename... Reals>
-inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
-                         Reals... arguments) {
+inline Real fix_outside(Real result, Real test, double low, double high, Exact exact,
+                        Reals... arguments) {
   return all_between(test, low, high) ? result : exact(arguments...);
 }
 

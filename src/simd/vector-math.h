@@ -117,7 +117,7 @@ inline T ordinary_exp(T x) {
 
 template <typename T>
 inline T exp(T x) {
-  return mend_outside(ordinary_exp(x), x, -700, 700, libm_exp, x);
+  return fix_outside(ordinary_exp(x), x, -700, 700, libm_exp, x);
 }
 
 template <typename T>
@@ -125,7 +125,7 @@ inline T expm1(T x) {
   const auto [scale, high, low] = reduce_for_exp(x);
   const T r = high + low;
   const T result = (scale * high + (scale - 1)) + scale * ((r * r) * exp_remainder(r) + low);
-  return mend_outside(with_sign_of(result, x), x, -700, 700, libm_expm1, x);
+  return fix_outside(with_sign_of(result, x), x, -700, 700, libm_expm1, x);
 }
 
 // x = 2^k m, where m is from 0.75 to 1.5.
@@ -202,7 +202,7 @@ inline T ordinary_log(T x) {
 
 template <typename T>
 inline T log(T x) {
-  return mend_outside(ordinary_log(x), x, DBL_MIN, DBL_MAX, libm_log, x);
+  return fix_outside(ordinary_log(x), x, DBL_MIN, DBL_MAX, libm_log, x);
 }
 
 template <typename T>
@@ -211,7 +211,7 @@ inline T log1p(T x) {
   const T scale = as_real(kBitsOfOne + to_m);
   // (1 + x) / 2^k - 1, without the rounding of 1 + x.
   const T result = log_of_reduced(k, x * scale + (scale - 1));
-  return mend_outside(with_sign_of(result, x), x, -1 + DBL_EPSILON, 1e300, libm_log1p, x);
+  return fix_outside(with_sign_of(result, x), x, -1 + DBL_EPSILON, 1e300, libm_log1p, x);
 }
 
 // log(x) to about 63 bits, since pow() multiplies its error by up to 700.
@@ -257,7 +257,7 @@ inline Real pow(Real x, Real y) {
   const auto is_ordinary = abs(x) >= DBL_MIN && abs(x) <= DBL_MAX && abs(y) < 0x1p50 &&
                            (x > 0 || rounded_y - kRounder == y);
   const Real test = is_ordinary ? exponent.high : splat(kNaN);
-  return mend_outside(y == 2 ? x * x : result, test, -700, 700, power_as_in_r, x, y);
+  return fix_outside(y == 2 ? x * x : result, test, -700, 700, power_as_in_r, x, y);
 }
 
 // sin(|x| + quarters pi / 2), from r = |x| - k pi / 2. The sign bit of `flip` negates the result.
@@ -290,7 +290,7 @@ inline T shifted_sine(T x, std::uint64_t quarters, decltype(as_bits(x)) flip,
   const T size = first + (first * z) * terms;
   const T result = as_real(as_bits(size) ^ (((quadrant << 62) ^ flip) & kSignBit));
   // The reduction loses digits for a huge x, and very near a multiple of pi / 2.
-  return mend_outside(result, with_sign_of(k, abs(r) * 0x1p29 - k), 0, 0x1p19, exact, x);
+  return fix_outside(result, with_sign_of(k, abs(r) * 0x1p29 - k), 0, 0x1p19, exact, x);
 }
 
 template <typename T>

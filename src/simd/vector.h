@@ -22,8 +22,8 @@ template <typename Exact, typename... Reals>
 }
 
 template <typename Exact, typename... Reals>
-inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
-                         Reals... arguments) {
+inline Real fix_outside(Real result, Real test, double low, double high, Exact exact,
+                        Reals... arguments) {
   if (all_between(test, low, high)) return result;
   return fix_lanes(result, test, low, high, exact, arguments...);
 }
@@ -90,8 +90,8 @@ inline VectorPair<Bits> look_up(const Entry (&table)[16], VectorPair<Bits> index
 #endif
 
 template <typename Exact>
-inline VectorPair<Real> mend_outside(VectorPair<Real> result, VectorPair<Real> test, double low,
-                                     double high, Exact exact, VectorPair<Real> x) {
+inline VectorPair<Real> fix_outside(VectorPair<Real> result, VectorPair<Real> test, double low,
+                                    double high, Exact exact, VectorPair<Real> x) {
   if (all_between(test.first, low, high) && all_between(test.second, low, high)) return result;
   return {fix_lanes(result.first, test.first, low, high, exact, x.first),
           fix_lanes(result.second, test.second, low, high, exact, x.second)};
