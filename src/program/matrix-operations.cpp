@@ -1,9 +1,9 @@
-// Products, factorisations and solutions. Their adjoints follow Giles (2008), "Collected matrix
-// derivative results for forward and reverse mode algorithmic differentiation".
+// Matrix operations. Their backward passes follow Giles (2008), "Collected matrix derivative
+// results for forward and reverse mode algorithmic differentiation".
 #include <cfloat>
-#include <vector>
+#include <tuple>
 
-#include "linalg/dense.h"
+#include "linalg/multiply-solve.h"
 #include "math/numbers.h"
 #include "program/chain-rule.h"
 #include "program/operation.h"
@@ -12,34 +12,22 @@ namespace buffon {
 namespace {
 
 // A (rows x inner) times B (inner x columns). Settings: rows, inner, columns.
-namespace product {
-
-bool fits(const Shapes& s) {
+bool product_fits(const Shapes& s) {
   return s.operands[0] == s.setting(0) * s.setting(1) &&
          s.operands[1] == s.setting(1) * s.setting(2) && s.result == s.setting(0) * s.setting(2);
 }
 
-void run(const ArrayCall& call) {
-  constexpr std::size_t kRowsInCache = 1024;
-  const Kernels& simd = kernels();
+void run_product(const ArrayCall& call) {
   const std::size_t rows = call.sizes.setting(0);
   const std::size_t inner = call.sizes.setting(1);
-  const double* a = call.operands[0];
   for (std::size_t j = 0; j < call.sizes.setting(2); ++j) {
-    const double* b = call.operands[1] + j * inner;
-    double* out = call.result + j * rows;
-    call.context->spend(rows * inner);
-    if (rows == 1) {
-      *out = simd.dot(a, b, inner);
-      continue;
-    }
-    for (std::size_t start = 0; start < rows; start += kRowsInCache) {
-      simd.combine({a + start, rows, inner}, b, out + start, std::min(kRowsInCache, rows - start));
-    }
+    call.context->count_work(rows * inner);
+    multiply_by_vector(call.operands[0], rows, inner, call.operands[1] + j * inner,
+                       call.result + j * rows);
   }
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void product_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const std::size_t rows = call.sizes.setting(0);
   const std::size_t inner = call.sizes.setting(1);
   const double* a = call.operands[0];
@@ -59,31 +47,27 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace product
-
-// In the rest, the first setting is the order of the square matrix in the first operand.
+// For the remaining operations, the first operand is square and the first setting is its order.
 bool is_square(const Shapes& s) { return s.operands[0] == s.setting(0) * s.setting(0); }
-bool fits_system(const Shapes& s) {
+bool system_fits(const Shapes& s) {
   return is_square(s) && s.result == s.operands[1] && s.result % s.setting(0) == 0;
 }
 
-namespace chol {
+bool chol_fits(const Shapes& s) { return is_square(s) && s.result == s.operands[0]; }
 
-bool fits(const Shapes& s) { return is_square(s) && s.result == s.operands[0]; }
-
-void run(const ArrayCall& call) {
+void run_chol(const ArrayCall& call) {
   std::copy_n(call.operands[0], call.sizes.result, call.result);
   if (!cholesky(call.result, call.sizes.setting(0))) throw Trap{};
 }
 
-void run_or_give_nan(const ArrayCall& call) {
+void run_chol_or_nan(const ArrayCall& call) {
   std::copy_n(call.operands[0], call.sizes.result, call.result);
   if (!cholesky(call.result, call.sizes.setting(0)))
     std::fill_n(call.result, call.sizes.result, kNaN);
 }
 
-// The factorisation's own steps, undone in reverse order.
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+// Differentiates the steps of the factorisation in reverse order.
+void chol_backward(const ArrayCall& call, const Adjoints& adjoints) {
   if (std::isnan(call.result[0])) return;
   const std::size_t n = call.sizes.setting(0);
   for (std::size_t j = n; j-- > 0;) {
@@ -96,27 +80,23 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
     for (std::size_t i = j; i-- > 0;) {
       const double* earlier = call.result + i * n;
       double* earlier_seed = adjoints.result + i * n;
-      const double share = seed[i] / earlier[i];
-      out[i] += share;
-      earlier_seed[i] -= share * column[i];
+      const double ratio = seed[i] / earlier[i];
+      out[i] += ratio;
+      earlier_seed[i] -= ratio * column[i];
       for (std::size_t k = 0; k < i; ++k) {
-        seed[k] -= share * earlier[k];
-        earlier_seed[k] -= share * column[k];
+        seed[k] -= ratio * earlier[k];
+        earlier_seed[k] -= ratio * column[k];
       }
     }
   }
 }
 
-}  // namespace chol
-
 // As backsolve(). Settings: order, whether the triangle is the upper, whether it is transposed.
-namespace triangular {
-
 Triangle triangle_of(const Shapes& s) {
   return s.setting(1) > 0 ? Triangle::kUpper : Triangle::kLower;
 }
 
-void run(const ArrayCall& call) {
+void run_triangular(const ArrayCall& call) {
   const std::size_t n = call.sizes.setting(0);
   const Transpose transpose = call.sizes.setting(2) > 0 ? Transpose::kYes : Transpose::kNo;
   for (std::size_t i = 0; i < n; ++i) {
@@ -124,12 +104,12 @@ void run(const ArrayCall& call) {
   }
   std::copy_n(call.operands[1], call.sizes.result, call.result);
   for (std::size_t start = 0; start < call.sizes.result; start += n) {
-    call.context->spend(n * n);
+    call.context->count_work(n * n);
     solve_triangular(call.operands[0], n, triangle_of(call.sizes), transpose, call.result + start);
   }
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
+void triangular_backward(const ArrayCall& call, const Adjoints& adjoints) {
   const std::size_t n = call.sizes.setting(0);
   const Triangle triangle = triangle_of(call.sizes);
   const bool is_transposed = call.sizes.setting(2) > 0;
@@ -149,72 +129,24 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace triangular
-
-// The LU factors of the first operand, in buffers that the thread keeps from call to call.
-struct Factors {
-  explicit Factors(const ArrayCall& call)
-      : n(call.sizes.setting(0)),
-        lu(call.context->matrix),
-        column(call.context->column),
-        pivots(call.context->pivots) {
-    column.resize(n);
-    lu.assign(call.operands[0], call.operands[0] + n * n);
-    pivots.resize(n);
-    sign = factorise_lu(lu.data(), n, pivots.data());
-  }
-
-  void solve(Transpose transpose, double* b) const {
-    solve_lu(lu.data(), pivots.data(), n, transpose, b);
-  }
-  double diagonal(std::size_t i) const { return lu[i * n + i]; }
-
-  std::size_t n;
-  std::vector<double>& lu;
-  std::vector<double>& column;  // room for one
-  std::vector<std::size_t>& pivots;
-  int sign;
-};
-
-namespace solve {
-
-double absolute_sum(const double* x, std::size_t n) {
-  double total = 0;
-  for (std::size_t i = 0; i < n; ++i) total += std::fabs(x[i]);
-  return total;
+LuFactors& factorise(const ArrayCall& call) {
+  return call.context->lu.factorise(call.operands[0], call.sizes.setting(0));
 }
 
-// In the 1-norm, by one step of the estimate of Hager (1984), "Condition estimates".
-double condition_number(const double* a, const Factors& factors) {
-  const std::size_t n = factors.n;
-  if (!std::isfinite(absolute_sum(a, n * n))) return kInfinity;
-  double norm = 0;
-  for (std::size_t j = 0; j < n; ++j) norm = std::max(norm, absolute_sum(a + j * n, n));
-  std::vector<double>& x = factors.column;
-  for (std::size_t i = 0; i < n; ++i) x[i] = 1 + std::sqrt(static_cast<double>(i));
-  factors.solve(Transpose::kNo, x.data());
-  for (double& element : x) element = std::copysign(1.0, element);
-  factors.solve(Transpose::kYes, x.data());
-  double inverse_norm = 0;
-  for (const double element : x) inverse_norm = std::max(std::fabs(element), inverse_norm);
-  return norm * inverse_norm;
-}
-
-void run(const ArrayCall& call) {
-  const Factors factors(call);
-  // R refuses a matrix that is singular to working precision. Near that line, R decides.
-  if (factors.sign == 0 || !(condition_number(call.operands[0], factors) < 0.1 / DBL_EPSILON))
-    throw Trap{};
+void run_solve(const ArrayCall& call) {
+  LuFactors& factors = factorise(call);
+  // R refuses a matrix that is singular to working precision, so borderline cases are left to R.
+  if (!(factors.condition_number(call.operands[0]) < 0.1 / DBL_EPSILON)) throw Trap{};
   std::copy_n(call.operands[1], call.sizes.result, call.result);
-  for (std::size_t start = 0; start < call.sizes.result; start += factors.n) {
-    call.context->spend(call.sizes.operands[0]);
+  for (std::size_t start = 0; start < call.sizes.result; start += call.sizes.setting(0)) {
+    call.context->count_work(call.sizes.operands[0]);
     factors.solve(Transpose::kNo, call.result + start);
   }
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
-  const Factors factors(call);
-  const std::size_t n = factors.n;
+void solve_backward(const ArrayCall& call, const Adjoints& adjoints) {
+  const LuFactors& factors = factorise(call);
+  const std::size_t n = call.sizes.setting(0);
   for (std::size_t start = 0; start < call.sizes.result; start += n) {
     double* seed = adjoints.result + start;
     factors.solve(Transpose::kYes, seed);
@@ -225,77 +157,40 @@ void pull(const ArrayCall& call, const Adjoints& adjoints) {
   }
 }
 
-}  // namespace solve
-
 // The log of the determinant's modulus, and its sign.
-namespace determinant {
+bool determinant_fits(const Shapes& s) { return is_square(s) && s.result == 2; }
 
-bool fits(const Shapes& s) { return is_square(s) && s.result == 2; }
-
-void run(const ArrayCall& call) {
-  const Factors factors(call);
-  call.result[0] = factors.sign == 0 ? -kInfinity : 0;
-  call.result[1] = factors.sign == 0 ? 1 : factors.sign;
-  for (std::size_t i = 0; i < factors.n && factors.sign != 0; ++i) {
-    call.result[0] += std::log(std::fabs(factors.diagonal(i)));
-    if (factors.diagonal(i) < 0) call.result[1] *= -1;
-  }
+void run_determinant(const ArrayCall& call) {
+  std::tie(call.result[0], call.result[1]) = factorise(call).log_determinant();
 }
 
-void pull(const ArrayCall& call, const Adjoints& adjoints) {
-  const Factors factors(call);
-  std::vector<double>& column = factors.column;
-  for (std::size_t j = 0; j < factors.n; ++j) {
-    std::fill(column.begin(), column.end(), factors.sign == 0 ? kNaN : 0);
-    column[j] += 1;
-    if (factors.sign != 0) factors.solve(Transpose::kYes, column.data());
-    add_chained(adjoints.result[0], column.data(), adjoints.operands[0] + j * factors.n, factors.n);
+void determinant_backward(const ArrayCall& call, const Adjoints& adjoints) {
+  LuFactors& factors = factorise(call);
+  const std::size_t n = call.sizes.setting(0);
+  for (std::size_t j = 0; j < n; ++j) {
+    add_chained(adjoints.result[0], factors.inverse_row(j), adjoints.operands[0] + j * n, n);
   }
 }
-
-}  // namespace determinant
 
 }  // namespace
 
 std::vector<Operation> matrix_operations() {
   constexpr unsigned kReadsSolution = 0b01 | kReadsResult;
   constexpr auto kMayFail = ArrayOperation::Effect::kMayFail;
-  return {{"matrix_product",
-           Kind::kArray,
-           2,
-           3,
-           0b11,
-           {product::fits, product::run, product::pull, 0b11}},
-          {"chol",
-           Kind::kArray,
-           1,
-           1,
-           0b1,
-           {chol::fits, chol::run, chol::pull, kReadsResult, kMayFail}},
-          {"chol_or_nan",
-           Kind::kArray,
-           1,
-           1,
-           0b1,
-           {chol::fits, chol::run_or_give_nan, chol::pull, kReadsResult}},
-          {"solve_triangular",
-           Kind::kArray,
-           2,
-           3,
-           0b11,
-           {fits_system, triangular::run, triangular::pull, kReadsSolution, kMayFail}},
-          {"solve",
-           Kind::kArray,
-           2,
-           1,
-           0b11,
-           {fits_system, solve::run, solve::pull, kReadsSolution, kMayFail}},
-          {"determinant",
-           Kind::kArray,
-           1,
-           1,
-           0b1,
-           {determinant::fits, determinant::run, determinant::pull, 0b1}}};
+  constexpr ArrayOperation kProduct{product_fits, run_product, product_backward, 0b11};
+  constexpr ArrayOperation kChol{chol_fits, run_chol, chol_backward, kReadsResult, kMayFail};
+  constexpr ArrayOperation kCholOrNan{chol_fits, run_chol_or_nan, chol_backward, kReadsResult};
+  constexpr ArrayOperation kTriangular{system_fits, run_triangular, triangular_backward,
+                                       kReadsSolution, kMayFail};
+  constexpr ArrayOperation kSolve{system_fits, run_solve, solve_backward, kReadsSolution, kMayFail};
+  constexpr ArrayOperation kDeterminant{determinant_fits, run_determinant, determinant_backward,
+                                        0b1};
+  return {{"matrix_product", Kind::kArray, 2, 3, 0b11, kProduct, Opcode::kMatrixProduct},
+          {"chol", Kind::kArray, 1, 1, 0b1, kChol},
+          {"chol_or_nan", Kind::kArray, 1, 1, 0b1, kCholOrNan},
+          {"solve_triangular", Kind::kArray, 2, 3, 0b11, kTriangular},
+          {"solve", Kind::kArray, 2, 1, 0b11, kSolve},
+          {"determinant", Kind::kArray, 1, 1, 0b1, kDeterminant}};
 }
 
 }  // namespace buffon

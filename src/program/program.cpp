@@ -27,10 +27,8 @@ bool sizes_fit(const Program& program, const Instruction& instruction) {
       return shapes.result == 1;
     case Kind::kArray:
       return instruction.operation->array.fits(shapes);
-    case Kind::kJumpUnless:
-      return shapes.operands[0] == 1;
     default:
-      return true;
+      return !instruction.operation->is(Opcode::kJumpUnless) || shapes.operands[0] == 1;
   }
 }
 
@@ -47,7 +45,7 @@ void validate_instruction(const Program& program, const Instruction& instruction
     require(instruction.result == kNoSlot, "a jump has a result");
   } else {
     require(instruction.result < program.slots.size() && program.is_writable(instruction.result),
-            "a result has no place");
+            "a result has no writable slot");
   }
   require(sizes_fit(program, instruction), "the sizes of an instruction do not fit");
 }
@@ -71,7 +69,7 @@ void refuse_program(const char* reason) {
 std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code) {
   std::unordered_map<int, std::size_t> labels;
   for (std::size_t i = 0; i < code.size(); ++i) {
-    if (code[i].operation->kind != Kind::kLabel) continue;
+    if (!code[i].operation->is(Opcode::kLabel)) continue;
     require(labels.emplace(code[i].settings[0], i).second, "a label is repeated");
   }
   std::vector<std::size_t> destinations(code.size());
@@ -87,7 +85,7 @@ std::vector<std::size_t> jump_destinations(const std::vector<Instruction>& code)
 void validate(const Program& program) {
   require(program.code.size() <= kMaxInstructions, "it is too long");
   require(program.output < program.slots.size(), "it has no result");
-  require(!program.is_constant(kPointSlot), "it has no point");
+  require(!program.is_constant(kPointSlot), "its argument is a constant");
   for (const SlotInfo& slot : program.slots) {
     require(slot.size >= 1 && slot.size <= kMaxElements, "a slot has an impossible size");
   }

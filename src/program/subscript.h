@@ -1,4 +1,4 @@
-// What a subscript means, for every way of running a program. Subscripts count from 1.
+// R's rules for subscripts, which count from 1. All interpreters and passes use these.
 #pragma once
 
 #include <algorithm>
@@ -6,7 +6,7 @@
 #include <cstddef>
 
 #include "math/numbers.h"
-#include "program/program.h"
+#include "program/operation.h"
 
 namespace buffon {
 
@@ -16,6 +16,11 @@ inline bool is_inside(double subscript, double extent) {
 
 inline std::ptrdiff_t offset_of(double subscript) {
   return static_cast<std::ptrdiff_t>(subscript) - 1;
+}
+
+// The vector that a gather reads or a store writes. Both have their index in operand 1.
+inline Slot indexed_slot(const Instruction& instruction) {
+  return instruction.operation->is(Opcode::kStore) ? instruction.result : instruction.operands[0];
 }
 
 // Whether `index` is a constant that stays inside `vector`.
@@ -32,7 +37,7 @@ inline double read_outside(double subscript) {
   return missing_value();
 }
 
-// R writes nothing at NA. Any other subscript outside would change a length.
+// R writes nothing at NA. Any other subscript out of range needs R, as it may change a length.
 inline void write_outside(double subscript) {
   if (!std::isnan(subscript)) throw Trap{};
 }

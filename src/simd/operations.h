@@ -1,5 +1,5 @@
-// Arithmetic and the elementary functions, each with its value and its derivative.
-// slope(k, result, operands...) is the derivative with respect to operand k.
+// Arithmetic and the elementary functions. To add one, define it and list it at the end of the
+// file. derivative(k, result, operands...) is the partial derivative with respect to operand k.
 #pragma once
 
 namespace buffon::BUFFON_PATH {
@@ -7,22 +7,29 @@ namespace buffon::BUFFON_PATH {
 template <typename... Operations>
 struct List {};
 
-// Bit k of `Differentiable` says that operand k has a slope, and of `Unit` that it is always 1.
-template <std::size_t Arity, unsigned Differentiable = (1U << Arity) - 1, unsigned Unit = 0>
-struct Takes {
+// The base of every elementwise operation, with its default traits. Bit k of `Differentiable` says
+// that operand k has a derivative, and bit k of `AlwaysOne` that this derivative is always 1.
+template <std::size_t Arity, unsigned Differentiable = (1U << Arity) - 1, unsigned AlwaysOne = 0>
+struct Elementwise {
   static constexpr std::size_t kArity = Arity;
   static constexpr unsigned kDifferentiable = Differentiable;
-  static constexpr unsigned kUnitSlope = Unit;
+  static constexpr unsigned kUnitDerivatives = AlwaysOne;
+  static constexpr auto kOpcode = Opcode::kOther;
+  static constexpr auto kLinearity = Linearity::kNone;
+  static constexpr bool kIsStepFunction = false;
 };
 
+// A function such as floor(), whose steps a gradient cannot see. Logical tests do not count.
 template <std::size_t Arity>
-using StepFunction = Takes<Arity, 0>;
+struct StepFunction : Elementwise<Arity, 0> {
+  static constexpr bool kIsStepFunction = true;
+};
 
-// So cheap that a sum should not store its terms.
-struct Light {};
+// Marks an operation so cheap that a sum of its results should add them without storing them.
+struct Cheap {};
 
-// Its value() also takes two vectors at once.
-struct LongFormula : Takes<1> {};
+// Marks a long formula, whose value() can also take a VectorPair.
+struct Interleaved : Elementwise<1> {};
 
 template <typename Mask>
 inline Real indicator(Mask holds) {
@@ -33,34 +40,42 @@ inline Real indicator(Mask holds) {
 inline auto is_nan(Real x) { return x != x; }
 inline auto is_finite(Real x) { return abs(x) <= DBL_MAX; }
 
-struct Copy : Takes<1, 1, 1>, Light {
+struct Copy : Elementwise<1, 1, 1>, Cheap {
   static constexpr std::string_view kName = "copy";
+  static constexpr auto kOpcode = Opcode::kCopy;
   static Real value(Real x) { return x; }
-  static Real slope(int, Real, Real) { return splat(1); }
+  static Real derivative(int, Real, Real) { return splat(1); }
 };
 
-struct Negate : Takes<1> {
+struct Negate : Elementwise<1> {
   static constexpr std::string_view kName = "negate";
+  static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real x) { return -x; }
-  static Real slope(int, Real, Real) { return splat(-1); }
+  static Real derivative(int, Real, Real) { return splat(-1); }
 };
 
-struct Add : Takes<2, 0b11, 0b11>, Light {
+struct Add : Elementwise<2, 0b11, 0b11>, Cheap {
   static constexpr std::string_view kName = "add";
+  static constexpr auto kOpcode = Opcode::kAdd;
+  static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real a, Real b) { return a + b; }
-  static Real slope(int, Real, Real, Real) { return splat(1); }
+  static Real derivative(int, Real, Real, Real) { return splat(1); }
 };
 
-struct Subtract : Takes<2, 0b11, 0b01>, Light {
+struct Subtract : Elementwise<2, 0b11, 0b01>, Cheap {
   static constexpr std::string_view kName = "subtract";
+  static constexpr auto kOpcode = Opcode::kSubtract;
+  static constexpr auto kLinearity = Linearity::kSum;
   static Real value(Real a, Real b) { return a - b; }
-  static Real slope(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
+  static Real derivative(int k, Real, Real, Real) { return splat(k == 0 ? 1 : -1); }
 };
 
-struct Multiply : Takes<2>, Light {
+struct Multiply : Elementwise<2>, Cheap {
   static constexpr std::string_view kName = "multiply";
+  static constexpr auto kOpcode = Opcode::kMultiply;
+  static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b) { return a * b; }
-  static Real slope(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
+  static Real derivative(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
 };
 
 // Keeps the compiler from fusing a product into the next addition, which would not round as R does.
@@ -77,12 +92,13 @@ inline Real rounded(Real x) {
 
 // ProductSign * a * b + TermSign * c, in one pass.
 template <int ProductSign, int TermSign>
-struct ProductAndTerm : Takes<3, 0b111, TermSign == 1 ? 0b100 : 0>, Light {
+struct ProductAndTerm : Elementwise<3, 0b111, TermSign == 1 ? 0b100 : 0>, Cheap {
+  static constexpr auto kLinearity = Linearity::kProduct;
   static Real value(Real a, Real b, Real c) {
     const Real product = rounded(a * b);
     return ProductSign < 0 ? c - product : TermSign < 0 ? product - c : product + c;
   }
-  static Real slope(int k, Real, Real a, Real b, Real) {
+  static Real derivative(int k, Real, Real a, Real b, Real) {
     return k == 2 ? splat(TermSign) : double{ProductSign} * (k == 0 ? b : a);
   }
 };
@@ -99,118 +115,91 @@ struct MinusProduct : ProductAndTerm<-1, 1> {
   static constexpr std::string_view kName = "minus_product";
 };
 
-// For the terms of densities, where 0 log(0) is 0.
-struct Weigh : Multiply {
+// A product in which zero times anything is zero, for terms of densities such as 0 log(0).
+struct Weigh : Elementwise<2>, Cheap {
   static constexpr std::string_view kName = "weigh";
   static Real value(Real weight, Real x) { return weight == 0 ? splat(0) : weight * x; }
+  static Real derivative(int k, Real, Real weight, Real x) { return k == 0 ? x : weight; }
 };
 
-struct Divide : Takes<2> {
+struct Divide : Elementwise<2> {
   static constexpr std::string_view kName = "divide";
+  static constexpr auto kLinearity = Linearity::kQuotient;
   static Real value(Real a, Real b) { return a / b; }
-  static Real slope(int k, Real result, Real, Real b) { return (k == 0 ? splat(1) : -result) / b; }
+  static Real derivative(int k, Real result, Real, Real b) {
+    return (k == 0 ? splat(1) : -result) / b;
+  }
 };
 
-struct Square : Takes<1>, Light {
+struct Square : Elementwise<1>, Cheap {
   static constexpr std::string_view kName = "square";
   static Real value(Real x) { return x * x; }
-  static Real slope(int, Real, Real x) { return x + x; }
+  static Real derivative(int, Real, Real x) { return x + x; }
 };
 
-struct Power : Takes<2> {
+struct Power : Elementwise<2> {
   static constexpr std::string_view kName = "power";
   static Real value(Real x, Real y) { return pow(x, y); }
-  static Real slope(int k, Real result, Real x, Real y) {
+  static Real derivative(int k, Real result, Real x, Real y) {
     if (k == 1) return Weigh::value(result, log(x));
-    // The quotient serves unless the power is zero, infinite or short of digits.
-    return Weigh::value(y, mend_outside(result / x, abs(result), DBL_MIN, DBL_MAX, lower, x, y));
+    // result / x is accurate unless the result is zero, infinite or subnormal.
+    return Weigh::value(y, fix_outside(result / x, abs(result), DBL_MIN, DBL_MAX, lower, x, y));
   }
   static double lower(double x, double y) { return power_as_in_r(x, y - 1); }
 };
 
-struct Sqrt : Takes<1> {
+struct Sqrt : Elementwise<1> {
   static constexpr std::string_view kName = "sqrt";
   static Real value(Real x) { return sqrt(x); }
-  static Real slope(int, Real result, Real) { return 0.5 / result; }
+  static Real derivative(int, Real result, Real) { return 0.5 / result; }
 };
 
-struct Exp : LongFormula {
-  static constexpr std::string_view kName = "exp";
-  template <typename T>
-  static T value(T x) {
-    return exp(x);
+// A function of vector-math.h, with its derivative in terms of x and the result y.
+#define BUFFON_ELEMENTARY(Type, function, dy_dx, opcode)                            \
+  struct Type : Interleaved {                                                       \
+    static constexpr std::string_view kName = #function;                            \
+    static constexpr auto kOpcode = Opcode::opcode;                                 \
+    template <typename T>                                                           \
+    static T value(T x) {                                                           \
+      return function(x);                                                           \
+    }                                                                               \
+    static Real derivative(int, [[maybe_unused]] Real y, [[maybe_unused]] Real x) { \
+      return dy_dx;                                                                 \
+    }                                                                               \
   }
-  static Real slope(int, Real result, Real) { return result; }
-};
 
-struct Expm1 : LongFormula {
-  static constexpr std::string_view kName = "expm1";
-  template <typename T>
-  static T value(T x) {
-    return expm1(x);
-  }
-  static Real slope(int, Real, Real x) { return exp(x); }
-};
+BUFFON_ELEMENTARY(Exp, exp, y, kOther);
+BUFFON_ELEMENTARY(Expm1, expm1, exp(x), kOther);
+BUFFON_ELEMENTARY(Log, log, 1 / x, kLog);
+BUFFON_ELEMENTARY(Log1p, log1p, 1 / (1 + x), kLog1p);
+BUFFON_ELEMENTARY(Sin, sin, cos(x), kOther);
+BUFFON_ELEMENTARY(Cos, cos, -sin(x), kOther);
 
-struct Log : LongFormula {
-  static constexpr std::string_view kName = "log";
-  template <typename T>
-  static T value(T x) {
-    return log(x);
-  }
-  static Real slope(int, Real, Real x) { return 1 / x; }
-};
-
-struct Log1p : LongFormula {
-  static constexpr std::string_view kName = "log1p";
-  template <typename T>
-  static T value(T x) {
-    return log1p(x);
-  }
-  static Real slope(int, Real, Real x) { return 1 / (1 + x); }
-};
-
-// Only the sum of these results is that of the logarithms: see pool_logs().
+// Marks a logarithm of which only the sum is correct, not each element. See pooled_logs().
 struct Pooled {};
 
 struct PooledLog : Log, Pooled {
   static constexpr std::string_view kName = "pooled_log";
+  static constexpr auto kOpcode = Opcode::kPooledLog;
   static Real factor(Real x) { return x; }
 };
 
 struct PooledLog1p : Log1p, Pooled {
   static constexpr std::string_view kName = "pooled_log1p";
+  static constexpr auto kOpcode = Opcode::kPooledLog1p;
   static Real factor(Real x) { return 1 + x; }
 };
 
-struct Logistic : Takes<1> {
+struct Logistic : Elementwise<1> {
   static constexpr std::string_view kName = "logistic";
   static Real value(Real x) { return 1 / (1 + exp(-x)); }
-  static Real slope(int, Real result, Real x) { return result * value(-x); }
+  static Real derivative(int, Real result, Real x) { return result * value(-x); }
 };
 
-struct LogLogistic : Takes<1> {
+struct LogLogistic : Elementwise<1> {
   static constexpr std::string_view kName = "log_logistic";
   static Real value(Real x) { return (x > 0 ? splat(0) : x) - log1p(exp(-abs(x))); }
-  static Real slope(int, Real result, Real) { return -expm1(result); }
-};
-
-struct Sin : LongFormula {
-  static constexpr std::string_view kName = "sin";
-  template <typename T>
-  static T value(T x) {
-    return sin(x);
-  }
-  static Real slope(int, Real, Real x) { return cos(x); }
-};
-
-struct Cos : LongFormula {
-  static constexpr std::string_view kName = "cos";
-  template <typename T>
-  static T value(T x) {
-    return cos(x);
-  }
-  static Real slope(int, Real, Real x) { return -sin(x); }
+  static Real derivative(int, Real result, Real) { return -expm1(result); }
 };
 
 struct Sign : StepFunction<1> {
@@ -218,10 +207,10 @@ struct Sign : StepFunction<1> {
   static Real value(Real x) { return is_nan(x) ? x : indicator(x > 0) - indicator(x < 0); }
 };
 
-struct Abs : Takes<1> {
+struct Abs : Elementwise<1> {
   static constexpr std::string_view kName = "abs";
   static Real value(Real x) { return abs(x); }
-  static Real slope(int, Real, Real x) { return Sign::value(x); }
+  static Real derivative(int, Real, Real x) { return Sign::value(x); }
 };
 
 struct Round : StepFunction<1> {
@@ -252,7 +241,7 @@ struct AsInteger : StepFunction<1> {
   }
 };
 
-// A subscript of one dimension. Out of bounds it spoils any offset that is built from it.
+// A subscript of one dimension. Out of bounds it is -Inf, which makes the whole offset invalid.
 struct Subscript : StepFunction<2> {
   static constexpr std::string_view kName = "subscript";
   static Real value(Real i, Real extent) {

@@ -1,4 +1,4 @@
-// The one-lane twin of vector-math.h, so that the same operations compile for single numbers.
+// The scalar counterpart of vector-math.h, so that the same operations compile for single numbers.
 #pragma once
 
 #include "simd/prelude.h"
@@ -11,7 +11,7 @@ using Real = double;
 constexpr std::size_t kWidth = 1;
 
 template <typename Vector>
-struct Twice {
+struct VectorPair {
   Vector first;
   Vector second;
 };
@@ -33,8 +33,8 @@ inline Real pow(Real x, Real y) { return power_as_in_r(x, y); }
 inline bool all_between(Real x, double low, double high) { return x >= low && x <= high; }
 
 template <typename Exact, typename... Reals>
-inline Real mend_outside(Real result, Real test, double low, double high, Exact exact,
-                         Reals... arguments) {
+inline Real fix_outside(Real result, Real test, double low, double high, Exact exact,
+                        Reals... arguments) {
   return all_between(test, low, high) ? result : exact(arguments...);
 }
 

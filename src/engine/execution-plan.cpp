@@ -1,6 +1,5 @@
-#include "engine/plan.h"
+#include "engine/execution-plan.h"
 
-#include <unordered_set>
 #include <utility>
 
 #include "optimise/flow.h"
@@ -28,39 +27,39 @@ std::vector<bool> reachable(const std::vector<std::vector<Slot>>& edges, Slot st
 
 }  // namespace
 
-Plan::Plan(Program program) : program_(std::move(program)) {
+ExecutionPlan::ExecutionPlan(Program program) : program_(std::move(program)) {
   validate(program_);
   optimise();
-  name_coordinates();
+  alias_coordinates();
   find_active_slots();
   count_writes();
   stages_ = form_stages(program_);
   internal_ = internal_slots(program_, stages_);
 }
 
-void Plan::optimise() {
-  share_subexpressions(program_);
+void ExecutionPlan::optimise() {
+  eliminate_common_subexpressions(program_);
   hoist_invariants(program_);
-  share_subexpressions(program_);
-  prune(program_);
+  eliminate_common_subexpressions(program_);
+  eliminate_dead_code(program_);
   coalesce_copies(program_);
-  prune(program_);
-  lane_program_ = program_;
+  eliminate_dead_code(program_);
+  batch_program_ = program_;
   vectorise_loops(program_);
-  prune(program_);
-  share_subexpressions(program_);
-  prune(program_);
-  pool_logarithms(program_);
+  eliminate_dead_code(program_);
+  eliminate_common_subexpressions(program_);
+  eliminate_dead_code(program_);
+  reduce_log_sums(program_);
 }
 
-// `x[2]` needs no instruction: its slot can lie where the point's second number does.
-void Plan::name_coordinates() {
+// `x[2]` needs no instruction, because its slot can use the memory of the point's second number.
+void ExecutionPlan::alias_coordinates() {
   const Flow flow(program_);
   coordinates_.assign(program_.slots.size(), kNoSlot);
   std::vector<Instruction> rest;
   for (const Instruction& instruction : program_.code) {
     const std::vector<Slot>& operands = instruction.operands;
-    if (instruction.operation->name == "gather" && operands[0] == kPointSlot &&
+    if (instruction.operation->is(Opcode::kGather) && operands[0] == kPointSlot &&
         program_.size(operands[1]) == 1 && is_fixed_inside(program_, operands[1], kPointSlot) &&
         flow.writers(instruction.result).size() == 1) {
       coordinates_[instruction.result] = offset_of(*program_.constant(operands[1]));
@@ -71,12 +70,12 @@ void Plan::name_coordinates() {
   program_.code = std::move(rest);
 }
 
-void Plan::find_active_slots() {
+void ExecutionPlan::find_active_slots() {
   std::vector<std::vector<Slot>> forwards(program_.slots.size());
   std::vector<std::vector<Slot>> backwards(program_.slots.size());
   for (const Instruction& instruction : program_.code) {
     for (std::size_t k = 0; k < instruction.operands.size(); ++k) {
-      if (!instruction.operation->has_slope(k)) continue;
+      if (!instruction.operation->has_derivative(k)) continue;
       forwards[instruction.operands[k]].push_back(instruction.result);
       backwards[instruction.result].push_back(instruction.operands[k]);
     }
@@ -90,16 +89,14 @@ void Plan::find_active_slots() {
   active_ = reachable(backwards, program_.output);
   for (Slot slot = 0; slot < active_.size(); ++slot) active_[slot] = active_[slot] && varies[slot];
 
-  const std::unordered_set<std::string_view> rounding{
-      "floor", "ceiling", "trunc", "round", "sign", "as_integer", "quotient", "subscript"};
   for (const Instruction& instruction : program_.code) {
-    const std::string_view name = instruction.operation->name;
-    if (rounding.count(name) > 0) has_steps_ |= varies[instruction.operands[0]];
-    if (name == "gather" || name == "store") has_steps_ |= varies[instruction.operands[1]];
+    const Operation& operation = *instruction.operation;
+    if (operation.elementwise.is_step_function) has_steps_ |= varies[instruction.operands[0]];
+    if (operation.takes_index()) has_steps_ |= varies[instruction.operands[1]];
   }
 }
 
-void Plan::count_writes() {
+void ExecutionPlan::count_writes() {
   writes_.assign(program_.slots.size(), 0);
   const std::vector<std::size_t> destinations = jump_destinations(program_.code);
   std::size_t loop_start = program_.code.size();
