@@ -145,6 +145,10 @@ cpp_mcmc_run <- function(plan, functions, run, n, threads, progress, out) {
     invisible(.Call(`_buffon_cpp_mcmc_run`, plan, functions, run, n, threads, progress, out))
 }
 
+cpp_find_mode <- function(spec, init) {
+    .Call(`_buffon_cpp_find_mode`, spec, init)
+}
+
 cpp_throw_needles <- function(n, length, spacings, is_cross, call) {
     .Call(`_buffon_cpp_throw_needles`, n, length, spacings, is_cross, call)
 }

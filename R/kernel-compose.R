@@ -1,8 +1,8 @@
 #' Kernels made of other kernels
 #'
 #' `kernel_cycle()` applies its kernels in turn in each iteration, and `kernel_mixture()` applies
-#' one of them, chosen at random. Either keeps the target if its parts do. Each part tunes itself
-#' in warm-up.
+#' one of them, chosen at random. Either leaves the target invariant if its parts do. Each part
+#' tunes itself in warm-up.
 #'
 #' @param ... Kernels, or one list of them. A name sets the block of a kernel that has none.
 #' @param weights A numeric vector with a positive weight for each kernel. `NULL` means equal ones.
@@ -38,11 +38,11 @@ kernel_mixture <- function(..., weights = NULL, block = NULL) {
 #' Tempering, for separated modes
 #'
 #' Each chain runs a copy of `kernel` on the target raised to the power `1 / temperature`, for each
-#' temperature, and neighbours propose to swap their points after every step. The hot copies cross
+#' temperature, and neighbours propose to swap their states after every step. The hot copies cross
 #' between modes freely. Only the draws at temperature 1 are kept.
 #'
 #' If `kernel` moves only some of the parameters, hot copies could not follow the others. Each step
-#' then takes the chain's own point up the temperatures and down again, and accepts or rejects the
+#' then takes the chain's own state up the temperatures and down again, and accepts or rejects the
 #' whole trip (Neal's tempered transitions). That needs more temperatures.
 #'
 #' The hottest temperature should be about as large as the fall in log density between the modes.
@@ -51,7 +51,7 @@ kernel_mixture <- function(..., weights = NULL, block = NULL) {
 #' @inheritParams kernel-options
 #' @param kernel A kernel. Gibbs conditionals cannot be tempered.
 #' @param temperatures An increasing numeric vector that starts at 1. `NULL` means a geometric
-#'   ladder to 1000, with more rungs in more dimensions.
+#'   ladder to 1000, with more temperatures in more dimensions.
 #' @inherit kernel-options return
 #' @references
 #' Geyer, C. J. (1991). Markov chain Monte Carlo maximum likelihood. *Computing Science and
@@ -84,9 +84,26 @@ kernel_tempered <- function(kernel = kernel_rw(), temperatures = NULL, block = N
   )
 }
 
+check_composition <- function(kernel, name) {
+  check_fields(kernel, name, parts = \(x) is.list(x) && length(x) > 0)
+  Map(check_saved_kernel, kernel$parts, sprintf("%s$parts[[%d]]", name, seq_along(kernel$parts)))
+}
+
+check_kernel_mixture <- function(kernel, name) {
+  check_composition(kernel, name)
+  check_fields(kernel, name, weights = \(x) {
+    numeric_of(length(kernel$parts))(x) && all(is.finite(x) & x >= 0) && any(x > 0)
+  })
+}
+
+check_tempered <- function(kernel, name) {
+  check_fields(kernel, name, parts = \(x) length(x) == 1, temperatures = optional(has_numbers))
+  check_composition(kernel, name)
+}
+
 kernel_types <- function(kernel) c(kernel$type, unlist(lapply(kernel$parts, kernel_types)))
 
-# The arguments of `...`, or the one plain list among them.
+# Checks and returns the arguments in `...`, which may also come as one list.
 check_parts <- function(parts, check, expected) {
   is_listed <- length(parts) == 1 && is.null(names(parts)) && !is.object(parts[[1]])
   if (is_listed && is.list(parts[[1]])) parts <- parts[[1]]
@@ -113,10 +130,12 @@ plan_tempered <- function(kernel, space, setup, block) {
   inner <- plan_kernel(kernel$parts[[1]], space, setup, block)
   size <- length(unique(unlist(lapply(updates_since(setup, before), `[[`, "block"))))
   is_parallel <- size == length(space$variables)
-  # On a normal target half of the swaps pass with these rungs, and a fifth of the transitions.
+  # With this many temperatures, a normal target accepts half of the swaps, or a fifth of the
+  # tempered transitions.
   rungs <- if (is_parallel) ceiling(5.4 * sqrt(size)) + 1 else 30 * size
   temperatures <- kernel$temperatures %||% 1000^seq(0, 1, length.out = rungs)
   swaps <- sprintf("swap %.3g and %.3g", temperatures[-length(temperatures)], temperatures[-1])
   for (label in if (is_parallel) swaps else "tempered transition") add_update(setup, label, "swap")
-  list(type = "tempered", kernel = inner, temperatures = temperatures, is_parallel = is_parallel)
+  type <- if (is_parallel) "parallel tempering" else "tempered transitions"
+  list(type = type, kernel = inner, temperatures = temperatures)
 }

@@ -8,9 +8,9 @@
 #' chain whose steps you can draw, such as `kernel_gibbs(x = function(x) rnorm(1, x / 2))`.
 #'
 #' @section Functions that draw:
-#' A conditional or a proposal takes the whole point, as the target does. Or it names the parameters
-#' that it needs as its arguments, as in `function(mu, tau)`. It also gets those of the data in
-#' `...` and `args` that it names.
+#' A conditional or a proposal takes all the parameters in one argument, as the target does. Or it
+#' names the parameters that it needs as its arguments, as in `function(mu, tau)`. It also gets the
+#' data in `...` and `args` that it names.
 #'
 #' A function that draws with `rnorm()`, `runif()`, `rexp()`, `rgamma()`, `rbeta()`, `rchisq()`,
 #' `rbinom()`, `rpois()` or `sample()` is translated, and draws from its chain's own stream. Any
@@ -54,6 +54,14 @@ kernel_gibbs <- function(..., scan = "systematic", block = NULL) {
   new_kernel(
     "gibbs", label, NULL,
     conditionals = unname(conditionals), blocks = blocks, scan = scan
+  )
+}
+
+check_gibbs <- function(kernel, name) {
+  check_fields(
+    kernel, name,
+    conditionals = \(x) is_list_of(x, is.function), scan = is_string,
+    blocks = \(x) is.list(x) && length(x) == length(kernel$conditionals)
   )
 }
 

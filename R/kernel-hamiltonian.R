@@ -7,12 +7,12 @@
 #' The gradient is exact for a translated target. For a target that runs in R it is the `gradient`
 #' of [mcmc_sample()], or else central differences, which are slow.
 #'
-#' Warm-up measures the scale of each parameter, and climbs towards the mode if the start is far
+#' Warm-up measures the scale of each parameter, and moves towards the mode if the start is far
 #' from it. It then tunes the step size by dual averaging, and the metric in windows of growing
 #' length. The metric comes from the draws and their gradients together, so a few dozen iterations
 #' find strong correlations and very unequal scales.
 #'
-#' A trajectory whose energy errs by more than 1000 is a *divergence*: the sampler could not follow
+#' A trajectory whose energy error exceeds 1000 is a *divergence*: the sampler could not follow
 #' the curvature there, and may be missing part of the posterior. If there are divergences late in
 #' warm-up, the step size is tuned to a higher acceptance. A trajectory that reaches a point of zero
 #' density ends on that side, which is no divergence.
@@ -20,7 +20,7 @@
 #' @inheritParams kernel-options
 #' @param step_size A positive number: the leapfrog step, in units of the metric. `NULL` means
 #'   `0.5 / d^0.25` in `d` dimensions, until warm-up has tuned it.
-#' @param metric What the sampler takes the target's covariance to be, on the scale without bounds.
+#' @param metric What the sampler takes the target's covariance to be, on the unconstrained scale.
 #'   The strings `"dense"` and `"diagonal"` have warm-up estimate it. `"auto"` is dense up to 200
 #'   dimensions, given 5 iterations of warm-up for each. `"unit"`, or a positive definite matrix,
 #'   fixes it.
@@ -31,7 +31,7 @@
 #' @param max_depth A whole number: a trajectory has fewer than `2^max_depth` steps.
 #' @param steps A whole number: the leapfrog steps in a trajectory.
 #' @param jitter A number from 0 to 1: each trajectory's step size varies at random by up to this
-#'   share, so that none is periodic every time.
+#'   fraction, so that trajectories cannot keep returning to their start.
 #' @inherit kernel-options return
 #' @references
 #' Hoffman, M. D. and Gelman, A. (2014). The No-U-Turn sampler. *Journal of Machine Learning
@@ -76,6 +76,20 @@ new_hamiltonian <- function(type, step_size, metric, adapt, target_acceptance, b
   )
 }
 
+check_hamiltonian <- function(kernel, name, ...) {
+  check_fields(
+    kernel, name,
+    adapt = is_flag, step_size = optional(is_number), target_acceptance = is_number,
+    metric = \(x) is_string(x) || has_numbers(x), ...
+  )
+}
+
+check_nuts <- function(kernel, name) check_hamiltonian(kernel, name, max_depth = is_number)
+
+check_hmc <- function(kernel, name) {
+  check_hamiltonian(kernel, name, leapfrogs = is_number, jitter = is_number)
+}
+
 choose_metric <- function(kernel, size, warmup) {
   if (is.matrix(kernel$metric)) {
     "given"
@@ -91,19 +105,21 @@ choose_metric <- function(kernel, size, warmup) {
 }
 
 plan_hamiltonian <- function(kernel, space, setup, block) {
-  size <- length(block)
+  size <- unconstrained_size(space, block)
   metric <- choose_metric(kernel, size, setup$warmup)
   if (metric == "dense" && size > MAX_SIDES[["metric"]]) {
-    most <- format_count(MAX_SIDES[["metric"]])
-    stop_argument("metric", sprintf("\"diagonal\" in more than %s dimensions", most), metric)
+    max_size <- format_count(MAX_SIDES[["metric"]])
+    expected <- sprintf("\"diagonal\" in more than %s dimensions", max_size)
+    stop_argument("metric", expected, metric)
   }
-  add_update(setup, sprintf("%s with a %s metric", kernel$label, metric), "free", block)
+  label <- sprintf("%s with a %s metric", kernel$label, metric)
+  add_update(setup, label, "unconstrained", block)
   setup$is_hamiltonian <- TRUE
-  factor <- if (metric == "given") block_factor(kernel$metric, block, "metric") else rep(1, size)
+  factor <- if (metric == "given") block_factor(kernel$metric, size, "metric") else rep(1, size)
   c(
     list(
       block = block, length = kernel$step_size %||% (0.5 / size^0.25), factor = factor,
-      first_shape = if (metric %in% c("dense", "diagonal")) "surveyed" else "given",
+      initial_metric = if (metric %in% c("dense", "diagonal")) "estimated" else "given",
       dense = metric == "dense" && size > 1
     ),
     kernel[setdiff(names(kernel), "block")]

@@ -1,11 +1,32 @@
-# A kernel is a plain description. Once the parameters are known, `plan_kernel()` turns it into the
-# list that C++ reads, and enters its functions and its updates in the run's `setup`.
+# A kernel is only a description. Once the parameters are known, plan_kernel() turns it into a plan,
+# which is the list of settings that C++ reads. It also adds the kernel's functions and updates to
+# the run's `setup`.
+
+KERNEL_FORMAT <- 1L
+
+# Every type of kernel has a line here. `check(kernel, name)` checks the fields of a saved kernel.
+# `plan(kernel, space, setup, block)` returns the settings that C++ reads, and their `type` is the
+# name under which the C++ class is registered.
+kernel_methods <- function(type) {
+  switch(type,
+    rw = list(check = check_walk, plan = plan_walk),
+    componentwise = list(check = check_componentwise, plan = plan_componentwise),
+    slice = list(check = check_slice, plan = plan_slice),
+    hmc = list(check = check_hmc, plan = plan_hamiltonian),
+    nuts = list(check = check_nuts, plan = plan_hamiltonian),
+    mh = list(check = check_mh, plan = plan_proposal),
+    independence = list(check = check_independence, plan = plan_proposal),
+    gibbs = list(check = check_gibbs, plan = plan_gibbs),
+    cycle = list(check = check_composition, plan = plan_composition),
+    mixture = list(check = check_kernel_mixture, plan = plan_composition),
+    tempered = list(check = check_tempered, plan = plan_tempered)
+  )
+}
 
 new_kernel <- function(type, label, block, ...) {
+  stopifnot("The type needs a line in kernel_methods()." = !is.null(kernel_methods(type)))
   structure(
-    list(
-      type = type, label = label, block = check_block(block), ..., format = FORMATS[["mcmc_kernel"]]
-    ),
+    list(type = type, label = label, block = check_block(block), ..., format = KERNEL_FORMAT),
     class = "mcmc_kernel"
   )
 }
@@ -15,20 +36,33 @@ check_kernel <- function(x, name = deparse(substitute(x))) {
     hint <- if (is.function(x)) "Call the function that makes the kernel, as in `kernel_rw()`."
     stop_argument(name, "a kernel such as `kernel_rw()`", x, hint)
   }
-  check_saved(x, "mcmc_kernel", name)
+  check_saved_kernel(x, name)
 }
 
+check_saved_kernel <- function(kernel, name) {
+  check_format(kernel, KERNEL_FORMAT, name)
+  check_fields(
+    kernel, name,
+    label = is_string, block = optional(is_block), reason = optional(is_string),
+    type = \(x) is_string(x) && !is.null(kernel_methods(x))
+  )
+  kernel_methods(kernel$type)$check(kernel, name)
+  kernel
+}
+
+is_block <- function(x) length(x) > 0 && are_places(x)
+
 check_block <- function(block) {
-  if (!is.null(block) && (length(block) == 0 || !are_places(block))) {
+  if (!is.null(block) && !is_block(block)) {
     stop_argument("block", "the names or the positions of some parameters", block)
   }
   block
 }
 
-# One value for each coordinate of a block. A named vector is matched by name.
-spread_over_block <- function(x, block, space, name) {
+# Recycles `x` to `size` values, or matches it to the block's parameters by name.
+spread_over_block <- function(x, block, space, name, size = length(block)) {
   if (length(x) > 1 && setequal(names(x), space$variables[block])) x <- x[space$variables[block]]
-  rep_len(unname(check_numbers(x, size = c(1, length(block)), name = name)), length(block))
+  rep_len(unname(check_numbers(x, size = c(1, size), name = name)), size)
 }
 
 plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)) {
@@ -37,32 +71,19 @@ plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)
     hint <- "Only `kernel_gibbs()` can do without one."
     stop_argument("target", "a function", NULL, hint)
   }
-  planner <- switch(kernel$type,
-    rw = plan_walk,
-    componentwise = plan_componentwise,
-    slice = plan_slice,
-    hmc = ,
-    nuts = plan_hamiltonian,
-    mh = ,
-    independence = plan_proposal,
-    gibbs = plan_gibbs,
-    cycle = ,
-    mixture = plan_composition,
-    tempered = plan_tempered,
-    stop_damaged("kernel$type")
-  )
-  planner(kernel, space, setup, block)
+  kernel_methods(kernel$type)$plan(kernel, space, setup, block)
 }
 
-# Updates are entered in the order in which C++ reports them. `kind` is "free" for a Metropolis or
-# Hamiltonian step on the scale without bounds, or "slice", "proposal", "gibbs", "swap" or "jump".
+# A planner adds its updates in the order in which C++ reports them. `kind` is "unconstrained" for a
+# Metropolis or Hamiltonian step on the unconstrained scale, or else "slice", "proposal", "gibbs" or
+# "swap".
 add_update <- function(setup, label, kind, block = integer()) {
   setup$updates[[length(setup$updates) + 1]] <- list(label = label, kind = kind, block = block)
 }
 
 updates_since <- function(setup, count) setup$updates[seq_along(setup$updates) > count]
 
-# Runs the parts in turn, or one of them at random.
+# The plan of a kernel that runs the parts in turn, or one of them at random.
 plan_scan <- function(parts, scan) {
   if (length(parts) == 1) {
     return(parts[[1]])

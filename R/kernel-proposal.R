@@ -1,17 +1,17 @@
 #' Metropolis-Hastings kernels with your own proposal
 #'
-#' `kernel_mh()` takes a proposal that depends on the current point, and `kernel_independence()`
+#' `kernel_mh()` takes a proposal that depends on the current state, and `kernel_independence()`
 #' one that does not. Both work on the parameters as they are, so they serve whole numbers too. A
 #' proposal beyond the bounds is rejected.
 #'
 #' @inheritSection kernel_gibbs Functions that draw
 #' @inheritParams kernel-options
 #' @param proposal A function that returns new values for the block as a numeric vector, in the
-#'   block's order. For `kernel_mh()` it takes the current point, and for `kernel_independence()`
-#'   nothing, or the number of points to draw, which is 1. `kernel_independence()` also takes an
-#'   [mc_dist()], which brings its own density.
+#'   block's order. For `kernel_mh()` it takes the current parameters. For
+#'   `kernel_independence()` it takes nothing, or the number of draws, which is 1.
+#'   `kernel_independence()` also takes an [mc_dist()], which brings its own density.
 #' @param log_density A function that returns the log density of the proposal, up to a constant.
-#'   For `kernel_mh()` it takes two whole points, `function(to, from)`, and `NULL` declares the
+#'   For `kernel_mh()` it is a `function(to, from)` of all the parameters, and `NULL` declares the
 #'   proposal symmetric. For `kernel_independence()` it takes the block's values.
 #' @inherit kernel-options return
 #' @family kernels
@@ -47,6 +47,18 @@ kernel_independence <- function(proposal, log_density = NULL, block = NULL) {
   )
 }
 
+check_mh <- function(kernel, name) {
+  check_fields(kernel, name, proposal = is.function, log_density = optional(is.function))
+}
+
+check_independence <- function(kernel, name) {
+  check_fields(kernel, name, dist = optional(\(x) inherits(x, "mc_dist")))
+  if (is.null(kernel$dist)) {
+    return(check_mh(kernel, name))
+  }
+  check_dist(kernel$dist, paste0(name, "$dist"))
+}
+
 plan_proposal <- function(kernel, space, setup, block) {
   add_update(setup, kernel$label, "proposal", block)
   if (!is.null(kernel$dist)) {
@@ -71,12 +83,12 @@ plan_dist_proposal <- function(dist, setup, block) {
     ), argument = "proposal")
   }
   label <- unique_label(setup, "proposal")
-  law <- dist_spec(dist, c("draw", "density"), "auto", next_engine(setup), paste0(label, "$"))
-  for (fn in spec_functions(law)) enter_function(setup, fn)
-  list(type = "independence", block = block, law = law, label = label)
+  spec <- dist_spec(dist, c("draw", "density"), "auto", next_engine(setup), paste0(label, "$"))
+  for (fn in spec_functions(spec)) enter_function(setup, fn)
+  list(type = "independence", block = block, spec = spec, label = label)
 }
 
-# C++ passes the points "to" and "from", end to end.
+# C++ passes one vector: all the parameters of `to`, and then all those of `from`.
 add_hastings_density <- function(kernel, space, setup, block) {
   caller <- function(pair) {
     if (kernel$type == "independence") {
@@ -100,7 +112,7 @@ add_hastings_density <- function(kernel, space, setup, block) {
   )
 }
 
-# A function of the current point that draws new values for a block.
+# Adds a function of the current parameters that draws new values for a block.
 add_draw <- function(setup, f, space, block, label,
                      caller = parts_caller(f, space$example, names(setup$data))) {
   add_function(
@@ -109,7 +121,8 @@ add_draw <- function(setup, f, space, block, label,
   )
 }
 
-# Such a function may ask for just the parameters that it needs, or for none.
+# The `caller` for a function that names only the parameters that it needs, or takes none. It is
+# NULL if the function takes them all, as a target does.
 parts_caller <- function(f, example, data_names) {
   free <- setdiff(argument_names(f), data_names)
   wanted <- intersect(free, names(example))
@@ -119,7 +132,7 @@ parts_caller <- function(f, example, data_names) {
   }
 }
 
-# In `function(x) x["y"]` the argument is the whole point, even if one number of it is called x.
+# In `function(x) x["y"]` the argument holds all the parameters, even if one of them is called x.
 is_whole_point <- function(argument, f, example) {
   is_subscripted <- function(expr) {
     if (!is.call(expr) || length(expr) == 1) {

@@ -1,15 +1,15 @@
 #' Random-walk Metropolis kernels
 #'
-#' `kernel_rw()` adds a random step to the point. `kernel_multiplicative()` multiplies each
+#' `kernel_rw()` adds a random step to the parameters. `kernel_multiplicative()` multiplies each
 #' parameter by the exponential of a normal step, which suits a heavy tail; a parameter keeps the
 #' sign of its start. `kernel_componentwise()` moves one parameter at a time, each with its own
-#' scale and its own test.
+#' scale and its own acceptance test.
 #'
-#' A parameter with bounds steps on a scale that has none (see [mcmc_sample()]), and `scale` and
+#' A parameter with bounds steps on an unconstrained scale (see [mcmc_sample()]), and `scale` and
 #' `cov` refer to that scale.
 #'
 #' An adaptive walk that is given neither begins warm-up by measuring the target's curvature, and
-#' climbs towards the mode if the start is far from it. It then learns a covariance from the chain
+#' moves towards the mode if the start is far from it. It then learns a covariance from the chain
 #' (only the variances beyond 100 dimensions), and steers the rate of acceptance to between 0.44 in
 #' one dimension and 0.234 in many. Nothing changes after warm-up.
 #'
@@ -74,6 +74,19 @@ kernel_componentwise <- function(scale = NULL, adapt = is.null(scale), steps = "
   )
 }
 
+check_walk <- function(kernel, name) {
+  check_fields(
+    kernel, name,
+    scale = optional(has_numbers), cov = optional(\(x) is_string(x) || has_numbers(x)),
+    adapt = is_flag, steps = is_string, df = is_number, multiplicative = is_flag
+  )
+}
+
+check_componentwise <- function(kernel, name) {
+  check_fields(kernel, name, scan = is_string)
+  check_saved_kernel(kernel$walk, paste0(name, "$walk"))
+}
+
 check_scale <- function(x, name = deparse(substitute(x))) {
   if (is.null(x)) {
     return(NULL)
@@ -85,34 +98,32 @@ check_scale <- function(x, name = deparse(substitute(x))) {
 }
 
 # The upper Cholesky factor of a covariance for a block.
-block_factor <- function(cov, block, name) {
-  if (nrow(cov) != length(block)) {
-    stop_argument(name, sprintf("a %1$d x %1$d matrix", length(block)), cov)
-  }
+block_factor <- function(cov, size, name) {
+  if (nrow(cov) != size) stop_argument(name, sprintf("a %1$d x %1$d matrix", size), cov)
   chol(cov)
 }
 
 plan_walk <- function(kernel, space, setup, block) {
-  most_dense <- 100
-  size <- length(block)
+  max_dense <- 100
+  size <- unconstrained_size(space, block)
   cov <- kernel$cov
   scale <- kernel$scale %||% if (is.matrix(cov)) 1 else 2.38 / sqrt(size)
-  scale <- spread_over_block(scale, block, space, "scale")
+  scale <- spread_over_block(scale, block, space, "scale", size)
   is_even <- all(scale == scale[1])
   if (identical(cov, "hessian") && !is_even) {
     stop_argument("scale", "one number when `cov` is \"hessian\"", scale)
   }
   step_length <- if (is_even) scale[1] else 1
   factor <- scale / step_length
-  if (is.matrix(cov)) factor <- block_factor(cov, block, "cov") * rep(factor, each = size)
+  if (is.matrix(cov)) factor <- block_factor(cov, size, "cov") * rep(factor, each = size)
   if (kernel$multiplicative) check_nonzero_starts(space, block)
 
-  is_surveyed <- kernel$adapt && is.null(kernel$scale) && is.null(cov)
-  add_update(setup, kernel$label, "free", block)
+  is_estimated <- kernel$adapt && is.null(kernel$scale) && is.null(cov)
+  add_update(setup, kernel$label, "unconstrained", block)
   list(
     type = "rw", block = block, length = step_length, factor = factor, adapt = kernel$adapt,
-    first_shape = if (is.character(cov)) cov else if (is_surveyed) "surveyed" else "given",
-    dense = size > 1 && (!is.null(cov) || (kernel$adapt && size <= most_dense)),
+    initial_metric = if (is.character(cov)) cov else if (is_estimated) "estimated" else "given",
+    dense = size > 1 && (!is.null(cov) || (kernel$adapt && size <= max_dense)),
     steps = kernel$steps, df = kernel$df, multiplicative = kernel$multiplicative
   )
 }
@@ -131,8 +142,8 @@ check_nonzero_starts <- function(space, block) {
 plan_componentwise <- function(kernel, space, setup, block) {
   walk <- kernel$walk
   scales <- if (!is.null(walk$scale)) spread_over_block(walk$scale, block, space, "scale")
-  parts <- lapply(seq_along(block), function(j) {
-    walk["scale"] <- list(scales[j])
+  parts <- lapply(smallest_blocks(space, block), function(j) {
+    walk["scale"] <- list(scales[j[1]])
     plan_walk(walk, space, setup, block[j])
   })
   plan_scan(parts, kernel$scan)

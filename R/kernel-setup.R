@@ -1,5 +1,5 @@
-# A setup collects what one call of a sampler needs: the prepared functions, which plans refer to by
-# position, and the kernel's updates.
+# A setup is an environment in which the planners collect what one run needs: the user's prepared
+# functions, which plans refer to by position, and the kernel's updates.
 
 # `engines` has one engine for all functions, or one for each in their order.
 new_setup <- function(data, engines, warmup) {
@@ -10,7 +10,8 @@ new_setup <- function(data, engines, warmup) {
   ), parent = emptyenv())
 }
 
-# Returns the function's position. `inputs` turns points of the chain, as columns, into its inputs.
+# Prepares a user's function, and returns its position. For checking it against R, `inputs` turns a
+# matrix with a column for each draw into a matrix of the function's inputs.
 add_function <- function(setup, f, example, label, inputs = NULL,
                          data = data_named_by(f, setup$data), ...) {
   fn <- user_function(f, example, data, next_engine(setup), unique_label(setup, label), ...)

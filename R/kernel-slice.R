@@ -2,7 +2,7 @@
 #'
 #' Moves each parameter in turn to a uniform draw from the interval where the density exceeds a
 #' random level, found by stepping out and shrinking. It never rejects, and a poor `width` costs
-#' time but little mixing. A parameter with bounds moves on a scale that has none.
+#' time but little mixing. A parameter with bounds moves on an unconstrained scale.
 #'
 #' @inheritParams kernel-options
 #' @param width A positive number, or a vector with one for each parameter: the size of the steps
@@ -23,11 +23,15 @@ kernel_slice <- function(width = NULL, adapt = is.null(width), max_steps = 100, 
   )
 }
 
+check_slice <- function(kernel, name) {
+  check_fields(kernel, name, adapt = is_flag, width = optional(has_numbers), max_steps = is_number)
+}
+
 plan_slice <- function(kernel, space, setup, block) {
-  plan_one <- function(coordinate, width) {
-    add_update(setup, kernel$label, "slice", coordinate)
-    c(list(type = "slice", block = coordinate, width = width), kernel[c("adapt", "max_steps")])
-  }
   widths <- spread_over_block(kernel$width %||% 1, block, space, "width")
-  plan_scan(Map(plan_one, block, widths), "systematic")
+  parts <- lapply(smallest_blocks(space, block), function(j) {
+    add_update(setup, kernel$label, "slice", block[j])
+    c(list(type = "slice", block = block[j], width = widths[j[1]]), kernel[c("adapt", "max_steps")])
+  })
+  plan_scan(parts, "systematic")
 }

@@ -1,6 +1,6 @@
 #' Continue the chains of a fit
 #'
-#' The chains go on from where they stopped, with the same tuning and the same random streams. So
+#' The chains continue from where they stopped, with the same tuning and the same random streams. So
 #' 100 draws continued by 100 are the 200 draws of a single run, whatever the seed is now.
 #'
 #' A fit keeps its functions, their data, and a copy of the variables that they name. It can be
@@ -25,7 +25,7 @@ mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(
   threads <- threads_for(threads, check_future(future))
   is_jump <- inherits(fit, "mcmc_jump_fit")
   if (is_jump) check_moves(run$recipe$moves, names(run$recipe$models))
-  if (!is_jump) check_saved(fit, "fit_to_continue", "fit")
+  if (!is_jump) check_earlier_draws(fit)
   prepared <- prepare_again(run, if (is_jump) prepare_jump else prepare_sampler)
   result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
   (if (is_jump) finish_jump else finish_fit)(result, prepared, fit)
@@ -33,14 +33,29 @@ mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(
 
 check_run <- function(fit, classes) {
   if (!inherits(fit, classes)) stop_argument("fit", "a result of `mcmc_sample()`", fit)
-  run <- check_saved(check_saved(fit, "with_run", "fit")$run, "run", "fit$run")
-  check_saved(run, if (inherits(fit, "mcmc_fit")) "sampler_run" else "jump_run", "fit$run")
+  run <- check_saved_run(check_fields(fit, "fit")$run, "fit$run")
+  if (inherits(fit, "mcmc_fit")) {
+    check_saved_model(run$recipe, "fit$run$recipe", target = optional(is.function), data = is.list)
+  } else {
+    check_saved_jump_run(run, "fit$run")
+  }
+  run
+}
+
+# Users may drop draws from a fit or add variables to it, so only continuing needs these to match.
+check_earlier_draws <- function(fit) {
+  by_chain <- numeric_of(NA, ncol(fit$run$starts))
+  check_fields(
+    fit, "fit",
+    draws = numeric_of(NA, rev(dim(fit$run$starts))), log_density = by_chain,
+    energy = optional(by_chain)
+  )
 }
 
 prepare_again <- function(run, prepare) {
   stop_changed <- function(problem, ...) {
     hint <- "Attach the packages and restore the data that it used, or start a new run."
-    stop_buffon("changed_target", paste("The run cannot go on.", problem), hint, ...)
+    stop_buffon("changed_target", paste("The run cannot be continued.", problem), hint, ...)
   }
   tryCatch(
     {

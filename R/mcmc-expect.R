@@ -6,8 +6,8 @@
 #'
 #' @inheritParams shared-options
 #' @param fit A result of [mcmc_sample()].
-#' @param f A function of one point that returns a numeric or logical vector of a fixed length. It
-#'   takes the whole point, as the target does, or names the parameters that it needs.
+#' @param f A function of the parameters that returns a numeric or logical vector of a fixed length.
+#'   It takes them all, as the target does, or names those that it needs.
 #' @return An [mc_estimate] with an element for each of the results of `f`. It also has `draws`,
 #'   the results as an array of iterations by chains by elements, for [chain_summary()] and
 #'   [chain_plot()]. If `f` takes one value only, the standard error is `NA`, with a warning.
@@ -16,7 +16,7 @@
 #' fit <- mcmc_sample(log_posterior, c(mu = 30, sigma = 10), lower = c(sigma = 0), threads = 2)
 #' mcmc_expect(fit, function(mu, sigma) c(variation = sigma / mu, is_wet = mu > 35))
 #'
-#' # The chance that a new city has more than 60 inches
+#' # The probability that a new city has more than 60 inches
 #' mcmc_expect(fit, function(mu, sigma, y) pnorm(y, mu, sigma, lower.tail = FALSE), y = 60)
 #' @export
 mcmc_expect <- function(fit, f, ..., args = list(), engine = "auto", threads = NULL) {
@@ -61,7 +61,8 @@ check_finite_values <- function(fn, values, points, variables) {
   }
 }
 
-# R gives `p["a"] / p["b"]` the name "a", and `c(ratio = p["a"] / p["b"])` the name "ratio.a".
+# Removes the parameter names that R adds to results: it calls `p["a"] / p["b"]` "a", and `c(ratio =
+# p["a"] / p["b"])` "ratio.a".
 result_names <- function(result, variables) {
   labels <- names(result)
   if (is.null(labels) || (length(result) == 1 && labels %in% variables)) {

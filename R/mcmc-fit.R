@@ -4,18 +4,18 @@ finish_fit <- function(result, prepared, earlier = NULL) {
   run <- result$run
   setup <- prepared$setup
   kinds <- vapply(setup$updates, function(update) update$kind, "")
-  can_reject <- kinds %in% c("free", "proposal")
+  can_reject <- kinds %in% c("unconstrained", "proposal")
   counted <- if (any(can_reject)) can_reject else kinds != "swap"
   if_hamiltonian <- function(value) if (setup$is_hamiltonian) value
   fit <- structure(
     list(
       draws = bind_iterations(earlier$draws, result$draws),
       log_density = bind_iterations(earlier$log_density, result$log_density),
-      acceptance = acceptance_rate(run$reports[counted]),
-      tuning = Map(describe_update, setup$updates, run$reports, list(prepared$plan$variables)),
-      nan_proposals = run$events[1, ],
-      divergences = if_hamiltonian(run$events[2, ]),
-      max_depth_hits = if_hamiltonian(run$events[3, ]),
+      acceptance = acceptance_rate(result$reports[counted]),
+      tuning = Map(describe_update, setup$updates, result$reports, list(run$recipe$space)),
+      nan_proposals = event_counts(run, "nan_proposals"),
+      divergences = if_hamiltonian(event_counts(run, "divergences")),
+      max_depth_hits = if_hamiltonian(event_counts(run, "max_depth_hits")),
       energy = bind_iterations(earlier$energy, result$energy),
       method = describe_method(prepared$plan$chosen, setup$updates),
       engine = engine_of(setup$functions),
@@ -28,7 +28,7 @@ finish_fit <- function(result, prepared, earlier = NULL) {
   fit
 }
 
-# Puts one array under another.
+# Joins two arrays along their first dimension. `upper` may be NULL.
 bind_iterations <- function(upper, lower) {
   if (is.null(upper)) {
     return(lower)
@@ -38,18 +38,25 @@ bind_iterations <- function(upper, lower) {
   array(rows, c(nrow(rows), others), dimnames(lower))
 }
 
-describe_update <- function(update, report, variables) {
-  size <- length(update$block)
-  factors <- report[-(1:3), , drop = FALSE]
-  scales <- if (nrow(factors) > size) {
-    sqrt(colSums(array(factors^2, c(size, size, ncol(report)))))
-  } else if (nrow(factors) > 0) {
-    factors
+# The rate of each chain, over all the updates that `reports` come from.
+acceptance_rate <- function(reports) {
+  total <- function(field) c(Reduce(`+`, fields_of(reports, field)))
+  rate <- total("accepted") / total("attempts")
+  replace(rate, is.nan(rate), NA)
+}
+
+describe_update <- function(update, report, space) {
+  size <- unconstrained_size(space, update$block)
+  factor <- report$factor
+  scales <- if (nrow(factor) > size) {
+    sqrt(colSums(array(factor^2, c(size, size, ncol(factor)))))
+  } else if (nrow(factor) > 0) {
+    factor
   }
   list(
-    method = update$label, variables = variables[update$block],
+    method = update$label, variables = space$variables[update$block],
     acceptance = acceptance_rate(list(report)),
-    step = if (!anyNA(report[3, ])) report[3, ], scales = scales
+    step = if (!anyNA(report$step)) c(report$step), scales = scales
   )
 }
 

@@ -1,5 +1,5 @@
-# Runs chains on the workers of a plan. A chain depends only on its number and its saved state, so
-# each worker takes some columns of the run, and the results are joined again.
+# Runs chains on the workers of a future plan. A chain depends only on its number and its saved
+# state, so each worker takes some of the chains, and their results are joined afterwards.
 
 # Fills `out` as cpp_mcmc_run() would.
 run_chains_on_workers <- function(plan, functions, run, n, threads, report, out) {
@@ -11,7 +11,7 @@ run_chains_on_workers <- function(plan, functions, run, n, threads, report, out)
     out[[name]] <- switch(name,
       iteration = pieces[[1]],
       seeds = do.call(c, pieces),
-      reports = do.call(Map, c(cbind, pieces)),
+      reports = do.call(Map, c(function(...) Map(cbind, ...), pieces)),
       draws = join_chains(pieces),
       do.call(cbind, pieces)
     )
@@ -29,7 +29,7 @@ run_some_chains <- function(chains, job, threads, report) {
   as.list(out)
 }
 
-# Arrays of iterations by chains by variables, side by side.
+# Joins arrays of iterations by chains by variables along their second dimension.
 join_chains <- function(pieces) {
   size <- dim(pieces[[1]])
   rows <- do.call(rbind, lapply(pieces, matrix, ncol = size[3]))

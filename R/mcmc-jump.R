@@ -34,7 +34,7 @@
 #'   )
 #' )
 #' birth <- mcmc_move(
-#'   "zero", "free",
+#'   "zero", "unconstrained",
 #'   draw = function() rnorm(1, 0.5, 0.5),
 #'   log_density = function(u) dnorm(u, 0.5, 0.5, log = TRUE)
 #' )
@@ -42,31 +42,32 @@
 #' @export
 mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, thin = 1,
                       args = list(), engine = "auto", threads = NULL, progress = interactive()) {
-  recipe <- list(models = check_models(models), data = check_data(list(...), args))
-  recipe$moves <- check_moves(moves, names(recipe$models))
-  check_data_are_named(recipe)
+  sampler <- list(models = check_models(models), data = check_data(list(...), args))
+  sampler$moves <- check_moves(moves, names(sampler$models))
+  check_data_are_named(sampler)
   n <- check_count(n)
   chains <- check_count(chains, max = MAX_CHAINS)
   thin <- check_count(thin)
   warmup <- check_count(warmup, min = 0)
   threads <- check_threads(threads)
 
-  prepared <- prepare_jump(recipe, check_engine(engine), warmup)
+  prepared <- prepare_jump(sampler, check_engine(engine), warmup)
   size <- length(prepared$plan$variables)
   check_run_size(n, chains, size, thin)
-  for (k in seq_along(models)) recipe$models[[k]]$kernel <- prepared$plan$kernel$models[[k]]$chosen
+  chosen <- fields_of(prepared$plan$kernel$models, "chosen")
+  for (k in seq_along(models)) sampler$models[[k]]$kernel <- chosen[[k]]
   starts <- rbind(rep_len(seq_along(models), chains), matrix(0, size - 1, chains))
   run <- new_run(starts, FALSE, warmup, thin)
-  run$recipe <- freeze_functions(recipe)
+  run$recipe <- freeze_functions(sampler)
   finish_jump(advance_run(run, prepared$plan, prepared$setup, n, threads, progress), prepared)
 }
 
 #' A model for reversible jump
 #'
 #' @inheritParams mcmc_sample
-#' @param target A function of one point: the log likelihood plus the log prior of the parameters,
-#'   with their normalising constants.
-#' @param init One point where the target is finite: a numeric vector or a named list. `NULL` is for
+#' @param target A function of the parameters: their log likelihood plus their log prior, with the
+#'   normalising constants of both.
+#' @param init A start where the target is finite: a numeric vector or a named list. `NULL` is for
 #'   a model with no parameters, whose target takes none.
 #' @param prior A positive number: the model's prior probability, up to a common factor.
 #' @return A list of class `mcmc_model`, for [mcmc_jump()].
@@ -78,12 +79,28 @@ mcmc_model <- function(target, init = NULL, prior = 1, kernel = NULL, lower = -I
   starts <- list(init = if (length(init) > 0) init)
   model <- new_model(check_function(target), starts, kernel, lower, upper, gradient, TRUE)
   model$prior <- check_positive(prior)
-  structure(c(model, format = FORMATS[["mcmc_model"]]), class = "mcmc_model")
+  structure(c(model, format = MODEL_FORMAT), class = "mcmc_model")
+}
+
+MODEL_FORMAT <- 1L
+
+check_jump_model <- function(model, name) {
+  check_format(model, MODEL_FORMAT, name)
+  check_saved_model(model, name, target = is.function, prior = is_number)
+}
+
+check_saved_jump_run <- function(run, name) {
+  check_fields(run, name, draws = numeric_of(NA, NA, NA))
+  name <- paste0(name, "$recipe")
+  has_items <- function(x) is.list(x) && length(x) > 0
+  check_fields(run$recipe, name, models = has_items, moves = has_items, data = is.list)
+  for (model in run$recipe$models) check_jump_model(model, paste0(name, "$models"))
+  for (move in run$recipe$moves) check_saved_move(move, paste0(name, "$moves"))
 }
 
 #' @export
 print.mcmc_model <- function(x, ...) {
-  check_saved(x, "mcmc_model")
+  check_jump_model(x, "x")
   parameters <- toString(unique(x$space$parts), width = 60)
   cat("Model with ", if (nzchar(parameters)) "parameters " else "no parameters", parameters, "\n",
     sep = ""
@@ -91,24 +108,24 @@ print.mcmc_model <- function(x, ...) {
   invisible(x)
 }
 
-check_list_of <- function(x, class, fewest, name) {
-  if (!is.list(x) || length(x) < fewest || !all(vapply(x, inherits, NA, class))) {
-    stop_argument(name, sprintf("a list of %d or more results of `%s()`", fewest, class), x)
+check_list_of <- function(x, class, min_length, check, name) {
+  if (!is.list(x) || length(x) < min_length || !all(vapply(x, inherits, NA, class))) {
+    stop_argument(name, sprintf("a list of %d or more results of `%s()`", min_length, class), x)
   }
-  for (item in x) check_saved(item, class, name)
+  for (item in x) check(item, name)
 }
 
 check_models <- function(models) {
-  check_list_of(models, "mcmc_model", 2, "models")
+  check_list_of(models, "mcmc_model", 2, check_jump_model, "models")
   given <- names(models) %||% character(length(models))
   names(models) <- ifelse(nzchar(given), given, seq_along(models))
   if (anyDuplicated(names(models))) stop_argument("models", "a list with distinct names", models)
   models
 }
 
-check_data_are_named <- function(recipe) {
-  wanted <- unlist(rapply(recipe[c("models", "moves")], argument_names, "function", how = "list"))
-  unused <- setdiff(names(recipe$data) %||% character(length(recipe$data)), wanted)
+check_data_are_named <- function(sampler) {
+  wanted <- unlist(rapply(sampler[c("models", "moves")], argument_names, "function", how = "list"))
+  unused <- setdiff(names(sampler$data) %||% character(length(sampler$data)), wanted)
   if (length(unused) > 0 && !"..." %in% wanted) {
     stop_buffon(
       "bad_argument",
@@ -118,11 +135,11 @@ check_data_are_named <- function(recipe) {
   }
 }
 
-# The chain's point is the model's number and then its parameters, padded with NaN.
-prepare_jump <- function(recipe, engines, warmup) {
-  setup <- new_setup(recipe$data, engines, warmup)
-  models <- lapply(seq_along(recipe$models), plan_jump_model, recipe$models, setup)
-  moves <- lapply(recipe$moves, plan_move, recipe$models, setup)
+# The chain's state is the model's number and then its parameters, padded with NaN.
+prepare_jump <- function(sampler, engines, warmup) {
+  setup <- new_setup(sampler$data, engines, warmup)
+  models <- lapply(seq_along(sampler$models), plan_jump_model, sampler$models, setup)
+  moves <- lapply(sampler$moves, plan_move, sampler$models, setup)
   setup$is_hamiltonian <- FALSE
   size <- 1 + max(vapply(models, function(model) length(model$start), 0))
   plan <- list(
@@ -173,7 +190,7 @@ finish_jump <- function(result, prepared, earlier = NULL) {
     if (length(unique(c(is_in))) < 2) NA_real_ else event_mcse(is_in)
   }
   each <- stats::setNames(seq_along(models), names(models))
-  acceptance <- vapply(run$reports, function(r) acceptance_rate(list(cbind(rowSums(r)))), 0)
+  acceptance <- vapply(result$reports, \(report) acceptance_rate(list(lapply(report, sum))), 0)
   names(acceptance) <- vapply(prepared$plan$kernel$moves, function(move) move$label, "")
   warn_of_run(run, prepared$setup$functions, earlier$run)
   warn_of_divergences(run)
@@ -190,7 +207,13 @@ finish_jump <- function(result, prepared, earlier = NULL) {
 
 #' @export
 print.mcmc_jump_fit <- function(x, digits = 3, ...) {
-  check_saved(x, "mcmc_jump_fit")
+  check_fields(
+    x, "x",
+    probability = is.numeric, se = \(se) numeric_of(length(x$probability))(se),
+    model = \(model) is.matrix(model) && are_positions(model),
+    acceptance = \(rates) is.numeric(rates) && length(rates) > 0,
+    engine = is_string, interrupted = is_flag
+  )
   digits <- check_count(digits, max = 22)
   cat(sprintf(
     "Reversible jump: %s chains of %s draws, engine \"%s\"%s\n\n", format_count(ncol(x$model)),
@@ -202,7 +225,8 @@ print.mcmc_jump_fit <- function(x, digits = 3, ...) {
   cat("\nAcceptance of moves: ", paste(rates, collapse = " to "), "\n", sep = "")
   switches <- colSums(diff(rbind(x$model[0, ], x$model, x$model[nrow(x$model), ])) != 0)
   if (min(switches) < 10) {
-    cat("A chain changed its model only", min(switches), "times, so the errors are unsure.\n")
+    changes <- count_of(min(switches), "time")
+    cat("A chain changed its model only ", changes, ", so `se` is unreliable.\n", sep = "")
   }
   invisible(x)
 }

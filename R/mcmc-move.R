@@ -48,22 +48,36 @@ mcmc_move <- function(from, to, draw = NULL, log_density = NULL, map = NULL, inv
   }
   ends <- list(from = check_end(from, "from"), to = check_end(to, "to"))
   structure(
-    c(ends, functions, weight = check_positive(weight), format = FORMATS[["mcmc_move"]]),
+    c(ends, functions, weight = check_positive(weight), format = MOVE_FORMAT),
     class = "mcmc_move"
+  )
+}
+
+MOVE_FORMAT <- 1L
+
+check_saved_move <- function(move, name) {
+  check_format(move, MOVE_FORMAT, name)
+  is_end <- function(x) length(x) == 1 && are_places(x)
+  is_function <- optional(is.function)
+  check_fields(
+    move, name,
+    from = is_end, to = is_end, weight = is_number, draw = is_function, log_density = is_function,
+    map = is_function, inverse = is_function, draw_back = is_function,
+    log_density_back = is_function, log_jacobian = is_function
   )
 }
 
 #' @export
 print.mcmc_move <- function(x, ...) {
-  check_saved(x, "mcmc_move")
+  check_saved_move(x, "x")
   cat("Move between the models ", x$from, " and ", x$to, "\n", sep = "")
   invisible(x)
 }
 
-# Returns the moves with their ends as positions.
+# Returns the moves with `from` and `to` as positions in `models`.
 check_moves <- function(moves, models) {
   if (inherits(moves, "mcmc_move")) moves <- list(moves)
-  check_list_of(moves, "mcmc_move", 1, "moves")
+  check_list_of(moves, "mcmc_move", 1, check_saved_move, "moves")
   position <- function(end) {
     is_position <- is.numeric(end) && end <= length(models)
     if (is_position) end else match(check_choice(end, models, "moves"), models)
@@ -90,8 +104,8 @@ check_moves <- function(moves, models) {
 
 plan_move <- function(move, models, setup) {
   label <- paste(names(models)[move$from], "to", names(models)[move$to])
-  out <- new_passage(models[[move$from]]$space, label, setup)
-  back <- new_passage(models[[move$to]]$space, label, setup)
+  out <- new_direction(models[[move$from]]$space, label, setup)
+  back <- new_direction(models[[move$to]]$space, label, setup)
   forward <- out$plan_draw(move$from, move$draw, move$log_density, "")
   backward <- back$plan_draw(move$to, move$draw_back, move$log_density_back, "_back")
   check_move_dimensions(out, back, label)
@@ -113,15 +127,15 @@ plan_move <- function(move, models, setup) {
   )
 }
 
-# One direction of a move. Its `example` is x and u end to end, as C++ passes them.
-new_passage <- function(space, label, setup) {
-  passage <- list2env(list(space = space, example = unname(space$flat)))
+# One direction of a move. Its `example` is x followed by u, as C++ passes them.
+new_direction <- function(space, label, setup) {
+  direction <- list2env(list(space = space, example = unname(space$flat)))
   size <- length(space$flat)
-  passage$add <- function(f, name, takes, ...) {
+  direction$add <- function(f, name, takes, ...) {
     if (is.null(f)) {
       return(NULL)
     }
-    extra <- length(passage$example) - size
+    extra <- length(direction$example) - size
     caller <- function(point) {
       arguments <- list(
         x = cut_point(space$example, point, seq_len(size)),
@@ -129,28 +143,28 @@ new_passage <- function(space, label, setup) {
       )
       as_many_as_taken(unname(arguments[takes]), f, names(setup$data))
     }
-    example <- if (length(passage$example) > 0) passage$example else 0
+    example <- if (length(direction$example) > 0) direction$example else 0
     add_function(setup, f, example, paste(name, "of move", label), caller = caller, ...)
   }
-  passage$plan_draw <- function(model, draw, log_density, suffix) {
-    draw <- passage$add(draw, paste0("draw", suffix), "x", outputs = NULL, random = TRUE)
+  direction$plan_draw <- function(model, draw, log_density, suffix) {
+    draw <- direction$add(draw, paste0("draw", suffix), "x", outputs = NULL, random = TRUE)
     if (!is.null(draw)) {
-      # The same draw whenever the move is prepared, so that a continued run can recognise it.
+      # A fixed seed gives the same example each time, which the fingerprint of a run relies on.
       fn <- setup$functions[[draw]]
       u <- with_keyed_seed(c(1L, model), evaluate_in_r(fn, fn$example))
-      passage$example <- unname(c(passage$example, u))
+      direction$example <- unname(c(direction$example, u))
     }
-    log_density <- passage$add(log_density, paste0("log_density", suffix), c("u", "x"))
+    log_density <- direction$add(log_density, paste0("log_density", suffix), c("u", "x"))
     list(model = model, draw = draw, log_density = log_density, order = integer())
   }
-  passage
+  direction
 }
 
 check_move_dimensions <- function(out, back, label) {
   if (length(out$example) != length(back$example)) {
-    count <- function(passage, draw) {
-      size <- length(passage$space$flat)
-      sprintf("%d parameters and %d from `%s`", size, length(passage$example) - size, draw)
+    count <- function(direction, draw) {
+      size <- length(direction$space$flat)
+      sprintf("%d parameters and %d from `%s`", size, length(direction$example) - size, draw)
     }
     stop_buffon("dimension_mismatch", sprintf(
       "The dimensions of the move %s do not match: %s, against %s.",
@@ -178,8 +192,8 @@ order_by_names <- function(out, back, label) {
 }
 
 check_inverse <- function(point, image, returned, label) {
-  slack <- 1e-6 * abs(point) + 1e-9 * max(abs(c(point, image)))
-  if (!isTRUE(all(abs(returned - point) <= slack))) {
+  tolerance <- 1e-6 * abs(point) + 1e-9 * max(abs(c(point, image)))
+  if (!isTRUE(all(abs(returned - point) <= tolerance))) {
     stop_buffon("bad_inverse", sprintf(
       "In the move %s, `map` takes %s to %s, but `inverse` takes that to %s.",
       label, format_point(point), format_point(unname(image)), format_point(unname(returned))

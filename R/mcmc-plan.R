@@ -1,7 +1,7 @@
-# Turns a model into the plan that the C++ sampler reads, and checks it on the way.
+# Turns a model into the plan that the C++ sampler reads, and checks that the two fit together.
 
-# Plans the density and the kernel of a model: a list of `target`, `gradient`, `log`, `kernel` and
-# `space`. `select` picks the model's points from those of the chain.
+# `model` is a list of `target`, `gradient`, `log`, `kernel` and `space`. Under reversible jump,
+# `select` extracts this model's parameters from a matrix of the chain's draws.
 plan_model <- function(model, setup, data, label = "target", select = identity) {
   space <- c(model$space, has_target = !is.null(model$target), select = select)
   add <- function(f, label, ...) {
@@ -41,10 +41,10 @@ check_coverage <- function(updates, space) {
   moved_by <- function(kinds) is_moved_by(kinds, updates, length(space$variables))
   on_bound <- space$starts == space$lower | space$starts == space$upper
   refuse_starts(
-    on_bound & moved_by(c("free", "slice")), space, "on one of its bounds",
+    on_bound & moved_by(c("unconstrained", "slice")), space, "on one of its bounds",
     "This kernel needs an `init` strictly between them."
   )
-  fixed <- !moved_by(c("free", "slice", "proposal", "gibbs"))
+  fixed <- !moved_by(c("unconstrained", "slice", "proposal", "gibbs"))
   if (any(fixed)) {
     warn_buffon(
       "fixed_parameters",
@@ -54,7 +54,7 @@ check_coverage <- function(updates, space) {
   }
 }
 
-# A wrong gradient leaves the draws right, but can make them very slow to come.
+# A wrong gradient does not bias the draws, but it can make the chain mix very slowly.
 check_gradient <- function(target, gradient) {
   point <- target$example
   value_at <- function(j, step) {
@@ -66,8 +66,8 @@ check_gradient <- function(target, gradient) {
     steps <- 10^c(-5, -8, -11) * max(abs(point[[j]]), 0.1)
     above <- (vapply(steps, value_at, 0, j = j) - target$result) / steps
     below <- (target$result - vapply(-steps, value_at, 0, j = j)) / steps
-    slack <- abs(above - below) + 0.01 * abs(given) + 1e-13 * (1 + abs(target$result)) / steps
-    if (isTRUE(any(abs(given - (above + below) / 2) > slack))) {
+    tolerance <- abs(above - below) + 0.01 * abs(given) + 1e-13 * (1 + abs(target$result)) / steps
+    if (isTRUE(any(abs(given - (above + below) / 2) > tolerance))) {
       warn_buffon("wrong_gradient", sprintf(
         "`gradient` gives %s for coordinate %d at %s, but differences of the target give %s.",
         format(given), j, format_point(point), format((above[1] + below[1]) / 2)

@@ -1,10 +1,34 @@
-# A run is the plain data from which chains go on: their key, starts and saved states, and the
-# `recipe` from which their functions are prepared.
+# A run is the plain data from which chains can be continued: their key, starts and saved states.
+# `run$recipe` holds the user's functions and data, and `run$owed` counts the draws that an
+# interrupt left undone.
+
+RUN_FORMAT <- 1L
+
+# The rows of the saved matrices `run$events` and `run$reports[[k]]`, which have a column for each
+# chain. `factor` takes as many rows as it needs.
+EVENT_ROWS <- c("nan_proposals", "divergences", "max_depth_hits")
+REPORT_ROWS <- c("attempts", "accepted", "step", "factor")
+
+event_counts <- function(run, event) run$events[match(event, EVENT_ROWS), ]
 
 new_run <- function(starts, disperses, warmup, thin) {
   list(
-    format = FORMATS[["run"]], key = stream_key(), starts = starts, disperses = disperses,
+    format = RUN_FORMAT, key = stream_key(), starts = starts, disperses = disperses,
     warmup = warmup, thin = thin, iteration = 0, points = starts
+  )
+}
+
+check_saved_run <- function(run, name) {
+  check_format(run, RUN_FORMAT, name)
+  check_fields(run, name, starts = numeric_of(NA, NA), engines = is.character)
+  chains <- ncol(run$starts)
+  check_fields(
+    run, name,
+    key = numeric_of(8), points = numeric_of(dim(run$starts)), disperses = is_flag,
+    warmup = is_number, thin = is_number, iteration = is_number, owed = is_number,
+    states = numeric_of(NA, chains), events = numeric_of(length(EVENT_ROWS), chains),
+    seeds = optional(\(x) length(x) > 0 && is_list_of(x, is.numeric)),
+    fingerprint = \(x) length(x) == length(run$engines) && is_list_of(x, is.numeric)
   )
 }
 
@@ -24,8 +48,9 @@ check_run_size <- function(n, chains, size, thin) {
   }
 }
 
-# Adds `n` draws, or fewer if it is interrupted. Returns the `run` as it then stands, with the new
-# `draws`, `log_density` and `energy`. `plan` has `density`, `kernel` and `variables`.
+# Adds `n` draws, or fewer if it is interrupted. Returns the updated `run`, the new `draws`,
+# `log_density` and `energy`, and for each update a report with the fields in REPORT_ROWS. `plan`
+# has `density`, `kernel` and `variables`.
 advance_run <- function(run, plan, setup, n, threads, progress, future = FALSE) {
   functions <- setup$functions
   reporter <- progress_reporter(progress, "Sampling")
@@ -46,13 +71,13 @@ advance_run <- function(run, plan, setup, n, threads, progress, future = FALSE) 
     )
     collect_run(run, out, n)
   }
-  result <- run_checked(functions, run$key, attempt, function(result) visits(result, plan, setup))
+  result <- run_checked(functions, run$key, attempt, \(result) chain_visits(result, plan, setup))
   result$run$engines <- vapply(functions, function(fn) fn$engine, "")
   result$run$fingerprint <- fingerprint(result$run, setup)
   result
 }
 
-# With nothing to keep, an interrupt does what it always does.
+# If there are no draws to keep, the interrupt stops the call as usual.
 resume_interrupt <- function(condition) {
   signalCondition(condition)
   invokeRestart("abort")
@@ -60,10 +85,16 @@ resume_interrupt <- function(condition) {
 
 collect_run <- function(run, out, n) {
   wanted <- kept_draws(run) + n
-  saved <- intersect(c("iteration", "states", "points", "events", "reports", "seeds"), names(out))
-  run[saved] <- mget(saved, out)
+  stack <- function(fields, rows) do.call(rbind, unname(fields[rows]))
+  run[c("iteration", "states", "points")] <- list(out$iteration, out$states, out$points)
+  run$events <- stack(as.list(out), EVENT_ROWS)
+  run$reports <- lapply(out$reports, stack, REPORT_ROWS)
+  run$seeds <- out$seeds %||% run$seeds
   run$owed <- wanted - kept_draws(run)
-  result <- list(run = run, draws = out$draws, log_density = out$log_density, energy = out$energy)
+  result <- list(
+    run = run, draws = out$draws, log_density = out$log_density, energy = out$energy,
+    reports = out$reports
+  )
   if (run$owed > 0) {
     rows <- seq_len(n - run$owed)
     result$draws <- out$draws[rows, , , drop = FALSE]
@@ -73,28 +104,28 @@ collect_run <- function(run, out, n) {
   result
 }
 
-# C++ ends these messages where the point belongs, since it knows no names.
+# Adds what C++ does not know to an error from a chain: the names of the parameters, and a hint.
 stop_in_chain <- function(error, plan) {
   hints <- list(
     bad_start = c(
       "Choose an `init` where the density is positive, and check the data for NA.",
       if (!plan$density$log) "If the density merely underflows there, write it on the log scale."
     ),
-    infinite_density = "A density must be finite. Should `lower` or `upper` exclude this point?",
+    infinite_density = "A density must be finite. Should `lower` or `upper` exclude these values?",
     negative_density = "If it is a log density, leave `log = TRUE`.",
     no_mode = "Start nearer to a mode, or let `kernel_rw()` adapt.",
     bad_draw = NULL
   )
-  kind <- sub("^buffon_", "", class(error)[1])
-  if (!kind %in% names(hints)) stop(error)
+  kind <- Find(\(kind) inherits(error, paste0("buffon_", kind)), names(hints)) %||% stop(error)
   point <- error$point
   if (plan$kernel$type != "jump") names(point) <- plan$variables
-  problem <- paste0(conditionMessage(error), " ", format_point(point), ".")
-  stop_buffon(kind, problem, hints[[kind]], point = point)
+  where <- sprintf("This happened at %s.", format_point(point))
+  stop_buffon(kind, paste(conditionMessage(error), where), hints[[kind]], point = point)
 }
 
-# For the cross-check: a few of the draws, among them the least likely, as each function sees them.
-visits <- function(result, plan, setup) {
+# Chooses a few draws, including the one of lowest density, at which run_checked() compares each
+# translated function with R.
+chain_visits <- function(result, plan, setup) {
   cells <- length(result$log_density)
   if (cells == 0) {
     return(list())
@@ -117,19 +148,12 @@ visits <- function(result, plan, setup) {
 
 inputs_at <- function(setup, i, points) if (!is.null(setup$inputs[[i]])) setup$inputs[[i]](points)
 
-# What each function returns at its example and where the first chain stands. It tells whether they
-# are still the same functions when the run goes on.
+# What each function returns at its example and at the state of the first chain. mcmc_continue()
+# compares these values to find out whether a function has changed.
 fingerprint <- function(run, setup) {
   lapply(seq_along(setup$functions), function(i) {
     fn <- setup$functions[[i]]
     points <- cbind(fn$example, inputs_at(setup, i, run$points[, 1, drop = FALSE]))
     with_keyed_seed(run$key, c(apply(points, 2, evaluate_in_r, fn = fn)))
   })
-}
-
-# For each chain, over some updates. The rows of a report: attempts, acceptances, step, factor.
-acceptance_rate <- function(reports) {
-  total <- function(row) Reduce(`+`, lapply(reports, function(report) report[row, ]))
-  rate <- total(2) / total(1)
-  replace(rate, is.nan(rate), NA)
 }

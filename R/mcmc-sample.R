@@ -1,6 +1,6 @@
 #' Draw from a distribution by Markov chain Monte Carlo
 #'
-#' Give it a log density as a plain R function, and a point to start from. The function is
+#' Give it a log density as a plain R function, and values to start from. The function is
 #' translated, so that the chains run at compiled speed, on several threads and with exact
 #' gradients.
 #'
@@ -13,9 +13,9 @@
 #' @section Bounds:
 #' Write the density for the parameters as they are, with no Jacobian. Random walks, slice sampling
 #' and Hamiltonian kernels move a parameter with one bound as the log of its distance from it, and
-#' one with two bounds as a logit. Kernels with your own proposals reject what lies beyond. A target
-#' may also return `-Inf` outside its support, though bounds mix better. A proposal where it is
-#' `NaN` is rejected and counted.
+#' one with two bounds as a logit. Kernels with your own proposals reject values beyond the bounds.
+#' A target may also return `-Inf` outside its support, though chains mix better with bounds. A
+#' proposal where the target is `NaN` is rejected and counted.
 #'
 #' @section Starts:
 #' From a single `init`, the first chain starts there, and the others up to four conditional
@@ -28,18 +28,18 @@
 #'
 #' @inheritParams shared-options
 #' @inheritParams parallel-work
-#' @param target A function of one point that returns its log density, up to a constant. If its
-#'   arguments have the names in `init`, it gets the parameters separately. It may be `NULL` for
-#'   [kernel_gibbs()].
+#' @param target A function of the parameters that returns their log density, up to a constant. It
+#'   gets them in one argument shaped like `init`, or separately if its arguments have the names in
+#'   `init`. It may be `NULL` for [kernel_gibbs()].
 #' @param init The start: a numeric vector, or a named list of numeric vectors and matrices. Or an
-#'   unnamed list with one such point for each chain.
+#'   unnamed list with one such start for each chain.
 #' @param n A whole number: how many draws to keep from each chain.
 #' @param kernel A kernel such as [kernel_nuts()], [kernel_rw()] or [kernel_cycle()]. `NULL` chooses
 #'   one.
 #' @param chains A whole number: how many chains. If it is not given and `init` lists several
 #'   starts, there is one for each.
 #' @param warmup A whole number: how many iterations come first, tune the kernel, and are dropped.
-#' @param thin A whole number: keep one iteration in so many.
+#' @param thin A whole number: keep every `thin`-th iteration.
 #' @param lower,upper Numeric vectors of bounds: one for all parameters, one for each, or some by
 #'   name, as in `lower = c(tau = 0)`.
 #' @param gradient `NULL`, or a function with the arguments of `target` that returns its gradient as
@@ -74,28 +74,28 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
                         args = list(), engine = "auto", threads = NULL, progress = interactive(),
                         future = FALSE) {
   if (missing(target)) stop_argument("target", "a function", NULL)
-  if (missing(init) || length(init) == 0) stop_argument("init", "a point to start from", NULL)
+  if (missing(init) || length(init) == 0) stop_argument("init", "the values to start from", NULL)
   starts <- split_init(init)
   is_shared <- identical(names(starts), "init")
   if (missing(chains) && !is_shared) chains <- length(starts)
   chains <- check_count(chains, max = MAX_CHAINS)
   if (!is_shared && length(starts) != chains) {
     hint <- "A list without names holds a start for each chain. Name the parts of a single start."
-    stop_argument("init", sprintf("one point, or a list of %d", chains), init, hint)
+    stop_argument("init", sprintf("one start, or a list of %d", chains), init, hint)
   }
-  recipe <- new_model(target, starts, kernel, lower, upper, gradient, log)
-  recipe$data <- check_data(list(...), args)
+  sampler <- new_model(target, starts, kernel, lower, upper, gradient, log)
+  sampler$data <- check_data(list(...), args)
   n <- check_count(n)
   thin <- check_count(thin)
   warmup <- check_count(warmup, min = 0)
-  check_run_size(n, chains, length(recipe$space$flat), thin)
+  check_run_size(n, chains, length(sampler$space$flat), thin)
   threads <- threads_for(threads, check_future(future))
 
-  prepared <- prepare_sampler(recipe, check_engine(engine), warmup)
-  recipe$kernel <- prepared$plan$chosen
-  starts <- recipe$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
+  prepared <- prepare_sampler(sampler, check_engine(engine), warmup)
+  sampler$kernel <- prepared$plan$chosen
+  starts <- sampler$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
   run <- new_run(starts, is_shared, warmup, thin)
-  run$recipe <- freeze_functions(recipe)
+  run$recipe <- freeze_functions(sampler)
   result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
   finish_fit(result, prepared)
 }
@@ -110,12 +110,19 @@ new_model <- function(target, starts, kernel, lower, upper, gradient, log) {
   )
 }
 
-prepare_sampler <- function(recipe, engines, warmup) {
-  setup <- new_setup(recipe$data, engines, warmup)
-  data <- if (!is.null(recipe$target)) {
-    data_for_target(recipe$target, recipe[c("kernel", "gradient")], recipe$data)
+# `...` has the checks of the fields in which a sampler and an `mcmc_model` differ.
+check_saved_model <- function(model, name, ...) {
+  check_fields(model, name, gradient = optional(is.function), log = is_flag, ...)
+  if (!is.null(model$kernel)) check_saved_kernel(model$kernel, paste0(name, "$kernel"))
+  check_saved_space(model$space, paste0(name, "$space"))
+}
+
+prepare_sampler <- function(sampler, engines, warmup) {
+  setup <- new_setup(sampler$data, engines, warmup)
+  data <- if (!is.null(sampler$target)) {
+    data_for_target(sampler$target, sampler[c("kernel", "gradient")], sampler$data)
   }
-  plan <- plan_model(recipe, setup, data)
-  plan$variables <- recipe$space$variables
+  plan <- plan_model(sampler, setup, data)
+  plan$variables <- sampler$space$variables
   list(plan = plan, setup = setup)
 }

@@ -1,8 +1,8 @@
-# What a finished run has to say. Whether its chains have mixed is left to the printout.
+# The warnings at the end of a run. Whether the chains have mixed is reported when the fit prints.
 
 warn_of_run <- function(run, functions, earlier = NULL) {
-  nans <- sum(run$events[1, ])
-  if (nans > 0 && sum(earlier$events[1, ]) == 0) {
+  nans <- sum(event_counts(run, "nan_proposals"))
+  if (nans > 0 && sum(event_counts(earlier, "nan_proposals")) == 0) {
     warn_buffon(
       "nan_proposals",
       sprintf("The target was NaN at %s proposals, which were rejected.", format_count(nans)),
@@ -21,12 +21,12 @@ warn_of_run <- function(run, functions, earlier = NULL) {
   }
 }
 
-# A rare divergence is left to the printout.
+# A rare divergence gets no warning, and is reported when the fit prints.
 warn_of_divergences <- function(run) {
-  notable_share <- 0.002
-  iterations <- (run$iteration - run$warmup) * ncol(run$events)
-  divergences <- sum(run$events[2, ])
-  if (run$warmup > 0 && divergences > max(notable_share * iterations, 2)) {
+  notable_fraction <- 0.002
+  iterations <- (run$iteration - run$warmup) * ncol(run$starts)
+  divergences <- sum(event_counts(run, "divergences"))
+  if (run$warmup > 0 && divergences > max(notable_fraction * iterations, 2)) {
     warn_buffon(
       "divergences",
       sprintf(
@@ -38,14 +38,14 @@ warn_of_divergences <- function(run) {
   }
 }
 
-# Only the most basic fault is reported, since the others follow from it.
+# Warns only of the most basic problem, because it causes the others.
 warn_of_target <- function(fit, prepared) {
   density <- prepared$plan$density
   if (is.null(density$target)) {
     return(invisible())
   }
   fn <- prepared$setup$functions[[density$target]]
-  # Where the first chain stands, but for one coordinate.
+  # The log density at the state of the first chain, with parameter `j` changed to `value`.
   log_density_at <- function(value, j) {
     point <- replace(fit$run$points[, 1], j, value)
     value <- tryCatch(with_preserved_seed(evaluate_in_r(fn, point)), buffon_error = function(e) NA)
@@ -67,8 +67,9 @@ warn_of_target <- function(fit, prepared) {
   }
 }
 
-# A log density that is never negative, or draws that are huge, prompt a look far beyond the draws.
-# A proper density is low out there, and still falls.
+# Finds a parameter along which the target seems improper, or returns NULL. Only huge draws, or a
+# log density that is constant or never negative, raise the suspicion. The test is far beyond the
+# draws, where a proper density is low and still falling.
 improper_coordinate <- function(fit, density, log_density_at) {
   points <- fit$run$points
   lowest <- min(fit$log_density)
@@ -78,11 +79,11 @@ improper_coordinate <- function(fit, density, log_density_at) {
   }
   stays_high <- function(side, j) {
     far <- side * pmin(c(1e6, 1e12) * (1 + max(abs(fit$draws[, , j]))), .Machine$double.xmax)
-    heights <- vapply(far, log_density_at, 0, j)
-    isTRUE(heights[2] >= max(min(lowest - 50, 0), heights[1] - 1))
+    log_densities <- vapply(far, log_density_at, 0, j)
+    isTRUE(log_densities[2] >= max(min(lowest - 50, 0), log_densities[1] - 1))
   }
   is_improper <- function(j) {
-    # Along a ridge the chains run away, although the density falls in every one coordinate.
+    # On a flat ridge the chains drift away, although the density falls along each single axis.
     has_run_away <- all(abs(points[j, ]) > 1e40 * (1 + abs(fit$run$starts[j, ])))
     sides <- c(-1, 1)[is.infinite(c(density$lower[j], density$upper[j]))]
     has_run_away || any(vapply(sides, stays_high, NA, j))
@@ -94,7 +95,7 @@ warn_improper <- function(variable, may_be_plain) {
   warn_buffon(
     "improper_target",
     sprintf(
-      "The target seems improper: it does not fall as `%s` goes to infinity. The draws are no use.",
+      "The target seems improper: it does not fall as `%s` goes to infinity. Do not use the draws.",
       variable
     ),
     c(
@@ -104,12 +105,13 @@ warn_improper <- function(variable, may_be_plain) {
   )
 }
 
-# A coordinate with continuous steps that has stayed at a whole number, because the density is zero
-# between them. R's densities allow a little rounding, so such a chain can seem to mix well.
+# Finds a parameter that takes continuous steps but has stayed at a whole number, because the
+# density is zero in between. R's densities allow a little rounding, so such a chain can seem to mix
+# well.
 whole_coordinate <- function(run, updates, log_density_at) {
   points <- run$points
   is_whole <- rowSums(abs(points - round(points)) > 1e-6 * pmax(abs(points), 1)) == 0
-  is_stuck <- is_whole & is_moved_by(c("free", "slice"), updates, nrow(points)) &
+  is_stuck <- is_whole & is_moved_by(c("unconstrained", "slice"), updates, nrow(points)) &
     !is_moved_by(c("proposal", "gibbs"), updates, nrow(points))
   is_lattice <- function(j) {
     neighbours <- round(points[j, 1]) + c(-0.5, 0.5, -1, 1)

@@ -1,6 +1,6 @@
-# The one reader of `lower` and `upper`. It returns them with a number for each of `size`
-# coordinates. A bound is one number for all, or one for each. Given a `space` with the names of the
-# parameters, it may also name some of them, and leave the others unbounded.
+# Checks `lower` and `upper`, and returns them with a number for each of `size` coordinates. A bound
+# is one number for all, or one for each. Given a `space` with the names of the parameters, a bound
+# may also name some of them and leave the others unbounded.
 check_bounds <- function(lower, upper, size = 1, space = NULL, may_meet = FALSE, hint = NULL) {
   lower <- spread_bound(lower, -Inf, size, space, "lower")
   upper <- spread_bound(upper, Inf, size, space, "upper")
@@ -34,8 +34,8 @@ spread_bound <- function(bound, default, size, space, name) {
   result
 }
 
-# Bounds with no other point beside them, so that they decide the number of parameters and their
-# names. `lower` comes back with those names.
+# Checks bounds that come without an `init`, and so decide the number of parameters and their names.
+# The returned `lower` has those names.
 check_box <- function(lower, upper, hint = NULL) {
   check_coordinates(length(lower), "lower")
   check_coordinates(length(upper), "upper")
@@ -51,7 +51,7 @@ check_box <- function(lower, upper, hint = NULL) {
   box
 }
 
-# Somewhere for a first call of a function of which only the bounds are known.
+# A point inside the bounds, for the first call of a function that comes without an `init`.
 inner_point <- function(lower, upper) {
   middle <- lower / 2 + upper / 2
   ifelse(is.finite(middle), middle, pmin(pmax(0.5, lower + 1), upper - 1))

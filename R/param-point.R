@@ -1,4 +1,4 @@
-# A point is the value of all the parameters: a numeric vector, or a named list of vectors and
+# A point holds a value for every parameter. It is a numeric vector, or a named list of vectors and
 # matrices. C++ sees it as one flat vector.
 
 check_point <- function(point, name) {
@@ -24,9 +24,9 @@ check_point <- function(point, name) {
   point
 }
 
-check_example <- function(x, name) check_point(x %||% stop_argument(name, "a point", x), name)
+check_example <- function(x, name) check_point(x %||% stop_argument(name, "a numeric vector or a named list", x), name)
 
-# A point as one vector. A list's elements are named as in `z[1]`, `L[2,1]` and `mu`.
+# Flattens a point to one vector. The numbers of a list get names such as `z[1]`, `L[2,1]` and `mu`.
 flatten_point <- function(point) {
   if (!is.list(point)) {
     return(stats::setNames(as.double(point), names(point)))
@@ -44,7 +44,7 @@ flatten_point <- function(point) {
   )
 }
 
-# The numbers of a start, in the order of the example's.
+# Flattens a start, with its parameters in the same order as those of `example`.
 flatten_like <- function(point, name, example) {
   point <- check_point(point, name)
   given <- names(point)
@@ -59,19 +59,19 @@ flatten_like <- function(point, name, example) {
   unlist(point, use.names = FALSE)
 }
 
-# For each part of the example, the expression that cuts it from the flat point.
+# For each element of `example`, the expression that extracts it from the flat point.
 point_parts <- function(example, point = quote(.point)) {
-  cut <- function(part, end) {
+  extract <- function(part, end) {
     if (length(part) == 1 && is.null(attributes(part))) {
       return(call("[[", point, end))
     }
     values <- call("[", point, seq.int(to = end, length.out = length(part)))
     call("attributes<-", values, attributes(part))
   }
-  Map(cut, as.list(example), cumsum(lengths(example)))
+  Map(extract, as.list(example), cumsum(lengths(example)))
 }
 
-# The expression for a point like `example` that lies at `positions` of the vector `flat`.
+# The expression that rebuilds a point shaped like `example` from `positions` of the vector `flat`.
 cut_point <- function(example, flat, positions) {
   values <- call("[", flat, positions)
   if (length(positions) == 0) {

@@ -6,7 +6,7 @@
 #   starts     a matrix with a column for each start given
 #   lower, upper
 
-# `stem` names the coordinates that have no name.
+# Unnamed coordinates are called after `stem`, as in `x[1]`.
 new_space <- function(starts, lower, upper, stem = "x") {
   example <- check_point(starts[[1]], names(starts)[1])
   flat <- flatten_point(example)
@@ -29,7 +29,29 @@ new_space <- function(starts, lower, upper, stem = "x") {
   space
 }
 
-# A list of points, named as messages should call them.
+check_saved_space <- function(space, name) {
+  check_fields(space, name, flat = are_finite)
+  size <- length(space$flat)
+  is_bound <- function(x) numeric_of(size)(x) && !anyNA(x)
+  are_names <- function(x) is.character(x) && length(x) == size
+  check_fields(
+    space, name,
+    lower = is_bound, upper = is_bound, example = \(x) are_finite(unlist(x, use.names = FALSE)),
+    variables = are_names, parts = are_names,
+    starts = \(x) numeric_of(size, NA)(x) && ncol(x) > 0 && are_finite(x)
+  )
+}
+
+# The next two functions are all that kernels know about the transforms of src/param/. Each of those
+# maps one parameter to one unconstrained coordinate.
+
+# How many unconstrained coordinates the parameters in `block` have.
+unconstrained_size <- function(space, block) length(block)
+
+# Splits the positions in `block` into the smallest sets that can move on their own.
+smallest_blocks <- function(space, block) as.list(seq_along(block))
+
+# Returns a list of the starts in `init`, with the names that messages give them.
 split_init <- function(init) {
   if (!is.list(init) || !is.null(names(init)) || length(init) == 0) {
     return(list(init = init))
@@ -37,7 +59,8 @@ split_init <- function(init) {
   stats::setNames(init, sprintf("init[[%d]]", seq_along(init)))
 }
 
-# The coordinates that some names or positions stand for. `owner` is where the user gave them.
+# Finds the coordinates that some names or positions stand for. `owner` is the argument in which the
+# user gave them.
 locate <- function(keys, space, owner) {
   found <- lapply(keys, function(key) {
     if (is.character(key)) {
@@ -59,7 +82,7 @@ locate <- function(keys, space, owner) {
   unique(as.integer(unlist(found)))
 }
 
-# `is_bad` is a logical matrix in the shape of the starts.
+# Stops at the first TRUE in `is_bad`, a logical matrix with the dimensions of `space$starts`.
 refuse_starts <- function(is_bad, space, problem, hint) {
   if (!any(is_bad)) {
     return(invisible())
@@ -77,3 +100,9 @@ refuse_starts <- function(is_bad, space, problem, hint) {
     point = point
   )
 }
+
+are_finite <- function(x) is.numeric(x) && all(is.finite(x))
+
+has_numbers <- function(x) is.numeric(x) && length(x) > 0 && !anyNA(x)
+
+is_list_of <- function(x, test) is.list(x) && all(vapply(x, test, NA))

@@ -21,8 +21,8 @@ A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc
 }
 \description{
 \code{kernel_cycle()} applies its kernels in turn in each iteration, and \code{kernel_mixture()} applies
-one of them, chosen at random. Either keeps the target if its parts do. Each part tunes itself
-in warm-up.
+one of them, chosen at random. Either leaves the target invariant if its parts do. Each part
+tunes itself in warm-up.
 }
 \examples{
 # Metropolis within Gibbs

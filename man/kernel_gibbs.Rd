@@ -31,9 +31,9 @@ chain whose steps you can draw, such as \code{kernel_gibbs(x = function(x) rnorm
 }
 \section{Functions that draw}{
 
-A conditional or a proposal takes the whole point, as the target does. Or it names the parameters
-that it needs as its arguments, as in \verb{function(mu, tau)}. It also gets those of the data in
-\code{...} and \code{args} that it names.
+A conditional or a proposal takes all the parameters in one argument, as the target does. Or it
+names the parameters that it needs as its arguments, as in \verb{function(mu, tau)}. It also gets the
+data in \code{...} and \code{args} that it names.
 
 A function that draws with \code{rnorm()}, \code{runif()}, \code{rexp()}, \code{rgamma()}, \code{rbeta()}, \code{rchisq()},
 \code{rbinom()}, \code{rpois()} or \code{sample()} is translated, and draws from its chain's own stream. Any

@@ -11,12 +11,12 @@ kernel_independence(proposal, log_density = NULL, block = NULL)
 }
 \arguments{
 \item{proposal}{A function that returns new values for the block as a numeric vector, in the
-block's order. For \code{kernel_mh()} it takes the current point, and for \code{kernel_independence()}
-nothing, or the number of points to draw, which is 1. \code{kernel_independence()} also takes an
-\code{\link[=mc_dist]{mc_dist()}}, which brings its own density.}
+block's order. For \code{kernel_mh()} it takes the current parameters. For
+\code{kernel_independence()} it takes nothing, or the number of draws, which is 1.
+\code{kernel_independence()} also takes an \code{\link[=mc_dist]{mc_dist()}}, which brings its own density.}
 
 \item{log_density}{A function that returns the log density of the proposal, up to a constant.
-For \code{kernel_mh()} it takes two whole points, \verb{function(to, from)}, and \code{NULL} declares the
+For \code{kernel_mh()} it is a \verb{function(to, from)} of all the parameters, and \code{NULL} declares the
 proposal symmetric. For \code{kernel_independence()} it takes the block's values.}
 
 \item{block}{The parameters that the kernel moves, while the others stay fixed: a character
@@ -27,15 +27,15 @@ a numeric vector of positions. \code{NULL} means all.}
 A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc_sample()}} or \code{\link[=kernel_cycle]{kernel_cycle()}}.
 }
 \description{
-\code{kernel_mh()} takes a proposal that depends on the current point, and \code{kernel_independence()}
+\code{kernel_mh()} takes a proposal that depends on the current state, and \code{kernel_independence()}
 one that does not. Both work on the parameters as they are, so they serve whole numbers too. A
 proposal beyond the bounds is rejected.
 }
 \section{Functions that draw}{
 
-A conditional or a proposal takes the whole point, as the target does. Or it names the parameters
-that it needs as its arguments, as in \verb{function(mu, tau)}. It also gets those of the data in
-\code{...} and \code{args} that it names.
+A conditional or a proposal takes all the parameters in one argument, as the target does. Or it
+names the parameters that it needs as its arguments, as in \verb{function(mu, tau)}. It also gets the
+data in \code{...} and \code{args} that it names.
 
 A function that draws with \code{rnorm()}, \code{runif()}, \code{rexp()}, \code{rgamma()}, \code{rbeta()}, \code{rchisq()},
 \code{rbinom()}, \code{rpois()} or \code{sample()} is translated, and draws from its chain's own stream. Any

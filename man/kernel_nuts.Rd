@@ -28,7 +28,7 @@ kernel_hmc(
 \item{step_size}{A positive number: the leapfrog step, in units of the metric. \code{NULL} means
 \code{0.5 / d^0.25} in \code{d} dimensions, until warm-up has tuned it.}
 
-\item{metric}{What the sampler takes the target's covariance to be, on the scale without bounds.
+\item{metric}{What the sampler takes the target's covariance to be, on the unconstrained scale.
 The strings \code{"dense"} and \code{"diagonal"} have warm-up estimate it. \code{"auto"} is dense up to 200
 dimensions, given 5 iterations of warm-up for each. \code{"unit"}, or a positive definite matrix,
 fixes it.}
@@ -48,7 +48,7 @@ a numeric vector of positions. \code{NULL} means all.}
 \item{steps}{A whole number: the leapfrog steps in a trajectory.}
 
 \item{jitter}{A number from 0 to 1: each trajectory's step size varies at random by up to this
-share, so that none is periodic every time.}
+fraction, so that trajectories cannot keep returning to their start.}
 }
 \value{
 A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc_sample()}} or \code{\link[=kernel_cycle]{kernel_cycle()}}.
@@ -62,12 +62,12 @@ picks one of its points by their densities.
 The gradient is exact for a translated target. For a target that runs in R it is the \code{gradient}
 of \code{\link[=mcmc_sample]{mcmc_sample()}}, or else central differences, which are slow.
 
-Warm-up measures the scale of each parameter, and climbs towards the mode if the start is far
+Warm-up measures the scale of each parameter, and moves towards the mode if the start is far
 from it. It then tunes the step size by dual averaging, and the metric in windows of growing
 length. The metric comes from the draws and their gradients together, so a few dozen iterations
 find strong correlations and very unequal scales.
 
-A trajectory whose energy errs by more than 1000 is a \emph{divergence}: the sampler could not follow
+A trajectory whose energy error exceeds 1000 is a \emph{divergence}: the sampler could not follow
 the curvature there, and may be missing part of the posterior. If there are divergences late in
 warm-up, the step size is tuned to a higher acceptance. A trajectory that reaches a point of zero
 density ends on that side, which is no divergence.

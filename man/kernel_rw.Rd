@@ -52,17 +52,17 @@ moves one, chosen at random.}
 A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc_sample()}} or \code{\link[=kernel_cycle]{kernel_cycle()}}.
 }
 \description{
-\code{kernel_rw()} adds a random step to the point. \code{kernel_multiplicative()} multiplies each
+\code{kernel_rw()} adds a random step to the parameters. \code{kernel_multiplicative()} multiplies each
 parameter by the exponential of a normal step, which suits a heavy tail; a parameter keeps the
 sign of its start. \code{kernel_componentwise()} moves one parameter at a time, each with its own
-scale and its own test.
+scale and its own acceptance test.
 }
 \details{
-A parameter with bounds steps on a scale that has none (see \code{\link[=mcmc_sample]{mcmc_sample()}}), and \code{scale} and
+A parameter with bounds steps on an unconstrained scale (see \code{\link[=mcmc_sample]{mcmc_sample()}}), and \code{scale} and
 \code{cov} refer to that scale.
 
 An adaptive walk that is given neither begins warm-up by measuring the target's curvature, and
-climbs towards the mode if the start is far from it. It then learns a covariance from the chain
+moves towards the mode if the start is far from it. It then learns a covariance from the chain
 (only the variances beyond 100 dimensions), and steers the rate of acceptance to between 0.44 in
 one dimension and 0.234 in many. Nothing changes after warm-up.
 }

@@ -29,7 +29,7 @@ A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc
 \description{
 Moves each parameter in turn to a uniform draw from the interval where the density exceeds a
 random level, found by stepping out and shrinking. It never rejects, and a poor \code{width} costs
-time but little mixing. A parameter with bounds moves on a scale that has none.
+time but little mixing. A parameter with bounds moves on an unconstrained scale.
 }
 \examples{
 log_gamma <- function(x) 2 * log(x) - x

@@ -10,7 +10,7 @@ kernel_tempered(kernel = kernel_rw(), temperatures = NULL, block = NULL)
 \item{kernel}{A kernel. Gibbs conditionals cannot be tempered.}
 
 \item{temperatures}{An increasing numeric vector that starts at 1. \code{NULL} means a geometric
-ladder to 1000, with more rungs in more dimensions.}
+ladder to 1000, with more temperatures in more dimensions.}
 
 \item{block}{The parameters that the kernel moves, while the others stay fixed: a character
 vector of names in \code{init} (a whole element such as \code{"z"}, or one number such as \code{"z[2]"}), or
@@ -21,12 +21,12 @@ A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc
 }
 \description{
 Each chain runs a copy of \code{kernel} on the target raised to the power \code{1 / temperature}, for each
-temperature, and neighbours propose to swap their points after every step. The hot copies cross
+temperature, and neighbours propose to swap their states after every step. The hot copies cross
 between modes freely. Only the draws at temperature 1 are kept.
 }
 \details{
 If \code{kernel} moves only some of the parameters, hot copies could not follow the others. Each step
-then takes the chain's own point up the temperatures and down again, and accepts or rejects the
+then takes the chain's own state up the temperatures and down again, and accepts or rejects the
 whole trip (Neal's tempered transitions). That needs more temperatures.
 
 The hottest temperature should be about as large as the fall in log density between the modes.

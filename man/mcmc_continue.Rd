@@ -30,7 +30,7 @@ See \link{parallel-work}.}
 A fit of the same class, with the earlier draws and the new ones.
 }
 \description{
-The chains go on from where they stopped, with the same tuning and the same random streams. So
+The chains continue from where they stopped, with the same tuning and the same random streams. So
 100 draws continued by 100 are the 200 draws of a single run, whatever the seed is now.
 }
 \details{

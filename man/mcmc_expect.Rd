@@ -9,8 +9,8 @@ mcmc_expect(fit, f, ..., args = list(), engine = "auto", threads = NULL)
 \arguments{
 \item{fit}{A result of \code{\link[=mcmc_sample]{mcmc_sample()}}.}
 
-\item{f}{A function of one point that returns a numeric or logical vector of a fixed length. It
-takes the whole point, as the target does, or names the parameters that it needs.}
+\item{f}{A function of the parameters that returns a numeric or logical vector of a fixed length.
+It takes them all, as the target does, or names those that it needs.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -37,6 +37,6 @@ log_posterior <- function(mu, sigma) sum(dnorm(precip, mu, sigma, log = TRUE)) -
 fit <- mcmc_sample(log_posterior, c(mu = 30, sigma = 10), lower = c(sigma = 0), threads = 2)
 mcmc_expect(fit, function(mu, sigma) c(variation = sigma / mu, is_wet = mu > 35))
 
-# The chance that a new city has more than 60 inches
+# The probability that a new city has more than 60 inches
 mcmc_expect(fit, function(mu, sigma, y) pnorm(y, mu, sigma, lower.tail = FALSE), y = 60)
 }

@@ -31,7 +31,7 @@ mcmc_jump(
 
 \item{warmup}{A whole number: how many iterations come first, tune the kernel, and are dropped.}
 
-\item{thin}{A whole number: keep one iteration in so many.}
+\item{thin}{A whole number: keep every \code{thin}-th iteration.}
 
 \item{args}{A list of further data, for names that clash with the arguments here.}
 
@@ -76,7 +76,7 @@ models <- list(
   )
 )
 birth <- mcmc_move(
-  "zero", "free",
+  "zero", "unconstrained",
   draw = function() rnorm(1, 0.5, 0.5),
   log_density = function(u) dnorm(u, 0.5, 0.5, log = TRUE)
 )

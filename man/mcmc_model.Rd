@@ -15,10 +15,10 @@ mcmc_model(
 )
 }
 \arguments{
-\item{target}{A function of one point: the log likelihood plus the log prior of the parameters,
-with their normalising constants.}
+\item{target}{A function of the parameters: their log likelihood plus their log prior, with the
+normalising constants of both.}
 
-\item{init}{One point where the target is finite: a numeric vector or a named list. \code{NULL} is for
+\item{init}{A start where the target is finite: a numeric vector or a named list. \code{NULL} is for
 a model with no parameters, whose target takes none.}
 
 \item{prior}{A positive number: the model's prior probability, up to a common factor.}

@@ -25,12 +25,12 @@ mcmc_sample(
 )
 }
 \arguments{
-\item{target}{A function of one point that returns its log density, up to a constant. If its
-arguments have the names in \code{init}, it gets the parameters separately. It may be \code{NULL} for
-\code{\link[=kernel_gibbs]{kernel_gibbs()}}.}
+\item{target}{A function of the parameters that returns their log density, up to a constant. It
+gets them in one argument shaped like \code{init}, or separately if its arguments have the names in
+\code{init}. It may be \code{NULL} for \code{\link[=kernel_gibbs]{kernel_gibbs()}}.}
 
 \item{init}{The start: a numeric vector, or a named list of numeric vectors and matrices. Or an
-unnamed list with one such point for each chain.}
+unnamed list with one such start for each chain.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -44,7 +44,7 @@ starts, there is one for each.}
 
 \item{warmup}{A whole number: how many iterations come first, tune the kernel, and are dropped.}
 
-\item{thin}{A whole number: keep one iteration in so many.}
+\item{thin}{A whole number: keep every \code{thin}-th iteration.}
 
 \item{lower, upper}{Numeric vectors of bounds: one for all parameters, one for each, or some by
 name, as in \code{lower = c(tau = 0)}.}
@@ -85,7 +85,7 @@ chain after warm-up, and a matrix of iterations by chains. Otherwise \code{NULL}
 }
 }
 \description{
-Give it a log density as a plain R function, and a point to start from. The function is
+Give it a log density as a plain R function, and values to start from. The function is
 translated, so that the chains run at compiled speed, on several threads and with exact
 gradients.
 }
@@ -101,9 +101,9 @@ was chosen. Whole-number parameters need \code{\link[=kernel_mh]{kernel_mh()}} o
 
 Write the density for the parameters as they are, with no Jacobian. Random walks, slice sampling
 and Hamiltonian kernels move a parameter with one bound as the log of its distance from it, and
-one with two bounds as a logit. Kernels with your own proposals reject what lies beyond. A target
-may also return \code{-Inf} outside its support, though bounds mix better. A proposal where it is
-\code{NaN} is rejected and counted.
+one with two bounds as a logit. Kernels with your own proposals reject values beyond the bounds.
+A target may also return \code{-Inf} outside its support, though chains mix better with bounds. A
+proposal where the target is \code{NaN} is rejected and counted.
 }
 
 \section{Starts}{

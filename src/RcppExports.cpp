@@ -469,6 +469,17 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// cpp_find_mode
+Rcpp::List cpp_find_mode(const Rcpp::List& spec, const std::vector<double>& init);
+RcppExport SEXP _buffon_cpp_find_mode(SEXP specSEXP, SEXP initSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type init(initSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_mode(spec, init));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_throw_needles
 Rcpp::List cpp_throw_needles(double n, double length, const std::vector<double>& spacings, bool is_cross, const Rcpp::List& call);
 RcppExport SEXP _buffon_cpp_throw_needles(SEXP nSEXP, SEXP lengthSEXP, SEXP spacingsSEXP, SEXP is_crossSEXP, SEXP callSEXP) {
@@ -913,6 +924,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 4},
     {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 5},
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
+    {"_buffon_cpp_find_mode", (DL_FUNC) &_buffon_cpp_find_mode, 2},
     {"_buffon_cpp_throw_needles", (DL_FUNC) &_buffon_cpp_throw_needles, 5},
     {"_buffon_cpp_simulate_paths", (DL_FUNC) &_buffon_cpp_simulate_paths, 4},
     {"_buffon_cpp_solve_sde", (DL_FUNC) &_buffon_cpp_solve_sde, 3},

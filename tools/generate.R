@@ -19,7 +19,7 @@ headers_of <- function(file, seen = character()) {
 # anonymous namespaces must therefore differ.
 unit_of <- function(sources) {
   unit <- dirname(sources)
-  unit[unit %in% c("linalg", "math", "parallel", "random", "simd")] <- "foundations"
+  unit[unit %in% c("linalg", "math", "parallel", "param", "random", "simd")] <- "foundations"
   unit[unit == "engine"] <- "program"
   unit[unit %in% c("bootstrap", "diagnose", "markov")] <- "small-algorithms"
   unit[sources %in% c("linalg/matrix.cpp", "RcppExports.cpp")] <- "armadillo"

@@ -1,61 +1,154 @@
-#include <algorithm>
+#include <numeric>
 #include <string>
 #include <vector>
 
-#include "bindings/mcmc-plan.h"
+#include "bindings/draw.h"
+#include "bindings/fields.h"
 #include "bindings/seeds.h"
+#include "math/differences.h"
+#include "mcmc/initialisation.h"
 
 namespace buffon::mcmc {
 namespace {
 
+using Functions = std::vector<std::unique_ptr<UserFunction>>;
+
+// Settings from an R list, which refers to the user's functions by their positions in `functions`.
+class ListSettings final : public Settings {
+ public:
+  ListSettings(SEXP list, const Functions& functions) : list_(list), functions_(functions) {}
+
+  Vector numbers(const char* name) const override { return buffon::numbers(list_, name); }
+  std::string text(const char* name) const override { return buffon::text(list_, name); }
+  draw::Spec distribution(const char* name) const override { return as_spec(field(list_, name)); }
+
+  const UserFunction* function(const char* name) const override {
+    return has_field(list_, name) ? functions_.at(count(name) - 1).get() : nullptr;
+  }
+
+  std::unique_ptr<Settings> part(const char* name) const override {
+    return std::make_unique<ListSettings>(field(list_, name), functions_);
+  }
+
+  std::vector<std::unique_ptr<Settings>> parts(const char* name) const override {
+    SEXP lists = field(list_, name);
+    std::vector<std::unique_ptr<Settings>> result(Rf_xlength(lists));
+    for (R_xlen_t i = 0; i < Rf_xlength(lists); ++i) {
+      result[i] = std::make_unique<ListSettings>(VECTOR_ELT(lists, i), functions_);
+    }
+    return result;
+  }
+
+ private:
+  SEXP list_;
+  const Functions& functions_;
+};
+
+std::vector<Vector> matrix_columns(SEXP matrix) {
+  Archive::require(TYPEOF(matrix) == REALSXP && Rf_isMatrix(matrix));
+  std::vector<Vector> result(Rf_ncols(matrix));
+  const double* cell = REAL(matrix);
+  for (Vector& column : result) {
+    column.assign(cell, cell + Rf_nrows(matrix));
+    cell += column.size();
+  }
+  return result;
+}
+
 // A matrix with a column for each chain.
-template <typename Column>
-Rcpp::NumericVector by_chain(const Progress& progress, Column column_of) {
+Rcpp::NumericVector by_chain(const Progress& progress,
+                             const std::function<Vector(const Checkpoint&)>& column_of) {
   Vector cells;
   for (const Checkpoint& chain : progress.chains) {
     const Vector column = column_of(chain);
     cells.insert(cells.end(), column.begin(), column.end());
   }
-  const std::size_t chains = progress.chains.size();
+  const auto chains = static_cast<double>(progress.chains.size());
   Rcpp::NumericVector matrix(cells.begin(), cells.end());
-  matrix.attr("dim") = Vector{static_cast<double>(cells.size()) / static_cast<double>(chains),
-                              static_cast<double>(chains)};
+  matrix.attr("dim") = Vector{static_cast<double>(cells.size()) / chains, chains};
   return matrix;
 }
 
 void write_progress(const Progress& progress, Rcpp::Environment& out) {
   if (progress.chains.empty()) return;
   out["iteration"] = static_cast<double>(progress.iteration);
-  out["states"] = by_chain(progress, [](const Checkpoint& chain) { return chain.state; });
-  out["points"] = by_chain(progress, [](const Checkpoint& chain) { return chain.point; });
-  out["events"] = by_chain(progress, [](const Checkpoint& chain) {
-    return Vector{static_cast<double>(chain.events.nan_proposals),
-                  static_cast<double>(chain.events.divergences),
-                  static_cast<double>(chain.events.max_depth_hits)};
-  });
+  out["states"] = by_chain(progress, &Checkpoint::state);
+  out["points"] = by_chain(progress, &Checkpoint::point);
+  const auto count_of = [&](std::size_t Events::*event) {
+    return by_chain(progress, [=](const Checkpoint& chain) {
+      return Vector{static_cast<double>(chain.events.*event)};
+    });
+  };
+  out["nan_proposals"] = count_of(&Events::nan_proposals);
+  out["divergences"] = count_of(&Events::divergences);
+  out["max_depth_hits"] = count_of(&Events::max_depth_hits);
   Rcpp::List reports(progress.chains[0].report.size());
   for (R_xlen_t k = 0; k < reports.size(); ++k) {
-    reports[k] = by_chain(progress, [k](const Checkpoint& chain) {
-      const UpdateReport& update = chain.report[k];
-      Vector column = update.factor;
-      column.insert(column.begin(), {update.tally.attempts, update.tally.accepted, update.step});
-      return column;
-    });
+    const auto of_update = [&](Vector (*get)(const UpdateReport&)) {
+      return by_chain(progress, [=](const Checkpoint& chain) { return get(chain.report[k]); });
+    };
+    reports[k] = Rcpp::List::create(
+        Rcpp::Named("attempts") = of_update([](auto& r) { return Vector{r.counts.attempts}; }),
+        Rcpp::Named("accepted") = of_update([](auto& r) { return Vector{r.counts.accepted}; }),
+        Rcpp::Named("step") = of_update([](auto& r) { return Vector{r.step}; }),
+        Rcpp::Named("factor") = of_update([](auto& r) { return r.factor; }));
   }
   out["reports"] = reports;
 }
 
-// Left uninitialised: R reads only the rows that the run has filled.
+// The array is not initialised, because R reads only the rows that the run has filled.
 double* add_array(Rcpp::Environment& out, const char* name, const Vector& extents, SEXP names) {
   Rcpp::NumericVector array = new_array(extents, names);
   out[name] = array;
   return array.begin();
 }
 
+// Presents the log density of a distribution as a user's function.
+class SpecDensity final : public UserFunction {
+ public:
+  explicit SpecDensity(const draw::Spec& spec) : spec_(spec) {}
+
+  std::size_t inputs() const override { return spec_.dimension(); }
+  std::size_t outputs() const override { return 1; }
+  bool is_native() const override { return false; }
+  std::unique_ptr<Target> target(Worker& worker) const override {
+    return std::make_unique<Evaluator>(spec_, worker);
+  }
+
+ private:
+  struct Evaluator final : Target {
+    Evaluator(const draw::Spec& spec, Worker& worker)
+        : distribution(build_distribution(spec, worker)) {}
+
+    void batch(const double* points, std::size_t count, double* results) override {
+      distribution->log_density(points, count, results);
+    }
+    void evaluate(const double* point, double* results) override { batch(point, 1, results); }
+
+    // A pole is not a mode, so the search treats it like a point outside the support.
+    double value(const double* point) override {
+      double result = 0;
+      evaluate(point, &result);
+      return result < kInfinity ? result : -kInfinity;
+    }
+
+    double gradient(const double* point, double* gradient) override {
+      const double result = value(point);
+      const auto f = [this](const double* x) { return value(x); };
+      central_differences(f, point, distribution->dimension(), result, gradient);
+      return result;
+    }
+
+    std::unique_ptr<draw::Distribution> distribution;
+  };
+
+  const draw::Spec& spec_;
+};
+
 }  // namespace
 }  // namespace buffon::mcmc
 
-// Adds `n` draws to the chains of `run`. The results go into `out`, where they outlast an
+// Adds `n` draws to the chains of `run`. The results go into `out`, so that they survive an
 // interrupt.
 // [[Rcpp::export(rng = false)]]
 void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcpp::List& run,
@@ -68,34 +161,34 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
     for (const Rcpp::Environment function : functions) {
       table.push_back(seeds.watch(as_user_function(function), function.get("random")));
     }
-    const PlanReader reader(table);
-    const Plan chains{reader.density(field(plan, "density")),
-                      reader.kernel(field(plan, "kernel")),
-                      columns(field(run, "starts")),
-                      flag(run, "disperses"),
-                      as_key(field(run, "key")),
-                      count(run, "warmup"),
-                      count(run, "thin"),
-                      Rf_isNull(field(run, "first_chain")) ? 0 : count(run, "first_chain")};
+    const SamplerConfig config{
+        read_density(ListSettings(field(plan, "density"), table)),
+        read_kernel(ListSettings(field(plan, "kernel"), table)),
+        matrix_columns(field(run, "starts")),
+        flag(run, "disperses"),
+        as_key(field(run, "key")),
+        count(run, "warmup"),
+        count(run, "thin"),
+        Rf_isNull(field(run, "first_chain")) ? 0 : count(run, "first_chain")};
     Progress reached{count(run, "iteration"), {}};
     if (reached.iteration > 0) {
-      for (Vector& state : columns(field(run, "states"))) {
+      for (Vector& state : matrix_columns(field(run, "states"))) {
         reached.chains.push_back({std::move(state), {}, {}, {}});
       }
-      Archive::require(reached.chains.size() == chains.starts.size());
+      Archive::require(reached.chains.size() == config.starts.size());
     }
-    const std::size_t size = chains.density.lower.size();
-    Archive::require(chains.thin > 0 && chains.starts.at(0).size() == size);
+    const std::size_t size = config.density.support.lower.size();
+    Archive::require(config.thin > 0 && config.starts.at(0).size() == size);
 
-    const auto width = static_cast<double>(chains.starts.size());
-    const Record record{
+    const auto width = static_cast<double>(config.starts.size());
+    const Output output{
         static_cast<std::size_t>(n),
         add_array(out, "draws", {n, width, static_cast<double>(size)}, field(plan, "dimnames")),
         add_array(out, "log_density", {n, width}, R_NilValue),
         flag(plan, "has_energy") ? add_array(out, "energy", {n, width}, R_NilValue) : nullptr};
     const std::size_t first = reached.iteration;
     try {
-      run_chains(chains, reached, record, static_cast<std::size_t>(threads), poll_r(progress),
+      run_chains(config, reached, output, static_cast<std::size_t>(threads), poll_r(progress),
                  seeds);
     } catch (...) {
       if (reached.iteration > first) write_progress(reached, out);
@@ -103,4 +196,30 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
     }
     write_progress(reached, out);
   });
+}
+
+// Searches from `init` for the mode of a distribution's density, with no transform. `factor` is the
+// upper Cholesky factor of the inverse of the negative Hessian.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_find_mode(const Rcpp::List& spec, const std::vector<double>& init) {
+  using namespace buffon;
+  using namespace buffon::mcmc;
+  const Mode mode = with_worker([&](Worker& worker) {
+    const draw::Spec parsed = as_spec(spec);
+    const SpecDensity function(parsed);
+    Density density;
+    density.function = &function;
+    density.support = {Vector(init.size(), -kInfinity), Vector(init.size(), kInfinity)};
+    Resources resources(Stream(Key{}, 0), worker);
+    Events events;
+    ChainState state(density, resources, events);
+    state.start_at(init);
+    Indices all(init.size());
+    std::iota(all.begin(), all.end(), 0);
+    ParameterBlock block(state, all);
+    return find_precise_mode(block);
+  });
+  return Rcpp::List::create(Rcpp::Named("is_found") = mode.is_found,
+                            Rcpp::Named("mode") = mode.position,
+                            Rcpp::Named("factor") = mode.metric.factor());
 }

@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+
+#include "math/numbers.h"
 
 namespace buffon {
 namespace {
 
 enum class Diagonal { kStored, kUnit };
 
-// Two partial sums, so that each addition need not wait for the last.
+constexpr std::size_t kUnrolled = 4;
+
+// Keeps two partial sums, so that no addition waits for the one before.
 double dot(const double* x, const double* y, std::size_t n) {
   double even = 0;
   double odd = 0;
@@ -19,7 +24,7 @@ double dot(const double* x, const double* y, std::size_t n) {
   return even + odd + (n % 2 == 1 ? x[n - 1] * y[n - 1] : 0);
 }
 
-// Reads the triangle column by column, whichever system it solves.
+// Forward or back substitution. It reads the triangle by columns in every case, as it is stored.
 void substitute(const double* t, std::size_t stride, std::size_t n, Triangle triangle,
                 Transpose transpose, Diagonal diagonal, double* b) {
   const bool upper = triangle == Triangle::kUpper;
@@ -57,6 +62,37 @@ void solve_triangular(const double* t, std::size_t n, Triangle triangle, Transpo
   substitute(t, n, n, triangle, transpose, Diagonal::kStored, b);
 }
 
+void multiply_upper(const double* u, std::size_t n, double* x) {
+  for (std::size_t j = 0; j < n; ++j) {
+    const double* column = u + j * n;
+    const double weight = x[j];
+    std::size_t i = 0;
+    for (; i + kUnrolled <= j; i += kUnrolled) {
+      double terms[kUnrolled];
+      for (std::size_t k = 0; k < kUnrolled; ++k) terms[k] = column[i + k] * weight;
+      for (std::size_t k = 0; k < kUnrolled; ++k) x[i + k] += terms[k];
+    }
+    for (; i < j; ++i) x[i] += column[i] * weight;
+    x[j] = column[j] * weight;
+  }
+}
+
+// Keeps four partial sums, so that no addition waits for the one before.
+void add_upper_transposed_product(const double* u, std::size_t n, const double* from, double scale,
+                                  const double* x, double* to) {
+  for (std::size_t j = 0; j < n; ++j) {
+    const double* column = u + j * n;
+    double sums[kUnrolled] = {};
+    std::size_t i = 0;
+    for (; i + kUnrolled <= j; i += kUnrolled) {
+      for (std::size_t k = 0; k < kUnrolled; ++k) sums[k] += column[i + k] * x[i + k];
+    }
+    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (; i <= j; ++i) sum += column[i] * x[i];
+    to[j] = from[j] + scale * sum;
+  }
+}
+
 int factorise_lu(double* a, std::size_t n, std::size_t* pivots) {
   const auto smaller = [](double x, double y) { return std::fabs(x) < std::fabs(y); };
   int sign = 1;
@@ -88,6 +124,65 @@ void solve_lu(const double* lu, const std::size_t* pivots, std::size_t n, Transp
     substitute(lu, n, n, Triangle::kLower, transpose, Diagonal::kUnit, b);
     for (std::size_t k = n; k-- > 0;) std::swap(b[k], b[pivots[k]]);
   }
+}
+
+double log_abs_determinant(std::vector<double> a, std::size_t n) {
+  std::vector<std::size_t> pivots(n);
+  if (factorise_lu(a.data(), n, pivots.data()) == 0) return -kInfinity;
+  double sum = 0;
+  for (std::size_t j = 0; j < n; ++j) sum += std::log(std::fabs(a[j * n + j]));
+  return sum;
+}
+
+std::vector<double> multiply_symmetric(const std::vector<double>& a, const std::vector<double>& x) {
+  const std::size_t n = x.size();
+  std::vector<double> result(n);
+  for (std::size_t j = 0; j < n; ++j) {
+    result[j] =
+        a.size() == n ? a[j] * x[j] : std::inner_product(x.begin(), x.end(), &a[j * n], 0.0);
+  }
+  return result;
+}
+
+bool invert_symmetric(std::vector<double>& a, std::size_t n) {
+  if (a.size() == n) {
+    for (double& element : a) element = 1 / element;
+    return std::all_of(a.begin(), a.end(), [](double x) { return x > 0 && std::isfinite(x); });
+  }
+  std::vector<double> factor = a;
+  if (!cholesky(factor.data(), n)) return false;
+  std::fill(a.begin(), a.end(), 0);
+  for (std::size_t j = 0; j < n; ++j) {
+    double* column = &a[j * n];
+    column[j] = 1;
+    solve_triangular(factor.data(), n, Triangle::kUpper, Transpose::kYes, column);
+    solve_triangular(factor.data(), n, Triangle::kUpper, Transpose::kNo, column);
+  }
+  return true;
+}
+
+// Uses the iteration of Denman and Beavers (1976).
+std::vector<double> geometric_mean_with_inverse(std::vector<double> x, std::vector<double> y,
+                                                std::size_t n) {
+  constexpr int kMaxIterations = 60;
+  constexpr double kTolerance = 0.01;  // convergence is quadratic, so the error is its square
+  const std::size_t stride = diagonal_stride(x, n);
+  for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
+    std::vector<double> x_inverse = x;
+    std::vector<double> y_inverse = y;
+    if (!invert_symmetric(x_inverse, n) || !invert_symmetric(y_inverse, n)) return {};
+    double change = 0;
+    for (std::size_t j = 0; j < x.size(); j += stride) {
+      change = std::max({change, std::fabs(y_inverse[j] / x[j] - 1),  //
+                         std::fabs(x_inverse[j] / y[j] - 1)});
+    }
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      x[j] = (x[j] + y_inverse[j]) / 2;
+      y[j] = (y[j] + x_inverse[j]) / 2;
+    }
+    if (change < kTolerance) return x;
+  }
+  return {};
 }
 
 }  // namespace buffon

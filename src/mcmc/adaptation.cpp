@@ -7,101 +7,120 @@
 namespace buffon::mcmc {
 namespace {
 
-constexpr std::size_t kShortestWindow = 10;
+constexpr std::size_t kMinWindow = 10;
 
-// Shrinks the correlations a little, so that fewer draws than dimensions still give an inverse.
-Vector regularised(const Moments& moments, std::size_t size) {
+// Shrinks the correlations a little, so that the matrix has an inverse even if there are fewer
+// draws than dimensions.
+Vector regularised(const RunningCovariance& draws, std::size_t size) {
   constexpr double kRidge = 1e-3;
-  Vector covariance = moments.covariance();
+  Vector covariance = draws.covariance();
   const std::size_t stride = diagonal_stride(covariance, size);
   for (std::size_t j = 0; j < size; ++j) covariance[j * stride] *= 1 + kRidge;
   return covariance;
 }
 
-// The geometric mean of `x` and the inverse of `y`, by the iteration of Denman and Beavers (1976).
-Vector geometric_mean(Vector x, Vector y, std::size_t size) {
-  constexpr int kMaxIterations = 60;
-  constexpr double kTolerance = 0.01;  // convergence is quadratic, so the error is its square
-  const std::size_t stride = diagonal_stride(x, size);
-  for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
-    Vector x_inverse = x;
-    Vector y_inverse = y;
-    if (!invert(x_inverse, size) || !invert(y_inverse, size)) return {};
-    double change = 0;
-    for (std::size_t j = 0; j < x.size(); j += stride) {
-      change = std::max({change, std::fabs(y_inverse[j] / x[j] - 1),  //
-                         std::fabs(x_inverse[j] / y[j] - 1)});
-    }
-    for (std::size_t j = 0; j < x.size(); ++j) {
-      x[j] = (x[j] + y_inverse[j]) / 2;
-      y[j] = (y[j] + x_inverse[j]) / 2;
-    }
-    if (change < kTolerance) return x;
-  }
-  return {};
-}
-
 }  // namespace
 
-void StepTuner::restart(double length) {
+StepOptions::StepOptions(const Settings& settings)
+    : block(settings.indices("block")),
+      length(settings.number("length")),
+      factor(settings.numbers("factor")),
+      dense(settings.flag("dense")),
+      adapts(settings.flag("adapt")) {
+  const std::string initial = settings.text("initial_metric");
+  if (initial == "estimated") initial_metric = InitialMetric::kEstimated;
+  if (initial == "hessian") initial_metric = InitialMetric::kHessian;
+}
+
+void RunningCovariance::add(const Vector& point) {
+  const std::size_t size = mean_.size();
+  ++count_;
+  for (std::size_t j = 0; j < size; ++j) {
+    deviation_[j] = point[j] - mean_[j];
+    mean_[j] += deviation_[j] / count_;
+    const double weighted = deviation_[j] * (1 - 1 / count_);
+    if (squares_.size() == size) {
+      squares_[j] += deviation_[j] * weighted;
+    } else {
+      for (std::size_t i = 0; i <= j; ++i) squares_[j * size + i] += deviation_[i] * weighted;
+    }
+  }
+}
+
+void RunningCovariance::clear() {
   count_ = 0;
-  shortfall_ = 0;
+  std::fill(mean_.begin(), mean_.end(), 0);
+  std::fill(squares_.begin(), squares_.end(), 0);
+}
+
+Vector RunningCovariance::covariance() const {
+  Vector covariance = squares_;
+  for (double& element : covariance) element /= count_;
+  return covariance;
+}
+
+void DualAveraging::restart(double length) {
+  count_ = 0;
+  mean_error_ = 0;
   centre_ = average_ = std::log(length);
 }
 
-double StepTuner::update(double acceptance) {
-  constexpr double kHeadStart = 10;
-  constexpr double kForgetting = 0.75;
-  constexpr double kWidestLog = 300;  // keeps a length finite on an improper target
+double DualAveraging::update(double acceptance) {
+  constexpr double kOffset = 10;
+  constexpr double kDecay = 0.75;
+  constexpr double kMaxLogLength = 300;  // keeps the length finite on an improper target
   ++count_;
-  shortfall_ += (target_ - acceptance - shortfall_) / (count_ + kHeadStart);
-  const double log_length =
-      std::clamp(centre_ - shortfall_ * std::sqrt(count_) / damping_, -kWidestLog, kWidestLog);
-  average_ += (log_length - average_) * std::pow(count_, -kForgetting);
+  mean_error_ += (target_ - acceptance - mean_error_) / (count_ + kOffset);
+  const double log_length = std::clamp(centre_ - mean_error_ * std::sqrt(count_) / damping_,
+                                       -kMaxLogLength, kMaxLogLength);
+  average_ += (log_length - average_) * std::pow(count_, -kDecay);
   return std::exp(log_length);
 }
 
-double StepTuner::best_length() const { return std::exp(average_); }
+double DualAveraging::best_length() const { return std::exp(average_); }
 
-void Windows::plan(std::size_t warmup) {
-  last_end_ = warmup < 2 * kShortestWindow ? 0 : warmup - std::max(warmup / 8, kShortestWindow);
+void AdaptationWindows::plan(std::size_t warmup) {
+  last_end_ = warmup < 2 * kMinWindow ? 0 : warmup - std::max(warmup / 8, kMinWindow);
   open_next(0);
 }
 
-// Counted back from the end: the last window is half of the time, and each one before a quarter.
-void Windows::open_next(std::size_t iteration) {
+// Windows are counted back from the end. The last takes half of the time, and each earlier one
+// takes a quarter of the time up to its own end.
+void AdaptationWindows::open_next(std::size_t iteration) {
   end_ = iteration < last_end_ ? last_end_ : 0;
-  for (std::size_t earlier = end_ / 2; earlier >= iteration + kShortestWindow;
-       earlier -= std::max(earlier / 4, kShortestWindow)) {
+  for (std::size_t earlier = end_ / 2; earlier >= iteration + kMinWindow;
+       earlier -= std::max(earlier / 4, kMinWindow)) {
     end_ = earlier;
   }
 }
 
-Vector shrunk_covariance(const Moments& positions, double variance, double weight) {
-  const std::size_t size = positions.variances().size();
-  const double share = positions.count() / (positions.count() + weight);
+Vector shrunk_covariance(const RunningCovariance& positions, double variance, double weight) {
+  const std::size_t size = positions.size();
+  const double fraction = positions.count() / (positions.count() + weight);
   Vector covariance = positions.covariance();
-  for (double& element : covariance) element *= share;
+  for (double& element : covariance) element *= fraction;
   const std::size_t stride = diagonal_stride(covariance, size);
-  for (std::size_t j = 0; j < size; ++j) covariance[j * stride] += (1 - share) * variance;
+  for (std::size_t j = 0; j < size; ++j) covariance[j * stride] += (1 - fraction) * variance;
   return covariance;
 }
 
-Vector matched_covariance(const Moments& positions, const Moments& gradients, double most_growth) {
-  const std::size_t size = positions.variances().size();
-  Vector spread = regularised(positions, size);
-  Vector stiffness = regularised(gradients, size);
-  // A short window has no spread at all in some directions, and is no reason to narrow them.
-  Vector least_stiffness = spread;
-  const std::size_t stride = diagonal_stride(spread, size);
+Vector matched_covariance(const RunningCovariance& positions, const RunningCovariance& gradients,
+                          double max_growth) {
+  const std::size_t size = positions.size();
+  Vector covariance = regularised(positions, size);
+  Vector precision = regularised(gradients, size);
+  // A short window has no variance at all in some directions, which must not shrink the metric
+  // there.
+  Vector min_precision = covariance;
+  const std::size_t stride = diagonal_stride(covariance, size);
   for (std::size_t j = 0; j < size && stride > 1; ++j) {
-    least_stiffness[j * stride] += static_cast<double>(size) / positions.count();
+    min_precision[j * stride] += static_cast<double>(size) / positions.count();
   }
-  if (!invert(least_stiffness, size)) return {};
-  for (std::size_t j = 0; j < stiffness.size(); ++j) {
-    stiffness[j] += least_stiffness[j] / (most_growth * most_growth);
+  if (!invert_symmetric(min_precision, size)) return {};
+  for (std::size_t j = 0; j < precision.size(); ++j) {
+    precision[j] += min_precision[j] / (max_growth * max_growth);
   }
-  return geometric_mean(std::move(spread), std::move(stiffness), size);
+  return geometric_mean_with_inverse(std::move(covariance), std::move(precision), size);
 }
 
 }  // namespace buffon::mcmc

@@ -1,39 +1,56 @@
-// What kernels tune in warm-up: the length of a step, and its shape.
+// What kernels tune in warm-up: the step length and the metric.
 #pragma once
 
-#include "mcmc/shape.h"
+#include "mcmc/metric.h"
+#include "mcmc/settings.h"
 
 namespace buffon::mcmc {
 
-// Steers a step length to a rate of acceptance by dual averaging: Hoffman and Gelman (2014), "The
-// No-U-Turn sampler", section 3.2.
-class StepTuner {
+// Where a kernel's metric comes from, before any adaptation.
+enum class InitialMetric { kGiven, kEstimated, kHessian };
+
+// The options that all kernels with a step length and a metric have.
+struct StepOptions {
+  explicit StepOptions(const Settings& settings);
+
+  Indices block;
+  double length;
+  Vector factor;  // as in Metric::factor()
+  bool dense;
+  bool adapts;
+  InitialMetric initial_metric = InitialMetric::kGiven;
+};
+
+// Tunes a step length to a target rate of acceptance. See Hoffman and Gelman (2014), "The No-U-Turn
+// sampler", section 3.2.
+class DualAveraging {
  public:
   // More `damping` makes the lengths tried vary less.
-  StepTuner(double target, double damping) : target_(target), damping_(damping) {}
+  DualAveraging(double target, double damping) : target_(target), damping_(damping) {}
 
   void restart(double length);
-  void aim_at(double target) { target_ = target; }
+  void set_target(double target) { target_ = target; }
 
   // Takes the last step's probability of acceptance, and returns the next length to try.
   double update(double acceptance);
 
   double best_length() const;
 
-  void archive(Archive& archive) { archive(target_, count_, centre_, shortfall_, average_); }
+  void archive(Archive& archive) { archive(target_, count_, centre_, mean_error_, average_); }
 
  private:
   double target_;
   double damping_;
   double count_ = 0;
   double centre_ = 0;
-  double shortfall_ = 0;
+  double mean_error_ = 0;
   double average_ = 0;
 };
 
-// Cuts warm-up into windows, each of which ends with a new shape. They are short at first, to
-// follow a chain that is still on its way. After the last, only the step length changes.
-class Windows {
+// Divides warm-up into windows, each of which ends with a new estimate of the metric. The first are
+// short, because the chain may still be far from the typical set. After the last window only the
+// step length changes.
+class AdaptationWindows {
  public:
   void plan(std::size_t warmup);
 
@@ -52,14 +69,39 @@ class Windows {
   std::size_t last_end_ = 0;
 };
 
-// The covariance of a window's positions, weighed against the one in use, which has `variance` on
-// every white axis and counts as `weight` draws.
-Vector shrunk_covariance(const Moments& positions, double variance, double weight);
+// Running means and covariances (Welford 1962).
+class RunningCovariance {
+ public:
+  RunningCovariance(std::size_t size, bool dense)
+      : mean_(size), squares_(dense ? size * size : size), deviation_(size) {}
 
-// The covariance C under which a window's positions and gradients are most alike: C G C = X for
-// their covariances X and G. It minimises the Fisher divergence from a normal law, and for a normal
-// target it is exact even if the chain has not mixed. Where gradients say little, as beside a wall,
-// C is at most `most_growth` times X. Returns nothing if the window is of no use.
-Vector matched_covariance(const Moments& positions, const Moments& gradients, double most_growth);
+  void add(const Vector& point);
+  void clear();
+
+  double count() const { return count_; }
+  std::size_t size() const { return mean_.size(); }
+
+  // Returns the upper triangle of a matrix if dense, and otherwise the variances.
+  Vector covariance() const;
+
+  void archive(Archive& archive) { archive(count_, mean_, squares_); }
+
+ private:
+  double count_ = 0;
+  Vector mean_;
+  Vector squares_;
+  Vector deviation_;
+};
+
+// The covariance of a window's positions, shrunk towards the metric in use. That metric has
+// `variance` on every whitened axis, and counts as `weight` draws.
+Vector shrunk_covariance(const RunningCovariance& positions, double variance, double weight);
+
+// Solves C G C = X for C, where X and G are the covariances of a window's positions and gradients.
+// This C minimises the Fisher divergence from a normal distribution, and for a normal target it is
+// exact even if the chain has not mixed. Gradients say little near a boundary of the support, so C
+// is limited to `max_growth` times X. Returns an empty vector if there is no solution.
+Vector matched_covariance(const RunningCovariance& positions, const RunningCovariance& gradients,
+                          double max_growth);
 
 }  // namespace buffon::mcmc

@@ -1,4 +1,5 @@
-// Saves a chain as plain numbers, and restores it. A class lists its fields once, for both.
+// Saves a chain as plain numbers, and restores it. A class lists its fields once, in an archive()
+// method that serves both directions. The order of the fields is part of the format of saved runs.
 #pragma once
 
 #include <cstddef>
@@ -12,13 +13,14 @@
 namespace buffon::mcmc {
 
 using Vector = std::vector<double>;
+using Indices = std::vector<std::size_t>;
 
 class Archive {
  public:
   static Archive saving_to(Vector& numbers) { return {&numbers, nullptr}; }
   static Archive loading_from(const Vector& numbers) { return {nullptr, &numbers}; }
 
-  // A vector keeps its size, so damaged numbers cannot lead to an access out of bounds.
+  // Loading never resizes a vector, so damaged numbers cannot cause an access out of bounds.
   template <typename... Fields>
   void operator()(Fields&... fields) {
     (transfer(fields), ...);

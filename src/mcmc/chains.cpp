@@ -8,24 +8,24 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-std::size_t kept_by(const Plan& plan, std::size_t iteration) {
-  return iteration > plan.warmup ? (iteration - plan.warmup) / plan.thin : 0;
+std::size_t kept_by(const SamplerConfig& config, std::size_t iteration) {
+  return iteration > config.warmup ? (iteration - config.warmup) / config.thin : 0;
 }
 
 class Chain {
  public:
-  Chain(const Plan& plan, std::size_t index, Worker& worker)
-      : plan_(plan),
+  Chain(const SamplerConfig& config, std::size_t index, Worker& worker)
+      : config_(config),
         index_(index),
-        resources_(Stream(plan.key, plan.first_chain + index), worker),
-        walker_(plan.density, resources_, events_),
-        kernel_(plan.kernel(walker_)) {}
+        resources_(Stream(config.key, config.first_chain + index), worker),
+        state_(config.density, resources_, events_),
+        kernel_(config.kernel(state_)) {}
 
   void begin() {
-    walker_.start_at(plan_.starts[index_]);
-    if (plan_.disperses && plan_.first_chain + index_ > 0) kernel_->disperse();
-    kernel_->begin(plan_.warmup);
-    if (plan_.warmup == 0) end_warmup();
+    state_.start_at(config_.starts[index_]);
+    if (config_.disperses && config_.first_chain + index_ > 0) kernel_->disperse();
+    kernel_->begin(config_.warmup);
+    if (config_.warmup == 0) end_warmup();
   }
 
   void restore(const Checkpoint& checkpoint) {
@@ -35,7 +35,7 @@ class Chain {
   }
 
   Checkpoint save() {
-    Checkpoint checkpoint{{}, walker_.x, events_, {}};
+    Checkpoint checkpoint{{}, state_.x, events_, {}};
     Archive archive = Archive::saving_to(checkpoint.state);
     transfer(archive);
     kernel_->report(checkpoint.report);
@@ -43,49 +43,50 @@ class Chain {
   }
 
   // `row` is where the next kept draw goes.
-  void run(std::size_t iteration, std::size_t end, const Record& record, std::size_t row) {
-    while (iteration < std::min(end, plan_.warmup)) {
+  void run(std::size_t iteration, std::size_t end, const Output& output, std::size_t row) {
+    while (iteration < std::min(end, config_.warmup)) {
       resources_.check();
       kernel_->step();
       kernel_->adapt(++iteration);
-      if (iteration == plan_.warmup) end_warmup();
+      if (iteration == config_.warmup) end_warmup();
     }
     if (iteration == end) return;
-    const std::size_t stride = record.rows * plan_.starts.size();
-    std::size_t cell = index_ * record.rows + row;
-    std::size_t unkept = (iteration - plan_.warmup) % plan_.thin;
+    const std::size_t stride = output.rows * config_.starts.size();
+    std::size_t cell = index_ * output.rows + row;
+    std::size_t unkept = (iteration - config_.warmup) % config_.thin;
     for (; iteration < end; ++iteration) {
       resources_.check();
       kernel_->step();
-      if (++unkept < plan_.thin) continue;
+      if (++unkept < config_.thin) continue;
       unkept = 0;
-      for (std::size_t j = 0; j < walker_.x.size(); ++j) {
-        record.draws[j * stride + cell] = walker_.x[j];
+      for (std::size_t j = 0; j < state_.x.size(); ++j) {
+        output.draws[j * stride + cell] = state_.x[j];
       }
-      record.log_density[cell] = walker_.log_density();
-      if (record.energy != nullptr) record.energy[cell] = events_.energy;
+      output.log_density[cell] = state_.log_target();
+      if (output.energy != nullptr) output.energy[cell] = events_.energy;
       ++cell;
     }
   }
 
  private:
-  void transfer(Archive& archive) { archive(resources_.stream, events_, walker_, *kernel_); }
+  void transfer(Archive& archive) { archive(resources_.stream, events_, state_, *kernel_); }
 
   void end_warmup() {
     kernel_->end_warmup();
     events_.divergences = events_.max_depth_hits = 0;
   }
 
-  const Plan& plan_;
+  const SamplerConfig& config_;
   std::size_t index_;
   Resources resources_;
   Events events_;
-  Walker walker_;
+  ChainState state_;
   std::unique_ptr<Kernel> kernel_;
 };
 
-// An interrupt loses the round under way, and threads idle at the end of each. So a round should
-// take a tenth of the time so far, within limits, and far longer than restoring its chains does.
+// Returns the number of iterations for the next round. An interrupt loses the current round, but
+// threads are idle at the end of each. As a compromise, a round takes a tenth of the time so far,
+// within limits, and much longer than it takes to restore the chains.
 std::size_t next_round(std::size_t iterations, std::size_t chains, Clock::duration taken,
                        Clock::duration so_far) {
   using Seconds = std::chrono::duration<double>;
@@ -98,13 +99,13 @@ std::size_t next_round(std::size_t iterations, std::size_t chains, Clock::durati
 
 }  // namespace
 
-void run_chains(const Plan& plan, Progress& progress, const Record& record, std::size_t threads,
-                const Poll& poll, RoundObserver& observer) {
-  const std::size_t chains = plan.starts.size();
+void run_chains(const SamplerConfig& config, Progress& progress, const Output& output,
+                std::size_t threads, const Poll& poll, RoundObserver& observer) {
+  const std::size_t chains = config.starts.size();
   const std::size_t first = progress.iteration;
-  const std::size_t kept_before = kept_by(plan, first);
-  const std::size_t last = plan.warmup + (kept_before + record.rows) * plan.thin;
-  const auto report = [&](double /*share_of_round*/) {
+  const std::size_t kept_before = kept_by(config, first);
+  const std::size_t last = config.warmup + (kept_before + output.rows) * config.thin;
+  const auto report = [&](double /*fraction_of_round*/) {
     poll(static_cast<double>(progress.iteration - first) / static_cast<double>(last - first));
   };
   Runner runner(threads, report);
@@ -116,13 +117,13 @@ void run_chains(const Plan& plan, Progress& progress, const Record& record, std:
     std::vector<Checkpoint> checkpoints(chains);
     runner.run(chains, chains, [&](std::size_t index, Worker& worker) {
       observer.enter(index);
-      Chain chain(plan, index, worker);
+      Chain chain(config, index, worker);
       if (progress.iteration == 0) {
         chain.begin();
       } else {
         chain.restore(progress.chains.at(index));
       }
-      chain.run(progress.iteration, end, record, kept_by(plan, progress.iteration) - kept_before);
+      chain.run(progress.iteration, end, output, kept_by(config, progress.iteration) - kept_before);
       checkpoints[index] = chain.save();
       observer.leave(index);
     });

@@ -1,20 +1,21 @@
-// Runs chains in rounds. Each round restores every chain from its saved state and saves it again,
-// so all chains stay level, and a run can stop or go on after any round with the same draws.
+// Runs chains in rounds of a few iterations. Each round restores every chain from its checkpoint
+// and saves it again. So all chains have the same length after a round, and a run that stops there
+// can be continued with the same draws.
 #pragma once
 
 #include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
 
-struct Plan {
+struct SamplerConfig {
   Density density;
-  KernelMaker kernel;
+  KernelFactory kernel;
   std::vector<Vector> starts;
-  bool disperses;  // all but the first chain
+  bool disperses;  // whether all chains but the first move away from their starts
   Key key;
   std::size_t warmup;
   std::size_t thin;
-  std::size_t first_chain;  // of the whole run, from 0, where these chains are only a part of it
+  std::size_t first_chain;  // counted from 0; not 0 if other processes run the earlier chains
 };
 
 struct Checkpoint {
@@ -29,15 +30,17 @@ struct Progress {
   std::vector<Checkpoint> chains;
 };
 
-// Arrays of `rows` draws by chains, and by coordinates for `draws`. `energy` may be null.
-struct Record {
+// Where the kept draws go. Each array is `rows` by chains, and `draws` has the parameters as a
+// third dimension. `energy` may be null.
+struct Output {
   std::size_t rows;
   double* draws;
   double* log_density;
   double* energy;
 };
 
-// For whatever else belongs to a chain's state. With threads, only `commit` is on the main one.
+// Lets the caller save and restore state of its own with each chain. If the chains run on threads,
+// only commit() is called on the main thread.
 class RoundObserver {
  public:
   virtual ~RoundObserver() = default;
@@ -46,8 +49,8 @@ class RoundObserver {
   virtual void commit() = 0;
 };
 
-// Adds `record.rows` kept draws. If it throws, `progress` is at the end of the last whole round.
-void run_chains(const Plan& plan, Progress& progress, const Record& record, std::size_t threads,
-                const Poll& poll, RoundObserver& observer);
+// Adds `output.rows` kept draws. If this throws, `progress` is at the end of the last whole round.
+void run_chains(const SamplerConfig& config, Progress& progress, const Output& output,
+                std::size_t threads, const Poll& poll, RoundObserver& observer);
 
 }  // namespace buffon::mcmc

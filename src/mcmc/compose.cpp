@@ -1,15 +1,24 @@
 // Kernels made of other kernels.
 #include <numeric>
 
-#include "mcmc/kernels.h"
+#include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
 namespace {
 
 class Cycle : public Kernel {
  public:
-  Cycle(Walker& walker, const std::vector<KernelMaker>& makers) : walker_(walker) {
-    for (const KernelMaker& make : makers) parts_.push_back(make(walker));
+  struct Options {
+    explicit Options(const Settings& settings) : weights(settings.numbers("weights")) {
+      for (const auto& part : settings.parts("parts")) parts.push_back(read_kernel(*part));
+    }
+
+    std::vector<KernelFactory> parts;
+    Vector weights;  // only a mixture has them
+  };
+
+  Cycle(ChainState& state, const Options& options) : state_(state) {
+    for (const KernelFactory& make : options.parts) parts_.push_back(make(state));
   }
 
   void disperse() override {
@@ -22,14 +31,14 @@ class Cycle : public Kernel {
 
   void step() override {
     for (const auto& part : parts_) {
-      walker_.resources.check();
+      state_.resources.check();
       part->step();
     }
   }
 
   void step_back() override {
     for (auto part = parts_.rbegin(); part != parts_.rend(); ++part) {
-      walker_.resources.check();
+      state_.resources.check();
       (*part)->step_back();
     }
   }
@@ -51,15 +60,15 @@ class Cycle : public Kernel {
   }
 
  protected:
-  Walker& walker_;
+  ChainState& state_;
   std::vector<std::unique_ptr<Kernel>> parts_;
 };
 
 class Mixture final : public Cycle {
  public:
-  Mixture(Walker& walker, const std::vector<KernelMaker>& makers, const Vector& weights)
-      : Cycle(walker, makers), cumulative_weights_(weights.size()) {
-    std::partial_sum(weights.begin(), weights.end(), cumulative_weights_.begin());
+  Mixture(ChainState& state, const Options& options)
+      : Cycle(state, options), cumulative_weights_(options.weights.size()) {
+    std::partial_sum(options.weights.begin(), options.weights.end(), cumulative_weights_.begin());
   }
 
   void step() override { choose().step(); }
@@ -68,7 +77,7 @@ class Mixture final : public Cycle {
 
  private:
   Kernel& choose() {
-    chosen_ = choose_weighted(cumulative_weights_, walker_.stream);
+    chosen_ = choose_weighted(cumulative_weights_, state_.stream);
     return *parts_.at(chosen_);
   }
 
@@ -76,12 +85,8 @@ class Mixture final : public Cycle {
   std::size_t chosen_ = 0;
 };
 
+const bool kHasCycle = register_kernel<Cycle>("cycle");
+const bool kHasMixture = register_kernel<Mixture>("mixture");
+
 }  // namespace
-
-KernelMaker cycle(const std::vector<KernelMaker>& parts) { return maker_of<Cycle>(parts); }
-
-KernelMaker mixture(const std::vector<KernelMaker>& parts, const Vector& weights) {
-  return maker_of<Mixture>(parts, weights);
-}
-
 }  // namespace buffon::mcmc

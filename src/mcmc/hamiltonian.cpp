@@ -1,6 +1,6 @@
 #include "mcmc/hamiltonian.h"
 
-#include "mcmc/survey.h"
+#include "mcmc/initialisation.h"
 
 namespace buffon::mcmc {
 namespace {
@@ -13,22 +13,32 @@ double kinetic_energy(const Vector& momentum) {
   return sum / 2;
 }
 
-// Neal (2011), "MCMC using Hamiltonian dynamics". The step size varies at random, so that no
-// trajectory returns to its start every time.
+// See Neal (2011), "MCMC using Hamiltonian dynamics". The step size varies at random, because with
+// a fixed one every trajectory might return to its start.
 class Hmc final : public Hamiltonian {
  public:
-  Hmc(Walker& walker, const HamiltonianOptions& options, std::size_t leapfrogs, double jitter)
-      : Hamiltonian(walker, options), leapfrogs_(leapfrogs), jitter_(jitter) {}
+  struct Options : Hamiltonian::Options {
+    explicit Options(const Settings& settings)
+        : Hamiltonian::Options(settings),
+          leapfrogs(settings.count("leapfrogs")),
+          jitter(settings.number("jitter")) {}
+
+    std::size_t leapfrogs;
+    double jitter;
+  };
+
+  Hmc(ChainState& state, const Options& options)
+      : Hamiltonian(state, options), leapfrogs_(options.leapfrogs), jitter_(options.jitter) {}
 
  private:
-  double travel(Particle& particle, Site& current) override {
-    const double step = step_size() * (1 + jitter_ * (2 * walker().stream.uniform() - 1));
+  double simulate_trajectory(PhasePoint& phase, TrajectoryPoint& current) override {
+    const double step = step_size() * (1 + jitter_ * (2 * state().stream.uniform() - 1));
     for (std::size_t i = 0; i < leapfrogs_; ++i) {
-      leapfrog(particle, step);
-      if (!particle.is_inside() || diverges(particle.site, current.energy)) return 0;
+      leapfrog(phase, step);
+      if (!phase.is_inside() || diverges(phase.point, current.energy)) return 0;
     }
-    const double log_ratio = current.energy - particle.site.energy;
-    if (accepts(log_ratio, walker().stream)) current = particle.site;
+    const double log_ratio = current.energy - phase.point.energy;
+    if (accepts(log_ratio, state().stream)) current = phase.point;
     return acceptance_probability(log_ratio);
   }
 
@@ -36,58 +46,57 @@ class Hmc final : public Hamiltonian {
   double jitter_;
 };
 
+const bool kHasHmc = register_kernel<Hmc>("hmc");
+
 }  // namespace
 
-KernelMaker hmc(const HamiltonianOptions& options, std::size_t leapfrogs, double jitter) {
-  return maker_of<Hmc>(options, leapfrogs, jitter);
-}
-
-Hamiltonian::Hamiltonian(Walker& walker, const HamiltonianOptions& options)
+Hamiltonian::Hamiltonian(ChainState& state, const Options& options)
     : options_(options),
-      block_(walker, options.steps.block),
-      shape_(size(), options.steps.factor, options.steps.dense),
+      block_(state, options.steps.block),
+      metric_(dimension(), options.steps.factor, options.steps.dense),
       step_size_(options.steps.length),
-      current_(size()),
-      point_of_force_(walker.x.size(), kUnknown),
-      particle_(size()),
+      current_(dimension()),
+      gradient_taken_at_(state.x.size(), kNaN),
+      phase_(dimension()),
       tuner_(options.target_acceptance, kStepDamping),
-      positions_(options.adapts_shape() ? size() : 0, options.steps.dense),
-      forces_(positions_) {}
+      positions_(options.adapts_metric() ? dimension() : 0, options.steps.dense),
+      gradients_(positions_) {}
 
-// Close to an edge the force can be so strong that a step of fixed size never leaves the start.
+// Near a boundary of the support the gradient can be so steep that every step of a fixed size is
+// rejected. A kernel that does not adapt avoids such starts.
 void Hamiltonian::disperse() {
   constexpr int kMaxTrials = 10;
-  block_.enter();
+  block_.synchronise();
   const Vector given = block_.position();
-  const double log_density = walker().log_density();
-  // A single lucky momentum can cancel the force, so several must pass.
+  const double log_target = state().log_target();
+  // One momentum can cancel the gradient by luck, so several must pass.
   const auto can_leave = [this] {
     constexpr int kMomenta = 3;
     for (int k = 0; k < kMomenta; ++k) {
-      if (!(chance_of_step(step_size_) > 0.5)) return false;
+      if (!(one_step_acceptance(step_size_) > 0.5)) return false;
     }
     return true;
   };
   for (int trial = 0; trial < kMaxTrials; ++trial) {
     mcmc::disperse(block_);
     if (options_.steps.adapts || can_leave()) return;
-    block_.move_to(given.data(), log_density);
+    block_.move_to(given.data(), log_target);
   }
 }
 
-// That one leapfrog step with a fresh momentum would be accepted.
-double Hamiltonian::chance_of_step(double step_size) {
-  launch();
-  leapfrog(particle_, step_size);
+// The probability of accepting one leapfrog step with a new momentum.
+double Hamiltonian::one_step_acceptance(double step_size) {
+  draw_momentum();
+  leapfrog(phase_, step_size);
   block_.restore();
-  return acceptance_probability(current_.energy - particle_.site.energy);
+  return acceptance_probability(current_.energy - phase_.point.energy);
 }
 
 void Hamiltonian::begin(std::size_t warmup) {
   if (options_.steps.adapts && warmup > 0) {
-    approach_mass(block_);
-    if (options_.adapts_shape()) {
-      shape_ = Shape(size(), conditional_scales(block_), shape_.is_dense());
+    approach_typical_set(block_);
+    if (options_.adapts_metric()) {
+      metric_ = Metric(dimension(), conditional_scales(block_), metric_.is_dense());
       windows_.plan(warmup);
     }
     find_step_size();
@@ -96,45 +105,46 @@ void Hamiltonian::begin(std::size_t warmup) {
 }
 
 void Hamiltonian::step() {
-  launch();
+  draw_momentum();
   if (std::isfinite(current_.energy)) {
-    acceptance_ = travel(particle_, current_);
-    block_.move_to(current_.position.data(), current_.evaluation.log_density);
-    point_of_force_ = walker().x;
+    acceptance_ = simulate_trajectory(phase_, current_);
+    block_.move_to(current_.position.data(), current_.evaluation.log_target);
+    gradient_taken_at_ = state().x;
   } else {
-    acceptance_ = 0;  // another kernel has left the walker on a bound
+    acceptance_ = 0;  // another kernel has left a parameter on its bound
   }
-  walker().events.energy = current_.energy;
-  tally_.add(acceptance_);
+  state().events.energy = current_.energy;
+  counts_.add(acceptance_);
 }
 
 void Hamiltonian::adapt(std::size_t iteration) {
   if (!options_.steps.adapts) return;
   step_size_ = tuner_.update(acceptance_);
   if (windows_.are_over()) return;
-  Vector& white = particle_.site.position;
-  white = current_.position;
-  shape_.whiten_displacement(white.data());
-  positions_.add(white);
-  forces_.add(current_.force);
+  Vector& whitened = phase_.point.position;
+  whitened = current_.position;
+  metric_.whiten_displacement(whitened.data());
+  positions_.add(whitened);
+  gradients_.add(current_.gradient);
   if (!windows_.closes_at(iteration)) return;
-  const double most_growth = windows_.is_late() ? 2 : 30;
+  const double max_growth = windows_.is_late() ? 2 : 30;
   windows_.open_next(iteration);
-  constexpr double kMinDraws = 5;  // a part of a mixture may have had few turns
-  if (positions_.count() >= kMinDraws) close_window(most_growth);
+  constexpr double kMinDraws = 5;  // a part of a mixture may have been chosen only rarely
+  if (positions_.count() >= kMinDraws) close_window(max_growth);
 }
 
-void Hamiltonian::close_window(double most_growth) {
-  const Vector covariance = matched_covariance(positions_, forces_, most_growth);
-  if (!covariance.empty()) shape_.adopt(covariance);
-  point_of_force_[0] = kUnknown;
+void Hamiltonian::close_window(double max_growth) {
+  const Vector covariance = matched_covariance(positions_, gradients_, max_growth);
+  if (!covariance.empty()) metric_.adopt(covariance);
+  gradient_taken_at_[0] = kNaN;
   if (windows_.are_over()) {
-    // Divergences this late mean a curvature that varies, which shorter steps follow better.
-    const double caution = std::min(1 + 200 * window_divergences_ / positions_.count(), 5.0);
-    tuner_.aim_at(1 - (1 - options_.target_acceptance) / caution);
+    // Divergences this late mean that the curvature varies, so aim at shorter steps.
+    const double rejection_divisor =
+        std::min(1 + 200 * window_divergences_ / positions_.count(), 5.0);
+    tuner_.set_target(1 - (1 - options_.target_acceptance) / rejection_divisor);
   }
   positions_.clear();
-  forces_.clear();
+  gradients_.clear();
   window_divergences_ = 0;
   step_size_ = tuner_.best_length();
   find_step_size();
@@ -143,73 +153,75 @@ void Hamiltonian::close_window(double most_growth) {
 
 void Hamiltonian::end_warmup() {
   if (options_.steps.adapts) step_size_ = tuner_.best_length();
-  tally_ = {};
+  counts_ = {};
 }
 
 void Hamiltonian::archive(Archive& archive) {
-  archive(block_, shape_, step_size_, tally_, tuner_, windows_, positions_, forces_);
-  archive(current_.force, current_.evaluation.height, current_.evaluation.log_density);
-  archive(point_of_force_, window_divergences_);
+  archive(block_, metric_, step_size_, counts_, tuner_, windows_, positions_, gradients_);
+  archive(current_.gradient, current_.evaluation.log_density, current_.evaluation.log_target);
+  archive(gradient_taken_at_, window_divergences_);
 }
 
 void Hamiltonian::report(Report& report) const {
-  report.push_back({tally_, step_size_, shape_.factor()});
+  report.push_back({counts_, step_size_, metric_.factor()});
 }
 
-void Hamiltonian::leapfrog(Particle& particle, double step_size) {
-  walker().resources.check();
-  Site& site = particle.site;
-  Vector& momentum = particle.momentum;
+void Hamiltonian::leapfrog(PhasePoint& phase, double step_size) {
+  state().resources.check();
+  TrajectoryPoint& point = phase.point;
+  Vector& momentum = phase.momentum;
   const auto kick = [&] {
-    for (std::size_t j = 0; j < momentum.size(); ++j) momentum[j] += step_size / 2 * site.force[j];
+    for (std::size_t j = 0; j < momentum.size(); ++j)
+      momentum[j] += step_size / 2 * point.gradient[j];
   };
   kick();
-  shape_.displace(site.position.data(), step_size, momentum.data(), site.position.data());
-  evaluate(site);
+  metric_.displace(point.position.data(), step_size, momentum.data(), point.position.data());
+  evaluate(point);
   kick();
-  site.energy = kinetic_energy(momentum) - site.evaluation.height;
+  point.energy = kinetic_energy(momentum) - point.evaluation.log_density;
 }
 
-bool Hamiltonian::diverges(const Site& site, double first_energy) {
+bool Hamiltonian::diverges(const TrajectoryPoint& point, double first_energy) {
   constexpr double kDivergentError = 1000;
-  if (site.energy - first_energy < kDivergentError) return false;
-  ++walker().events.divergences;
+  if (point.energy - first_energy < kDivergentError) return false;
+  ++state().events.divergences;
   ++window_divergences_;
   return true;
 }
 
-void Hamiltonian::evaluate(Site& site) {
-  site.evaluation = block_.evaluate(site.position.data(), site.force.data());
-  if (site.evaluation.height > -kInfinity) shape_.whiten_gradient(site.force.data());
+void Hamiltonian::evaluate(TrajectoryPoint& point) {
+  point.evaluation = block_.evaluate(point.position.data(), point.gradient.data());
+  if (point.evaluation.log_density > -kInfinity) metric_.whiten_gradient(point.gradient.data());
 }
 
-// The force from the last step still holds, unless another kernel has moved the walker.
-void Hamiltonian::catch_up() {
-  const double height = block_.enter();
+// The gradient from the last step still holds, unless another kernel has moved the chain.
+void Hamiltonian::update_gradient() {
+  const double log_density = block_.synchronise();
   current_.position = block_.position();
-  if (point_of_force_ == walker().x) return;
+  if (gradient_taken_at_ == state().x) return;
   evaluate(current_);
   block_.restore();
-  current_.evaluation = {height, walker().log_density()};
-  point_of_force_ = walker().x;
+  current_.evaluation = {log_density, state().log_target()};
+  gradient_taken_at_ = state().x;
 }
 
-// Puts the particle at the current site with a fresh momentum.
-void Hamiltonian::launch() {
-  catch_up();
-  for (double& p : particle_.momentum) p = walker().stream.normal();
-  current_.energy = kinetic_energy(particle_.momentum) - current_.evaluation.height;
-  particle_.site = current_;
+// Starts a trajectory at the current point.
+void Hamiltonian::draw_momentum() {
+  update_gradient();
+  for (double& p : phase_.momentum) p = state().stream.normal();
+  current_.energy = kinetic_energy(phase_.momentum) - current_.evaluation.log_density;
+  phase_.point = current_;
 }
 
 // Doubles or halves the step size until one leapfrog step is about as likely to pass as to fail.
 void Hamiltonian::find_step_size() {
   constexpr int kMaxChanges = 60;
-  const auto passes = [this](double step_size) { return chance_of_step(step_size) > 0.8; };
-  // An adapted shape has unit scale, where a longer step is unstable.
-  const double longest = options_.adapts_shape() ? 1.5 : kInfinity;
+  const auto passes = [this](double step_size) { return one_step_acceptance(step_size) > 0.8; };
+  // An adapted metric gives the target unit scale, on which a longer step is unstable.
+  const double max_length = options_.adapts_metric() ? 1.5 : kInfinity;
   int changes = 0;
-  for (; changes < kMaxChanges && 2 * step_size_ < longest && passes(2 * step_size_); ++changes) {
+  for (; changes < kMaxChanges && 2 * step_size_ < max_length && passes(2 * step_size_);
+       ++changes) {
     step_size_ *= 2;
   }
   if (changes > 0) return;

@@ -1,35 +1,45 @@
-// What HMC and NUTS share: the dynamics and their tuning. Momenta and forces are in white
+// What HMC and NUTS share: the dynamics and their tuning. Momenta and gradients are in whitened
 // coordinates, where the mass matrix is the identity.
 #pragma once
 
 #include "mcmc/adaptation.h"
-#include "mcmc/kernels.h"
+#include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
 
 // A point of a trajectory, without its momentum.
-struct Site {
-  explicit Site(std::size_t size) : position(size), force(size) {}
+struct TrajectoryPoint {
+  explicit TrajectoryPoint(std::size_t size) : position(size), gradient(size) {}
 
   Vector position;
-  Vector force;
+  Vector gradient;
   Evaluation evaluation = {0, 0};
   double energy = 0;
 };
 
-struct Particle {
-  explicit Particle(std::size_t size) : site(size), momentum(size) {}
+struct PhasePoint {
+  explicit PhasePoint(std::size_t size) : point(size), momentum(size) {}
 
-  // Of the support.
-  bool is_inside() const { return site.evaluation.height > -kInfinity; }
+  // Whether the point is inside the support.
+  bool is_inside() const { return point.evaluation.log_density > -kInfinity; }
 
-  Site site;
+  TrajectoryPoint point;
   Vector momentum;
 };
 
 class Hamiltonian : public Kernel {
  public:
-  Hamiltonian(Walker& walker, const HamiltonianOptions& options);
+  struct Options {
+    explicit Options(const Settings& settings)
+        : steps(settings), target_acceptance(settings.number("target_acceptance")) {}
+
+    bool adapts_metric() const { return steps.initial_metric == InitialMetric::kEstimated; }
+
+    StepOptions steps;
+    double target_acceptance;
+  };
+
+  Hamiltonian(ChainState& state, const Options& options);
 
   void disperse() override;
   void begin(std::size_t warmup) override;
@@ -42,41 +52,42 @@ class Hamiltonian : public Kernel {
  protected:
   // Follows the dynamics from `start`, which is at `current`, and leaves the next draw in
   // `current`. Returns the probability of acceptance that the step size is tuned by.
-  virtual double travel(Particle& start, Site& current) = 0;
+  virtual double simulate_trajectory(PhasePoint& start, TrajectoryPoint& current) = 0;
 
-  void leapfrog(Particle& particle, double step_size);
+  void leapfrog(PhasePoint& phase, double step_size);
 
-  // Also counts the divergence.
-  bool diverges(const Site& site, double first_energy);
+  // Tests for a divergence, and counts it.
+  bool diverges(const TrajectoryPoint& point, double first_energy);
 
-  std::size_t size() const { return block_.size(); }
-  Walker& walker() const { return block_.walker(); }
+  std::size_t dimension() const { return block_.dimension(); }
+  ChainState& state() const { return block_.state(); }
   double step_size() const { return step_size_; }
 
-  // While the shape is still rough, a new one gains more than a long trajectory does.
+  // Early in warm-up the metric is rough, so time is better spent on the next estimate of it than
+  // on long trajectories.
   bool is_early() const { return !windows_.are_over() && !windows_.is_late(); }
 
  private:
-  void evaluate(Site& site);
-  void catch_up();
-  void launch();
-  void close_window(double most_growth);
-  double chance_of_step(double step_size);
+  void evaluate(TrajectoryPoint& point);
+  void update_gradient();
+  void draw_momentum();
+  void close_window(double max_growth);
+  double one_step_acceptance(double step_size);
   void find_step_size();
 
-  const HamiltonianOptions& options_;
-  Block block_;
-  Shape shape_;
+  const Options& options_;
+  ParameterBlock block_;
+  Metric metric_;
   double step_size_;
-  Site current_;
-  Vector point_of_force_;  // the whole point at which `current_` was evaluated
-  Particle particle_;
+  TrajectoryPoint current_;
+  Vector gradient_taken_at_;  // all the parameters, when `current_` was evaluated
+  PhasePoint phase_;
   double acceptance_ = 0;
-  Tally tally_;
-  StepTuner tuner_;
-  Windows windows_;
-  Moments positions_;
-  Moments forces_;
+  AcceptanceCounts counts_;
+  DualAveraging tuner_;
+  AdaptationWindows windows_;
+  RunningCovariance positions_;
+  RunningCovariance gradients_;
   double window_divergences_ = 0;
 };
 

@@ -3,7 +3,8 @@
 //
 // A trajectory that leaves the support is cut short on that side only, as if all later points there
 // had no weight and no momentum. The tree is then still the same from each of its points, so the
-// kernel is invariant, and it keeps the points up to the wall that a divergence would throw away.
+// kernel is invariant, and it keeps the points before the boundary, which a divergence would
+// discard.
 #include <algorithm>
 #include <utility>
 
@@ -12,21 +13,22 @@
 namespace buffon::mcmc {
 namespace {
 
-// A stretch of a trajectory, with its ends in the order of their making.
+// A segment of a trajectory. `first` and `last` are the momenta at its ends, in the order of
+// simulation, and `total` is the sum of all its momenta.
 struct Tree {
   explicit Tree(std::size_t size) : choice(size), first(size), last(size), total(size) {}
 
-  void reset(const Particle& particle, double leaf_weight) {
-    choice = particle.site;
+  void reset(const PhasePoint& phase, double leaf_weight) {
+    choice = phase.point;
     for (std::size_t j = 0; j < total.size(); ++j) {
-      first[j] = last[j] = total[j] = particle.momentum[j];
+      first[j] = last[j] = total[j] = phase.momentum[j];
     }
     weight = leaf_weight;
     is_empty = false;
   }
 
-  // Joins `next` on, and returns whether the whole goes on without a U-turn. Each half is also
-  // tested with one point of the other, since a trajectory of a full period passes the plain test.
+  // Appends `next`, and returns false if the result makes a U-turn. Each half is also tested with
+  // one point of the other, because the plain test misses a trajectory of one full period.
   bool extend(Tree& next) {
     double products[6] = {};
     for (std::size_t j = 0; j < total.size(); ++j) {
@@ -46,26 +48,33 @@ struct Tree {
     return std::all_of(products, products + 6, [](double product) { return product > 0; });
   }
 
-  Site choice;
-  Vector first;  // momenta
+  TrajectoryPoint choice;
+  Vector first;
   Vector last;
   Vector total;
   double weight = 0;     // relative to the start of the trajectory
-  bool is_empty = true;  // beyond a wall
+  bool is_empty = true;  // if it lies outside the support
 };
 
 class Nuts final : public Hamiltonian {
  public:
-  Nuts(Walker& walker, const HamiltonianOptions& options, std::size_t max_depth)
-      : Hamiltonian(walker, options),
-        stream_(walker.stream),
-        max_depth_(max_depth),
-        other_end_(size()),
-        whole_(size()),
-        spares_(max_depth, Tree(size())) {}
+  struct Options : Hamiltonian::Options {
+    explicit Options(const Settings& settings)
+        : Hamiltonian::Options(settings), max_depth(settings.count("max_depth")) {}
+
+    std::size_t max_depth;
+  };
+
+  Nuts(ChainState& state, const Options& options)
+      : Hamiltonian(state, options),
+        stream_(state.stream),
+        max_depth_(options.max_depth),
+        other_end_(dimension()),
+        whole_(dimension()),
+        subtrees_(max_depth_, Tree(dimension())) {}
 
  private:
-  double travel(Particle& end, Site& current) override {
+  double simulate_trajectory(PhasePoint& end, TrajectoryPoint& current) override {
     constexpr std::size_t kEarlyDepth = 7;
     const std::size_t max_depth = is_early() ? std::min(max_depth_, kEarlyDepth) : max_depth_;
     first_energy_ = current.energy;
@@ -81,7 +90,7 @@ class Nuts final : public Hamiltonian {
         whole_.first.swap(whole_.last);
         step_ = -step_;
       }
-      Tree& next = spares_[depth];
+      Tree& next = subtrees_[depth];
       if (!grow(end, depth, next)) break;
       if (!end.is_inside() && !other_end_.is_inside() && next.is_empty) break;
       if (next.is_empty) continue;
@@ -90,55 +99,53 @@ class Nuts final : public Hamiltonian {
       if (!whole_.extend(next)) break;
     }
     if (depth == max_depth && end.is_inside() && other_end_.is_inside())
-      ++walker().events.max_depth_hits;
+      ++state().events.max_depth_hits;
     return acceptance_sum_ / leaves_;
   }
 
   // Takes 2^depth steps from `end`. Returns false if they turn back or diverge on the way.
-  bool grow(Particle& end, std::size_t depth, Tree& tree) {
+  bool grow(PhasePoint& end, std::size_t depth, Tree& tree) {
     tree.is_empty = true;
     if (!end.is_inside()) return true;
     if (depth == 0) return grow_leaf(end, tree);
-    Tree& next = spares_[depth - 1];
+    Tree& next = subtrees_[depth - 1];
     if (!grow(end, depth - 1, tree) || !grow(end, depth - 1, next)) return false;
     if (next.is_empty) return true;
-    const bool goes_on = tree.extend(next);
+    const bool continues = tree.extend(next);
     if (stream_.uniform() * tree.weight < next.weight) std::swap(tree.choice, next.choice);
-    return goes_on;
+    return continues;
   }
 
-  bool grow_leaf(Particle& end, Tree& leaf) {
-    // A chain in equilibrium gains this much with probability exp(-500), so weights need no logs.
-    constexpr double kLargestGain = 500;
-    // Counted as a whole rejection, a wall would make the steps far shorter than they need be.
-    constexpr double kWallPenalty = 0.25;
+  bool grow_leaf(PhasePoint& end, Tree& leaf) {
+    // In equilibrium the energy falls this much with probability exp(-500). So capping the log
+    // weight is harmless, and weights need not be kept as logs.
+    constexpr double kMaxLogWeight = 500;
+    // If leaving the support counted as a whole rejection, the tuned steps would be far too short.
+    constexpr double kBoundaryPenalty = 0.25;
     leapfrog(end, step_);
     if (!end.is_inside()) {
-      leaves_ += kWallPenalty;
+      leaves_ += kBoundaryPenalty;
       return true;
     }
     ++leaves_;
-    if (diverges(end.site, first_energy_)) return false;
-    leaf.reset(end, std::exp(std::min(first_energy_ - end.site.energy, kLargestGain)));
+    if (diverges(end.point, first_energy_)) return false;
+    leaf.reset(end, std::exp(std::min(first_energy_ - end.point.energy, kMaxLogWeight)));
     acceptance_sum_ += std::min(leaf.weight, 1.0);
     return true;
   }
 
   Stream& stream_;
   std::size_t max_depth_;
-  Particle other_end_;
+  PhasePoint other_end_;
   Tree whole_;
-  std::vector<Tree> spares_;  // one for the later half of a tree of each depth
+  std::vector<Tree> subtrees_;  // one for the later half of a tree of each depth
   double step_ = 0;
   double first_energy_ = 0;
   double leaves_ = 0;
   double acceptance_sum_ = 0;
 };
 
+const bool kHasNuts = register_kernel<Nuts>("nuts");
+
 }  // namespace
-
-KernelMaker nuts(const HamiltonianOptions& options, std::size_t max_depth) {
-  return maker_of<Nuts>(options, max_depth);
-}
-
 }  // namespace buffon::mcmc

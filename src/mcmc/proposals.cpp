@@ -1,31 +1,44 @@
-// Kernels that draw with the user's own functions or distributions, on the scale of the parameters
-// themselves.
+// Kernels that draw with the user's own functions or distributions. They work on the parameters
+// themselves, with no transform.
 #include <algorithm>
 
-#include "mcmc/kernels.h"
+#include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
 namespace {
 
 class Proposer : public Kernel {
  public:
-  Proposer(Walker& walker, const Indices& block, const std::string& label)
-      : walker_(walker), block_(block), values_(block.size()), label_(label) {}
+  struct Options {
+    explicit Options(const Settings& settings)
+        : block(settings.indices("block")),
+          draw(settings.function("draw")),
+          log_density(settings.function("log_density")),
+          label(settings.text("label")) {}
 
-  void end_warmup() override { tally_ = {}; }
-  void archive(Archive& archive) override { archive(tally_); }
-  void report(Report& report) const override { report.push_back({tally_}); }
+    Indices block;
+    const UserFunction* draw;         // takes all the parameters, and returns those of the block
+    const UserFunction* log_density;  // takes "to" and then "from"; null if symmetric
+    std::string label;
+  };
+
+  Proposer(ChainState& state, const Options& options)
+      : state_(state), block_(options.block), values_(block_.size()), label_(options.label) {}
+
+  void end_warmup() override { counts_ = {}; }
+  void archive(Archive& archive) override { archive(counts_); }
+  void report(Report& report) const override { report.push_back({counts_}); }
 
  protected:
-  // Writes `values_` into the walker, and returns whether they are within the bounds.
-  bool place() {
+  // Writes `values_` into the chain state, and returns whether they are within the bounds.
+  bool write_values() {
     for (const double value : values_) {
-      if (std::isnan(value)) fail("drew NaN or NA at", walker_.x);
+      if (std::isnan(value)) fail("drew NaN or NA.", state_.x);
     }
     bool is_within_bounds = true;
     for (std::size_t j = 0; j < values_.size(); ++j) {
-      walker_.x[block_[j]] = values_[j];
-      is_within_bounds = is_within_bounds && walker_.is_within_bounds(block_[j]);
+      state_.x[block_[j]] = values_[j];
+      is_within_bounds = is_within_bounds && state_.is_within_bounds(block_[j]);
     }
     return is_within_bounds;
   }
@@ -34,10 +47,10 @@ class Proposer : public Kernel {
     throw Failure("bad_draw", "`" + label_ + "` " + problem, point);
   }
 
-  Walker& walker_;
+  ChainState& state_;
   const Indices& block_;
   Vector values_;
-  Tally tally_;
+  AcceptanceCounts counts_;
 
  private:
   const std::string& label_;
@@ -45,15 +58,14 @@ class Proposer : public Kernel {
 
 class Gibbs final : public Proposer {
  public:
-  Gibbs(Walker& walker, const ProposalOptions& options)
-      : Proposer(walker, options.block, options.label),
-        conditional_(*walker.resources.target(options.draw)) {}
+  Gibbs(ChainState& state, const Options& options)
+      : Proposer(state, options), conditional_(*state.resources.target(options.draw)) {}
 
   void step() override {
-    conditional_.evaluate(walker_.x.data(), values_.data());
-    if (!place()) fail("drew a value that is infinite or out of bounds:", walker_.x);
-    walker_.settle_unseen();
-    tally_.add(1);
+    conditional_.evaluate(state_.x.data(), values_.data());
+    if (!write_values()) fail("drew a value that is infinite or out of bounds.", state_.x);
+    state_.invalidate_log_target();
+    counts_.add(1);
   }
 
  private:
@@ -65,33 +77,33 @@ class MetropolisHastings : public Proposer {
   using Proposer::Proposer;
 
   void step() final {
-    const double current = walker_.log_density();
-    previous_ = walker_.x;
+    const double current = state_.log_target();
+    previous_ = state_.x;
     draw();
-    const double proposed = place() ? walker_.evaluate() : -kInfinity;
+    const double proposed = write_values() ? state_.evaluate() : -kInfinity;
     const bool is_accepted =
         proposed > -kInfinity &&
-        accepts(walker_.power * (proposed - current) + hastings_term(), walker_.stream);
+        accepts(state_.power * (proposed - current) + hastings_term(), state_.stream);
     if (is_accepted) {
-      walker_.settle(proposed);
+      state_.set_log_target(proposed);
     } else {
-      walker_.x.swap(previous_);
+      state_.x.swap(previous_);
     }
-    tally_.add(is_accepted ? 1 : 0);
+    counts_.add(is_accepted ? 1 : 0);
   }
 
  private:
   // Fills `values_`.
   virtual void draw() = 0;
 
-  // Of the proposal, between whole points.
+  // The log density of the proposal. Both arguments hold all the parameters.
   virtual double log_density(const Vector& to, const Vector& from) = 0;
 
   double hastings_term() {
-    const double forward = log_density(walker_.x, previous_);
-    const double backward = log_density(previous_, walker_.x);
-    if (!(forward > -kInfinity)) fail("has no positive density at its own draw", walker_.x);
-    if (std::isnan(backward)) fail("has a density of NaN for a move to", previous_);
+    const double forward = log_density(state_.x, previous_);
+    const double backward = log_density(previous_, state_.x);
+    if (!(forward > -kInfinity)) fail("has no positive density at its own draw.", state_.x);
+    if (std::isnan(backward)) fail("has a density of NaN for the reverse move.", previous_);
     return backward - forward;
   }
 
@@ -100,14 +112,14 @@ class MetropolisHastings : public Proposer {
 
 class FromFunctions final : public MetropolisHastings {
  public:
-  FromFunctions(Walker& walker, const ProposalOptions& options)
-      : MetropolisHastings(walker, options.block, options.label),
-        draw_(*walker.resources.target(options.draw)),
-        log_density_(walker.resources.target(options.log_density)),
-        pair_(2 * walker.x.size()) {}
+  FromFunctions(ChainState& state, const Options& options)
+      : MetropolisHastings(state, options),
+        draw_(*state.resources.target(options.draw)),
+        log_density_(state.resources.target(options.log_density)),
+        pair_(2 * state.x.size()) {}
 
  private:
-  void draw() override { draw_.evaluate(walker_.x.data(), values_.data()); }
+  void draw() override { draw_.evaluate(state_.x.data(), values_.data()); }
 
   double log_density(const Vector& to, const Vector& from) override {
     if (log_density_ == nullptr) return 0;
@@ -122,38 +134,37 @@ class FromFunctions final : public MetropolisHastings {
 
 class FromDistribution final : public MetropolisHastings {
  public:
-  FromDistribution(Walker& walker, const Indices& block, const draw::Spec& law,
-                   const std::string& label)
-      : MetropolisHastings(walker, block, label),
-        law_(draw::build_distribution(law, walker.resources.worker())) {}
+  struct Options : Proposer::Options {
+    explicit Options(const Settings& settings)
+        : Proposer::Options(settings), spec(settings.distribution("spec")) {}
+
+    draw::Spec spec;
+  };
+
+  FromDistribution(ChainState& state, const Options& options)
+      : MetropolisHastings(state, options),
+        distribution_(draw::build_distribution(options.spec, state.resources.worker())) {}
 
  private:
-  // A source keyed by the chain's stream leaves no state of its own to save.
+  // The source is seeded from the chain's stream at each draw, so it has no state to save.
   void draw() override {
-    draw::Source source({walker_.stream.bits(), walker_.stream.bits()}, 0);
-    law_->draw(source, 1, values_.data());
+    draw::Source source({state_.stream.bits(), state_.stream.bits()}, 0);
+    distribution_->draw(source, 1, values_.data());
   }
 
   double log_density(const Vector& to, const Vector& /*from*/) override {
     for (std::size_t j = 0; j < values_.size(); ++j) values_[j] = to[block_[j]];
     double result = 0;
-    law_->log_density(values_.data(), 1, &result);
+    distribution_->log_density(values_.data(), 1, &result);
     return result;
   }
 
-  std::unique_ptr<draw::Distribution> law_;
+  std::unique_ptr<draw::Distribution> distribution_;
 };
 
+const bool kHasGibbs = register_kernel<Gibbs>("gibbs");
+const bool kHasFromFunctions = register_kernel<FromFunctions>("mh");
+const bool kHasFromDistribution = register_kernel<FromDistribution>("independence");
+
 }  // namespace
-
-KernelMaker gibbs(const ProposalOptions& options) { return maker_of<Gibbs>(options); }
-
-KernelMaker metropolis_hastings(const ProposalOptions& options) {
-  return maker_of<FromFunctions>(options);
-}
-
-KernelMaker independence(const Indices& block, const draw::Spec& law, const std::string& label) {
-  return maker_of<FromDistribution>(block, law, label);
-}
-
 }  // namespace buffon::mcmc

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "mcmc/adaptation.h"
-#include "mcmc/kernels.h"
-#include "mcmc/survey.h"
+#include "mcmc/initialisation.h"
+#include "mcmc/kernel.h"
 #include "random/variates.h"
 
 namespace buffon::mcmc {
@@ -17,46 +17,63 @@ constexpr double kScaleDamping = 0.3;
 
 class RandomWalk final : public Kernel {
  public:
-  RandomWalk(Walker& walker, const RandomWalkOptions& options)
+  enum class StepDistribution { kNormal, kStudent, kUniform };
+
+  struct Options {
+    explicit Options(const Settings& settings)
+        : steps(settings), degrees_of_freedom(settings.number("df")) {
+      if (settings.text("steps") == "t") distribution = StepDistribution::kStudent;
+      if (settings.text("steps") == "uniform") distribution = StepDistribution::kUniform;
+      if (settings.flag("multiplicative")) scale = param::Scale::kLogMagnitude;
+    }
+
+    StepOptions steps;
+    double degrees_of_freedom;
+    StepDistribution distribution = StepDistribution::kNormal;
+    param::Scale scale = param::Scale::kFromSupport;
+  };
+
+  RandomWalk(ChainState& state, const Options& options)
       : options_(options),
-        stream_(walker.stream),
-        block_(walker, options.steps.block, options.multiplicative),
-        shape_(block_.size(), options.steps.factor, options.steps.dense),
+        stream_(state.stream),
+        block_(state, options.steps.block, options.scale),
+        metric_(block_.dimension(), options.steps.factor, options.steps.dense),
         length_(options.steps.length),
         half_chi_square_(options.degrees_of_freedom / 2),
-        white_(block_.size()),
-        proposal_(block_.size()),
-        tuner_(best_acceptance(block_.size()), kScaleDamping),
-        positions_(options.steps.adapts ? block_.size() : 0, options.steps.dense) {}
+        whitened_(block_.dimension()),
+        proposal_(block_.dimension()),
+        tuner_(best_acceptance(block_.dimension()), kScaleDamping),
+        positions_(options.steps.adapts ? block_.dimension() : 0, options.steps.dense) {}
 
   void disperse() override { mcmc::disperse(block_); }
 
   void begin(std::size_t warmup) override {
-    if (options_.steps.first_shape == FirstShape::kHessian) {
-      take_hessian();
-    } else if (options_.steps.first_shape == FirstShape::kSurveyed && warmup > 0) {
-      survey();
+    if (options_.steps.initial_metric == InitialMetric::kHessian) {
+      use_hessian();
+    } else if (options_.steps.initial_metric == InitialMetric::kEstimated && warmup > 0) {
+      estimate_metric();
     } else {
-      length_ /= std::sqrt(block_.walker().power);  // a tempered target is that much wider
+      length_ /= std::sqrt(block_.state().power);  // a tempered target is that much wider
     }
     windows_.plan(warmup);
     tuner_.restart(length_);
   }
 
-  // The next step's numbers are drawn early, so that they are ready when a wrong guess about the
-  // acceptance makes the processor start afresh.
+  // The next step's random numbers are drawn before the acceptance test. The processor often
+  // mispredicts that branch, and then has them ready when it restarts.
   [[gnu::flatten]] void step() override {
-    const double height = block_.enter();
+    const double log_density = block_.synchronise();
     if (stretch_ == 0) draw_step();
-    shape_.displace(block_.position().data(), length_ * stretch_, white_.data(), proposal_.data());
-    const double least_log_ratio = -stream_.exponential();
+    metric_.displace(block_.position().data(), length_ * stretch_, whitened_.data(),
+                     proposal_.data());
+    const double min_log_ratio = -stream_.exponential();
     draw_step();
     const Evaluation proposed = block_.evaluate(proposal_.data());
-    log_ratio_ = proposed.height - height;
-    ++tally_.attempts;
-    if (log_ratio_ > least_log_ratio) {
-      block_.move_to(proposal_.data(), proposed.log_density);
-      ++tally_.accepted;
+    log_ratio_ = proposed.log_density - log_density;
+    ++counts_.attempts;
+    if (log_ratio_ > min_log_ratio) {
+      block_.move_to(proposal_.data(), proposed.log_target);
+      ++counts_.accepted;
     } else {
       block_.restore();
     }
@@ -66,81 +83,83 @@ class RandomWalk final : public Kernel {
     if (!options_.steps.adapts) return;
     length_ = tuner_.update(acceptance_probability(log_ratio_));
     if (windows_.are_over()) return;
-    Vector& white_position = proposal_ = block_.position();
-    shape_.whiten_displacement(white_position.data());
-    positions_.add(white_position);
+    Vector& whitened_position = proposal_ = block_.position();
+    metric_.whiten_displacement(whitened_position.data());
+    positions_.add(whitened_position);
     if (windows_.closes_at(iteration)) {
-      reshape();
+      update_metric();
       windows_.open_next(iteration);
     }
   }
 
   void end_warmup() override {
     if (options_.steps.adapts) length_ = tuner_.best_length();
-    tally_ = {};
+    counts_ = {};
   }
 
   void archive(Archive& archive) override {
-    archive(block_, shape_, length_, tally_, tuner_, windows_, positions_, white_, stretch_);
+    archive(block_, metric_, length_, counts_, tuner_, windows_, positions_, whitened_, stretch_);
   }
 
   void report(Report& report) const override {
-    report.push_back({tally_, length_, shape_.factor()});
+    report.push_back({counts_, length_, metric_.factor()});
   }
 
  private:
   void draw_step() {
-    if (options_.law == StepLaw::kUniform) {
-      for (double& z : white_) z = 2 * stream_.uniform() - 1;
+    if (options_.distribution == StepDistribution::kUniform) {
+      for (double& z : whitened_) z = 2 * stream_.uniform() - 1;
     } else {
-      for (double& z : white_) z = stream_.normal();
+      for (double& z : whitened_) z = stream_.normal();
     }
-    const bool is_heavy = options_.law != StepLaw::kUniform && options_.law != StepLaw::kNormal;
+    const bool is_heavy = options_.distribution == StepDistribution::kStudent;
     stretch_ = is_heavy ? std::sqrt(half_chi_square_.shape() / half_chi_square_(stream_)) : 1;
   }
 
-  void take_hessian() {
-    block_.enter();
+  void use_hessian() {
+    block_.synchronise();
     const Vector start = block_.position();
-    const double log_density = block_.walker().log_density();
-    approach_mass(block_);
-    const std::optional<Mode> mode = find_mode(block_);
-    block_.move_to(start.data(), log_density);
-    if (!mode) {
-      throw Failure("no_mode", "No mode with a negative definite Hessian was found from the start",
-                    block_.walker().x);
+    const double log_target = block_.state().log_target();
+    approach_typical_set(block_);
+    const Mode mode = find_mode(block_);
+    block_.move_to(start.data(), log_target);
+    if (!mode.is_found) {
+      throw Failure("no_mode", "No mode with a negative definite Hessian was found from the start.",
+                    block_.state().x);
     }
-    shape_ = mode->shape;
+    metric_ = mode.metric;
   }
 
   // A random walk learns a covariance slowly, so it starts from the Hessian where there is one.
-  void survey() {
-    approach_mass(block_);
-    const bool wants_mode = shape_.is_dense() && has_cheap_hessian(block_);
-    if (const std::optional<Mode> mode = wants_mode ? find_mode(block_) : std::nullopt) {
-      shape_ = mode->shape;
-      const double usual_depth = 10 + 2 * static_cast<double>(block_.size());
-      if (mode->evaluation.height - block_.enter() > usual_depth) {
-        block_.move_to(mode->position.data(), mode->evaluation.log_density);
+  void estimate_metric() {
+    approach_typical_set(block_);
+    if (metric_.is_dense() && has_cheap_hessian(block_)) {
+      if (const Mode mode = find_mode(block_); mode.is_found) {
+        metric_ = mode.metric;
+        const double typical_drop = 10 + 2 * static_cast<double>(block_.dimension());
+        if (mode.evaluation.log_density - block_.synchronise() > typical_drop) {
+          block_.move_to(mode.position.data(), mode.evaluation.log_target);
+        }
+        return;
       }
-    } else {
-      shape_ = Shape(block_.size(), conditional_scales(block_), shape_.is_dense());
     }
+    metric_ = Metric(block_.dimension(), conditional_scales(block_), metric_.is_dense());
   }
 
-  // A walk needs about 3 d steps for each independent draw, and a covariance about d such draws.
-  void reshape() {
-    const auto size = static_cast<double>(block_.size());
-    const double weight = 3 * size * (shape_.is_dense() ? size + 3 : 4);
-    const double implied_sd = tuner_.best_length() / best_length(block_.size());
+  // A walk needs about 3 d steps for each independent draw, and a covariance needs about d such
+  // draws. The metric in use gets that much weight against the window.
+  void update_metric() {
+    const auto size = static_cast<double>(block_.dimension());
+    const double weight = 3 * size * (metric_.is_dense() ? size + 3 : 4);
+    const double implied_sd = tuner_.best_length() / best_length(block_.dimension());
     const Vector covariance = shrunk_covariance(positions_, implied_sd * implied_sd, weight);
     length_ = tuner_.best_length();
-    if (shape_.adopt(covariance)) {
-      // A step is limited by the narrow directions, so their share of it stays the same. A chain
-      // that has crossed between modes would otherwise get steps that are far too long.
+    if (metric_.adopt(covariance)) {
+      // The narrow directions limit the step, so keep its size along them. Otherwise a chain that
+      // has crossed between modes would get steps that are far too long.
       Vector precision = covariance;
-      invert(precision, block_.size());
-      const std::size_t stride = diagonal_stride(precision, block_.size());
+      invert_symmetric(precision, block_.dimension());
+      const std::size_t stride = diagonal_stride(precision, block_.dimension());
       double trace = 0;
       for (std::size_t j = 0; j < precision.size(); j += stride) trace += precision[j];
       length_ *= std::sqrt(trace / size);
@@ -149,24 +168,23 @@ class RandomWalk final : public Kernel {
     tuner_.restart(length_);
   }
 
-  const RandomWalkOptions& options_;
+  const Options& options_;
   Stream& stream_;
-  Block block_;
-  Shape shape_;
+  ParameterBlock block_;
+  Metric metric_;
   double length_;
   GammaSampler half_chi_square_;
-  Vector white_;
-  double stretch_ = 0;  // of `white_`, or 0 before it is drawn
+  Vector whitened_;
+  double stretch_ = 0;  // multiplies `whitened_`; 0 until the first step is drawn
   Vector proposal_;
   double log_ratio_ = 0;
-  Tally tally_;
-  StepTuner tuner_;
-  Windows windows_;
-  Moments positions_;
+  AcceptanceCounts counts_;
+  DualAveraging tuner_;
+  AdaptationWindows windows_;
+  RunningCovariance positions_;
 };
 
+const bool kHasRandomWalk = register_kernel<RandomWalk>("rw");
+
 }  // namespace
-
-KernelMaker random_walk(const RandomWalkOptions& options) { return maker_of<RandomWalk>(options); }
-
 }  // namespace buffon::mcmc

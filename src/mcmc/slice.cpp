@@ -1,29 +1,65 @@
-// One coordinate by stepping out and shrinkage: Neal (2003), "Slice sampling", section 4.
-#include "mcmc/kernels.h"
-#include "mcmc/survey.h"
+// Slice sampling along each axis in turn, by stepping out and shrinkage. See Neal (2003), "Slice
+// sampling", section 4.
+#include "mcmc/initialisation.h"
+#include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
 namespace {
 
 class Slice final : public Kernel {
  public:
-  Slice(Walker& walker, const SliceOptions& options)
-      : options_(options), block_(walker, {options.coordinate}), width_(options.width) {}
+  struct Options {
+    explicit Options(const Settings& settings)
+        : block(settings.indices("block")),
+          width(settings.number("width")),
+          adapts(settings.flag("adapt")),
+          max_steps(settings.count("max_steps")) {}
+
+    Indices block;
+    double width;
+    bool adapts;
+    std::size_t max_steps;
+  };
+
+  Slice(ChainState& state, const Options& options)
+      : options_(options),
+        block_(state, options.block),
+        trial_(block_.dimension()),
+        width_(options.width) {}
 
   void disperse() override { mcmc::disperse(block_); }
 
   void begin(std::size_t warmup) override {
     if (!options_.adapts || warmup == 0) return;
-    approach_mass(block_);
+    approach_typical_set(block_);
     width_ = kWidthInMoves * conditional_scales(block_)[0];
   }
 
   void step() override {
-    // More shrinking than this has left an interval that doubles cannot split.
+    for (axis_ = 0; axis_ < trial_.size(); ++axis_) step_along_axis();
+  }
+
+  // The width follows a running mean of the distances moved, in which early ones count less.
+  void adapt(std::size_t iteration) override {
+    if (!options_.adapts) return;
+    const double weight = 4 / (static_cast<double>(iteration) + 10);
+    width_ += weight * (kWidthInMoves * distance_ - width_);
+  }
+
+  void end_warmup() override { counts_ = {}; }
+  void archive(Archive& archive) override { archive(block_, width_, counts_); }
+  void report(Report& report) const override { report.push_back({counts_, width_}); }
+
+ private:
+  static constexpr double kWidthInMoves = 3;
+
+  void step_along_axis() {
+    // After this many shrinks, the interval is too short to split in double precision.
     constexpr int kMaxShrinks = 2000;
-    Stream& stream = block_.walker().stream;
-    const double level = block_.enter() - stream.exponential();
-    const double start = block_.position()[0];
+    Stream& stream = block_.state().stream;
+    const double level = block_.synchronise() - stream.exponential();
+    for (std::size_t j = 0; j < trial_.size(); ++j) trial_[j] = block_.position()[j];
+    const double start = trial_[axis_];
     double left = start - width_ * stream.uniform();
     double right = left + width_;
     const auto steps = static_cast<double>(options_.max_steps);
@@ -31,15 +67,15 @@ class Slice final : public Kernel {
     step_out(left, -width_, leftward, level);
     step_out(right, width_, options_.max_steps - 1 - leftward, level);
 
-    tally_.add(1);
+    counts_.add(1);
     distance_ = 0;
     for (int shrinks = 0; shrinks < kMaxShrinks; ++shrinks) {
       const double position = left + (right - left) * stream.uniform();
       if (position == start) break;
       const Evaluation evaluation = evaluate(position);
-      if (evaluation.height > level) {
+      if (evaluation.log_density > level) {
         distance_ = std::fabs(position - start);
-        block_.move_to(&position, evaluation.log_density);
+        block_.move_to(trial_.data(), evaluation.log_target);
         return;
       }
       (position < start ? left : right) = position;
@@ -47,38 +83,26 @@ class Slice final : public Kernel {
     block_.restore();
   }
 
-  // The width follows a running mean of the distances moved, which forgets its early terms.
-  void adapt(std::size_t iteration) override {
-    if (!options_.adapts) return;
-    const double weight = 4 / (static_cast<double>(iteration) + 10);
-    width_ += weight * (kWidthInMoves * distance_ - width_);
-  }
-
-  void end_warmup() override { tally_ = {}; }
-  void archive(Archive& archive) override { archive(block_, width_, tally_); }
-  void report(Report& report) const override { report.push_back({tally_, width_}); }
-
- private:
-  static constexpr double kWidthInMoves = 3;
-
   Evaluation evaluate(double position) {
-    block_.walker().resources.check();
-    return block_.evaluate(&position);
+    block_.state().resources.check();
+    trial_[axis_] = position;
+    return block_.evaluate(trial_.data());
   }
 
   void step_out(double& end, double stride, std::size_t steps, double level) {
-    for (; steps > 0 && evaluate(end).height > level; --steps) end += stride;
+    for (; steps > 0 && evaluate(end).log_density > level; --steps) end += stride;
   }
 
-  const SliceOptions& options_;
-  Block block_;
+  const Options& options_;
+  ParameterBlock block_;
+  Vector trial_;
+  std::size_t axis_ = 0;
   double width_;
   double distance_ = 0;
-  Tally tally_;
+  AcceptanceCounts counts_;
 };
 
+const bool kHasSlice = register_kernel<Slice>("slice");
+
 }  // namespace
-
-KernelMaker slice(const SliceOptions& options) { return maker_of<Slice>(options); }
-
 }  // namespace buffon::mcmc

@@ -1,21 +1,31 @@
-// Kernels that cross between modes by way of flatter powers of the target.
+// Kernels that cross between modes with the help of tempered, and so flatter, copies of the target.
 #include <deque>
 
-#include "mcmc/kernels.h"
+#include "mcmc/kernel.h"
 
 namespace buffon::mcmc {
 namespace {
 
-// A walker and a kernel for each temperature. The first walker is the chain's own.
+// A chain state and a kernel for each temperature. The first state is the chain's own.
 class Ladder : public Kernel {
  public:
-  Ladder(Walker& walker, const KernelMaker& make, const Vector& temperatures, std::size_t tallies)
-      : walkers_{&walker}, tallies_(tallies) {
+  struct Options {
+    explicit Options(const Settings& settings)
+        : kernel(read_kernel(*settings.part("kernel"))),
+          temperatures(settings.numbers("temperatures")) {}
+
+    KernelFactory kernel;
+    Vector temperatures;  // increasing from 1
+  };
+
+  Ladder(ChainState& state, const Options& options, std::size_t swaps)
+      : states_{&state}, counts_(swaps) {
+    const Vector& temperatures = options.temperatures;
     for (std::size_t k = 1; k < temperatures.size(); ++k) {
-      hot_.emplace_back(walker.density, walker.resources, hot_events_, 1 / temperatures[k]);
-      walkers_.push_back(&hot_.back());
+      hot_.emplace_back(state.density, state.resources, hot_events_, 1 / temperatures[k]);
+      states_.push_back(&hot_.back());
     }
-    for (Walker* rung : walkers_) kernels_.push_back(make(*rung));
+    for (ChainState* rung : states_) kernels_.push_back(options.kernel(*rung));
   }
 
   void disperse() override { kernels_[0]->disperse(); }
@@ -23,8 +33,8 @@ class Ladder : public Kernel {
   void begin(std::size_t warmup) override {
     for (std::size_t k = 1; k < kernels_.size(); ++k) {
       copy_point(0, k);
-      kernels_[k]->begin(settling_steps() + warmup);
-      for (std::size_t iteration = 1; iteration <= settling_steps(); ++iteration) {
+      kernels_[k]->begin(initial_steps() + warmup);
+      for (std::size_t iteration = 1; iteration <= initial_steps(); ++iteration) {
         kernel(k).step();
         kernels_[k]->adapt(iteration);
       }
@@ -34,66 +44,66 @@ class Ladder : public Kernel {
 
   void adapt(std::size_t iteration) override {
     for (std::size_t k = 0; k < kernels_.size(); ++k) {
-      kernels_[k]->adapt(k == 0 ? iteration : settling_steps() + iteration);
+      kernels_[k]->adapt(k == 0 ? iteration : initial_steps() + iteration);
     }
   }
 
   void end_warmup() override {
     for (const auto& kernel : kernels_) kernel->end_warmup();
-    for (Tally& tally : tallies_) tally = {};
+    for (AcceptanceCounts& counts : counts_) counts = {};
   }
 
   void archive(Archive& archive) override {
-    for (Walker& walker : hot_) archive(walker);
+    for (ChainState& state : hot_) archive(state);
     for (const auto& kernel : kernels_) kernel->archive(archive);
-    for (Tally& tally : tallies_) archive(tally);
+    for (AcceptanceCounts& counts : counts_) archive(counts);
   }
 
   void report(Report& report) const override {
     kernels_[0]->report(report);
-    for (const Tally& tally : tallies_) report.push_back({tally});
+    for (const AcceptanceCounts& counts : counts_) report.push_back({counts});
   }
 
  protected:
-  // How long the hot walkers run on their own at first.
-  virtual std::size_t settling_steps() const { return 0; }
+  // How many steps the hot states take on their own before the chain starts.
+  virtual std::size_t initial_steps() const { return 0; }
 
   Kernel& kernel(std::size_t k) {
-    walkers_[k]->resources.check();
+    states_[k]->resources.check();
     return *kernels_[k];
   }
 
   void copy_point(std::size_t from, std::size_t to) {
-    walkers_[to]->x = walkers_[from]->x;
-    walkers_[to]->settle(walkers_[from]->log_density());
+    states_[to]->x = states_[from]->x;
+    states_[to]->set_log_target(states_[from]->log_target());
   }
 
-  std::vector<Walker*> walkers_;
-  std::vector<Tally> tallies_;
+  std::vector<ChainState*> states_;
+  std::vector<AcceptanceCounts> counts_;
 
  private:
-  Events hot_events_;  // never reported: they say nothing about the draws
-  std::deque<Walker> hot_;
+  Events hot_events_;  // not reported, because they say nothing about the kept draws
+  std::deque<ChainState> hot_;
   std::vector<std::unique_ptr<Kernel>> kernels_;
 };
 
-// Geyer (1991). Swaps go to the even and the odd pairs in turn, which carries a point along the
-// ladder faster than a random choice: Syed, Bouchard-Cote, Deligiannidis and Doucet (2022),
-// "Non-reversible parallel tempering".
+// See Geyer (1991). The kernel must move every parameter. Swaps alternate between the even and the
+// odd pairs, which moves a state along the ladder faster than a random choice does: Syed,
+// Bouchard-Cote, Deligiannidis and Doucet (2022), "Non-reversible parallel tempering".
 class ParallelTempering final : public Ladder {
  public:
-  ParallelTempering(Walker& walker, const KernelMaker& make, const Vector& temperatures)
-      : Ladder(walker, make, temperatures, temperatures.size() - 1) {}
+  ParallelTempering(ChainState& state, const Options& options)
+      : Ladder(state, options, options.temperatures.size() - 1) {}
 
   void step() override {
-    for (std::size_t k = 0; k < walkers_.size(); ++k) kernel(k).step();
-    for (std::size_t k = swaps_odd_pairs_ ? 1 : 0; k + 1 < walkers_.size(); k += 2) {
-      Walker& colder = *walkers_[k];
-      Walker& hotter = *walkers_[k + 1];
-      const double gain = hotter.log_density() - colder.log_density();
+    for (std::size_t k = 0; k < states_.size(); ++k) kernel(k).step();
+    for (std::size_t k = swaps_odd_pairs_ ? 1 : 0; k + 1 < states_.size(); k += 2) {
+      ChainState& colder = *states_[k];
+      ChainState& hotter = *states_[k + 1];
+      const double gain = hotter.log_target() - colder.log_target();
       const bool is_accepted = accepts((colder.power - hotter.power) * gain, colder.stream);
       if (is_accepted) colder.swap_point(hotter);
-      tallies_[k].add(is_accepted ? 1 : 0);
+      counts_[k].add(is_accepted ? 1 : 0);
     }
     swaps_odd_pairs_ = !swaps_odd_pairs_;
   }
@@ -104,22 +114,22 @@ class ParallelTempering final : public Ladder {
   }
 
  private:
-  // A swap keeps the target only once each hot walker follows its own law, warm-up or not.
-  std::size_t settling_steps() const override { return 200; }
+  // A swap leaves the target invariant only if each hot state already follows its own tempered
+  // distribution. So these steps are taken even if there is no warm-up.
+  std::size_t initial_steps() const override { return 200; }
 
   bool swaps_odd_pairs_ = false;
 };
 
-// Neal (1996). The hot walkers carry nothing from one step to the next, so other kernels may move
-// other coordinates in between.
+// See Neal (1996). The hot states keep nothing from one step to the next, so other kernels may move
+// other parameters in between.
 class TemperedTransitions final : public Ladder {
  public:
-  TemperedTransitions(Walker& walker, const KernelMaker& make, const Vector& temperatures)
-      : Ladder(walker, make, temperatures, 1) {}
+  TemperedTransitions(ChainState& state, const Options& options) : Ladder(state, options, 1) {}
 
   void step() override {
     kernel(0).step();
-    const std::size_t top = walkers_.size() - 1;
+    const std::size_t top = states_.size() - 1;
     if (top == 0) return;
     double log_ratio = 0;
     for (std::size_t k = 1; k <= top; ++k) {
@@ -132,26 +142,20 @@ class TemperedTransitions final : public Ladder {
       log_ratio += gain(k, k - 1);
       if (k > 1) copy_point(k, k - 1);
     }
-    const bool is_accepted = accepts(log_ratio, walkers_[0]->stream);
+    const bool is_accepted = accepts(log_ratio, states_[0]->stream);
     if (is_accepted) copy_point(1, 0);
-    tallies_[0].add(is_accepted ? 1 : 0);
+    counts_[0].add(is_accepted ? 1 : 0);
   }
 
  private:
-  // In the tempered log density, when a point passes from one rung to another.
+  // The change in the tempered log density when a point passes from one temperature to another.
   double gain(std::size_t from, std::size_t to) {
-    return (walkers_[to]->power - walkers_[from]->power) * walkers_[from]->log_density();
+    return (states_[to]->power - states_[from]->power) * states_[from]->log_target();
   }
 };
 
+const bool kHasParallelTempering = register_kernel<ParallelTempering>("parallel tempering");
+const bool kHasTemperedTransitions = register_kernel<TemperedTransitions>("tempered transitions");
+
 }  // namespace
-
-KernelMaker parallel_tempering(const KernelMaker& kernel, const Vector& temperatures) {
-  return maker_of<ParallelTempering>(kernel, temperatures);
-}
-
-KernelMaker tempered_transitions(const KernelMaker& kernel, const Vector& temperatures) {
-  return maker_of<TemperedTransitions>(kernel, temperatures);
-}
-
 }  // namespace buffon::mcmc

@@ -7,6 +7,7 @@
 #include "math/special.cpp"
 #include "parallel/runner.cpp"
 #include "parallel/thread-pool.cpp"
+#include "param/transform.cpp"
 #include "random/stream.cpp"
 #include "random/variates.cpp"
 #include "random/ziggurat.cpp"

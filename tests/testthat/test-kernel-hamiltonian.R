@@ -67,7 +67,7 @@ test_that("the energy is the negative log density plus half a chi-square", {
   expect_within_se(mean(kinetic), 1.5, chain_mcse(kinetic))
 })
 
-test_that("divergences and deep trees are reported, and a wall is no divergence", {
+test_that("divergences and deep trees are reported, and a boundary is no divergence", {
   set.seed(1)
   funnel <- function(v, x) dnorm(v, 0, 3, log = TRUE) + sum(dnorm(x, 0, exp(v / 2), log = TRUE))
   expect_warning(
@@ -82,9 +82,9 @@ test_that("divergences and deep trees are reported, and a wall is no divergence"
   expect_equal(fit$divergences, rep(0, 4))
 })
 
-test_that("NUTS is exact and mixes well where the density is high at a wall", {
+test_that("NUTS is exact and mixes well where the density is high at a boundary", {
   set.seed(1)
-  shapes <- c(2, 3, 1) # a Dirichlet law, whose last part is implied
+  shapes <- c(2, 3, 1) # a Dirichlet distribution, whose last part is implied
   target <- function(p) if (min(p) <= 0 || sum(p) >= 1) -Inf else log(p[1]) + 2 * log(p[2])
   mean <- shapes[1:2] / 6
   for (kernel in list(kernel_nuts(), kernel_nuts(0.1, max_depth = 4), kernel_hmc(0.04, 4))) {

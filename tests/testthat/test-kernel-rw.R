@@ -44,12 +44,12 @@ test_that("every proposal and acceptance can be replayed in R", {
   expect_equal(after[is_accepted, ], proposals[is_accepted, ])
   expect_true(all(is_accepted[gain > 0]))
   expect_equal(fit$acceptance, mean(is_accepted))
-  chance <- pmin(exp(gain), 1)
-  expect_within_se(sum(is_accepted), sum(chance), sqrt(sum(chance * (1 - chance))))
+  probability <- pmin(exp(gain), 1)
+  expect_within_se(sum(is_accepted), sum(probability), sqrt(sum(probability * (1 - probability))))
   expect_equal(c(fit$log_density), apply(after, 1, log_gamma_pair))
 })
 
-test_that("steps have the law that was asked for", {
+test_that("steps have the distribution that was asked for", {
   steps_of <- function(kernel) {
     set.seed(1)
     almost_flat <- function(x) -1 - 1e-12 * sum(x^2)
@@ -63,8 +63,8 @@ test_that("steps have the law that was asked for", {
   expect_gt(p_value(student, "pt", 2), 1e-4)
   expect_lt(p_value(student, "pnorm"), 1e-4)
   cov <- matrix(c(4, -3, -3, 9), 2)
-  white <- steps_of(kernel_rw(c(1, 2), cov)) %*% solve(chol(cov * outer(1:2, 1:2)))
-  expect_gt(p_value(rowSums(white^2), "pchisq", 2), 1e-4)
+  whitened <- steps_of(kernel_rw(c(1, 2), cov)) %*% solve(chol(cov * outer(1:2, 1:2)))
+  expect_gt(p_value(rowSums(whitened^2), "pchisq", 2), 1e-4)
 })
 
 test_that("the Hessian gives the covariance of a normal target, from afar and at any scale", {

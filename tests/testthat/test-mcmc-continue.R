@@ -25,7 +25,7 @@ test_that("100 draws and 100 more are the 200 draws of one run", {
   }
 })
 
-test_that("a saved fit goes on alike in a new process, with its global data and helpers", {
+test_that("a saved fit continues alike in a new process, with its global data and helpers", {
   path <- withr::local_tempfile()
   script <- withr::local_tempfile()
   writeLines(con = script, c(
@@ -64,7 +64,7 @@ test_that("a fit copies the variables that a function reads, and not those that 
   expect_equal(as.list(environment(freeze_functions(list(target))[[1]])), list(shift = 1))
 })
 
-test_that("Ctrl-C keeps the draws so far, and the run goes on as if unbroken", {
+test_that("Ctrl-C keeps the draws so far, and the run continues as if uninterrupted", {
   skip_unless_interruptible()
   clock <- new.env()
   target <- function(x) {

@@ -31,14 +31,14 @@ test_that("thinning keeps every so many draws of the same chain", {
   expect_identical(run(n = 40, thin = 7), run(n = 280)[7 * 1:40, , , drop = FALSE])
 })
 
-test_that("the two modes of the survey's example get their weights, on either scale", {
+test_that("the two modes of a mixture get their weights, on either scale", {
   set.seed(1)
   density <- function(x) 0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2)
   fit <- mcmc_sample(density, 5, n = 5000, kernel = kernel_rw(10), log = FALSE)
   expect_moments(fit, 7, sqrt(23.5))
   expect_error(
     mcmc_sample(density, list(5, 42, 100, 121), log = FALSE),
-    "0 at the start \\(x = 100\\).*underflows",
+    "0 at the start.*\\(x = 100\\).*underflows",
     class = "buffon_bad_start"
   )
 })
@@ -97,7 +97,7 @@ test_that("the default kernel reproduces six reference posteriors", {
   }
 })
 
-test_that("the logistic regression of the survey has its posterior", {
+test_that("a logistic regression on 10,000 rows has its posterior", {
   model <- logistic_model()
   fit <- mcmc_sample(model$target, c(0, 0), n = 500, warmup = 200, engine = "native")
   expect_moments(fit, model$mean, model$sd)
@@ -105,7 +105,7 @@ test_that("the logistic regression of the survey has its posterior", {
   expect_within_se(predicted$estimate, 0.509821, predicted$se)
 })
 
-test_that("a target with noise is evaluated afresh, and still gives its mean law", {
+test_that("a target with noise is evaluated afresh, and still samples its mean density", {
   set.seed(1)
   noisy <- function(x) -(x - 3)^2 / 2 + log(runif(1, 0.5, 1.5))
   expect_moments(mcmc_sample(noisy, 0, n = 2000, engine = "r"), 3, 1)
@@ -121,14 +121,14 @@ test_that("NaN proposals are rejected, counted and reported once", {
   expect_moments(fit, 2, sqrt(2))
 })
 
-test_that("a bad target gets an error that names the cause and the point", {
+test_that("a bad target gets an error that names the cause and the parameters", {
   for (engine in c("auto", "r")) {
     run <- function(target, init = c(s = 1), ...) {
       mcmc_sample(target, init, kernel = kernel_rw(3), engine = engine, ...)
     }
-    expect_error(run(function(s) log(s) - s, c(s = -1)), "NaN at the start \\(s = -1\\)")
-    expect_error(run(function(s) log(s) - s, list(1, 0)), "-Inf at the start \\(s = 0\\)")
-    expect_error(run(function(s) if (s > 2) Inf else -s^2), "Inf at \\(s = ")
+    expect_error(run(function(s) log(s) - s, c(s = -1)), "NaN at the start.*\\(s = -1\\)")
+    expect_error(run(function(s) log(s) - s, list(1, 0)), "-Inf at the start.*\\(s = 0\\)")
+    expect_error(run(function(s) if (s > 2) Inf else -s^2), "is Inf.*\\(s = ")
     expect_error(run(function(s) c(s, s)), "one number.*\\(s = 1\\)", class = "buffon_bad_result")
     expect_error(run(function(s) -s^2, log = FALSE), class = "buffon_negative_density")
     expect_error(run(function(p) -p["mu"]^2), "\"mu\"", class = "buffon_unknown_name")

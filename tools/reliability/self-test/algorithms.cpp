@@ -7,7 +7,6 @@
 #include "markov/reduction.h"
 #include "math/special.h"
 #include "mcmc/chains.h"
-#include "mcmc/kernels.h"
 #include "models/ising.h"
 #include "rng/generator.h"
 #include "self-test.h"
@@ -83,25 +82,43 @@ struct NoObserver : mcmc::RoundObserver {
   void commit() override {}
 };
 
+// The options of a random walk, NUTS or slice sampling on one parameter.
+struct KernelSettings : mcmc::Settings {
+  explicit KernelSettings(const char* type)
+      : texts{{"type", type}, {"steps", "normal"}, {"initial_metric", "estimated"}} {}
+
+  Numbers numbers(const char* name) const override { return {values.at(name)}; }
+  std::string text(const char* name) const override { return texts.at(name); }
+  const UserFunction* function(const char*) const override { return nullptr; }
+  draw::Spec distribution(const char*) const override { return {}; }
+  std::unique_ptr<Settings> part(const char*) const override { return nullptr; }
+  std::vector<std::unique_ptr<Settings>> parts(const char*) const override { return {}; }
+
+  std::map<std::string, std::string> texts;
+  std::map<std::string, double> values{
+      {"block", 1},      {"length", 1}, {"factor", 1},         {"dense", 0},
+      {"adapt", 1},      {"df", 0},     {"multiplicative", 0}, {"target_acceptance", 0.8},
+      {"max_depth", 10}, {"width", 1},  {"max_steps", 100}};
+};
+
 // The case is the log density of Gamma(3, 1).
 void test_chains(Cases& cases) {
   using namespace mcmc;
   constexpr std::size_t kChains = 4;
   constexpr std::size_t kRows = 20000;
   const auto function = cases.function();
-  const Density density{function.get(), nullptr, kUnknown, true, {0}, {kInfinity}, "target"};
-  const StepOptions steps{{0}, 1, {1}, FirstShape::kSurveyed, false, true};
-  for (const KernelMaker& kernel : {random_walk({steps, StepLaw::kNormal, 0, false}),
-                                    nuts({steps, 0.8}, 10), slice({0, 1, true, 100})}) {
+  const Density density{function.get(), nullptr, kNaN, true, {{0}, {kInfinity}}, "target"};
+  for (const char* type : {"rw", "nuts", "slice"}) {
+    const KernelFactory kernel = read_kernel(KernelSettings(type));
     const auto draws_on = [&](std::size_t threads) {
-      const mcmc::Plan plan{density, kernel, std::vector(kChains, Vector{1}), true, kKey, 500,
-                            1,       0};
+      const SamplerConfig config{density, kernel, std::vector(kChains, Vector{1}), true, kKey, 500,
+                                 1,       0};
       Numbers draws(kChains * kRows), log_density(draws.size());
       Progress progress;
       NoObserver observer;
-      const Record record{kRows, draws.data(), log_density.data(), nullptr};
+      const Output output{kRows, draws.data(), log_density.data(), nullptr};
       run_chains(
-          plan, progress, record, threads, [](double) {}, observer);
+          config, progress, output, threads, [](double) {}, observer);
       return draws;
     };
     const Numbers draws = draws_on(1);

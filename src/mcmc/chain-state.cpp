@@ -1,9 +1,18 @@
-#include "mcmc/walker.h"
+#include "mcmc/chain-state.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace buffon::mcmc {
+
+Density read_density(const Settings& settings) {
+  return {settings.function("target"),
+          settings.function("gradient"),
+          settings.number("constant"),
+          settings.flag("log"),
+          {settings.numbers("lower"), settings.numbers("upper")},
+          settings.text("label")};
+}
 
 Target* Resources::target(const UserFunction* function) {
   if (function == nullptr) return nullptr;
@@ -15,8 +24,8 @@ Target* Resources::target(const UserFunction* function) {
   return target.get();
 }
 
-Walker::Walker(const Density& density, Resources& resources, Events& events, double power)
-    : x(density.lower.size()),
+ChainState::ChainState(const Density& density, Resources& resources, Events& events, double power)
+    : x(density.support.lower.size()),
       density(density),
       resources(resources),
       stream(resources.stream),
@@ -25,19 +34,19 @@ Walker::Walker(const Density& density, Resources& resources, Events& events, dou
       target_(resources.target(density.function)),
       gradient_(resources.target(density.gradient)),
       is_log_(density.is_log),
-      log_density_(density.constant) {}
+      log_target_(density.constant) {}
 
-void Walker::start_at(const Vector& point) {
+void ChainState::start_at(const Vector& point) {
   x = point;
   if (target_ == nullptr) return;
   const std::size_t nans_before = events.nan_proposals;
-  settle(evaluate());
-  if (std::isfinite(log_density_)) return;
+  set_log_target(evaluate());
+  if (std::isfinite(log_target_)) return;
   const char* value = events.nan_proposals > nans_before ? "NaN" : is_log_ ? "-Inf" : "0";
-  throw Failure("bad_start", "`" + density.label + "` is " + value + " at the start", x);
+  throw Failure("bad_start", "`" + density.label + "` is " + value + " at the start.", x);
 }
 
-double Walker::evaluate(double* gradient) {
+double ChainState::evaluate(double* gradient) {
   const double value =
       gradient_ == nullptr ? target_->gradient(x.data(), gradient) : target_->value(x.data());
   const double log_density = to_log_density(value);
@@ -49,27 +58,27 @@ double Walker::evaluate(double* gradient) {
   return log_density;
 }
 
-void Walker::swap_point(Walker& other) {
+void ChainState::swap_point(ChainState& other) {
   x.swap(other.x);
-  std::swap(log_density_, other.log_density_);
+  std::swap(log_target_, other.log_target_);
   std::swap(is_stale_, other.is_stale_);
 }
 
-double Walker::to_log_density(double value) {
+double ChainState::to_log_density(double value) {
   if (std::isnan(value)) {
     ++events.nan_proposals;
     return -kInfinity;
   }
-  if (value == kInfinity) throw Failure("infinite_density", "`" + density.label + "` is Inf at", x);
+  if (value == kInfinity) throw Failure("infinite_density", "`" + density.label + "` is Inf.", x);
   if (is_log_) return value;
-  if (value < 0) throw Failure("negative_density", "`" + density.label + "` is negative at", x);
+  if (value < 0) throw Failure("negative_density", "`" + density.label + "` is negative.", x);
   return std::log(value);
 }
 
-void Walker::refresh() {
-  settle(evaluate());
-  if (std::isfinite(log_density_)) return;
-  throw Failure("bad_draw", "`" + density.label + "` has no positive density at the Gibbs draw", x);
+void ChainState::refresh() {
+  set_log_target(evaluate());
+  if (std::isfinite(log_target_)) return;
+  throw Failure("bad_draw", "`" + density.label + "` has no positive density at a Gibbs draw.", x);
 }
 
 std::size_t choose_weighted(const Vector& cumulative_weights, Stream& stream) {

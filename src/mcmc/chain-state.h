@@ -1,37 +1,37 @@
-// The point of a chain with its density: what kernels move, and all that they share.
+// The current parameters of a chain and the target's log density there. All of the chain's kernels
+// share this state.
 #pragma once
 
 #include <cmath>
-#include <limits>
 #include <map>
 #include <memory>
 #include <string>
 
 #include "function/user-function.h"
 #include "math/numbers.h"
-#include "mcmc/archive.h"
+#include "mcmc/settings.h"
+#include "param/transform.h"
 
 namespace buffon::mcmc {
 
-constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
-
-// The law to be sampled.
+// The distribution to be sampled.
 struct Density {
   const UserFunction* function = nullptr;  // if null, the log density is `constant`
   const UserFunction* gradient = nullptr;  // if null, the function gives its own
-  double constant = kUnknown;
+  double constant = kNaN;
   bool is_log = true;
-  Vector lower;
-  Vector upper;
+  param::Support support;
   std::string label;
 };
 
-// What a chain has met on its way.
+Density read_density(const Settings& settings);
+
+// The counts and the energy that a chain reports as diagnostics.
 struct Events {
   std::size_t nan_proposals = 0;
   std::size_t divergences = 0;
   std::size_t max_depth_hits = 0;
-  double energy = kUnknown;  // of the last Hamiltonian trajectory
+  double energy = kNaN;  // of the last Hamiltonian trajectory
 
   void archive(Archive& archive) { archive(nan_proposals, divergences, max_depth_hits, energy); }
 };
@@ -41,7 +41,7 @@ class Resources {
  public:
   Resources(const Stream& start, Worker& worker) : stream(start), worker_(worker) {}
 
-  // Null for null.
+  // Returns this chain's evaluator of a function, or null if the function is null.
   Target* target(const UserFunction* function);
 
   Worker& worker() { return worker_; }
@@ -56,30 +56,31 @@ class Resources {
   std::map<const UserFunction*, std::unique_ptr<Target>> targets_;
 };
 
-// A kernel writes its proposal into `x`, and then either calls `settle` or puts the old point back.
-class Walker {
+// A kernel writes its proposal into `x`. It then either accepts it by calling set_log_target(), or
+// puts the old values back.
+class ChainState {
  public:
   // The kernels sample the density raised to `power`.
-  Walker(const Density& density, Resources& resources, Events& events, double power = 1);
+  ChainState(const Density& density, Resources& resources, Events& events, double power = 1);
 
-  // Moves to a point where the density must be positive.
+  // Throws unless the density is positive at `point`.
   void start_at(const Vector& point);
 
-  // At the settled point, not raised to the power. NaN if there is no function.
-  double log_density() {
+  // The log density at the last accepted `x`, not tempered. It is NaN if there is no target.
+  double log_target() {
     if (is_stale_) refresh();
-    return log_density_;
+    return log_target_;
   }
 
-  void settle(double log_density) {
-    log_density_ = log_density;
+  void set_log_target(double value) {
+    log_target_ = value;
     is_stale_ = false;
   }
 
-  // After an exact draw, which needs no density.
-  void settle_unseen() { is_stale_ = target_ != nullptr; }
+  // A Gibbs draw needs no density, so the evaluation waits until log_target() is called.
+  void invalidate_log_target() { is_stale_ = target_ != nullptr; }
 
-  // The log density at `x`, with -Inf for NaN.
+  // Returns the log density at `x`. A NaN is counted, and returned as -Inf.
   double evaluate() {
     const double value = target_->value(x.data());
     return is_log_ && value < kInfinity ? value : to_log_density(value);
@@ -87,24 +88,24 @@ class Walker {
 
   double evaluate(double* gradient);
 
-  // Otherwise it comes from differences, at two evaluations for each coordinate.
+  // Any other gradient comes from differences, at two evaluations for each parameter.
   bool has_cheap_gradient() const {
     return gradient_ != nullptr || (target_ != nullptr && density.function->is_native());
   }
 
   bool is_within_bounds(std::size_t coordinate) const {
     const double value = x[coordinate];
-    return std::isfinite(value) && value >= density.lower[coordinate] &&
-           value <= density.upper[coordinate];
+    return std::isfinite(value) && value >= density.support.lower[coordinate] &&
+           value <= density.support.upper[coordinate];
   }
 
   void expect_partial_moves() {
     if (target_ != nullptr) target_->expect_partial_moves();
   }
 
-  void swap_point(Walker& other);
+  void swap_point(ChainState& other);
 
-  void archive(Archive& archive) { archive(x, log_density_, is_stale_); }
+  void archive(Archive& archive) { archive(x, log_target_, is_stale_); }
 
   Vector x;
   const Density& density;
@@ -121,7 +122,7 @@ class Walker {
   Target* gradient_;
   bool is_log_;
   bool is_stale_ = false;
-  double log_density_;
+  double log_target_;
 };
 
 // The Metropolis test. A ratio that is NaN fails it.
@@ -131,7 +132,7 @@ inline double acceptance_probability(double log_ratio) {
   return log_ratio >= 0 ? 1 : log_ratio < 0 ? std::exp(log_ratio) : 0;
 }
 
-// An index with probability in proportion to its weight, given the weights' running sums.
+// Draws an index with probability proportional to its weight.
 std::size_t choose_weighted(const Vector& cumulative_weights, Stream& stream);
 
 }  // namespace buffon::mcmc

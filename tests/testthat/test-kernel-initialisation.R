@@ -19,15 +19,15 @@ test_that("hundreds of coordinates get their own scales, from a far start", {
   expect_lt(max(abs(walk$draws / sd - 1000)), 4)
 })
 
-test_that("many coordinates that are coupled, walled in or flat get scales of the right order", {
+test_that("many coordinates that are coupled, bounded or flat get scales of the right order", {
   set.seed(1)
   expect_order <- function(scales, truth) expect_lt(max(abs(log(scales / truth))), log(3))
   chain <- function(x) -sum(diff(c(0, x, 0))^2) / (2 * 0.01^2)
   expect_order(measured_scales(chain, numeric(400)), 0.01 / sqrt(2))
   star <- function(x) -sum((x[-1] - x[1])^2) / 2
   expect_order(measured_scales(star, numeric(401)), c(1 / 20, rep(1, 400)))
-  walled <- function(x) if (any(abs(x) > 1e-3)) -Inf else -sum((x / 1e-4)^2) / 2
-  expect_order(measured_scales(walled, numeric(400)), 1e-4)
+  bounded <- function(x) if (any(abs(x) > 1e-3)) -Inf else -sum((x / 1e-4)^2) / 2
+  expect_order(measured_scales(bounded, numeric(400)), 1e-4)
   partly_flat <- function(x) -sum((x[1:200] / 50)^2) / 2
   expect_order(measured_scales(partly_flat, numeric(400)), rep(c(50, 1), each = 200))
 })
