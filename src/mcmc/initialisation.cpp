@@ -25,9 +25,10 @@ class ModeSearch {
   }
 
   // A density that is estimated with noise has no curvature to measure.
-  bool is_repeatable() {
+  bool is_repeatable(double tolerance = 0) {
     const double log_density = peek(mode.position).log_density;
-    return std::isfinite(log_density) && peek(mode.position).log_density == log_density;
+    return std::isfinite(log_density) &&
+           std::fabs(peek(mode.position).log_density - log_density) <= tolerance;
   }
 
   // Stretches each whitened axis until the second difference along it is about `difference`.
@@ -83,6 +84,25 @@ class ModeSearch {
     mode.metric.displace(direction.data(), 1, whitened.data(), direction.data());
     const double gain = search_line(direction);
     mode.metric.adopt(covariance);
+    return gain;
+  }
+
+  // Sets the metric from the Hessian, after scale_axes(), without taking a step.
+  void update_metric() {
+    const Vector covariance = inverse_curvature();
+    is_concave_ = !covariance.empty() && mode.metric.adopt(covariance) && is_concave_;
+  }
+
+  // Searches both ways along each parameter's own axis. Returns the gain in log density.
+  double search_coordinates() {
+    double gain = 0;
+    for (std::size_t j = 0; j < size_; ++j) {
+      for (const double side : {-1e-3, 1e-3}) {
+        Vector direction(size_);
+        direction[j] = side * std::max(std::fabs(mode.position[j]), 1.0);
+        gain += search_line(direction);
+      }
+    }
     return gain;
   }
 
@@ -226,16 +246,32 @@ class ModeSearch {
 
 // This second difference comes from steps of about a tenth of a standard deviation.
 constexpr double kLocalDifference = 0.01;
+constexpr double kNegligibleGain = 1e-6;
 
 // Takes Newton steps until one gains almost nothing. Returns false if none does.
 bool converge(ModeSearch& search, int max_steps) {
-  constexpr double kNegligibleGain = 1e-6;
   for (int step = 0; step < max_steps; ++step) {
     search.scale_axes(kLocalDifference);
     // The first Hessian is taken along axes that may suit it badly, so there is always a second.
     if (!(search.newton_step() > kNegligibleGain) && step > 0) return true;
   }
   return false;
+}
+
+// Finishes a search that has converged. The differences are fractions of a standard deviation. The
+// Hessian needs longer ones than the gradient, because rounding affects it more.
+void refine(ModeSearch& search) {
+  constexpr int kMaxSteps = 20;
+  for (int step = 0; step < kMaxSteps; ++step) {
+    search.scale_axes(1);
+    search.shorten_axes(1e-3);
+    if (search.newton_step() < 1e-10) break;
+  }
+  search.scale_axes(1);
+  search.shorten_axes(1e-2);
+  search.update_metric();
+  // At a peak on a boundary, the gradient still promises a gain that no step achieves.
+  search.mode.is_found = search.is_concave() && search.gain_along_axes() < 0.005;
 }
 
 }  // namespace
@@ -296,23 +332,21 @@ Mode find_mode(ParameterBlock& block) {
 }
 
 Mode find_precise_mode(ParameterBlock& block) {
-  constexpr int kMaxRefinements = 20;
-  constexpr double kMaxRemainingGain = 1e-10;
-  ModeSearch search(block, true);
-  if (!search.is_repeatable() || !converge(search, 500)) return std::move(search.mode);
-  // The differences are a fraction of a standard deviation: small against the error of truncation,
-  // yet large against the rounding of the log density.
-  const double fraction = 3e-3;
-  for (int step = 0; step < kMaxRefinements; ++step) {
-    search.scale_axes(1);
-    search.shorten_axes(fraction);
-    const double expected_gain = search.gain_along_axes();
-    const double gain = search.newton_step();
-    // At a peak on a boundary, the gradient promises a gain that no step achieves.
-    search.mode.is_found = search.is_concave() && expected_gain < 0.005;
-    if (gain < kMaxRemainingGain) break;
+  constexpr int kMaxRestarts = 50;
+  constexpr double kMaxNoise = 1e-7;
+  for (int restarts = 0;; ++restarts) {
+    ModeSearch search(block, true);
+    if (!search.is_repeatable(kMaxNoise) || !converge(search, 500)) return std::move(search.mode);
+    refine(search);
+    // Newton steps stall where they point out of the support. A search that has run into a boundary
+    // moves along it, one parameter at a time, and starts again.
+    const bool has_moved = restarts > 0 || search.mode.position != block.position();
+    if (search.mode.is_found || !has_moved || restarts == kMaxRestarts ||
+        search.search_coordinates() < kNegligibleGain) {
+      return std::move(search.mode);
+    }
+    block.move_to(search.mode.position.data(), search.mode.evaluation.log_target);
   }
-  return std::move(search.mode);
 }
 
 }  // namespace buffon::mcmc

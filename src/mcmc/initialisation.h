@@ -28,6 +28,7 @@ struct Mode {
 Mode find_mode(ParameterBlock& block);
 
 // The same search, run to convergence with small differences, for a caller that reports the mode.
+// It may move the chain.
 Mode find_precise_mode(ParameterBlock& block);
 
 // Whether a Hessian by differences is cheap enough to compute without being asked for.
