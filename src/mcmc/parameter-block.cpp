@@ -13,11 +13,9 @@ ParameterBlock::ParameterBlock(ChainState& state, const Indices& indices, param:
     const std::size_t index = indices[first];
     const std::size_t axis = is_transformed_.size();
     if (auto transform = param::make_transform(support, indices, first, scale)) {
-      const std::size_t size = transform->size();
-      const std::size_t dimension = transform->dimension();
-      transformed_.push_back({index, axis, size, dimension, std::move(transform)});
-      is_transformed_.resize(axis + dimension, true);
-      first += size;
+      first += transform->size();
+      is_transformed_.resize(axis + transform->dimension(), true);
+      transformed_.push_back({index, axis, std::move(transform)});
     } else {
       untransformed_.push_back({index, axis, support.lower[index], support.upper[index]});
       is_transformed_.push_back(false);
@@ -38,27 +36,18 @@ void ParameterBlock::read_state() {
 }
 
 Evaluation ParameterBlock::evaluate(const double* position, double* gradient) {
-  const double log_jacobian = write_state(position);
-  if (log_jacobian == -kInfinity) return {-kInfinity, -kInfinity};
+  trial_log_jacobian_ = write_state(position);
+  if (trial_log_jacobian_ == -kInfinity) return {-kInfinity, -kInfinity};
   target_gradient_.resize(state_.x.size());
   const double log_target = state_.evaluate(target_gradient_.data());
-  // Leapfrog steps stay valid with any function of the position in place of the gradient, so a
-  // cusp need not end a trajectory.
-  const auto finite_or_zero = [](double x) { return std::isfinite(x) ? x : 0; };
   const double power = state_.power;
   for (const Untransformed& part : untransformed_) {
-    gradient[part.axis] = finite_or_zero(power * target_gradient_[part.index]);
+    gradient[part.axis] = param::finite_or_zero(power * target_gradient_[part.index]);
   }
   for (const Transformed& part : transformed_) {
-    double* of_values = &target_gradient_[part.index];
-    double* of_position = gradient + part.axis;
-    for (std::size_t j = 0; j < part.size && power != 1; ++j) of_values[j] *= power;
-    part.transform->backward(of_values, of_position);
-    for (std::size_t j = 0; j < part.dimension; ++j)
-      of_position[j] = finite_or_zero(of_position[j]);
-    part.transform->add_log_jacobian_gradient(of_position);
+    part.transform->backward(&target_gradient_[part.index], power, gradient + part.axis);
   }
-  return {power * log_target + log_jacobian, log_target};
+  return {power * log_target + trial_log_jacobian_, log_target};
 }
 
 Evaluation ParameterBlock::peek(const double* position, double* gradient) {

@@ -32,12 +32,12 @@ class ParameterBlock {
     return state_.power * state_.log_target() + log_jacobian_;
   }
 
-  // Leaves the chain state at the trial position, so move_to() or restore() must follow.
+  // Leaves the chain state at the trial position, so accept(), move_to() or restore() must follow.
   Evaluation evaluate(const double* position) {
-    const double log_jacobian = write_state(position);
-    if (log_jacobian == -kInfinity) return {-kInfinity, -kInfinity};
+    trial_log_jacobian_ = write_state(position);
+    if (trial_log_jacobian_ == -kInfinity) return {-kInfinity, -kInfinity};
     const double log_target = state_.evaluate();
-    return {state_.power * log_target + log_jacobian, log_target};
+    return {state_.power * log_target + trial_log_jacobian_, log_target};
   }
 
   // Also writes the gradient of the log density, if the log density is finite.
@@ -47,7 +47,13 @@ class ParameterBlock {
   Evaluation peek(const double* position, double* gradient = nullptr);
 
   void move_to(const double* position, double log_target) {
-    log_jacobian_ = write_state(position);
+    trial_log_jacobian_ = write_state(position);
+    accept(position, log_target);
+  }
+
+  // As move_to(), but quicker, for the position that was evaluated last.
+  void accept(const double* position, double log_target) {
+    log_jacobian_ = trial_log_jacobian_;
     for (double& coordinate : position_) coordinate = *position++;
     for (Parameter& parameter : parameters_) parameter.value = state_.x[parameter.index];
     state_.set_log_target(log_target);
@@ -76,8 +82,6 @@ class ParameterBlock {
   struct Transformed {
     std::size_t index;
     std::size_t axis;
-    std::size_t size;
-    std::size_t dimension;
     std::unique_ptr<param::Transform> transform;
   };
 
@@ -108,6 +112,7 @@ class ParameterBlock {
   Vector scratch_;
   Vector target_gradient_;
   double log_jacobian_ = 0;
+  double trial_log_jacobian_ = 0;
 };
 
 }  // namespace buffon::mcmc

@@ -72,7 +72,7 @@ class RandomWalk final : public Kernel {
     log_ratio_ = proposed.log_density - log_density;
     ++counts_.attempts;
     if (log_ratio_ > min_log_ratio) {
-      block_.move_to(proposal_.data(), proposed.log_target);
+      block_.accept(proposal_.data(), proposed.log_target);
       ++counts_.accepted;
     } else {
       block_.restore();

@@ -75,7 +75,7 @@ class Slice final : public Kernel {
       const Evaluation evaluation = evaluate(position);
       if (evaluation.log_density > level) {
         distance_ = std::fabs(position - start);
-        block_.move_to(trial_.data(), evaluation.log_target);
+        block_.accept(trial_.data(), evaluation.log_target);
         return;
       }
       (position < start ? left : right) = position;

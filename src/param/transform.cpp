@@ -1,6 +1,7 @@
 #include "param/transform.h"
 
-#include <cmath>
+#include <array>
+#include <utility>
 
 #include "math/numbers.h"
 
@@ -62,23 +63,31 @@ struct LogMagnitude {
   }
 };
 
-// Applies a scalar map to each of several parameters that have the same bounds.
 template <typename Map>
+struct Element {
+  Map map;
+  double derivative = 0;
+  double log_jacobian_derivative = 0;
+};
+
+// Applies a scalar map to each of several parameters that have the same bounds. `Elements` is a
+// vector, or an array of one, which spares the commonest case the cost of a loop.
+template <typename Elements>
 class Elementwise final : public Transform {
  public:
-  Elementwise(const Map& map, std::size_t size, double lower, double upper)
-      : elements_(size, {map, 0, 0}), lower_(lower), upper_(upper) {}
+  Elementwise(Elements elements, double lower, double upper)
+      : elements_(std::move(elements)), lower_(lower), upper_(upper) {}
 
   std::size_t size() const override { return elements_.size(); }
   std::size_t dimension() const override { return elements_.size(); }
 
   void unconstrain(const double* values, double* position) override {
-    for (Element& element : elements_) *position++ = element.map.unconstrain(*values++);
+    for (auto& element : elements_) *position++ = element.map.unconstrain(*values++);
   }
 
   bool constrain(const double* position, double* values, double& log_jacobian) override {
     bool is_inside = true;
-    for (Element& element : elements_) {
+    for (auto& element : elements_) {
       const Image image = element.map.constrain(*position++);
       *values++ = image.value;
       log_jacobian += image.log_jacobian;
@@ -89,22 +98,15 @@ class Elementwise final : public Transform {
     return is_inside;
   }
 
-  void backward(const double* value_gradient, double* gradient) const override {
-    for (const Element& element : elements_) *gradient++ = *value_gradient++ * element.derivative;
-  }
-
-  void add_log_jacobian_gradient(double* gradient) const override {
-    for (const Element& element : elements_) *gradient++ += element.log_jacobian_derivative;
+  void backward(const double* value_gradient, double weight, double* gradient) const override {
+    for (const auto& element : elements_) {
+      const double product = weight * *value_gradient++ * element.derivative;
+      *gradient++ = finite_or_zero(product) + element.log_jacobian_derivative;
+    }
   }
 
  private:
-  struct Element {
-    Map map;
-    double derivative;
-    double log_jacobian_derivative;
-  };
-
-  std::vector<Element> elements_;
+  Elements elements_;
   double lower_;
   double upper_;
 };
@@ -120,14 +122,17 @@ std::unique_ptr<Transform> make_transform(const Support& support,
                                           std::size_t first, Scale scale) {
   const double lower = support.lower.at(indices[first]);
   const double upper = support.upper.at(indices[first]);
-  const auto elementwise = [&](auto map) {
+  const auto elementwise = [&](auto map) -> std::unique_ptr<Transform> {
     std::size_t size = 1;
     for (; first + size < indices.size(); ++size) {
       const std::size_t next = indices[first + size];
       if (next != indices[first] + size) break;
       if (support.lower.at(next) != lower || support.upper.at(next) != upper) break;
     }
-    return std::make_unique<Elementwise<decltype(map)>>(map, size, lower, upper);
+    using One = std::array<Element<decltype(map)>, 1>;
+    using Many = std::vector<Element<decltype(map)>>;
+    if (size == 1) return std::make_unique<Elementwise<One>>(One{{{map}}}, lower, upper);
+    return std::make_unique<Elementwise<Many>>(Many(size, {map}), lower, upper);
   };
   if (scale == Scale::kLogMagnitude) return elementwise(LogMagnitude{});
   if (needs_transform(lower) && needs_transform(upper)) return elementwise(Interval{lower, upper});

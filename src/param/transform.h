@@ -2,6 +2,7 @@
 // optimiser can move freely.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <vector>
@@ -31,13 +32,17 @@ class Transform {
   // if rounding or overflow has put a value outside the support.
   virtual bool constrain(const double* position, double* values, double& log_jacobian) = 0;
 
-  // The vector-Jacobian product at the position of the last constrain(): turns a gradient with
-  // respect to the values into one with respect to the position.
-  virtual void backward(const double* value_gradient, double* gradient) const = 0;
-
-  // Adds the gradient of the log Jacobian at that same position.
-  virtual void add_log_jacobian_gradient(double* gradient) const = 0;
+  // Given the gradient of some f(values), writes that of weight * f + log Jacobian with respect to
+  // the position of the last constrain(). The part from f is a vector-Jacobian product, and each of
+  // its elements goes through finite_or_zero().
+  virtual void backward(const double* value_gradient, double weight, double* gradient) const = 0;
 };
+
+// Leapfrog steps stay valid with any function of the position in place of the gradient. So a
+// derivative that is infinite or NaN, as at a cusp, counts as zero and does not end a trajectory.
+inline double finite_or_zero(double derivative) {
+  return std::isfinite(derivative) ? derivative : 0;
+}
 
 // With kLogMagnitude the position is the log of each absolute value, whatever the bounds are.
 enum class Scale { kFromSupport, kLogMagnitude };

@@ -114,7 +114,7 @@ test_that("a chain can start at a cusp", {
 test_that("bad options are refused by name", {
   expect_error(kernel_nuts(step_size = 0), "`step_size`")
   expect_error(kernel_nuts(metric = "full"), "`metric`")
-  expect_error(kernel_nuts(metric = matrix(1, 2, 2)), "`metric` must be symmetric")
+  expect_error(kernel_nuts(metric = matrix(1, 2, 2)), "`metric` must be positive definite")
   expect_error(kernel_nuts(target_acceptance = 1), "`target_acceptance`")
   expect_error(kernel_nuts(max_depth = 100), "`max_depth`")
   expect_error(kernel_hmc(steps = 0), "`steps`")

@@ -108,6 +108,16 @@ test_that("a multiplicative walk keeps signs and handles a heavy tail", {
   expect_error(mcmc_sample(target, 0, kernel = kernel_multiplicative()), class = "buffon_bad_start")
 })
 
+test_that("a continued multiplicative walk keeps a negative sign", {
+  run <- function(n) {
+    set.seed(1)
+    mcmc_sample(function(x) -sum(x^2), c(-1, 1, -2), n = n, kernel = kernel_multiplicative())
+  }
+  continued <- mcmc_continue(run(20), 20)$draws
+  expect_identical(continued, run(40)$draws)
+  expect_true(all(continued[, , c(1, 3)] < 0))
+})
+
 test_that("bad options are refused by name", {
   expect_error(kernel_rw(cov = matrix(1, 2, 2)), "`cov` must be positive definite")
   expect_error(kernel_rw(cov = matrix(c(1, 0, 0.5, 1), 2)), "`cov` must be symmetric")

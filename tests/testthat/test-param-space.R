@@ -12,6 +12,23 @@ test_that("each kind of bound gives the distribution that was written, with no J
   }
 })
 
+test_that("a block in any order gives each parameter its own transform and gradient", {
+  set.seed(1)
+  target <- function(x) sum(c(2, 5) * log(x[1:2]) - x[1:2]) - x[3]^2 / 2 + sum(log(x[4:5]))
+  for (block in list(1:5, c(5, 3, 1, 2, 4))) {
+    run <- function(...) {
+      mcmc_sample(
+        target, c(1, 1, 0, 0.5, 1),
+        lower = c(0, 0, -Inf, 0, 0), upper = c(Inf, Inf, Inf, 1, 2), ...
+      )
+    }
+    fit <- run(kernel = kernel_nuts(block = block))
+    expect_moments(fit, c(3, 6, 0, 2 / 3, 4 / 3), sqrt(c(3, 6, 1, 1 / 18, 4 / 18)))
+    short_steps <- run(n = 20, warmup = 0, kernel = kernel_hmc(0.01, 100, block = block))
+    expect_gt(min(short_steps$acceptance), 0.999)
+  }
+})
+
 test_that("bounds that stand for infinity cost no precision", {
   set.seed(1)
   huge <- .Machine$double.xmax
