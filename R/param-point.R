@@ -24,7 +24,9 @@ check_point <- function(point, name) {
   point
 }
 
-check_example <- function(x, name) check_point(x %||% stop_argument(name, "a numeric vector or a named list", x), name)
+check_example <- function(x, name) {
+  check_point(x %||% stop_argument(name, "a numeric vector or a named list", x), name)
+}
 
 # Flattens a point to one vector. The numbers of a list get names such as `z[1]`, `L[2,1]` and `mu`.
 flatten_point <- function(point) {

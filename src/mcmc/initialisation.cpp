@@ -74,8 +74,8 @@ class ModeSearch {
   }
 
   // Takes one damped Newton step, after scale_axes(). Returns the gain in log density.
-  double newton_step() {
-    const Vector covariance = inverse_curvature();
+  double newton_step(bool is_diagonal = false) {
+    const Vector covariance = inverse_curvature(is_diagonal);
     if (covariance.empty()) return 0;
     Vector gradient(size_);
     for (std::size_t j = 0; j < size_; ++j) gradient[j] = derivative(j);
@@ -89,7 +89,7 @@ class ModeSearch {
 
   // Sets the metric from the Hessian, after scale_axes(), without taking a step.
   void update_metric() {
-    const Vector covariance = inverse_curvature();
+    const Vector covariance = inverse_curvature(false);
     is_concave_ = !covariance.empty() && mode.metric.adopt(covariance) && is_concave_;
   }
 
@@ -189,10 +189,10 @@ class ModeSearch {
   }
 
   // The inverse of the negative Hessian, with as much of a ridge as it needs (Marquardt 1963).
-  Vector inverse_curvature() {
-    Vector matrix(mode.metric.factor().size());
+  Vector inverse_curvature(bool is_diagonal) {
+    Vector matrix(is_diagonal ? size_ : mode.metric.factor().size());
     const std::size_t stride = diagonal_stride(matrix, size_);
-    for (std::size_t j = 0; j < size_ && mode.metric.is_dense(); ++j) {
+    for (std::size_t j = 0; j < size_ && stride > 1; ++j) {
       for (std::size_t i = 0; i < j; ++i) matrix[j * size_ + i] = mixed_curvature(i, j);
     }
     for (const double ridge : {0.0, 1e-6, 1e-4, 1e-2, 0.1, 1.0, 10.0, 1e3}) {
@@ -265,7 +265,8 @@ void refine(ModeSearch& search) {
   for (int step = 0; step < kMaxSteps; ++step) {
     search.scale_axes(1);
     search.shorten_axes(1e-3);
-    if (search.newton_step() < 1e-10) break;
+    // The whitened Hessian is nearly diagonal by now, so its costly other elements are left out.
+    if (search.newton_step(/*is_diagonal=*/true) < 1e-10) break;
   }
   search.scale_axes(1);
   search.shorten_axes(1e-2);
@@ -339,7 +340,8 @@ Mode find_precise_mode(ParameterBlock& block) {
     if (!search.is_repeatable(kMaxNoise) || !converge(search, 500)) return std::move(search.mode);
     refine(search);
     // Newton steps stall where they point out of the support. A search that has run into a boundary
-    // moves along it, one parameter at a time, and starts again.
+    // moves along it, one parameter at a time, and starts again. One that could not leave its start
+    // is not rescued, because it may be in the valley between two modes.
     const bool has_moved = restarts > 0 || search.mode.position != block.position();
     if (search.mode.is_found || !has_moved || restarts == kMaxRestarts ||
         search.search_coordinates() < kNegligibleGain) {

@@ -1,4 +1,4 @@
-test_that("each kind of bound gives the distribution that was written, with no Jacobian from the user", {
+test_that("each kind of bound gives the written distribution, with no Jacobian from the user", {
   target <- function(up, down, between) {
     2 * log(up - 1) - up + log(-2 - down) + down + log(between - 1) + 4 * log(4 - between)
   }
