@@ -1,5 +1,5 @@
-# A skewed, correlated distribution with exact draws and known conditionals: a ~ Gamma(3, rate 1), and
-# b ~ Gamma(2, rate a) given a. So a ~ Gamma(5, rate 1 + b) given b.
+# A skewed, correlated distribution with exact draws and known conditionals: a ~ Gamma(3, rate 1),
+# and b ~ Gamma(2, rate a) given a. So a ~ Gamma(5, rate 1 + b) given b.
 log_gamma_pair <- function(p) {
   if (p[1] <= 0 || p[2] <= 0) -Inf else 4 * log(p[1]) - p[1] + log(p[2]) - p[1] * p[2]
 }
