@@ -1,4 +1,4 @@
-test_that("each kind of bound gives the law that was written, with no Jacobian from the user", {
+test_that("each kind of bound gives the written distribution, with no Jacobian from the user", {
   target <- function(up, down, between) {
     2 * log(up - 1) - up + log(-2 - down) + down + log(between - 1) + 4 * log(4 - between)
   }
@@ -9,6 +9,23 @@ test_that("each kind of bound gives the law that was written, with no Jacobian f
       lower = c(up = 1, between = 1), upper = c(between = 4, down = -2), n = 2500, kernel = kernel
     )
     expect_moments(fit, c(4, -4, 1 + 6 / 7), c(sqrt(3), sqrt(2), 3 * sqrt(10 / 392)))
+  }
+})
+
+test_that("a block in any order gives each parameter its own transform and gradient", {
+  set.seed(1)
+  target <- function(x) sum(c(2, 5) * log(x[1:2]) - x[1:2]) - x[3]^2 / 2 + sum(log(x[4:5]))
+  for (block in list(1:5, c(5, 3, 1, 2, 4))) {
+    run <- function(...) {
+      mcmc_sample(
+        target, c(1, 1, 0, 0.5, 1),
+        lower = c(0, 0, -Inf, 0, 0), upper = c(Inf, Inf, Inf, 1, 2), ...
+      )
+    }
+    fit <- run(kernel = kernel_nuts(block = block))
+    expect_moments(fit, c(3, 6, 0, 2 / 3, 4 / 3), sqrt(c(3, 6, 1, 1 / 18, 4 / 18)))
+    short_steps <- run(n = 20, warmup = 0, kernel = kernel_hmc(0.01, 100, block = block))
+    expect_gt(min(short_steps$acceptance), 0.999)
   }
 })
 
