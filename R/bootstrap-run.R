@@ -60,7 +60,7 @@ run_bootstrap <- function(resampler, n, outputs, threads, future = FALSE, report
   with_resample_errors(resampler, {
     fn <- with_keyed_seed(resampler$key, resample_function(resampler, point_of(1), outputs))
     job <- list(fn = fn, scheme = scheme, key = resampler$key, inner = inner)
-    run <- function() do.call(rbind, run_shares(n, bootstrap_chunk, job, threads, future, report))
+    run <- function() do.call(rbind, run_chunks(n, bootstrap_chunk, job, threads, future, report))
     list(values = run_checked(list(fn), resampler$key, run, visited), engine = fn$engine)
   })
 }

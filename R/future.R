@@ -51,7 +51,7 @@ check_future <- function(future) {
 # all, and returns the list of `work(chunk, job, threads, report)`. `work` must be a top-level
 # function of this package. It gets 0 threads if a user_function() in `job` is a callback. `threads`
 # is the user's argument, so NULL lets each worker count its own cores.
-run_shares <- function(count, work, job, threads, future, report = NULL) {
+run_chunks <- function(count, work, job, threads, future, report = NULL) {
   if (future) {
     return(on_workers(split_for_workers(seq_len(count)), work, job, threads, report))
   }

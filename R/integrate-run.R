@@ -81,7 +81,7 @@ add_round <- function(run, n, options, key) {
   plan$keep <- if (options$keep) plan$n else max(enough - points_before, 0)
 
   job <- list(problem = problem, plan = plan, key = key)
-  parts <- run_shares(plan$blocks, run_blocks, job, options$threads, options$future, options$report)
+  parts <- run_chunks(plan$blocks, run_blocks, job, options$threads, options$future, options$report)
   run$parts <- c(run$parts, unlist(parts, recursive = FALSE))
   run$streams <- run$streams + plan$blocks
   run$evaluations <- run$evaluations + plan$n

@@ -5,7 +5,7 @@
 run_chains_on_workers <- function(plan, functions, run, n, threads, report, out) {
   run$recipe <- NULL
   job <- list(plan = plan, functions = functions, run = run, n = n)
-  parts <- run_shares(ncol(run$starts), run_some_chains, job, threads, TRUE, report)
+  parts <- run_chunks(ncol(run$starts), run_some_chains, job, threads, TRUE, report)
   for (name in names(parts[[1]])) {
     pieces <- lapply(parts, `[[`, name)
     out[[name]] <- switch(name,

@@ -100,9 +100,3 @@ refuse_starts <- function(is_bad, space, problem, hint) {
     point = point
   )
 }
-
-are_finite <- function(x) is.numeric(x) && all(is.finite(x))
-
-has_numbers <- function(x) is.numeric(x) && length(x) > 0 && !anyNA(x)
-
-is_list_of <- function(x, test) is.list(x) && all(vapply(x, test, NA))

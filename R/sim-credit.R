@@ -29,7 +29,7 @@
 #' @param link A string: `"logit"` or `"probit"`.
 #' @param factors An [mc_dist()]: the distribution of each factor, or of all together. `NULL` makes
 #'   them independent and standard normal.
-#' @param n A whole number: how many draws, at min_tail 2.
+#' @param n A whole number: how many draws, at least 2.
 #' @param method A string: `"plain"`, `"fft"` or `"importance"`.
 #' @param level A numeric vector: the levels of the value at risk and the expected shortfall.
 #' @inheritParams shared-options

@@ -51,3 +51,9 @@ log_sum_exp <- function(x) max(x) + log(sum(exp(x - max(x))))
 error_of_mean <- function(x) stats::sd(x) / sqrt(length(x))
 
 error_of_variance <- function(x) error_of_mean((x - mean(x))^2) * length(x) / (length(x) - 1)
+
+are_finite <- function(x) is.numeric(x) && all(is.finite(x))
+
+has_numbers <- function(x) is.numeric(x) && length(x) > 0 && !anyNA(x)
+
+is_list_of <- function(x, test) is.list(x) && all(vapply(x, test, NA))

@@ -1,12 +1,10 @@
-#include <numeric>
 #include <string>
 #include <vector>
 
 #include "bindings/draw.h"
 #include "bindings/fields.h"
 #include "bindings/seeds.h"
-#include "math/differences.h"
-#include "mcmc/initialisation.h"
+#include "mcmc/chains.h"
 
 namespace buffon::mcmc {
 namespace {
@@ -103,48 +101,6 @@ double* add_array(Rcpp::Environment& out, const char* name, const Vector& extent
   return array.begin();
 }
 
-// Presents the log density of a distribution as a user's function.
-class SpecDensity final : public UserFunction {
- public:
-  explicit SpecDensity(const draw::Spec& spec) : spec_(spec) {}
-
-  std::size_t inputs() const override { return spec_.dimension(); }
-  std::size_t outputs() const override { return 1; }
-  bool is_native() const override { return false; }
-  std::unique_ptr<Target> target(Worker& worker) const override {
-    return std::make_unique<Evaluator>(spec_, worker);
-  }
-
- private:
-  struct Evaluator final : Target {
-    Evaluator(const draw::Spec& spec, Worker& worker)
-        : distribution(build_distribution(spec, worker)) {}
-
-    void batch(const double* points, std::size_t count, double* results) override {
-      distribution->log_density(points, count, results);
-    }
-    void evaluate(const double* point, double* results) override { batch(point, 1, results); }
-
-    // A pole is not a mode, so the search treats it like a point outside the support.
-    double value(const double* point) override {
-      double result = 0;
-      evaluate(point, &result);
-      return result < kInfinity ? result : -kInfinity;
-    }
-
-    double gradient(const double* point, double* gradient) override {
-      const double result = value(point);
-      const auto f = [this](const double* x) { return value(x); };
-      central_differences(f, point, distribution->dimension(), result, gradient);
-      return result;
-    }
-
-    std::unique_ptr<draw::Distribution> distribution;
-  };
-
-  const draw::Spec& spec_;
-};
-
 }  // namespace
 }  // namespace buffon::mcmc
 
@@ -196,30 +152,4 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
     }
     write_progress(reached, out);
   });
-}
-
-// Searches from `init` for the mode of a distribution's density, with no transform. `factor` is the
-// upper Cholesky factor of the inverse of the negative Hessian.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_find_mode(const Rcpp::List& spec, const std::vector<double>& init) {
-  using namespace buffon;
-  using namespace buffon::mcmc;
-  const Mode mode = with_worker([&](Worker& worker) {
-    const draw::Spec parsed = as_spec(spec);
-    const SpecDensity function(parsed);
-    Density density;
-    density.function = &function;
-    density.support = {Vector(init.size(), -kInfinity), Vector(init.size(), kInfinity)};
-    Resources resources(Stream(Key{}, 0), worker);
-    Events events;
-    ChainState state(density, resources, events);
-    state.start_at(init);
-    Indices all(init.size());
-    std::iota(all.begin(), all.end(), 0);
-    ParameterBlock block(state, all);
-    return find_precise_mode(block);
-  });
-  return Rcpp::List::create(Rcpp::Named("is_found") = mode.is_found,
-                            Rcpp::Named("mode") = mode.position,
-                            Rcpp::Named("factor") = mode.metric.factor());
 }

@@ -14,8 +14,8 @@ void map_kernel(std::string_view operation, const double* x, std::size_t count, 
   const Kernel kernel = kernels().find(operation)->value;
   std::array<Span, 1 + kMaxOperands> spans{};
   const auto run = [&](const double* from, std::size_t size, double* to) {
-    spans[0] = {to, Span::Kind::kBlock};
-    spans[1] = {const_cast<double*>(from), Span::Kind::kBlock};
+    spans[0] = {to, Span::Kind::kTile};
+    spans[1] = {const_cast<double*>(from), Span::Kind::kTile};
     kernel(spans.data(), 0, size);
   };
   for (std::size_t k = 0; k < constants.size(); ++k) {

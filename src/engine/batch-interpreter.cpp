@@ -89,7 +89,7 @@ Span BatchInterpreter::row(Slot slot, std::size_t element) const {
   const double* constant = program_.constant(slot);
   if (program_.size(slot) == 1) element = 0;
   if (constant != nullptr) return {const_cast<double*>(constant) + element, Span::Kind::kScalar};
-  return {rows_.data() + (first_row_[slot] + element) * width_, Span::Kind::kBlock};
+  return {rows_.data() + (first_row_[slot] + element) * width_, Span::Kind::kTile};
 }
 
 double BatchInterpreter::at(Slot slot, std::size_t element, std::size_t lane) const {
@@ -101,7 +101,7 @@ void BatchInterpreter::run(const double* points, double* results, std::size_t st
                            std::size_t count) {
   count_ = count;
   for (std::size_t j = 0; j < program_.size(kPointSlot); ++j) {
-    copy_lanes({const_cast<double*>(points) + j * stride, Span::Kind::kBlock},
+    copy_lanes({const_cast<double*>(points) + j * stride, Span::Kind::kTile},
                row(kPointSlot, j).data);
   }
   reconverges_at_ = kConverged;
@@ -121,7 +121,7 @@ void BatchInterpreter::run(const double* points, double* results, std::size_t st
 // The caller's arrays are not padded, so the last lanes are copied one by one.
 void BatchInterpreter::copy_lanes(Span from, double* to) const {
   const std::size_t whole = count_ - count_ % kWidestVector;
-  const Span spans[] = {{to, Span::Kind::kBlock}, from};
+  const Span spans[] = {{to, Span::Kind::kTile}, from};
   copy_(spans, 0, whole);
   for (std::size_t i = whole; i < count_; ++i) to[i] = from.data[from.is_scalar() ? 0 : i];
 }
@@ -191,9 +191,9 @@ void BatchInterpreter::execute(std::size_t position) {
 }
 
 void BatchInterpreter::apply_where_running(Call call) {
-  const Span result = std::exchange(call.spans[0], {scratch_.data(), Span::Kind::kBlock});
+  const Span result = std::exchange(call.spans[0], {scratch_.data(), Span::Kind::kTile});
   call.kernel(call.spans.data(), 0, count_);
-  const Span blend[] = {result, {running_.data(), Span::Kind::kBlock}, call.spans[0], result};
+  const Span blend[] = {result, {running_.data(), Span::Kind::kTile}, call.spans[0], result};
   select_(blend, 0, count_);
 }
 

@@ -54,7 +54,7 @@ Span TilePass::span_of(Slot slot) const {
   return found != results_.end() ? found->second : whole(slot, memory_.at(slot));
 }
 
-Span TilePass::new_tile() { return {memory_.tile(chunk_, tiles_++), Span::Kind::kBlock}; }
+Span TilePass::new_tile() { return {memory_.tile(chunk_, tiles_++), Span::Kind::kTile}; }
 
 Columns TilePass::matrix_of(const Instruction& product) const {
   return {memory_.at(product.operands[0]), length_, plan_.program().size(product.operands[1])};

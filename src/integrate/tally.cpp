@@ -29,11 +29,11 @@ void Tally::merge(Tally& other) {
     for (std::size_t k = 0; k < columns.size(); ++k) columns[k].merge(other.columns[k]);
     return;
   }
-  std::vector<Moments::Shares> parts(columns.size());
+  std::vector<Moments::Fractions> parts(columns.size());
   for (std::size_t k = 0, at = 0; k < columns.size(); ++k) {
-    const Moments::Shares& a = parts[k] = columns[k].merge(other.columns[k]);
+    const Moments::Fractions& a = parts[k] = columns[k].merge(other.columns[k]);
     for (std::size_t l = 0; l < k; ++l, ++at) {
-      const Moments::Shares& b = parts[l];
+      const Moments::Fractions& b = parts[l];
       correlations[at] = correlations[at] * a.own * b.own +
                          other.correlations[at] * a.other * b.other + a.gap * b.gap;
     }

@@ -25,10 +25,9 @@ class ModeSearch {
   }
 
   // A density that is estimated with noise has no curvature to measure.
-  bool is_repeatable(double tolerance = 0) {
+  bool is_repeatable() {
     const double log_density = peek(mode.position).log_density;
-    return std::isfinite(log_density) &&
-           std::fabs(peek(mode.position).log_density - log_density) <= tolerance;
+    return std::isfinite(log_density) && peek(mode.position).log_density == log_density;
   }
 
   // Stretches each whitened axis until the second difference along it is about `difference`.
@@ -47,19 +46,6 @@ class ModeSearch {
     }
   }
 
-  // Shortens every axis to a fraction of its length, and takes the differences again.
-  void shorten_axes(double fraction) {
-    constexpr double kMinCurvature = 1e-8;
-    target_difference_ *= kMinCurvature * fraction * fraction;
-    for (std::size_t j = 0; j < size_; ++j) {
-      mode.metric.stretch(j, fraction);
-      const Vector direction = mode.metric.axis(j);
-      above_[j] = change_at(direction, 1);
-      below_[j] = change_at(direction, -1);
-      is_concave_ = is_concave_ && above_[j] + below_[j] < -target_difference_;
-    }
-  }
-
   // The size of the second difference along an axis, raised to a minimum if it is too small to use.
   double curvature(std::size_t j) const {
     return std::max(std::fabs(above_[j] + below_[j]), target_difference_ / kTolerance);
@@ -74,8 +60,8 @@ class ModeSearch {
   }
 
   // Takes one damped Newton step, after scale_axes(). Returns the gain in log density.
-  double newton_step(bool is_diagonal = false) {
-    const Vector covariance = inverse_curvature(is_diagonal);
+  double newton_step() {
+    const Vector covariance = inverse_curvature();
     if (covariance.empty()) return 0;
     Vector gradient(size_);
     for (std::size_t j = 0; j < size_; ++j) gradient[j] = derivative(j);
@@ -84,25 +70,6 @@ class ModeSearch {
     mode.metric.displace(direction.data(), 1, whitened.data(), direction.data());
     const double gain = search_line(direction);
     mode.metric.adopt(covariance);
-    return gain;
-  }
-
-  // Sets the metric from the Hessian, after scale_axes(), without taking a step.
-  void update_metric() {
-    const Vector covariance = inverse_curvature(false);
-    is_concave_ = !covariance.empty() && mode.metric.adopt(covariance) && is_concave_;
-  }
-
-  // Searches both ways along each parameter's own axis. Returns the gain in log density.
-  double search_coordinates() {
-    double gain = 0;
-    for (std::size_t j = 0; j < size_; ++j) {
-      for (const double side : {-1e-3, 1e-3}) {
-        Vector direction(size_);
-        direction[j] = side * std::max(std::fabs(mode.position[j]), 1.0);
-        gain += search_line(direction);
-      }
-    }
     return gain;
   }
 
@@ -189,8 +156,8 @@ class ModeSearch {
   }
 
   // The inverse of the negative Hessian, with as much of a ridge as it needs (Marquardt 1963).
-  Vector inverse_curvature(bool is_diagonal) {
-    Vector matrix(is_diagonal ? size_ : mode.metric.factor().size());
+  Vector inverse_curvature() {
+    Vector matrix(mode.metric.factor().size());
     const std::size_t stride = diagonal_stride(matrix, size_);
     for (std::size_t j = 0; j < size_ && stride > 1; ++j) {
       for (std::size_t i = 0; i < j; ++i) matrix[j * size_ + i] = mixed_curvature(i, j);
@@ -246,34 +213,6 @@ class ModeSearch {
 
 // This second difference comes from steps of about a tenth of a standard deviation.
 constexpr double kLocalDifference = 0.01;
-constexpr double kNegligibleGain = 1e-6;
-
-// Takes Newton steps until one gains almost nothing. Returns false if none does.
-bool converge(ModeSearch& search, int max_steps) {
-  for (int step = 0; step < max_steps; ++step) {
-    search.scale_axes(kLocalDifference);
-    // The first Hessian is taken along axes that may suit it badly, so there is always a second.
-    if (!(search.newton_step() > kNegligibleGain) && step > 0) return true;
-  }
-  return false;
-}
-
-// Finishes a search that has converged. The differences are fractions of a standard deviation. The
-// Hessian needs longer ones than the gradient, because rounding affects it more.
-void refine(ModeSearch& search) {
-  constexpr int kMaxSteps = 20;
-  for (int step = 0; step < kMaxSteps; ++step) {
-    search.scale_axes(1);
-    search.shorten_axes(1e-3);
-    // The whitened Hessian is nearly diagonal by now, so its costly other elements are left out.
-    if (search.newton_step(/*is_diagonal=*/true) < 1e-10) break;
-  }
-  search.scale_axes(1);
-  search.shorten_axes(1e-2);
-  search.update_metric();
-  // At a peak on a boundary, the gradient still promises a gain that no step achieves.
-  search.mode.is_found = search.is_concave() && search.gain_along_axes() < 0.005;
-}
 
 }  // namespace
 
@@ -326,29 +265,19 @@ void approach_typical_set(ParameterBlock& block) {
   block.move_to(search.mode.position.data(), search.mode.evaluation.log_target);
 }
 
-Mode find_mode(ParameterBlock& block) {
+std::optional<Mode> find_mode(ParameterBlock& block) {
+  constexpr int kMaxSteps = 40;
+  constexpr double kNegligibleGain = 1e-6;
   ModeSearch search(block, true);
-  search.mode.is_found = search.is_repeatable() && converge(search, 40) && search.is_concave();
-  return std::move(search.mode);
-}
-
-Mode find_precise_mode(ParameterBlock& block) {
-  constexpr int kMaxRestarts = 50;
-  constexpr double kMaxNoise = 1e-7;
-  for (int restarts = 0;; ++restarts) {
-    ModeSearch search(block, true);
-    if (!search.is_repeatable(kMaxNoise) || !converge(search, 500)) return std::move(search.mode);
-    refine(search);
-    // Newton steps stall where they point out of the support. A search that has run into a boundary
-    // moves along it, one parameter at a time, and starts again. One that could not leave its start
-    // is not rescued, because it may be in the valley between two modes.
-    const bool has_moved = restarts > 0 || search.mode.position != block.position();
-    if (search.mode.is_found || !has_moved || restarts == kMaxRestarts ||
-        search.search_coordinates() < kNegligibleGain) {
-      return std::move(search.mode);
-    }
-    block.move_to(search.mode.position.data(), search.mode.evaluation.log_target);
+  if (!search.is_repeatable()) return std::nullopt;
+  for (int step = 0; step < kMaxSteps; ++step) {
+    search.scale_axes(kLocalDifference);
+    // The first Hessian is taken along axes that may suit it badly, so there is always a second.
+    if (search.newton_step() > kNegligibleGain || step == 0) continue;
+    if (!search.is_concave()) break;
+    return std::move(search.mode);
   }
+  return std::nullopt;
 }
 
 }  // namespace buffon::mcmc

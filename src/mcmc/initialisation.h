@@ -2,6 +2,8 @@
 // the typical set. No gradient is needed. None of these moves leaves the target invariant.
 #pragma once
 
+#include <optional>
+
 #include "mcmc/metric.h"
 #include "mcmc/parameter-block.h"
 
@@ -21,15 +23,10 @@ struct Mode {
   Vector position;
   Evaluation evaluation;
   Metric metric;          // the inverse of the negative Hessian
-  bool is_found = false;  // if not, `position` is where the search ended
 };
 
 // Searches by Newton's method, accurately enough to start a chain. The chain does not move.
-Mode find_mode(ParameterBlock& block);
-
-// The same search, run to convergence with small differences, for a caller that reports the mode.
-// It may move the chain.
-Mode find_precise_mode(ParameterBlock& block);
+std::optional<Mode> find_mode(ParameterBlock& block);
 
 // Whether a Hessian by differences is cheap enough to compute without being asked for.
 inline bool has_cheap_hessian(const ParameterBlock& block) { return block.dimension() <= 50; }

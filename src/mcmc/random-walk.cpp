@@ -121,24 +121,24 @@ class RandomWalk final : public Kernel {
     const Vector start = block_.position();
     const double log_target = block_.state().log_target();
     approach_typical_set(block_);
-    const Mode mode = find_mode(block_);
+    const std::optional<Mode> mode = find_mode(block_);
     block_.move_to(start.data(), log_target);
-    if (!mode.is_found) {
+    if (!mode) {
       throw Failure("no_mode", "No mode with a negative definite Hessian was found from the start.",
                     block_.state().x);
     }
-    metric_ = mode.metric;
+    metric_ = mode->metric;
   }
 
   // A random walk learns a covariance slowly, so it starts from the Hessian where there is one.
   void estimate_metric() {
     approach_typical_set(block_);
     if (metric_.is_dense() && has_cheap_hessian(block_)) {
-      if (const Mode mode = find_mode(block_); mode.is_found) {
-        metric_ = mode.metric;
+      if (const std::optional<Mode> mode = find_mode(block_)) {
+        metric_ = mode->metric;
         const double typical_drop = 10 + 2 * static_cast<double>(block_.dimension());
-        if (mode.evaluation.log_density - block_.synchronise() > typical_drop) {
-          block_.move_to(mode.position.data(), mode.evaluation.log_target);
+        if (mode->evaluation.log_density - block_.synchronise() > typical_drop) {
+          block_.move_to(mode->position.data(), mode->evaluation.log_target);
         }
         return;
       }

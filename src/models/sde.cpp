@@ -114,7 +114,7 @@ class Solver {
   // state += factor * matrix[, k] * weight
   void add_column(double factor, const Buffer& matrix, std::size_t k, double* weight) {
     for_each_entry(matrix, k, [&](std::size_t i, double* entry) {
-      constexpr auto kRow = Span::Kind::kBlock;
+      constexpr auto kRow = Span::Kind::kTile;
       const Span spans[] = {{product_.data(), kRow}, {entry, kRow}, {weight, kRow}};
       multiply_.value(spans, 0, count_);
       kernels().add_multiple(factor, product_.data(), row(state_, i), count_);

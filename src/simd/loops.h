@@ -103,7 +103,7 @@ template <typename Operation>
 void pooled_logs(const Span* spans, std::size_t start, std::size_t count) {
   constexpr std::size_t kMaxGroups = 512 / kLogGroup;
   alignas(Real) double logs[kMaxGroups * kWidth];
-  const Span in_place[] = {{logs, Span::Kind::kBlock}, {logs, Span::Kind::kBlock}};
+  const Span in_place[] = {{logs, Span::Kind::kTile}, {logs, Span::Kind::kTile}};
   const bool is_scalar = spans[1].is_scalar();
   const Span rest[] = {
       {spans[0].from(start), Span::Kind::kWhole},

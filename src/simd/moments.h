@@ -42,14 +42,14 @@ struct Moments {
   }
 
   // The parts of a merged spread, as fractions of it. Their squares add up to one.
-  struct Shares {
+  struct Fractions {
     double own = 0;
     double other = 0;
     double gap = 0;
   };
 
   // The updates of Chan, Golub and LeVeque (1979) and Pebay (2008), which subtract no large sums.
-  Shares merge(const Moments& other) {
+  Fractions merge(const Moments& other) {
     const double q = other.count / (count + other.count);
     const double p = count / (count + other.count);
     const double gap = other.mean - mean;

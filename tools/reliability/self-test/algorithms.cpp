@@ -3,7 +3,7 @@
 
 #include "diagnose/variable.h"
 #include "draw/distribution.h"
-#include "integrate/blocks.h"
+#include "integrate/round.h"
 #include "markov/reduction.h"
 #include "math/special.h"
 #include "mcmc/chains.h"
@@ -64,7 +64,7 @@ void test_integrals(Cases& cases) {
   problem.upper = {1, 1};
   // Plain sampling would have an error of 0.02.
   for (const Method method : {Method::kLatin, Method::kHalton, Method::kSobol}) {
-    integrate::Plan plan;
+    integrate::Round plan;
     plan.layout = {method, kPoints, {}};
     plan.units = 1;
     plan.keep = kPoints;
@@ -151,7 +151,7 @@ void test_exact_results() {
   Matrix transitions(2, 2);
   std::copy_n(Numbers{1, 1e-200, 0.5, 0.5}.begin(), 4, transitions[0]);
   runner_with(0).run(1, 1, [&](std::size_t, Worker& worker) {
-    check(std::fabs(stationary_laws(transitions, worker)[0][1] / 2e-200 - 1) < 1e-14,
+    check(std::fabs(stationary_distributions(transitions, worker)[0][1] / 2e-200 - 1) < 1e-14,
           "a tiny stationary probability");
   });
 }
