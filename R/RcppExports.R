@@ -53,16 +53,16 @@ cpp_invert_cdf <- function(cdf, lower, upper) {
     .Call(`_buffon_cpp_invert_cdf`, cdf, lower, upper)
 }
 
-cpp_survey_points <- function(lower, upper, fineness) {
-    .Call(`_buffon_cpp_survey_points`, lower, upper, fineness)
+cpp_grid_points <- function(lower, upper, fineness) {
+    .Call(`_buffon_cpp_grid_points`, lower, upper, fineness)
 }
 
-cpp_find_bound <- function(target, proposal, hints, most_proposals, key) {
-    .Call(`_buffon_cpp_find_bound`, target, proposal, hints, most_proposals, key)
+cpp_find_bound <- function(target, proposal, hints, max_proposals, key) {
+    .Call(`_buffon_cpp_find_bound`, target, proposal, hints, max_proposals, key)
 }
 
-cpp_draw_rejection <- function(target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress) {
-    .Call(`_buffon_cpp_draw_rejection`, target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress)
+cpp_draw_rejection <- function(target, proposal, log_bound, min_acceptance, highest_point, n, key, threads, progress) {
+    .Call(`_buffon_cpp_draw_rejection`, target, proposal, log_bound, min_acceptance, highest_point, n, key, threads, progress)
 }
 
 cpp_draw_ars <- function(target, n, key, threads, progress) {

@@ -4,15 +4,16 @@
 #' numerical inversion of the density, as in [draw_inverse()]. The functions are translated anew at
 #' each use, so they see their data as it is then.
 #'
-#' A continuous law on the line that has a `log_density` is truncated by numerical inversion of that
-#' density, which stays right far in a tail and also normalises it. Any other is truncated by its
-#' quantiles or by rejection, and stops with an error if the range holds too little of it.
+#' A continuous distribution on the line that has a `log_density` is truncated by numerical
+#' inversion of that density. That stays accurate far in a tail, and also normalises the density.
+#' Any other distribution is truncated by its quantiles or by rejection, and gives an error if the
+#' range holds too little of its mass.
 #'
 #' @param random A function of no arguments that returns one draw, or a function of `n` that returns
 #'   `n` draws, as a vector or as the rows of a matrix.
 #' @param log_density A function of one point that returns the log of its density, or of its
 #'   probability. It must be normalised wherever the density itself matters, as in a mixture.
-#' @param quantile A function of one probability, for a law on the line.
+#' @param quantile A function of one probability, for a distribution on the line.
 #' @param discrete `TRUE` if the values are whole numbers.
 #' @inheritParams mc_dist
 #' @return A list of class [`mc_dist`].
@@ -68,13 +69,14 @@ custom_spec <- function(dist, uses, engine, path) {
   spec
 }
 
+# For each use, the name of the best of the user's functions, or NA if none serves.
 needed_functions <- function(given, uses, can_invert_density) {
   inverter <- c("quantile", if (can_invert_density) "log_density")
   choices <- list(draw = c("random", inverter), density = "log_density", quantile = inverter)
   vapply(choices[uses], function(choice) intersect(choice, given)[1], "")
 }
 
-# A law known by a density that is zero outside the bounds. `hints` are points where it has mass.
+# The spec of a density that is zero outside the bounds. `hints` are points where it has mass.
 density_spec <- function(density, lower, upper, log = TRUE, d = length(lower), hints = NULL) {
   new_spec(
     if (d == 1) "univariate custom" else "custom", c(0, if (d == 1) hints),
@@ -83,8 +85,8 @@ density_spec <- function(density, lower, upper, log = TRUE, d = length(lower), h
   )
 }
 
-# A matrix with a column for each of a few points of the law, which may be none. They are the same
-# at every call, and leave R's generator alone.
+# A matrix with a column for each of a few points of the distribution. It may have no columns. The
+# points are the same at every call, and finding them leaves R's generator alone.
 custom_examples <- function(given, label) {
   if (!is.null(given$random)) {
     with_keyed_seed(1:2, {
@@ -98,7 +100,7 @@ custom_examples <- function(given, label) {
   }
 }
 
-# A function of `n` is translated for one draw. As a callback it is asked for many rows at once.
+# A function of `n` is translated with `n = 1`. If it runs in R, each call asks it for many rows.
 prepare_random <- function(random, engine, label, rows = 1024) {
   first <- formals(args(random))[1]
   takes_n <- length(first) == 1 && names(first) != "..." &&

@@ -1,12 +1,12 @@
 #' The density of a distribution
 #'
 #' @param dist An [`mc_dist`].
-#' @param x A numeric vector of points. For a multivariate law, a matrix with a row for each point,
-#'   or a vector that is one point.
+#' @param x A numeric vector of points. For a multivariate distribution, a matrix with a row for
+#'   each point, or a vector that is one point.
 #' @param log `TRUE` for the log of the density.
 #' @inheritParams shared-options
-#' @return A numeric vector with the density, or for a discrete law the probability, of each point.
-#'   It is `NA` where the point has an `NA`.
+#' @return A numeric vector with the density of each point, or its probability if `dist` is
+#'   discrete. It is `NA` for a point that has an `NA`.
 #' @examples
 #' mc_density(mc_dist("pois", lambda = 2), 0:3)
 #' mc_density(mc_dist("norm", lower = 38), 38.1, log = TRUE)
@@ -46,7 +46,7 @@ check_points <- function(x, d) {
 #' @param log.p `TRUE` if they are given as logs.
 #' @param ... Ignored.
 #' @inheritParams shared-options
-#' @return A numeric vector: for each probability, the least value whose distribution function
+#' @return A numeric vector: for each probability, the smallest value whose distribution function
 #'   reaches it.
 #' @examples
 #' quantile(mc_dist("pois", lambda = 2), 0.7352)

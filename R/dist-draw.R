@@ -5,31 +5,22 @@
 #'
 #' | `method` | for | how |
 #' |---|---|---|
-#' | `"inversion"` | any law on the line | the quantile of a uniform |
+#' | `"inversion"` | any distribution on the line | the quantile of a uniform |
 #' | `"table"` | discrete families | search of the cumulative probabilities, with a guide table |
 #' | `"alias"` | discrete families | Walker's alias method |
-#' | `"box_muller"`, `"polar"` | norm | two normals from two uniforms |
-#' | `"rejection"` | norm | from an exponential, with a random sign |
-#' | `"rejection"` | beta | from a uniform |
-#' | `"rejection"` | a truncated law | from the whole law |
-#' | `"sum"` | gamma, chisq | a sum of exponentials |
-#' | `"sum"` | binom, bernoulli | a sum of trials |
-#' | `"normals"` | gamma, chisq | a sum of squared normals |
-#' | `"normals"` | t | a normal over the root mean square of others |
-#' | `"product"` | pois | counts the uniforms whose product stays above `exp(-lambda)` |
-#' | `"cholesky"` | mvnorm, mvt | normals times the Cholesky factor of the covariance |
-#' | `"conditional"` | mvnorm, mvt | each coordinate given those before it |
+#' | `"rejection"` | a truncated distribution | from the whole distribution |
+#' `r describe_methods()`
 #'
 #' A product hands the method to each of its parts. `"auto"` uses the ziggurat for normals and
-#' exponentials, Marsaglia and Tsang's method for gammas, an alias table for a discrete law with few
-#' likely values, and Hoermann's transformed rejection for large Poisson and binomial means. Which
-#' numbers it gives for a seed may change between releases.
+#' exponentials, Marsaglia and Tsang's method for gammas, an alias table for a discrete distribution
+#' with few likely values, and Hoermann's transformed rejection for large Poisson and binomial
+#' means. Which numbers it gives for a seed may change between releases.
 #'
 #' @param dist An [`mc_dist`].
 #' @param n A whole number: how many draws.
 #' @param method A string: `"auto"`, or a method from the table.
 #' @inheritParams shared-options
-#' @return A numeric vector of length `n`, or for a multivariate law a matrix with `n` rows.
+#' @return A numeric vector of length `n`, or a matrix with `n` rows if `dist` is multivariate.
 #' @examples
 #' mc_draw(mc_dist("gamma", shape = 10, rate = 5), 5)
 #' mc_draw(mc_dist("gamma", shape = 10, rate = 5), 5, method = "sum")
@@ -39,9 +30,7 @@ mc_draw <- function(dist, n, method = "auto", engine = "auto", threads = NULL,
                     progress = interactive()) {
   check_dist(dist)
   n <- check_sample_size(n, dist$dimension, min = 0)
-  if (!is.character(method) || length(method) != 1 || is.na(method)) {
-    stop_argument("method", "a string", method)
-  }
+  if (!is_string(method)) stop_argument("method", "a string", method)
   check_engine(engine)
   spec <- dist_spec(dist, "draw", chartr("-", "_", method), engine)
   draw_spec(spec, n, check_threads(threads), progress)

@@ -24,14 +24,14 @@ format_parameter <- function(value) {
   }
 }
 
-format_parts <- function(dists, weights, most = 10) {
+format_parts <- function(dists, weights, max_shown = 10) {
   labels <- if (is.null(weights)) names(dists) else format(weights, digits = 3)
-  lines <- lapply(utils::head(seq_along(dists), most), function(i) {
+  lines <- lapply(utils::head(seq_along(dists), max_shown), function(i) {
     lines <- format(dists[[i]])
     if (!is.null(labels) && nzchar(labels[i])) lines[1] <- paste0(labels[i], ": ", lines[1])
     lines
   })
-  more <- if (length(dists) > most) sprintf("and %d more", length(dists) - most)
+  more <- if (length(dists) > max_shown) sprintf("and %d more", length(dists) - max_shown)
   sprintf("  %s", c(unlist(lines), more))
 }
 
@@ -43,12 +43,12 @@ print.mc_dist <- function(x, ...) {
 
 #' Plot a distribution
 #'
-#' Shows the density or the probabilities of a law on the line, a histogram of draws if it has
-#' neither, and draws of the first two coordinates of a multivariate law. R's generator is left
-#' alone.
+#' Shows the density or the probabilities of a distribution on the line, or a histogram of draws if
+#' it has neither. For a multivariate distribution it shows draws of the first two coordinates. R's
+#' generator is left alone.
 #'
 #' @param x An [`mc_dist`].
-#' @param xlim A numeric vector of two: the range to show. By default, the bulk of the law.
+#' @param xlim A numeric vector of two: the range to show. By default, most of the mass.
 #' @param ... Graphical arguments for [plot()].
 #' @return `x`, invisibly.
 #' @examples
@@ -71,20 +71,20 @@ plot.mc_dist <- function(x, xlim = NULL, ...) {
   } else {
     unique(spec$atoms)
   }
-  height <- tryCatch(mc_density(x, as.double(grid)), buffon_missing_function = function(error) NULL)
-  if (is.null(height)) {
+  y <- tryCatch(mc_density(x, as.double(grid)), buffon_missing_function = function(error) NULL)
+  if (is.null(y)) {
     plot_sample(sample, xlim = xlim, ...)
   } else {
     plot_with_defaults(list(
-      x = grid, y = height, type = if (spec$has_atoms) "h" else "l", lwd = 2, xlim = xlim,
-      ylim = c(0, max(height[is.finite(height)])), col = plot_colours(1), xlab = "x",
+      x = grid, y = y, type = if (spec$has_atoms) "h" else "l", lwd = 2, xlim = xlim,
+      ylim = c(0, max(y[is.finite(y)])), col = plot_colours(1), xlab = "x",
       ylab = if (spec$has_atoms) "probability" else "density"
     ), ...)
   }
   invisible(x)
 }
 
-# The range of a sample, short of a heavy tail.
+# The range of a sample, without the outliers of a heavy tail.
 bulk_range <- function(sample) {
   inner <- stats::quantile(sample, c(0.05, 0.95), names = FALSE)
   fences <- inner + c(-1, 1) * max(diff(inner), if (diff(inner) == 0) Inf)

@@ -1,5 +1,4 @@
-# An `mc_dist` holds only what the user gave. Each call turns it into a spec, which src/draw
-# reads.
+# An `mc_dist` holds only what the user gave. Each call turns it into a spec for src/draw.
 
 #' A distribution, made ready for the C++ algorithms
 #'
@@ -25,51 +24,26 @@ dist_spec <- function(dist, uses, method = "auto", engine = "auto", path = "") {
   with_method(truncated_spec(spec, dist$lower, dist$upper), method)
 }
 
-# `is_whole` and `is_open` have an element for each coordinate. An open coordinate may be moved on
-# its own, to any number or any whole number, in search of what a proposal misses.
-new_spec <- function(kind, numbers, lower, upper, ..., is_whole = FALSE, is_open = TRUE) {
-  spec <- list(
-    kind = kind, method = "auto", methods = list(), numbers = as.double(numbers),
-    lower = as.double(lower), upper = as.double(upper), names = NULL, is_multivariate = FALSE,
-    has_atoms = FALSE, is_lattice = FALSE, atoms = NULL,
-    is_whole = rep_len(is_whole, length(lower)), is_open = rep_len(is_open, length(lower)),
-    parts = list(), random = NULL, density = NULL, quantile = NULL, is_density_log = TRUE
-  )
-  fields <- list(...)
-  spec[names(fields)] <- fields
-  spec
-}
-
-find_family <- function(family) {
-  CONTINUOUS_FAMILIES[[family]] %||% DISCRETE_FAMILIES[[family]] %||% TABLE_FAMILIES[[family]] %||%
-    MULTIVARIATE_FAMILIES[[family]]
-}
-
 standard_spec <- function(dist, method) {
   made <- withCallingHandlers(
-    do.call(find_family(dist$family), dist$parameters, quote = TRUE),
-    # The family has checked these parameters before, and refuses bad ones by a classed error.
+    do.call(find_family(dist$family)$spec, dist$parameters, quote = TRUE),
+    # A family refuses bad parameters with a classed error. Any other error from a finished
+    # `mc_dist` means that its list of parameters has been damaged.
     error = function(error) {
       is_damage <- !inherits(error, "buffon_error") && !is.null(dist$dimension)
       if (is_damage) stop_damaged("dist$parameters")
     }
   )
-  if (!is.function(made)) {
-    made
-  } else if (dist$family %in% names(TABLE_FAMILIES)) {
-    made(dist$lower, dist$upper)
-  } else {
-    made(method)
-  }
+  if (is.function(made)) made(lower = dist$lower, upper = dist$upper, method = method) else made
 }
 
 with_method <- function(spec, method) {
   if (method == "auto" || spec$kind == "product") {
     return(spec)
   }
-  verdict <- spec$methods[[check_choice(method, c("auto", names(spec$methods)))]]
-  if (!isTRUE(verdict)) {
-    stop_buffon("bad_argument", sprintf("`method` \"%s\" needs %s.", method, verdict))
+  needs <- spec$methods[[check_choice(method, c("auto", names(spec$methods)))]]
+  if (!isTRUE(needs)) {
+    stop_buffon("bad_argument", sprintf("`method` \"%s\" needs %s.", method, needs))
   }
   spec$method <- method
   spec
@@ -101,12 +75,6 @@ truncated_spec <- function(whole, lower, upper) {
 }
 
 has_probabilities <- function(spec) "inversion" %in% names(spec$methods)
-
-stop_no_mass <- function(lower, upper) {
-  stop_buffon("no_mass", sprintf(
-    "The distribution has no mass between `lower` and `upper`, from %s to %s.", lower, upper
-  ))
-}
 
 part_specs <- function(dist, uses, method, engine, path) {
   parts <- dist$parameters$dists
@@ -149,8 +117,8 @@ spec_functions <- function(spec) {
   c(list(), own, if (length(spec$parts) > 0) do.call(c, lapply(spec$parts, spec_functions)))
 }
 
-# For each of those functions, where `run_checked()` should compare it with R, given a matrix with a
-# column for each of a few points that the run visited.
+# The points at which `run_checked()` compares each of those functions with R. `points` has a column
+# for each of a few points that the run visited.
 spec_visits <- function(spec, points) {
   inside <- colSums(points >= spec$lower & points <= spec$upper) == nrow(points)
   points <- points[, which(inside), drop = FALSE]
@@ -168,14 +136,14 @@ spec_visits <- function(spec, points) {
   visits
 }
 
-#' Runs an algorithm on specs of one dimension
+#' Runs an algorithm on specs that have the same dimension
 #'
 #' @param specs A list of results of `dist_spec()`.
 #' @param key An integer vector from `stream_key()`.
 #' @param threads A whole number from `check_threads()`.
 #' @param run A function of the number of worker threads, which runs the algorithm from its start.
-#' @param visited A function of its result, which returns the points that it visited, as the numbers
-#'   of a matrix with a row for each.
+#' @param visited A function of the algorithm's result. It returns the points that were visited, as
+#'   the numbers of a matrix with a row for each.
 #' @noRd
 run_specs <- function(specs, key, threads, run, visited = identity) {
   functions <- do.call(c, lapply(specs, spec_functions))
@@ -189,6 +157,7 @@ run_specs <- function(specs, key, threads, run, visited = identity) {
   run_checked(functions, key, function() run(worker_threads(functions, threads)), visits)
 }
 
+# The first, middle and last row of a matrix with `d` columns, each as a column.
 few_points <- function(numbers, d) {
   n <- length(numbers) / d
   rows <- if (n > 0) unique(round(c(1, (1 + n) / 2, n))) else integer()

@@ -6,32 +6,12 @@
 #'
 #' | family | parameters |
 #' |---|---|
-#' | `"unif"` | `min = 0`, `max = 1` |
-#' | `"norm"` | `mean = 0`, `sd = 1` |
-#' | `"lnorm"` | `meanlog = 0`, `sdlog = 1` |
-#' | `"cauchy"`, `"logis"`, `"laplace"` | `location = 0`, `scale = 1` |
-#' | `"exp"` | `rate = 1` |
-#' | `"weibull"` | `shape`, `scale = 1` |
-#' | `"gamma"` | `shape`, and `rate = 1` or `scale` |
-#' | `"chisq"`, `"t"` | `df`, `ncp = 0` |
-#' | `"f"` | `df1`, `df2`, `ncp = 0` |
-#' | `"beta"` | `shape1`, `shape2`, `ncp = 0` |
-#' | `"bernoulli"` | `prob = 0.5` |
-#' | `"binom"` | `size`, `prob` |
-#' | `"pois"` | `lambda` |
-#' | `"geom"` | `prob` |
-#' | `"nbinom"` | `size`, and `prob` or `mu` |
-#' | `"hyper"` | `m`, `n`, `k` |
-#' | `"signrank"`; `"wilcox"` | `n`; `m`, `n` |
-#' | `"table"` | `values`, by default 1, 2, ...; `prob`, by default equal, which need not sum to 1 |
-#' | `"mvnorm"` | `mean = 0`, and the matrix `cov` (also called `sigma`) or `precision` |
-#' | `"mvt"` | `df`, `mean = 0`, and the matrix `sigma` (also called `scale`) or `precision` |
-#' | `"dirichlet"` | `alpha` |
+#' `r describe_families()`
 #' | `"product"` | distributions, or one list of them, to be drawn independently side by side |
 #'
-#' Full names such as `"normal"` and `"poisson"` work too. Vectors for the parameters of a family on
-#' the line give a product: `mc_dist("exp", rate = 1:3)` has three dimensions. The coordinates take
-#' their names from those of `mean`, of `alpha`, of such a vector or of a product's parts.
+#' Vectors for the parameters of a family on the line give a product: `mc_dist("exp", rate = 1:3)`
+#' has three dimensions. The coordinates take their names from those of `mean`, of `alpha`, of such
+#' a vector or of a product's parts.
 #'
 #' Truncation works with the logs of tail probabilities, so it stays right where they underflow.
 #'
@@ -40,7 +20,7 @@
 #' @param lower,upper Numbers: a distribution on the line is confined to this range, ends included.
 #' @return A list of class `mc_dist`, with the `family`, its `parameters`, `lower`, `upper`, and the
 #'   `dimension` of a draw.
-#' @seealso [mc_dist_custom()] and [mc_dist_mixture()] for other laws.
+#' @seealso [mc_dist_custom()] and [mc_dist_mixture()] for other distributions.
 #' @examples
 #' mc_dist("gamma", shape = 2, rate = 3)
 #' mean(mc_draw(mc_dist("norm", lower = 38), 1e4))
@@ -60,8 +40,8 @@ mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
     return(truncate_dist(new_dist("product", list(dists = dists)), lower, upper))
   }
   parameters <- match_parameters(family, parameters)
-  is_scalar_family <- family %in% c(names(CONTINUOUS_FAMILIES), names(DISCRETE_FAMILIES))
-  if (is_scalar_family && any(lengths(c(parameters, list(lower, upper))) > 1)) {
+  is_vectorised <- find_family(family)$vectorised %||% TRUE
+  if (is_vectorised && any(lengths(c(parameters, list(lower, upper))) > 1)) {
     return(product_of_vectors(family, c(parameters, list(lower = lower, upper = upper))))
   }
   new_dist(family, parameters, lower, upper)
@@ -72,7 +52,7 @@ mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
 #' Each draw comes from one of the distributions, chosen at random.
 #'
 #' @param dists A list of `mc_dist` objects of the same dimension.
-#' @param weights A numeric vector: their chances, which need not sum to 1. By default equal.
+#' @param weights A numeric vector: their probabilities, which need not sum to 1. By default equal.
 #' @inheritParams mc_dist
 #' @return A list of class [`mc_dist`].
 #' @examples
@@ -86,19 +66,14 @@ mc_dist_mixture <- function(dists, weights = rep(1, length(dists)), lower = -Inf
   new_dist("mixture", list(dists = dists, weights = weights), lower, upper)
 }
 
-FAMILY_ALIASES <- c(
-  uniform = "unif", normal = "norm", gaussian = "norm", lognormal = "lnorm", logistic = "logis",
-  exponential = "exp", student = "t", chisquared = "chisq", binomial = "binom", poisson = "pois",
-  geometric = "geom", hypergeometric = "hyper", discrete = "table", categorical = "table",
-  mvnormal = "mvnorm"
-)
+DIST_FORMAT <- 1L
 
 new_dist <- function(family, parameters, lower = -Inf, upper = Inf) {
   range <- check_bounds(lower, upper, may_meet = TRUE)
   dist <- structure(
     list(
       family = family, parameters = parameters, lower = range$lower, upper = range$upper,
-      format = FORMATS[["mc_dist"]]
+      format = DIST_FORMAT
     ),
     class = "mc_dist"
   )
@@ -122,7 +97,31 @@ truncate_dist <- function(dist, lower, upper) {
 
 check_dist <- function(dist, name = deparse(substitute(dist))) {
   if (!inherits(dist, "mc_dist")) stop_argument(name, "a distribution from `mc_dist()`", dist)
-  check_saved(dist, "mc_dist", name)
+  check_dist_fields(dist, name)
+}
+
+# A standard family checks its own parameters each time that it makes a spec.
+check_dist_fields <- function(dist, name) {
+  is_bound <- function(x) numeric_of(1)(x) && !is.na(x)
+  check_fields(
+    check_format(dist, DIST_FORMAT, name), name,
+    family = \(x) is_string(x) && x %in% c(names(FAMILIES), "product", "mixture", "custom"),
+    parameters = is.list, lower = is_bound, upper = is_bound,
+    dimension = \(x) length(x) == 1 && are_positions(x)
+  )
+  check_parameters <- function(...) check_fields(dist$parameters, paste0(name, "$parameters"), ...)
+  if (dist$family == "custom") {
+    given <- optional(is.function)
+    check_parameters(random = given, log_density = given, quantile = given, discrete = is_flag)
+  } else if (dist$family %in% c("product", "mixture")) {
+    parts <- check_parameters(dists = \(x) is.list(x) && length(x) > 0)$dists
+    for (i in seq_along(parts)) {
+      check_dist_fields(parts[[i]], sprintf("%s$parameters$dists[[%d]]", name, i))
+    }
+    are_weights <- \(x) numeric_of(length(parts))(x) && all(is.finite(x) & x >= 0) && any(x > 0)
+    if (dist$family == "mixture") check_parameters(weights = are_weights)
+  }
+  dist
 }
 
 check_dists <- function(dists, name) {
@@ -136,23 +135,14 @@ check_dists <- function(dists, name) {
 check_same_dimension <- function(dists, name) {
   dimensions <- unique(unlist(fields_of(dists, "dimension")))
   if (length(dimensions) > 1) {
-    problem <- sprintf("`%s` must have one dimension, not %s.", name, toString(dimensions))
+    problem <- sprintf("`%s` must all have the same dimension, not %s.", name, toString(dimensions))
     stop_buffon("bad_argument", problem, argument = name)
   }
 }
 
-check_family <- function(family) {
-  if (is.character(family) && length(family) == 1) {
-    family <- tolower(family)
-    if (family %in% names(FAMILY_ALIASES)) family <- FAMILY_ALIASES[[family]]
-  }
-  families <- c(CONTINUOUS_FAMILIES, DISCRETE_FAMILIES, TABLE_FAMILIES, MULTIVARIATE_FAMILIES)
-  check_choice(family, c(names(families), "product"))
-}
-
 # Names the parameters as R would match them, and puts them in order.
 match_parameters <- function(family, parameters) {
-  known <- formals(find_family(family))
+  known <- formals(find_family(family)$spec)
   refuse <- function(problem) {
     hint <- sprintf("Its parameters are %s.", toString(sprintf("`%s`", names(known))))
     stop_buffon("bad_argument", sprintf("The family \"%s\" %s.", family, problem), hint)

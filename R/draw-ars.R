@@ -9,7 +9,7 @@
 #'
 #' @param target A function of one number: the log density, up to a constant.
 #' @param n A whole number: how many draws.
-#' @param lower,upper Numbers: the law is confined to this range.
+#' @param lower,upper Numbers: the draws are confined to this range.
 #' @param log `TRUE` if `target` returns the log of the density, `FALSE` if the density itself.
 #' @inheritParams shared-options
 #' @return An [`mc_draws`].

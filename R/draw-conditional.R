@@ -1,6 +1,6 @@
 #' Draw one coordinate after another
 #'
-#' The conditional method: each step draws its coordinates from their law given those before.
+#' The conditional method: each step draws its coordinates given those drawn before.
 #'
 #' A step is an [`mc_dist`], if it depends on nothing, or a function that returns one draw: a
 #' number, or a vector of a fixed length. If any of the function's arguments are named after earlier
@@ -32,25 +32,25 @@ draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", thre
   threads <- check_threads(threads)
   data <- check_step_data(check_data(list(...), args), steps)
   key <- stream_key()
-  plan <- with_keyed_seed(key, prepare_steps(steps, data, engine))
-  n <- check_sample_size(n, length(plan$point))
+  prepared <- with_keyed_seed(key, prepare_steps(steps, data, engine))
+  n <- check_sample_size(n, length(prepared$point))
   report <- draw_reporter(progress, n)
 
   functions_of <- function(step) if (is.environment(step)) list(step) else spec_functions(step)
-  functions <- do.call(c, lapply(plan$steps, functions_of))
+  functions <- do.call(c, lapply(prepared$steps, functions_of))
   run <- function() {
-    cpp_draw_conditional(plan$steps, n, key, worker_threads(functions, threads), report)
+    cpp_draw_conditional(prepared$steps, n, key, worker_threads(functions, threads), report)
   }
   visited <- function(sample) {
-    points <- few_points(sample, length(plan$point))
+    points <- few_points(sample, length(prepared$point))
     visits_of <- function(step, rows) {
       if (is.environment(step)) list(NULL) else spec_visits(step, points[rows, , drop = FALSE])
     }
-    do.call(c, unname(Map(visits_of, plan$steps, plan$positions)))
+    do.call(c, unname(Map(visits_of, prepared$steps, prepared$positions)))
   }
   sample <- run_checked(functions, key, run, visited)
-  dim(sample) <- c(n, length(plan$point))
-  colnames(sample) <- names(plan$point)
+  dim(sample) <- c(n, length(prepared$point))
+  colnames(sample) <- names(prepared$point)
   new_draws(sample, "conditioning", functions)
 }
 
@@ -65,17 +65,15 @@ check_step_data <- function(data, steps) {
   }
   named <- c(names(data), names(steps)[nzchar(names(steps))])
   if (anyDuplicated(named)) {
-    repeated <- named[duplicated(named)][1]
-    stop_buffon(
-      "bad_argument", sprintf("The steps and the data use the name `%s` twice.", repeated)
-    )
+    problem <- "The steps and the data use the name `%s` twice."
+    stop_buffon("bad_argument", sprintf(problem, named[anyDuplicated(named)]))
   }
   data
 }
 
-# Takes one draw in R, which fixes the size of each step and is the example for the next.
+# Takes one draw in R. Each step's value fixes its size, and is the example for the later steps.
 prepare_steps <- function(steps, data, engine) {
-  plan <- list(steps = list(), positions = list(), point = numeric())
+  prepared <- list(steps = list(), positions = list(), point = numeric())
   step_names <- names(steps) %||% character(length(steps))
   for (k in seq_along(steps)) {
     name <- step_names[k]
@@ -84,30 +82,30 @@ prepare_steps <- function(steps, data, engine) {
       step <- dist_spec(check_dist(steps[[k]], label), "draw", "auto", engine, paste0(label, "$"))
       value <- stats::setNames(as.double(draw_spec(step, 1, 1, FALSE)), step$names)
     } else {
-      step <- step_function(check_function(steps[[k]], label), plan, data, engine, label)
+      step <- step_function(check_function(steps[[k]], label), prepared, data, engine, label)
       value <- step$result
     }
-    plan$steps[[k]] <- step
-    plan$positions[[k]] <- length(plan$point) + seq_along(value)
-    names(plan$positions)[k] <- name
-    plan$point <- c(plan$point, name_coordinates(value, name, length(plan$point)))
+    prepared$steps[[k]] <- step
+    prepared$positions[[k]] <- length(prepared$point) + seq_along(value)
+    names(prepared$positions)[k] <- name
+    prepared$point <- c(prepared$point, name_coordinates(value, name, length(prepared$point)))
   }
-  plan
+  prepared
 }
 
 name_coordinates <- function(value, name, before) {
   if (nzchar(name)) {
     return(flatten_point(stats::setNames(list(unname(value)), name)))
   }
-  # Arithmetic on an earlier coordinate hands its name on, so a step's own names mean nothing.
+  # A step's own names are ignored, because arithmetic on an earlier coordinate copies its name.
   stats::setNames(value, sprintf("x[%d]", before + seq_along(value)))
 }
 
-step_function <- function(f, plan, data, engine, label) {
+step_function <- function(f, prepared, data, engine, label) {
   arguments <- step_arguments(f)
   if (!"..." %in% arguments) data <- data[names(data) %in% arguments]
-  by_name <- plan$positions[names(plan$positions) %in% arguments]
-  is_first <- length(plan$point) == 0
+  by_name <- prepared$positions[names(prepared$positions) %in% arguments]
+  is_first <- length(prepared$point) == 0
   takes_all <- length(by_name) == 0 && length(setdiff(arguments, c(names(data), "..."))) > 0
   caller <- function(point) {
     if (takes_all) {
@@ -115,6 +113,6 @@ step_function <- function(f, plan, data, engine, label) {
     }
     lapply(by_name, function(rows) call(if (length(rows) == 1) "[[" else "[", point, rows))
   }
-  example <- if (is_first) 0 else plan$point
+  example <- if (is_first) 0 else prepared$point
   user_function(f, example, data, engine, label, outputs = NULL, random = TRUE, caller = caller)
 }

@@ -1,7 +1,7 @@
 # Finds the envelope for `draw_rejection()`, or checks the user's, before the first draw.
 
-# Returns the whole `proposal`, the `log_bounds` of its pieces, and the `point` of the greatest
-# ratio. A bound that was found is raised by `margin` times the error that its search should have.
+# Returns the combined `proposal`, the `log_bounds` of its pieces, and the `point` of the greatest
+# ratio. A bound that the search found is raised by `margin` times the search's usual error.
 find_envelope <- function(problem, margin) {
   log_weights <- if (!is.null(problem$bound)) log(problem$bound) else piece_log_bounds(problem)
   pieces <- problem$pieces
@@ -45,7 +45,7 @@ stop_at_point <- function(kind, point, template, ..., hint) {
   stop_buffon(kind, sprintf(template, format_point(point), ...), hint, point = point)
 }
 
-# For a target that does not die away, which is how a plain density looks when taken for a log.
+# A plain density that is mistaken for a log density looks like a target that never decays.
 log_scale_hint <- function(target) {
   if (target$is_density_log && isTRUE(target$density$result >= 0)) {
     "If `target` is a plain density, say `log = FALSE`."
@@ -72,15 +72,16 @@ check_bounded <- function(problem, found) {
   }
 }
 
-# A custom density whose formula runs on beyond its draws would hide what the proposal misses. The
-# total is overstated, and 1,000 draws of a sound law leave 5% uncovered once in 1e20 times.
+# A custom density that is positive where the proposal never draws would hide the mass that it
+# misses. A false alarm is very unlikely: `log_total` is an overestimate, and 1,000 correct draws
+# leave 5% of the mass outside their range about once in 1e20 times.
 check_custom_density <- function(proposal, key) {
   if (proposal$kind != "univariate custom" || is.null(c(proposal$random, proposal$quantile))) {
     return(invisible())
   }
   sample <- cpp_dist_draw(proposal, 1000, key, 0, NULL)
   drawn <- range(sample, finite = TRUE)
-  x <- sort(unique(c(drawn, sample[1:100], cpp_survey_points(-Inf, Inf, 4))))
+  x <- sort(unique(c(drawn, sample[1:100], cpp_grid_points(-Inf, Inf, 4))))
   if (proposal$is_whole) x <- unique(round(x))
   y <- probe_target(proposal, cbind(x))
   y[is.na(y)] <- -Inf
@@ -102,11 +103,11 @@ check_custom_density <- function(proposal, key) {
 check_support <- function(target, proposal, found) {
   for (j in which(proposal$is_open)) {
     probes <- support_probes(target, proposal, found, j)
-    if (length(probes$log_shares) == 0) next
-    log_masses <- probe_target(target, probes$points) + probes$log_shares
+    if (length(probes$log_widths) == 0) next
+    log_masses <- probe_target(target, probes$points) + probes$log_widths
     log_masses[!is.finite(log_masses)] <- -Inf
     if (max(log_masses) <= max(found$low_log_target - 20, -Inf, na.rm = TRUE)) next
-    # Of the points that matter, one near the proposal tells the user most.
+    # Among the points with real mass, the one nearest to the proposal is the most useful to report.
     matters <- which(log_masses > min(max(log_masses), found$low_log_target, na.rm = TRUE) - 3)
     nearest <- matters[which.min(abs(probes$points[matters, j] - found$typical_point[j]))]
     stop_at_point(
@@ -120,26 +121,26 @@ check_support <- function(target, proposal, found) {
   }
 }
 
-# The points on axis j that the proposal does not reach, and the log of the length that each stands
-# for, in units of the proposal's spread.
+# The grid points on axis j that the proposal does not reach, and the log of the width of each one's
+# interval, in units of the proposal's spread.
 support_probes <- function(target, proposal, found, j) {
   d <- length(proposal$lower)
   inner <- pmin(pmax(c(proposal$lower[j], proposal$upper[j]), target$lower[j]), target$upper[j])
   ends <- unique(c(target$lower[j], inner, target$upper[j]))
   if (length(ends) == 1) ends <- c(ends, ends)
-  x <- unlist(Map(cpp_survey_points, utils::head(ends, -1), ends[-1], if (d == 1) 16 else 2))
+  x <- unlist(Map(cpp_grid_points, utils::head(ends, -1), ends[-1], if (d == 1) 16 else 2))
   if (proposal$is_whole[j]) x <- unique(round(x))
   points <- matrix(found$typical_point, length(x), d, byrow = TRUE)
   points[, j] <- x
   gaps <- c(x[-1] - x[-length(x)], 0)
-  log_shares <- if (proposal$is_whole[j]) 0 * x else log(gaps / max(found$spread[j], 1e-300))
-  is_reached <- cpp_dist_log_density(proposal, points, 0) > found$least_log_proposal
+  log_widths <- if (proposal$is_whole[j]) 0 * x else log(gaps / max(found$spread[j], 1e-300))
+  is_reached <- cpp_dist_log_density(proposal, points, 0) > found$min_log_proposal
   missed <- which(!is_reached %in% TRUE & x >= target$lower[j] & x <= target$upper[j])
-  list(points = points[missed, , drop = FALSE], log_shares = log_shares[missed])
+  list(points = points[missed, , drop = FALSE], log_widths = log_widths[missed])
 }
 
-# Out here the user's function may fail or be negative, which says that the point is no part of its
-# support. Where a batch fails, R itself is asked about each point.
+# Far from its mass, the user's function may fail or be negative. Such a point counts as outside the
+# support. If a batch fails, R evaluates its points one by one.
 probe_target <- function(target, points) {
   fn <- target$density
   if (is.null(fn)) {

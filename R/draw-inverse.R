@@ -15,8 +15,8 @@
 #' @param n A whole number: how many draws.
 #' @param cdf A function of one number: the distribution function, which may have jumps.
 #' @param density A function of one number: the density, up to a constant.
-#' @param lower,upper Numbers: the law is confined to this range. Give them wherever the function's
-#'   formula holds only on a range.
+#' @param lower,upper Numbers: the draws are confined to this range. Give them wherever the
+#'   function's formula holds only on a range.
 #' @param log `TRUE` if `density` returns the log of the density.
 #' @inheritParams shared-options
 #' @return An [`mc_draws`], with the further field `quantile`: the function that turned the uniforms
@@ -77,16 +77,19 @@ tabulate_quantiles <- function(fn, range, log) {
   inversion$spec
 }
 
-# Users save this closure. So every release must keep the names that it calls, and read its `spec`.
+# Users save this closure, so every release must keep `invert_probabilities()` and read this `spec`.
 quantile_function <- function(spec) {
   force(spec)
-  function(p) {
-    p <- check_probabilities(p)
-    known <- !is.na(p)
-    invert <- function(threads) cpp_dist_from_uniforms(spec, cbind(p[known]))
-    replace(p, known, run_specs(list(spec), FIXED_KEY, 1, invert))
-  }
+  function(p) invert_probabilities(spec, p)
 }
 
-# The `quantile` function in a result that 0.1.0 saved calls run_specs() by this name.
+invert_probabilities <- function(spec, p) {
+  p <- check_probabilities(p)
+  known <- !is.na(p)
+  invert <- function(threads) cpp_dist_from_uniforms(spec, cbind(p[known]))
+  replace(p, known, run_specs(list(spec), FIXED_KEY, 1, invert))
+}
+
+# The closures that 0.1.0 saved hold the body of that function. So they need check_probabilities(),
+# cpp_dist_from_uniforms() and FIXED_KEY, and call run_specs() by this name.
 run_recipes <- function(...) run_specs(...)

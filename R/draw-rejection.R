@@ -4,7 +4,7 @@
 #'
 #' Before the first draw it searches for the greatest ratio of the target to the proposal, which
 #' checks your `bound` or supplies one, and looks for mass that the proposal cannot reach. Every
-#' proposal is checked too. If one shows a bound that was found to be too low, the run starts again
+#' proposal is checked too. If one shows that the search's bound was too low, the run starts again
 #' with a better one. These faults are errors, which name the point and hold it in `$point`:
 #'
 #' * `buffon_low_envelope`: the target is above the envelope, or the ratio has no bound;
@@ -27,7 +27,7 @@
 #' @param lower,upper Numeric vectors: a function `target` counts as zero outside this box, and is
 #'   not called there. Give them wherever its formula holds only on a range.
 #' @param breaks A numeric vector: where to cut a proposal on the line into pieces.
-#' @param min_acceptance A number between 0 and 1: the lowest acceptance rate to put up with.
+#' @param min_acceptance A number between 0 and 1: the lowest acceptance rate to allow.
 #' @inheritParams shared-options
 #' @return An [`mc_draws`], with the further fields `bound` and `log_bound`: the bounds used, and
 #'   their logs. `acceptance * sum(bound)` estimates the integral of the target.
@@ -37,7 +37,7 @@
 #' draws
 #' plot(draws)
 #'
-#' # A beta law with a pole at each end, under an envelope in two pieces.
+#' # A beta density with a pole at each end, under an envelope in two pieces.
 #' pieces <- list(mc_dist("beta", 0.5, 1, upper = 0.5), mc_dist("beta", 1, 0.7, lower = 0.5))
 #' draw_rejection(mc_dist("beta", 0.5, 0.7), pieces, n = 500)
 #'
@@ -121,10 +121,10 @@ target_spec <- function(target, problem, lower, upper, log, data, engine) {
   density_spec(fn, range$lower, range$upper, log)
 }
 
-# A proposal above the envelope is a lead for the next search. That either finds a better bound, or
-# shows how far the user's falls short.
-reject_until_covered <- function(problem, n, threads, report, most_attempts = 8) {
-  for (attempt in seq_len(most_attempts)) {
+# If the target is above the envelope at some proposal, the next search starts from that point. It
+# either finds a better bound, or shows by how much the user's bound is too low.
+reject_until_covered <- function(problem, n, threads, report, max_attempts = 8) {
+  for (attempt in seq_len(max_attempts)) {
     envelope <- find_envelope(problem, margin = 4^(attempt - 1))
     run <- tryCatch(
       cpp_draw_rejection(

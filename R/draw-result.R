@@ -1,4 +1,4 @@
-#' A sample from your own law
+#' A sample from your own distribution
 #'
 #' What [draw_inverse()], [draw_rejection()], [draw_ars()] and [draw_conditional()] return.
 #'
@@ -26,14 +26,36 @@
 #' @name mc_draws
 NULL
 
+DRAWS_FORMAT <- 1L
+
 new_draws <- function(sample, method, functions, count = NROW(sample), ...) {
   structure(
     list(
       sample = sample, count = as.double(count), acceptance = NROW(sample) / count, method = method,
-      engine = engine_of(functions), ..., format = FORMATS[["mc_draws"]]
+      engine = engine_of(functions), ..., format = DRAWS_FORMAT
     ),
     class = "mc_draws"
   )
+}
+
+check_mc_draws <- function(x, name = "x") {
+  has_numbers <- function(x) is.numeric(x) && length(x) > 0
+  check_fields(
+    check_format(x, DRAWS_FORMAT, name), name,
+    sample = has_numbers, count = is_number, acceptance = is_number, method = is_string,
+    engine = is_string, bound = optional(has_numbers), pool_se = optional(has_numbers),
+    quantile = optional(is.function)
+  )
+  if (!is.null(x$trace)) {
+    name <- paste0(name, "$trace")
+    size <- NROW(check_fields(x$trace, name, points = has_numbers, has_atoms = is_flag)$points)
+    check_fields(
+      x$trace, name,
+      accepted = \(x) is.logical(x) && length(x) == size, log_target = numeric_of(size),
+      log_envelope = numeric_of(size), log_height = numeric_of(size)
+    )
+  }
+  x
 }
 
 # The first proposals of a rejection run. Those after the last draw are neither accepted nor
@@ -65,7 +87,7 @@ warn_undefined <- function(fn, point, count = 0) {
 #' @rdname mc_draws
 #' @export
 print.mc_draws <- function(x, ...) {
-  check_saved(x, "mc_draws")
+  check_mc_draws(x)
   sample <- as.matrix(x$sample)
   n <- nrow(sample)
   cat(sprintf("%s draws by %s (%s engine)\n", format_count(n), x$method, x$engine))
@@ -84,15 +106,15 @@ print.mc_draws <- function(x, ...) {
   numbered <- if (ncol(sample) > 1) sprintf("x[%d]", seq_len(ncol(shown))) else "x"
   rownames(table) <- colnames(shown) %||% numbered
   print(signif(table, 4))
-  if (ncol(sample) > ncol(shown)) cat("and", ncol(sample) - ncol(shown), "more coordinates\n")
+  hidden <- ncol(sample) - ncol(shown)
+  if (hidden > 0) cat("and", count_of(hidden, "more coordinate"), fill = TRUE)
   invisible(x)
 }
 
 #' @rdname mc_draws
 #' @export
 plot.mc_draws <- function(x, ...) {
-  check_saved(x, "mc_draws")
-  if (NROW(x$trace$points) != length(x$trace$accepted)) stop_damaged("x$trace")
+  check_mc_draws(x)
   if (!is.null(x$quantile)) {
     plot_inversion(x$quantile, ...)
   } else if (is.null(x$trace)) {
@@ -121,7 +143,7 @@ plot_inversion <- function(quantile, ...) {
 
 plot_envelope <- function(trace, ...) {
   x <- drop(trace$points)
-  # A target whose logs are large is shown with its top at 1.
+  # If the densities are huge or tiny, they are scaled to a maximum of 1.
   top <- max(trace$log_envelope[is.finite(trace$log_envelope)])
   scaled <- function(logs) exp(logs - if (abs(top) > 30) top else 0)
   envelope <- scaled(trace$log_envelope)

@@ -1,10 +1,10 @@
-# R's d, p and q functions, with their own arguments, in terms of translate-formulas.R.
+# How R's d, p and q functions translate. Their handlers are generated from the families.
 
 # nolint start: object_name_linter. The arguments are R's own.
 
-# Inlines `rule` on bare numbers of one length. As in R, the result takes the attributes of the
-# first argument that is as long as it is.
-distribution_call <- function(rule, numbers, options = list()) {
+# Calls `lower_bare` on bare numbers of one length. As in R, the result takes the attributes of the first
+# argument that is as long as it is.
+distribution_call <- function(numbers, lower_bare) {
   numbers <- settle_beside_fixed(lapply(numbers, check_numeric))
   sizes <- vapply(numbers, size_of, 0)
   if (min(sizes) == 0) {
@@ -14,160 +14,114 @@ distribution_call <- function(rule, numbers, options = list()) {
     x <- with_attributes(with_type(x, "double"), NULL)
     if (is_ragged(x)) x else recycle(x, max(sizes))
   }
-  result <- inline(rule, c(lapply(numbers, prepare), options), is_internal = TRUE)
+  result <- lower_bare(lapply(numbers, prepare))
   with_attributes(result, attributes_of(numbers[[which.max(sizes)]]))
 }
 
-density_call <- function(rule, log, ...) {
-  result <- distribution_call(rule, list(...))
-  if (static_flag(log)) result else unary(real_operation("exp"))(result)
+# The operations of densities and tails take x and two parameters, even if they use only one.
+with_two_parameters <- function(numbers) c(numbers, 0)[1:3]
+
+# The formula is inlined, so its terms in the data alone fold and its gradient needs no rule.
+density_call <- function(x, log, formula, ..., guard = NULL) {
+  distribution_call(list(x, ...), function(numbers) {
+    value <- inline(formula, numbers, is_internal = TRUE)
+    if (!is.null(guard)) value <- operate_on(guard, c(list(value), with_two_parameters(numbers)))
+    if (static_flag(log)) value else operate("exp", value)
+  })
 }
 
-tail_call <- function(family, lower.tail, log.p, q, a, b = 0) {
-  rule <- function(q, a, b, operation, is_lower) operate(operation, q, a, b, is_lower)
-  result <- distribution_call(
-    rule, list(q, a, b), list(paste0("log_p", family), static_flag(lower.tail))
-  )
-  if (static_flag(log.p)) result else unary(real_operation("exp"))(result)
-}
-
-reciprocal <- function(x) binary(real_operation("divide"))(1, x)
-half <- function(x) binary(real_operation("divide"))(x, 2)
-
-density_table <- function() {
-  list(
-    dnorm = function(x, mean = 0, sd = 1, log = FALSE) {
-      density_call(normal_formula, log, x, mean, sd)
-    },
-    dlnorm = function(x, meanlog = 0, sdlog = 1, log = FALSE) {
-      density_call(log_normal_formula, log, x, meanlog, sdlog)
-    },
-    dexp = function(x, rate = 1, log = FALSE) {
-      density_call(gamma_formula, log, x, 1, reciprocal(rate))
-    },
-    dgamma = function(x, shape, rate = 1, scale = reciprocal(rate), log = FALSE) {
-      density_call(gamma_formula, log, x, shape, scale)
-    },
-    dchisq = function(x, df, ncp, log = FALSE) {
-      density_call(gamma_formula, central(log, ncp), x, half(df), 2)
-    },
-    dbeta = function(x, shape1, shape2, ncp, log = FALSE) {
-      density_call(beta_formula, central(log, ncp), x, shape1, shape2)
-    },
-    dt = function(x, df, ncp, log = FALSE) {
-      if (identical(df, Inf)) {
-        density_call(normal_formula, central(log, ncp), x, 0, 1)
-      } else {
-        density_call(student_formula, central(log, ncp), x, df)
-      }
-    },
-    dcauchy = function(x, location = 0, scale = 1, log = FALSE) {
-      density_call(cauchy_formula, log, x, location, scale)
-    },
-    dlogis = function(x, location = 0, scale = 1, log = FALSE) {
-      density_call(logistic_formula, log, x, location, scale)
-    },
-    dweibull = function(x, shape, scale = 1, log = FALSE) {
-      density_call(weibull_formula, log, x, shape, scale)
-    },
-    dunif = function(x, min = 0, max = 1, log = FALSE) {
-      density_call(uniform_formula, log, x, min, max)
-    },
-    dbinom = function(x, size, prob, log = FALSE) {
-      density_call(binomial_formula, log, x, size, prob)
-    },
-    dpois = function(x, lambda, log = FALSE) density_call(poisson_formula, log, x, lambda),
-    dgeom = function(x, prob, log = FALSE) density_call(nbinom_formula, log, x, 1, prob),
-    dnbinom = function(x, size, prob, mu, log = FALSE) {
-      if (missing(mu)) {
-        density_call(nbinom_formula, log, x, size, prob)
-      } else {
-        density_call(nbinom_mean_formula, log, x, size, mu)
-      }
+tail_call <- function(x, lower.tail, log.p, rule, ...) {
+  flags <- list(static_flag(lower.tail), static_flag(log.p))
+  distribution_call(list(x, ...), function(numbers) {
+    if (is.function(rule)) {
+      return(inline(rule, c(numbers, flags), is_internal = TRUE))
     }
-  )
+    value <- operate_on(rule, c(with_two_parameters(numbers), flags[1]))
+    if (flags[[2]]) value else operate("exp", value)
+  })
 }
 
-# Passes `value` on, unless the law is a non-central one.
-central <- function(value, ncp) {
-  if (!missing(ncp) && !(is_static(ncp) && isTRUE(all(ncp == 0)))) {
-    refuse("is non-central, which does not translate")
+operate_on <- function(operation, operands) do.call(operate, c(operation, operands))
+
+check_central <- function(ncp) {
+  if (!is_static(ncp) || !isTRUE(all(ncp == 0))) refuse("is non-central, which does not translate")
+}
+
+# Adds to a part of the table an entry for each family that has the field `letter`. Its handler has
+# the arguments `first`, the family's parameters and `options`. For dexp() it is in effect
+# `function(x, rate = 1, log = FALSE) emitter(x, log, gamma_formula, 1, 1 / rate, guard = ...)`.
+add_families <- function(part, letter, emitter, first, options = list(), drop = NULL) {
+  # The division in a field must work on traced values.
+  divide <- binary(real_operation("divide"))
+  scope <- list2env(list(emitter = emitter, `/` = divide), parent = topenv())
+  for (name in names(FAMILIES)) {
+    family <- c(FAMILIES[[name]], OPERATION_RULES[[name]])
+    if (is.null(family[[letter]])) next
+    parameters <- as.list(formals(family$spec))
+    parameters[vapply(parameters, is.null, NA)] <- alist(no_default = )
+    parameters[drop] <- NULL
+    body <- as.call(c(lapply(c("emitter", names(c(first, options))), as.name), family[[letter]]))
+    if ("ncp" %in% names(parameters)) body <- call("{", quote(check_central(ncp)), body)
+    handler <- as.function(c(first, parameters, options, body), scope)
+    part[[family$package %||% "stats"]][[paste0(letter, name)]] <- handled(handler, letter != "r")
   }
-  value
+  part
 }
 
-tail_table <- function() {
-  list(
-    pnorm = function(q, mean = 0, sd = 1, lower.tail = TRUE, log.p = FALSE) {
-      distribution_call(normal_tail, list(q, mean, sd), tail_options(lower.tail, log.p))
-    },
-    plogis = function(q, location = 0, scale = 1, lower.tail = TRUE, log.p = FALSE) {
-      distribution_call(logistic_tail, list(q, location, scale), tail_options(lower.tail, log.p))
-    },
-    qnorm = function(p, mean = 0, sd = 1, lower.tail = TRUE, log.p = FALSE) {
-      distribution_call(normal_quantile, list(p, mean, sd), tail_options(lower.tail, log.p))
-    },
-    qlogis = function(p, location = 0, scale = 1, lower.tail = TRUE, log.p = FALSE) {
-      distribution_call(
-        logistic_quantile, list(p, location, scale), tail_options(lower.tail, log.p)
-      )
-    },
-    plnorm = function(q, meanlog = 0, sdlog = 1, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("lnorm", lower.tail, log.p, q, meanlog, sdlog)
-    },
-    pexp = function(q, rate = 1, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("exp", lower.tail, log.p, q, reciprocal(rate))
-    },
-    pgamma = function(q, shape, rate = 1, scale = reciprocal(rate), lower.tail = TRUE,
-                      log.p = FALSE) {
-      tail_call("gamma", lower.tail, log.p, q, shape, scale)
-    },
-    pchisq = function(q, df, ncp, lower.tail = TRUE, log.p = FALSE) {
-      tail_call(central("gamma", ncp), lower.tail, log.p, q, half(df), 2)
-    },
-    pbeta = function(q, shape1, shape2, ncp, lower.tail = TRUE, log.p = FALSE) {
-      tail_call(central("beta", ncp), lower.tail, log.p, q, shape1, shape2)
-    },
-    pt = function(q, df, ncp, lower.tail = TRUE, log.p = FALSE) {
-      tail_call(central("t", ncp), lower.tail, log.p, q, df)
-    },
-    pcauchy = function(q, location = 0, scale = 1, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("cauchy", lower.tail, log.p, q, location, scale)
-    },
-    pweibull = function(q, shape, scale = 1, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("weibull", lower.tail, log.p, q, shape, scale)
-    },
-    punif = function(q, min = 0, max = 1, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("unif", lower.tail, log.p, q, min, max)
-    },
-    pbinom = function(q, size, prob, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("binom", lower.tail, log.p, q, size, prob)
-    },
-    ppois = function(q, lambda, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("pois", lower.tail, log.p, q, lambda)
-    },
-    pgeom = function(q, prob, lower.tail = TRUE, log.p = FALSE) {
-      tail_call("geom", lower.tail, log.p, q, prob)
-    },
-    pnbinom = function(q, size, prob, mu, lower.tail = TRUE, log.p = FALSE) {
-      if (missing(mu)) {
-        tail_call("nbinom", lower.tail, log.p, q, size, prob)
-      } else {
-        tail_call("nbinom_mu", lower.tail, log.p, q, size, mu)
-      }
-    }
+normal_formula <- function(x, mean, sd) operate("log_dnorm", x, mean, sd, log(sd))
+
+is_standard <- function(location, scale) identical(location, 0) && identical(scale, 1)
+
+normal_tail <- function(q, mean, sd, lower.tail, log.p) {
+  z <- if (is_standard(mean, sd)) q else operate("standard_score", q, mean, sd)
+  operate(if (log.p) "log_pnorm" else "pnorm", if (lower.tail) z else -z)
+}
+
+logistic_tail <- function(q, location, scale, lower.tail, log.p) {
+  z <- if (is_standard(location, scale)) q else (q - location) / ifelse(scale > 0, scale, NaN)
+  operate(if (log.p) "log_logistic" else "logistic", if (lower.tail) z else -z)
+}
+
+# An infinite standard quantile stays infinite, whatever the scale.
+shifted_quantile <- function(z, location, scale) {
+  if (is_standard(location, scale)) {
+    return(z)
+  }
+  shifted <- location + ifelse(scale < 0, NaN, scale) * z
+  ifelse(is.infinite(z) & !is.na(location) & !is.na(scale), z, shifted)
+}
+
+normal_quantile <- function(p, mean, sd, lower.tail, log.p) {
+  z <- operate(if (log.p) "qnorm_of_log" else "qnorm", p)
+  shifted_quantile(if (lower.tail) z else -z, mean, sd)
+}
+
+logistic_quantile <- function(p, location, scale, lower.tail, log.p) {
+  z <- if (log.p) p - operate("log_complement", p) else log(p / (1 - p))
+  shifted_quantile(if (lower.tail) z else -z, location, scale)
+}
+
+# These rules name operations of the engine, and so cannot be in the layer of the families.
+OPERATION_RULES <- list(
+  norm = list(
+    d = alist(normal_formula, mean, sd),
+    p = alist(normal_tail, mean, sd), q = alist(normal_quantile, mean, sd)
+  ),
+  logis = list(
+    p = alist(logistic_tail, location, scale), q = alist(logistic_quantile, location, scale)
   )
-}
-
-tail_options <- function(lower.tail, log.p) list(static_flag(lower.tail), static_flag(log.p))
+)
 
 distribution_table <- function() {
-  list(
-    stats = lapply(c(density_table(), tail_table()), handled),
-    buffon = lapply(
-      list(operate = operate, weigh = weigh, is_standard = is_standard), handled, is_pure = FALSE
-    )
+  internal <- list(
+    operate = operate, is_standard = is_standard,
+    weigh = function(weight, x) if (identical(weight, 0)) 0 else operate("weigh", weight, x)
   )
+  options <- list(lower.tail = TRUE, log.p = FALSE)
+  list(buffon = lapply(internal, handled, is_pure = FALSE)) |>
+    add_families("d", density_call, alist(x = ), list(log = FALSE)) |>
+    add_families("p", tail_call, alist(q = ), options) |>
+    add_families("q", tail_call, alist(p = ), options)
 }
 
 # nolint end

@@ -1,11 +1,10 @@
 # Random draws. They translate only in a function that is meant to draw, such as a proposal.
 
-RANDOM_LAWS <- c("runif", "rnorm", "rexp", "rgamma", "rbeta", "rbinom", "rpois")
-
-# Those that translate and those that do not.
+# R's functions that draw, whether or not they translate.
 RANDOM_FUNCTIONS <- c(
-  RANDOM_LAWS, "sample", "sample.int", "set.seed", "rchisq", "rlnorm", "rt", "rcauchy", "rf",
-  "rgeom", "rhyper", "rlogis", "rmultinom", "rnbinom", "rweibull", "rWishart"
+  "runif", "rnorm", "rexp", "rgamma", "rbeta", "rbinom", "rpois", "rchisq", "rlnorm", "rt",
+  "rcauchy", "rf", "rgeom", "rhyper", "rlogis", "rmultinom", "rnbinom", "rweibull", "rWishart",
+  "sample", "sample.int", "set.seed"
 )
 
 check_may_draw <- function() {
@@ -13,11 +12,11 @@ check_may_draw <- function() {
   note_hazard()
 }
 
-emit_draw <- function(law, n, a, b = 0) {
+emit_draw <- function(n, operation, a, b = 0) {
   check_may_draw()
   count <- if (size_of(n) == 1) trunc(static_option(n)) else size_of(settle(n))
   parameters <- lapply(list(a, b), function(x) recycle(settle(check_numeric(x)), count))
-  if (count == 0) double() else emit(law, count, parameters)
+  if (count == 0) double() else emit(operation, count, parameters)
 }
 
 lower_sample_int <- function(n, size = n, replace = FALSE, prob = NULL) {
@@ -45,25 +44,10 @@ lower_sample <- function(x, size, replace = FALSE, prob = NULL) {
 }
 
 random_table <- function() {
-  stats <- list(
-    runif = function(n, min = 0, max = 1) emit_draw("runif", n, min, max),
-    rnorm = function(n, mean = 0, sd = 1) emit_draw("rnorm", n, mean, sd),
-    rlnorm = function(n, meanlog = 0, sdlog = 1) {
-      operate("exp", emit_draw("rnorm", n, meanlog, sdlog))
-    },
-    rexp = function(n, rate = 1) emit_draw("rexp", n, rate),
-    rgamma = function(n, shape, rate = 1, scale = reciprocal(rate)) {
-      emit_draw("rgamma", n, shape, scale)
-    },
-    rchisq = function(n, df) emit_draw("rgamma", n, half(df), 2),
-    rbeta = function(n, shape1, shape2) emit_draw("rbeta", n, shape1, shape2),
-    rbinom = function(n, size, prob) emit_draw("rbinom", n, size, prob),
-    rpois = function(n, lambda) emit_draw("rpois", n, lambda)
-  )
-  list(
-    base = lapply(
-      list(sample = lower_sample, sample.int = lower_sample_int), handled, is_pure = FALSE
-    ),
-    stats = lapply(stats, handled, is_pure = FALSE)
-  )
+  base <- list(sample = lower_sample, sample.int = lower_sample_int)
+  rlnorm <- function(n, meanlog = 0, sdlog = 1) {
+    operate("exp", emit_draw(n, "rnorm", meanlog, sdlog))
+  }
+  part <- lapply(list(base = base, stats = list(rlnorm = rlnorm)), lapply, handled, is_pure = FALSE)
+  add_families(part, "r", emit_draw, alist(n = ), drop = "ncp")
 }

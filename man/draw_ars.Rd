@@ -24,7 +24,7 @@ draw_ars(
 
 \item{n}{A whole number: how many draws.}
 
-\item{lower, upper}{Numbers: the law is confined to this range.}
+\item{lower, upper}{Numbers: the draws are confined to this range.}
 
 \item{log}{\code{TRUE} if \code{target} returns the log of the density, \code{FALSE} if the density itself.}
 

@@ -36,7 +36,7 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 An \code{\link{mc_draws}} whose \code{sample} is a matrix.
 }
 \description{
-The conditional method: each step draws its coordinates from their law given those before.
+The conditional method: each step draws its coordinates given those drawn before.
 }
 \details{
 A step is an \code{\link{mc_dist}}, if it depends on nothing, or a function that returns one draw: a

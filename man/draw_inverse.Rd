@@ -30,8 +30,8 @@ draw_inverse(
 
 \item{density}{A function of one number: the density, up to a constant.}
 
-\item{lower, upper}{Numbers: the law is confined to this range. Give them wherever the function's
-formula holds only on a range.}
+\item{lower, upper}{Numbers: the draws are confined to this range. Give them wherever the
+function's formula holds only on a range.}
 
 \item{log}{\code{TRUE} if \code{density} returns the log of the density.}
 

@@ -40,7 +40,7 @@ not called there. Give them wherever its formula holds only on a range.}
 
 \item{breaks}{A numeric vector: where to cut a proposal on the line into pieces.}
 
-\item{min_acceptance}{A number between 0 and 1: the lowest acceptance rate to put up with.}
+\item{min_acceptance}{A number between 0 and 1: the lowest acceptance rate to allow.}
 
 \item{args}{A list of further data, for names that clash with the arguments here.}
 
@@ -62,7 +62,7 @@ Draws from \code{proposal}, and keeps each point with probability target / (\cod
 \details{
 Before the first draw it searches for the greatest ratio of the target to the proposal, which
 checks your \code{bound} or supplies one, and looks for mass that the proposal cannot reach. Every
-proposal is checked too. If one shows a bound that was found to be too low, the run starts again
+proposal is checked too. If one shows that the search's bound was too low, the run starts again
 with a better one. These faults are errors, which name the point and hold it in \verb{$point}:
 \itemize{
 \item \code{buffon_low_envelope}: the target is above the envelope, or the ratio has no bound;
@@ -83,7 +83,7 @@ draws <- draw_rejection(wavy, mc_dist("norm"), n = 500, log = FALSE, lower = -3,
 draws
 plot(draws)
 
-# A beta law with a pole at each end, under an envelope in two pieces.
+# A beta density with a pole at each end, under an envelope in two pieces.
 pieces <- list(mc_dist("beta", 0.5, 1, upper = 0.5), mc_dist("beta", 1, 0.7, lower = 0.5))
 draw_rejection(mc_dist("beta", 0.5, 0.7), pieces, n = 500)
 

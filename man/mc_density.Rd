@@ -9,8 +9,8 @@ mc_density(dist, x, log = FALSE, engine = "auto", threads = NULL)
 \arguments{
 \item{dist}{An \code{\link{mc_dist}}.}
 
-\item{x}{A numeric vector of points. For a multivariate law, a matrix with a row for each point,
-or a vector that is one point.}
+\item{x}{A numeric vector of points. For a multivariate distribution, a matrix with a row for
+each point, or a vector that is one point.}
 
 \item{log}{\code{TRUE} for the log of the density.}
 
@@ -21,8 +21,8 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 \code{NULL} means \code{getOption("buffon.threads")}, or else all the cores available.}
 }
 \value{
-A numeric vector with the density, or for a discrete law the probability, of each point.
-It is \code{NA} where the point has an \code{NA}.
+A numeric vector with the density of each point, or its probability if \code{dist} is
+discrete. It is \code{NA} for a point that has an \code{NA}.
 }
 \description{
 The density of a distribution

@@ -25,34 +25,38 @@ names, as in \code{dgamma(x, shape, rate)}.
 \details{
 \tabular{ll}{
    family \tab parameters \cr
-   \code{"unif"} \tab \code{min = 0}, \code{max = 1} \cr
-   \code{"norm"} \tab \code{mean = 0}, \code{sd = 1} \cr
-   \code{"lnorm"} \tab \code{meanlog = 0}, \code{sdlog = 1} \cr
-   \code{"cauchy"}, \code{"logis"}, \code{"laplace"} \tab \code{location = 0}, \code{scale = 1} \cr
-   \code{"exp"} \tab \code{rate = 1} \cr
-   \code{"weibull"} \tab \code{shape}, \code{scale = 1} \cr
-   \code{"gamma"} \tab \code{shape}, and \code{rate = 1} or \code{scale} \cr
-   \code{"chisq"}, \code{"t"} \tab \code{df}, \code{ncp = 0} \cr
-   \code{"f"} \tab \code{df1}, \code{df2}, \code{ncp = 0} \cr
-   \code{"beta"} \tab \code{shape1}, \code{shape2}, \code{ncp = 0} \cr
    \code{"bernoulli"} \tab \code{prob = 0.5} \cr
-   \code{"binom"} \tab \code{size}, \code{prob} \cr
-   \code{"pois"} \tab \code{lambda} \cr
-   \code{"geom"} \tab \code{prob} \cr
-   \code{"nbinom"} \tab \code{size}, and \code{prob} or \code{mu} \cr
-   \code{"hyper"} \tab \code{m}, \code{n}, \code{k} \cr
-   \code{"signrank"}; \code{"wilcox"} \tab \code{n}; \code{m}, \code{n} \cr
-   \code{"table"} \tab \code{values}, by default 1, 2, ...; \code{prob}, by default equal, which need not sum to 1 \cr
-   \code{"mvnorm"} \tab \code{mean = 0}, and the matrix \code{cov} (also called \code{sigma}) or \code{precision} \cr
-   \code{"mvt"} \tab \code{df}, \code{mean = 0}, and the matrix \code{sigma} (also called \code{scale}) or \code{precision} \cr
+   \code{"beta"} \tab \code{shape1}, \code{shape2}, \code{ncp = 0} \cr
+   \code{"binom"}, \code{"binomial"} \tab \code{size}, \code{prob} \cr
+   \code{"cauchy"} \tab \code{location = 0}, \code{scale = 1} \cr
+   \code{"chisq"}, \code{"chisquared"} \tab \code{df}, \code{ncp = 0} \cr
    \code{"dirichlet"} \tab \code{alpha} \cr
+   \code{"exp"}, \code{"exponential"} \tab \code{rate = 1} \cr
+   \code{"f"} \tab \code{df1}, \code{df2}, \code{ncp = 0} \cr
+   \code{"gamma"} \tab \code{shape}, \code{rate = 1}, \code{scale = 1/rate} \cr
+   \code{"geom"}, \code{"geometric"} \tab \code{prob} \cr
+   \code{"hyper"}, \code{"hypergeometric"} \tab \code{m}, \code{n}, \code{k} \cr
+   \code{"laplace"} \tab \code{location = 0}, \code{scale = 1} \cr
+   \code{"lnorm"}, \code{"lognormal"} \tab \code{meanlog = 0}, \code{sdlog = 1} \cr
+   \code{"logis"}, \code{"logistic"} \tab \code{location = 0}, \code{scale = 1} \cr
+   \code{"mvnorm"}, \code{"mvnormal"} \tab \code{mean = 0}, and the matrix \code{cov} (also called \code{sigma}) or \code{precision} \cr
+   \code{"mvt"} \tab \code{df}, \code{mean = 0}, and the matrix \code{sigma} (also called \code{scale}) or \code{precision} \cr
+   \code{"nbinom"} \tab \code{size}, and \code{prob} or \code{mu} \cr
+   \code{"norm"}, \code{"normal"}, \code{"gaussian"} \tab \code{mean = 0}, \code{sd = 1} \cr
+   \code{"pois"}, \code{"poisson"} \tab \code{lambda} \cr
+   \code{"signrank"} \tab \code{n} \cr
+   \code{"t"}, \code{"student"} \tab \code{df}, \code{ncp = 0} \cr
+   \code{"table"}, \code{"discrete"}, \code{"categorical"} \tab \code{values}, by default 1, 2, ...; \code{prob}, by default equal, which need not sum to 1 \cr
+   \code{"unif"}, \code{"uniform"} \tab \code{min = 0}, \code{max = 1} \cr
+   \code{"weibull"} \tab \code{shape}, \code{scale = 1} \cr
+   \code{"wilcox"} \tab \code{m}, \code{n} \cr
    \code{"product"} \tab distributions, or one list of them, to be drawn independently side by side \cr
 }
 
 
-Full names such as \code{"normal"} and \code{"poisson"} work too. Vectors for the parameters of a family on
-the line give a product: \code{mc_dist("exp", rate = 1:3)} has three dimensions. The coordinates take
-their names from those of \code{mean}, of \code{alpha}, of such a vector or of a product's parts.
+Vectors for the parameters of a family on the line give a product: \code{mc_dist("exp", rate = 1:3)}
+has three dimensions. The coordinates take their names from those of \code{mean}, of \code{alpha}, of such
+a vector or of a product's parts.
 
 Truncation works with the logs of tail probabilities, so it stays right where they underflow.
 }
@@ -64,5 +68,5 @@ mc_draw(mc_dist("mvnorm", mean = c(x = 0, y = 1), cov = matrix(c(1, 0.5, 0.5, 1)
 mc_draw(mc_dist("product", size = mc_dist("pois", 4), weight = mc_dist("lnorm")), 3)
 }
 \seealso{
-\code{\link[=mc_dist_custom]{mc_dist_custom()}} and \code{\link[=mc_dist_mixture]{mc_dist_mixture()}} for other laws.
+\code{\link[=mc_dist_custom]{mc_dist_custom()}} and \code{\link[=mc_dist_mixture]{mc_dist_mixture()}} for other distributions.
 }

@@ -20,7 +20,7 @@ mc_dist_custom(
 \item{log_density}{A function of one point that returns the log of its density, or of its
 probability. It must be normalised wherever the density itself matters, as in a mixture.}
 
-\item{quantile}{A function of one probability, for a law on the line.}
+\item{quantile}{A function of one probability, for a distribution on the line.}
 
 \item{discrete}{\code{TRUE} if the values are whole numbers.}
 
@@ -35,9 +35,10 @@ numerical inversion of the density, as in \code{\link[=draw_inverse]{draw_invers
 each use, so they see their data as it is then.
 }
 \details{
-A continuous law on the line that has a \code{log_density} is truncated by numerical inversion of that
-density, which stays right far in a tail and also normalises it. Any other is truncated by its
-quantiles or by rejection, and stops with an error if the range holds too little of it.
+A continuous distribution on the line that has a \code{log_density} is truncated by numerical
+inversion of that density. That stays accurate far in a tail, and also normalises the density.
+Any other distribution is truncated by its quantiles or by rejection, and gives an error if the
+range holds too little of its mass.
 }
 \examples{
 pareto <- mc_dist_custom(

@@ -14,7 +14,7 @@ mc_dist_mixture(
 \arguments{
 \item{dists}{A list of \code{mc_dist} objects of the same dimension.}
 
-\item{weights}{A numeric vector: their chances, which need not sum to 1. By default equal.}
+\item{weights}{A numeric vector: their probabilities, which need not sum to 1. By default equal.}
 
 \item{lower, upper}{Numbers: a distribution on the line is confined to this range, ends included.}
 }

@@ -29,7 +29,7 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 \item{progress}{\code{TRUE} or \code{FALSE}: whether long work shows a progress bar.}
 }
 \value{
-A numeric vector of length \code{n}, or for a multivariate law a matrix with \code{n} rows.
+A numeric vector of length \code{n}, or a matrix with \code{n} rows if \code{dist} is multivariate.
 }
 \description{
 Draws by the fastest exact method, or by a textbook method that you name. \code{set.seed()} governs
@@ -38,27 +38,33 @@ the draws, and the number of threads does not change them.
 \details{
 \tabular{lll}{
    \code{method} \tab for \tab how \cr
-   \code{"inversion"} \tab any law on the line \tab the quantile of a uniform \cr
+   \code{"inversion"} \tab any distribution on the line \tab the quantile of a uniform \cr
    \code{"table"} \tab discrete families \tab search of the cumulative probabilities, with a guide table \cr
    \code{"alias"} \tab discrete families \tab Walker's alias method \cr
-   \code{"box_muller"}, \code{"polar"} \tab norm \tab two normals from two uniforms \cr
-   \code{"rejection"} \tab norm \tab from an exponential, with a random sign \cr
-   \code{"rejection"} \tab beta \tab from a uniform \cr
-   \code{"rejection"} \tab a truncated law \tab from the whole law \cr
-   \code{"sum"} \tab gamma, chisq \tab a sum of exponentials \cr
-   \code{"sum"} \tab binom, bernoulli \tab a sum of trials \cr
-   \code{"normals"} \tab gamma, chisq \tab a sum of squared normals \cr
+   \code{"rejection"} \tab a truncated distribution \tab from the whole distribution \cr
+   \code{"box_muller"} \tab norm \tab two normals from a random radius and angle \cr
+   \code{"cholesky"} \tab mvnorm \tab normals times the Cholesky factor of the covariance \cr
+   \code{"cholesky"} \tab mvt \tab normals times the Cholesky factor of the covariance \cr
+   \code{"conditional"} \tab mvnorm \tab each coordinate given those before it \cr
+   \code{"conditional"} \tab mvt \tab each coordinate given those before it \cr
+   \code{"normals"} \tab chisq \tab a sum of squared normals \cr
+   \code{"normals"} \tab gamma \tab a sum of squared normals \cr
    \code{"normals"} \tab t \tab a normal over the root mean square of others \cr
+   \code{"polar"} \tab norm \tab two normals from a uniform point in the unit disc \cr
    \code{"product"} \tab pois \tab counts the uniforms whose product stays above \code{exp(-lambda)} \cr
-   \code{"cholesky"} \tab mvnorm, mvt \tab normals times the Cholesky factor of the covariance \cr
-   \code{"conditional"} \tab mvnorm, mvt \tab each coordinate given those before it \cr
+   \code{"rejection"} \tab beta \tab from a uniform \cr
+   \code{"rejection"} \tab norm \tab from an exponential, with a random sign \cr
+   \code{"sum"} \tab bernoulli \tab a single trial \cr
+   \code{"sum"} \tab binom \tab a sum of trials \cr
+   \code{"sum"} \tab chisq \tab a sum of exponentials \cr
+   \code{"sum"} \tab gamma \tab a sum of exponentials \cr
 }
 
 
 A product hands the method to each of its parts. \code{"auto"} uses the ziggurat for normals and
-exponentials, Marsaglia and Tsang's method for gammas, an alias table for a discrete law with few
-likely values, and Hoermann's transformed rejection for large Poisson and binomial means. Which
-numbers it gives for a seed may change between releases.
+exponentials, Marsaglia and Tsang's method for gammas, an alias table for a discrete distribution
+with few likely values, and Hoermann's transformed rejection for large Poisson and binomial
+means. Which numbers it gives for a seed may change between releases.
 }
 \examples{
 mc_draw(mc_dist("gamma", shape = 10, rate = 5), 5)

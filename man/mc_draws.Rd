@@ -4,7 +4,7 @@
 \alias{mc_draws}
 \alias{print.mc_draws}
 \alias{plot.mc_draws}
-\title{A sample from your own law}
+\title{A sample from your own distribution}
 \usage{
 \method{print}{mc_draws}(x, ...)
 

@@ -9,7 +9,7 @@
 \arguments{
 \item{x}{An \code{\link{mc_dist}}.}
 
-\item{xlim}{A numeric vector of two: the range to show. By default, the bulk of the law.}
+\item{xlim}{A numeric vector of two: the range to show. By default, most of the mass.}
 
 \item{...}{Graphical arguments for \code{\link[=plot]{plot()}}.}
 }
@@ -17,9 +17,9 @@
 \code{x}, invisibly.
 }
 \description{
-Shows the density or the probabilities of a law on the line, a histogram of draws if it has
-neither, and draws of the first two coordinates of a multivariate law. R's generator is left
-alone.
+Shows the density or the probabilities of a distribution on the line, or a histogram of draws if
+it has neither. For a multivariate distribution it shows draws of the first two coordinates. R's
+generator is left alone.
 }
 \examples{
 plot(mc_dist("gamma", shape = 2, upper = 4))

@@ -28,7 +28,7 @@
 cannot; \code{"native"} makes the second case an error; \code{"r"} always calls it in R.}
 }
 \value{
-A numeric vector: for each probability, the least value whose distribution function
+A numeric vector: for each probability, the smallest value whose distribution function
 reaches it.
 }
 \description{

@@ -174,47 +174,47 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_survey_points
-std::vector<double> cpp_survey_points(double lower, double upper, int fineness);
-RcppExport SEXP _buffon_cpp_survey_points(SEXP lowerSEXP, SEXP upperSEXP, SEXP finenessSEXP) {
+// cpp_grid_points
+std::vector<double> cpp_grid_points(double lower, double upper, int fineness);
+RcppExport SEXP _buffon_cpp_grid_points(SEXP lowerSEXP, SEXP upperSEXP, SEXP finenessSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
     Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< int >::type fineness(finenessSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_survey_points(lower, upper, fineness));
+    rcpp_result_gen = Rcpp::wrap(cpp_grid_points(lower, upper, fineness));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_find_bound
-Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal, const std::vector<double>& hints, double most_proposals, const Rcpp::IntegerVector& key);
-RcppExport SEXP _buffon_cpp_find_bound(SEXP targetSEXP, SEXP proposalSEXP, SEXP hintsSEXP, SEXP most_proposalsSEXP, SEXP keySEXP) {
+Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal, const std::vector<double>& hints, double max_proposals, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_find_bound(SEXP targetSEXP, SEXP proposalSEXP, SEXP hintsSEXP, SEXP max_proposalsSEXP, SEXP keySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type proposal(proposalSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type hints(hintsSEXP);
-    Rcpp::traits::input_parameter< double >::type most_proposals(most_proposalsSEXP);
+    Rcpp::traits::input_parameter< double >::type max_proposals(max_proposalsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_bound(target, proposal, hints, most_proposals, key));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_bound(target, proposal, hints, max_proposals, key));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_draw_rejection
-Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& proposal, double log_bound, double least_acceptance, const std::vector<double>& highest_point, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
-RcppExport SEXP _buffon_cpp_draw_rejection(SEXP targetSEXP, SEXP proposalSEXP, SEXP log_boundSEXP, SEXP least_acceptanceSEXP, SEXP highest_pointSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& proposal, double log_bound, double min_acceptance, const std::vector<double>& highest_point, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_draw_rejection(SEXP targetSEXP, SEXP proposalSEXP, SEXP log_boundSEXP, SEXP min_acceptanceSEXP, SEXP highest_pointSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type proposal(proposalSEXP);
     Rcpp::traits::input_parameter< double >::type log_bound(log_boundSEXP);
-    Rcpp::traits::input_parameter< double >::type least_acceptance(least_acceptanceSEXP);
+    Rcpp::traits::input_parameter< double >::type min_acceptance(min_acceptanceSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type highest_point(highest_pointSEXP);
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_rejection(target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_rejection(target, proposal, log_bound, min_acceptance, highest_point, n, key, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -890,7 +890,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_dist_from_uniforms", (DL_FUNC) &_buffon_cpp_dist_from_uniforms, 2},
     {"_buffon_cpp_invert_density", (DL_FUNC) &_buffon_cpp_invert_density, 1},
     {"_buffon_cpp_invert_cdf", (DL_FUNC) &_buffon_cpp_invert_cdf, 3},
-    {"_buffon_cpp_survey_points", (DL_FUNC) &_buffon_cpp_survey_points, 3},
+    {"_buffon_cpp_grid_points", (DL_FUNC) &_buffon_cpp_grid_points, 3},
     {"_buffon_cpp_find_bound", (DL_FUNC) &_buffon_cpp_find_bound, 5},
     {"_buffon_cpp_draw_rejection", (DL_FUNC) &_buffon_cpp_draw_rejection, 9},
     {"_buffon_cpp_draw_ars", (DL_FUNC) &_buffon_cpp_draw_ars, 5},

@@ -1,15 +1,13 @@
 #include "bindings/draw.h"
 
-#include <optional>
 #include <string>
 
 #include "bindings/fields.h"
-#include "draw/adaptive.h"
 #include "draw/bound.h"
 #include "draw/conditional.h"
+#include "draw/grid-scan.h"
 #include "draw/inverse-table.h"
 #include "draw/rejection.h"
-#include "draw/survey.h"
 
 namespace draw = buffon::draw;
 
@@ -60,9 +58,9 @@ draw::Spec buffon::as_spec(const Rcpp::List& spec) {
 Rcpp::NumericVector cpp_dist_draw(const Rcpp::List& spec, double n, const Rcpp::IntegerVector& key,
                                   int threads, SEXP progress) {
   return with_runner(threads, progress, [&](Runner& runner) {
-    const draw::Spec law = buffon::as_spec(spec);
-    Rcpp::NumericVector sample = buffon::new_result(n, law.dimension());
-    draw_sample(law, buffon::as_key(key), runner, static_cast<std::size_t>(n), sample.begin());
+    const draw::Spec dist = buffon::as_spec(spec);
+    Rcpp::NumericVector sample = buffon::new_result(n, dist.dimension());
+    draw_sample(dist, buffon::as_key(key), runner, static_cast<std::size_t>(n), sample.begin());
     return sample;
   });
 }
@@ -71,10 +69,10 @@ Rcpp::NumericVector cpp_dist_draw(const Rcpp::List& spec, double n, const Rcpp::
 Rcpp::NumericVector cpp_dist_log_density(const Rcpp::List& spec, const Rcpp::NumericVector& points,
                                          int threads) {
   return with_runner(threads, R_NilValue, [&](Runner& runner) {
-    const draw::Spec law = buffon::as_spec(spec);
-    const std::size_t n = points.size() / law.dimension();
+    const draw::Spec dist = buffon::as_spec(spec);
+    const std::size_t n = points.size() / dist.dimension();
     Rcpp::NumericVector values = buffon::new_result(static_cast<double>(n));
-    log_densities(law, runner, points.begin(), n, values.begin());
+    log_densities(dist, runner, points.begin(), n, values.begin());
     return values;
   });
 }
@@ -84,24 +82,24 @@ std::vector<double> cpp_dist_quantile(const Rcpp::List& spec, std::vector<double
                                       bool lower_tail) {
   return with_worker([&](Worker& worker) {
     const draw::Spec parsed = buffon::as_spec(spec);
-    const auto law = build_univariate(parsed, worker);
+    const auto dist = build_univariate(parsed, worker);
     for (double& x : log_p) {
       worker.check();
-      x = law->quantile(x, lower_tail ? buffon::Tail::kLower : buffon::Tail::kUpper);
+      x = dist->quantile(x, lower_tail ? buffon::Tail::kLower : buffon::Tail::kUpper);
     }
     return log_p;
   });
 }
 
-// `u` has a row for each point, and at least as many columns as the law needs uniforms.
+// `u` has a row for each point, and at least as many columns as the distribution needs uniforms.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_dist_from_uniforms(const Rcpp::List& spec, const Rcpp::NumericMatrix& u) {
   return with_worker([&](Worker& worker) {
     const draw::Spec parsed = buffon::as_spec(spec);
-    const auto law = build_distribution(parsed, worker);
-    if (static_cast<std::size_t>(u.ncol()) < law->uniforms()) Rcpp::stop("Too few uniforms.");
-    Numbers points(u.nrow() * law->dimension());
-    law->from_uniforms(u.begin(), u.nrow(), points.data());
+    const auto dist = build_distribution(parsed, worker);
+    if (static_cast<std::size_t>(u.ncol()) < dist->uniforms()) Rcpp::stop("Too few uniforms.");
+    Numbers points(u.nrow() * dist->dimension());
+    dist->from_uniforms(u.begin(), u.nrow(), points.data());
     return points;
   });
 }
@@ -124,24 +122,24 @@ std::vector<double> cpp_invert_cdf(SEXP cdf, double lower, double upper) {
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_survey_points(double lower, double upper, int fineness) {
-  return draw::survey_points(lower, upper, fineness);
+std::vector<double> cpp_grid_points(double lower, double upper, int fineness) {
+  return draw::grid_points(lower, upper, fineness);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal,
-                          const std::vector<double>& hints, double most_proposals,
+                          const std::vector<double>& hints, double max_proposals,
                           const Rcpp::IntegerVector& key) {
   const draw::BoundSearch found = with_worker([&](Worker& worker) {
     const draw::SearchAids aids{hints,
                                 Rcpp::as<std::vector<bool>>(buffon::field(proposal, "is_whole")),
-                                static_cast<std::size_t>(most_proposals)};
+                                static_cast<std::size_t>(max_proposals)};
     return find_bound(buffon::as_spec(target), buffon::as_spec(proposal), aids, buffon::as_key(key),
                       worker);
   });
   return Rcpp::List::create(Named("log_ratio") = found.log_ratio, Named("point") = found.point,
                             Named("is_unbounded") = found.is_unbounded,
-                            Named("least_log_proposal") = found.least_log_proposal,
+                            Named("min_log_proposal") = found.min_log_proposal,
                             Named("typical_point") = found.typical_point,
                             Named("low_log_target") = found.low_log_target,
                             Named("spread") = found.spread);
@@ -149,15 +147,15 @@ Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& proposal,
-                              double log_bound, double least_acceptance,
+                              double log_bound, double min_acceptance,
                               const std::vector<double>& highest_point, double n,
                               const Rcpp::IntegerVector& key, int threads, SEXP progress) {
   return with_runner(threads, progress, [&](Runner& runner) {
-    const draw::Spec law = buffon::as_spec(proposal);
-    Rcpp::NumericVector sample = buffon::new_result(n, law.dimension());
+    const draw::Spec dist = buffon::as_spec(proposal);
+    Rcpp::NumericVector sample = buffon::new_result(n, dist.dimension());
     return as_list(
-        sample, draw_by_rejection(buffon::as_spec(target), law,
-                                  {log_bound, least_acceptance, highest_point}, buffon::as_key(key),
+        sample, draw_by_rejection(buffon::as_spec(target), dist,
+                                  {log_bound, min_acceptance, highest_point}, buffon::as_key(key),
                                   runner, static_cast<std::size_t>(n), sample.begin()));
   });
 }

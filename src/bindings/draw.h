@@ -5,8 +5,8 @@
 
 namespace buffon {
 
-// From the result of `dist_spec()`. Call it anew for each run, since a function in it may have
-// become a callback.
+// Reads a result of `dist_spec()`. Call it again for each run, since a translated function in the
+// spec may have fallen back to R.
 draw::Spec as_spec(const Rcpp::List& spec);
 
 }  // namespace buffon

@@ -11,13 +11,10 @@ namespace {
 // Draws through R's own functions, so that a program and its function can be given the same ones.
 class RDraws final : public Draws {
  public:
-  double draw(Law law, double a, double b) override {
-    static constexpr const char* kNames[] = {"runif", "rnorm",  "rexp", "rgamma",
-                                             "rbeta", "rbinom", "rpois"};
-    const Rcpp::Function function(kNames[static_cast<int>(law)], stats());
-    if (law == Law::kGamma) return Rcpp::as<double>(function(1, a, Rcpp::Named("scale") = b));
-    const bool takes_one = law == Law::kExponential || law == Law::kPoisson;
-    return Rcpp::as<double>(takes_one ? function(1, a) : function(1, a, b));
+  double draw(const RandomFunction& function, double a, double b) override {
+    const Rcpp::Function in_r(function.name, stats());
+    const char* second = function.second_parameter;
+    return Rcpp::as<double>(second != nullptr ? in_r(1, a, Rcpp::Named(second) = b) : in_r(1, a));
   }
 
   void sample(std::size_t population, const double* weights, bool replace, double* out,

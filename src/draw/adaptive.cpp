@@ -1,11 +1,10 @@
-#include "draw/adaptive.h"
-
+// Adaptive rejection sampling: Gilks and Wild (1992).
 #include <algorithm>
 
 #include "draw/custom.h"
 #include "draw/doubles.h"
 #include "draw/hull.h"
-#include "parallel/blocks.h"
+#include "draw/rejection.h"
 
 namespace buffon::draw {
 namespace {
@@ -13,7 +12,7 @@ namespace {
 constexpr std::size_t kDrawsFromOneHull = 32768;
 constexpr std::size_t kTracedProposals = 500;
 constexpr int kOutlinePoints = 200;
-constexpr int kHullSurveyFineness = 4;
+constexpr int kHullScanFineness = 4;
 constexpr int kMaxRejectionsInARow = 10000;
 
 class AdaptiveSampler {
@@ -24,7 +23,7 @@ class AdaptiveSampler {
         log_density_(custom_log_density(target, worker)),
         first_hull_(first_hull()) {}
 
-  RejectionRun fill(const Key& key, const Block& block, double* out) {
+  RejectionRun fill(const Key& key, const Block& block, std::size_t /*n*/, double* out) {
     Stream stream(key, block.index);
     Hull hull = first_hull_;
     RejectionRun run;
@@ -37,7 +36,7 @@ class AdaptiveSampler {
   }
 
  private:
-  Sighting at(double x) const {
+  EvaluatedPoint at(double x) const {
     worker_.check();
     double y = 0;
     log_density_(&x, 1, &y);
@@ -47,15 +46,16 @@ class AdaptiveSampler {
 
   // A hull near one mode would never propose another, so the whole line is checked first.
   Hull first_hull() {
-    const Survey survey = survey_density(target_, log_density_, kHullSurveyFineness);
-    undefined_at_ = survey.undefined_at;
-    const Sightings& seen = survey.sightings;
-    Sighting mode{0, -kInfinity};
-    for (const Sighting& sighting : seen) {
-      if (sighting.y == kInfinity) throw infinite_density(target_, {sighting.x});
-      if (sighting.y > mode.y) mode = sighting;
+    const GridScan scan = scan_density(target_, log_density_, kHullScanFineness);
+    undefined_at_ = scan.undefined_at;
+    const EvaluatedPoints& seen = scan.points;
+    EvaluatedPoint mode{0, -kInfinity};
+    for (const EvaluatedPoint& point : seen) {
+      if (point.y == kInfinity) throw infinite_density(target_, {point.x});
+      if (point.y > mode.y) mode = point;
     }
-    // The outermost two may have lost digits to underflow. The highest fault is the one to report.
+    // The outermost points may have lost digits to underflow, so they are skipped. The others are
+    // checked from the highest down, so that an error names a point that matters.
     Indices inner;
     for (std::size_t i = 2; i + 2 < seen.size(); ++i) inner.push_back(i);
     const auto is_higher = [&](std::size_t a, std::size_t b) { return is_lower(seen[b], seen[a]); };
@@ -67,21 +67,21 @@ class AdaptiveSampler {
 
     double lower = target_.lower[0];
     double upper = target_.upper[0];
-    Sightings points = {mode};
+    EvaluatedPoints points = {mode};
     for (double* end : {&lower, &upper}) {
-      const std::optional<Sighting> flank = find_flank(mode, *end);
+      const std::optional<EvaluatedPoint> flank = find_flank(mode, *end);
       if (flank) points.insert(points.end(), {*flank, at(mode.x / 2 + flank->x / 2)});
     }
     std::sort(points.begin(), points.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
     const auto coincide = [](const auto& a, const auto& b) { return a.x == b.x; };
     points.erase(std::unique(points.begin(), points.end(), coincide), points.end());
     if (points.size() < 3) throw too_narrow(mode.x);
-    drop_cramped(points);
+    drop_short_chords(points);
     return {points, lower, upper};
   }
 
-  // A mode hard by the end of the support leaves chords there that are too short to trust.
-  static void drop_cramped(Sightings& points) {
+  // If the mode is very near an end of the support, the chords on that side are too short to trust.
+  static void drop_short_chords(EvaluatedPoints& points) {
     if (points.size() < 5) return;
     const double before = points[2].x - points[0].x;
     const double after = points[4].x - points[2].x;
@@ -89,15 +89,15 @@ class AdaptiveSampler {
     if (after < 1e-3 * before) points.resize(3);
   }
 
-  // A point toward `end` where the log density has fallen by 1 to 4, or else the last that has
-  // mass. Moves the end in to any point found to have none.
-  std::optional<Sighting> find_flank(const Sighting& mode, double& end) const {
+  // Finds a point toward `end` where the log density has fallen by 1 to 4, or else the last point
+  // with mass. If it meets a point without mass, it moves `end` there.
+  std::optional<EvaluatedPoint> find_flank(const EvaluatedPoint& mode, double& end) const {
     const double direction = end > mode.x ? 1 : -1;
-    std::optional<Sighting> flank;
+    std::optional<EvaluatedPoint> flank;
     double near = 0;
     double far = std::fabs(end - mode.x);
     for (double distance = std::min(1.0, far / 2); distance > near && distance < far;) {
-      const Sighting here = at(mode.x + direction * distance);
+      const EvaluatedPoint here = at(mode.x + direction * distance);
       const double fall = mode.y - here.y;
       if (!(fall < kInfinity)) end = here.x;
       if (fall < kInfinity && here.x != mode.x && (fall <= 4 || std::isinf(end))) flank = here;
@@ -112,10 +112,8 @@ class AdaptiveSampler {
   }
 
   static Failure too_narrow(double x) {
-    return {"low_acceptance",
-            "`target` is too narrow at " + describe(Numbers{x}) +
-                " for doubles to resolve.\nShift or rescale it.",
-            {x}};
+    return failure_at("low_acceptance", {x},
+                      "`target` is too narrow at {} for doubles to resolve.\nShift or rescale it.");
   }
 
   double draw(Hull& hull, Stream& stream, RejectionRun& run, bool is_traced) const {
@@ -129,9 +127,9 @@ class AdaptiveSampler {
         ++run.trace.used;
       }
       if (log_height < proposal.log_squeeze) return proposal.x;
-      const Sighting sighting = at(proposal.x);
-      if (const std::optional<double> instead = hull.learn(sighting)) hull.learn(at(*instead));
-      if (log_height < sighting.y) return proposal.x;
+      const EvaluatedPoint point = at(proposal.x);
+      if (const std::optional<double> instead = hull.add_point(point)) hull.add_point(at(*instead));
+      if (log_height < point.y) return proposal.x;
       if (rejections == kMaxRejectionsInARow) throw too_narrow(proposal.x);
     }
   }
@@ -156,14 +154,7 @@ class AdaptiveSampler {
 
 RejectionRun draw_by_adaptive_rejection(const Spec& target, const Key& key, Runner& runner,
                                         std::size_t n, double* out) {
-  std::vector<RejectionRun> runs(block_count(n, kDrawsFromOneHull));
-  for_each_block(
-      runner, n, kDrawsFromOneHull,
-      [&](Worker& worker) { return std::make_unique<AdaptiveSampler>(target, worker); },
-      [&](AdaptiveSampler& sampler, const Block& block, Worker& /*worker*/) {
-        runs[block.index] = sampler.fill(key, block, out);
-      });
-  return combine_runs(std::move(runs));
+  return run_rejection<AdaptiveSampler>(key, runner, n, kDrawsFromOneHull, out, target);
 }
 
 }  // namespace buffon::draw

@@ -11,7 +11,7 @@ namespace buffon::draw {
 
 void map_kernel(std::string_view operation, const double* x, std::size_t count, double* out,
                 std::initializer_list<double> constants) {
-  const Kernel kernel = kernels().find(operation)->value;
+  const auto kernel = kernels().find(operation)->value;
   std::array<Span, 1 + kMaxOperands> spans{};
   const auto run = [&](const double* from, std::size_t size, double* to) {
     spans[0] = {to, Span::Kind::kBlock};
@@ -82,6 +82,10 @@ std::string describe(const Numbers& point) {
     text += (j > 0 ? ", " : "") + describe(point[j]);
   }
   return text + (point.size() > kMaxShown ? ", ...)" : ")");
+}
+
+Failure failure_at(const char* kind, const Numbers& point, std::string problem) {
+  return {kind, problem.replace(problem.rfind("{}"), 2, describe(point)), point};
 }
 
 }  // namespace buffon::draw

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "parallel/failure.h"
+
 namespace buffon::draw {
 
 using Numbers = std::vector<double>;
@@ -16,7 +18,7 @@ using Indices = std::vector<std::size_t>;
 // Writes a function's value at each of `count` points.
 using BatchFunction = std::function<void(const double* points, std::size_t count, double* out)>;
 
-// out[i] = operation(x[i], constants...), by the SIMD kernel of that name. Needs no padding.
+// out[i] = operation(x[i], constants...), by the SIMD kernel of that name. No padding is needed.
 void map_kernel(std::string_view operation, const double* x, std::size_t count, double* out,
                 std::initializer_list<double> constants = {});
 
@@ -25,7 +27,7 @@ Numbers point_at(const double* points, std::size_t count, std::size_t dimension,
 Numbers gather_points(const double* points, std::size_t count, std::size_t dimension,
                       const Indices& chosen);
 
-// Copies `count` points to arrays of `rows` points, from the row at `to` on.
+// Copies `count` points into a matrix of `rows` rows, starting at the row that `to` points to.
 void copy_points(const double* points, std::size_t count, std::size_t dimension, double* to,
                  std::size_t rows);
 
@@ -33,7 +35,7 @@ void copy_points(const double* points, std::size_t count, std::size_t dimension,
 void evaluate_chosen(const BatchFunction& function, const double* points, std::size_t count,
                      std::size_t dimension, const Indices& chosen, double* out);
 
-// Likewise, for the points whose position passes a test.
+// As evaluate_chosen(), for the points whose index passes a test.
 template <typename Test>
 void evaluate_where(Test is_chosen, const BatchFunction& function, const double* points,
                     std::size_t count, std::size_t dimension, double* out) {
@@ -57,5 +59,8 @@ double log_sum(double a, double b);
 // For messages: "1.5", or "(1.5, 2)".
 std::string describe(double x);
 std::string describe(const Numbers& point);
+
+// A Failure that holds a point, and shows it in place of the "{}" in `problem`.
+Failure failure_at(const char* kind, const Numbers& point, std::string problem);
 
 }  // namespace buffon::draw

@@ -3,20 +3,19 @@
 #include <algorithm>
 #include <numeric>
 
-#include "draw/survey.h"
-#include "math/numbers.h"
+#include "draw/grid-scan.h"
 
 namespace buffon::draw {
 namespace {
 
 constexpr std::size_t kPilotSize = 1024;
 constexpr std::uint64_t kSearchBlock = std::uint64_t{1} << 48;  // no sample has so many blocks
-constexpr std::size_t kRatioPeaksClimbed = 8;
+constexpr std::size_t kMaxRatioPeaks = 8;
 constexpr std::size_t kStarts = 6;
 constexpr int kFineness = 16;
 
-// The search stays where the target is within this of its bulk and the proposal within the next of
-// its own. Further out the logs are so large that their difference is rounding noise.
+// The search stays where each log density is within this distance of its value in the bulk. Further
+// out the logs are so large that their difference is rounding noise.
 constexpr double kTargetDepth = 100;
 constexpr double kProposalDepth = 1000;
 
@@ -36,18 +35,18 @@ class Search {
         source_(key, kSearchBlock) {}
 
   BoundSearch run() {
-    for (std::size_t tried = 0; ranked_.empty() && tried < aids_.most_proposals;
+    for (std::size_t tried = 0; ranked_.empty() && tried < aids_.max_proposals;
          tried += kPilotSize) {
       ratio_.propose(source_, kPilotSize, pilot_);
       for (std::size_t i = 0; i < kPilotSize; ++i) {
         if (pilot_.log_ratio(i) > -kInfinity) ranked_.push_back(i);
       }
     }
-    least_log_proposal_ =
+    min_log_proposal_ =
         *std::min_element(pilot_.log_proposal.begin(), pilot_.log_proposal.end()) - kProposalDepth;
     for (std::size_t j = 0; j < dimension(); ++j) spread_.push_back(quartile_range(j));
     if (ranked_.empty())
-      return {-kInfinity, pilot_.point(0), false, least_log_proposal_, pilot_.point(0),
+      return {-kInfinity, pilot_.point(0), false, min_log_proposal_, pilot_.point(0),
               kNaN,       spread_};
 
     const double low = low_log_target();
@@ -59,7 +58,7 @@ class Search {
     const double halfway = low - kTargetDepth / 2;
     const bool is_unbounded =
         best.log_target < halfway && best.log_ratio > search_above(halfway).log_ratio + 0.1;
-    return {best.log_ratio,           best.point, is_unbounded, least_log_proposal_,
+    return {best.log_ratio,           best.point, is_unbounded, min_log_proposal_,
             pilot_.point(ranked_[0]), low,        spread_};
   }
 
@@ -73,7 +72,8 @@ class Search {
     return few[47] - few[16];
   }
 
-  // The lowest log target among the proposals that have weight, which a pole cannot raise.
+  // The lowest log target among the proposals with a high ratio. Unlike the highest, it is not
+  // affected by a pole.
   double low_log_target() const {
     double top = -kInfinity;
     for (const std::size_t i : ranked_) top = std::max(top, pilot_.log_ratio(i));
@@ -84,13 +84,13 @@ class Search {
     return low;
   }
 
-  // Writes the log ratios, as -Inf where they do not count, and keeps the best.
+  // Writes the log ratios, with -Inf outside the region of the search, and records the best.
   void score(Numbers points, double* log_ratios) {
     Batch batch{std::move(points), {}, {}};
-    ratio_.evaluate(least_log_proposal_, batch);
+    ratio_.evaluate(min_log_proposal_, batch);
     for (std::size_t i = 0; i < batch.size(); ++i) {
       const bool counts =
-          batch.log_target[i] > least_log_target_ && std::isfinite(batch.log_ratio(i));
+          batch.log_target[i] > min_log_target_ && std::isfinite(batch.log_ratio(i));
       log_ratios[i] = counts ? batch.log_ratio(i) : -kInfinity;
       if (log_ratios[i] > best_.log_ratio)
         best_ = {batch.point(i), log_ratios[i], batch.log_target[i]};
@@ -102,8 +102,8 @@ class Search {
                       proposal_.upper[j]);
   }
 
-  Found search_above(double least_log_target) {
-    least_log_target_ = least_log_target;
+  Found search_above(double min_log_target) {
+    min_log_target_ = min_log_target;
     const std::size_t top = ranked_[0];
     best_ = {pilot_.point(top), pilot_.log_ratio(top), pilot_.log_target[top]};
     Numbers ignored(aids_.points.size() / dimension());
@@ -112,16 +112,16 @@ class Search {
       search_line(0, kFineness);
       return best_;
     }
-    wander_from(best_.point, best_.log_ratio);
+    random_search(best_.point, best_.log_ratio);
     for (std::size_t k = 1; k < std::min(kStarts, ranked_.size()); ++k) {
-      wander_from(pilot_.point(ranked_[k]), pilot_.log_ratio(ranked_[k]));
+      random_search(pilot_.point(ranked_[k]), pilot_.log_ratio(ranked_[k]));
     }
     for (std::size_t j = 0; j < dimension(); ++j) search_line(j, 1);
-    wander_from(best_.point, best_.log_ratio);
+    random_search(best_.point, best_.log_ratio);
     return best_;
   }
 
-  // Along one coordinate through the best point.
+  // Searches along coordinate j through the best point.
   void search_line(std::size_t j, int fineness) {
     const Numbers through = best_.point;
     const auto along = [&](const double* x, std::size_t count, double* out) {
@@ -130,24 +130,24 @@ class Search {
       for (std::size_t i = 0; i < count; ++i) points[j * count + i] = feasible(x[i], j);
       score(std::move(points), out);
     };
-    Numbers x = survey_points(proposal_.lower[j], proposal_.upper[j], fineness);
+    Numbers x = grid_points(proposal_.lower[j], proposal_.upper[j], fineness);
     x.insert(x.end(), pilot_column(j), pilot_column(j) + std::ptrdiff_t{16} * fineness);
     x.push_back(through[j]);
     for (double& coordinate : x) coordinate = feasible(coordinate, j);
     x.erase(std::remove_if(x.begin(), x.end(), [](double c) { return std::isinf(c); }), x.end());
-    climb_peaks(along, sight(along, x), kRatioPeaksClimbed);
+    refine_peaks(along, evaluate_sorted(along, x), kMaxRatioPeaks);
   }
 
-  // A random search that needs no smoothness. Its steps are differences of proposals, which have
-  // the proposal's shape and stay in any subspace that holds it, and they shrink when none helps.
-  void wander_from(Numbers point, double log_ratio) {
+  // A random search that needs no smoothness. Each step is a difference of two proposals, so it has
+  // the proposal's shape and stays in its subspace. The steps shrink whenever none of them helps.
+  void random_search(Numbers point, double log_ratio) {
     constexpr std::size_t kTrials = 32;
-    const std::size_t most_rounds = 100 + 20 * dimension();
+    const std::size_t max_rounds = 100 + 20 * dimension();
     const auto any_proposal = [&] { return source_.stream().bits() % kPilotSize; };
     Numbers trials(kTrials * dimension());
     Numbers scores(kTrials);
     double stride = 0.5;
-    for (std::size_t round = 0; round < most_rounds && stride > 1e-6; ++round) {
+    for (std::size_t round = 0; round < max_rounds && stride > 1e-6; ++round) {
       for (std::size_t i = 0; i < kTrials; ++i) {
         const std::size_t from = any_proposal();
         const std::size_t to = any_proposal();
@@ -174,8 +174,8 @@ class Search {
   Batch pilot_;
   Indices ranked_;  // the pilot's points where the target is positive, the best few first
   Numbers spread_;
-  double least_log_proposal_ = 0;
-  double least_log_target_ = 0;
+  double min_log_proposal_ = 0;
+  double min_log_target_ = 0;
   Found best_;
 };
 

@@ -6,23 +6,19 @@
 namespace buffon::draw {
 
 struct BoundSearch {
-  double log_ratio;   // the greatest found, or -Inf if the target seemed to be zero
-  Numbers point;      // where, or else any proposal
-  bool is_unbounded;  // it was still rising where the target has all but ended
-
-  // What the search did not cover: where the log proposal is not above this.
-  double least_log_proposal;
-  // A point of the target's bulk, a log density that most of its mass is above, and the proposal's
-  // spread in each coordinate.
-  Numbers typical_point;
-  double low_log_target;
-  Numbers spread;
+  double log_ratio;         // the greatest found, or -Inf if the target seemed to be zero
+  Numbers point;            // where it was found, or else any proposal
+  bool is_unbounded;        // the ratio was still rising where the target is negligible
+  double min_log_proposal;  // the search covered only points with a higher log proposal
+  Numbers typical_point;    // a point in the bulk of the target
+  double low_log_target;    // most of the target's mass has a higher log density
+  Numbers spread;           // of the proposal, in each coordinate
 };
 
 struct SearchAids {
-  Numbers points;              // worth a look, as a matrix with a row for each
+  Numbers points;              // a matrix with a row for each further point to try
   std::vector<bool> is_whole;  // for each coordinate
-  std::size_t most_proposals;  // in search of one where the target is positive
+  std::size_t max_proposals;   // how many to draw to find one where the target is positive
 };
 
 BoundSearch find_bound(const Spec& target, const Spec& proposal, const SearchAids& aids,

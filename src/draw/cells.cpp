@@ -12,10 +12,10 @@ constexpr std::size_t kMaxCells = 200000;
 constexpr std::size_t kPlaces = Quintic::kPlaces.size();
 constexpr std::size_t kCellsInBatch = 128;
 
-// Narrower than this, a power law is all that is left to fit before the doubles run out.
+// A cell narrower than this is not split, because the distances in it would soon underflow.
 constexpr double kMinWidth = 1e-290;
 
-// What is asked of the density for one cell: its inner places, then one point hard by an end.
+// The density is evaluated at a cell's inner places, and then at one point very near an end.
 constexpr std::size_t kProbes = kPlaces - 1;
 
 double width(const Cell& cell) { return cell.right.x - cell.left.x; }
@@ -30,7 +30,7 @@ void append_probes(const Cell& cell, Numbers& points) {
                        : std::min(cell.right.x - inset, just_below(cell.right.x)));
 }
 
-// The places are those that the points really have after rounding, so that rounding adds no noise.
+// The fit uses the places that the points have after rounding, so that rounding adds no noise.
 void fit_polynomial(Cell& cell, const double* x, const double* y) {
   std::array<double, kPlaces> places = Quintic::kPlaces;
   std::array<double, kPlaces> values{};
@@ -46,32 +46,32 @@ void fit_polynomial(Cell& cell, const double* x, const double* y) {
   cell.log_unit = top + std::log(width(cell));
 
   if (std::adjacent_find(places.begin(), places.end()) != places.end()) {
-    cell.shape = Quintic::line(values.front(), values.back() - values.front());
+    cell.density = Quintic::line(values.front(), values.back() - values.front());
   } else {
     Quintic::Values nodes{};
-    Quintic::Values heights{};
+    Quintic::Values node_values{};
     for (std::size_t i = 0; i < Quintic::kNodes; ++i) {
       nodes[i] = places[2 * i];
-      heights[i] = values[2 * i];
+      node_values[i] = values[2 * i];
     }
-    cell.shape = Quintic::through(nodes, heights);
+    cell.density = Quintic::through(nodes, node_values);
   }
   cell.error = 0;
   for (std::size_t k = 0; k < kPlaces; ++k)
-    cell.error = std::max(cell.error, std::fabs(cell.shape(places[k]) - values[k]));
+    cell.error = std::max(cell.error, std::fabs(cell.density(places[k]) - values[k]));
 }
 
-// Takes a power law instead if it fits better. Its error is judged by how the power drifts between
-// the far half of the cell and the near one.
+// Replaces the polynomial by a power law if that fits better. The error of a power law is judged by
+// the difference between its exponents over the whole cell and over the half far from the pole.
 void consider_power_law(Cell& cell, const double* x, const double* y) {
   if (std::isfinite(cell.left.y) == std::isfinite(cell.right.y)) return;
-  const Sighting& end = has_singular_left(cell) ? cell.left : cell.right;
-  const Sighting& far = has_singular_left(cell) ? cell.right : cell.left;
-  const auto power_between = [&](Sighting a, Sighting b) {
+  const EvaluatedPoint& end = has_singular_left(cell) ? cell.left : cell.right;
+  const EvaluatedPoint& far = has_singular_left(cell) ? cell.right : cell.left;
+  const auto power_between = [&](EvaluatedPoint a, EvaluatedPoint b) {
     return 1 + (a.y - b.y) / std::log((a.x - end.x) / (b.x - end.x));
   };
-  const Sighting middle{x[kPlaces / 2 - 1], y[kPlaces / 2 - 1]};
-  const Sighting near{x[kProbes - 1], y[kProbes - 1]};
+  const EvaluatedPoint middle{x[kPlaces / 2 - 1], y[kPlaces / 2 - 1]};
+  const EvaluatedPoint near{x[kProbes - 1], y[kProbes - 1]};
   const double power = power_between(far, near);
   if (!(power > 0 && std::isfinite(power))) return;
   const double error = std::fabs(power_between(far, middle) - power) / power;
@@ -105,33 +105,33 @@ void fit(const Spec& spec, const BatchFunction& log_density, std::vector<Cell>& 
 }
 
 bool can_split(const Cell& cell) {
-  const double least = cell.power > 0 ? 1024 * spacing_at(cell.left.x) : 0;
+  const double min_width = cell.power > 0 ? 1024 * spacing_at(cell.left.x) : 0;
   return cell.left.x < cell.middle.x && cell.middle.x < cell.right.x &&
-         width(cell) > std::max(least, kMinWidth);
+         width(cell) > std::max(min_width, kMinWidth);
 }
 
-Cell unfitted(Sighting left, Sighting right) { return {left, right, {}, 0, 0, {}, 0}; }
+Cell unfitted(EvaluatedPoint left, EvaluatedPoint right) { return {left, right, {}, 0, 0, {}, 0}; }
 
-// A pole that still holds mass when no cell can be split, and fits no power law with an integral.
+// Throws at a pole whose cell cannot be split, still holds mass, and fits no integrable power law.
 void check_poles(const Spec& spec, const std::vector<Cell>& cells) {
   const double log_total = log_total_mass(cells);
   for (const Cell& cell : cells) {
     const bool is_at_pole = std::isfinite(cell.left.y) != std::isfinite(cell.right.y);
-    const double doubt = cell.power > 0 ? cell.error : 1;
-    if (!is_at_pole || std::log(doubt) + cell.log_unit < log_total + std::log(1e-5)) continue;
+    const double relative_error = cell.power > 0 ? cell.error : 1;
+    if (!is_at_pole || std::log(relative_error) + cell.log_unit < log_total + std::log(1e-5))
+      continue;
     const double x = has_singular_left(cell) ? cell.left.x : cell.right.x;
     if (cell.left.y != kInfinity && cell.right.y != kInfinity && x != 0) continue;
-    throw Failure("improper_target",
-                  "`" + spec.density.label + "` grows so fast toward " + describe(Numbers{x}) +
-                      " that it seems to have no finite integral.",
-                  {x});
+    throw failure_at("improper_target", {x},
+                     "`" + spec.density.label +
+                         "` grows so fast toward {} that it seems to have no finite integral.");
   }
 }
 
 }  // namespace
 
 double Cell::mass_up_to(double x) const {
-  if (power == 0) return shape.integral((x - left.x) / width(*this));
+  if (power == 0) return density.integral((x - left.x) / width(*this));
   return has_singular_left(*this) ? std::pow((x - left.x) / width(*this), power)
                                   : 1 - std::pow((right.x - x) / width(*this), power);
 }
@@ -145,25 +145,25 @@ double log_total_mass(const std::vector<Cell>& cells) {
   return largest + std::log(total);
 }
 
-// Each round halves the cells whose error is more than their share of the tolerance.
+// Each round halves the cells whose error is above an equal part of the tolerance.
 std::vector<Cell> integrate_in_cells(const Spec& spec, const BatchFunction& log_density,
-                                     const Sightings& sightings) {
+                                     const EvaluatedPoints& scanned) {
   std::vector<Cell> cells;
   std::vector<Cell> fresh;
-  for (std::size_t i = 1; i < sightings.size(); ++i)
-    fresh.push_back(unfitted(sightings[i - 1], sightings[i]));
+  for (std::size_t i = 1; i < scanned.size(); ++i)
+    fresh.push_back(unfitted(scanned[i - 1], scanned[i]));
   while (!fresh.empty()) {
     if (cells.size() + fresh.size() > kMaxCells)
       throw too_rough(spec.density.label, fresh[fresh.size() / 2].left.x);
     fit(spec, log_density, fresh);
     cells.insert(cells.end(), fresh.begin(), fresh.end());
     fresh.clear();
-    const double log_share =
+    const double log_allowance =
         log_total_mass(cells) + std::log(kCellTolerance / static_cast<double>(cells.size()));
     const auto is_settled = [&](const Cell& cell) {
       // A log density of size y carries rounding errors of y / 2^53, which no splitting removes.
       const double noise = 1e-15 * (4 + std::fabs(cell.log_unit));
-      return cell.error <= noise || std::log(cell.error) + cell.log_unit <= log_share ||
+      return cell.error <= noise || std::log(cell.error) + cell.log_unit <= log_allowance ||
              !can_split(cell);
     };
     const auto unsettled = std::partition(cells.begin(), cells.end(), is_settled);
@@ -180,10 +180,10 @@ std::vector<Cell> integrate_in_cells(const Spec& spec, const BatchFunction& log_
 }
 
 Failure too_rough(const std::string& label, double x) {
-  return {"rough_target",
-          "`" + label + "` is too rough or too noisy near " + describe(Numbers{x}) +
-              " to be inverted to 1e-10.\nNarrow `lower` and `upper`, or use `draw_rejection()`.",
-          {x}};
+  return failure_at("rough_target", {x},
+                    "`" + label +
+                        "` is too rough or too noisy near {} to be inverted to 1e-10.\n"
+                        "Narrow `lower` and `upper`, or use `draw_rejection()`.");
 }
 
 }  // namespace buffon::draw

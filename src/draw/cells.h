@@ -1,8 +1,9 @@
-// Integrates a density once, into cells whose distribution functions cost no further call of it.
+// Splits the line into cells, and approximates a density in each. The distribution function can
+// then be evaluated without calling the density.
 #pragma once
 
+#include "draw/grid-scan.h"
 #include "draw/polynomial.h"
-#include "draw/survey.h"
 
 namespace buffon::draw {
 
@@ -10,21 +11,21 @@ struct Cell {
   // The mass from `left` to x, in units of exp(log_unit).
   double mass_up_to(double x) const;
 
-  Sighting left;
-  Sighting right;
-  Sighting middle;
+  EvaluatedPoint left;
+  EvaluatedPoint right;
+  EvaluatedPoint middle;
   double log_unit;
-  double error;  // of any such mass, in the same units
+  double error;  // of mass_up_to(), in the same units
 
-  // The density across the cell, on (0, 1). At a pole or a zero at one end it may instead be a
-  // power of the distance from that end, whose mass is the distance to this `power`.
-  Quintic shape;
+  // The density, with the cell scaled to (0, 1). At a pole or a zero at one end, `power` may be
+  // positive instead. The mass is then that power of the distance from the end.
+  Quintic density;
   double power = 0;
 };
 
-// In order, with errors that add up to less than 1e-11 of the mass where doubles allow.
+// Returns the cells in order. Their errors add up to less than 1e-11 of the mass, if doubles allow.
 std::vector<Cell> integrate_in_cells(const Spec& spec, const BatchFunction& log_density,
-                                     const Sightings& sightings);
+                                     const EvaluatedPoints& scanned);
 
 double log_total_mass(const std::vector<Cell>& cells);
 

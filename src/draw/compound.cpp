@@ -1,10 +1,8 @@
-#include "draw/compound.h"
-
+// Distributions that are made of the spec's parts: products and mixtures.
 #include <algorithm>
 #include <numeric>
 
 #include "draw/table.h"
-#include "math/numbers.h"
 #include "parallel/failure.h"
 
 namespace buffon::draw {
@@ -18,12 +16,11 @@ Parts build_parts(const Spec& spec, Worker& worker) {
   return parts;
 }
 
+// Independent parts, side by side.
 class Product : public Distribution {
  public:
   Product(const Spec& spec, Worker& worker)
-      : dimension_(spec.dimension()), parts_(build_parts(spec, worker)) {}
-
-  std::size_t dimension() const override { return dimension_; }
+      : Distribution(spec), parts_(build_parts(spec, worker)) {}
 
   std::size_t uniforms() const override {
     std::size_t total = 0;
@@ -46,7 +43,7 @@ class Product : public Distribution {
     }
   }
 
-  // A point outside one part's support has no density, even at another's pole.
+  // A point outside the support of one part has density zero, even at a pole of another part.
   void log_density(const double* points, std::size_t count, double* out) override {
     std::fill_n(out, count, 0);
     Numbers terms(count);
@@ -60,9 +57,9 @@ class Product : public Distribution {
   }
 
  private:
-  std::size_t dimension_;
   Parts parts_;
 };
+const Registration<Product> kProduct("product");
 
 Numbers positions(std::size_t count) {
   Numbers result(count);
@@ -70,10 +67,12 @@ Numbers positions(std::size_t count) {
   return result;
 }
 
+// The spec's numbers are the log probabilities of the parts.
 class Mixture : public Distribution {
  public:
   Mixture(const Spec& spec, Worker& worker)
-      : parts_(build_parts(spec, worker)),
+      : Distribution(spec),
+        parts_(build_parts(spec, worker)),
         log_weights_(spec.numbers),
         choice_(positions(parts_.size()), log_weights_),
         choose_(choice_.alias_sampler()),
@@ -84,13 +83,11 @@ class Mixture : public Distribution {
   const Parts& parts() const { return parts_; }
   const Numbers& log_weights() const { return log_weights_; }
 
-  std::size_t dimension() const override { return parts_[0]->dimension(); }
-
   // The first uniform picks the part.
   std::size_t uniforms() const override {
-    std::size_t most = 0;
-    for (const auto& part : parts_) most = std::max(most, part->uniforms());
-    return 1 + most;
+    std::size_t largest = 0;
+    for (const auto& part : parts_) largest = std::max(largest, part->uniforms());
+    return 1 + largest;
   }
 
   void draw(Source& source, std::size_t count, double* points) override {
@@ -113,7 +110,7 @@ class Mixture : public Distribution {
   void log_density(const double* points, std::size_t count, double* out) override {
     if (!has_density_)
       throw Failure("missing_function",
-                    "A mixture of discrete and continuous laws has no density.");
+                    "A mixture of discrete and continuous distributions has no density.");
     std::fill_n(out, count, -kInfinity);
     Numbers terms(count);
     for (std::size_t k = 0; k < parts_.size(); ++k) {
@@ -148,6 +145,7 @@ class Mixture : public Distribution {
   Sampler choose_;
   bool has_density_;
 };
+const Registration<Mixture> kMixture("mixture");
 
 class UnivariateMixture : public Univariate {
  public:
@@ -189,19 +187,7 @@ class UnivariateMixture : public Univariate {
 
   Mixture mixture_;
 };
+const Registration<UnivariateMixture> kUnivariateMixture("univariate mixture");
 
 }  // namespace
-
-std::unique_ptr<Distribution> make_product(const Spec& spec, Worker& worker) {
-  return std::make_unique<Product>(spec, worker);
-}
-
-std::unique_ptr<Distribution> make_mixture(const Spec& spec, Worker& worker) {
-  return std::make_unique<Mixture>(spec, worker);
-}
-
-std::unique_ptr<Univariate> make_univariate_mixture(const Spec& spec, Worker& worker) {
-  return std::make_unique<UnivariateMixture>(spec, worker);
-}
-
 }  // namespace buffon::draw

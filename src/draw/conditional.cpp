@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "parallel/blocks.h"
-#include "parallel/failure.h"
 
 namespace buffon::draw {
 namespace {
@@ -16,7 +15,7 @@ class Sequence {
   Sequence(const std::vector<Step>& steps, Worker& worker) : steps_(steps) {
     for (const Step& step : steps) {
       targets_.push_back(step.given.function ? step.given.function->target(worker) : nullptr);
-      laws_.push_back(step.given.function ? nullptr : build_distribution(step.law, worker));
+      dists_.push_back(step.given.function ? nullptr : build_distribution(step.dist, worker));
       dimension_ += step.size();
     }
   }
@@ -28,8 +27,8 @@ class Sequence {
     for (std::size_t k = 0; k < steps_.size(); known += steps_[k++].size()) {
       worker.check();
       double* results = &points_[known * count];
-      if (laws_[k]) {
-        laws_[k]->draw(source, count, results);
+      if (dists_[k]) {
+        dists_[k]->draw(source, count, results);
         continue;
       }
       targets_[k]->draw_from(source.stream());
@@ -53,7 +52,7 @@ class Sequence {
 
   const std::vector<Step>& steps_;
   std::vector<std::unique_ptr<Target>> targets_;
-  std::vector<std::unique_ptr<Distribution>> laws_;
+  std::vector<std::unique_ptr<Distribution>> dists_;
   std::size_t dimension_ = 0;
   Numbers points_;
 };

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "draw/doubles.h"
 #include "draw/inverse-table.h"
-#include "math/numbers.h"
-#include "parallel/failure.h"
 
 namespace buffon::draw {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 constexpr double kRoundingOfZero = -1e-14;
 
 Failure missing(const std::string& function, const std::string& purpose) {
-  return {"missing_function", "A custom law needs a `" + function + "` function " + purpose + "."};
+  return {"missing_function", "A custom distribution needs `" + function + "` " + purpose + "."};
 }
 
 void take_logs(const Spec& spec, const double* points, std::size_t count, double* values) {
@@ -22,13 +21,10 @@ void take_logs(const Spec& spec, const double* points, std::size_t count, double
   const auto is_negative = [](double value) { return value < 0; };
   for (double* value = values; (value = std::find_if(value, values + count, is_negative)) < end;) {
     if (*value < kRoundingOfZero) {
-      const Numbers point = point_at(points, count, spec.dimension(), value - values);
-      throw Failure("bad_density",
-                    "`" + spec.density.label + "` is " + describe(*value) + " at " +
-                        describe(point) +
-                        ", but a density cannot be negative.\nIs it a log density, or does it need "
-                        "`lower` and `upper`?",
-                    point);
+      throw failure_at("bad_density", point_at(points, count, spec.dimension(), value - values),
+                       "`" + spec.density.label + "` is " + describe(*value) +
+                           " at {}, but a density cannot be negative.\nIs it a log density, or "
+                           "does it need `lower` and `upper`?");
     }
     *value = 0;
   }
@@ -51,14 +47,14 @@ Indices points_outside(const Spec& spec, const double* points, std::size_t count
   return outside;
 }
 
+// A call of the spec's `random` gives one point, or a matrix with a row for each of several.
 class Custom : public Distribution {
  public:
   Custom(const Spec& spec, Worker& worker)
-      : spec_(spec),
+      : Distribution(spec),
+        spec_(spec),
         random_(spec.random.function ? spec.random.function->target(worker) : nullptr),
         log_density_(spec.density.function ? custom_log_density(spec, worker) : nullptr) {}
-
-  std::size_t dimension() const override { return spec_.dimension(); }
 
   void draw(Source& source, std::size_t count, double* points) override {
     if (!random_) throw missing("random", "to be drawn from in several dimensions");
@@ -88,7 +84,7 @@ class Custom : public Distribution {
   }
 
   void from_uniforms(const double* /*u*/, std::size_t /*count*/, double* /*points*/) override {
-    throw Failure("missing_function", "A custom law in several dimensions has no quantiles.");
+    throw Failure("missing_function", "A multivariate custom distribution has no quantiles.");
   }
 
  private:
@@ -96,7 +92,11 @@ class Custom : public Distribution {
   std::unique_ptr<Target> random_;
   BatchFunction log_density_;
 };
+const Registration<Custom> kCustom("custom");
 
+// Without a quantile function, the quantiles come from numerical inversion of the density. The
+// spec's first number is 1 if the density must be normalised over its bounds. The others are points
+// where it has mass.
 class UnivariateCustom : public Univariate {
  public:
   UnivariateCustom(const Spec& spec, Worker& worker)
@@ -124,19 +124,27 @@ class UnivariateCustom : public Univariate {
     const double* bad =
         std::find_if(points, points + count, [](double x) { return std::isnan(x); });
     if (bad < points + count) {
-      const double p = u[bad - points];
-      throw Failure("bad_result",
-                    "`" + spec_.quantile.label + "` is NA or NaN at " + describe(Numbers{p}) + ".",
-                    {p});
+      throw failure_at("bad_result", {u[bad - points]},
+                       "`" + spec_.quantile.label + "` is NA or NaN at {}.");
     }
   }
 
-  double log_cdf(double x, Tail tail) override { return log_cdf_from_quantiles(x, tail); }
+  // Searches the quantiles by bisection.
+  double log_cdf(double x, Tail tail) override {
+    if (x < lower() || x >= upper()) return all_or_none(x >= upper(), tail);
+    double reached = 0;
+    double passed = 1;
+    for (double p = 0.5; p != reached; p = middle_double(reached, passed))
+      (quantile(std::log(p), Tail::kLower) <= x ? reached : passed) = p;
+    return tail == Tail::kLower ? std::log(reached) : std::log1p(-reached);
+  }
+
   bool has_exact_tails() const override { return false; }
 
  private:
   double inner_quantile(double log_p, Tail tail) override {
-    const double u = lower_tail_probability(log_p, tail);
+    const double u = std::clamp(tail == Tail::kLower ? std::exp(log_p) : -std::expm1(log_p), 1e-300,
+                                1 - 0x1p-53);
     double x = 0;
     from_uniforms(&u, 1, &x);
     return x;
@@ -144,7 +152,7 @@ class UnivariateCustom : public Univariate {
 
   const Inversion& inversion() {
     if (!inversion_) {
-      if (!spec_.density.function || has_atoms()) throw missing("quantile", "for this");
+      if (!spec_.density.function || has_atoms()) throw missing("quantile", "to have quantiles");
       inversion_ = invert_density(spec_, worker());
     }
     return *inversion_;
@@ -155,6 +163,7 @@ class UnivariateCustom : public Univariate {
   std::unique_ptr<Target> quantile_;
   std::optional<Inversion> inversion_;
 };
+const Registration<UnivariateCustom> kUnivariateCustom("univariate custom");
 
 }  // namespace
 
@@ -178,24 +187,16 @@ BatchFunction custom_log_density(const Spec& spec, Worker& worker) {
                      out);
       return;
     }
-    // A stand-in for the few that are outside costs less than moving all the others.
+    // Replacing the few outside points by an inside one costs less than gathering all the others.
     const std::size_t stand_in =
         std::find(is_inside.begin(), is_inside.end(), 1) - is_inside.begin();
-    Numbers mended(points, points + count * d);
+    Numbers patched(points, points + count * d);
     for (const std::size_t i : outside) {
-      for (std::size_t j = 0; j < d; ++j) mended[j * count + i] = points[j * count + stand_in];
+      for (std::size_t j = 0; j < d; ++j) patched[j * count + i] = points[j * count + stand_in];
     }
-    everywhere(mended.data(), count, out);
+    everywhere(patched.data(), count, out);
     for (const std::size_t i : outside) out[i] = -kInfinity;
   };
-}
-
-std::unique_ptr<Distribution> make_custom(const Spec& spec, Worker& worker) {
-  return std::make_unique<Custom>(spec, worker);
-}
-
-std::unique_ptr<Univariate> make_univariate_custom(const Spec& spec, Worker& worker) {
-  return std::make_unique<UnivariateCustom>(spec, worker);
 }
 
 }  // namespace buffon::draw

@@ -8,8 +8,8 @@
 
 namespace buffon::draw {
 
-// The double with as many doubles on one side as on the other, so that 64 halvings find any.
-// It is `a` if the two are neighbours. Needs a <= b.
+// The middle one of the doubles from a to b, so that bisection ends within 64 steps. Needs a <= b,
+// and returns `a` if the two are neighbours.
 inline double middle_double(double a, double b) {
   const auto rank = [](double x) {
     const double size = std::fabs(x);

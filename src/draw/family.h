@@ -1,47 +1,81 @@
-// The standard families on the line.
+// The standard families on the line. Each is a subclass of Family in a family-*.cpp file, followed
+// by its Registration. R/family-*.R has checked its parameters, and that a method suits them.
 #pragma once
 
-#include <string_view>
-
 #include "draw/univariate.h"
+#include "math/density.h"
+#include "random/variates.h"
 
 namespace buffon::draw {
 
-// In the order of R's arguments, with a scale for a rate, and last any non-centrality.
-struct Parameters {
-  double a, b, c;
+// A family must define log_pdf() and log_tail(). Everything else only makes it faster, including
+// Univariate's inner_quantile() and from_uniforms(), which it overrides if it has closed forms.
+class Family : public Univariate {
+ public:
+  // The spec's numbers are the parameters, then a rough centre and spread.
+  Family(const Spec& spec, Worker& worker) : Univariate(spec, worker), numbers_(spec.numbers) {}
+
+  void choose_method(const std::string& method) final;
+  void log_density(const double* points, std::size_t count, double* out) final;
+  double log_cdf(double x, Tail tail) final;
+
+  // The log density, at any x.
+  virtual double log_pdf(double x) const = 0;
+
+  // The log probability of a tail, for x inside the support.
+  virtual double log_tail(double x, Tail tail) const = 0;
+
+  // A SIMD form of log_pdf(). Returns false if there is none for these parameters. It may ignore
+  // edge cases, because log_pdf() replaces every result that is not finite.
+  virtual bool batch_log_pdf(const double*, std::size_t, double*) const { return false; }
+
+  // The method "auto".
+  virtual void draw_fastest(Source& source, std::size_t count, double* out) {
+    draw_by_inversion(source, count, out);
+  }
+
+  // One of the `methods` that R lists for the family.
+  virtual Sampler textbook_sampler(const std::string& method);
+
+ protected:
+  double parameter(std::size_t k) const { return numbers_.at(k); }
+
+  // Repeats a draw that may be slow, and so checks for interrupts.
+  Sampler one_by_one(std::function<double(Stream&)> draw) const;
+
+ private:
+  double guess(double log_p, Tail tail) override;
+
+  Numbers numbers_;
 };
 
-struct Family {
-  std::string_view name;
-  double (*log_density)(double x, Parameters);
-  double (*log_cdf)(double x, Parameters, Tail);
-  double (*quantile)(double log_p, Parameters, Tail);  // for p <= 1/2; null without a closed form
+// A family whose functions are in math/, because the engine needs them too. A family with one
+// parameter has functions that ignore the second.
+template <double (*LogPdf)(double, double, double), Dual (*LogCdf)(Dual, Dual, Dual, Tail)>
+struct SharedFamily : Family {
+  using Family::Family;
+  const double a = parameter(0), b = parameter(1);
+
+  double log_pdf(double x) const override { return LogPdf(x, a, b); }
+  double log_tail(double x, Tail tail) const override { return LogCdf(x, a, b, tail).value; }
 };
 
-const Family& find_family(std::string_view name);
+inline void rescale(double shift, double scale, double* x, std::size_t count) {
+  if (shift != 0 || scale != 1) kernels().shift_and_scale(shift, scale, x, count);
+}
 
-void family_log_densities(const Family& family, Parameters p, const double* x, std::size_t count,
-                          double* out);
+template <typename Term>
+double sum_of(double terms, Term term) {
+  double sum = 0;
+  for (auto left = static_cast<std::size_t>(terms); left > 0; --left) sum += term();
+  return sum;
+}
 
-// The fastest exact method, or none if that is inversion.
-Sampler fastest_sampler(std::string_view family, Parameters parameters);
-
-// A method that R/dist-families.R lists for the family.
-Sampler textbook_sampler(std::string_view family, std::string_view method, Parameters parameters,
-                         Worker& worker);
-
-// Gamma draws of scale 1, or their logs.
-void draw_gammas(Source& source, double shape, std::size_t count, double* out);
-void draw_log_gammas(Source& source, double shape, std::size_t count, double* out);
-
-// Draws of sqrt(df / V) for a chi-square V, which turn normals into Student's t.
-void draw_student_factors(Source& source, double df, std::size_t count, double* out);
-
-// The spec's numbers are the three parameters, then a rough centre and spread.
-std::unique_ptr<Univariate> make_family(const Spec& spec, Worker& worker);
-
-// Gamma with scale 1, for the laws that are built from it.
-std::unique_ptr<Univariate> make_gamma(double shape, Worker& worker);
+inline double chi_square_from_normals(Stream& stream, double df) {
+  return sum_of(df, [&] {
+    const double z = stream.normal();
+    return z * z;
+  });
+}
 
 }  // namespace buffon::draw

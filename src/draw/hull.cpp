@@ -2,36 +2,34 @@
 
 #include <algorithm>
 
-#include "math/numbers.h"
-
 namespace buffon::draw {
 namespace {
 
 constexpr std::size_t kMaxPoints = 64;
 
-// A chord much shorter than its neighbour would carry its rounding errors far.
-constexpr double kMinShareOfGap = 1e-3;
+// Extending a chord that is much shorter than its neighbour would magnify its rounding errors.
+constexpr double kMinFractionOfGap = 1e-3;
 
 }  // namespace
 
-void check_concave(const Sighting& left, const Sighting& middle, const Sighting& right) {
-  const double share = (middle.x - left.x) / (right.x - left.x);
-  const double chord = left.y + share * (right.y - left.y);
+void check_concave(const EvaluatedPoint& left, const EvaluatedPoint& middle,
+                   const EvaluatedPoint& right) {
+  const double fraction = (middle.x - left.x) / (right.x - left.x);
+  const double chord = left.y + fraction * (right.y - left.y);
   const double rounding = 1e-6 + 1e-13 * std::max(std::fabs(left.y), std::fabs(right.y));
   const bool is_at_edge = !(left.y > -kInfinity && right.y > -kInfinity);
   if (is_at_edge || middle.y >= chord - rounding) return;
-  throw Failure("not_log_concave",
-                "`target` is not log-concave: at " + describe(Numbers{middle.x}) + " its log is " +
-                    describe(middle.y) + ", below the chord from " + describe(left.x) + " to " +
-                    describe(right.x) + ".\n`draw_inverse()` takes any density.",
-                {middle.x});
+  throw failure_at("not_log_concave", {middle.x},
+                   "`target` is not log-concave: at {} its log is " + describe(middle.y) +
+                       ", below the chord from " + describe(left.x) + " to " + describe(right.x) +
+                       ".\n`draw_inverse()` takes any density.");
 }
 
-Hull::Line Hull::Line::through(const Sighting& anchor, const Sighting& other) {
+Hull::Line Hull::Line::through(const EvaluatedPoint& anchor, const EvaluatedPoint& other) {
   return {anchor, (other.y - anchor.y) / (other.x - anchor.x)};
 }
 
-Hull::Hull(Sightings points, double lower, double upper)
+Hull::Hull(EvaluatedPoints points, double lower, double upper)
     : points_(std::move(points)), lower_(lower), upper_(upper) {
   for (std::size_t i = 2; i < points_.size(); ++i)
     check_concave(points_[i - 2], points_[i - 1], points_[i]);
@@ -42,7 +40,7 @@ Hull::Hull(Sightings points, double lower, double upper)
 void Hull::rebuild() {
   segments_.clear();
   const Line no_squeeze{{0, -kInfinity}, 0};
-  const Sightings& p = points_;
+  const EvaluatedPoints& p = points_;
   const std::size_t last = p.size() - 1;
   add_segment(lower_, p[0].x, Line::through(p[0], p[1]), no_squeeze);
   for (std::size_t i = 0; i < last; ++i) {
@@ -50,10 +48,10 @@ void Hull::rebuild() {
     const Line from_left = i > 0 ? Line::through(p[i], p[i - 1]) : chord;
     const Line from_right = i + 1 < last ? Line::through(p[i + 1], p[i + 2]) : chord;
     // Either line alone is an envelope, so a crossing that rounding has moved does no harm.
-    double share = (chord.slope - from_right.slope) / (from_left.slope - from_right.slope);
-    if (i == 0 || i + 1 == last || !(share > 0 && share < 1))
-      share = i == 0 || (i + 1 < last && !(share >= 1)) ? 0 : 1;
-    const double crossing = share == 1 ? p[i + 1].x : p[i].x + share * (p[i + 1].x - p[i].x);
+    double fraction = (chord.slope - from_right.slope) / (from_left.slope - from_right.slope);
+    if (i == 0 || i + 1 == last || !(fraction > 0 && fraction < 1))
+      fraction = i == 0 || (i + 1 < last && !(fraction >= 1)) ? 0 : 1;
+    const double crossing = fraction == 1 ? p[i + 1].x : p[i].x + fraction * (p[i + 1].x - p[i].x);
     add_segment(p[i].x, crossing, from_left, chord);
     add_segment(crossing, p[i + 1].x, from_right, chord);
   }
@@ -71,10 +69,9 @@ void Hull::rebuild() {
                              std::exp(segment.envelope.at(segment.peak) - log_top) * width);
   }
   if (!std::isfinite(total)) {
-    throw Failure("improper_target",
-                  "`target` does not fall away beyond " + describe(Numbers{p[last].x}) +
-                      " or before " + describe(Numbers{p[0].x}) + ".",
-                  {p[last].x});
+    throw failure_at(
+        "improper_target", {p[last].x},
+        "`target` does not fall away beyond {} or before " + describe(Numbers{p[0].x}) + ".");
   }
 }
 
@@ -106,31 +103,31 @@ double Hull::log_envelope(double x) const {
   return -kInfinity;
 }
 
-std::optional<double> Hull::learn(const Sighting& sighting) {
-  const auto is_before = [](const Sighting& point, double x) { return point.x < x; };
+std::optional<double> Hull::add_point(const EvaluatedPoint& point) {
+  const auto is_before = [](const EvaluatedPoint& point, double x) { return point.x < x; };
   const std::size_t k =
-      std::lower_bound(points_.begin(), points_.end(), sighting.x, is_before) - points_.begin();
+      std::lower_bound(points_.begin(), points_.end(), point.x, is_before) - points_.begin();
   const std::size_t size = points_.size();
   const bool is_inside = k > 0 && k < size;
-  const bool is_known = k < size && points_[k].x == sighting.x;
-  if (is_inside && !is_known) check_concave(points_[k - 1], sighting, points_[k]);
-  if (!is_known && !(sighting.y > -kInfinity)) {
-    (k == 0 ? lower_ : upper_) = sighting.x;
+  const bool is_known = k < size && points_[k].x == point.x;
+  if (is_inside && !is_known) check_concave(points_[k - 1], point, points_[k]);
+  if (!is_known && !(point.y > -kInfinity)) {
+    (k == 0 ? lower_ : upper_) = point.x;
     rebuild();
     return std::nullopt;
   }
-  if (k >= 2) check_concave(points_[k - 2], points_[k - 1], sighting);
-  if (k + 1 < size && !is_known) check_concave(sighting, points_[k], points_[k + 1]);
+  if (k >= 2) check_concave(points_[k - 2], points_[k - 1], point);
+  if (k + 1 < size && !is_known) check_concave(point, points_[k], points_[k + 1]);
   if (size >= kMaxPoints) return std::nullopt;
 
   const std::size_t gap = std::clamp<std::size_t>(k, 1, size - 1);
   const double left = points_[gap - 1].x;
   const double right = points_[gap].x;
-  if (std::min(std::fabs(sighting.x - left), std::fabs(sighting.x - right)) <=
-      kMinShareOfGap * (right - left)) {
+  if (std::min(std::fabs(point.x - left), std::fabs(point.x - right)) <=
+      kMinFractionOfGap * (right - left)) {
     return left / 2 + right / 2;
   }
-  points_.insert(points_.begin() + static_cast<std::ptrdiff_t>(k), sighting);
+  points_.insert(points_.begin() + static_cast<std::ptrdiff_t>(k), point);
   rebuild();
   return std::nullopt;
 }

@@ -1,14 +1,15 @@
 // The envelope of adaptive rejection sampling without derivatives: Gilks (1992), "Derivative-free
-// adaptive rejection sampling for Gibbs sampling". A concave function is above its chords between
-// their ends, and below them beyond.
+// adaptive rejection sampling for Gibbs sampling". A concave function lies above each chord between
+// the ends of the chord, and below its extension.
 #pragma once
 
-#include "draw/survey.h"
+#include "draw/grid-scan.h"
 
 namespace buffon::draw {
 
 // Throws if the middle one of three increasing points is below the chord of the others.
-void check_concave(const Sighting& left, const Sighting& middle, const Sighting& right);
+void check_concave(const EvaluatedPoint& left, const EvaluatedPoint& middle,
+                   const EvaluatedPoint& right);
 
 class Hull {
  public:
@@ -18,23 +19,23 @@ class Hull {
     double log_squeeze;
   };
 
-  // From three or more increasing points with finite values, of which the outer ones fall toward an
-  // infinite bound.
-  Hull(Sightings points, double lower, double upper);
+  // Needs three or more increasing points with finite values. Toward an infinite bound, the
+  // outermost chord must fall.
+  Hull(EvaluatedPoints points, double lower, double upper);
 
   Proposal propose(Stream& stream) const;
   double log_envelope(double x) const;
 
   // Checks a value of the target against concavity, and tightens the hull by it if there is room.
-  // If the point is too close to another to give a reliable chord, returns one to learn instead.
-  std::optional<double> learn(const Sighting& sighting);
+  // If the point is too close to another to give a reliable chord, returns one to add instead.
+  std::optional<double> add_point(const EvaluatedPoint& point);
 
  private:
   struct Line {
-    static Line through(const Sighting& anchor, const Sighting& other);
+    static Line through(const EvaluatedPoint& anchor, const EvaluatedPoint& other);
     double at(double x) const { return anchor.y + slope * (x - anchor.x); }
 
-    Sighting anchor;
+    EvaluatedPoint anchor;
     double slope;
   };
 
@@ -49,7 +50,7 @@ class Hull {
   void rebuild();
   void add_segment(double left, double right, const Line& envelope, const Line& squeeze);
 
-  Sightings points_;
+  EvaluatedPoints points_;
   double lower_;
   double upper_;
   std::vector<Segment> segments_;

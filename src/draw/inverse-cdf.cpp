@@ -7,7 +7,7 @@ namespace buffon::draw {
 namespace {
 
 constexpr double kRounding = 1e-12;
-constexpr double kMinResolvedShare = 1e-5;
+constexpr double kMinResolvedFraction = 1e-5;
 constexpr int kReach = 1000;
 
 class UserCdf {
@@ -27,16 +27,16 @@ class UserCdf {
     return p;
   }
 
-  void check_order(const Sighting& earlier, const Sighting& later) const {
+  void check_order(const EvaluatedPoint& earlier, const EvaluatedPoint& later) const {
     if (later.y >= earlier.y - kRounding) return;
     fail("falls from " + describe(earlier.y) + " to " + describe(later.y), later.x,
          "Is it a density?");
   }
 
-  // Walks from a point until the function reaches 0 or 1, or overflows where it has stopped moving.
+  // Evaluates the points until the function reaches `limit`, or turns NaN within rounding of it.
   template <typename Iterator>
-  Sightings walk(Iterator from, Iterator to, double limit) const {
-    Sightings seen = {{*from, (*this)(*from)}};
+  EvaluatedPoints walk(Iterator from, Iterator to, double limit) const {
+    EvaluatedPoints seen = {{*from, (*this)(*from)}};
     for (++from; from != to && seen.back().y != limit; ++from) {
       if (std::fabs(seen.back().y - limit) < kRounding && std::isnan(unchecked(*from))) break;
       seen.push_back({*from, (*this)(*from)});
@@ -51,10 +51,9 @@ class UserCdf {
   }
 
   [[noreturn]] void fail(const std::string& fault, double x, const std::string& hint) const {
-    throw Failure("bad_cdf",
-                  "`" + label_ + "` " + fault + " at " + describe(Numbers{x}) +
-                      ", so it is no distribution function.\n" + hint,
-                  {x});
+    throw failure_at(
+        "bad_cdf", {x},
+        "`" + label_ + "` " + fault + " at {}, so it is not a distribution function.\n" + hint);
   }
 
  private:
@@ -63,12 +62,12 @@ class UserCdf {
   Worker& worker_;
 };
 
-Sightings survey_cdf(const UserCdf& cdf, double lower, double upper) {
-  const Numbers points = survey_points(lower, upper, 2, kReach);
+EvaluatedPoints scan_cdf(const UserCdf& cdf, double lower, double upper) {
+  const Numbers points = grid_points(lower, upper, 2, kReach);
   const auto origin = std::lower_bound(points.begin(), points.end(), std::clamp(0.0, lower, upper));
-  Sightings seen = cdf.walk(std::make_reverse_iterator(origin + 1), points.rend(), 0);
+  EvaluatedPoints seen = cdf.walk(std::make_reverse_iterator(origin + 1), points.rend(), 0);
   std::reverse(seen.begin(), seen.end());
-  const Sightings above = cdf.walk(origin, points.end(), 1);
+  const EvaluatedPoints above = cdf.walk(origin, points.end(), 1);
   seen.insert(seen.end(), above.begin() + 1, above.end());
   for (std::size_t i = 1; i < seen.size(); ++i) cdf.check_order(seen[i - 1], seen[i]);
 
@@ -92,10 +91,10 @@ double atom_at(const UserCdf& cdf, double lower) {
 
 InverseTable invert_cdf(const NamedFunction& function, double lower, double upper, Worker& worker) {
   const UserCdf cdf(function, worker);
-  const Sightings seen = survey_cdf(cdf, lower, upper);
+  const EvaluatedPoints seen = scan_cdf(cdf, lower, upper);
   const double atom = atom_at(cdf, lower);
   const double mass = atom + seen.back().y - seen.front().y;
-  if (!(mass > kMinResolvedShare * seen.back().y)) {
+  if (!(mass > kMinResolvedFraction * seen.back().y)) {
     throw Failure(
         "no_mass",
         "`" + function.label + "` rises by only " + describe(mass) +
@@ -105,14 +104,14 @@ InverseTable invert_cdf(const NamedFunction& function, double lower, double uppe
   std::vector<InverseTable::Piece> pieces;
   if (atom > 0) pieces.push_back({atom / mass, lower, lower, {}});
   for (std::size_t i = 1; i < seen.size(); ++i) {
-    const auto share_up_to = [&](double x) {
-      const Sighting here{x, cdf(x)};
+    const auto fraction_up_to = [&](double x) {
+      const EvaluatedPoint here{x, cdf(x)};
       cdf.check_order(seen[i - 1], here);
       cdf.check_order(here, seen[i]);
       return here.y / mass;
     };
     if (seen[i].y > seen[i - 1].y &&
-        !append_pieces(share_up_to, seen[i - 1].x, seen[i].x, pieces)) {
+        !append_pieces(fraction_up_to, seen[i - 1].x, seen[i].x, pieces)) {
       throw too_rough(function.label, seen[i].x);
     }
   }

@@ -16,42 +16,44 @@ using Cdf = std::function<double(double)>;
 constexpr double kTolerance = 2e-11;
 constexpr double kNegligibleMass = 1e-18;
 constexpr std::size_t kMaxPieces = 500000;
-constexpr int kSurveyFineness = 32;
+constexpr int kScanFineness = 32;
 
 static_assert(std::is_trivially_copyable_v<Piece> && sizeof(Piece) % sizeof(double) == 0);
 constexpr std::size_t kNumbersInPiece = sizeof(Piece) / sizeof(double);
 
-double point_in(const Piece& piece, double share) {
-  return std::clamp(piece.left + (piece.right - piece.left) * piece.place(share), piece.left,
+double point_in(const Piece& piece, double fraction) {
+  return std::clamp(piece.left + (piece.right - piece.left) * piece.place(fraction), piece.left,
                     piece.right);
 }
 
-// Interpolates x as a function of the mass, and tests that midway between the nodes.
+// Interpolates x as a function of the mass, and tests the result midway between the nodes.
 bool interpolate(const Cdf& cdf, double before, Piece& piece) {
   const double width = piece.right - piece.left;
-  Quintic::Values shares{0, 0, 0, 0, 0, 1};
-  Quintic::Values places = shares;
+  Quintic::Values fractions{0, 0, 0, 0, 0, 1};
+  Quintic::Values places = fractions;
   for (std::size_t i = 1; i + 1 < Quintic::kNodes; ++i) {
     const double x = piece.left + width * Quintic::kPlaces[2 * i];
     places[i] = (x - piece.left) / width;
-    shares[i] = (cdf(x) - before) / piece.mass;
+    fractions[i] = (cdf(x) - before) / piece.mass;
   }
-  if (std::adjacent_find(shares.begin(), shares.end(), std::greater_equal<>()) != shares.end())
+  if (std::adjacent_find(fractions.begin(), fractions.end(), std::greater_equal<>()) !=
+      fractions.end())
     return false;
-  piece.place = Quintic::through(shares, places);
+  piece.place = Quintic::through(fractions, places);
 
   const double rounding = piece.mass * spacing_at(std::max(-piece.left, piece.right)) / width;
   for (std::size_t i = 1; i < Quintic::kNodes; ++i) {
-    const double share = (shares[i - 1] + shares[i]) / 2;
-    const double place = piece.place(share);
+    const double fraction = (fractions[i - 1] + fractions[i]) / 2;
+    const double place = piece.place(fraction);
     if (!(places[i - 1] < place && place < places[i])) return false;
-    const double error = cdf(point_in(piece, share)) - before - share * piece.mass;
+    const double error = cdf(point_in(piece, fraction)) - before - fraction * piece.mass;
     if (!(std::fabs(error) < kTolerance + rounding)) return false;
   }
   return true;
 }
 
-bool append_between(const Cdf& cdf, Sighting left, Sighting right, std::vector<Piece>& pieces) {
+bool append_between(const Cdf& cdf, EvaluatedPoint left, EvaluatedPoint right,
+                    std::vector<Piece>& pieces) {
   Piece piece{right.y - left.y, left.x, right.x, {}};
   if (!(piece.mass > kNegligibleMass)) return true;
   if (pieces.size() >= kMaxPieces) return false;
@@ -61,7 +63,7 @@ bool append_between(const Cdf& cdf, Sighting left, Sighting right, std::vector<P
   } else if (piece.mass < kTolerance) {
     piece.place = Quintic::line(0, 1);
   } else if (!interpolate(cdf, left.y, piece)) {
-    const Sighting between{middle, cdf(middle)};
+    const EvaluatedPoint between{middle, cdf(middle)};
     return append_between(cdf, left, between, pieces) &&
            append_between(cdf, between, right, pieces);
   }
@@ -73,14 +75,20 @@ Numbers running_masses(const std::vector<Piece>& pieces) {
   Numbers ends;
   double total = 0;
   for (const Piece& piece : pieces) ends.push_back(total += piece.mass);
-  if (!(total > 0)) throw Failure("no_mass", "The law has no mass between `lower` and `upper`.");
+  if (!(total > 0)) throw Failure("no_mass", "There is no mass between `lower` and `upper`.");
   return ends;
 }
 
-class Interpolated : public Univariate {
+// The spec's numbers are a flattened table.
+class Interpolated : public Distribution {
  public:
-  Interpolated(const Spec& spec, Worker& worker)
-      : Univariate(spec, worker), table_(InverseTable::unflatten(spec.numbers)) {}
+  Interpolated(const Spec& spec, Worker& /*worker*/)
+      : Distribution(spec), table_(InverseTable::unflatten(spec.numbers)) {}
+
+  void draw(Source& source, std::size_t count, double* points) override {
+    source.uniforms(points, count);
+    table_.invert(points, count, points);
+  }
 
   void from_uniforms(const double* u, std::size_t count, double* points) override {
     table_.invert(u, count, points);
@@ -90,12 +98,10 @@ class Interpolated : public Univariate {
     throw Failure("missing_function", "A table of quantiles has no density.");
   }
 
-  double log_cdf(double x, Tail tail) override { return log_cdf_from_quantiles(x, tail); }
-  bool has_exact_tails() const override { return false; }
-
  private:
   InverseTable table_;
 };
+const Registration<Interpolated> kInverseTable("inverse table");
 
 }  // namespace
 
@@ -131,8 +137,8 @@ Inversion invert_density(const Spec& spec, Worker& worker) {
     worker.check();
     unchecked(points, count, out);
   };
-  const Survey survey = survey_density(spec, log_density, kSurveyFineness);
-  const std::vector<Cell> cells = integrate_in_cells(spec, log_density, survey.sightings);
+  const GridScan scan = scan_density(spec, log_density, kScanFineness);
+  const std::vector<Cell> cells = integrate_in_cells(spec, log_density, scan.points);
   const double log_mass = log_total_mass(cells);
   std::vector<Piece> pieces;
   for (const Cell& cell : cells) {
@@ -141,11 +147,7 @@ Inversion invert_density(const Spec& spec, Worker& worker) {
     if (!append_pieces(mass_up_to, cell.left.x, cell.right.x, pieces))
       throw too_rough(spec.density.label, cell.left.x);
   }
-  return {InverseTable(std::move(pieces)), log_mass, survey.undefined_at};
-}
-
-std::unique_ptr<Univariate> make_interpolated(const Spec& spec, Worker& worker) {
-  return std::make_unique<Interpolated>(spec, worker);
+  return {InverseTable(std::move(pieces)), log_mass, scan.undefined_at};
 }
 
 }  // namespace buffon::draw

@@ -16,15 +16,16 @@ class InverseTable {
     double mass;
     double left;
     double right;
-    Quintic place;  // the share of the width, from the share of the mass
+    Quintic place;  // maps a fraction of the mass to a fraction of the width
   };
 
   explicit InverseTable(std::vector<Piece> pieces);
 
-  // The pieces as plain numbers, and back.
+  // The pieces as plain numbers. Saved results hold these, so the layout of Piece must not change.
   Numbers flatten() const;
   static InverseTable unflatten(const Numbers& numbers);
 
+  // `u` and `x` may be the same array.
   void invert(const double* u, std::size_t count, double* x) const;
 
  private:
@@ -43,12 +44,9 @@ Inversion invert_density(const Spec& spec, Worker& worker);
 
 InverseTable invert_cdf(const NamedFunction& cdf, double lower, double upper, Worker& worker);
 
-// Appends the pieces for a stretch, given the mass up to each of its points as a share of the
-// law's. Returns false if that took too many.
+// Appends the pieces for an interval. `mass_up_to` gives a fraction of the total mass. Returns
+// false if too many pieces are needed.
 bool append_pieces(const std::function<double(double)>& mass_up_to, double left, double right,
                    std::vector<InverseTable::Piece>& pieces);
-
-// The spec's numbers are a flattened table.
-std::unique_ptr<Univariate> make_interpolated(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

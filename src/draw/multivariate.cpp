@@ -1,19 +1,31 @@
-#include "draw/multivariate.h"
-
+// The multivariate normal, t and Dirichlet distributions.
 #include <algorithm>
-#include <numeric>
 
-#include "draw/family.h"
-#include "math/numbers.h"
+#include "draw/univariate.h"
+#include "linalg/triangular-batch.h"
 
 namespace buffon::draw {
 namespace {
 
-// With a precision, each coordinate is drawn from its law given those before it.
+// The gamma distribution of scale 1, for its quantiles.
+std::unique_ptr<Univariate> make_gamma(double shape, Worker& worker) {
+  Spec spec;
+  spec.kind = "gamma";
+  spec.method = "inversion";
+  spec.numbers = {shape, 1, shape, std::sqrt(shape)};
+  spec.lower = {0};
+  spec.upper = {kInfinity};
+  return build_univariate(spec, worker);
+}
+
+// The normal and t. The spec's numbers are the degrees of freedom, the centre and a lower
+// triangular L. The kind "by covariance" means a covariance of L L'. The kind "by precision" means
+// a precision of L'L, with which each coordinate is drawn given those before it.
 class Elliptical : public Distribution {
  public:
   Elliptical(const Spec& spec, Worker& worker)
-      : worker_(worker),
+      : Distribution(spec),
+        worker_(worker),
         d_(spec.dimension()),
         df_(spec.numbers.at(0)),
         centre_(&spec.numbers.at(1)),
@@ -25,16 +37,15 @@ class Elliptical : public Distribution {
                         ? -2 * half * kLogRootTwoPi
                         : log_gamma(half) - log_beta(df_ / 2, half) - half * std::log(kPi * df_);
     for (std::size_t j = 0; j < d_; ++j)
-      log_constant_ += (is_precision_ ? 1 : -1) * std::log(factor(j, j));
+      log_constant_ += (is_precision_ ? 1 : -1) * std::log(factor_[j * d_ + j]);
   }
 
-  std::size_t dimension() const override { return d_; }
   std::size_t uniforms() const override { return is_normal() ? d_ : d_ + 1; }
 
   void draw(Source& source, std::size_t count, double* points) override {
     source.normals(points, count * d_);
     Numbers stretch(is_normal() ? 0 : count);
-    if (!is_normal()) draw_student_factors(source, df_, count, stretch.data());
+    if (!is_normal()) source.student_factors(df_, stretch.data(), count);
     from_normals(stretch, count, points);
   }
 
@@ -50,12 +61,12 @@ class Elliptical : public Distribution {
     Numbers z(points, points + count * d_);
     for (std::size_t j = 0; j < d_; ++j)
       kernels().shift_and_scale(-centre_[j], 1, &z[j * count], count);
-    is_precision_ ? multiply(z.data(), count) : solve(z.data(), count);
+    (is_precision_ ? multiply_lower : solve_lower)(factor_, d_, z.data(), count, worker_);
     map_kernel("square", z.data(), z.size(), z.data());
     std::fill_n(out, count, 0);
     for (std::size_t j = 0; j < d_; ++j)
       kernels().add_multiple(is_normal() ? 1 : 1 / df_, &z[j * count], out, count);
-    // Only an infinite coordinate leaves NaN.
+    // A NaN here can only come from an infinite coordinate.
     std::replace_if(
         out, out + count, [](double x) { return std::isnan(x); }, kInfinity);
     if (!is_normal()) map_kernel("log1p", out, count, out);
@@ -65,39 +76,13 @@ class Elliptical : public Distribution {
 
  private:
   bool is_normal() const { return std::isinf(df_); }
-  double factor(std::size_t row, std::size_t column) const { return factor_[column * d_ + row]; }
 
   void from_normals(const Numbers& stretch, std::size_t count, double* points) {
-    is_precision_ ? solve(points, count) : multiply(points, count);
+    (is_precision_ ? solve_lower : multiply_lower)(factor_, d_, points, count, worker_);
     for (std::size_t j = 0; j < d_; ++j) {
       double* column = points + j * count;
       for (std::size_t i = 0; i < stretch.size(); ++i) column[i] *= stretch[i];
       kernels().shift_and_scale(centre_[j], 1, column, count);
-    }
-  }
-
-  void add_earlier(double sign, std::size_t row, double* points, std::size_t count) {
-    if (row % 256 == 255) worker_.check();
-    const auto add_multiple = kernels().add_multiple;
-    for (std::size_t k = 0; k < row; ++k) {
-      if (factor(row, k) != 0)
-        add_multiple(sign * factor(row, k), points + k * count, points + row * count, count);
-    }
-  }
-
-  // Each point x becomes L x.
-  void multiply(double* points, std::size_t count) {
-    for (std::size_t j = d_; j-- > 0;) {
-      kernels().shift_and_scale(0, factor(j, j), points + j * count, count);
-      add_earlier(1, j, points, count);
-    }
-  }
-
-  // Each point L x becomes x.
-  void solve(double* points, std::size_t count) {
-    for (std::size_t j = 0; j < d_; ++j) {
-      add_earlier(-1, j, points, count);
-      kernels().shift_and_scale(0, 1 / factor(j, j), points + j * count, count);
     }
   }
 
@@ -110,11 +95,14 @@ class Elliptical : public Distribution {
   std::unique_ptr<Univariate> gamma_;
   double log_constant_;
 };
+const Registration<Elliptical> kByCovariance("by covariance");
+const Registration<Elliptical> kByPrecision("by precision");
 
-// Independent gammas over their sum, kept as logs because those of small shapes underflow.
+// Independent gammas divided by their sum. They are kept as logs, because a gamma of small shape
+// underflows. The spec's numbers are the shapes.
 class Dirichlet : public Distribution {
  public:
-  Dirichlet(const Spec& spec, Worker& worker) : shapes_(spec.numbers) {
+  Dirichlet(const Spec& spec, Worker& worker) : Distribution(spec), shapes_(spec.numbers) {
     double total = 0;
     for (const double shape : shapes_) {
       if (total > 0) log_constant_ -= log_beta(total, shape);
@@ -123,12 +111,10 @@ class Dirichlet : public Distribution {
     }
   }
 
-  std::size_t dimension() const override { return shapes_.size(); }
-
   void draw(Source& source, std::size_t count, double* points) override {
     for (std::size_t j = 0; j < shapes_.size(); ++j)
-      draw_log_gammas(source, shapes_[j], count, points + j * count);
-    shares_from_logs(count, points);
+      source.log_gammas(shapes_[j], points + j * count, count);
+    normalise_logs(count, points);
   }
 
   void from_uniforms(const double* u, std::size_t count, double* points) override {
@@ -140,7 +126,7 @@ class Dirichlet : public Distribution {
                                       : (std::log(u[i]) + log_gamma(shapes_[j] + 1)) / shapes_[j];
       }
     }
-    shares_from_logs(count, points);
+    normalise_logs(count, points);
   }
 
   void log_density(const double* points, std::size_t count, double* out) override {
@@ -157,7 +143,7 @@ class Dirichlet : public Distribution {
   }
 
  private:
-  void shares_from_logs(std::size_t count, double* points) const {
+  void normalise_logs(std::size_t count, double* points) const {
     const double* end = points + shapes_.size() * count;
     Numbers largest(count, -kInfinity);
     for (const double* column = points; column < end; column += count) {
@@ -178,15 +164,7 @@ class Dirichlet : public Distribution {
   std::vector<std::unique_ptr<Univariate>> gammas_;
   double log_constant_ = 0;
 };
+const Registration<Dirichlet> kDirichlet("dirichlet");
 
 }  // namespace
-
-std::unique_ptr<Distribution> make_elliptical(const Spec& spec, Worker& worker) {
-  return std::make_unique<Elliptical>(spec, worker);
-}
-
-std::unique_ptr<Distribution> make_dirichlet(const Spec& spec, Worker& worker) {
-  return std::make_unique<Dirichlet>(spec, worker);
-}
-
 }  // namespace buffon::draw

@@ -1,7 +1,7 @@
 #include "draw/ratio.h"
 
 #include "draw/doubles.h"
-#include "draw/survey.h"
+#include "draw/grid-scan.h"
 
 namespace buffon::draw {
 
@@ -25,24 +25,24 @@ void Ratio::propose(Source& source, std::size_t count, Batch& batch) {
   }
   for (std::size_t i = 0; i < count; ++i) {
     if (!std::isfinite(batch.log_proposal[i]) || batch.log_target[i] == kInfinity)
-      settle_infinite(batch, i);
+      fix_infinite(batch, i);
   }
 }
 
-void Ratio::evaluate(double least_log_proposal, Batch& batch) {
+void Ratio::evaluate(double min_log_proposal, Batch& batch) {
   worker_.check();
   const std::size_t d = proposal_->dimension();
   const std::size_t count = batch.points.size() / d;
   batch.log_target.resize(count);
   batch.log_proposal.resize(count);
   proposal_->log_density(batch.points.data(), count, batch.log_proposal.data());
-  evaluate_where([&](std::size_t i) { return batch.log_proposal[i] > least_log_proposal; },
+  evaluate_where([&](std::size_t i) { return batch.log_proposal[i] > min_log_proposal; },
                  [&](auto... arguments) { target_->log_density(arguments...); },
                  batch.points.data(), count, d, batch.log_target.data());
 }
 
-// A draw close to a pole may round to the pole itself. Its ratio is then that of a neighbour.
-void Ratio::settle_infinite(Batch& batch, std::size_t i) {
+// A draw close to a pole may round to the pole itself. It then takes the ratio of a neighbour.
+void Ratio::fix_infinite(Batch& batch, std::size_t i) {
   const Numbers point = batch.point(i);
   if (batch.log_proposal[i] == kInfinity) {
     for (const double direction : {1, -1}) {
@@ -60,10 +60,9 @@ void Ratio::settle_infinite(Batch& batch, std::size_t i) {
   if (!(batch.log_target[i] > -kInfinity)) {
     batch.log_proposal[i] = 0;
   } else if (batch.log_proposal[i] != kInfinity) {
-    throw Failure("bad_density",
-                  "The log density of `proposal` is " + describe(batch.log_proposal[i]) +
-                      " at its own draw " + describe(point) + ".",
-                  point);
+    throw failure_at("bad_density", point,
+                     "The log density of `proposal` is " + describe(batch.log_proposal[i]) +
+                         " at its own draw {}.");
   }
 }
 

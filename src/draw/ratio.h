@@ -17,7 +17,7 @@ struct Batch {
   Numbers log_proposal;
 };
 
-// One thread's target and proposal.
+// Evaluates a target and a proposal together, on one thread.
 class Ratio {
  public:
   Ratio(const Spec& target, const Spec& proposal, Worker& worker);
@@ -25,12 +25,12 @@ class Ratio {
   // Draws from the proposal. Afterwards a ratio is NaN only where the target is, and is never +Inf.
   void propose(Source& source, std::size_t count, Batch& batch);
 
-  // For the points already in the batch. The target counts as zero, and is not called, where the
-  // proposal's log density is not above `least_log_proposal`.
-  void evaluate(double least_log_proposal, Batch& batch);
+  // Evaluates the points of the batch. The target counts as zero, and is not called, where the
+  // proposal's log density is not above `min_log_proposal`.
+  void evaluate(double min_log_proposal, Batch& batch);
 
  private:
-  void settle_infinite(Batch& batch, std::size_t i);
+  void fix_infinite(Batch& batch, std::size_t i);
 
   const Spec& target_spec_;
   Worker& worker_;

@@ -1,38 +1,35 @@
 #include "draw/rejection.h"
 
-#include <algorithm>
-
-#include "parallel/blocks.h"
-#include "parallel/failure.h"
+#include <cmath>
 
 namespace buffon::draw {
 namespace {
 
 constexpr std::size_t kDrawsInBlock = 8192;
 
-// Lets a bound be rounded to seven digits.
+// This slack lets the user round a bound to seven digits.
 constexpr double kBoundSlack = 1e-6;
 
-// The draws that a block is credited with before its acceptance rate is judged.
-constexpr double kGrace = 10;
+// These are added to a block's draws when its acceptance rate is tested, to allow for bad luck.
+constexpr double kSpareDraws = 10;
 
-class BlockSampler {
+class RejectionSampler {
  public:
-  BlockSampler(const Spec& target, const Spec& proposal, const RejectionSettings& settings,
-               Worker& worker)
+  RejectionSampler(const Spec& target, const Spec& proposal, const RejectionSettings& settings,
+                   Worker& worker)
       : settings_(settings),
         ratio_(target, proposal, worker),
         dimension_(proposal.dimension()),
-        depths_(batch_size(dimension_)),
-        accepted_(depths_.size()) {}
+        exponentials_(batch_size(dimension_)),
+        accepted_(exponentials_.size()) {}
 
   RejectionRun fill(const Key& key, const Block& block, std::size_t n, double* out) {
     Source source(key, block.index);
     RejectionRun run;
     for (std::size_t done = 0; done < block.size;) {
       check_acceptance(static_cast<double>(done), run.proposals);
-      ratio_.propose(source, depths_.size(), batch_);
-      source.exponentials(depths_.data(), depths_.size());
+      ratio_.propose(source, exponentials_.size(), batch_);
+      source.exponentials(exponentials_.data(), exponentials_.size());
       const std::size_t kept = decide(block.size - done, run);
       for (std::size_t j = 0; j < dimension_; ++j) {
         const double* from = &batch_.points[j * batch_.size()];
@@ -53,43 +50,38 @@ class BlockSampler {
     const double log_bound = settings_.log_bound;
     const double* log_target = batch_.log_target.data();
     const double* log_proposal = batch_.log_proposal.data();
-    const double* depths = depths_.data();
+    const double* exponentials = exponentials_.data();
     std::size_t* accepted = accepted_.data();
     std::size_t kept = 0;
     for (std::size_t i = 0, size = batch_.size(); i < size && kept < wanted; ++i) {
       const double shortfall = log_bound - (log_target[i] - log_proposal[i]);
-      if (!(shortfall >= -kBoundSlack)) note_fault(i, run);
+      if (!(shortfall >= -kBoundSlack)) handle_bad_ratio(i, run);
       accepted[kept] = i;
-      kept += shortfall < depths[i] ? 1 : 0;
+      kept += shortfall < exponentials[i] ? 1 : 0;
     }
     return kept;
   }
 
-  [[gnu::cold]] void note_fault(std::size_t i, RejectionRun& run) const {
-    if (!std::isnan(batch_.log_target[i])) {
-      throw Failure("low_envelope",
-                    "The envelope is below the target at " + describe(batch_.point(i)) + ".",
-                    batch_.point(i));
-    }
+  [[gnu::cold]] void handle_bad_ratio(std::size_t i, RejectionRun& run) const {
+    if (!std::isnan(batch_.log_target[i]))
+      throw failure_at("low_envelope", batch_.point(i), "The envelope is below the target at {}.");
     if (run.undefined++ == 0) run.first_undefined = batch_.point(i);
   }
 
   void check_acceptance(double accepted, double proposals) const {
-    if (proposals * settings_.least_acceptance <= accepted + kGrace) return;
-    throw Failure(
-        "low_acceptance",
+    if (proposals * settings_.min_acceptance <= accepted + kSpareDraws) return;
+    throw failure_at(
+        "low_acceptance", settings_.highest_point,
         "Only " + describe(accepted) + " of " + describe(proposals) +
-            " proposals were accepted. The target is highest against the proposal at " +
-            describe(settings_.highest_point) +
-            ".\nGive the proposal more mass there, tighten `bound`, or lower `min_acceptance`.",
-        settings_.highest_point);
+            " proposals were accepted. The ratio of target to proposal is greatest at {}.\n"
+            "Give the proposal more mass there, tighten `bound`, or lower `min_acceptance`.");
   }
 
   Trace trace(std::size_t used) const {
-    Trace result{batch_.points, batch_.log_target, batch_.log_proposal, depths_, used};
+    Trace result{batch_.points, batch_.log_target, batch_.log_proposal, exponentials_, used};
     for (std::size_t i = 0; i < batch_.size(); ++i) {
       result.log_envelope[i] += settings_.log_bound;
-      result.log_height[i] = result.log_envelope[i] - depths_[i];
+      result.log_height[i] = result.log_envelope[i] - exponentials_[i];
     }
     return result;
   }
@@ -98,7 +90,7 @@ class BlockSampler {
   Ratio ratio_;
   std::size_t dimension_;
   Batch batch_;
-  Numbers depths_;  // minus the logs of the uniforms
+  Numbers exponentials_;  // minus the logs of the uniforms
   Indices accepted_;
 };
 
@@ -107,26 +99,8 @@ class BlockSampler {
 RejectionRun draw_by_rejection(const Spec& target, const Spec& proposal,
                                const RejectionSettings& settings, const Key& key, Runner& runner,
                                std::size_t n, double* out) {
-  std::vector<RejectionRun> runs(block_count(n, kDrawsInBlock));
-  for_each_block(
-      runner, n, kDrawsInBlock,
-      [&](Worker& worker) {
-        return std::make_unique<BlockSampler>(target, proposal, settings, worker);
-      },
-      [&](BlockSampler& sampler, const Block& block, Worker& /*worker*/) {
-        runs[block.index] = sampler.fill(key, block, n, out);
-      });
-  return combine_runs(std::move(runs));
-}
-
-RejectionRun combine_runs(std::vector<RejectionRun> runs) {
-  RejectionRun total = std::move(runs.at(0));
-  for (std::size_t k = 1; k < runs.size(); ++k) {
-    if (total.undefined == 0) total.first_undefined = runs[k].first_undefined;
-    total.undefined += runs[k].undefined;
-    total.proposals += runs[k].proposals;
-  }
-  return total;
+  return run_rejection<RejectionSampler>(key, runner, n, kDrawsInBlock, out, target, proposal,
+                                         settings);
 }
 
 }  // namespace buffon::draw

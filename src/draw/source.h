@@ -20,13 +20,23 @@ class Source {
   void normals(double* out, std::size_t count);
   void exponentials(double* out, std::size_t count);
 
-  // Writes `draw(stream)` so many times.
+  // Gammas of scale 1, or their logs, which stay finite for a small shape.
+  void gammas(double shape, double* out, std::size_t count);
+  void log_gammas(double shape, double* out, std::size_t count);
+
+  // Draws of sqrt(df / V) for a chi-square V, which turn normals into Student's t.
+  void student_factors(double df, double* out, std::size_t count);
+  void students(double df, double ncp, double* out, std::size_t count);
+
+  // Writes `count` results of `draw(stream)`.
   template <typename Draw>
   void fill(double* out, std::size_t count, Draw draw) {
     for (std::size_t i = 0; i < count; ++i) out[i] = draw(stream_);
   }
 
  private:
+  void raised_gammas(double shape, double* out, std::size_t count);
+
   WideStream wide_;
   Stream stream_;
 };

@@ -4,8 +4,6 @@
 #include <array>
 #include <numeric>
 
-#include "math/numbers.h"
-
 namespace buffon::draw {
 namespace {
 
@@ -22,24 +20,28 @@ Numbers running_sums(Numbers x) {
   return x;
 }
 
-// One of equally likely columns, shared between its own value and one other.
+Numbers::const_iterator middle_of(const Numbers& x) {
+  return x.begin() + static_cast<std::ptrdiff_t>(x.size() / 2);
+}
+
+// The alias method picks one of equally likely columns, and then one of its two values.
 struct Column {
-  double own_share;
+  double own_probability;
   std::array<double, 2> values;
 };
 
-// Vose's (1991) construction: a column that is short is topped up from one that is over.
+// Vose's (1991) construction, which tops up each short column from a tall one.
 std::vector<Column> alias_columns(const Numbers& values, const Numbers& probabilities) {
   std::vector<Column> columns;
   Indices short_ones;
   Indices tall_ones;
-  const auto file = [&](std::size_t k) {
-    (columns[k].own_share < 1 ? short_ones : tall_ones).push_back(k);
+  const auto classify = [&](std::size_t k) {
+    (columns[k].own_probability < 1 ? short_ones : tall_ones).push_back(k);
   };
   for (std::size_t k = 0; k < values.size(); ++k) {
     columns.push_back(
         {probabilities[k] * static_cast<double>(values.size()), {values[k], values[k]}});
-    file(k);
+    classify(k);
   }
   while (!short_ones.empty() && !tall_ones.empty()) {
     Column& topped_up = columns[short_ones.back()];
@@ -47,18 +49,20 @@ std::vector<Column> alias_columns(const Numbers& values, const Numbers& probabil
     short_ones.pop_back();
     tall_ones.pop_back();
     topped_up.values[1] = values[donor];
-    columns[donor].own_share = (columns[donor].own_share - 1) + topped_up.own_share;
-    file(donor);
+    columns[donor].own_probability =
+        (columns[donor].own_probability - 1) + topped_up.own_probability;
+    classify(donor);
   }
   return columns;
 }
 
+// The spec's numbers are the increasing values, then their log probabilities.
 class Table : public Univariate {
  public:
-  Table(const Spec& spec, Worker& worker, Numbers values, Numbers log_probabilities)
+  Table(const Spec& spec, Worker& worker)
       : Univariate(spec, worker),
-        log_probabilities_(std::move(log_probabilities)),
-        table_(std::move(values), log_probabilities_) {
+        log_probabilities_(middle_of(spec.numbers), spec.numbers.end()),
+        table_(Numbers(spec.numbers.begin(), middle_of(spec.numbers)), log_probabilities_) {
     if (spec.method == "auto" || spec.method == "alias") set_sampler(table_.alias_sampler());
   }
 
@@ -99,6 +103,7 @@ class Table : public Univariate {
   Numbers log_heads_;  // of the first k values
   Numbers log_tails_;  // of the others
 };
+const Registration<Table> kTable("table");
 
 }  // namespace
 
@@ -132,15 +137,10 @@ Sampler WeightTable::alias_sampler() const {
     for (std::size_t i = 0; i < count; ++i) {
       const double place = out[i] * size;
       const auto k = static_cast<std::ptrdiff_t>(place);
-      out[i] = columns[k].values[place - static_cast<double>(k) < columns[k].own_share ? 0 : 1];
+      out[i] =
+          columns[k].values[place - static_cast<double>(k) < columns[k].own_probability ? 0 : 1];
     }
   };
-}
-
-std::unique_ptr<Univariate> make_table(const Spec& spec, Worker& worker) {
-  const auto middle = spec.numbers.begin() + static_cast<std::ptrdiff_t>(spec.numbers.size() / 2);
-  return std::make_unique<Table>(spec, worker, Numbers(spec.numbers.begin(), middle),
-                                 Numbers(middle, spec.numbers.end()));
 }
 
 }  // namespace buffon::draw

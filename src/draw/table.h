@@ -1,4 +1,4 @@
-// Laws with finitely many values.
+// Distributions with finitely many values.
 #pragma once
 
 #include "draw/univariate.h"
@@ -32,11 +32,10 @@ class WeightTable {
   WeightTable(Numbers values, const Numbers& log_weights);
 
   const Numbers& values() const { return values_; }
-  const Numbers& probabilities() const { return probabilities_; }
 
   double search(double u) const { return values_[search_.find(u)]; }
 
-  // Both refer to this table. The second is Walker's (1977) alias method.
+  // The table must outlive its samplers. The alias method is that of Walker (1977).
   Sampler search_sampler() const;
   Sampler alias_sampler() const;
 
@@ -45,8 +44,5 @@ class WeightTable {
   Numbers probabilities_;
   GuidedSearch search_;
 };
-
-// The spec's numbers are the increasing values, then their log probabilities.
-std::unique_ptr<Univariate> make_table(const Spec& spec, Worker& worker);
 
 }  // namespace buffon::draw

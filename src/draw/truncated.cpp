@@ -1,8 +1,7 @@
-#include "draw/truncated.h"
-
 #include <algorithm>
 
 #include "draw/doubles.h"
+#include "draw/univariate.h"
 #include "parallel/failure.h"
 #include "random/variates.h"
 
@@ -17,11 +16,13 @@ double log_difference(double larger, double smaller) {
   return smaller < larger ? larger + log_complement(smaller - larger) : -kInfinity;
 }
 
+// The spec's one part, confined to the spec's bounds. The spec's number is 1 if the part has a
+// distribution function, and 0 if it can only be drawn from.
 class Truncated : public Univariate {
  public:
   Truncated(const Spec& spec, Worker& worker)
       : Univariate(spec, worker), whole_(build_univariate(spec.parts.at(0), worker)) {
-    if (spec.numbers.at(0) != 0) weigh();
+    if (spec.numbers.at(0) != 0) find_mass();
     if (spec.method == "inversion" || adopt_table_method(spec.method)) return;
     if (spec.method == "rejection" || !(log_mass_ < std::log(kMinMassForRejection))) {
       set_sampler(
@@ -65,18 +66,17 @@ class Truncated : public Univariate {
                                             whole_->log_cdf(to, Tail::kUpper));
   }
 
-  void weigh() {
+  void find_mass() {
     log_cut_below_ = whole_->log_cdf(start(), Tail::kLower);
     log_cut_above_ = whole_->log_cdf(upper(), Tail::kUpper);
     log_mass_ = log_mass_between(start(), upper());
     if (!whole_->has_exact_tails()) {
       if (log_mass_ > std::log(kMinInexactMass)) return;
-      throw Failure("no_mass",
-                    "The range " + range() +
-                        " holds too little of a custom law for its quantiles to resolve.\n"
-                        "Truncate a custom law that has a `log_density` instead.");
+      throw Failure("no_mass", "The range " + range() +
+                                   " holds too little mass for a `quantile` function to resolve.\n"
+                                   "Give the custom distribution a `log_density` instead.");
     }
-    // Over so narrow a range the probabilities cancel, but the density hardly changes.
+    // Over a very narrow range the probabilities cancel, but the density is nearly constant.
     is_flat_ = !has_atoms() &&
                log_mass_ < std::min(log_cut_below_, log_cut_above_) + std::log(1e-7) &&
                std::fabs(whole_->log_density_at(lower()) - whole_->log_density_at(upper())) < 1e-6;
@@ -89,19 +89,15 @@ class Truncated : public Univariate {
   }
 
   void require_mass() const {
-    if (std::isnan(log_mass_)) {
-      throw Failure(
-          "missing_function",
-          "The mass that this truncated law keeps is unknown.\nGive the custom law a `quantile`.");
-    }
+    if (!std::isnan(log_mass_)) return;
+    throw Failure("missing_function",
+                  "The mass between `lower` and `upper` is unknown.\nGive the custom distribution "
+                  "a `quantile`.");
   }
 
   double inner_quantile(double log_p, Tail tail) override {
     require_mass();
-    if (is_flat_) {
-      const double inset = (upper() - lower()) * std::exp(log_p);
-      return tail == Tail::kLower ? lower() + inset : upper() - inset;
-    }
+    if (is_flat_) return uniform_quantile(log_p, lower(), upper(), tail);
     const double log_tail = log_sum(cut_off(tail), log_p + log_mass_);
     if (log_tail < -kLog2) return whole_->quantile(log_tail, tail);
     const Tail far = other(tail);
@@ -116,9 +112,9 @@ class Truncated : public Univariate {
     for (std::size_t kept = 0; kept < count;) {
       if (tried * kMinAcceptance > static_cast<double>(kept + 10)) {
         throw Failure("low_acceptance",
-                      "Almost no draw falls " + range() + ": the last was " +
+                      "Almost no draw falls in the range " + range() + ": the last was " +
                           describe(proposals.back()) +
-                          ".\nInversion does not mind that, if the law has quantiles.",
+                          ".\nIf the distribution has quantiles, use inversion.",
                       {proposals.back()});
       }
       if (tried > 0) worker().check();
@@ -153,11 +149,7 @@ class Truncated : public Univariate {
   double log_cut_above_ = kNaN;
   bool is_flat_ = false;
 };
+const Registration<Truncated> kTruncated("truncated");
 
 }  // namespace
-
-std::unique_ptr<Univariate> make_truncated(const Spec& spec, Worker& worker) {
-  return std::make_unique<Truncated>(spec, worker);
-}
-
 }  // namespace buffon::draw

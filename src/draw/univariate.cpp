@@ -16,17 +16,18 @@ constexpr double kLargeTable = 4e6;
 constexpr std::size_t kBatchWorthATable = 64;
 constexpr int kMaxNewtonSteps = 30;
 
-// How far x is past the quantile, as a difference of logs. An atom that reaches the probability
-// must not be missed through rounding.
+// How far a point is past the quantile, as a difference of log probabilities. The slack keeps
+// rounding from hiding an atom that just reaches the probability.
 double overshoot(double log_tail, double log_p, Tail tail, bool has_atoms) {
   const double slack = has_atoms ? 1e-14 * std::max(1.0, -log_p) : 0;
-  return (tail == Tail::kLower ? log_tail - log_p : log_p - log_tail) + slack;
+  return toward(tail, log_tail - log_p) + slack;
 }
 
 }  // namespace
 
 Univariate::Univariate(const Spec& spec, Worker& worker)
-    : worker_(worker),
+    : Distribution(spec),
+      worker_(worker),
       lower_(spec.lower.at(0)),
       upper_(spec.upper.at(0)),
       has_atoms_(spec.has_atoms),
@@ -41,10 +42,10 @@ double Univariate::log_density_at(double x) {
 }
 
 void Univariate::draw(Source& source, std::size_t count, double* points) {
-  if (sampler_) {
-    sampler_(source, count, points);
-    return;
-  }
+  sampler_ ? sampler_(source, count, points) : draw_by_inversion(source, count, points);
+}
+
+void Univariate::draw_by_inversion(Source& source, std::size_t count, double* points) {
   Numbers u(count);
   source.uniforms(u.data(), count);
   from_uniforms(u.data(), count, points);
@@ -94,10 +95,10 @@ double Univariate::inner_quantile(double log_p, Tail tail) {
   }
 }
 
-// Toward a finite end a tail is about a power of the distance, so the step is taken in its log.
+// Near a finite end, a tail is roughly a power of the distance from that end. So the step is taken
+// in the log of the distance.
 double Univariate::newton_step(double x, double log_tail, double log_p, Tail tail) {
-  const double inward = (log_p - log_tail) * std::exp(log_tail - log_density_at(x));
-  const double step = tail == Tail::kLower ? inward : -inward;
+  const double step = toward(tail, (log_p - log_tail) * std::exp(log_tail - log_density_at(x)));
   const double distance = x - (tail == Tail::kLower ? lower_ : upper_);
   if (std::isinf(distance)) return x + step;
   const double growth = step / distance;
@@ -105,7 +106,7 @@ double Univariate::newton_step(double x, double log_tail, double log_p, Tail tai
                      : x + distance * std::expm1(growth);
 }
 
-// Strides out from the guess, doubling, and then halves the bracket.
+// Brackets the quantile by steps that double, and then bisects.
 double Univariate::lattice_quantile(double log_p, Tail tail) {
   double below = lower_ - 1;
   double above = upper_;
@@ -119,26 +120,16 @@ double Univariate::lattice_quantile(double log_p, Tail tail) {
   }
 }
 
-double Univariate::log_cdf_from_quantiles(double x, Tail tail) {
-  if (x < lower_ || x >= upper_) return (x >= upper_) == (tail == Tail::kLower) ? 0 : -kInfinity;
-  double reached = 0;
-  double passed = 1;
-  for (double p = 0.5; p != reached; p = middle_double(reached, passed)) {
-    (quantile(std::log(p), Tail::kLower) <= x ? reached : passed) = p;
-  }
-  return tail == Tail::kLower ? std::log(reached) : std::log1p(-reached);
-}
-
-const WeightTable* Univariate::tabulated(double most) {
+const WeightTable* Univariate::tabulated(double max_values) {
   if (!is_lattice_) return nullptr;
   if (value_count_ == 0) {
-    least_value_ = quantile(kLogNeglectedTail, Tail::kLower);
-    value_count_ = quantile(kLogNeglectedTail, Tail::kUpper) - least_value_ + 1;
+    min_value_ = quantile(kLogNeglectedTail, Tail::kLower);
+    value_count_ = quantile(kLogNeglectedTail, Tail::kUpper) - min_value_ + 1;
   }
-  if (!(value_count_ <= most)) return nullptr;
+  if (!(value_count_ <= max_values)) return nullptr;
   if (!table_) {
     Numbers values(static_cast<std::size_t>(value_count_));
-    std::iota(values.begin(), values.end(), least_value_);
+    std::iota(values.begin(), values.end(), min_value_);
     Numbers log_weights(values.size());
     log_density(values.data(), values.size(), log_weights.data());
     table_ = std::make_unique<WeightTable>(std::move(values), log_weights);
@@ -157,6 +148,13 @@ bool Univariate::adopt_table_method(const std::string& method) {
   if (table != nullptr)
     set_sampler(method == "table" ? table->search_sampler() : table->alias_sampler());
   return table != nullptr;
+}
+
+std::unique_ptr<Univariate> build_univariate(const Spec& spec, Worker& worker) {
+  std::unique_ptr<Distribution> dist = build_distribution(spec, worker);
+  if (dynamic_cast<Univariate*>(dist.get()) == nullptr)
+    throw Failure("bad_argument", "The distribution is not on the line.");
+  return std::unique_ptr<Univariate>(static_cast<Univariate*>(dist.release()));
 }
 
 }  // namespace buffon::draw

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <memory>
 
 #include "draw/distribution.h"
-#include "math/cdf-incomplete.h"
+#include "math/cdf.h"
 
 namespace buffon::draw {
 
@@ -15,8 +14,8 @@ using Sampler = std::function<void(Source&, std::size_t count, double* out)>;
 
 class WeightTable;
 
-// A law on the line. Its probabilities are logs of either tail, P(X <= x) or P(X > x), so that they
-// keep their digits far out.
+// A distribution on the line. Its probabilities are logs of either tail, P(X <= x) or P(X > x), so
+// that they keep their digits far out.
 class Univariate : public Distribution {
  public:
   Univariate(const Spec& spec, Worker& worker);
@@ -24,38 +23,35 @@ class Univariate : public Distribution {
 
   virtual double log_cdf(double x, Tail tail) = 0;
 
-  // The least x whose lower tail is at least, or whose upper tail is at most, exp(log_p).
+  // The smallest x whose lower tail is at least, or whose upper tail is at most, exp(log_p).
   double quantile(double log_p, Tail tail);
 
-  // False where a tail is known only as one minus a number close to one.
+  // False if a small tail is known only as one minus a probability, and so loses its digits.
   virtual bool has_exact_tails() const { return true; }
 
   double log_density_at(double x);
 
-  std::size_t dimension() const final { return 1; }
-
-  // By the sampler if one is set, else by inversion.
+  // Uses the sampler if one is set, and otherwise inversion.
   void draw(Source& source, std::size_t count, double* points) final;
   void set_sampler(Sampler sampler) { sampler_ = std::move(sampler); }
 
   void from_uniforms(const double* u, std::size_t count, double* points) override;
 
-  // For a law on the whole numbers: all but 1e-20 of either tail. Null if that is more values than
-  // `most`. It is made once.
-  const WeightTable* tabulated(double most);
+  // A cached table of a distribution on the whole numbers, without 1e-20 of either tail. Returns
+  // null if it would have more than `max_values` values.
+  const WeightTable* tabulated(double max_values);
 
   // Sets a sampler if the method is "alias" or "table", or is "auto" and a small table will do.
   bool adopt_table_method(const std::string& method);
 
  protected:
-  // For a probability strictly between 0 and 1. By default it solves log_cdf().
+  // The quantile of a probability above 0 and at most 1/2. By default it solves log_cdf().
   virtual double inner_quantile(double log_p, Tail tail);
+
+  void draw_by_inversion(Source& source, std::size_t count, double* points);
 
   // Where the search for a quantile starts.
   virtual double guess(double log_p, Tail tail);
-
-  // A log_cdf() for a law that has only its quantiles.
-  double log_cdf_from_quantiles(double x, Tail tail);
 
   Worker& worker() const { return worker_; }
   double lower() const { return lower_; }
@@ -72,15 +68,13 @@ class Univariate : public Distribution {
   bool has_atoms_;
   bool is_lattice_;
   Sampler sampler_;
-  double least_value_ = 0;
+  double min_value_ = 0;
   double value_count_ = 0;
   std::unique_ptr<WeightTable> table_;
 };
 
-// Strictly between 0 and 1.
-inline double lower_tail_probability(double log_p, Tail tail) {
-  return std::clamp(tail == Tail::kLower ? std::exp(log_p) : -std::expm1(log_p), 1e-300,
-                    1 - 0x1p-53);
+inline double uniform_quantile(double log_p, double min, double max, Tail tail) {
+  return (tail == Tail::kLower ? min : max) + toward(tail, (max - min) * std::exp(log_p));
 }
 
 std::unique_ptr<Univariate> build_univariate(const Spec& spec, Worker& worker);

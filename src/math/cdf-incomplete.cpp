@@ -1,10 +1,9 @@
-// Boost gives the values. Continued fractions (NIST DLMF 8.9 and 8.17) give the tails that
-// underflow there and, run on dual numbers, the derivatives in the shapes, which have no closed
-// form.
-#include "math/cdf-incomplete.h"
-
+// The incomplete gamma and beta functions. Boost gives their values. Continued fractions (NIST DLMF
+// 8.9 and 8.17) give the tails that underflow in Boost. Run on dual numbers, they also give the
+// derivatives in the shapes, which have no closed form.
 #include <utility>
 
+#include "math/cdf.h"
 #include "math/density.h"
 
 namespace buffon {
@@ -13,7 +12,7 @@ namespace {
 constexpr double kSmallestTail = 1e-280;
 
 // The logarithm of first + a1 / (b1 + a2 / (b2 + ...)) by Lentz's method, where term(n) is (an,
-// bn). The terms needed grow as the root of the shape. Past a shape of about 1e12 it gives NaN.
+// bn). It needs about sqrt(shape) terms, and gives NaN above a shape of about 1e12.
 template <typename Term>
 Dual log_continued_fraction(Dual first, Term term) {
   constexpr int kMaxTerms = 1000000;
@@ -44,7 +43,7 @@ Dual log_tail(Tail tail, Tail near, bool needs_tangent, Direct direct, Fraction 
   return {p > kSmallestTail ? value : result.value, result.tangent};
 }
 
-// digamma(x) times x's tangent, not computed where that is zero.
+// digamma(x) times x's tangent, without computing digamma for a zero tangent.
 double log_gamma_tangent(Dual x) { return x.tangent == 0 ? 0 : digamma(x.value) * x.tangent; }
 
 }  // namespace

@@ -1,15 +1,9 @@
 #include "math/cdf.h"
 
-#include "math/cdf-incomplete.h"
 #include "math/density.h"
 
 namespace buffon {
 namespace {
-
-// Where all the mass is at or below x, or none is.
-Dual all_or_none(bool is_all_below, Tail tail) {
-  return is_all_below == (tail == Tail::kLower) ? 0 : -kInfinity;
-}
 
 Dual from_log_survival(Dual log_survival, Tail tail) {
   return tail == Tail::kUpper ? log_survival : log_complement(log_survival);
@@ -17,10 +11,10 @@ Dual from_log_survival(Dual log_survival, Tail tail) {
 
 Dual log_standard_normal(Dual z, Tail tail) {
   if (tail == Tail::kUpper) z = -z;
-  return chain(log_normal_cdf(z.value), z.tangent == 0 ? 0 : log_normal_cdf_slope(z.value), z);
+  return chain(log_normal_cdf(z.value), z.tangent == 0 ? 0 : log_normal_cdf_derivative(z.value), z);
 }
 
-// For a law that is symmetric about 0, from the log of the tail beyond |x|.
+// A tail of a distribution that is symmetric about 0, given the log of the tail beyond |x|.
 Dual from_outer_tail(Dual log_outer, double x, Tail tail) {
   return from_log_survival(log_outer, x > 0 ? tail : other(tail));
 }
@@ -83,8 +77,8 @@ Dual log_cdf_student(Dual x, Dual df, Dual /*ignored*/, Tail tail) {
   if (df.value > 1e20) return log_standard_normal(x, tail);
   const Dual ratio = x * x / df;
   if (ratio.value < 1e-300) {
-    const double slope = 2 * std::exp(log_density_student(0, df.value));
-    return chain(-kLog2, tail == Tail::kLower ? slope : -slope, x);
+    const double derivative = 2 * std::exp(log_density_student(0, df.value));
+    return chain(-kLog2, toward(tail, derivative), x);
   }
   if (ratio.value > 1e100) {
     // The first term of the series, which cannot overflow.
@@ -103,8 +97,8 @@ Dual log_cdf_cauchy(Dual x, Dual location, Dual scale, Tail tail) {
   if (any_nan(x, location, scale)) return x + location + scale;
   if (scale.value <= 0) return kNaN;
   const Dual z = (x - location) / scale;
-  const double slope = (z.value > 0 ? -1 : 1) / (1 + z.value * z.value);
-  const Dual angle = chain(std::atan2(1, std::fabs(z.value)), slope, z);
+  const double derivative = (z.value > 0 ? -1 : 1) / (1 + z.value * z.value);
+  const Dual angle = chain(std::atan2(1, std::fabs(z.value)), derivative, z);
   return from_outer_tail(log(angle / kPi), z.value, tail);
 }
 

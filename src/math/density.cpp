@@ -7,7 +7,7 @@
 #include "math/numbers.h"
 #include "math/special.h"
 
-// It holds only macros. The core also builds where there is no R.
+// Rversion.h holds only macros. It is optional, because the core also builds without R.
 #if __has_include(<Rversion.h>)
 #include <Rversion.h>
 #endif
@@ -33,12 +33,12 @@ double deviance(double x, double mean) {
 }
 
 // log(p), from whichever of p and q = 1 - p holds more digits.
-double log_share(double p, double q) { return q < 0.5 ? std::log1p(-q) : std::log(p); }
+double log_probability(double p, double q) { return q < 0.5 ? std::log1p(-q) : std::log(p); }
 
 double log_negative_binomial_kernel(double x, double size, double p, double q) {
-  if (x == 0) return size == 0 ? 0 : size * log_share(p, q);
+  if (x == 0) return size == 0 ? 0 : size * log_probability(p, q);
   if (size == 0) return std::isnan(p) ? kNaN : -kInfinity;
-  return log_binomial_kernel(size, x, p, q) + log_share(size / (size + x), x / (size + x));
+  return log_binomial_kernel(size, x, p, q) + log_probability(size / (size + x), x / (size + x));
 }
 
 }  // namespace
@@ -56,8 +56,8 @@ double log_poisson_kernel(double x, double mean) {
 
 double log_binomial_kernel(double successes, double failures, double p, double q) {
   if (p == 0 || q == 0) return certainty((p == 0 ? successes : failures) == 0);
-  if (successes == 0) return failures == 0 ? 0 : failures * log_share(q, p);
-  if (failures == 0) return successes * log_share(p, q);
+  if (successes == 0) return failures == 0 ? 0 : failures * log_probability(q, p);
+  if (failures == 0) return successes * log_probability(p, q);
   const double size = successes + failures;
   return stirling_error(size) - stirling_error(successes) - stirling_error(failures) -
          deviance(successes, size * p) - deviance(failures, size * q) - kLogRootTwoPi -
@@ -137,8 +137,8 @@ double log_density_weibull(double x, double shape, double scale) {
   if (shape <= 0 || scale <= 0) return kNaN;
   if (x < 0 || std::isinf(x)) return -kInfinity;
   if (x == 0 && shape < 1) return kInfinity;
-  const double rise = std::pow(x / scale, shape - 1);
-  return std::log(shape * rise / scale) - rise * (x / scale);
+  const double power = std::pow(x / scale, shape - 1);
+  return std::log(shape * power / scale) - power * (x / scale);
 }
 
 double log_density_uniform(double x, double min, double max) {

@@ -5,6 +5,9 @@
 
 namespace buffon {
 
+// Up to this shape or count, cancellation costs a textbook formula about 1e-12 at most.
+constexpr double kMaxFormulaShape = 1000;
+
 double log_density_normal(double x, double mean, double sd);
 double log_density_log_normal(double x, double meanlog, double sdlog);
 double log_density_gamma(double x, double shape, double scale);
@@ -24,7 +27,7 @@ double log_density_negative_binomial_mean(double x, double size, double mean);
 double log_poisson_kernel(double x, double mean);
 double log_binomial_kernel(double successes, double failures, double p, double q);
 
-// R takes a number within 1e-9 of a whole number, relatively, for that number; before R 4.4, 1e-7.
+// As in R, a number counts as whole within a relative distance of 1e-9, or 1e-7 before R 4.4.
 bool is_fractional(double x);
 
 }  // namespace buffon

@@ -7,7 +7,7 @@
 
 namespace buffon {
 
-// The gradient of `f` by central differences. `value` is f(point). Beside the edge of f's domain
+// The gradient of `f` by central differences. `value` is f(point). Near the edge of f's domain
 // the step shrinks, and on the edge the difference is one-sided.
 template <typename Function>
 void central_differences(Function f, const double* point, std::size_t size, double value,

@@ -19,8 +19,8 @@ inline bool any_nan(Dual x, Dual a, Dual b = 0) {
 }
 
 // f(x), given f and f' at x.
-inline Dual chain(double value, double slope, Dual x) {
-  return {value, chain_product(slope, x.tangent)};
+inline Dual chain(double value, double derivative, Dual x) {
+  return {value, chain_product(derivative, x.tangent)};
 }
 
 inline Dual operator-(Dual x) { return {-x.value, -x.tangent}; }

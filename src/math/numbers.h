@@ -40,7 +40,7 @@ inline double power_as_in_r(double x, double y) {
   return std::pow(x == 0 ? 0.0 : x, y);
 }
 
-// The product in the chain rule. A path that has no influence leaves no NaN.
+// The product in the chain rule, where zero times anything is zero, even NaN or infinity.
 inline double chain_product(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 }  // namespace buffon

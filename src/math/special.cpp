@@ -114,7 +114,7 @@ double log_normal_cdf(double x) {
   return -0.5 * x * x - kLogRootTwoPi + std::log(tail_series(x) / -x);
 }
 
-double log_normal_cdf_slope(double x) {
+double log_normal_cdf_derivative(double x) {
   if (x < kFarTail) return -x / tail_series(x);
   return std::exp(-0.5 * x * x - kLogRootTwoPi) / normal_cdf(x);
 }
@@ -131,7 +131,7 @@ double normal_quantile_of_log(double log_p) {
   if (!(log_p < -700) || std::isinf(log_p)) return normal_quantile(std::exp(log_p));
   double x = -kRootTwo * std::sqrt(-log_p);
   for (int step = 0; step < 4 && log_p > -1e20; ++step) {
-    x -= (log_normal_cdf(x) - log_p) / log_normal_cdf_slope(x);
+    x -= (log_normal_cdf(x) - log_p) / log_normal_cdf_derivative(x);
   }
   return x;
 }

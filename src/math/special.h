@@ -19,14 +19,19 @@ double log1p_minus_x(double x);
 // log(1 - exp(x)) for x <= 0
 double log_complement(double x);
 
-// Of the standard normal law.
+// The standard normal distribution.
 double normal_cdf(double x);
 double log_normal_cdf(double x);
-double log_normal_cdf_slope(double x);
+double log_normal_cdf_derivative(double x);
 double normal_quantile(double p);
 double normal_quantile_of_log(double log_p);
 
 enum class Tail { kLower, kUpper };
+
+inline Tail other(Tail tail) { return tail == Tail::kLower ? Tail::kUpper : Tail::kLower; }
+
+// x for the lower tail, and -x for the upper.
+inline double toward(Tail tail, double x) { return tail == Tail::kLower ? x : -x; }
 
 // The regularised incomplete functions, for finite positive shapes and x inside the support.
 double incomplete_gamma(double x, double shape, Tail tail);

@@ -6,12 +6,11 @@
 
 #include "math/numbers.h"
 #include "program/program.h"
-#include "random/variates.h"
 
 namespace buffon {
 namespace {
 
-// The position on which a uniform share of the total weight falls.
+// Picks a position with probability proportional to its weight.
 std::size_t pick(const double* weights, std::size_t population, double uniform) {
   const double total = std::accumulate(weights, weights + population, 0.0);
   if (!(total > 0 && total < kInfinity)) throw Trap{};
@@ -26,29 +25,10 @@ std::size_t pick(const double* weights, std::size_t population, double uniform) 
 
 }  // namespace
 
-// Invalid parameters give NaN, as in R. The infinite and degenerate ones are left to R.
-double StreamDraws::draw(Law law, double a, double b) {
+// The trap leaves infinite parameters to R.
+double StreamDraws::draw(const RandomFunction& function, double a, double b) {
   if (std::isinf(a) || std::isinf(b)) throw Trap{};
-  if (std::isnan(a) || std::isnan(b)) return kNaN;
-  switch (law) {
-    case Law::kUniform:
-      return b < a ? kNaN : a + (b - a) * stream_->uniform();
-    case Law::kNormal:
-      return b < 0 ? kNaN : a + b * stream_->normal();
-    case Law::kExponential:
-      return a <= 0 ? kNaN : stream_->exponential() / a;
-    case Law::kGamma:
-      return a == 0 || b == 0 ? 0 : a < 0 || b < 0 ? kNaN : b * draw_gamma(*stream_, a);
-    case Law::kBeta:
-      if (a == 0 || b == 0) throw Trap{};
-      return a < 0 || b < 0 ? kNaN : draw_beta(*stream_, a, b);
-    case Law::kBinomial:
-      return a < 0 || a != std::rint(a) || b < 0 || b > 1 ? missing_value()
-                                                          : draw_binomial(*stream_, a, b);
-    case Law::kPoisson:
-      return a < 0 ? missing_value() : draw_poisson(*stream_, a);
-  }
-  return kNaN;
+  return std::isnan(a) || std::isnan(b) ? kNaN : function.draw(*stream_, a, b);
 }
 
 void StreamDraws::sample(std::size_t population, const double* weights, bool replace, double* out,

@@ -1,10 +1,37 @@
 // Random draws, for proposals and Gibbs conditionals.
+#include "math/numbers.h"
 #include "program/operation.h"
+#include "random/variates.h"
 
 namespace buffon {
 namespace {
 
 constexpr auto kDraws = ArrayOperation::Effect::kDraws;
+
+// Invalid parameters give NaN or NA, as in R. A trap leaves a degenerate case to R.
+constexpr RandomFunction kRandomFunctions[] = {
+    {"runif", "max",
+     [](Stream& s, double a, double b) { return b < a ? kNaN : a + (b - a) * s.uniform(); }},
+    {"rnorm", "sd",
+     [](Stream& s, double a, double b) { return b < 0 ? kNaN : a + b * s.normal(); }},
+    {"rexp", nullptr,
+     [](Stream& s, double a, double) { return a <= 0 ? kNaN : s.exponential() / a; }},
+    {"rgamma", "scale",
+     [](Stream& s, double a, double b) {
+       return a == 0 || b == 0 ? 0 : a < 0 || b < 0 ? kNaN : b * draw_gamma(s, a);
+     }},
+    {"rbeta", "shape2",
+     [](Stream& s, double a, double b) {
+       if (a == 0 || b == 0) throw Trap{};
+       return a < 0 || b < 0 ? kNaN : draw_beta(s, a, b);
+     }},
+    {"rbinom", "prob",
+     [](Stream& s, double a, double b) {
+       const bool is_valid = a >= 0 && a == std::rint(a) && b >= 0 && b <= 1;
+       return is_valid ? draw_binomial(s, a, b) : missing_value();
+     }},
+    {"rpois", nullptr,
+     [](Stream& s, double a, double) { return a < 0 ? missing_value() : draw_poisson(s, a); }}};
 
 Draws& draws_of(const ArrayCall& call) {
   if (call.context->draws == nullptr) refuse_program("it draws random numbers where it may not");
@@ -13,20 +40,15 @@ Draws& draws_of(const ArrayCall& call) {
 
 bool parameters_recycle(const Shapes& sizes) { return sizes.operands_recycle(); }
 
-template <Law kLaw>
+template <std::size_t Row>
 void run_draw(const ArrayCall& call) {
   Draws& draws = draws_of(call);
   const auto parameter = [&](std::size_t k, std::size_t i) {
     return call.operands[k][call.sizes.operands[k] > 1 ? i : 0];
   };
   for (std::size_t i = 0; i < call.sizes.result; ++i) {
-    call.result[i] = draws.draw(kLaw, parameter(0, i), parameter(1, i));
+    call.result[i] = draws.draw(kRandomFunctions[Row], parameter(0, i), parameter(1, i));
   }
-}
-
-template <Law kLaw>
-Operation draw_operation(std::string_view name) {
-  return {name, Kind::kArray, 2, 0, 0, {parameters_recycle, run_draw<kLaw>, nullptr, 0, kDraws}};
 }
 
 // Settings: population, whether to replace. A weighted sample takes its weights as an operand.
@@ -41,19 +63,23 @@ void run_sample(const ArrayCall& call) {
                         call.result, call.sizes.result);
 }
 
+template <std::size_t... Rows>
+std::vector<Operation> draw_operations(std::index_sequence<Rows...>) {
+  return {
+      {kRandomFunctions[Rows].name,
+       Kind::kArray,
+       2,
+       0,
+       0,
+       {parameters_recycle, run_draw<Rows>, nullptr, 0, kDraws}}...,
+      {"sample", Kind::kArray, 0, 2, 0, {sample_fits, run_sample, nullptr, 0, kDraws}},
+      {"weighted_sample", Kind::kArray, 1, 2, 0, {sample_fits, run_sample, nullptr, 0, kDraws}}};
+}
+
 }  // namespace
 
 std::vector<Operation> random_operations() {
-  return {
-      draw_operation<Law::kUniform>("runif"),
-      draw_operation<Law::kNormal>("rnorm"),
-      draw_operation<Law::kExponential>("rexp"),
-      draw_operation<Law::kGamma>("rgamma"),
-      draw_operation<Law::kBeta>("rbeta"),
-      draw_operation<Law::kBinomial>("rbinom"),
-      draw_operation<Law::kPoisson>("rpois"),
-      {"sample", Kind::kArray, 0, 2, 0, {sample_fits, run_sample, nullptr, 0, kDraws}},
-      {"weighted_sample", Kind::kArray, 1, 2, 0, {sample_fits, run_sample, nullptr, 0, kDraws}}};
+  return draw_operations(std::make_index_sequence<std::size(kRandomFunctions)>());
 }
 
 }  // namespace buffon

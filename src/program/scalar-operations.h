@@ -10,7 +10,7 @@
 
 namespace buffon::scalar {
 
-// A function of x, and its slope in terms of x and the result y.
+// A function of x, and its derivative in terms of x and the result y.
 #define BUFFON_UNARY(Type, name, function, derivative)                               \
   struct Type : Takes<1> {                                                           \
     static constexpr std::string_view kName = name;                                  \
@@ -38,10 +38,10 @@ BUFFON_UNARY(LogGamma, "lgamma", log_gamma(x), digamma(x));
 BUFFON_UNARY(Digamma, "digamma", digamma(x), trigamma(x));
 BUFFON_UNARY(Trigamma, "trigamma", trigamma(x), tetragamma(x));
 BUFFON_UNARY(NormalCdf, "pnorm", normal_cdf(x), exp(-0.5 * x * x - kLogRootTwoPi));
-BUFFON_UNARY(LogNormalCdf, "log_pnorm", log_normal_cdf(x), log_normal_cdf_slope(x));
+BUFFON_UNARY(LogNormalCdf, "log_pnorm", log_normal_cdf(x), log_normal_cdf_derivative(x));
 BUFFON_UNARY(NormalQuantile, "qnorm", normal_quantile(x), exp(0.5 * y * y + kLogRootTwoPi));
 BUFFON_UNARY(NormalQuantileOfLog, "qnorm_of_log", normal_quantile_of_log(x),
-             1 / log_normal_cdf_slope(y));
+             1 / log_normal_cdf_derivative(y));
 
 struct IsNan : StepFunction<1> {
   static constexpr std::string_view kName = "is_nan";
@@ -57,8 +57,7 @@ struct Atan2 : Takes<2> {
   }
 };
 
-// R's remainder takes the sign of the divisor.
-// As fmod(), which is many times slower on whole numbers.
+// Equals fmod(), but is many times faster on whole numbers.
 inline double remainder_of(double a, double b) {
   if (!(abs(a) < 0x1p53 && abs(b) < 0x1p53 && abs(b) >= 1)) return std::fmod(a, b);
   const auto dividend = static_cast<std::int64_t>(a);
@@ -67,6 +66,7 @@ inline double remainder_of(double a, double b) {
   return are_whole ? std::copysign(static_cast<double>(dividend % divisor), a) : std::fmod(a, b);
 }
 
+// R's remainder takes the sign of the divisor.
 struct Modulo : Takes<2> {
   static constexpr std::string_view kName = "modulo";
   static double value(double a, double b) {
@@ -148,12 +148,34 @@ struct StandardScore : Takes<3> {
   }
 };
 
+struct NamedCdf {
+  std::string_view name;
+  Dual (*log_cdf)(Dual, Dual, Dual, Tail);
+};
+
+// The operations that the field `p` of a family in R/family-*.R may name.
+constexpr NamedCdf kTailOperations[] = {{"log_plnorm", log_cdf_log_normal},
+                                        {"log_pgamma", log_cdf_gamma},
+                                        {"log_pexp", log_cdf_exponential},
+                                        {"log_pbeta", log_cdf_beta},
+                                        {"log_pt", log_cdf_student},
+                                        {"log_pcauchy", log_cdf_cauchy},
+                                        {"log_pweibull", log_cdf_weibull},
+                                        {"log_punif", log_cdf_uniform},
+                                        {"log_pbinom", log_cdf_binomial},
+                                        {"log_ppois", log_cdf_poisson},
+                                        {"log_pgeom", log_cdf_geometric},
+                                        {"log_pnbinom", log_cdf_negative_binomial},
+                                        {"log_pnbinom_mu", log_cdf_negative_binomial_mean}};
+
 // Operands: x, the family's two parameters, and whether the tail is the lower one.
-template <Dual (*LogCdf)(Dual, Dual, Dual, Tail)>
+template <std::size_t Row>
 struct TailProbability : Takes<4, 0b0111> {
+  static constexpr std::string_view kName = kTailOperations[Row].name;
   static Dual along(int k, double x, double a, double b, double is_lower) {
-    return LogCdf({x, indicator(k == 0)}, {a, indicator(k == 1)}, {b, indicator(k == 2)},
-                  is_lower != 0 ? Tail::kLower : Tail::kUpper);
+    return kTailOperations[Row].log_cdf({x, indicator(k == 0)}, {a, indicator(k == 1)},
+                                        {b, indicator(k == 2)},
+                                        is_lower != 0 ? Tail::kLower : Tail::kUpper);
   }
   static double value(double x, double a, double b, double is_lower) {
     return along(-1, x, a, b, is_lower).value;
@@ -163,31 +185,14 @@ struct TailProbability : Takes<4, 0b0111> {
   }
 };
 
-#define BUFFON_TAIL(Type, name, function)           \
-  struct Type : TailProbability<function> {         \
-    static constexpr std::string_view kName = name; \
-  }
-
-BUFFON_TAIL(LogNormalTail, "log_plnorm", log_cdf_log_normal);
-BUFFON_TAIL(GammaTail, "log_pgamma", log_cdf_gamma);
-BUFFON_TAIL(ExponentialTail, "log_pexp", log_cdf_exponential);
-BUFFON_TAIL(BetaTail, "log_pbeta", log_cdf_beta);
-BUFFON_TAIL(StudentTail, "log_pt", log_cdf_student);
-BUFFON_TAIL(CauchyTail, "log_pcauchy", log_cdf_cauchy);
-BUFFON_TAIL(WeibullTail, "log_pweibull", log_cdf_weibull);
-BUFFON_TAIL(UniformTail, "log_punif", log_cdf_uniform);
-BUFFON_TAIL(BinomialTail, "log_pbinom", log_cdf_binomial);
-BUFFON_TAIL(PoissonTail, "log_ppois", log_cdf_poisson);
-BUFFON_TAIL(GeometricTail, "log_pgeom", log_cdf_geometric);
-BUFFON_TAIL(NegativeBinomialTail, "log_pnbinom", log_cdf_negative_binomial);
-BUFFON_TAIL(NegativeBinomialMeanTail, "log_pnbinom_mu", log_cdf_negative_binomial_mean);
+template <std::size_t... Rows>
+List<Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh, Log2, Log10, LogComplement,
+     Gamma, LogGamma, Digamma, Trigamma, NormalCdf, LogNormalCdf, NormalQuantile,
+     NormalQuantileOfLog, IsNan, Atan2, Modulo, Quotient, LogBeta, LogChoose, Choose, StandardScore,
+     TailProbability<Rows>...>
+    list_operations(std::index_sequence<Rows...>);
 
 using ScalarOperations =
-    List<Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh, Log2, Log10, LogComplement,
-         Gamma, LogGamma, Digamma, Trigamma, NormalCdf, LogNormalCdf, NormalQuantile,
-         NormalQuantileOfLog, IsNan, Atan2, Modulo, Quotient, LogBeta, LogChoose, Choose,
-         StandardScore, LogNormalTail, GammaTail, ExponentialTail, BetaTail, StudentTail,
-         CauchyTail, WeibullTail, UniformTail, BinomialTail, PoissonTail, GeometricTail,
-         NegativeBinomialTail, NegativeBinomialMeanTail>;
+    decltype(list_operations(std::make_index_sequence<std::size(kTailOperations)>()));
 
 }  // namespace buffon::scalar

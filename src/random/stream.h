@@ -16,7 +16,7 @@ inline std::uint64_t mix_bits(std::uint64_t z) {
   return z ^ (z >> 31);
 }
 
-// What a call takes from R's generator. All of the call's streams derive from it.
+// Each call from R takes one key from R's generator, and derives all of its streams from it.
 using Key = std::array<std::uint64_t, 2>;
 
 // The random numbers of one chain, block or replicate.
@@ -54,7 +54,7 @@ class Stream {
     return x < kExponentialZiggurat.edge[layer + 1] ? x : exponential_beyond_core(layer, x);
   }
 
-  // Finish a draw whose point x lies outside the core of its layer.
+  // These finish a draw whose point x lies outside the core of its layer.
   double half_normal_beyond_core(std::size_t layer, double x);
   double exponential_beyond_core(std::size_t layer, double x);
 

@@ -11,8 +11,8 @@ namespace {
 // The hats of both transformed rejection methods hold from this mean on.
 constexpr double kMinMeanForRejection = 10;
 
-// Inversion, where `ratio(k)` is mass(k + 1) / mass(k). A uniform that rounding has left beyond
-// the total mass is drawn again.
+// Inversion, where `ratio(k)` is mass(k + 1) / mass(k). If rounding leaves the uniform beyond
+// the total mass, it is drawn again.
 template <typename Ratio>
 double search_from_zero(Stream& stream, double mass_at_zero, Ratio ratio) {
   while (true) {
@@ -60,14 +60,15 @@ double GammaSampler::log_draw(Stream& stream) const {
 double draw_beta(Stream& stream, const GammaSampler& a, const GammaSampler& b) {
   const double x = a.raised_draw(stream);
   const double y = b.raised_draw(stream);
-  const double least = std::min(a.shape(), b.shape());
-  if (least >= 1) return 1 / (1 + y / x);
-  // Both gammas may underflow, so their small factors meet as logs, scaled to stay finite.
+  const double min_shape = std::min(a.shape(), b.shape());
+  if (min_shape >= 1) return 1 / (1 + y / x);
+  // Both gammas may underflow. So the ratio of their small factors is formed from logs, which are
+  // scaled to stay finite.
   const auto scaled_log_factor = [&](double shape) {
-    return shape < 1 ? -stream.exponential() * (least / shape) : 0;
+    return shape < 1 ? -stream.exponential() * (min_shape / shape) : 0;
   };
   const double of_x = scaled_log_factor(a.shape());
-  const double log_odds_factor = (of_x - scaled_log_factor(b.shape())) / least;
+  const double log_odds_factor = (of_x - scaled_log_factor(b.shape())) / min_shape;
   const double factor = std::exp(-std::fabs(log_odds_factor));
   return log_odds_factor < 0 ? x * factor / (x * factor + y) : 1 - y * factor / (x + y * factor);
 }
@@ -76,14 +77,14 @@ NormalExcess::NormalExcess(double start, double width)
     : best_excess_(2 / (start + std::hypot(start, 2))),
       rate_(start + best_excess_),
       reach_(std::expm1(-rate_ * width)),
-      least_miss_(std::max(best_excess_ - width, 0.0)) {}
+      min_miss_(std::max(best_excess_ - width, 0.0)) {}
 
 double NormalExcess::operator()(Stream& stream) const {
   while (true) {
     const double excess =
         (reach_ == -1 ? stream.exponential() : -std::log1p(stream.uniform() * reach_)) / rate_;
     const double miss = excess - best_excess_;
-    if (2 * stream.exponential() > miss * miss - least_miss_ * least_miss_) return excess;
+    if (2 * stream.exponential() > miss * miss - min_miss_ * min_miss_) return excess;
   }
 }
 
@@ -92,7 +93,7 @@ PoissonSampler::PoissonSampler(double mean) : mean_(mean) {
     mass_at_zero_ = std::exp(-mean);
   } else {
     width_ = 0.931 + 2.53 * std::sqrt(mean);
-    sure_height_ = 0.9277 - 3.6224 / (width_ - 2);
+    squeeze_ = 0.9277 - 3.6224 / (width_ - 2);
   }
 }
 
@@ -103,13 +104,13 @@ double PoissonSampler::operator()(Stream& stream) const {
   const double tail = -0.059 + 0.02483 * width_;
   while (true) {
     const double u = stream.uniform() - 0.5;
-    const double height = stream.uniform();
+    const double v = stream.uniform();
     const double margin = 0.5 - std::fabs(u);
     const double k = std::floor((2 * tail / margin + width_) * u + mean_ + 0.43);
-    if (margin >= 0.07 && height <= sure_height_) return k;
-    if (k < 0 || (margin < 0.013 && height > margin)) continue;
+    if (margin >= 0.07 && v <= squeeze_) return k;
+    if (k < 0 || (margin < 0.013 && v > margin)) continue;
     const double hat = (1.1239 + 1.1328 / (width_ - 3.4)) / (tail / (margin * margin) + width_);
-    if (std::log(height * hat) <= log_poisson_kernel(k, mean_)) return k;
+    if (std::log(v * hat) <= log_poisson_kernel(k, mean_)) return k;
   }
 }
 
@@ -138,17 +139,17 @@ double BinomialSampler::count_rarer_outcome(Stream& stream) const {
   const double tail = -0.0873 + 0.0248 * width + 0.01 * prob;
   while (true) {
     const double u = stream.uniform() - 0.5;
-    const double height = stream.uniform();
+    const double v = stream.uniform();
     const double margin = 0.5 - std::fabs(u);
     const double k = std::floor((2 * tail / margin + width) * u + size_ * prob + 0.5);
     if (k < 0 || k > size_) continue;
-    if (margin >= 0.07 && height <= 0.92 - 4.2 / width) return k;
+    if (margin >= 0.07 && v <= 0.92 - 4.2 / width) return k;
     const double hat = (2.83 + 5.1 / width) * sd_ / (tail / (margin * margin) + width);
     const double mode = std::floor((size_ + 1) * prob);
     const auto log_mass = [&](double j) {
       return log_binomial_kernel(j, size_ - j, prob, 1 - prob);
     };
-    if (std::log(height * hat) <= log_mass(k) - log_mass(mode)) return k;
+    if (std::log(v * hat) <= log_mass(k) - log_mass(mode)) return k;
   }
 }
 

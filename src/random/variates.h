@@ -1,5 +1,5 @@
-// Exact draws from the laws that have no cheap quantile function. Parameters must be finite and
-// valid. A sampler does its set-up once, for many draws with the same parameters.
+// Exact draws from distributions that have no cheap quantile function. Parameters must be finite
+// and valid. A sampler does its set-up once, for many draws with the same parameters.
 #pragma once
 
 #include "random/stream.h"
@@ -16,16 +16,16 @@ class GammaSampler {
   // The log of a draw, which stays finite where a draw of a small shape underflows.
   double log_draw(Stream& stream) const;
 
-  // A draw of the shape, raised by one if it is below one.
+  // A draw from Gamma(shape), or from Gamma(shape + 1) if the shape is below one.
   double raised_draw(Stream& stream) const;
 
-  // The method itself: a normal becomes `proposal(normal)`, and a uniform decides on it.
+  // The method proposes `proposal(normal)`, and accepts or rejects it by a uniform.
   double proposal(double normal) const {
     const double root = 1 + spread_ * normal;
     return centre_ * root * root * root;
   }
   bool accepts(double normal, double uniform) const {
-    // The series of the log of the acceptance starts at t^4, which gives a bound that needs no log.
+    // The series of the log acceptance probability starts at t^4, which gives a cheap squeeze.
     const double t = spread_ * normal;
     const double nearness = (2 + t - std::fabs(t)) / 2;  // min(1, 1 + t), without a branch
     return 12 * nearness * (1 - uniform) > normal * normal * t * t ||
@@ -42,8 +42,8 @@ class GammaSampler {
   double spread_;
 };
 
-// Search from zero for a small mean, else Hoermann (1993), "The transformed rejection method for
-// generating Poisson random variables".
+// Uses inversion for a small mean, and otherwise Hoermann (1993), "The transformed rejection method
+// for generating Poisson random variables".
 class PoissonSampler {
  public:
   explicit PoissonSampler(double mean);
@@ -54,10 +54,10 @@ class PoissonSampler {
   double mean_;
   double mass_at_zero_ = 0;
   double width_ = 0;
-  double sure_height_ = 0;
+  double squeeze_ = 0;
 };
 
-// Likewise, with Hoermann (1993), "The generation of binomial random variates".
+// As PoissonSampler, with Hoermann (1993), "The generation of binomial random variates".
 class BinomialSampler {
  public:
   BinomialSampler(double size, double prob);
@@ -74,8 +74,8 @@ class BinomialSampler {
   double sd_ = 0;
 };
 
-// How far a standard normal is above `start`, given that it is so by at most `width`. Robert
-// (1995), "Simulation of truncated normal variables".
+// Draws Z - start, for a standard normal Z between `start` and `start + width`. Robert (1995),
+// "Simulation of truncated normal variables".
 class NormalExcess {
  public:
   NormalExcess(double start, double width);
@@ -86,7 +86,7 @@ class NormalExcess {
   double best_excess_;
   double rate_;
   double reach_;
-  double least_miss_;
+  double min_miss_;
 };
 
 inline double draw_gamma(Stream& stream, double shape) { return GammaSampler(shape)(stream); }

@@ -5,7 +5,7 @@
 namespace buffon {
 namespace {
 
-// The one start of the tail from which 1,024 equal layers end at the mode.
+// The tails must start here for 1,024 layers of equal area to end exactly at the mode.
 constexpr double kNormalTail = 4.03884984610950452;
 constexpr double kExponentialTail = 9.25616454426554369;
 constexpr double kRootHalfPi = 1.2533141373155003;

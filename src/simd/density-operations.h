@@ -1,7 +1,7 @@
-// Log densities. The translator spells out a family's textbook formula, so that its terms in the
-// data alone are computed once and its gradient needs no rule. The operations here pass that
-// formula on where it is sound, and put the careful value in its place where it is not: at an edge
-// of the support or of the parameters, or where its terms are so large that they cancel.
+// The guards of translated log densities. The translator inlines a family's textbook formula from
+// R/family-*.R, so that its terms in the data alone are computed once and its gradient needs no
+// rule. A guard passes the formula's value on where it is accurate. It substitutes the value from
+// math/density.h at an edge of the support or of the parameters, and where large terms cancel.
 #pragma once
 
 namespace buffon::BUFFON_PATH {
@@ -22,11 +22,11 @@ struct NormalDensity : Takes<4, 0b0111> {
 };
 
 // Operands: formula, x, and the two parameters of the family's function in math/density.h.
-template <typename Family, double (*Careful)(double, double, double)>
+template <typename Family, double (*Exact)(double, double, double)>
 struct Density : Takes<4, 0b0001> {
   static Real value(Real formula, Real x, Real a, Real b) {
-    const Real test = Family::is_sound(x, a, b) ? formula : splat(kNaN);
-    return mend_outside(formula, test, -DBL_MAX, DBL_MAX, Careful, x, a, b);
+    const Real test = Family::is_accurate(x, a, b) ? formula : splat(kNaN);
+    return mend_outside(formula, test, -DBL_MAX, DBL_MAX, Exact, x, a, b);
   }
   // A formula that fails where the density is finite cannot give its gradient.
   static Real slope(int, Real result, Real formula, Real, Real, Real) {
@@ -34,70 +34,67 @@ struct Density : Takes<4, 0b0001> {
   }
 };
 
-// Up to this size of shape or count, cancellation costs a log density about 1e-12 at most.
-constexpr double kModerate = 1000;
+inline auto is_shape(Real x) { return x > 0 && x <= kMaxFormulaShape; }
+inline auto is_count(Real x) { return x >= 0 && x <= kMaxFormulaShape && round(x) == x; }
 
-inline auto is_shape(Real x) { return x > 0 && x <= kModerate; }
-inline auto is_count(Real x) { return x >= 0 && x <= kModerate && round(x) == x; }
-
-// Each family names only what a finite formula does not already show.
+// Each is_accurate() tests only for the faults that can leave the formula finite.
 struct LogNormalDensity : Density<LogNormalDensity, log_density_log_normal> {
   static constexpr std::string_view kName = "log_dlnorm";
-  static auto is_sound(Real x, Real, Real) { return x > 0; }
+  static auto is_accurate(Real x, Real, Real) { return x > 0; }
 };
 
 struct GammaDensity : Density<GammaDensity, log_density_gamma> {
   static constexpr std::string_view kName = "log_dgamma";
-  static auto is_sound(Real x, Real shape, Real) { return x > 0 && is_shape(shape); }
+  static auto is_accurate(Real x, Real shape, Real) { return x > 0 && is_shape(shape); }
 };
 
 struct BetaDensity : Density<BetaDensity, log_density_beta> {
   static constexpr std::string_view kName = "log_dbeta";
-  static auto is_sound(Real x, Real a, Real b) {
+  static auto is_accurate(Real x, Real a, Real b) {
     return x > 0 && x < 1 && is_shape(a) && is_shape(b);
   }
 };
 
 struct StudentDensity : Density<StudentDensity, log_density_student> {
   static constexpr std::string_view kName = "log_dt";
-  static auto is_sound(Real, Real df, Real) { return is_shape(df); }
+  static auto is_accurate(Real, Real df, Real) { return is_shape(df); }
 };
 
 struct CauchyDensity : Density<CauchyDensity, log_density_cauchy> {
   static constexpr std::string_view kName = "log_dcauchy";
-  static auto is_sound(Real, Real, Real scale) { return scale > 0; }
+  static auto is_accurate(Real, Real, Real scale) { return scale > 0; }
 };
 
 struct LogisticDensity : Density<LogisticDensity, log_density_logistic> {
   static constexpr std::string_view kName = "log_dlogis";
-  static auto is_sound(Real, Real, Real scale) { return scale > 0; }
+  static auto is_accurate(Real, Real, Real scale) { return scale > 0; }
 };
 
 struct WeibullDensity : Density<WeibullDensity, log_density_weibull> {
   static constexpr std::string_view kName = "log_dweibull";
-  static auto is_sound(Real x, Real shape, Real) { return x > 0 && shape > 0; }
+  static auto is_accurate(Real x, Real shape, Real) { return x > 0 && shape > 0; }
 };
 
 struct UniformDensity : Density<UniformDensity, log_density_uniform> {
   static constexpr std::string_view kName = "log_dunif";
-  static auto is_sound(Real x, Real min, Real max) { return x >= min && x <= max; }
+  static auto is_accurate(Real x, Real min, Real max) { return x >= min && x <= max; }
 };
 
 struct BinomialDensity : Density<BinomialDensity, log_density_binomial> {
   static constexpr std::string_view kName = "log_dbinom";
-  static auto is_sound(Real x, Real size, Real prob) {
+  static auto is_accurate(Real x, Real size, Real prob) {
     return is_count(x) && is_count(size) && x <= size && prob >= 0 && prob <= 1;
   }
 };
 
 struct PoissonDensity : Density<PoissonDensity, log_density_poisson> {
   static constexpr std::string_view kName = "log_dpois";
-  static auto is_sound(Real x, Real mean, Real) { return is_count(x) && mean >= 0; }
+  static auto is_accurate(Real x, Real mean, Real) { return is_count(x) && mean >= 0; }
 };
 
 struct NegativeBinomialDensity : Density<NegativeBinomialDensity, log_density_negative_binomial> {
   static constexpr std::string_view kName = "log_dnbinom";
-  static auto is_sound(Real x, Real size, Real prob) {
+  static auto is_accurate(Real x, Real size, Real prob) {
     return is_count(x) && is_shape(size) && prob <= 1;
   }
 };
@@ -105,7 +102,7 @@ struct NegativeBinomialDensity : Density<NegativeBinomialDensity, log_density_ne
 struct NegativeBinomialMeanDensity
     : Density<NegativeBinomialMeanDensity, log_density_negative_binomial_mean> {
   static constexpr std::string_view kName = "log_dnbinom_mu";
-  static auto is_sound(Real x, Real size, Real mean) {
+  static auto is_accurate(Real x, Real size, Real mean) {
     return is_count(x) && is_shape(size) && mean >= 0;
   }
 };

@@ -54,7 +54,7 @@ test_that("quantiles hold where the probability underflows", {
   }
 })
 
-test_that("a discrete quantile is the least value that reaches the probability", {
+test_that("a discrete quantile is the smallest value that reaches the probability", {
   expect_identical(quantile(mc_dist("pois", 2), 0.7352), 3)
   expect_identical(quantile(mc_dist("pois", 2), ppois(0:6, 2)), as.double(0:6))
   expect_identical(quantile(mc_dist("bernoulli"), c(0.5, 0.5001)), c(0, 1))

@@ -10,7 +10,7 @@ expect_family <- function(family, ..., method = "auto") {
 plaplace <- function(x, m, s) ifelse(x < m, exp((x - m) / s) / 2, 1 - exp((m - x) / s) / 2)
 qlaplace <- function(p, m, s) m - s * sign(p - 0.5) * log(1 - 2 * abs(p - 0.5))
 
-test_that("the test of fit notices a slightly wrong law, and a missing tail", {
+test_that("the test of fit notices a slightly wrong distribution, and a missing tail", {
   withr::local_seed(1)
   edges <- qnorm(FIT_PROBABILITIES)
   x <- mc_draw(mc_dist("norm"), 1e6)
@@ -76,7 +76,7 @@ test_that("discrete families fit by every method", {
 
 test_that("the scalar samplers fit on both sides of where their method changes", {
   withr::local_seed(5)
-  # The specs hide that these laws are small enough for a table.
+  # The specs hide that these distributions are small enough for a table.
   for (mean in c(0.3, 9.99, 10.01, 35)) {
     spec <- dist_spec(mc_dist("pois", mean), "draw")
     spec$is_lattice <- FALSE
@@ -115,7 +115,7 @@ test_that("tables and Bernoulli trials have their probabilities", {
   }
 })
 
-test_that("a law with one value gives it", {
+test_that("a distribution with one value gives it", {
   expect_identical(mc_draw(mc_dist("pois", 0), 3), c(0, 0, 0))
   expect_identical(mc_draw(mc_dist("binom", 7, 1), 2, "inversion"), c(7, 7))
   expect_identical(mc_draw(mc_dist("geom", 1), 2), c(0, 0))

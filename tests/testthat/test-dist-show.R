@@ -14,12 +14,12 @@ test_that("every kind of distribution plots its bulk, and leaves the generator a
   withr::local_pdf(NULL)
   withr::local_seed(1)
   seed <- .Random.seed
-  laws <- list(
+  dists <- list(
     mc_dist("cauchy", 1), mc_dist("beta", 0.5, 0.5, lower = 0.2), mc_dist("pois", 2),
     mc_dist("table", c(0.5, 3)), mc_dist("table", 1), mc_dist_custom(rnorm), mc_dist("exp", 1:3)
   )
-  for (law in laws) {
-    quietly(plot(law, main = "A law"))
+  for (dist in dists) {
+    quietly(plot(dist, main = "A distribution"))
     expect_true(par("usr")[1] < 1 && par("usr")[2] > 1 && par("usr")[2] < 30)
   }
   expect_identical(.Random.seed, seed)

@@ -129,3 +129,12 @@ test_that("bad families and parameters are refused by name", {
   edited$format <- 99L
   expect_error(mc_draw(edited, 1), class = "buffon_unknown_format")
 })
+
+test_that("damage to a nested distribution is reported by its path", {
+  dist <- mc_dist("product", mc_dist("exp"), mc_dist_mixture(list(mc_dist("norm"))))
+  dist$parameters$dists[[2]]$parameters$dists[[1]]$lower <- "0"
+  expect_error(
+    mc_draw(dist, 1), "`dist$parameters$dists[[2]]$parameters$dists[[1]]$lower`",
+    fixed = TRUE, class = "buffon_damaged_object"
+  )
+})

@@ -5,8 +5,8 @@ test_that("draws fit skewed, shifted and bounded targets", {
   expect_fit(ars(function(x, a) (a - 1) * log(x) - x, a = 2.5, lower = 0), pgamma, qgamma, 2.5)
   expect_fit(ars(function(x) x^4 * (1 - x), lower = 0, upper = 1, log = FALSE), pbeta, qbeta, 5, 2)
   expect_fit(ars(function(x) dlogis(x, -7, 3, log = TRUE)), plogis, qlogis, -7, 3)
-  for (law in list(c(1e6, 1e-3), c(0, 1e-9), c(-5, 1e9))) {
-    expect_fit(ars(function(x) -((x - law[1]) / law[2])^2 / 2), pnorm, qnorm, law[1], law[2])
+  for (case in list(c(1e6, 1e-3), c(0, 1e-9), c(-5, 1e9))) {
+    expect_fit(ars(function(x) -((x - case[1]) / case[2])^2 / 2), pnorm, qnorm, case[1], case[2])
   }
   expect_fit_density(
     ars(function(x) -x^2 / 2, lower = 38), function(x) exp((38^2 - x^2) / 2), 38, 39

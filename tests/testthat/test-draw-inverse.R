@@ -11,9 +11,9 @@ test_that("a density is inverted to 1e-10, whatever its place, scale and tails",
   expect_lt(u_error(function(x) pt(x, 0.3), density = function(x) dt(x, 0.3)), 1e-10)
   expect_lt(u_error(function(x) plnorm(x, 0, 5), density = function(x) dlnorm(x, 0, 5)), 1e-10)
   expect_lt(u_error(plogis, density = function(x) exp(x) / (1 + exp(x))^2), 1e-10)
-  for (law in list(c(1000, 0.01), c(-3e8, 1e6), c(0, 1e-20), c(0, 1e15))) {
-    exact <- function(x) pnorm(x, law[1], law[2])
-    expect_lt(u_error(exact, density = function(x) dnorm(x, law[1], law[2])), 1e-10)
+  for (case in list(c(1000, 0.01), c(-3e8, 1e6), c(0, 1e-20), c(0, 1e15))) {
+    exact <- function(x) pnorm(x, case[1], case[2])
+    expect_lt(u_error(exact, density = function(x) dnorm(x, case[1], case[2])), 1e-10)
   }
   expect_lt(u_error(pnorm, density = function(x) 5000 - x^2 / 2, log = TRUE), 1e-10)
 })
@@ -37,11 +37,11 @@ test_that("poles, jumps, gaps and distant modes are inverted to 1e-10", {
 })
 
 test_that("a distribution function is inverted to 1e-10", {
-  laws <- list(
+  cases <- list(
     pnorm, pcauchy, function(x) pgamma(x, 0.1), function(x) pnorm(x, 1000, 0.01),
     function(x) (punif(x) + punif(x, 5, 6)) / 2
   )
-  for (cdf in laws) expect_lt(u_error(cdf, cdf = cdf), 1e-10)
+  for (cdf in cases) expect_lt(u_error(cdf, cdf = cdf), 1e-10)
   expect_lt(u_error(plogis, cdf = function(x) exp(x) / (1 + exp(x))), 1e-10)
   cut <- function(x) (pexp(x) - pexp(1)) / (pexp(3) - pexp(1))
   expect_lt(u_error(cut, cdf = function(x) 1 - exp(-x), lower = 1, upper = 3), 1e-10)

@@ -54,7 +54,7 @@ test_that("it works in several dimensions, with names and data", {
   expect_fit(shares$sample[, 1], pbeta, qbeta, 2, 7)
 })
 
-test_that("it works for discrete laws, huge logs and custom proposals", {
+test_that("it works for discrete distributions, huge logs and custom proposals", {
   withr::local_seed(5)
   counts <- reject(function(k) dpois(k, 4, log = TRUE), mc_dist("geom", 0.2), n = 1e5)
   expect_fit(counts$sample, ppois, qpois, 4)
@@ -73,11 +73,11 @@ test_that("piecewise envelopes cover two poles, with bounds given or found", {
   b <- 0.1 # so small that some draws round to the pole at 1
   target <- function(x) x^(a - 1) * (1 - x)^(b - 1)
   pieces <- list(mc_dist("beta", a, 1, upper = 0.5), mc_dist("beta", 1, b, lower = 0.5))
-  least <- 0.5^(a + b - 1) / c(a, b)
-  for (bound in list(least, NULL)) {
+  tightest <- 0.5^(a + b - 1) / c(a, b)
+  for (bound in list(tightest, NULL)) {
     draws <- reject(target, pieces, n = 1e5, bound = bound, log = FALSE, lower = 0, upper = 1)
-    expect_equal(draws$bound, least, tolerance = 1e-6)
-    expect_acceptance(draws, beta(a, b) / sum(least))
+    expect_equal(draws$bound, tightest, tolerance = 1e-6)
+    expect_acceptance(draws, beta(a, b) / sum(tightest))
     suppressWarnings(expect_fit(draws$sample, pbeta, qbeta, a, b))
   }
   steps <- reject(mc_dist("beta", 2, 1), mc_dist("unif"), n = 1e5, breaks = 1:3 / 4)

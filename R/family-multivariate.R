@@ -1,31 +1,41 @@
-# The families in several dimensions. Each returns a function of the method, which gives a spec.
+# The families in several dimensions, which src/draw/multivariate.cpp implements.
 
-MULTIVARIATE_FAMILIES <- list(
-  mvnorm = function(mean = NULL, cov = NULL, precision = NULL, sigma = NULL) {
+FAMILY_MVNORM <- list(
+  spec = function(mean = NULL, cov = NULL, precision = NULL, sigma = NULL) {
     elliptical_specs(Inf, mean, list(cov = cov, precision = precision, sigma = sigma))
   },
-  mvt = function(df, mean = NULL, sigma = NULL, precision = NULL, scale = NULL) {
+  aliases = "mvnormal", vectorised = FALSE,
+  help = "`mean = 0`, and the matrix `cov` (also called `sigma`) or `precision`",
+  methods = c(
+    cholesky = "normals times the Cholesky factor of the covariance",
+    conditional = "each coordinate given those before it"
+  )
+)
+
+FAMILY_MVT <- list(
+  spec = function(df, mean = NULL, sigma = NULL, precision = NULL, scale = NULL) {
     if (!identical(df, Inf)) check_positive(df)
     elliptical_specs(df, mean, list(sigma = sigma, precision = precision, scale = scale))
   },
-  dirichlet = function(alpha) {
-    alpha <- check_numbers(alpha)
-    if (length(alpha) < 2 || any(alpha < 1e-300)) {
-      stop_argument("alpha", "two or more numbers of at least 1e-300", alpha)
-    }
-    function(method) {
-      d <- length(alpha)
-      new_spec(
-        "dirichlet", alpha, rep(0, d), rep(1, d),
-        names = names(alpha), is_multivariate = TRUE, is_open = FALSE
-      )
-    }
-  }
+  vectorised = FALSE, methods = FAMILY_MVNORM$methods,
+  help = "`df`, `mean = 0`, and the matrix `sigma` (also called `scale`) or `precision`"
 )
+
+FAMILY_DIRICHLET <- list(vectorised = FALSE, spec = function(alpha) {
+  alpha <- check_numbers(alpha)
+  d <- length(alpha)
+  if (d < 2 || any(alpha < 1e-300)) {
+    stop_argument("alpha", "two or more numbers of at least 1e-300", alpha)
+  }
+  new_spec(
+    "dirichlet", alpha, rep(0, d), rep(1, d),
+    names = names(alpha), is_multivariate = TRUE, is_open = FALSE
+  )
+})
 
 elliptical_specs <- function(df, mean, matrices) {
   matrices <- Filter(Negate(is.null), matrices)
-  if (length(matrices) > 1) check_not_both(TRUE, TRUE, names(matrices))
+  if (length(matrices) > 1) stop_one_of(names(matrices))
   if (!is.null(mean) || length(matrices) == 0) mean <- check_numbers(mean)
   if (length(matrices) == 0) check_count(length(mean), max = MAX_SIDES[["identity"]])
   given <- if (length(matrices) > 0) matrices[[1]] else diag(length(mean))
@@ -34,7 +44,7 @@ elliptical_specs <- function(df, mean, matrices) {
   d <- nrow(factor)
   mean <- check_numbers(mean %||% 0, c(1, d), name = "mean")
 
-  function(method) {
+  function(method, ...) {
     by_precision <- if (method == "auto") is_precision else method == "conditional"
     if (by_precision != is_precision) factor <- forwardsolve(factor, diag(d))
     new_spec(

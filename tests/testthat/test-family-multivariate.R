@@ -46,7 +46,7 @@ test_that("densities are mvtnorm's", {
   expect_identical(mc_density(normal, c(Inf, Inf, 0)), 0)
 })
 
-test_that("the Dirichlet law fits, also with shapes whose gammas underflow", {
+test_that("the Dirichlet distribution fits, also with shapes whose gammas underflow", {
   withr::local_seed(4)
   for (alpha in list(c(2, 0.5, 7), c(0.001, 0.002, 0.01))) {
     dist <- mc_dist("dirichlet", alpha)
