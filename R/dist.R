@@ -36,7 +36,7 @@ mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
   family <- check_family(family)
   if (family == "product") {
     is_listed <- length(parameters) == 1 && !is.object(parameters[[1]])
-    dists <- check_dists(if (is_listed) parameters[[1]] else parameters, "...")
+    dists <- check_dists(if (is_listed) parameters[[1]] else parameters, "...", FALSE)
     return(truncate_dist(new_dist("product", list(dists = dists)), lower, upper))
   }
   parameters <- match_parameters(family, parameters)
@@ -61,7 +61,7 @@ mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
 #' plot(two_modes)
 #' @export
 mc_dist_mixture <- function(dists, weights = rep(1, length(dists)), lower = -Inf, upper = Inf) {
-  check_same_dimension(check_dists(dists, "dists"), "dists")
+  check_dists(dists, "dists")
   weights <- check_weights(weights, length(dists), "weights")
   new_dist("mixture", list(dists = dists, weights = weights), lower, upper)
 }
@@ -124,20 +124,17 @@ check_dist_fields <- function(dist, name) {
   dist
 }
 
-check_dists <- function(dists, name) {
+check_dists <- function(dists, name, same_dimension = TRUE) {
   if (!is.list(dists) || is.object(dists) || length(dists) == 0) {
     stop_argument(name, "a list of distributions", dists)
   }
   for (i in seq_along(dists)) check_dist(dists[[i]], sprintf("%s[[%d]]", name, i))
-  dists
-}
-
-check_same_dimension <- function(dists, name) {
   dimensions <- unique(unlist(fields_of(dists, "dimension")))
-  if (length(dimensions) > 1) {
+  if (same_dimension && length(dimensions) > 1) {
     problem <- sprintf("`%s` must all have the same dimension, not %s.", name, toString(dimensions))
     stop_buffon("bad_argument", problem, argument = name)
   }
+  dists
 }
 
 # Names the parameters as R would match them, and puts them in order.

@@ -3,8 +3,9 @@
 # Returns the combined `proposal`, the `log_bounds` of its pieces, and the `point` of the greatest
 # ratio. A bound that the search found is raised by `margin` times the search's usual error.
 find_envelope <- function(problem, margin) {
-  log_weights <- if (!is.null(problem$bound)) log(problem$bound) else piece_log_bounds(problem)
   pieces <- problem$pieces
+  log_weights <- log(problem$bound %||% 1)
+  if (is.null(problem$bound) && length(pieces) > 1) log_weights <- piece_log_bounds(problem)
   proposal <- if (length(pieces) > 1) mixture_spec(pieces, log_weights) else pieces[[1]]
   for (piece in pieces) check_custom_density(piece, problem$key)
   found <- search_ratio(problem, proposal)
@@ -29,9 +30,6 @@ find_envelope <- function(problem, margin) {
 }
 
 piece_log_bounds <- function(problem) {
-  if (length(problem$pieces) == 1) {
-    return(0)
-  }
   bounds <- vapply(problem$pieces, function(piece) search_ratio(problem, piece)$log_ratio, 0)
   if (all(bounds == -Inf)) numeric(length(bounds)) else bounds
 }

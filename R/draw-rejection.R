@@ -82,8 +82,7 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
 
 envelope_pieces <- function(proposal, breaks) {
   if (is.list(proposal) && !is.object(proposal) && is.null(breaks)) {
-    check_same_dimension(check_dists(proposal, "proposal"), "proposal")
-    return(unname(proposal))
+    return(unname(check_dists(proposal, "proposal")))
   }
   check_dist(proposal)
   if (is.null(breaks)) {

@@ -2,8 +2,8 @@
 
 # nolint start: object_name_linter. The arguments are R's own.
 
-# Calls `lower_bare` on bare numbers of one length. As in R, the result takes the attributes of the first
-# argument that is as long as it is.
+# Calls `lower_bare` on bare numbers of one length. As in R, the result takes the attributes of the
+# first argument that is as long as it is.
 distribution_call <- function(numbers, lower_bare) {
   numbers <- settle_beside_fixed(lapply(numbers, check_numeric))
   sizes <- vapply(numbers, size_of, 0)

@@ -109,9 +109,7 @@ Rcpp::List cpp_invert_density(const Rcpp::List& spec) {
   const draw::Inversion inversion =
       with_worker([&](Worker& worker) { return invert_density(buffon::as_spec(spec), worker); });
   return Rcpp::List::create(Named("table") = inversion.table.flatten(),
-                            Named("undefined_at") = inversion.undefined_at
-                                                        ? Numbers{*inversion.undefined_at}
-                                                        : Numbers{});
+                            Named("undefined_at") = inversion.undefined_at);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -31,7 +31,7 @@ class AdaptiveSampler {
       out[block.start + i] = draw(hull, stream, run, block.index == 0);
     }
     if (block.index == 0) outline(run.trace);
-    if (undefined_at_) run.first_undefined = {*undefined_at_};
+    run.first_undefined = undefined_at_;
     return run;
   }
 
@@ -146,7 +146,7 @@ class AdaptiveSampler {
   const Spec& target_;
   Worker& worker_;
   BatchFunction log_density_;
-  std::optional<double> undefined_at_;
+  Numbers undefined_at_;
   Hull first_hull_;
 };
 

@@ -41,36 +41,27 @@ struct PoissonMixture : Family {
   }
 };
 
-// b is the scale.
-struct NoncentralGamma : PoissonMixture {
+template <auto LogPdf, auto LogCdf, double (*Draw)(Stream&, double, double)>
+struct Noncentral : PoissonMixture {
   using PoissonMixture::PoissonMixture;
 
   double log_pdf(double x) const override {
-    return mix([&](double shape) { return log_density_gamma(x, shape, b); });
+    return mix([&](double shape) { return LogPdf(x, shape, b); });
   }
   double log_tail(double x, Tail tail) const override {
-    return mix([&](double shape) { return log_cdf_gamma(x, shape, b, tail).value; });
+    return mix([&](double shape) { return LogCdf(x, shape, b, tail).value; });
   }
   void draw_fastest(Source& source, std::size_t count, double* out) override {
-    source.fill(out, count, [this](Stream& s) { return b * draw_gamma(s, draw_shape(s)); });
+    source.fill(out, count, [this](Stream& s) { return Draw(s, draw_shape(s), b); });
   }
 };
-const Registration<NoncentralGamma> kNoncentralGamma("noncentral gamma");
 
-struct NoncentralBeta : PoissonMixture {
-  using PoissonMixture::PoissonMixture;
+double scaled_gamma(Stream& s, double shape, double scale) { return scale * draw_gamma(s, shape); }
 
-  double log_pdf(double x) const override {
-    return mix([&](double shape) { return log_density_beta(x, shape, b); });
-  }
-  double log_tail(double x, Tail tail) const override {
-    return mix([&](double shape) { return log_cdf_beta(x, shape, b, tail).value; });
-  }
-  void draw_fastest(Source& source, std::size_t count, double* out) override {
-    source.fill(out, count, [this](Stream& s) { return draw_beta(s, draw_shape(s), b); });
-  }
-};
-const Registration<NoncentralBeta> kNoncentralBeta("noncentral beta");
+const Registration<Noncentral<log_density_gamma, log_cdf_gamma, scaled_gamma>> kNoncentralGamma(
+    "noncentral gamma");
+const Registration<Noncentral<log_density_beta, log_cdf_beta, draw_beta>> kNoncentralBeta(
+    "noncentral beta");
 
 // a and b are half the degrees of freedom, and a x / b is the odds of a beta variable. The formulas
 // use the smaller of that variable and its complement, which has more digits.

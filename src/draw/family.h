@@ -19,17 +19,15 @@ class Family : public Univariate {
   void log_density(const double* points, std::size_t count, double* out) final;
   double log_cdf(double x, Tail tail) final;
 
-  // The log density, at any x.
+  // The log density at any x, and the log probability of a tail at x inside the support.
   virtual double log_pdf(double x) const = 0;
-
-  // The log probability of a tail, for x inside the support.
   virtual double log_tail(double x, Tail tail) const = 0;
 
   // A SIMD form of log_pdf(). Returns false if there is none for these parameters. It may ignore
   // edge cases, because log_pdf() replaces every result that is not finite.
   virtual bool batch_log_pdf(const double*, std::size_t, double*) const { return false; }
 
-  // The method "auto".
+  // This is the method "auto".
   virtual void draw_fastest(Source& source, std::size_t count, double* out) {
     draw_by_inversion(source, count, out);
   }

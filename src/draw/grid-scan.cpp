@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "draw/doubles.h"
 
@@ -68,13 +69,12 @@ EvaluatedPoints trimmed(const EvaluatedPoints& scanned) {
           scanned.end() - std::max<std::ptrdiff_t>(after - 1, 0)};
 }
 
-std::optional<double> undefined_stretch(const EvaluatedPoints& scanned,
-                                        const EvaluatedPoints& kept) {
+Numbers find_undefined(const EvaluatedPoints& scanned, const EvaluatedPoints& kept) {
   for (std::size_t i = 1; i < scanned.size(); ++i) {
     if (!std::isnan(scanned[i - 1].y) || !std::isnan(scanned[i].y)) continue;
-    if (scanned[i].x >= kept.front().x && scanned[i - 1].x <= kept.back().x) return scanned[i].x;
+    if (scanned[i].x >= kept.front().x && scanned[i - 1].x <= kept.back().x) return {scanned[i].x};
   }
-  return std::nullopt;
+  return {};
 }
 
 // Finds a point near the unbounded end of the grid that still has this fraction of the top mass.
@@ -220,7 +220,7 @@ GridScan scan_density(const Spec& spec, const BatchFunction& log_density, int fi
             " it need `lower` and `upper`?");
   }
   check_not_discrete(spec, log_density, kept);
-  return {kept, undefined_stretch(all, kept)};
+  return {kept, find_undefined(all, kept)};
 }
 
 }  // namespace buffon::draw

@@ -1,8 +1,6 @@
 // Scans a function on the line over a grid, when neither its location nor its scale is known.
 #pragma once
 
-#include <optional>
-
 #include "draw/distribution.h"
 #include "math/numbers.h"
 
@@ -38,8 +36,8 @@ Failure infinite_density(const Spec& spec, const Numbers& point);
 struct GridScan {
   // Values of the log density. They include its peaks, and the tails beyond them are negligible.
   EvaluatedPoints points;
-  // A point in a stretch where the density is NaN, which counts as zero.
-  std::optional<double> undefined_at;
+  // Empty, or a point in an interval where the density is NaN, which counts as zero.
+  Numbers undefined_at;
 };
 
 // For a univariate custom spec. Throws if it finds no mass, or no finite integral.

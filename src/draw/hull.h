@@ -3,6 +3,8 @@
 // the ends of the chord, and below its extension.
 #pragma once
 
+#include <optional>
+
 #include "draw/grid-scan.h"
 
 namespace buffon::draw {

@@ -3,8 +3,6 @@
 // density is known". The error in u is below 1e-10 wherever the spacing of doubles allows.
 #pragma once
 
-#include <optional>
-
 #include "draw/polynomial.h"
 #include "draw/table.h"
 
@@ -36,7 +34,7 @@ class InverseTable {
 struct Inversion {
   InverseTable table;
   double log_mass;
-  std::optional<double> undefined_at;  // a point where the density is NaN and was taken for zero
+  Numbers undefined_at;  // as in GridScan
 };
 
 // For a univariate custom spec.

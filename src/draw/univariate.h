@@ -9,7 +9,6 @@
 
 namespace buffon::draw {
 
-// Writes `count` draws.
 using Sampler = std::function<void(Source&, std::size_t count, double* out)>;
 
 class WeightTable;

@@ -65,13 +65,9 @@ void run_sample(const ArrayCall& call) {
 
 template <std::size_t... Rows>
 std::vector<Operation> draw_operations(std::index_sequence<Rows...>) {
+  const ArrayOperation draws[] = {{parameters_recycle, run_draw<Rows>, nullptr, 0, kDraws}...};
   return {
-      {kRandomFunctions[Rows].name,
-       Kind::kArray,
-       2,
-       0,
-       0,
-       {parameters_recycle, run_draw<Rows>, nullptr, 0, kDraws}}...,
+      {kRandomFunctions[Rows].name, Kind::kArray, 2, 0, 0, draws[Rows]}...,
       {"sample", Kind::kArray, 0, 2, 0, {sample_fits, run_sample, nullptr, 0, kDraws}},
       {"weighted_sample", Kind::kArray, 1, 2, 0, {sample_fits, run_sample, nullptr, 0, kDraws}}};
 }
