@@ -13,7 +13,7 @@ FAMILY_UNIF <- list(
 
 uniform_formula <- function(x, min, max) -log(max - min)
 
-# OPERATION_RULES in translate-distribution.R has the other rules of the normal and the logistic.
+# OPERATION_RULES in translate-distribution.R has further rules for norm, lnorm and logis.
 FAMILY_NORM <- list(
   spec = function(mean = 0, sd = 1) {
     methods <- list(box_muller = TRUE, polar = TRUE, rejection = TRUE)
@@ -32,15 +32,8 @@ FAMILY_LNORM <- list(
   spec = function(meanlog = 0, sdlog = 1) {
     family_spec("lnorm", c(check_number(meanlog), check_positive(sdlog)), c(0, Inf))
   },
-  aliases = "lognormal",
-  d = alist(log_normal_formula, meanlog, sdlog, guard = "log_dlnorm"),
-  p = alist("log_plnorm", meanlog, sdlog)
+  aliases = "lognormal", p = alist("log_plnorm", meanlog, sdlog)
 )
-
-log_normal_formula <- function(x, meanlog, sdlog) {
-  log_x <- log(x)
-  stats::dnorm(log_x, meanlog, sdlog, TRUE) - log_x
-}
 
 location_scale_spec <- function(kind) {
   function(location = 0, scale = 1) {

@@ -57,18 +57,23 @@ add_families <- function(part, letter, emitter, first, options = list(), drop = 
   for (name in names(FAMILIES)) {
     family <- c(FAMILIES[[name]], OPERATION_RULES[[name]])
     if (is.null(family[[letter]])) next
-    parameters <- as.list(formals(family$spec))
-    parameters[vapply(parameters, is.null, NA)] <- alist(no_default = )
-    parameters[drop] <- NULL
-    body <- as.call(c(lapply(c("emitter", names(c(first, options))), as.name), family[[letter]]))
-    if ("ncp" %in% names(parameters)) body <- call("{", quote(check_central(ncp)), body)
-    handler <- as.function(c(first, parameters, options, body), scope)
+    arguments <- c(stats::setNames(list(NULL), first), formals(family$spec), options)
+    arguments[vapply(arguments, is.null, NA)] <- formals(function(no_default) NULL)
+    arguments[drop] <- NULL
+    body <- as.call(c(lapply(c("emitter", first, names(options)), as.name), family[[letter]]))
+    if ("ncp" %in% names(arguments)) body <- call("{", quote(check_central(ncp)), body)
+    handler <- as.function(c(arguments, body), scope)
     part[[family$package %||% "stats"]][[paste0(letter, name)]] <- handled(handler, letter != "r")
   }
   part
 }
 
 normal_formula <- function(x, mean, sd) operate("log_dnorm", x, mean, sd, log(sd))
+
+log_normal_formula <- function(x, meanlog, sdlog) {
+  log_x <- log(x)
+  operate("log_dnorm", log_x, meanlog, sdlog, log(sdlog)) - log_x
+}
 
 is_standard <- function(location, scale) identical(location, 0) && identical(scale, 1)
 
@@ -107,6 +112,7 @@ OPERATION_RULES <- list(
     d = alist(normal_formula, mean, sd),
     p = alist(normal_tail, mean, sd), q = alist(normal_quantile, mean, sd)
   ),
+  lnorm = list(d = alist(log_normal_formula, meanlog, sdlog, guard = "log_dlnorm")),
   logis = list(
     p = alist(logistic_tail, location, scale), q = alist(logistic_quantile, location, scale)
   )
@@ -119,9 +125,9 @@ distribution_table <- function() {
   )
   options <- list(lower.tail = TRUE, log.p = FALSE)
   list(buffon = lapply(internal, handled, is_pure = FALSE)) |>
-    add_families("d", density_call, alist(x = ), list(log = FALSE)) |>
-    add_families("p", tail_call, alist(q = ), options) |>
-    add_families("q", tail_call, alist(p = ), options)
+    add_families("d", density_call, "x", list(log = FALSE)) |>
+    add_families("p", tail_call, "q", options) |>
+    add_families("q", tail_call, "p", options)
 }
 
 # nolint end

@@ -49,5 +49,5 @@ random_table <- function() {
     operate("exp", emit_draw(n, "rnorm", meanlog, sdlog))
   }
   part <- lapply(list(base = base, stats = list(rlnorm = rlnorm)), lapply, handled, is_pure = FALSE)
-  add_families(part, "r", emit_draw, alist(n = ), drop = "ncp")
+  add_families(part, "r", emit_draw, "n", drop = "ncp")
 }
