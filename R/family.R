@@ -20,11 +20,15 @@ FAMILIES <- local({
 
 find_family <- function(name) FAMILIES[[name]]
 
-# Returns the family's own name.
+FAMILIES_BY_ALIAS <- local({
+  aliases <- lapply(FAMILIES, `[[`, "aliases")
+  stats::setNames(rep(names(aliases), lengths(aliases)), unlist(aliases))
+})
+
 check_family <- function(family) {
-  if (is_string(family)) family <- tolower(family)
-  if (is_string(family) && is.null(find_family(family))) {
-    family <- Find(function(name) family %in% FAMILIES[[name]]$aliases, names(FAMILIES)) %||% family
+  if (is_string(family)) {
+    family <- tolower(family)
+    if (family %in% names(FAMILIES_BY_ALIAS)) family <- FAMILIES_BY_ALIAS[[family]]
   }
   check_choice(family, c(names(FAMILIES), "product"))
 }

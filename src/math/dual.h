@@ -36,6 +36,5 @@ inline Dual operator/(Dual a, Dual b) {
 
 inline Dual log(Dual x) { return chain(std::log(x.value), 1 / x.value, x); }
 inline Dual log1p(Dual x) { return chain(std::log1p(x.value), 1 / (1 + x.value), x); }
-inline Dual exp(Dual x) { return chain(std::exp(x.value), std::exp(x.value), x); }
 
 }  // namespace buffon
