@@ -19,8 +19,8 @@ inline bool any_nan(Dual x, Dual a, Dual b = 0) {
 }
 
 // f(x), given f and f' at x.
-inline Dual chain(double value, double slope, Dual x) {
-  return {value, chain_product(slope, x.tangent)};
+inline Dual chain(double value, double derivative, Dual x) {
+  return {value, chain_product(derivative, x.tangent)};
 }
 
 inline Dual operator-(Dual x) { return {-x.value, -x.tangent}; }
@@ -36,6 +36,5 @@ inline Dual operator/(Dual a, Dual b) {
 
 inline Dual log(Dual x) { return chain(std::log(x.value), 1 / x.value, x); }
 inline Dual log1p(Dual x) { return chain(std::log1p(x.value), 1 / (1 + x.value), x); }
-inline Dual exp(Dual x) { return chain(std::exp(x.value), std::exp(x.value), x); }
 
 }  // namespace buffon
