@@ -11,11 +11,11 @@ resampling_scheme <- function(resampler) {
   kind <- c(none = "ordinary", strata = "stratified", block = type, simulate = "parametric")
   kind <- kind[[c(given, "none")[1]]]
   is_block <- identical(given, "block")
-  check_block <- if (type == "stationary") check_number else check_count
+  check_length <- if (type == "stationary") check_number else check_count
   list(
     kind = kind, method = if (is_block) paste(kind, "block") else kind,
     rows = if (kind == "parametric") 1 else rows,
-    block = if (is_block) check_block(resampler[["block"]], 1, rows, "block") else 1,
+    block = if (is_block) check_length(resampler[["block"]], 1, rows, "block") else 1,
     strata = if (kind == "stratified") split_strata(resampler$strata, resampler$data) else list()
   )
 }

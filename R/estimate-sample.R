@@ -67,7 +67,7 @@ sample_expectation <- function(f, points, data, engine) {
 
 # Draws as a matrix with a row for each.
 check_sample <- function(x, name = "x") {
-  if (inherits(x, "mc_draws")) x <- check_saved(x, "mc_draws", name)$sample
+  if (inherits(x, "mc_draws")) x <- check_mc_draws(x, name)$sample
   points <- check_matrix(if (inherits(x, "mcmc_fit")) as.matrix(x) else x, name)
   if (nrow(points) < 2) {
     stop_argument(name, "two or more draws, as a numeric vector or the rows of a matrix", x)

@@ -98,19 +98,17 @@ check_kept_size <- function(n, problem) {
 }
 
 # A callback may draw from R's generator, which must then be seeded block by block.
-run_blocks <- function(share, job, threads, report) {
-  threads <- worker_threads(list(), threads, prefers_main = length(share) == 1)
+run_blocks <- function(chunk, job, threads, report) {
+  threads <- worker_threads(list(), threads, prefers_main = length(chunk) == 1)
   run <- function(first, count, report) {
     cpp_run_blocks(job$problem, job$plan, first - 1, count, job$key, threads, report)
   }
   if (engine_of(functions_in(job)) == "native") {
-    return(list(run(share[1], length(share), report)))
+    return(list(run(chunk[1], length(chunk), report)))
   }
-  lapply(seq_along(share), function(i) {
-    offset <- job$key[2] + job$plan$first_stream + share[i] - 1
-    seed <- c(job$key[1] + offset %/% 65536, offset %% 65536)
-    report_block <- if (!is.null(report)) function(done) report((i - 1 + done) / length(share))
-    with_keyed_seed(seed, run(share[i], 1, report_block))
+  lapply(seq_along(chunk), function(i) {
+    report_block <- if (!is.null(report)) function(done) report((i - 1 + done) / length(chunk))
+    with_keyed_seed(job$key, run(chunk[i], 1, report_block), job$plan$first_stream + chunk[i] - 1)
   })
 }
 

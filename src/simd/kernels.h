@@ -51,7 +51,6 @@ struct Columns {
 
 // Writes spans[0] from the spans after it.
 using SimdKernel = void (*)(const Span* spans, std::size_t start, std::size_t count);
-using Kernel = SimdKernel;
 
 struct ElementwiseKernels {
   std::string_view name;
