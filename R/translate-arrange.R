@@ -3,7 +3,7 @@
 
 # Calls `f`, whose arguments at `data` are the ones that it moves.
 rearrange <- function(f, arguments, data = 1) {
-  for (i in setdiff(seq_along(arguments), data)) {
+  for (i in seq_along(arguments)[-data]) {
     static_option(
       arguments[[i]], if (isTRUE(nzchar(names(arguments)[i]))) names(arguments)[i] else "a size"
     )
@@ -25,7 +25,7 @@ rearrange <- function(f, arguments, data = 1) {
 
 # The numbers at `positions` among the sources laid end to end. Position 0, from diag(), is zero.
 assemble <- function(positions, sources, offsets, sizes) {
-  background <- ifelse(is.na(positions), NA_real_, 0)
+  background <- replace(double(length(positions)), is.na(positions), NA)
   pieces <- list()
   for (k in seq_along(sources)) {
     to <- which(positions > offsets[k] & positions <= offsets[k] + sizes[k])
@@ -74,7 +74,7 @@ arranger <- function(f, data = names(formals(args(f)))[1]) {
   function(...) {
     arguments <- list(...)
     positions <- unlist(match_positions(args(f), arguments)[data])
-    if (inherits(arguments[[positions[1]]], "buffon_list")) {
+    if (is_kind(arguments[[positions[1]]], "list")) {
       return(rearrange_list(f, arguments, positions))
     }
     rearrange(f, arguments, positions)
@@ -140,20 +140,23 @@ lower_as_vector <- function(x, mode = "any") {
 }
 
 # A handler for a function that asks only about shape.
-inquiry <- function(f, is_about_type = TRUE) {
+shape_query <- function(name, is_about_type) {
   function(x, ...) {
+    if (is_traced_frame(x) && name %in% FRAME_QUERIES) {
+      return(query_frame(name, x, ...))
+    }
     if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) {
       refuse("asks about a type that varies")
     }
     if (is_ragged(x) && is_about_type) {
       # An empty one may stand for NULL.
-      if (identical(f, is.null)) refuse("asks about a vector whose length varies")
+      if (name == "is.null") refuse("asks about a vector whose length varies")
       emit_guard(x$length)
     }
-    answer <- call_in_r(f, lapply(list(x, ...), prototype))
+    answer <- call_in_r(baseenv()[[name]], lapply(list(x, ...), prototype))
     if (length(answer) > 1) settle(x)
-    is_doubtful <- if (is_traced(x)) is.null(answer) else is.null(answer) || isFALSE(answer)
-    if (builder$lost_attributes && is_doubtful) {
+    is_negative <- is.null(answer) || (!is_traced(x) && isFALSE(answer))
+    if (builder$lost_attributes && is_negative) {
       refuse("asks about names or dimensions that may vary")
     }
     answer
@@ -163,12 +166,11 @@ inquiry <- function(f, is_about_type = TRUE) {
 lower_length <- function(x) if (is_traced(x)) as_count(length_of(x)) else length(prototype(x))
 as_count <- function(count) if (is_static(count)) as.integer(count) else count
 
+lower_nrow <- function(x) if (is_traced_frame(x)) frame_rows(x) else inline(rule_nrow, list(x))
+rule_nrow <- function(x) if (is.matrix(x)) nrow(x) else length(x)
+
 arrangement_table <- function() {
-  each <- function(names, package, make) {
-    lapply(stats::setNames(nm = names), function(name) {
-      handled(make(getExportedValue(package, name)))
-    })
-  }
+  arranger_of <- function(name, package) arranger(getExportedValue(package, name))
   binding <- function(f) {
     entry <- handled(function(...) {
       rearrange(f, list(...), positions_besides(list(...), "deparse.level"))
@@ -177,22 +179,18 @@ arrangement_table <- function() {
   }
   list(
     base = c(
-      each(c(
-        "rep_len", "rep.int", "t", "matrix", "array", "aperm", "drop", "as.matrix", "unname", "I",
-        "unclass", "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-",
-        "attributes<-", "length<-"
-      ), "base", arranger),
-      each(c(
+      handle_each(c(
+        "rep_len", "rep.int", "t", "matrix", "array", "aperm", "drop", "unname", "I", "unclass",
+        "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-", "attributes<-", "length<-"
+      ), arranger_of, "base"),
+      handle_each(c(
         "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function",
         "is.atomic", "is.vector", "is.factor", "is.complex", "inherits", "mode"
-      ), "base", inquiry),
-      each(
-        c(
-          "dim", "nrow", "ncol", "NCOL", "names", "dimnames", "colnames", "rownames", "is.matrix",
-          "is.array", "is.data.frame", "is.object", "lower.tri", "upper.tri", "row", "col"
-        ), "base",
-        function(f) inquiry(f, is_about_type = FALSE)
-      ),
+      ), shape_query, is_about_type = TRUE),
+      handle_each(c(
+        "dim", "nrow", "ncol", "NCOL", "names", "dimnames", "colnames", "rownames", "is.matrix",
+        "is.array", "is.data.frame", "is.object", "lower.tri", "upper.tri", "row", "col"
+      ), shape_query, is_about_type = FALSE),
       list(
         c = handled(lower_c), rep = handled(lower_rep), rev = handled(lower_rev),
         cbind = binding(cbind), rbind = binding(rbind), diag = handled(lower_diag),
@@ -209,11 +207,12 @@ arrangement_table <- function() {
           do.call(lower_structure, c(list(x), stats::setNames(list(value), static_option(which))))
         }),
         as.vector = handled(lower_as_vector), length = handled(lower_length),
-        NROW = ruled(function(x) if (is.matrix(x)) nrow(x) else length(x)),
+        as.matrix = handled(function(x, ...) arranger(as.matrix)(frame_as_matrix(x), ...)),
+        NROW = handled(lower_nrow),
         numeric = ruled(function(length) rep(0, length))
       )
     ),
-    stats = each(c("setNames", "toeplitz"), "stats", arranger),
+    stats = handle_each(c("setNames", "toeplitz"), arranger_of, "stats"),
     utils = list(
       head = handled(arranger(utils::head)),
       tail = handled(function(x, n = 6L) {

@@ -59,7 +59,9 @@ new_constant <- function(value) {
 slot_of <- function(value) if (is_traced(value)) value$slot else constant_slot(value)
 
 add_instruction <- function(operation, result = 0L, operands = list(), settings = integer()) {
-  instruction <- list(operation, result, vapply(operands, slot_of, 0L), as.integer(settings))
+  slots <- integer()
+  for (operand in operands) slots <- c(slots, slot_of(operand))
+  instruction <- list(operation, result, slots, as.integer(settings))
   builder$count <- builder$count + 1L
   builder$code[[builder$count]] <- list(instruction)
 }

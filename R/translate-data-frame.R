@@ -1,11 +1,11 @@
 # Data frames of traced columns: lists that remember their class. The columns tell how many rows
 # there are, which may vary.
 
-is_traced_frame <- function(value) inherits(value, "buffon_list") && !is.null(value[["class"]])
+is_traced_frame <- function(value) is_kind(value, "list") && !is.null(value[["class"]])
 is_frame_value <- function(value) is.data.frame(value) || is_traced_frame(value)
 frame_class <- function(value) if (is_traced_frame(value)) value$class else oldClass(value)
 
-traced_frame <- function(items, class) symbolic("buffon_list", items = items, class = class)
+traced_frame <- function(items, class) symbolic("list", items = items, class = class)
 
 frame_rows <- function(x) {
   if (is.data.frame(x)) {
@@ -65,13 +65,14 @@ as_labelled <- function(codes, labels) {
   codes
 }
 
-labels_as_codes <- function(arguments) {
-  is_labelled <- vapply(arguments, function(x) is_traced(x) && x$type == "factor", NA)
-  if (sum(is_labelled) != 1 || !is.character(arguments[!is_labelled][[1]])) {
-    return(arguments)
+# The operands of `==` or `!=`, with a comparison of a factor and text turned into one of codes.
+labels_as_codes <- function(operands) {
+  is_factor <- vapply(operands, function(x) is_traced(x) && x$type == "factor", NA)
+  if (sum(is_factor) != 1 || !is.character(operands[!is_factor][[1]])) {
+    return(operands)
   }
-  factor <- arguments[is_labelled][[1]]
-  wanted <- arguments[!is_labelled][[1]]
+  factor <- operands[is_factor][[1]]
+  wanted <- operands[!is_factor][[1]]
   codes <- match(wanted, factor$labels %||% refuse("uses a factor whose labels may vary"), 0L)
   list(with_type(factor, "integer"), replace(codes, is.na(wanted), NA))
 }
@@ -85,12 +86,21 @@ frame_as_matrix <- function(x) {
   rearrange(cbind, lapply(x$items, usable), seq_along(x$items))
 }
 
-# A static data frame with the same class and columns, and no rows.
-frame_outline <- function(x) {
-  if (!is_traced_frame(x)) {
-    return(x)
-  }
-  structure(lapply(x$items, function(column) logical()), class = x$class, row.names = integer())
+# The queries whose answer for a data frame is not that for the list of its columns.
+FRAME_QUERIES <- c(
+  "nrow", "dim", "rownames", "dimnames", "ncol", "NCOL", "colnames", "is.data.frame", "is.object",
+  "is.vector", "inherits"
+)
+
+query_frame <- function(name, x, ...) {
+  no_rows <- structure(lapply(x$items, \(column) logical()), class = x$class, row.names = integer())
+  switch(name,
+    nrow = frame_rows(x),
+    dim = lower_c(frame_rows(x), length(x$items)),
+    rownames = ,
+    dimnames = refuse("asks for the names of rows"),
+    call_in_r(baseenv()[[name]], lapply(list(no_rows, ...), prototype))
+  )
 }
 
 lower_data_frame <- function(...) {
@@ -120,48 +130,9 @@ lower_take_rows <- function(data, rows) {
   usable(take_columns(list(as_factor(data)), rows)[[1]])
 }
 
-# These entries take the place of those in the earlier parts of the table, and pass on to them
-# whatever is not a data frame.
 data_frame_table <- function() {
-  earlier <- c(elementwise_table()$base, subscript_table()$base, arrangement_table()$base)
-  extend <- function(names, lower) {
-    lapply(stats::setNames(nm = names), function(name) {
-      entry <- c(earlier[[name]], name = name, is_generic = FALSE, f = baseenv()[[name]])
-      handled(function(..., .frame) {
-        lower(list(...), function(arguments) call_function(entry$f, arguments, .frame, entry))
-      })
-    })
-  }
-  converting <- function(convert) function(arguments, pass) pass(lapply(arguments, convert))
-  on_frame <- function(lower) {
-    function(arguments, pass) {
-      if (is_traced_frame(arguments[[1]])) lower(arguments[[1]]) else pass(arguments)
-    }
-  }
-  subset <- function(arguments, pass) {
-    if (!is_frame_value(arguments[[1]]) || is.null(arguments[["drop"]]) || length(arguments) != 4) {
-      return(pass(arguments))
-    }
-    subscripts <- arguments[names(arguments) != "drop"][-1]
-    subset_frame(arguments[[1]], subscripts, static_flag(arguments$drop, "drop"))
-  }
   list(
     buffon = list(take_rows = handled(lower_take_rows)),
-    base = c(
-      list(data.frame = c(handled(lower_data_frame), names_columns = TRUE)),
-      extend("[", subset),
-      extend(c("==", "!="), function(arguments, pass) pass(labels_as_codes(arguments))),
-      extend(c("nrow", "NROW"), on_frame(frame_rows)),
-      extend("dim", on_frame(function(x) {
-        rows <- frame_rows(x)
-        if (is_static(rows)) c(rows, length(x$items)) else lower_c(rows, length(x$items))
-      })),
-      extend(c("rownames", "dimnames"), on_frame(function(x) refuse("asks for the names of rows"))),
-      extend(
-        c("ncol", "NCOL", "colnames", "is.data.frame", "is.object", "is.vector", "inherits"),
-        converting(frame_outline)
-      ),
-      extend("as.matrix", converting(frame_as_matrix))
-    )
+    base = list(data.frame = c(handled(lower_data_frame), names_columns = TRUE))
   )
 }

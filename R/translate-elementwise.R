@@ -24,7 +24,7 @@ unary <- function(compute) {
 binary <- function(compute) {
   function(e1, e2) {
     attributes <- binary_attributes(check_numeric(e1), check_numeric(e2))
-    with_attributes(compute(e1, e2), attributes)
+    if (is.null(attributes)) compute(e1, e2) else with_attributes(compute(e1, e2), attributes)
   }
 }
 
@@ -107,7 +107,7 @@ lower_is_true <- function(x) {
 
 conversion <- function(type) {
   function(x) {
-    if (inherits(x, "buffon_list")) x <- lower_unlist(x)
+    if (is_kind(x, "list")) x <- lower_unlist(x)
     if (x$type == "factor") x$type <- "integer"
     if (type == "logical" && x$type != type) x <- operate("not_equal", x, 0)
     if (type == "integer" && !x$type %in% c("logical", "integer") && !is_within(x, -1e9, 1e9)) {
@@ -118,21 +118,22 @@ conversion <- function(type) {
 }
 
 elementwise_table <- function() {
-  each <- function(names, make) {
-    lapply(stats::setNames(nm = names), function(name) handled(make(name)))
-  }
   two_real <- function(operation) binary(real_operation(operation))
   compare <- function(operation, order = identity) {
     handled(binary(order(logical_operation(operation))))
   }
+  equality <- function(operation) {
+    compute <- binary(logical_operation(operation))
+    handled(function(e1, e2) do.call(compute, labels_as_codes(list(e1, e2)), quote = TRUE))
+  }
   test <- function(operation) handled(unary(logical_operation(operation)))
-  base <- c(
-    each(c(
+  list(base = c(
+    handle_each(c(
       "exp", "expm1", "log1p", "log2", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan",
       "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "gamma", "lgamma", "digamma", "trigamma",
       "sign"
     ), function(name) unary(real_operation(name))),
-    each(c("floor", "ceiling", "trunc"), rounding),
+    handle_each(c("floor", "ceiling", "trunc"), rounding),
     list(
       `+` = handled(plus_or_minus("add", function(x) arithmetic("multiply", x, 1L))),
       `-` = handled(plus_or_minus("subtract", integer_operation("negate"))),
@@ -143,8 +144,8 @@ elementwise_table <- function() {
       `%/%` = handled(binary(integer_operation("quotient"))),
       `<` = compare("less"), `>` = compare("less", swapped),
       `<=` = compare("less_equal"), `>=` = compare("less_equal", swapped),
-      `==` = compare("equal"), `!=` = compare("not_equal"), `&` = compare("and"),
-      `|` = compare("or"),
+      `==` = equality("equal"), `!=` = equality("not_equal"),
+      `&` = compare("and"), `|` = compare("or"),
       `!` = handled(unary(function(x) logical_operation("equal")(x, 0))),
       xor = ruled(function(x, y) (x | y) & !(x & y)),
       isTRUE = handled(lower_is_true),
@@ -165,6 +166,5 @@ elementwise_table <- function() {
       as.numeric = handled(conversion("double")), as.double = handled(conversion("double")),
       as.integer = handled(conversion("integer")), as.logical = handled(conversion("logical"))
     )
-  )
-  list(base = base)
+  ))
 }

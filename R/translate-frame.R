@@ -18,12 +18,14 @@ bind <- function(frame, name, value) {
 }
 
 # What a variable holds where a loop has not assigned it yet.
-unset <- function() symbolic("buffon_unset")
-is_unset <- function(value) inherits(value, "buffon_unset")
+unset <- function() symbolic("unset")
+is_unset <- function(value) is_kind(value, "unset")
 
 # The nearest frame that has the variable, or NULL.
 frame_with <- function(name, frame) {
-  while (!is.null(frame) && !name %in% names(frame$variables)) frame <- frame$parent
+  while (!is.null(frame) && !any(names(frame$variables) == name, na.rm = TRUE)) {
+    frame <- frame$parent
+  }
   frame
 }
 
@@ -33,10 +35,11 @@ look_up <- function(name, frame) {
     return(look_up_in_r(name, frame$env))
   }
   value <- owner$variables[[name]]
-  if (inherits(value, "buffon_default")) {
+  kind <- attr(value, "buffon_kind")
+  if (any(kind == "default")) {
     return(force_default(name, value, owner))
   }
-  if (is_unset(value) || (is_traced(value) && !is.null(value$defined))) {
+  if (any(kind == "unset") || (any(kind == "traced") && !is.null(value$defined))) {
     builder$unset_reads <- c(builder$unset_reads, name)
     if (is_unset(value)) emit_trap(sprintf("reads `%s` before it is assigned", name))
     emit_guard(value$defined)
@@ -68,17 +71,17 @@ look_up_function <- function(name, frame) {
   env <- frame$env
   while (!is.null(frame <- frame_with(name, frame))) {
     value <- frame$variables[[name]]
-    if (inherits(value, "buffon_default")) value <- force_default(name, value, frame)
+    if (is_kind(value, "default")) value <- force_default(name, value, frame)
     if (is_function_value(value)) {
       return(value)
     }
-    if (inherits(value, "buffon_poison") && isTRUE(value$may_be_function)) refuse(value$reason)
+    if (is_kind(value, "poison") && isTRUE(value$may_be_function)) refuse(value$reason)
     frame <- frame$parent
   }
   get0(name, env, mode = "function")
 }
 
-is_function_value <- function(value) is.function(value) || inherits(value, "buffon_closure")
+is_function_value <- function(value) is.function(value) || is_kind(value, "closure")
 
 # R evaluates a default when it is first used, which under a branch is not known until the run.
 force_default <- function(name, default, frame) {
@@ -90,16 +93,10 @@ force_default <- function(name, default, frame) {
   if (is_certain) bind(frame, name, value) else value
 }
 
-# The variables that an expression assigns in its own frame.
+# The variables that an expression may assign, in order. Those in local() and quote() count too.
 assigned_names <- function(expr) {
-  if (!is.call(expr) || identical(expr[[1]], quote(`function`))) {
-    return(character())
-  }
-  names <- unlist(lapply(as.list(expr), assigned_names))
-  if (is.name(expr[[1]]) && as.character(expr[[1]]) %in% c("<-", "=", "for")) {
-    target <- expr[[2]]
-    while (is.call(target)) target <- target[[2]]
-    names <- c(as.character(target), names)
-  }
-  unique(as.character(names))
+  names <- character()
+  collect <- function(name, ...) names <<- c(names, name)
+  codetools::walkCode(expr, codetools::makeLocalsCollector(collect = collect, isLocal = \(...) TRUE))
+  unique(names)
 }

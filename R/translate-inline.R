@@ -1,11 +1,11 @@
 # Inlines closures: the user's helpers, and the rules that define one function in terms of others.
 
 lower_closure <- function(expr, frame) {
-  symbolic("buffon_closure", definition = eval(expr, baseenv()), frame = frame)
+  symbolic("closure", definition = eval(expr, baseenv()), frame = frame)
 }
 
 inline <- function(f, arguments, is_internal = FALSE) {
-  if (inherits(f, "buffon_closure")) {
+  if (is_kind(f, "closure")) {
     frame <- new_frame(f$frame)
     frame$self <- f
     f <- f$definition
@@ -48,7 +48,7 @@ bind_arguments <- function(frame, f, arguments) {
   for (name in names(defaults)) {
     supplied <- arguments[unlist(positions[[name]])]
     if (name == "...") {
-      bind(frame, name, symbolic("buffon_dots", items = supplied))
+      bind(frame, name, symbolic("dots", items = supplied))
     } else if (length(supplied) == 1 && !is_absent(supplied[[1]])) {
       bind(frame, name, supplied[[1]])
     } else {
@@ -59,12 +59,12 @@ bind_arguments <- function(frame, f, arguments) {
   # A default that cannot change is settled now, so that every branch sees one value.
   for (name in frame$missing) {
     default <- frame$variables[[name]]
-    if (inherits(default, "buffon_default") && default$is_stable) try_default(name, default, frame)
+    if (is_kind(default, "default") && default$is_stable) try_default(name, default, frame)
   }
 }
 
 is_absent <- function(value) {
-  is_empty_argument(value) || (inherits(value, "buffon_poison") && isTRUE(value$is_absent))
+  is_empty_argument(value) || (is_kind(value, "poison") && isTRUE(value$is_absent))
 }
 
 default_value <- function(name, default, f) {
@@ -81,7 +81,7 @@ default_value <- function(name, default, f) {
   read <- all.names(expr)
   if (any(read %in% names(formals(f)))) read <- c(read, unlist(lapply(formals(f), all.names)))
   is_stable <- !any(read %in% c(assigned_names(body(f)), RANDOM_FUNCTIONS))
-  symbolic("buffon_default", expr = expr, is_stable = is_stable)
+  symbolic("default", expr = expr, is_stable = is_stable)
 }
 
 # A default that fails stays unevaluated, since the function may never use it.

@@ -1,11 +1,11 @@
 # Lists that hold symbolic values. Their structure is static, and only their numbers are not.
 
 is_list_value <- function(value) {
-  inherits(value, "buffon_list") ||
+  is_kind(value, "list") ||
     (is.list(value) && is_static(value) && !is_empty_argument(value))
 }
 
-list_items <- function(value) if (inherits(value, "buffon_list")) value$items else as.list(value)
+list_items <- function(value) if (is_kind(value, "list")) value$items else as.list(value)
 
 list_outline <- function(value) {
   items <- list_items(value)
@@ -13,7 +13,7 @@ list_outline <- function(value) {
 }
 
 as_list_value <- function(items) {
-  if (all_static(items)) items else symbolic("buffon_list", items = items)
+  if (all_static(items)) items else symbolic("list", items = items)
 }
 
 # A list like `value` that holds other items.
@@ -38,15 +38,9 @@ split_items <- function(value) {
 # Calls a function that moves the items of the arguments at `data`.
 rearrange_list <- function(f, arguments, data) {
   if (is_frame_value(arguments[[data[1]]])) refuse("rearranges a data frame")
-  arguments[data] <- lapply(
-    arguments[data], function(value) if (!is.null(value)) split_items(value)
-  )
-  as_list_value(call_in_r(
-    f,
-    c(
-      arguments[data], lapply(arguments[-data], static_option, "a list's subscript")
-    )[order(c(data, seq_along(arguments)[-data]))]
-  ))
+  arguments[data] <- lapply(arguments[data], function(x) if (!is.null(x)) split_items(x))
+  lapply(arguments[-data], static_option, "the subscript of a list")
+  as_list_value(call_in_r(f, arguments))
 }
 
 concatenate_lists <- function(arguments) {
@@ -54,32 +48,26 @@ concatenate_lists <- function(arguments) {
   rearrange_list(c, arguments, seq_along(arguments))
 }
 
-subset_list <- function(x, subscripts) {
-  if (is_frame_value(x)) {
-    subset_frame(x, subscripts)
-  } else {
-    rearrange_list(`[`, c(list(x), subscripts), 1)
+list_subscript <- function(subscripts) {
+  subscript <- static_option(subscripts[[1]], "the subscript of a list")
+  if (length(subscripts) != 1 || length(subscript) != 1) {
+    refuse("has more than one subscript of a list")
   }
+  subscript
 }
 
 list_element <- function(x, subscripts, exact = TRUE) {
   if (is_frame_value(x) && length(subscripts) == 2) {
     return(lower_element(usable(list_element(x, subscripts[2])), subscripts[[1]]))
   }
-  subscript <- static_option(subscripts[[1]], "a list's subscript")
-  if (length(subscripts) != 1 || length(subscript) != 1) {
-    refuse("has more than one subscript of a list")
-  }
+  subscript <- list_subscript(subscripts)
   in_r(list_items(x)[[subscript, exact = exact]])
 }
 
 replace_list_element <- function(x, subscripts, value) {
   if (is.environment(x)) refuse("changes an environment, which is a side effect")
   if (!is.null(x) && !is_list_value(x)) refuse("mixes numbers with other things in a vector")
-  subscript <- static_option(subscripts[[1]], "a list's subscript")
-  if (length(subscripts) != 1 || length(subscript) != 1) {
-    refuse("has more than one subscript of a list")
-  }
+  subscript <- list_subscript(subscripts)
   # R would recycle a new column to the rows.
   if (is_frame_value(x) && !is.null(value) && !identical(frame_rows(x), lower_length(value))) {
     refuse("puts a column of another length into a data frame")
@@ -103,7 +91,7 @@ lower_dollar <- function(expr, frame) {
     check_no_own_method(table_entry(`$`, "$"), list(x), frame)
     return(call_in_r(`$`, list(x, name)))
   }
-  if (!inherits(x, "buffon_list")) emit_trap("takes `$` of a vector")
+  if (!is_kind(x, "list")) emit_trap("takes `$` of a vector")
   list_element(x, list(name), exact = "tbl_df" %in% x[["class"]])
 }
 
@@ -113,7 +101,7 @@ lower_unlist <- function(x, recursive = TRUE, use.names = TRUE) { # nolint: obje
   }
   if (!static_flag(recursive)) refuse("has an argument that does not translate, `recursive`")
   flatten <- function(item) {
-    if (inherits(item, "buffon_list")) {
+    if (is_kind(item, "list")) {
       lower_unlist(item)
     } else if (is_static(item)) {
       unlist(item)
@@ -135,11 +123,11 @@ lower_with <- function(expr, frame) {
 }
 
 list_table <- function() {
-  utils::modifyList(data_frame_table(), list(base = list(
+  list(base = list(
     list = handled(function(...) as_list_value(list(...))),
     as.list = handled(function(x) as_list_value(split_items(x))),
     unlist = handled(lower_unlist),
     `$` = special(lower_dollar),
     with = special(lower_with)
-  )))
+  ))
 }

@@ -80,7 +80,7 @@ first_home <- function(value) {
 }
 
 widen <- function(home, value, entry, name, most_turns) {
-  if (identical(home, value) || inherits(home, "buffon_poison")) {
+  if (identical(home, value) || is_kind(home, "poison")) {
     return(home)
   }
   if (is_list_value(home) && is_list_value(value) &&

@@ -20,8 +20,8 @@ lower <- function(expr, frame) {
   value <- if (!is.null(entry$syntax)) {
     entry$syntax(expr, frame)
   } else {
-    arguments <- lower_arguments(as.list(expr)[-1], frame, isTRUE(entry$names_columns))
-    operate_plainly(entry$name, arguments) %||% call_function(f, arguments, frame, entry)
+    arguments <- lower_arguments(as.vector(expr, "list")[-1], frame, !is.null(entry$names_columns))
+    call_function(f, arguments, frame, entry)
   }
 
   builder$depth <- builder$depth - 1L
@@ -59,14 +59,15 @@ is_empty_argument <- function(value) inherits(value, "buffon_empty")
 lower_arguments <- function(exprs, frame, names_columns = FALSE) {
   arguments <- list()
   for (i in seq_along(exprs)) {
-    symbol <- if (is.name(exprs[[i]])) as.character(exprs[[i]]) else NA
-    if (identical(symbol, "...")) {
+    is_symbol <- is.name(exprs[[i]])
+    if (is_symbol && as.character(exprs[[i]]) == "...") {
       arguments <- c(arguments, look_up_dots(frame))
       next
     }
-    argument <- list(if (identical(symbol, "")) empty_argument() else lower(exprs[[i]], frame))
+    is_empty <- is_symbol && !nzchar(exprs[[i]])
+    argument <- list(if (is_empty) empty_argument() else lower(exprs[[i]], frame))
     names(argument) <- names(exprs)[i]
-    if (names_columns && !is.na(symbol)) argument <- name_column(argument, symbol)
+    if (names_columns && is_symbol) argument <- name_column(argument, as.character(exprs[[i]]))
     arguments <- c(arguments, argument)
   }
   arguments
@@ -90,7 +91,7 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
     return(entry$syntax(as.call(c(list(f), quote_language(arguments))), frame))
   }
   # A missing argument, used as a subscript, picks everything.
-  if (identical(entry$name, "[")) {
+  if (any(entry$name == "[")) {
     arguments[-1][vapply(arguments[-1], is_absent, NA)] <- list(empty_argument())
   }
   if (!is.null(entry)) check_no_own_method(entry, arguments, frame)
@@ -99,11 +100,11 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
     return(folded[[1]])
   }
   if (!is.null(entry$rule)) {
-    check_arguments_known(entry$rule, arguments)
+    check_arguments_known(entry$accepted, arguments)
     return(inline(entry$rule, arguments, is_internal = TRUE))
   }
   if (!is.null(entry$handler)) {
-    return(call_handler(entry, lapply(arguments, usable), frame))
+    return(call_handler(entry, arguments, frame))
   }
   if (!is.null(entry) || is_part_of_r(f)) refuse(why_untranslatable(entry))
   made_from <- vectorised_from(f)
@@ -111,15 +112,17 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
 }
 
 call_handler <- function(entry, arguments, frame) {
-  if (".frame" %in% names(formals(entry$handler))) arguments$.frame <- frame
-  check_arguments_known(entry$handler, arguments)
-  do.call(entry$handler, quote_language(arguments))
+  is_code <- FALSE
+  for (value in arguments) if (is.language(usable(value))) is_code <- TRUE
+  if (any(entry$accepted == ".frame")) arguments$.frame <- frame
+  check_arguments_known(entry$accepted, arguments)
+  do.call(entry$handler, arguments, quote = is_code)
 }
 
 # An argument of R's function that its translation lacks must not be ignored.
-check_arguments_known <- function(translation, arguments) {
-  accepted <- names(formals(translation))
-  if ("..." %in% accepted) {
+check_arguments_known <- function(accepted, arguments) {
+  is_plain <- is.null(names(arguments)) && length(arguments) <= length(accepted)
+  if (is_plain || any(accepted == "...")) {
     return(invisible())
   }
   named <- names(arguments)[nzchar(names(arguments))]

@@ -87,11 +87,11 @@ common_home <- function(values, what) {
     }
     return(with_items(values[[1]], lapply(seq_along(items[[1]]), merge_item)))
   }
-  result <- Find(function(value) inherits(value, "buffon_poison"), values) %||%
+  result <- Find(function(value) is_kind(value, "poison"), values) %||%
     poison(sprintf("needs %s, which differs from path to path in more than its numbers", what))
   result$may_be_function <- any(vapply(values, function(value) {
-    is_function_value(value) || inherits(value, "buffon_default") ||
-      (inherits(value, "buffon_poison") && isTRUE(value$may_be_function))
+    is_function_value(value) || is_kind(value, "default") ||
+      (is_kind(value, "poison") && isTRUE(value$may_be_function))
   }, NA))
   result$is_absent <- NULL
   result
@@ -165,7 +165,7 @@ moves_into <- function(home, value) {
   if (identical(home, value)) {
     return(list())
   }
-  if (inherits(home, "buffon_list")) {
+  if (is_kind(home, "list")) {
     return(unlist(Map(moves_into, unname(list_items(home)), list_items(value)), recursive = FALSE))
   }
   if (!is_traced(home)) {

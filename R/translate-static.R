@@ -17,11 +17,8 @@ call_in_r <- function(f, arguments) {
 
 # `list(value)` if R can evaluate the call now, else NULL.
 fold_call <- function(f, arguments, frame, entry) {
-  if (isFALSE(entry$is_pure)) {
-    return(NULL)
-  }
   if (!is.null(entry$calls)) arguments <- with_pure_function(entry, arguments, frame)
-  if (is.null(arguments) || !all_static(arguments)) {
+  if (is.null(arguments) || !all_static(arguments) || isFALSE(entry$is_pure)) {
     return(NULL)
   }
   if (is.null(entry)) f <- as_pure_function(f)
@@ -56,7 +53,8 @@ as_function_value <- function(value, frame) {
 
 # A method that the user has written could do anything.
 check_no_own_method <- function(entry, arguments, frame) {
-  classes <- unlist(lapply(arguments, function(value) if (is_static(value)) oldClass(value)))
+  classes <- NULL
+  for (value in arguments) classes <- c(classes, oldClass(value))
   if (entry$is_generic) classes <- c(classes, "double", "numeric", "integer", "matrix", "default")
   if (length(classes) == 0) {
     return(invisible())
@@ -148,7 +146,7 @@ is_static_variable <- function(name, scope) {
     return(TRUE)
   }
   value <- owner$variables[[name]]
-  if (inherits(value, "buffon_closure")) {
+  if (is_kind(value, "closure")) {
     value <- as_pure_function(value, scope$enclosing) %||% value
   }
   if (is_static(value)) assign(name, value, scope$env)

@@ -153,13 +153,15 @@ vector_positions <- function(x, subscript) {
 
 lower_subset <- function(x, ..., drop = TRUE) {
   subscripts <- list(...)
+  if (is_frame_value(x)) {
+    has_drop <- !missing(drop) && !is.null(drop) && length(subscripts) == 2
+    return(subset_frame(x, subscripts, if (has_drop) static_flag(drop)))
+  }
   if (is_list_value(x)) {
-    return(subset_list(x, subscripts))
+    return(rearrange_list(`[`, c(list(x), subscripts), 1))
   }
   if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
-    if (length(subscripts) == 1 && is.character(subscripts[[1]])) {
-      check_element_names(x, subscripts[[1]])
-    }
+    check_element_names(x, subscripts)
     return(rearrange(`[`, c(list(x), subscripts, if (!missing(drop)) list(drop = drop))))
   }
   if (is.factor(x)) {
@@ -175,7 +177,11 @@ lower_subset <- function(x, ..., drop = TRUE) {
 }
 
 # R would give NA for a misspelt name. On the point itself that is surely a mistake.
-check_element_names <- function(x, wanted) {
+check_element_names <- function(x, subscripts) {
+  wanted <- if (length(subscripts) == 1) subscripts[[1]]
+  if (!is.character(wanted)) {
+    return(invisible())
+  }
   known <- names(prototype(x))
   if (x$slot == 1L && !builder$lost_attributes) {
     check_known_names(wanted, known, deparse(builder$call[[2]])[1])
@@ -192,9 +198,7 @@ lower_element <- function(x, ..., exact = TRUE) {
     if (is_traced(i)) with_type(single_number(i), "integer") else i
   })
   if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
-    if (is.character(subscripts[[1]]) && length(subscripts) == 1) {
-      check_element_names(x, subscripts[[1]])
-    }
+    check_element_names(x, subscripts)
     return(rearrange(`[[`, c(list(x), subscripts)))
   }
   if (length(subscripts) == 1 && (is_ragged(x) || !is_within(subscripts[[1]], 1, size_of(x)))) {

@@ -7,6 +7,11 @@ special <- function(lower, is_pure = TRUE) list(syntax = lower, is_pure = is_pur
 # A function of the lowered arguments, with R's own formals, that emits the code.
 handled <- function(handler, is_pure = TRUE) list(handler = handler, is_pure = is_pure)
 
+# Entries for several functions. make(name, ...) returns the handler of each.
+handle_each <- function(names, make, ...) {
+  lapply(stats::setNames(nm = names), function(name) handled(make(name, ...)))
+}
+
 # A definition in R, in terms of other functions, which is inlined.
 ruled <- function(rule) list(rule = rule, is_pure = TRUE)
 
@@ -22,6 +27,7 @@ table_parts <- function() {
     "Shapes" = arrangement_table(),
     "Sequences" = sequence_table(),
     "Lists" = list_table(),
+    "Data frames" = data_frame_table(),
     "Applying functions" = apply_table(),
     "Linear algebra" = matrix_table(),
     "Distributions" = distribution_table(),
@@ -32,7 +38,7 @@ table_parts <- function() {
 
 translation_table <- local({
   table <- NULL
-  function() table %||% (table <<- build_table())
+  function() if (is.null(table)) table <<- build_table() else table
 })
 
 build_table <- function() {
@@ -69,6 +75,7 @@ resolved_entry <- function(name) {
   if (!is.null(entry) && is.null(entry[["f"]]) && isNamespaceLoaded(entry$package)) {
     entry$f <- get0(name, asNamespace(entry$package))
     entry$is_generic <- !is.primitive(entry$f) && "UseMethod" %in% all.names(body(entry$f))
+    entry$accepted <- names(formals(entry$handler %||% entry$rule))
     table[[name]] <- entry
   }
   entry

@@ -1,15 +1,16 @@
 # What an expression is worth during lowering. A static value is any ordinary R value: it does not
 # depend on the point. The others are symbolic, and the chief kind is the traced vector.
 
-symbolic <- function(kind, ...) {
-  value <- list(...)
-  class(value) <- c(kind, "buffon_symbolic")
-  value
-}
+symbolic <- function(kind, ...) `attr<-`(list(...), "buffon_kind", kind)
 
-is_static <- function(value) !inherits(value, "buffon_symbolic")
-all_static <- function(values) all(vapply(values, is_static, NA))
-is_traced <- function(value) inherits(value, "buffon_traced")
+is_kind <- function(value, kind) any(attr(value, "buffon_kind") == kind)
+is_traced <- function(value) any(attr(value, "buffon_kind") == "traced")
+is_static <- function(value) is.null(attr(value, "buffon_kind"))
+
+all_static <- function(values) {
+  for (value in values) if (!is_static(value)) return(FALSE)
+  TRUE
+}
 
 # A vector that the program computes, in `slot`. `type` is "logical", "integer", "double", "factor"
 # (codes), or "mixed" if it is logical on some paths only. It may also have:
@@ -23,7 +24,7 @@ is_traced <- function(value) inherits(value, "buffon_traced")
 #   has_na_tail  this says that NA fills the rest,
 #   has_room     and this that c() may append in place.
 traced <- function(slot, size, type = "double") {
-  symbolic("buffon_traced", slot = slot, size = size, type = type)
+  `attr<-`(list(slot = slot, size = size, type = type), "buffon_kind", "traced")
 }
 
 # The same numbers with nothing known about them.
@@ -32,10 +33,10 @@ bare <- function(value) {
 }
 
 # A value that is an error to use, and only to use.
-poison <- function(reason) symbolic("buffon_poison", reason = reason)
+poison <- function(reason) symbolic("poison", reason = reason)
 
 usable <- function(value) {
-  if (inherits(value, "buffon_poison")) refuse(value$reason)
+  if (is_kind(value, "poison")) refuse(value$reason)
   value
 }
 
@@ -67,16 +68,16 @@ type_of <- function(value) {
 }
 
 highest_type <- function(values) {
-  types <- vapply(values, type_of, "")
-  if (all(types == "logical")) {
-    "logical"
-  } else if (all(types %in% c("logical", "mixed"))) {
-    "mixed"
-  } else if (all(types %in% c("logical", "integer"))) {
-    "integer"
-  } else {
-    "double"
+  highest <- "logical"
+  for (value in values) {
+    type <- type_of(value)
+    if (type == "logical" || type == highest) next
+    if (highest != "logical" || (type != "integer" && type != "mixed")) {
+      return("double")
+    }
+    highest <- type
   }
+  highest
 }
 
 # Classes whose methods leave the numbers as the default ones do.
@@ -86,13 +87,13 @@ is_numeric_value <- function(value) {
   if (is_traced(value)) {
     return(value$type != "factor")
   }
-  is.null(value) ||
-    (typeof(value) %in% c("double", "integer", "logical") &&
-      all(oldClass(value) %in% PLAIN_CLASSES))
+  has_numbers <- is.double(value) || typeof(value) %in% c("integer", "logical", "NULL")
+  has_numbers && (!is.object(value) || all(oldClass(value) %in% PLAIN_CLASSES))
 }
 
 check_numeric <- function(value) {
-  if (!is_numeric_value(usable(value))) {
+  if (!is_numeric_value(value)) {
+    usable(value)
     what <- if (is_traced(value)) "a factor" else if (is_static(value)) describe_value(value)
     refuse(sprintf("uses %s as numbers", what %||% "a list or a function"))
   }
@@ -113,11 +114,11 @@ static_flag <- function(value, name = deparse(substitute(value))) {
 
 # An R value of the same shape, from which R's own functions work out the shape of a result.
 prototype <- function(value) {
-  if (inherits(value, "buffon_list")) {
+  if (is_kind(value, "list")) {
     return(lapply(list_items(value), prototype))
   }
   if (!is_traced(value)) {
-    return(if (inherits(value, "buffon_closure")) identity else value)
+    return(if (is_kind(value, "closure")) identity else value)
   }
   if (value$type %in% c("factor", "mixed")) value$type <- "double"
   `attributes<-`(vector(value$type, value$size), value$attributes)

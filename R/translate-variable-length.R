@@ -61,20 +61,18 @@ settle_beside_fixed <- function(operands) {
   operands
 }
 
-# Brings the operands of an elementwise operation to one length, and returns them with it.
-align_lengths <- function(operands) {
+# The operands must have one length when the program runs, or else it traps.
+operate_on_variable_length <- function(operation, operands) {
   operands <- settle_beside_fixed(operands)
   is_varying <- vapply(operands, is_ragged, NA)
-  if (!any(is_varying)) {
-    return(list(operands = operands))
-  }
-  sizes <- vapply(operands, size_of, 0)
-  length <- operands[is_varying][[1]]$length
-  operands[is_varying] <- lapply(operands[is_varying], function(x) {
+  varying <- operands[is_varying]
+  length <- if (any(is_varying)) varying[[1]]$length
+  operands[is_varying] <- lapply(varying, function(x) {
     if (x$length$slot != length$slot) emit_guard(operate("equal", x$length, length))
-    resize(x, min(sizes[is_varying]))
+    resize(x, min(vapply(varying, size_of, 0)))
   })
-  list(operands = operands, length = length)
+  result <- do.call(operate, c(operation, operands))
+  if (is.null(length) || size_of(result) == 0) result else ragged(result, length)
 }
 
 # c(first, second), where either is ragged.
