@@ -1,4 +1,5 @@
-# sapply() and its kin: a loop where the results are numbers of one shape, else written out.
+# The apply family. A call becomes a loop if its results are numbers of one shape, and is otherwise
+# unrolled.
 
 # nolint start: object_name_linter. The arguments are R's own.
 
@@ -8,7 +9,7 @@ map_to_array <- function(items, f, names) {
   result <- NULL
   shape <- NULL
   loop <- function() {
-    hole <- new_hole()
+    patch <- new_patch()
     count <- range_of(items$count)[2]
     loop_over(counting_to(items$count), frame, character(), function(i, exits) {
       shape <<- check_numeric(f(items$item(i)))
@@ -20,14 +21,14 @@ map_to_array <- function(items, f, names) {
       positions <- progression(seq_len(size), as.integer(size), i)
       add_instruction("store", result$slot, list(shape, positions))
     })
-    fill_hole(hole, emit_copy(result, NA))
-    builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(shape))
+    backpatch(patch, emit_copy(result, NA))
+    if (!is.null(attributes_of(shape))) builder$lost_attributes <- TRUE
     if (size_of(shape) > 1) {
       labels <- list(attributes_of(shape)$names, names)
       if (all(lengths(labels) == 0)) labels <- NULL
       return(with_attributes(result, attributes(array(FALSE, c(size_of(shape), count), labels))))
     }
-    with_attributes(ragged(result, items$count), if (!is.null(names)) list(names = names))
+    with_attributes(with_length(result, items$count), if (!is.null(names)) list(names = names))
   }
   loop_or_unroll(frame, items$count, loop, function() simplify_items(map_to_list(items, f, names)))
 }
@@ -37,7 +38,7 @@ map_items <- function(items, f, names, simplify) {
 }
 
 map_to_list <- function(items, f, names) {
-  count <- static_option(items$count, "a list's length")
+  count <- static_option(items$count, "the length of a list")
   if (count > MAX_UNROLLED) refuse(sprintf("makes a list of more than %d items", MAX_UNROLLED))
   stats::setNames(lapply(seq_len(count), function(i) f(items$item(i))), names)
 }
@@ -95,7 +96,7 @@ lower_mapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, .frame) {
 margin_extents <- function(x, MARGIN) {
   extents <- attributes_of(check_numeric(x))$dim
   if (length(extents) != 2 || !isTRUE(static_option(MARGIN) %in% 1:2)) {
-    refuse("runs over other than the rows or the columns of a matrix")
+    refuse("is supported only for the rows or the columns of a matrix")
   }
   extents
 }
@@ -141,7 +142,7 @@ lower_vectorize <- function(FUN, vectorize.args = NULL) {
   `[[<-`(FUN, "vectorised", list(FUN = FUN, vectorize.args = mapped))
 }
 
-# What Vectorize() made `f` from, or NULL.
+# The arguments from which Vectorize() made `f`, or NULL if it did not make `f`.
 vectorised_from <- function(f) {
   if (!is.function(f)) {
     return(f$vectorised)

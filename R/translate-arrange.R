@@ -1,12 +1,11 @@
-# Functions that only move numbers about. R's own function is run on the numbers' positions, so
-# every rule of names, dimensions, recycling and negative subscripts is R's.
+# Functions that only rearrange numbers. R's own function is run on the positions of the numbers, so
+# names, dimensions, recycling and negative subscripts follow R's rules.
 
-# Calls `f`, whose arguments at `data` are the ones that it moves.
+# Lowers a call of `f`. `data` gives the positions of the arguments whose numbers it rearranges.
 rearrange <- function(f, arguments, data = 1) {
   for (i in seq_along(arguments)[-data]) {
-    static_option(
-      arguments[[i]], if (isTRUE(nzchar(names(arguments)[i]))) names(arguments)[i] else "a size"
-    )
+    name <- names(arguments)[i]
+    static_option(arguments[[i]], if (isTRUE(nzchar(name))) name else "a size")
   }
   sources <- lapply(lapply(arguments[data], check_numeric), settle)
   sizes <- vapply(sources, size_of, 0)
@@ -16,14 +15,13 @@ rearrange <- function(f, arguments, data = 1) {
     if (!is.null(source)) `attributes<-`(positions, attributes_of(source))
   }, sources, sizes, offsets)
   positions <- call_in_r(f, arguments)
-  if (!is_numeric_value(positions)) {
-    refuse("gives the point a class, or makes it other than numbers")
-  }
+  if (!is_numeric_value(positions)) refuse("gives a result that has a class or is not numeric")
   result <- assemble(as.vector(unclass(positions)), sources, offsets, sizes)
   with_attributes(with_type(result, highest_type(sources)), attributes(positions))
 }
 
-# The numbers at `positions` among the sources laid end to end. Position 0, from diag(), is zero.
+# The numbers at `positions` in the concatenated sources. Position 0, which diag() makes, gives
+# zero.
 assemble <- function(positions, sources, offsets, sizes) {
   background <- replace(double(length(positions)), is.na(positions), NA)
   pieces <- list()
@@ -68,7 +66,7 @@ take <- function(source, positions) {
   if (is_whole) with_attributes(source, NULL) else gather(source, positions)
 }
 
-# A handler for `f`, which moves the numbers of the formals in `data`.
+# A handler for `f`, which rearranges the numbers of the arguments named in `data`.
 arranger <- function(f, data = names(formals(args(f)))[1]) {
   force(data)
   function(...) {
@@ -92,9 +90,9 @@ lower_c <- function(...) {
     return(concatenate_lists(arguments))
   }
   if (any(vapply(arguments, is_ragged, NA))) {
-    builder$lost_attributes <- builder$lost_attributes || !is.null(names(arguments)) ||
-      !is.null(unlist(lapply(arguments, attributes_of)))
-    return(Reduce(append_ragged, arguments[data]))
+    labels <- c(names(arguments), unlist(lapply(arguments, attributes_of)))
+    if (!is.null(labels)) builder$lost_attributes <- TRUE
+    return(Reduce(append_variable_length, arguments[data]))
   }
   rearrange(c, arguments, data)
 }
@@ -114,16 +112,17 @@ lower_rep <- function(x, ...) {
     return(arranger(rep)(x, ...))
   }
   numbers <- counting_numbers(sequence_length(single_number(options[[1]])))
-  ragged(gather(bare(x), rep(1, size_of(numbers))), length_of(numbers))
+  with_length(gather(bare(x), rep(1, size_of(numbers))), length_of(numbers))
 }
 
 lower_diag <- function(x, ...) {
   is_size <- size_of(x) == 1 && is.null(attributes_of(x)$dim) && ...length() == 0
-  if (is_size) refuse("makes an identity matrix whose size depends on the point")
+  if (is_size) refuse_dependence("the size of an identity matrix")
   rearrange(diag, list(x, ...))
 }
 
-# An attribute such as "gradient" is dropped: attr() does not translate, so nothing can read it.
+# A traced attribute such as "gradient" is dropped. Nothing can read it, because attr() cannot be
+# translated.
 lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
   attributes <- list(...)
   is_label <- !names(attributes) %in% c("dim", "names", "dimnames", "class", "tsp", "levels")
@@ -133,13 +132,13 @@ lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
 
 lower_as_vector <- function(x, mode = "any") {
   if (static_option(mode) != "any") {
-    if (!mode %in% c("numeric", "double", "integer", "logical")) refuse("makes other than numbers")
+    if (!mode %in% c("numeric", "double", "integer", "logical")) refuse("has a non-numeric result")
     return(conversion(sub("numeric", "double", mode))(x))
   }
   if (is_traced(x)) with_attributes(x, NULL) else x
 }
 
-# A handler for a function that asks only about shape.
+# A handler for the base function `name`, which asks only about the shape or the type of a value.
 shape_query <- function(name, is_about_type) {
   function(x, ...) {
     if (is_traced_frame(x) && name %in% FRAME_QUERIES) {
@@ -149,12 +148,13 @@ shape_query <- function(name, is_about_type) {
       refuse("asks about a type that varies")
     }
     if (is_ragged(x) && is_about_type) {
-      # An empty one may stand for NULL.
+      # An empty vector of variable length may be NULL in R.
       if (name == "is.null") refuse("asks about a vector whose length varies")
       emit_guard(x$length)
     }
     answer <- call_in_r(baseenv()[[name]], lapply(list(x, ...), prototype))
     if (length(answer) > 1) settle(x)
+    # A negative answer may be due to attributes that the translator has dropped.
     is_negative <- is.null(answer) || (!is_traced(x) && isFALSE(answer))
     if (builder$lost_attributes && is_negative) {
       refuse("asks about names or dimensions that may vary")

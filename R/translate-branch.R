@@ -1,4 +1,4 @@
-# Conditions. A static one picks its arm now; any other stays a branch.
+# Branches. A static condition selects its arm during lowering, and any other becomes a jump.
 
 lower_condition <- function(expr, frame) {
   condition <- lower_value(expr, frame)
@@ -32,39 +32,39 @@ lower_if <- function(expr, frame) {
   if (is_static(condition)) {
     return(lower(arms[[if (condition) 1 else 2]], frame))
   }
-  join <- new_join()
+  block <- new_merge_block()
   otherwise <- new_label()
   variables <- frame$variables
   lower_arm <- function(arm) {
     frame$variables <- variables
     value <- conditionally(lower(arm, frame))
-    if (!is.null(value)) add_edge(join, frame, value[[1]])
+    if (!is.null(value)) add_edge(block, frame, value[[1]])
   }
   emit_jump(otherwise, unless = condition)
   lower_arm(arms[[1]])
   emit_label(otherwise)
   lower_arm(arms[[2]])
-  arrive(join, frame)
+  enter_merge_block(block, frame)
 }
 
 # Lowers an operand that R evaluates only if needed, such as the right side of `&&`. Plain
-# arithmetic runs regardless, which keeps SIMD lanes together. Anything else is skipped unless
-# `is_needed()`, and then leaves stale numbers that the caller's operation ignores.
+# arithmetic always runs, so that SIMD lanes do not diverge. Code with effects is skipped unless
+# `is_needed()`. Its slot then holds stale numbers, which the caller's operation ignores.
 lower_lazily <- function(expr, frame, is_needed, prepare) {
-  hole <- new_hole()
-  hazards <- builder$hazards
+  patch <- new_patch()
+  effects <- builder$effects
   variables <- frame$variables
   value <- conditionally(prepare(lower_value(expr, frame)))
   if (!identical(variables, frame$variables)) refuse("assigns in an operand that may be skipped")
-  if (is.null(value) || builder$hazards > hazards) {
+  if (is.null(value) || builder$effects > effects) {
     skip <- new_label()
-    fill_hole(hole, emit_jump(skip, unless = is_needed()))
+    backpatch(patch, emit_jump(skip, unless = is_needed()))
     emit_label(skip)
   }
   if (is.null(value)) NA else value[[1]]
 }
 
-# `&&` for "and", `||` for "or".
+# Returns the lowering of `&&` for "and", and that of `||` for "or".
 short_circuit <- function(operation) {
   decisive <- operation == "or"
   function(expr, frame) {
@@ -136,9 +136,10 @@ lower_stopifnot <- function(expr, frame) {
   NULL
 }
 
-# An error traps, and R then runs the handlers. Only R can tell whether there is a warning.
+# An error traps, and R then runs the handler. Other handlers are refused, because the program does
+# not detect warnings.
 lower_try_catch <- function(expr, frame) {
   expr <- in_r(match.call(tryCatch, expr))
-  if (!all(names(expr)[-1] %in% c("expr", "error"))) refuse("has a handler for more than errors")
+  if (!all(names(expr)[-1] %in% c("expr", "error"))) refuse("handles more than errors")
   lower(expr$expr, frame)
 }

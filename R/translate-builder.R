@@ -4,7 +4,7 @@ TRAP_LABEL <- 1L
 
 builder <- new.env(parent = emptyenv())
 
-# Forcing a user's promise may start another translation, so the state is put back afterwards.
+# Forcing a user's promise may start another translation, so the outer state is restored on exit.
 with_builder <- function(inputs, random, code) {
   outer <- as.list(builder)
   on.exit({
@@ -15,26 +15,35 @@ with_builder <- function(inputs, random, code) {
     sizes = as.integer(inputs), constants = list(NULL), scalars = new.env(), vectors = integer(),
     code = list(), count = 0L, labels = TRAP_LABEL, random = random,
     call = NULL, # the user's call that is being lowered, for messages
-    calls = 0L, depth = 0L, # against the limits
-    hazards = 0L, # instructions so far that must not run needlessly: they trap, jump or draw
-    branches = 0L, in_branch = FALSE, # branches and loops around here; whether a branch is nearest
-    longest = max(inputs, 128), # of the data so far
-    unset_reads = character(), lost_attributes = FALSE, last_dead_end = NULL
+    calls = 0L, depth = 0L, # compared with MAX_CALLS and MAX_DEPTH
+    effects = 0L, # the number of instructions so far that may trap, jump or draw
+    branches = 0L, # the number of branches and loops around the current call
+    in_branch = FALSE, # whether the innermost of those is a branch
+    max_rows = max(inputs, 128), # the length of the longest data so far
+    lost_attributes = FALSE, # whether some value lacks names that it would have in R
+    has_loop = FALSE, unset_reads = character(), last_dead_end = NULL
   ), builder)
   code
 }
 
-# Gives up on the translation. `reason` continues a sentence that starts with the user's call.
-refuse <- function(reason, is_final = FALSE) {
-  stop_buffon("refusal", reason, expression = builder$call, is_final = is_final)
+# Gives up on the translation. `reason` continues a sentence that starts with the user's call. After
+# a final refusal, no other way of lowering the code is tried.
+refuse <- function(reason, is_final = FALSE, ...) {
+  stop_buffon("refusal", reason, expression = builder$call, is_final = is_final, ...)
+}
+
+# Gives up because `what`, a part of a call of the function `callee`, is not static.
+refuse_dependence <- function(what = "its argument", callee = NULL) {
+  refuse(what, is_dependence = TRUE, callee = callee, has_loop = builder$has_loop)
 }
 
 new_slot <- function(size) {
-  size <- as.integer(size) # first, since working it out may take slots too
+  size <- as.integer(size) # Evaluating the argument may allocate slots, so it comes first.
   builder$sizes[length(builder$sizes) + 1L] <- size
   length(builder$sizes)
 }
 
+# Equal constants share a slot. Only recent vectors are compared, to bound the cost.
 constant_slot <- function(value) {
   value <- as.double(unclass(value))
   if (length(value) == 1) {
@@ -75,7 +84,7 @@ emit <- function(operation, size, operands, settings = integer(), type = "double
 
 emit_copy <- function(to, from) add_instruction("copy", to$slot, list(from))
 
-note_hazard <- function() builder$hazards <- builder$hazards + 1L
+note_hazard <- function() builder$effects <- builder$effects + 1L
 
 new_label <- function() builder$labels <- builder$labels + 1L
 emit_label <- function(label) add_instruction("label", settings = label)
@@ -89,7 +98,7 @@ emit_jump <- function(label, unless = NULL) {
   }
 }
 
-# The program goes on only if `condition` holds. Otherwise it traps, and R decides.
+# The program continues only if `condition` holds. Otherwise it traps, and R evaluates the function.
 emit_guard <- function(condition) {
   if (is_traced(condition)) {
     emit_jump(TRAP_LABEL, unless = condition)
@@ -103,12 +112,12 @@ emit_trap <- function(reason = "fails whenever it is reached") {
   dead_end(reason)
 }
 
-# Leaves the lowering of a path that has jumped away, up to the nearest reachable().
+# Stops lowering a path that has jumped away, and returns to the nearest reachable().
 dead_end <- function(reason = "never ends") {
   stop_buffon("dead_end", reason, expression = builder$call)
 }
 
-# `list(code)` if its path goes on, else NULL.
+# Returns `list(code)`, or NULL if every path through the code jumps away.
 reachable <- function(code) {
   depth <- builder$depth
   tryCatch(list(code), buffon_dead_end = function(condition) {
@@ -118,23 +127,23 @@ reachable <- function(code) {
   })
 }
 
-# A place in the code for instructions that are known only later.
-new_hole <- function() {
+# Reserves a place in the code, which backpatch() fills once its instructions are known.
+new_patch <- function() {
   builder$count <- builder$count + 1L
   builder$code[[builder$count]] <- list()
   builder$count
 }
 
-fill_hole <- function(hole, code) {
+backpatch <- function(patch, code) {
   count <- builder$count
   force(code)
   added <- builder$code[seq_len(builder$count - count) + count]
-  builder$code[[hole]] <- c(list(), unlist(added, recursive = FALSE))
+  builder$code[[patch]] <- c(list(), unlist(added, recursive = FALSE))
   builder$count <- count
 }
 
-# A function that undoes all lowering in `frame` from now until it is called.
-checkpoint <- function(frame) {
+# Returns a function that undoes whatever is lowered in `frame` from now on.
+new_undo <- function(frame) {
   state <- mget(c("count", "depth", "branches", "in_branch"), builder)
   variables <- frame$variables
   returns <- frame$returns$edges

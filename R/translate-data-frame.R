@@ -1,5 +1,5 @@
-# Data frames of traced columns: lists that remember their class. The columns tell how many rows
-# there are, which may vary.
+# A data frame with traced columns is a symbolic list that keeps its class. Its number of rows is
+# the length of its columns, which may vary.
 
 is_traced_frame <- function(value) is_kind(value, "list") && !is.null(value[["class"]])
 is_frame_value <- function(value) is.data.frame(value) || is_traced_frame(value)
@@ -20,7 +20,7 @@ subset_frame <- function(x, subscripts, drop = NULL) {
   class <- frame_class(x)
   if (!class[1] %in% c("data.frame", "tbl_df")) refuse("subsets a special kind of data frame")
   items <- list_items(x)
-  chosen <- static_option(subscripts[[length(subscripts)]], "a column")
+  chosen <- static_option(subscripts[[length(subscripts)]], "the choice of columns")
   if (!is_empty_argument(chosen)) {
     if (is.matrix(chosen)) refuse("has a matrix as the subscript of a data frame")
     items <- in_r(items[chosen])
@@ -59,7 +59,7 @@ take_columns <- function(items, rows) {
 
 # The codes of a factor, with the labels that `==` may compare them to.
 as_labelled <- function(codes, labels) {
-  if (!is_traced(codes)) refuse("takes no rows of a factor")
+  if (!is_traced(codes)) refuse("selects no rows of a factor")
   codes$type <- "factor"
   codes$labels <- labels
   codes
@@ -82,7 +82,7 @@ frame_as_matrix <- function(x) {
     return(x)
   }
   if (is_traced(frame_rows(x))) refuse("makes a matrix whose size varies")
-  builder$lost_attributes <- TRUE # the names of the rows
+  builder$lost_attributes <- TRUE # R would keep the row names.
   rearrange(cbind, lapply(x$items, usable), seq_along(x$items))
 }
 
@@ -108,13 +108,14 @@ lower_data_frame <- function(...) {
   is_plain <- vapply(items, function(column) is.null(attributes_of(column)$dim), NA)
   outline <- call_in_r(data.frame, lapply(items, prototype))
   if (!all(is_plain) || !identical(names(outline), names(items))) {
-    refuse("makes a data frame of other than named vectors")
+    refuse("makes a data frame whose columns are not all named vectors")
   }
   fill <- function(column) take(column, rep_len(seq_len(size_of(column)), nrow(outline)))
   traced_frame(lapply(items, fill), "data.frame")
 }
 
-# As take_rows(). Text that cannot be read as numbers serves as a factor, for `==`.
+# Lowers take_rows(). A column of text becomes a factor, so that `==` can compare it, unless some of
+# the text reads as numbers.
 lower_take_rows <- function(data, rows) {
   as_factor <- function(column) {
     is_labels <- is.character(column) && all(is.na(suppressWarnings(as.numeric(column))))

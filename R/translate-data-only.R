@@ -1,5 +1,5 @@
-# Functions that have no side effects, and so may be evaluated once on data, though they do not
-# translate. It is a list of the known and not of the forbidden, so that nothing is guessed at.
+# Functions that cannot be translated but have no side effects, so R may evaluate them once on data.
+# The list names what is allowed, so an unknown function is never assumed to be pure.
 
 data_only_table <- function() {
   plain <- function(...) {
@@ -9,7 +9,6 @@ data_only_table <- function() {
   # These call the function in one of their arguments, which must be pure too.
   calling <- function(...) lapply(list(...), function(formal) list(is_pure = TRUE, calls = formal))
   quoting <- function(names) lapply(plain(names), function(entry) special(lower_quoting_call))
-  naming <- function(names) lapply(plain(names), c, names_columns = TRUE)
   families <- c(
     "norm", "lnorm", "exp", "gamma", "chisq", "beta", "t", "f", "cauchy", "logis", "weibull",
     "unif", "binom", "pois", "geom", "nbinom", "hyper", "signrank", "wilcox"
@@ -32,7 +31,7 @@ data_only_table <- function() {
       ),
       calling(by = "FUN", Filter = "f", Find = "f", Position = "f"),
       quoting("~ @ quote subset transform"),
-      naming("data.frame table")
+      list(table = list(is_pure = TRUE, names_columns = TRUE))
     ),
     stats = c(
       plain(

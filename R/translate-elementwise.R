@@ -16,7 +16,7 @@ binary_attributes <- function(a, b) {
   attributes(result)
 }
 
-# A handler from a function of bare numbers.
+# These two make a handler from a function of plain numbers, by adding R's checks and attributes.
 unary <- function(compute) {
   function(x) with_attributes(compute(check_numeric(x)), attributes_of(x))
 }
@@ -34,8 +34,8 @@ logical_operation <- function(operation) {
   function(...) {
     result <- with_type(operate(operation, ...), "logical")
     is_ranged <- function(value) if (is_traced(value)) !is.null(value$range) else !anyNA(value)
-    is_decided <- startsWith(operation, "is_") || all(vapply(list(...), is_ranged, NA))
-    if (is_traced(result) && is_decided) result$range <- c(0, 1)
+    is_never_na <- startsWith(operation, "is_") || all(vapply(list(...), is_ranged, NA))
+    if (is_traced(result) && is_never_na) result$range <- c(0, 1)
     result
   }
 }
@@ -46,7 +46,7 @@ plus_or_minus <- function(operation, sign) {
   function(e1, e2) if (missing(e2)) unary(sign)(e1) else combine(e1, e2)
 }
 
-# Products are many times as quick as a general power, and as accurate up to the fourth. Adding 0
+# Up to the fourth power, products are much quicker than a general power and as accurate. Adding 0
 # gives the cube of -0 the sign that it has in R.
 power <- function(x, y) {
   exponent <- if (is_static(y) && length(y) == 1) match(y, 2:4, 0) + 1 else 1
@@ -63,7 +63,7 @@ rounding <- function(operation) {
 }
 
 lower_round <- function(x, digits = 0) {
-  if (!identical(as.double(static_option(digits)), 0)) refuse("rounds to other than whole numbers")
+  if (!identical(as.double(static_option(digits)), 0)) refuse("does not round to whole numbers")
   rounding("round")(x)
 }
 
@@ -77,7 +77,7 @@ lower_log <- function(x, base) {
   binary(function(x, base) operate("divide", operate("log", x), operate("log", base)))(x, base)
 }
 
-# pmax() for "larger", pmin() for "smaller".
+# Returns the handler of pmax() for "larger", and that of pmin() for "smaller".
 parallel_extreme <- function(operation) {
   function(..., na.rm = FALSE) { # nolint: object_name_linter.
     operands <- settle_beside_fixed(lapply(list(...), check_numeric))

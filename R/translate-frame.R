@@ -1,12 +1,13 @@
-# Frames stand for R's environments during lowering. A frame's `variables` are a plain list, so a
-# branch can keep a copy. Past its parents lies `env`, a real environment, whose values are static.
+# Frames represent R's environments during lowering. A frame's `variables` are a plain list, so a
+# branch can keep a copy. Names that no frame has are looked up in `env`, a real environment, whose
+# values are static.
 
 new_frame <- function(parent = NULL, env = parent$env) {
   frame <- new.env(parent = emptyenv())
   frame$variables <- list()
   frame$parent <- parent
   frame$env <- env
-  frame$returns <- new_join()
+  frame$returns <- new_merge_block()
   frame$branches <- builder$branches
   frame$is_internal <- isTRUE(parent$is_internal)
   frame
@@ -17,7 +18,7 @@ bind <- function(frame, name, value) {
   value
 }
 
-# What a variable holds where a loop has not assigned it yet.
+# The value of a variable that has not been assigned on the current path.
 unset <- function() symbolic("unset")
 is_unset <- function(value) is_kind(value, "unset")
 
@@ -35,11 +36,13 @@ look_up <- function(name, frame) {
     return(look_up_in_r(name, frame$env))
   }
   value <- owner$variables[[name]]
-  kind <- attr(value, "buffon_kind")
-  if (any(kind == "default")) {
+  if (is_traced(value) && is.null(value$defined)) {
+    return(value)
+  }
+  if (is_kind(value, "default")) {
     return(force_default(name, value, owner))
   }
-  if (any(kind == "unset") || (any(kind == "traced") && !is.null(value$defined))) {
+  if (is_unset(value) || may_be_undefined(value)) {
     builder$unset_reads <- c(builder$unset_reads, name)
     if (is_unset(value)) emit_trap(sprintf("reads `%s` before it is assigned", name))
     emit_guard(value$defined)
@@ -55,7 +58,8 @@ look_up_in_r <- function(name, env) {
   in_r(get(name, env))
 }
 
-# What a variable of `frame` would mean if it were not assigned there. Unset unless it is numeric.
+# The value that R would find if `frame` had not assigned the variable. Anything other than numbers
+# or a list counts as unset.
 outer_value <- function(name, frame) {
   owner <- frame_with(name, frame$parent)
   value <- if (!is.null(owner)) {
@@ -66,7 +70,7 @@ outer_value <- function(name, frame) {
   if (is_numeric_value(value) || is_list_value(value)) value else unset()
 }
 
-# As in R, a call passes over variables that are not functions.
+# As in R, the search for a function skips variables that are not functions.
 look_up_function <- function(name, frame) {
   env <- frame$env
   while (!is.null(frame <- frame_with(name, frame))) {
@@ -83,7 +87,8 @@ look_up_function <- function(name, frame) {
 
 is_function_value <- function(value) is.function(value) || is_kind(value, "closure")
 
-# R evaluates a default when it is first used, which under a branch is not known until the run.
+# R evaluates a default when it is first used. Inside a branch, the first use is not known until the
+# program runs, so the default must have the same value everywhere.
 force_default <- function(name, default, frame) {
   is_certain <- builder$branches == frame$branches
   if (!is_certain && !default$is_stable) {
@@ -93,10 +98,14 @@ force_default <- function(name, default, frame) {
   if (is_certain) bind(frame, name, value) else value
 }
 
-# The variables that an expression may assign, in order. Those in local() and quote() count too.
+# The variables that `<-`, `=` and `for` may assign in an expression, in order of appearance.
 assigned_names <- function(expr) {
   names <- character()
-  collect <- function(name, ...) names <<- c(names, name)
-  codetools::walkCode(expr, codetools::makeLocalsCollector(collect = collect, isLocal = \(...) TRUE))
+  collect <- function(name, call, walker) {
+    if (as.character(call[[1]]) %in% c("<-", "=", "for")) names <<- c(names, name)
+  }
+  # With `isLocal`, the walker enters local() and quote() as it does any other call.
+  walker <- codetools::makeLocalsCollector(collect = collect, isLocal = function(...) TRUE)
+  codetools::walkCode(expr, walker)
   unique(names)
 }

@@ -1,60 +1,65 @@
 #' Which R functions run at compiled speed
 #'
-#' buffon translates your function into a small program that runs on vector instructions and
-#' threads, and can be differentiated. It needs no compiler. What does not translate runs in R
-#' through the same algorithms, after one message that quotes the expression and says why.
-#' `engine = "native"` makes that an error, and every result says which ran, in `$engine`.
+#' buffon translates your function into a small program that uses vector (SIMD) instructions and
+#' threads, and that can be differentiated automatically. You need no compiler. A function that
+#' cannot be translated runs in R, through the same algorithms, after a message that quotes the
+#' expression at fault and says why. `engine = "native"` makes that an error. Every result says in
+#' `$engine` which of the two ran.
 #'
-#' @section What translates:
-#' Whatever depends only on data is evaluated once, by R. There you may also use most other
-#' functions of R that have no side effects, such as `model.matrix()`, `quantile()` or
-#' `integrate()`. Your own helper functions, and other packages' functions that are written in plain
-#' R, are inlined. These functions may be applied to anything that depends on the point:
+#' @section What can be translated:
+#' R evaluates whatever depends only on data, once. There you may use most of R's functions that
+#' have no side effects, such as `model.matrix()`, `besselK()` or `integrate()`. Your own helper
+#' functions are inlined, and so are other packages' functions that are written in plain R. The
+#' following functions may also be applied to values that depend on the parameters:
 #'
 #' `r describe_table()`
 #'
-#' Branches stay branches and loops stay loops, so the example point never shapes a later result. A
-#' vector may change its length, as in `x[x > 0]` or `v <- c(v, ...)`, if the length has a bound.
-#' In `y[1:k]` or `rep(a, k)`, the length of the longest data serves as one.
-#' Options such as `log`, `na.rm` and `lower.tail` must not depend on the point.
+#' The program keeps your branches and loops, so it is valid for all values of the parameters, and
+#' not only for the example or the starting value. A vector may have a variable length, as in
+#' `x[x > 0]` or `v <- c(v, ...)`, if that length has an upper bound. For `y[1:k]` or `rep(a, k)`,
+#' the bound is the length of the longest data. Options such as `log`, `na.rm` and `lower.tail` must
+#' not depend on the parameters.
 #'
-#' @section What makes it quick:
-#' A repeated subexpression is computed once, and so is whatever a loop does not change. A `for`
-#' loop over the data runs as fast as the same work on vectors if its turns are independent: they
-#' may add to running sums, fill `x[i]`, branch and hold short inner loops. A recursion such as
-#' `s[t] <- a * s[t - 1]` runs a turn at a time. Threads that have no chain of their own share the
-#' work on vectors of 16,384 numbers or more, and change no digit.
-#'
-#' @section What does not translate:
-#' * Side effects: printing, `<<-`, changing an environment, and random draws outside a proposal or
-#'   a Gibbs conditional.
-#' * Methods that dispatch on the point, compiled code, strings and complex numbers that depend on
-#'   the point, `round()` to decimals, and non-central distributions.
+#' @section What cannot be translated:
+#' * Side effects: printing, `<<-`, changing an environment, and drawing random numbers outside a
+#'   proposal or a Gibbs conditional.
+#' * Method dispatch, compiled code, strings and complex numbers, when they involve the parameters.
+#' * `round()` to decimal places, and non-central distributions.
 #' * A function that nests or recurses more than `r MAX_DEPTH` calls deep (fewer if R's own
 #'   stack runs low first), or that has more than
-#'   `r format_count(MAX_CALLS)` calls once its helpers are inlined. A loop counts once, unless it
-#'   works through a list or changes a matrix's dimensions; then it is written out, up to
-#'   `r format_count(MAX_UNROLLED)` turns.
+#'   `r format_count(MAX_CALLS)` calls once its helpers are inlined. The body of a loop counts once.
+#'   A loop that runs over a list or changes the dimensions of a matrix is unrolled instead, for up
+#'   to `r format_count(MAX_UNROLLED)` iterations, and each iteration counts.
 #'
-#' @section Why the numbers can be trusted:
+#' @section How the program is optimised:
+#' A repeated subexpression is computed once, and whatever a loop does not change is computed before
+#' the loop. A `for` loop over the data is vectorised if its iterations are independent. They may
+#' still add to running sums, assign `x[i]`, branch and contain short inner loops. A recursion such
+#' as `s[t] <- a * s[t - 1]` runs one iteration at a time. Threads that have no chain of their own
+#' help with vectors of 16,384 numbers or more. The number of threads never changes the result.
+#'
+#' @section How the program is checked:
 #' The program is compared with R at the start, and at a few points that the run visited. If they
-#' differ, a warning says so and the run is repeated in R.
+#' differ, you get a warning and the run is repeated in R.
 #'
-#' Where only R can say what happens, the program stops and asks: at `stop()`, `warning()` or
-#' `message()`, at a condition that is `NA`, at a subscript out of bounds, at a matrix that is not
-#' positive definite. If R raises an error there, you get that error with the point. If not, the run
-#' is repeated in R.
+#' The program hands some cases back to R, which is called a trap: `stop()`, `warning()` or
+#' `message()`, a condition that is `NA`, a subscript out of bounds, and a matrix that is not
+#' positive definite. R then evaluates your function at the same parameters. If that raises an
+#' error, you get the error with the values of the parameters. Otherwise the run is repeated in R.
 #'
-#' Results may differ from R's in the last digits. Sums, a loop's among them, are taken in another
-#' order and without R's extended precision, and a sum of logarithms is taken from products.
-#' `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
-#' place of R's. Where R would warn that it produced `NaN`, the program gives `NaN` silently.
-#' At a few degenerate parameters where R gives `NaN` or a number that is no probability, such as
-#' `pbeta(2, 1, 0)`, a distribution gives its limit.
+#' @section Differences from R:
+#' * Results may differ in the last digits. Sums, including those in loops, are taken in a different
+#'   order and without R's extended precision. A sum of logarithms is computed from products.
+#' * `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
+#'   place of R's.
+#' * Where R warns "NaNs produced", the program gives `NaN` without a warning.
+#' * At a few degenerate parameters, such as `pbeta(2, 1, 0)`, R gives `NaN` or a number that is not
+#'   a probability. The program gives the limiting value.
 #'
 #' @section Vector instructions:
-#' The widest instructions that the processor has are chosen at run time. The environment variable
-#' `BUFFON_SIMD` forces a path: `avx512`, `avx2` or `baseline`. Paths may differ in the last digits.
+#' buffon chooses the widest instruction set that the processor has, at run time. To force one, set
+#' the environment variable `BUFFON_SIMD` to `avx512`, `avx2` or `baseline`. Their results may
+#' differ in the last digits.
 #'
 #' @seealso [mc_translate()], [mc_gradient()], [limits]
 #' @name translation

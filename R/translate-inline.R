@@ -5,18 +5,13 @@ lower_closure <- function(expr, frame) {
 }
 
 inline <- function(f, arguments, is_internal = FALSE) {
-  if (is_kind(f, "closure")) {
-    frame <- new_frame(f$frame)
-    frame$self <- f
-    f <- f$definition
-  } else {
-    frame <- new_frame(env = environment(f))
-    frame$self <- f
-    frame$is_internal <- is_internal || identical(environment(f), topenv())
-  }
-  frame$definition <- f
-  bind_arguments(frame, f, arguments)
-  lower_body(body(f), frame)
+  is_symbolic <- is_kind(f, "closure")
+  frame <- if (is_symbolic) new_frame(f$frame) else new_frame(env = environment(f))
+  if (!is_symbolic) frame$is_internal <- is_internal || identical(environment(f), topenv())
+  frame$self <- f
+  frame$definition <- if (is_symbolic) f$definition else f
+  bind_arguments(frame, frame$definition, arguments)
+  lower_body(body(frame$definition), frame)
 }
 
 # Lowers an expression from which return() leaves.
@@ -26,7 +21,7 @@ lower_body <- function(expr, frame) {
   }
   value <- reachable(lower(expr, frame))
   if (!is.null(value)) add_edge(frame$returns, value = value[[1]])
-  arrive(frame$returns)
+  enter_merge_block(frame$returns)
 }
 
 lower_return <- function(expr, frame) {
@@ -35,7 +30,8 @@ lower_return <- function(expr, frame) {
   dead_end()
 }
 
-# For each formal of `f` that is supplied, the position of its argument, by R's own matching.
+# The position of the argument that R would match to each formal of `f`, for those that are
+# supplied.
 match_positions <- function(f, arguments) {
   positions <- stats::setNames(as.list(seq_along(arguments)), names(arguments))
   as.list(in_r(match.call(f, as.call(c(quote(f), positions)), expand.dots = FALSE)))[-1]
@@ -56,7 +52,7 @@ bind_arguments <- function(frame, f, arguments) {
       bind(frame, name, default_value(name, defaults[name], f))
     }
   }
-  # A default that cannot change is settled now, so that every branch sees one value.
+  # A default that cannot change is evaluated now, so that every branch sees the same value.
   for (name in frame$missing) {
     default <- frame$variables[[name]]
     if (is_kind(default, "default") && default$is_stable) try_default(name, default, frame)
@@ -77,7 +73,7 @@ default_value <- function(name, default, f) {
   if (!is.language(expr)) {
     return(expr)
   }
-  # It may read other defaults, and through them whatever they read.
+  # A default may read other defaults, and so depend on whatever they read.
   read <- all.names(expr)
   if (any(read %in% names(formals(f)))) read <- c(read, unlist(lapply(formals(f), all.names)))
   is_stable <- !any(read %in% c(assigned_names(body(f)), RANDOM_FUNCTIONS))
@@ -86,7 +82,7 @@ default_value <- function(name, default, f) {
 
 # A default that fails stays unevaluated, since the function may never use it.
 try_default <- function(name, default, frame) {
-  undo <- checkpoint(frame)
+  undo <- new_undo(frame)
   call <- builder$call
   give_up <- function(condition) {
     if (isTRUE(condition$is_final)) stop(condition)
@@ -99,7 +95,7 @@ try_default <- function(name, default, frame) {
 lower_missing <- function(expr, frame) {
   name <- as.character(expr[[2]])
   if (name %in% assigned_names(body(frame$definition)) && builder$branches > frame$branches) {
-    refuse("asks in a branch about an argument that the function assigns")
+    refuse("is inside a branch, and asks about an argument that the function assigns")
   }
   name %in% frame$missing
 }

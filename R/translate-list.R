@@ -1,4 +1,4 @@
-# Lists that hold symbolic values. Their structure is static, and only their numbers are not.
+# Lists that hold symbolic values. Their structure is static, and only their numbers are traced.
 
 is_list_value <- function(value) {
   is_kind(value, "list") ||
@@ -25,7 +25,7 @@ with_items <- function(value, items) {
   if (is_frame_value(value)) traced_frame(items, frame_class(value)) else as_list_value(items)
 }
 
-# As as.list().
+# The counterpart of as.list() for lowered values.
 split_items <- function(value) {
   if (!is_traced(value)) {
     return(if (is_function_value(value)) list(value) else list_items(value))
@@ -35,7 +35,7 @@ split_items <- function(value) {
   stats::setNames(lapply(seq_len(value$size), function(i) take(value, i)), names(prototype(value)))
 }
 
-# Calls a function that moves the items of the arguments at `data`.
+# The counterpart of rearrange() for lists.
 rearrange_list <- function(f, arguments, data) {
   if (is_frame_value(arguments[[data[1]]])) refuse("rearranges a data frame")
   arguments[data] <- lapply(arguments[data], function(x) if (!is.null(x)) split_items(x))
@@ -77,7 +77,7 @@ replace_list_element <- function(x, subscripts, value) {
   if (is_frame_value(x)) {
     return(traced_frame(items, frame_class(x)))
   }
-  builder$lost_attributes <- builder$lost_attributes || (is_static(x) && is.object(x))
+  if (is.object(x)) builder$lost_attributes <- TRUE
   as_list_value(items)
 }
 
@@ -99,15 +99,9 @@ lower_unlist <- function(x, recursive = TRUE, use.names = TRUE) { # nolint: obje
   if (is_traced(x)) {
     return(x)
   }
-  if (!static_flag(recursive)) refuse("has an argument that does not translate, `recursive`")
+  if (!static_flag(recursive)) refuse("has the unsupported argument `recursive`")
   flatten <- function(item) {
-    if (is_kind(item, "list")) {
-      lower_unlist(item)
-    } else if (is_static(item)) {
-      unlist(item)
-    } else {
-      item
-    }
+    if (is_kind(item, "list")) lower_unlist(item) else if (is_static(item)) unlist(item) else item
   }
   do.call(lower_c, c(lapply(list_items(x), flatten), use.names = static_flag(use.names)))
 }
@@ -115,7 +109,7 @@ lower_unlist <- function(x, recursive = TRUE, use.names = TRUE) { # nolint: obje
 lower_with <- function(expr, frame) {
   expr <- in_r(match.call(with, expr))
   data <- lower_value(expr$data, frame)
-  if (!is_list_value(data)) refuse("looks into something other than a list or a data frame")
+  if (!is_list_value(data)) refuse("is supported only for a list or a data frame")
   inner <- new_frame(frame)
   items <- list_items(data)
   inner$variables <- items[nzchar(names(items) %||% "") & !duplicated(names(items))]

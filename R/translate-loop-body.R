@@ -1,123 +1,124 @@
-# The variables that a loop carries from turn to turn. Each lives in a home, whose shape is guessed
-# from its value on entry. If a turn ends with a value that does not fit, the home is widened and
-# the turn is lowered again.
+# The variables that a loop carries between iterations. Each gets a merge variable (a phi), whose
+# shape is guessed from its value on entry. If an iteration ends with a value that does not fit, the
+# merge variable is widened and the body is lowered again.
 
-lower_cycle <- function(frame, assigned, most_turns, turn) {
+lower_loop <- function(frame, assigned, max_iterations, iterate) {
+  builder$has_loop <- TRUE
   assigned <- unique(assigned)
   is_new <- stats::setNames(!assigned %in% names(frame$variables), assigned)
   entry <- stats::setNames(frame$variables[assigned], assigned)
   entry[is_new] <- list(unset())
-  homes <- lapply(entry, first_home)
-  undo <- checkpoint(frame)
+  phis <- lapply(entry, initial_phi)
+  undo <- new_undo(frame)
   for (attempt in 1:6) {
     reads_before <- length(builder$unset_reads)
     top <- new_label()
-    exits <- new_join()
-    copy_home(homes, entry)
+    exits <- new_merge_block()
+    copy_to_phis(phis, entry)
     emit_label(top)
-    frame$variables[assigned] <- homes
-    goes_round <- !is.null(conditionally(turn(exits), in_branch = FALSE))
+    frame$variables[assigned] <- phis
+    repeats <- !is.null(conditionally(iterate(exits), in_branch = FALSE))
 
-    # A variable that is read before it is assigned may be an outer one at first.
+    # In the first iteration, a variable that is read before it is assigned may be an outer one.
     read <- builder$unset_reads[seq_along(builder$unset_reads) > reads_before]
     outer <- lapply(stats::setNames(nm = intersect(assigned[is_new], read)), outer_value, frame)
     outer <- Filter(Negate(is_unset), outer)
-    wider <- homes
+    wider <- phis
     if (length(outer) > 0) {
       entry[names(outer)] <- outer
       is_new[names(outer)] <- FALSE
-      wider[names(outer)] <- lapply(outer, first_home)
-    } else if (goes_round) {
-      is_carried <- !vapply(homes, is_unset, NA) | assigned %in% c(read, unset_at_exits(exits))
+      wider[names(outer)] <- lapply(outer, initial_phi)
+    } else if (repeats) {
+      is_carried <- !vapply(phis, is_unset, NA) | assigned %in% c(read, unset_at_exits(exits))
       wider[is_carried] <- Map(
-        widen, homes[is_carried], frame$variables[assigned[is_carried]], entry[is_carried],
-        assigned[is_carried], most_turns
+        widen, phis[is_carried], frame$variables[assigned[is_carried]], entry[is_carried],
+        assigned[is_carried], max_iterations
       )
     }
-    if (identical(wider, homes)) {
-      if (goes_round) {
-        copy_home(homes, frame$variables[assigned])
+    if (identical(wider, phis)) {
+      if (repeats) {
+        copy_to_phis(phis, frame$variables[assigned])
         emit_jump(top)
       }
-      return(leave_cycle(exits, frame, entry, is_new))
+      return(leave_loop(exits, frame, entry, is_new))
     }
-    homes <- wider
+    phis <- wider
     undo()
   }
-  refuse("changes the shape of a variable at every turn")
+  refuse("changes the shape of a variable in every iteration")
 }
 
-leave_cycle <- function(exits, frame, entry, is_new) {
-  arrive(exits, frame)
+leave_loop <- function(exits, frame, entry, is_new) {
+  enter_merge_block(exits, frame)
   for (name in names(entry)) {
     value <- frame$variables[[name]]
     if (is_unset(value) && is_new[[name]]) frame$variables[[name]] <- NULL
-    if (is_ragged(value) && !(is_ragged(entry[[name]]) && isTRUE(entry[[name]]$has_room))) {
-      frame$variables[[name]]$has_room <- NULL
+    if (is_ragged(value) && !(is_ragged(entry[[name]]) && isTRUE(entry[[name]]$has_capacity))) {
+      frame$variables[[name]]$has_capacity <- NULL
     }
   }
 }
 
-# The variables that may reach the end of the loop with a value from an earlier turn.
+# The variables that may leave the loop with a value from an earlier iteration.
 unset_at_exits <- function(exits) {
-  is_doubtful <- function(value) is_unset(value) || may_be_undefined(value)
-  unlist(lapply(
-    c(exits$edges, exits$detours), function(edge) names(Filter(is_doubtful, edge$variables))
-  ))
+  may_be_unset <- function(value) is_unset(value) || may_be_undefined(value)
+  edges <- c(exits$edges, exits$conditional_edges)
+  unlist(lapply(edges, function(edge) names(Filter(may_be_unset, edge$variables))))
 }
 
-first_home <- function(value) {
+initial_phi <- function(value) {
   if (is_list_value(value) && !is.data.frame(value)) {
-    return(with_items(value, lapply(list_items(value), first_home)))
+    return(with_items(value, lapply(list_items(value), initial_phi)))
   }
   if (!is_numeric_value(value) || size_of(value) == 0) {
     return(value)
   }
-  home <- numeric_home(list(value))
-  home$range <- NULL
-  if (is_ragged(value)) home$has_room <- value$has_room
-  home
+  phi <- numeric_phi(list(value))
+  phi$range <- NULL
+  if (is_ragged(value)) phi$has_capacity <- value$has_capacity
+  phi
 }
 
-widen <- function(home, value, entry, name, most_turns) {
-  if (identical(home, value) || is_kind(home, "poison")) {
-    return(home)
+widen <- function(phi, value, entry, name, max_iterations) {
+  if (identical(phi, value) || is_kind(phi, "poison")) {
+    return(phi)
   }
-  if (is_list_value(home) && is_list_value(value) &&
-    identical(list_outline(home), list_outline(value))) {
-    items <- Map(widen, list_items(home), list_items(value), list_items(entry), name, most_turns)
-    return(with_items(home, items))
+  if (is_list_value(phi) && is_list_value(value) &&
+    identical(list_outline(phi), list_outline(value))) {
+    items <- Map(widen, list_items(phi), list_items(value), list_items(entry), name, max_iterations)
+    return(with_items(phi, items))
   }
-  wider <- common_home(list(home, value), sprintf("`%s`", name))
+  wider <- common_phi(list(phi, value), sprintf("`%s`", name))
   if (!is_traced(wider)) {
     return(wider)
   }
   wider$range <- NULL
-  if (identical(home_outline(wider), home_outline(home))) {
-    home
-  } else if (is_ragged(home)) {
-    with_room(wider, home, entry, name, most_turns)
+  if (identical(phi_outline(wider), phi_outline(phi))) {
+    phi
+  } else if (is_ragged(phi)) {
+    with_capacity(wider, phi, entry, name, max_iterations)
   } else {
     wider
   }
 }
 
-# A ragged home that is outgrown again is being appended to: it needs room for every turn.
-with_room <- function(wider, home, entry, name, most_turns) {
-  if (wider$size == home$size) {
-    wider$has_room <- home$has_room
+# If the vector grew in two iterations, assume that the loop appends to it, and reserve capacity for
+# every iteration.
+with_capacity <- function(wider, phi, entry, name, max_iterations) {
+  if (wider$size == phi$size) {
+    wider$has_capacity <- phi$has_capacity
     return(wider)
   }
-  size <- (if (is_unset(entry)) 0 else size_of(entry)) + (wider$size - home$size) * most_turns
+  size <- (if (is_unset(entry)) 0 else size_of(entry)) + (wider$size - phi$size) * max_iterations
   if (size > 1e8) refuse(sprintf("grows `%s` in a loop of unknown length", name))
   size <- max(size, wider$size)
-  roomy <- add_flags(traced(new_slot(size), size, wider$type), TRUE, may_be_undefined(wider))
-  roomy$has_room <- TRUE
-  roomy
+  result <- add_flags(traced(new_slot(size), size, wider$type), TRUE, may_be_undefined(wider))
+  result$has_capacity <- TRUE
+  result
 }
 
-home_outline <- function(home) {
-  if (is_traced(home)) {
-    list(home$size + 0, home$type, home$attributes, is_ragged(home), may_be_undefined(home))
+phi_outline <- function(phi) {
+  if (is_traced(phi)) {
+    list(phi$size + 0, phi$type, phi$attributes, is_ragged(phi), may_be_undefined(phi))
   }
 }

@@ -1,5 +1,5 @@
-# Loops. One that needs only data runs now, in R. Any other stays a loop, whatever its trip count,
-# and is written out turn by turn only if its shapes change in a way that a loop cannot hold.
+# Loops. R runs a loop that needs only data. Any other stays a loop in the program, whatever its
+# trip count. It is unrolled only if that fails, as when a matrix changes its dimensions.
 
 lower_for <- function(expr, frame) {
   variable <- as.character(expr[[2]])
@@ -7,45 +7,45 @@ lower_for <- function(expr, frame) {
   if (is_static(items$count) && items$count <= 1e6 && run_loop_in_r(expr, frame)) {
     return(NULL)
   }
-  turn <- function(item, exits) {
+  iterate <- function(item, exits) {
     bind(frame, variable, item)
-    lower_turn(expr[[4]], frame, exits)
+    lower_iteration(expr[[4]], frame, exits)
   }
   loop_or_unroll(
     frame, items$count,
-    loop = function() loop_over(items, frame, c(variable, assigned_names(expr[[4]])), turn),
+    loop = function() loop_over(items, frame, c(variable, assigned_names(expr[[4]])), iterate),
     unrolled = function() {
-      exits <- new_join()
-      last <- reachable(for (i in seq_len(items$count)) turn(items$item(i), exits))
+      exits <- new_merge_block()
+      last <- reachable(for (i in seq_len(items$count)) iterate(items$item(i), exits))
       if (!is.null(last)) add_edge(exits, frame)
-      arrive(exits, frame)
+      enter_merge_block(exits, frame)
     }
   )
   NULL
 }
 
-# `while` and `repeat`.
+# Lowers `while` and `repeat`.
 lower_while <- function(expr, frame) {
-  # Before any jump, the function's first evaluation has shown that the loop ends.
-  if (builder$hazards == 0 && run_loop_in_r(expr, frame)) {
+  # If no jump precedes the loop, R has already run it at the example, so it is known to end.
+  if (builder$effects == 0 && run_loop_in_r(expr, frame)) {
     return(NULL)
   }
-  turn <- function(exits) {
+  iterate <- function(exits) {
     if (length(expr) == 3) leave_unless(lower_condition(expr[[2]], frame), exits, frame)
-    lower_turn(expr[[length(expr)]], frame, exits)
+    lower_iteration(expr[[length(expr)]], frame, exits)
   }
   loop_or_unroll(
     frame, 2,
-    loop = function() lower_cycle(frame, assigned_names(expr), Inf, turn),
+    loop = function() lower_loop(frame, assigned_names(expr), Inf, iterate),
     unrolled = function() {
-      exits <- new_join()
+      exits <- new_merge_block()
       reachable(for (i in seq_len(MAX_UNROLLED + 1)) {
-        if (i > MAX_UNROLLED || length(c(exits$edges, exits$detours)) > 0) {
-          refuse("has no fixed number of turns")
+        if (i > MAX_UNROLLED || length(c(exits$edges, exits$conditional_edges)) > 0) {
+          refuse("has no fixed number of iterations")
         }
-        turn(exits)
+        iterate(exits)
       })
-      arrive(exits, frame)
+      enter_merge_block(exits, frame)
     }
   )
   NULL
@@ -64,7 +64,7 @@ loop_or_unroll <- function(frame, count, loop, unrolled) {
   if (is_static(count) && count <= 1) {
     return(unrolled())
   }
-  undo <- checkpoint(frame)
+  undo <- new_undo(frame)
   tryCatch(loop(), buffon_refusal = function(refusal) {
     if (refusal$is_final || !is_static(count) || count > MAX_UNROLLED) stop(refusal)
     undo()
@@ -75,17 +75,17 @@ loop_or_unroll <- function(frame, count, loop, unrolled) {
   })
 }
 
-# The body of a loop, up to where `next` goes.
-lower_turn <- function(body, frame, exits) {
+# Lowers the body of a loop, up to the place that `next` jumps to.
+lower_iteration <- function(body, frame, exits) {
   outer <- frame$loop
   on.exit(frame$loop <- outer)
-  frame$loop <- list(exits = exits, nexts = new_join())
+  frame$loop <- list(exits = exits, nexts = new_merge_block())
   if (!is.null(reachable(lower(body, frame)))) add_edge(frame$loop$nexts, frame)
-  arrive(frame$loop$nexts, frame)
+  enter_merge_block(frame$loop$nexts, frame)
 }
 
-# `break` for "exits", `next` for "nexts".
-leave_turn <- function(destination) {
+# Returns the lowering of `break` for "exits", and that of `next` for "nexts".
+leave_iteration <- function(destination) {
   function(expr, frame) {
     if (is.null(frame$loop)) refuse("is not in a loop of its own function")
     add_edge(frame$loop[[destination]], frame)
@@ -98,25 +98,25 @@ leave_unless <- function(condition, exits, frame) {
     add_edge(exits, frame)
     dead_end()
   }
-  if (is_traced(condition)) add_detour(exits, frame, condition)
+  if (is_traced(condition)) add_conditional_edge(exits, frame, condition)
 }
 
-# Calls turn(item, exits) in a loop over the result of lower_sequence(). The test comes last, so
-# that after the loop the variables are those of its last turn.
-loop_over <- function(items, frame, assigned, turn) {
-  ends <- new_join()
-  if (!is_within(items$count, 1, Inf)) add_detour(ends, frame, items$count)
+# Emits a loop that calls iterate(item, exits) for each item of lower_sequence(). The test is at the
+# end, so that the variables keep their values from the last iteration.
+loop_over <- function(items, frame, assigned, iterate) {
+  ends <- new_merge_block()
+  if (!is_within(items$count, 1, Inf)) add_conditional_edge(ends, frame, items$count)
   counter <- sprintf("*counter %d*", ends$label)
-  most_turns <- range_of(items$count)[2] %||% Inf
+  max_iterations <- range_of(items$count)[2] %||% Inf
   bind(frame, counter, items$first)
-  cycle <- reachable(lower_cycle(frame, c(counter, assigned), most_turns, function(exits) {
+  loop <- reachable(lower_loop(frame, c(counter, assigned), max_iterations, function(exits) {
     position <- frame$variables[[counter]]
     position$range <- items$range
-    turn(items$at(position), exits)
-    add_detour(exits, frame, operate("not_equal", position, items$last))
+    iterate(items$at(position), exits)
+    add_conditional_edge(exits, frame, operate("not_equal", position, items$last))
     bind(frame, counter, with_type(operate("add", position, items$step), position$type))
   }))
   frame$variables[[counter]] <- NULL
-  if (!is.null(cycle)) add_edge(ends, frame)
-  arrive(ends, frame)
+  if (!is.null(loop)) add_edge(ends, frame)
+  enter_merge_block(ends, frame)
 }

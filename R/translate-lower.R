@@ -1,4 +1,4 @@
-# The walk over the syntax tree: evaluates what is static, and emits code for the rest.
+# Lowering walks the syntax tree. It evaluates what is static, and emits instructions for the rest.
 
 lower <- function(expr, frame) {
   if (is.name(expr)) {
@@ -9,13 +9,12 @@ lower <- function(expr, frame) {
   }
   outer_call <- builder$call
   if (!frame$is_internal) builder$call <- expr
-  count_call()
-  builder$depth <- builder$depth + 1L
+  enter_call()
 
   head <- expr[[1]]
   name <- if (is.name(head) || is.character(head)) as.character(head)
   f <- if (is.null(name)) lower_value(head, frame) else look_up_function(name, frame)
-  if (!is_function_value(f)) emit_trap("calls a function that does not exist")
+  if (!is.function(f) && !is_kind(f, "closure")) emit_trap("calls a function that does not exist")
   entry <- table_entry(f, name)
   value <- if (!is.null(entry$syntax)) {
     entry$syntax(expr, frame)
@@ -29,17 +28,20 @@ lower <- function(expr, frame) {
   note_length(value)
 }
 
+# The longest data bound the length of a sequence such as `1:k`: see counting_numbers().
 note_length <- function(value) {
-  if (is.numeric(value) && NROW(value) > builder$longest) builder$longest <- NROW(value)
+  if (is.numeric(value) && NROW(value) > builder$max_rows) builder$max_rows <- NROW(value)
   value
 }
 
 lower_value <- function(expr, frame) usable(lower(expr, frame))
 
-count_call <- function() {
+enter_call <- function() {
   builder$calls <- builder$calls + 1L
-  if (builder$depth >= MAX_DEPTH || (builder$depth > 20 && is_stack_low())) {
-    refuse(sprintf("nests or recurses deeper than the limit of %d calls", builder$depth), TRUE)
+  depth <- builder$depth
+  builder$depth <- depth + 1L
+  if (depth >= MAX_DEPTH || (depth > 20 && is_stack_low())) {
+    refuse(sprintf("nests or recurses deeper than the limit of %d calls", depth), TRUE)
   }
   if (builder$calls > MAX_CALLS) {
     refuse(sprintf("takes the function past the limit of %s calls", format_count(MAX_CALLS)), TRUE)
@@ -51,11 +53,12 @@ is_stack_low <- function() {
   isTRUE(stack[["current"]] > 0.8 * stack[["size"]])
 }
 
-# Stands for the gap in `x[i, ]`.
+# Represents the empty subscript in `x[i, ]`.
 empty_argument <- function() structure(list(), class = "buffon_empty")
 is_empty_argument <- function(value) inherits(value, "buffon_empty")
 
-# Arguments are lowered at once and not lazily, which only a side effect could tell apart.
+# Arguments are lowered eagerly. That differs from R's lazy evaluation only if they have side
+# effects.
 lower_arguments <- function(exprs, frame, names_columns = FALSE) {
   arguments <- list()
   for (i in seq_along(exprs)) {
@@ -73,7 +76,7 @@ lower_arguments <- function(exprs, frame, names_columns = FALSE) {
   arguments
 }
 
-# cbind(a, b) and its kin name a column after its variable.
+# Functions such as cbind() name a column after the variable that holds it.
 name_column <- function(argument, symbol) {
   is_vector <- is.null(attributes_of(argument[[1]])$dim) && !is_list_value(argument[[1]])
   if (is_vector && !isTRUE(nzchar(names(argument)))) names(argument) <- symbol
@@ -90,8 +93,8 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
   if (!is.null(entry$syntax)) {
     return(entry$syntax(as.call(c(list(f), quote_language(arguments))), frame))
   }
-  # A missing argument, used as a subscript, picks everything.
-  if (any(entry$name == "[")) {
+  # A missing argument that is used as a subscript selects everything.
+  if (!is.null(entry) && entry$name == "[") {
     arguments[-1][vapply(arguments[-1], is_absent, NA)] <- list(empty_argument())
   }
   if (!is.null(entry)) check_no_own_method(entry, arguments, frame)
@@ -106,7 +109,8 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
   if (!is.null(entry$handler)) {
     return(call_handler(entry, arguments, frame))
   }
-  if (!is.null(entry) || is_part_of_r(f)) refuse(why_untranslatable(entry))
+  if (!is.null(entry)) refuse_dependence(callee = entry$name)
+  if (is_part_of_r(f)) refuse(why_untranslatable())
   made_from <- vectorised_from(f)
   if (is.null(made_from)) inline(f, arguments) else call_vectorised(made_from, arguments, frame)
 }
@@ -114,7 +118,7 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
 call_handler <- function(entry, arguments, frame) {
   is_code <- FALSE
   for (value in arguments) if (is.language(usable(value))) is_code <- TRUE
-  if (any(entry$accepted == ".frame")) arguments$.frame <- frame
+  if (entry$takes_frame) arguments$.frame <- frame
   check_arguments_known(entry$accepted, arguments)
   do.call(entry$handler, arguments, quote = is_code)
 }
@@ -127,20 +131,15 @@ check_arguments_known <- function(accepted, arguments) {
   }
   named <- names(arguments)[nzchar(names(arguments))]
   unknown <- named[is.na(pmatch(named, accepted))]
-  if (length(unknown) > 0) {
-    refuse(sprintf("has an argument that does not translate, `%s`", unknown[1]))
-  }
-  if (length(arguments) > length(accepted)) refuse("has more arguments than translate")
+  if (length(unknown) > 0) refuse(sprintf("has the unsupported argument `%s`", unknown[1]))
+  if (length(arguments) > length(accepted)) refuse("has more arguments than are supported")
 }
 
 is_part_of_r <- function(f) {
   is.primitive(f) || (is.function(f) && environmentName(environment(f)) %in% R_PACKAGES)
 }
 
-why_untranslatable <- function(entry) {
-  if (!is.null(entry)) {
-    return("does not translate where it depends on the point")
-  }
+why_untranslatable <- function() {
   head <- if (is.call(builder$call)) builder$call[[1]]
   name <- if (is.call(head) && length(head) == 3) deparse(head[[3]])[1] else deparse(head)[1]
   if (name %in% RANDOM_FUNCTIONS) {
@@ -150,6 +149,6 @@ why_untranslatable <- function(entry) {
   } else if (name %in% c(".Call", ".C", ".External", ".Fortran", ".Internal")) {
     "calls compiled code"
   } else {
-    "may have side effects, or is not among the functions that translate"
+    "may have side effects, or is not among the supported functions"
   }
 }

@@ -1,4 +1,4 @@
-# Linear algebra. R's own functions, on prototypes, give the shapes and the errors.
+# Linear algebra. Running R's own functions on prototypes gives the shapes and the errors.
 
 # nolint start: object_name_linter. The arguments are R's own.
 
@@ -16,7 +16,7 @@ matrix_product <- function(f, transposed) {
     inner <- size_of(x) / nrow(shape)
     if (transposed == "left") x <- transpose_numbers(x, inner)
     if (transposed == "right") y <- transpose_numbers(y, ncol(shape))
-    # With one inner term it is an outer product, and if a factor is a scalar a plain one.
+    # If one factor is a scalar, the product is elementwise.
     result <- if (inner == 1 && min(dim(shape)) == 1) {
       operate("multiply", x, y)
     } else {
@@ -45,7 +45,7 @@ lower_chol <- function(x, operation = "chol") {
   )
 }
 
-# The factor, or NaN where chol() would fail.
+# The Cholesky factor, or NaN where chol() would fail.
 chol_or_nan <- function(x) tryCatch(chol(x), error = function(error) x * NaN)
 
 lower_solve <- function(a, b) {
@@ -69,7 +69,8 @@ lower_solve <- function(a, b) {
 
 eliminate <- function(a, b) emit("solve", size_of(b), list(a, b), order_of(a))
 
-# The inverse of data is computed once. Only elimination spreads Inf and NaN as R does.
+# The inverse of a static matrix is computed once. If `b` is not finite, only elimination propagates
+# Inf and NaN as R does.
 solve_known <- function(a, b, inverse) {
   if (is.finite(sum(b))) as.numeric(inverse %*% b) else eliminate(a, b)
 }
@@ -99,7 +100,7 @@ lower_determinant <- function(x, logarithm = TRUE) {
   ))
 }
 
-# A rule for rowSums() or its kin, from one that takes a matrix with no NA to remove.
+# Returns the rule for rowSums(), colSums(), rowMeans() or colMeans().
 margin_sums <- function(by_row, averages) {
   function(x, na.rm = FALSE) {
     if (is.data.frame(x)) x <- as.matrix(x)
@@ -115,18 +116,18 @@ names_of_margin <- function(x, margin) dimnames(x)[[margin]]
 
 rule_mahalanobis <- function(x, center, cov, inverted = FALSE) {
   rows <- if (is.vector(x)) matrix(x, nrow = 1) else as.matrix(x)
-  gaps <- if (isFALSE(center)) t(rows) else t(rows) - as.numeric(center)
-  colSums(gaps * if (inverted) cov %*% gaps else solve(cov, gaps))
+  centred <- if (isFALSE(center)) t(rows) else t(rows) - as.numeric(center)
+  colSums(centred * if (inverted) cov %*% centred else solve(cov, centred))
 }
 
 rule_dmvnorm <- function(x, mean = 0, sigma, log = FALSE, checkSymmetry = TRUE) {
   rows <- if (is.vector(x)) matrix(x, nrow = 1) else as.matrix(x)
-  gaps <- t(rows) - as.numeric(mean)
+  centred <- t(rows) - as.numeric(mean)
   root <- if (missing(sigma)) diag(ncol(rows)) else chol_or_nan(sigma)
   result <- if (is.na(root[1])) {
-    ifelse(colSums(gaps != 0) == 0, Inf, -Inf)
+    ifelse(colSums(centred != 0) == 0, Inf, -Inf)
   } else {
-    squares <- colSums(backsolve(root, gaps, transpose = TRUE)^2)
+    squares <- colSums(backsolve(root, centred, transpose = TRUE)^2)
     -sum(base::log(diag(root))) - 0.5 * ncol(rows) * base::log(2 * pi) - 0.5 * squares
   }
   if (log) result else exp(result)

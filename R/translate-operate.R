@@ -1,6 +1,7 @@
-# Elementwise operations on bare numbers: recycling, folding, fusing and whole-number ranges.
+# Elementwise operations on plain numbers: recycling, constant folding, fusion and integer ranges.
 
-# An elementwise operation of the engine. The result is double, and has no attributes.
+# Applies an elementwise operation of the engine. The result is double, and has no attributes. Most
+# calls in a function come here, so this uses a loop, which is quicker than vapply().
 operate <- function(operation, ...) {
   operands <- list(...)
   sizes <- double()
@@ -30,9 +31,11 @@ operate <- function(operation, ...) {
   }
 }
 
-# A sum takes over the product that it adds, which saves a pass and rounds the same.
+# A product that is added or subtracted becomes part of that instruction. This saves a pass over the
+# vectors and does not change the rounding.
 emit_fused <- function(operation, size, operands) {
-  for (k in if (operation == "add" || operation == "subtract") 2:1) {
+  is_sum <- operation == "add" || operation == "subtract"
+  for (k in if (is_sum) 2:1) {
     term <- operands[[k]]
     if (is_traced(term) && !is.null(term$factors) && term$size == size) {
       fused <- if (operation == "add") "product_plus" else c("product_minus", "minus_product")[k]
@@ -55,7 +58,7 @@ share_index <- function(tables) {
   all_identical(lapply(tables, function(table) c(table$index$slot, length(table$data))))
 }
 
-# To `size` elements, unless it is a scalar, which the engine recycles itself.
+# Recycles a value to `size` elements. A scalar stays as it is, because the engine recycles scalars.
 recycle <- function(value, size) {
   if (size_of(value) %in% c(1, size)) {
     value
@@ -64,8 +67,8 @@ recycle <- function(value, size) {
   }
 }
 
-# An operation that takes integers to integers. It keeps track of ranges, which spare subscripts
-# their checks and bound the lengths of sequences.
+# Applies an operation that takes integers to integers, and works out the range of the result.
+# Ranges let subscripts go unchecked, and bound the lengths of sequences.
 arithmetic <- function(operation, ...) {
   operands <- list(...)
   type <- highest_type(operands)

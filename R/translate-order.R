@@ -1,4 +1,4 @@
-# Medians and quantiles, which select a few ranks and sort nothing.
+# Medians and quantiles. They select a few order statistics, which is quicker than sorting.
 
 # nolint start: object_name_linter. The arguments are R's own.
 
@@ -19,12 +19,13 @@ rule_median <- function(x, na.rm = FALSE) {
 
 # The nine definitions of Hyndman and Fan (1996), "Sample quantiles in statistical packages".
 rule_quantile <- function(x, probs = seq(0, 1, 0.25), na.rm = FALSE, names = TRUE, type = 7) {
-  if (!all(probs >= 0 & probs <= 1) || (!na.rm && anyNA(x))) stop("R decides")
+  if (!all(probs >= 0 & probs <= 1) || (!na.rm && anyNA(x))) stop("trap")
   count <- if (na.rm) sum(!is.na(x)) else length(x)
   position <- count * probs + switch(type,
     0, 0, -1 / 2, 0, 1 / 2, probs, 1 - probs, (probs + 1) / 3, probs / 4 + 3 / 8
   )
-  # A position that is whole but for rounding must not reach for a neighbour, which may be infinite.
+  # A position that is whole up to rounding must give its neighbour no weight, because the neighbour
+  # may be infinite.
   below <- floor(position + if (type > 3) 1e-15 * position else 0)
   excess <- position - below
   weight <- switch(min(type, 4),

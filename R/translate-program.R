@@ -19,21 +19,22 @@ lower_function <- function(fn) {
 
 as_output <- function(value, outputs) {
   value <- settle(check_numeric(value), outputs)
-  if (size_of(value) != outputs) refuse("gives a result of another length than in R")
+  if (size_of(value) != outputs) refuse("returns a different number of values than in R")
   slot_of(value)
 }
 
+# Appends the trap, drops the instructions and slots that are not needed, and renumbers the slots.
 finish_program <- function(output) {
   end <- new_label()
   emit_jump(end)
   emit_label(TRAP_LABEL)
   add_instruction("trap")
   emit_label(end)
-  code <- unlist(builder$code[seq_len(builder$count)], FALSE)
+  code <- do.call(rbind, unlist(builder$code[seq_len(builder$count)], FALSE))
   draft <- list(
     sizes = builder$sizes, constants = vector("list", length(builder$sizes)),
-    operations = vapply(code, `[[`, "", 1), results = vapply(code, `[[`, 0L, 2),
-    operands = lapply(code, `[[`, 3), settings = lapply(code, `[[`, 4), output = output
+    operations = unlist(code[, 1], use.names = FALSE), results = unlist(code[, 2]),
+    operands = code[, 3], settings = code[, 4], output = output
   )
   is_kept <- cpp_needed_instructions(draft)
   results <- draft$results[is_kept]
@@ -53,14 +54,14 @@ finish_program <- function(output) {
   )
 }
 
-# The shape in which the C++ glue takes a program by itself.
+# Wraps a program in the fields of user_function() that the bindings read.
 as_native <- function(program, example, outputs) {
   list2env(
     list(engine = "native", program = program, example = example, outputs = outputs, label = "f")
   )
 }
 
-# One elementwise operation of the engine, on vectors of one length or of length 1.
+# Runs one elementwise operation of the engine now, on vectors of equal length or of length 1.
 evaluate_operation <- function(operation, operands) {
   sizes <- c(1L, lengths(operands), max(lengths(operands)))
   program <- list(
@@ -71,7 +72,8 @@ evaluate_operation <- function(operation, operands) {
   as.vector(cpp_evaluate(as_native(program, 0, max(sizes)), matrix(0)))
 }
 
-# One line for each instruction. Slots show as v2, constant vectors as data3, the point as x.
+# Formats one line for each instruction. A slot shows as v2, a constant vector as data3, and the
+# parameters as x.
 format_program <- function(program) {
   names <- sprintf("v%d", seq_along(program$sizes))
   for (slot in which(lengths(program$constants) > 0)) {
@@ -85,7 +87,7 @@ format_program <- function(program) {
       label = sprintf("L%d:", settings),
       jump = sprintf("  go to L%d", settings),
       jump_unless = sprintf("  unless %s go to L%d", names[operands], settings),
-      trap = "  ask R",
+      trap = "  trap (R evaluates the function)",
       gather = paste0(
         "  ", names[result], " <- ", names[operands[1]], "[", names[operands[2]], "]", size
       ),

@@ -1,4 +1,4 @@
-# Sums, extremes, running totals and order.
+# Sums, extremes, cumulative sums, ordering and moments.
 
 # nolint start: object_name_linter. The arguments are R's own.
 
@@ -21,30 +21,25 @@ smallest <- function(x) {
 }
 position_of_max <- function(x) emit("position_of_max", 1, list(x), type = "integer")
 
-# A vector of fixed size in which `neutral` stands for whatever is absent or is to be removed.
+# A vector of fixed size, with `neutral` past its end and, if `na.rm`, in place of NA.
 with_neutral <- function(x, neutral, na.rm) {
   if (na.rm) x <- with_type(operate("select", operate("is_na", x), neutral, x), x$type)
   fill_tail(with_attributes(x, NULL), neutral)
 }
 
-# A handler for sum() or its kin: reduces each argument, then combines the results.
-summary_of <- function(in_r, reduce, combine, neutral) {
+# A handler for sum(), prod(), max() or min(). It reduces each argument and combines the results.
+summary_of <- function(f, reduce, combine, neutral) {
   function(..., na.rm = FALSE) {
     parts <- lapply(list(...), check_numeric)
     na.rm <- static_flag(na.rm)
     reduce_part <- function(x) {
       if (is_static(x)) {
-        return(as.vector(in_r(x, na.rm = na.rm)))
+        return(as.vector(f(x, na.rm = na.rm)))
       }
-      type <- if (x$type %in% c("logical", "integer") && combine != "multiply") {
-        "integer"
-      } else {
-        "double"
-      }
-      with_type(
-        reduce(with_neutral(x, neutral, na.rm)),
-        if (is_ragged(x) && is.infinite(neutral)) "double" else type
-      )
+      # The maximum or minimum of an empty vector is infinite, and so is not an integer.
+      is_integer <- x$type %in% c("logical", "integer") && combine != "multiply" &&
+        !(is_ragged(x) && is.infinite(neutral))
+      with_type(reduce(with_neutral(x, neutral, na.rm)), if (is_integer) "integer" else "double")
     }
     Reduce(integer_operation(combine), lapply(parts, reduce_part))
   }
@@ -52,7 +47,7 @@ summary_of <- function(in_r, reduce, combine, neutral) {
 
 lower_sum <- summary_of(sum, total, "add", 0)
 
-# How many elements are decisive settles any() and all(), unless none is and some are NA.
+# The result is TRUE if any element is. Otherwise it is NA if any element is NA, and else FALSE.
 lower_any <- function(..., na.rm = FALSE) {
   x <- lower_c(...)
   count <- function(operation) total(fill_tail(operate(operation, x), 0))
@@ -69,7 +64,7 @@ running <- function(operation) {
   function(x) {
     result <- emit(operation, check_numeric(x)$size, list(x))
     if (operation == "cumsum" && x$type %in% c("logical", "integer")) result$type <- "integer"
-    if (is_ragged(x)) ragged(result, x$length) else with_attributes(result, names_attribute(x))
+    if (is_ragged(x)) with_length(result, x$length) else with_attributes(result, names_attribute(x))
   }
 }
 
@@ -80,19 +75,19 @@ picked_positions <- function(mask) {
   mask <- fill_tail(mask, 0)
   count <- with_type(total(operate("is_not_false", mask)), "integer")
   count$range <- c(0, mask$size)
-  ragged(emit("positions", mask$size, list(mask), type = "integer"), count, has_na_tail = TRUE)
+  with_length(emit("positions", mask$size, list(mask), type = "integer"), count, has_na_tail = TRUE)
 }
 
 lower_which <- function(x) {
-  builder$lost_attributes <- builder$lost_attributes || !is.null(x$attributes)
+  if (!is.null(x$attributes)) builder$lost_attributes <- TRUE
   positions <- picked_positions(operate("is_true", x))
   positions$range <- c(1, x$size)
   positions
 }
 
-# R passes over NA, and has no answer if all are.
+# R skips NA. If every element is NA, R's result is empty, so the program traps.
 lower_which_max <- function(x) {
-  builder$lost_attributes <- builder$lost_attributes || !is.null(x$attributes)
+  if (!is.null(x$attributes)) builder$lost_attributes <- TRUE
   x <- fill_tail(check_numeric(x), NA)
   position <- position_of_max(with_neutral(x, -Inf, na.rm = TRUE))
   emit_guard(operate("equal", operate("is_na", gather(bare(x), position)), 0))
@@ -105,15 +100,16 @@ lower_order <- function(x, decreasing = FALSE) {
   if (static_flag(decreasing)) keys <- operate("negate", keys)
   positions <- emit("order", keys$size, list(keys), type = "integer")
   positions$range <- c(1, keys$size)
-  if (is_ragged(x)) ragged(positions, x$length) else positions
+  if (is_ragged(x)) with_length(positions, x$length) else positions
 }
 
 rule_mean <- function(x, trim = 0, na.rm = FALSE) {
-  if (trim != 0) refuse("has an argument that does not translate, `trim`")
+  if (trim != 0) refuse("has the unsupported argument `trim`")
   sum(x, na.rm = na.rm) / if (na.rm) sum(!is.na(x)) else length(x)
 }
 
-# Measured from the first value, so that equal values give exact zeros, as they do in R.
+# Deviations from the mean. Subtracting the first value first makes equal values give exact zeros,
+# as they do in R.
 deviations <- function(x) {
   if (is.matrix(x)) {
     x <- x - rep(x[1, ], each = nrow(x))
@@ -136,7 +132,7 @@ rule_var <- function(x, y = NULL, na.rm = FALSE) {
     if (na.rm) x <- x[!is.na(x)]
     return(if (length(x) < 2) NA_real_ else sum(deviations(x)^2) / (length(x) - 1))
   }
-  if (length(x) != length(y)) stop("R decides")
+  if (length(x) != length(y)) stop("trap")
   if (na.rm) {
     is_complete <- !is.na(x) & !is.na(y)
     x <- x[is_complete]
@@ -153,11 +149,11 @@ rule_cor <- function(x, y = NULL, use = "everything", method = "pearson") {
     result <- stats::var(x, y) / outer(spreads(x), spreads(if (is.null(y)) x else y))
     if (is.null(y)) diag(result) <- 1
   } else {
-    if (is.null(y) || length(x) != length(y)) stop("R decides")
+    if (is.null(y) || length(x) != length(y)) stop("trap")
     if (use != "everything") {
-      if (!use %in% c("complete.obs", "pairwise.complete.obs")) refuse("has such a `use`")
+      if (!use %in% c("complete.obs", "pairwise.complete.obs")) refuse("has an unsupported `use`")
       is_complete <- !is.na(x) & !is.na(y)
-      if (!any(is_complete)) stop("R decides")
+      if (!any(is_complete)) stop("trap")
       x <- x[is_complete]
       y <- y[is_complete]
     }
@@ -169,7 +165,7 @@ rule_cor <- function(x, y = NULL, use = "everything", method = "pearson") {
 }
 
 rule_diff <- function(x, lag = 1, differences = 1) {
-  if (is.matrix(x) || is.object(x)) refuse("takes differences of other than a plain vector")
+  if (is.matrix(x) || is.object(x)) refuse("is supported only for a plain vector")
   for (i in seq_len(differences)) x <- x[-seq_len(lag)] - x[seq_len(max(length(x) - lag, 0))]
   x
 }

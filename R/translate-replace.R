@@ -1,4 +1,4 @@
-# Writing with subscripts that depend on the point or on a loop.
+# Assignment to subscripts, which may be traced.
 
 # A copy of x with x[positions] replaced. The engine drops the copy if x is not needed again.
 store <- function(x, positions, values) {
@@ -29,7 +29,7 @@ lower_replace <- function(x, ..., value) {
   replace_at(x, vector_positions(x, subscripts[[1]]), value)
 }
 
-# As in `x[x < 0] <- 0`.
+# Recognises an assignment such as `x[x < 0] <- 0`.
 is_masked_fill <- function(x, subscript, value) {
   type_of(subscript) == "logical" && size_of(subscript) == size_of(x) &&
     size_of(value) == 1 && !is_ragged(value)
@@ -45,7 +45,8 @@ replace_at <- function(x, positions, value) {
   }
   value <- recycle(check_numeric(value), size_of(positions))
   furthest <- range_of(positions)[2] %||% 0
-  # Under a branch, as in `if (t < n) s[t + 1] <- ...`, a small excess is taken to be ruled out.
+  # A branch such as `if (t < n) s[t + 1] <- ...` probably rules out a subscript just past the end,
+  # so the vector is not grown for it. If that is wrong, the program traps.
   can_grow <- furthest >= size_of(x) + if (builder$in_branch) max(size_of(x), 1) else 1
   if (!is_ragged(x) && !(can_grow && is.null(attributes_of(x)$dim))) {
     if (size_of(x) == 0) refuse("grows a vector by a subscript that has no known bound")
@@ -55,7 +56,7 @@ replace_at <- function(x, positions, value) {
 }
 
 store_growing <- function(x, positions, value, size) {
-  builder$lost_attributes <- builder$lost_attributes || !is.null(attributes_of(x))
+  if (!is.null(attributes_of(x))) builder$lost_attributes <- TRUE
   result <- store(resize(fill_tail(x %||% NA, NA), size), fill_tail(positions, NA), value)
   end <- if (is_static(positions)) {
     max(positions)
@@ -64,7 +65,7 @@ store_growing <- function(x, positions, value, size) {
   }
   length <- with_type(operate("larger", length_of(x), end), "integer")
   if (is_traced(length)) length$range <- c(0, size)
-  ragged(result, length, has_na_tail = TRUE)
+  with_length(result, length, has_na_tail = TRUE)
 }
 
 lower_replace_element <- function(x, ..., value) {
@@ -72,7 +73,7 @@ lower_replace_element <- function(x, ..., value) {
     return(replace_list_element(x, list(...), value))
   }
   if (size_of(value) != 1 || any(vapply(list(...), size_of, 0) != 1)) {
-    emit_trap("replaces other than one element")
+    emit_trap("does not replace exactly one element")
   }
   lower_replace(x, ..., value = settle(value))
 }

@@ -1,4 +1,5 @@
-# Less common functions, each defined by a few lines of those that translate.
+# Less common functions, each defined by a rule. In any rule, refuse() gives up on the translation,
+# and stop() becomes a trap, so that R raises its own error.
 
 # nolint start: object_name_linter. The arguments are R's own.
 
@@ -31,7 +32,7 @@ rule_kronecker <- function(X, Y) {
 }
 
 rule_split <- function(x, f) {
-  if (is.matrix(x) || !is.numeric(x)) refuse("splits other than a vector")
+  if (is.matrix(x) || !is.numeric(x)) refuse("is supported only for a numeric vector")
   lapply(split(seq_along(x), f), function(members) x[members])
 }
 
@@ -51,7 +52,7 @@ rule_rowsum <- function(x, group) {
 
 rule_filter <- function(x, filter, method = "convolution", init = numeric(length(filter))) {
   if (!startsWith("recursive", method) || NCOL(x) > 1) {
-    refuse("is other than a recursive filter of one series")
+    refuse("is supported only for a recursive filter of one series")
   }
   lags <- seq_along(filter)
   path <- c(rev(init), as.numeric(x))
@@ -68,7 +69,7 @@ rule_dmultinom <- function(x, size = sum(x), prob, log = FALSE) {
   if (log) result else exp(result)
 }
 
-# The upper tail's -log, from a probability as the q functions take it.
+# The cumulative hazard, -log(1 - F), from a probability in the forms that the q functions take.
 hazard_of <- function(p, lower.tail, log.p) {
   log_tail <- if (log.p) p else log(p)
   if (!lower.tail) {
@@ -91,7 +92,7 @@ rule_table <- function() {
         stopifnot(diff(vec) >= 0)
         as.integer(rowSums(outer(x, vec, ">=")))
       },
-      # R's answer where they differ is a sentence, so that is left to R.
+      # If the values differ R returns text, so the program traps.
       all.equal = function(target, current, tolerance = sqrt(.Machine$double.eps)) {
         stopifnot(identical(names(target), names(current)), length(target) == length(current))
         stopifnot(abs(target - current) <= tolerance * abs(target))

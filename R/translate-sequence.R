@@ -1,23 +1,22 @@
-# Sequences, as vectors and as what a loop runs over.
+# Sequences, both as vectors and as the ranges of loops.
 
-# What a loop needs to know: a counter goes from `first` to `last` by `step` within `range`, and
-# at(counter) is the item there. For unrolling, item(i) is the i-th of `count`.
+# Describes the sequence of a `for` loop. A counter goes from `first` to `last` by `step`, within
+# `range`, and at(counter) is the current item. For unrolling, item(i) is item i of `count`.
 lower_sequence <- function(expr, frame) {
-  name <- if (is.call(expr) && is.name(expr[[1]])) as.character(expr[[1]]) else ""
-  if (!name %in% c(":", "seq_len") ||
-    !identical(look_up_function(name, frame), baseenv()[[name]])) {
+  name <- if (is_call_of(expr, c(":", "seq_len"))) as.character(expr[[1]])
+  if (is.null(name) || !identical(look_up_function(name, frame), baseenv()[[name]])) {
     return(items_of(lower_value(expr, frame)))
   }
   ends <- lapply(lower_arguments(as.list(expr)[-1], frame), single_number)
   if (name == "seq_len") {
     return(counting_to(sequence_length(ends[[1]])))
   }
-  run <- describe_run(ends[[1]], ends[[2]])
-  item <- function(i) progression(run$first, run$step, i)
-  if (is.null(run$range)) {
-    return(counting_to(run$count, item))
+  colon <- describe_colon(ends[[1]], ends[[2]])
+  item <- function(i) progression(colon$first, colon$step, i)
+  if (is.null(colon$range)) {
+    return(counting_to(colon$count, item))
   }
-  c(run, last = list(ends[[2]]), at = identity, item = item)
+  c(colon, last = list(ends[[2]]), at = identity, item = item)
 }
 
 # Term i of the sequence that starts at `first`.
@@ -34,7 +33,7 @@ items_of <- function(value) {
   if (is_static(value) && is.factor(value)) value <- as.character(value)
   if (!is_numeric_value(value)) {
     items <- if (is_list_value(value)) list_items(value) else static_option(value, "seq")
-    return(counting_to(length(items), function(i) items[[static_option(i, "a list's subscript")]]))
+    return(counting_to(length(items), function(i) items[[list_subscript(list(i))]]))
   }
   numbers <- bare(value)
   if (is_traced(value)) numbers$range <- value$range
@@ -53,8 +52,8 @@ sequence_length <- function(count) {
   if (is.null(range_of(count))) operate("trunc", count) else arithmetic("larger", count, 0L)
 }
 
-# `from:to`. The gap is static where both ends move together, as in `(t - 3):t`.
-describe_run <- function(from, to) {
+# Describes `from:to`. Its length is static if both ends move together, as in `(t - 3):t`.
+describe_colon <- function(from, to) {
   is_parallel <- is_traced(from) && is_traced(to) &&
     identical(affine_of(from)[1:2], affine_of(to)[1:2])
   gap <- if (is_parallel) {
@@ -83,21 +82,21 @@ describe_run <- function(from, to) {
   list(first = first, step = step, count = count, range = if (length(ends) == 4) range(ends))
 }
 
-# 1, 2, ..., count. With no bound on the count, as in `y[1:k]` for a change point k, the program
-# makes room for the longest data that it has met, and traps beyond.
+# Lowers 1, 2, ..., count. If the count has no known bound, as in `y[1:k]` for a change point k, the
+# length of the longest data so far is the bound, and a larger count traps.
 counting_numbers <- function(count) {
   if (is.null(range_of(count))) {
-    emit_guard(operate("less_equal", count, builder$longest))
-    count$range <- c(0, builder$longest)
+    emit_guard(operate("less_equal", count, builder$max_rows))
+    count$range <- c(0, builder$max_rows)
   }
-  most <- range_of(count)[2]
-  if (most == 0) integer() else ragged(seq_len(most), count)
+  max_count <- range_of(count)[2]
+  if (max_count == 0) integer() else with_length(seq_len(max_count), count)
 }
 
 lower_colon <- function(from, to) {
-  run <- describe_run(single_number(from), single_number(to))
-  result <- progression(run$first, run$step, counting_numbers(run$count))
-  if (is_traced(result)) result$range <- run$range
+  colon <- describe_colon(single_number(from), single_number(to))
+  result <- progression(colon$first, colon$step, counting_numbers(colon$count))
+  if (is_traced(result)) result$range <- colon$range
   result
 }
 
@@ -138,10 +137,10 @@ stepped_seq <- function(from, to, by) {
   if (!is_static(by) || is.null(range_of(by)) || is.null(range_of(from)) || is.null(range_of(to))) {
     refuse("makes a vector whose length has no known bound")
   }
-  run <- describe_run(from, to)
+  colon <- describe_colon(from, to)
   emit_guard(operate("less_equal", 0, operate("multiply", operate("subtract", to, from), by)))
-  count <- operate("ceiling", operate("divide", run$count, abs(by)))
-  if (is_traced(count)) count$range <- ceiling(run$count$range / abs(by))
+  count <- operate("ceiling", operate("divide", colon$count, abs(by)))
+  if (is_traced(count)) count$range <- ceiling(colon$count$range / abs(by))
   progression(from, by, counting_numbers(count))
 }
 

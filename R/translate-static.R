@@ -1,7 +1,7 @@
-# Lets R itself evaluate whatever does not depend on the point and is sure to have no side effect.
+# Constant folding. R evaluates whatever is static and is certain to have no side effect.
 
-# Evaluates R code for the lowering. An error there is one that the function would raise on this
-# path, so the program traps here.
+# Evaluates R code during lowering. The user's function would raise the same error on this path, so
+# an error becomes a trap.
 in_r <- function(code) {
   on_error <- function(error) {
     if (!inherits(error, "buffon_error")) emit_trap(paste("fails:", conditionMessage(error)))
@@ -15,48 +15,43 @@ call_in_r <- function(f, arguments) {
   in_r(do.call(f, arguments))
 }
 
-# `list(value)` if R can evaluate the call now, else NULL.
+# Returns `list(value)` if R can evaluate the call now, and otherwise NULL.
 fold_call <- function(f, arguments, frame, entry) {
   if (!is.null(entry$calls)) arguments <- with_pure_function(entry, arguments, frame)
   if (is.null(arguments) || !all_static(arguments) || isFALSE(entry$is_pure)) {
     return(NULL)
   }
   if (is.null(entry)) f <- as_pure_function(f)
-  if (is.null(f)) {
-    return(NULL)
-  }
-  if (isTRUE(endsWith(entry$name %||% "", "<-")) && is.environment(arguments[[1]])) {
+  if (endsWith(entry$name %||% "", "<-") && is.environment(arguments[[1]])) {
     refuse("changes an environment, which is a side effect")
   }
-  list(call_in_r(f, arguments))
+  if (!is.null(f)) list(call_in_r(f, arguments))
 }
 
-# The arguments of sapply() or its kin with the function made real, or NULL if that is not pure.
+# For a call such as sapply(), replaces the function among the arguments by one that R can call.
+# Returns NULL if that function may not be pure.
 with_pure_function <- function(entry, arguments, frame) {
   position <- match_positions(entry$f, arguments)[[entry$calls]]
-  if (!is.null(position)) {
-    f <- as_pure_function(as_function_value(arguments[[position]], frame))
-    if (is.null(f)) {
-      return(NULL)
-    }
-    arguments[[position]] <- f
+  if (is.null(position)) {
+    return(arguments)
   }
-  arguments
+  f <- as_pure_function(as_function_value(arguments[[position]], frame))
+  if (!is.null(f)) replace(arguments, position, list(f))
 }
 
-# As match.fun().
+# The counterpart of match.fun() for lowered values.
 as_function_value <- function(value, frame) {
   f <- if (is.character(value) && length(value) == 1) look_up_function(value, frame) else value
   if (!is_function_value(f)) emit_trap("is given something other than a function")
   f
 }
 
-# A method that the user has written could do anything.
+# Refuses a call that may dispatch to one of the user's own methods, which could do anything.
 check_no_own_method <- function(entry, arguments, frame) {
   classes <- NULL
   for (value in arguments) classes <- c(classes, oldClass(value))
   if (entry$is_generic) classes <- c(classes, "double", "numeric", "integer", "matrix", "default")
-  if (length(classes) == 0) {
+  if (is.null(classes)) {
     return(invisible())
   }
   generics <- c(entry$name, if (is.primitive(entry$f)) c("Ops", "Math", "Summary"))
@@ -69,7 +64,7 @@ check_no_own_method <- function(entry, arguments, frame) {
   }
 }
 
-# A real R function that does what `f` does, or NULL if `f` reads the point or may not be pure.
+# An R function equivalent to `f`, or NULL if `f` reads a traced value or may not be pure.
 as_pure_function <- function(f, enclosing = list()) {
   entry <- table_entry(f)
   if (!is.null(entry) || is_part_of_r(f)) {
@@ -89,7 +84,8 @@ as_pure_function <- function(f, enclosing = list()) {
   if (!is.null(env)) `environment<-`(f$definition, env)
 }
 
-# An environment in which R can evaluate `expr`, or NULL if that reads the point or may not be pure.
+# An environment in which R can evaluate `expr`, or NULL if `expr` reads a traced value or may not
+# be pure.
 static_environment <- function(expr, frame, enclosing = list()) {
   scope <- list(
     env = new.env(parent = frame$env), frame = frame, enclosing = enclosing,
@@ -134,12 +130,11 @@ are_static_exprs <- function(exprs, scope) {
 
 # `x$a <- 1` would be a side effect if x were an environment.
 is_plain_target <- function(target) {
-  !is.call(target) ||
-    (deparse(target[[1]])[1] %in% c("[", "names", "dim", "diag", "colnames", "rownames") &&
-      is_plain_target(target[[2]]))
+  accessors <- c("[", "names", "dim", "diag", "colnames", "rownames")
+  !is.call(target) || (is_call_of(target, accessors) && is_plain_target(target[[2]]))
 }
 
-# Copies the variable into the scope's environment, if a frame holds it.
+# Says whether a variable is static. If a frame holds it, also copies it to the scope's environment.
 is_static_variable <- function(name, scope) {
   owner <- if (!name %in% scope$formals) frame_with(name, scope$frame)
   if (is.null(owner)) {
@@ -163,7 +158,7 @@ is_pure_call <- function(expr, scope) {
     return(FALSE)
   }
   called <- tryCatch(match.call(f, expr)[[entry$calls]], error = function(error) NA)
-  is.null(called) || (is.call(called) && identical(called[[1]], quote(`function`))) ||
+  is.null(called) || is_call_of(called, "function") ||
     is_pure_function(named_function(called, scope), scope)
 }
 
@@ -173,7 +168,7 @@ is_pure_function <- function(f, scope, entry = NULL) {
 
 # The function that a name, a string or `package::name` stands for, if that is certain.
 named_function <- function(expr, scope) {
-  if (is.call(expr) && identical(expr[[1]], quote(`::`))) {
+  if (is_call_of(expr, "::")) {
     return(tryCatch(eval(expr, baseenv()), error = function(error) NULL))
   }
   name <- if (is.name(expr) || is.character(expr)) as.character(expr)
@@ -182,9 +177,8 @@ named_function <- function(expr, scope) {
   }
 }
 
-# For a call such as subset() or a formula, which must see its arguments unevaluated.
+# Lowers a call such as subset() or a formula, which must see its arguments unevaluated.
 lower_quoting_call <- function(expr, frame) {
-  env <- static_environment(expr, frame) %||%
-    refuse("does not translate where it depends on the point")
+  env <- static_environment(expr, frame) %||% refuse_dependence()
   in_r(eval(expr, env))
 }

@@ -1,6 +1,7 @@
-# Reading with subscripts that depend on the point or on a loop.
+# Subsetting, with subscripts that may be traced.
 
-# x[positions] for positive positions, without attributes. The length is that of `positions`.
+# Lowers x[positions] for positive positions. The result has no attributes. `is_inside` says that
+# the positions are known to be in bounds.
 gather <- function(x, positions, is_inside = FALSE) {
   if (is_static(x) && is_static(positions)) {
     return(bare(x)[positions])
@@ -15,10 +16,11 @@ gather <- function(x, positions, is_inside = FALSE) {
     "gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x)
   )
   if (is_inside) result <- with_origin(result, x, positions)
-  if (is_ragged(positions)) ragged(result, positions$length, has_na_tail = TRUE) else result
+  if (is_ragged(positions)) with_length(result, positions$length, has_na_tail = TRUE) else result
 }
 
-# What is known of elements that surely come from x.
+# Elements that are in bounds inherit the range of x. An element of data also records its source,
+# for fold_tables().
 with_origin <- function(result, x, positions) {
   result$range <- range_of(x)
   if (is_static(x) && result$size == 1) {
@@ -27,7 +29,8 @@ with_origin <- function(result, x, positions) {
   result
 }
 
-# The positive positions that one subscript picks among `extent`, which may be traced.
+# The positive positions that a subscript selects in a dimension of length `extent`. Either may be
+# traced.
 positions_of <- function(subscript, extent, names = NULL) {
   if (is_empty_argument(subscript)) {
     return(counting_numbers(extent))
@@ -66,7 +69,7 @@ static_positions <- function(subscript, extent, names) {
     return(seq_along(subscript)[subscript])
   }
   if (!is.numeric(subscript) || !is_within(subscript, 1, Inf)) {
-    refuse("has such a subscript on a vector whose length varies")
+    refuse("has an unsupported subscript of a vector whose length varies")
   }
   as.vector(subscript)
 }
@@ -82,10 +85,11 @@ positions_without <- function(dropped, extent) {
   }
   size <- max(size_of(all), range_of(dropped)[2])
   is_kept <- store(rep(TRUE, size), fill_tail(dropped, NA), FALSE)
-  picked_positions(ragged(resize(is_kept, size_of(all)), extent))
+  picked_positions(with_length(resize(is_kept, size_of(all)), extent))
 }
 
-# The positions in an array's numbers for one subscript in each dimension, with the extents picked.
+# The flat positions that one subscript for each dimension selects, with the positions in each
+# dimension (`picks`) and their numbers (`sizes`).
 array_positions <- function(x, subscripts) {
   extents <- attributes_of(x)$dim
   if (length(extents) != length(subscripts)) emit_trap("has the wrong number of subscripts")
@@ -101,9 +105,8 @@ array_positions <- function(x, subscripts) {
   terms <- lapply(seq_along(picks), function(k) {
     pick <- picks[[k]]
     if (!is_varying[k] && sizes[k] > 1) {
-      pick <- take(
-        pick, rep_len(rep(seq_len(sizes[k]), each = prod(sizes[seq_len(k - 1)])), prod(sizes))
-      )
+      repeated <- rep(seq_len(sizes[k]), each = prod(sizes[seq_len(k - 1)]))
+      pick <- take(pick, rep_len(repeated, prod(sizes)))
     }
     if (k == 1) pick else arithmetic("multiply", pick, strides[k])
   })
@@ -128,7 +131,8 @@ subset_attributes <- function(x, picked, drop) {
   attributes(if (drop) drop(result) else result)
 }
 
-# One subscript, which for an array may be a matrix with a column for each dimension.
+# The positions that a single subscript selects. For an array, the subscript may be a matrix with a
+# column for each dimension.
 vector_positions <- function(x, subscript) {
   extents <- attributes_of(x)$dim
   shape <- attributes_of(subscript)$dim
@@ -139,14 +143,11 @@ vector_positions <- function(x, subscript) {
     return(in_r(array(seq_len(size_of(x)), extents, attributes_of(x)$dimnames)[subscript]))
   }
   positions <- 1
+  strides <- cumprod(c(1, extents))
   for (k in seq_along(extents)) {
-    column <- operate(
-      "subscript", take(subscript, (k - 1) * shape[1] + seq_len(shape[1])), extents[k]
-    )
-    positions <- operate(
-      "add", positions,
-      operate("multiply", operate("subtract", column, 1), prod(extents[seq_len(k - 1)]))
-    )
+    column <- take(subscript, (k - 1) * shape[1] + seq_len(shape[1]))
+    offset <- operate("subtract", operate("subscript", column, extents[k]), 1)
+    positions <- operate("add", positions, operate("multiply", offset, strides[k]))
   }
   positions
 }
@@ -169,14 +170,15 @@ lower_subset <- function(x, ..., drop = TRUE) {
   }
   check_numeric(x)
   if (length(subscripts) == 1) {
-    builder$lost_attributes <- builder$lost_attributes || !is.null(names(prototype(x)))
+    if (!is.null(names(prototype(x)))) builder$lost_attributes <- TRUE
     return(gather(x, vector_positions(x, subscripts[[1]])))
   }
   picked <- array_positions(x, subscripts)
   with_attributes(gather(x, picked$positions), subset_attributes(x, picked, static_flag(drop)))
 }
 
-# R would give NA for a misspelt name. On the point itself that is surely a mistake.
+# R gives NA for an unknown name. Among the parameters, that is certainly a mistake, so it is an
+# error.
 check_element_names <- function(x, subscripts) {
   wanted <- if (length(subscripts) == 1) subscripts[[1]]
   if (!is.character(wanted)) {

@@ -1,5 +1,12 @@
 # Blocks, assignment, and the other calls that must see their arguments unevaluated.
 
+is_call_of <- function(expr, names) {
+  is.call(expr) && is.name(expr[[1]]) && any(as.character(expr[[1]]) == names)
+}
+
+# Every call in an expression, outermost first.
+calls_in <- function(expr) if (is.call(expr)) c(list(expr), unlist(lapply(as.list(expr), calls_in)))
+
 lower_block <- function(expr, frame) {
   value <- NULL
   for (i in seq_along(expr)[-1]) value <- lower(expr[[i]], frame)
@@ -57,7 +64,7 @@ syntax_table <- function() {
       `if` = special(lower_if), ifelse = special(lower_ifelse), switch = special(lower_switch),
       `&&` = special(short_circuit("and")), `||` = special(short_circuit("or")),
       `for` = special(lower_for), `while` = special(lower_while), `repeat` = special(lower_while),
-      `break` = special(leave_turn("exits")), `next` = special(leave_turn("nexts")),
+      `break` = special(leave_iteration("exits")), `next` = special(leave_iteration("nexts")),
       `function` = special(lower_closure), return = special(lower_return),
       Recall = special(function(expr, frame) {
         call_function(frame$self, lower_arguments(as.list(expr)[-1], frame), frame)

@@ -1,10 +1,10 @@
-# The table of the functions that the translator knows. Each translate-* file has its own part.
-# An entry that is pure is left to R when its arguments are static.
+# The table of the functions that the translator knows. Each translate-* file defines its own part.
+# If an entry is pure and its arguments are static, R evaluates the call instead.
 
-# The call is lowered unevaluated: lower(expr, frame).
+# An entry for syntax: lower(expr, frame) receives the call unevaluated.
 special <- function(lower, is_pure = TRUE) list(syntax = lower, is_pure = is_pure)
 
-# A function of the lowered arguments, with R's own formals, that emits the code.
+# An entry whose handler receives the lowered arguments, under R's own names, and emits the code.
 handled <- function(handler, is_pure = TRUE) list(handler = handler, is_pure = is_pure)
 
 # Entries for several functions. make(name, ...) returns the handler of each.
@@ -12,12 +12,12 @@ handle_each <- function(names, make, ...) {
   lapply(stats::setNames(nm = names), function(name) handled(make(name, ...)))
 }
 
-# A definition in R, in terms of other functions, which is inlined.
+# An entry whose rule defines the function in R, in terms of others. The rule is inlined.
 ruled <- function(rule) list(rule = rule, is_pure = TRUE)
 
 R_PACKAGES <- c("base", "stats", "utils", "methods", "graphics", "grDevices", "tools")
 
-# By topic, then by package, then by name.
+# The entries are grouped by topic, then by package, then by name.
 table_parts <- function() {
   list(
     "Syntax and control" = syntax_table(),
@@ -55,12 +55,12 @@ build_table <- function() {
   table
 }
 
-# The entry for a function, or NULL. The name that it was called by is only a first guess.
+# The entry for a function, or NULL. `name` is only a first guess, since `f` may be an alias.
 table_entry <- function(f, name = NULL) {
   if (!is.function(f)) {
     return(NULL)
   }
-  # A package such as Matrix turns R's functions into generics, which do as before on plain numbers.
+  # Matrix and other packages make R's functions S4 generics, which treat plain numbers as before.
   if (isS4(f) && isTRUE(attr(attr(f, "generic"), "package") %in% R_PACKAGES)) {
     return(resolved_entry(as.vector(attr(f, "generic"))))
   }
@@ -68,7 +68,7 @@ table_entry <- function(f, name = NULL) {
   if (!is.null(entry) && identical(f, entry$f)) entry else search_table(f)
 }
 
-# An entry with its function, which is fetched when it is first needed.
+# Completes an entry with R's function and the names of its handler's arguments, on first use.
 resolved_entry <- function(name) {
   table <- translation_table()
   entry <- table[[name]]
@@ -76,6 +76,7 @@ resolved_entry <- function(name) {
     entry$f <- get0(name, asNamespace(entry$package))
     entry$is_generic <- !is.primitive(entry$f) && "UseMethod" %in% all.names(body(entry$f))
     entry$accepted <- names(formals(entry$handler %||% entry$rule))
+    entry$takes_frame <- ".frame" %in% entry$accepted
     table[[name]] <- entry
   }
   entry
@@ -102,11 +103,8 @@ search_table <- function(f) {
 # The sections of ?translation that list the table.
 describe_table <- function() {
   qualified <- function(entries, package) {
-    if (package == "buffon") {
-      NULL
-    } else {
-      paste0(if (!package %in% R_PACKAGES) paste0(package, "::"), names(entries))
-    }
+    prefix <- if (!package %in% R_PACKAGES) paste0(package, "::")
+    if (package != "buffon") paste0(prefix, names(entries))
   }
   listed <- character()
   lines <- character()

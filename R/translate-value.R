@@ -1,11 +1,14 @@
-# What an expression is worth during lowering. A static value is any ordinary R value: it does not
-# depend on the point. The others are symbolic, and the chief kind is the traced vector.
+# The values of expressions during lowering. A static value is an ordinary R value, which is known
+# before the program runs. All others are symbolic, and the main kind is the traced vector.
 
+# The kind is an attribute and not a class, because on a class every `$` would search for a method.
 symbolic <- function(kind, ...) `attr<-`(list(...), "buffon_kind", kind)
 
 is_kind <- function(value, kind) any(attr(value, "buffon_kind") == kind)
-is_traced <- function(value) any(attr(value, "buffon_kind") == "traced")
 is_static <- function(value) is.null(attr(value, "buffon_kind"))
+
+# This test is made many times for each call, and a flag is twice as quick to test as the kind.
+is_traced <- function(value) !is.null(attr(value, "buffon_traced"))
 
 all_static <- function(values) {
   for (value in values) if (!is_static(value)) return(FALSE)
@@ -13,30 +16,33 @@ all_static <- function(values) {
 }
 
 # A vector that the program computes, in `slot`. `type` is "logical", "integer", "double", "factor"
-# (codes), or "mixed" if it is logical on some paths only. It may also have:
-#   attributes   those that R would give it
-#   range        bounds, if it is known to be whole and not NA
-#   affine       c(slot, scale, offset), if it is such a function of another slot
-#   factors      two values, if it is their product
-#   table        list(data, index), if it is an element of static data
-#   defined      a traced flag, if some paths have not assigned the variable that holds it
-#   length       a traced scalar, if its length varies. `size` is then the most that it can be,
-#   has_na_tail  this says that NA fills the rest,
-#   has_room     and this that c() may append in place.
+# (its codes), or "mixed" if it is logical on some paths only. These fields are optional:
+#   attributes    the attributes that R would give it
+#   range         its bounds, if it is known to be whole and not NA
+#   affine        c(slot, scale, offset), if it is an affine function of another slot
+#   factors       two values, if it is their product
+#   table         list(data, index), if it is an element of static data
+#   labels        the levels of a factor
+#   defined       a traced flag, if some paths have not assigned the variable that holds it
+#   length        a traced scalar, if its length varies. `size` is then the maximum length.
+#   has_na_tail   TRUE if the elements past `length` are NA
+#   has_capacity  TRUE if `size` already allows for what c() appends in a loop
 traced <- function(slot, size, type = "double") {
-  `attr<-`(list(slot = slot, size = size, type = type), "buffon_kind", "traced")
+  value <- list(slot = slot, size = size, type = type)
+  attr(value, "buffon_kind") <- "traced"
+  `attr<-`(value, "buffon_traced", TRUE)
 }
 
-# The same numbers with nothing known about them.
+# The same numbers, without attributes or any of the optional fields.
 bare <- function(value) {
   if (is_traced(value)) traced(value$slot, value$size, value$type) else as.vector(unclass(value))
 }
 
-# A value that is an error to use, and only to use.
+# A value that cannot be translated. It may be stored and passed on, and only using it is refused.
 poison <- function(reason) symbolic("poison", reason = reason)
 
 usable <- function(value) {
-  if (is_kind(value, "poison")) refuse(value$reason)
+  if (any(attr(value, "buffon_kind") == "poison")) refuse(value$reason)
   value
 }
 
@@ -80,7 +86,7 @@ highest_type <- function(values) {
   highest
 }
 
-# Classes whose methods leave the numbers as the default ones do.
+# The methods of these classes compute the same numbers as the default methods.
 PLAIN_CLASSES <- c("ts", "mts", "table", "xtabs", "AsIs", "matrix", "array", "dist", "logLik")
 
 is_numeric_value <- function(value) {
@@ -102,13 +108,13 @@ check_numeric <- function(value) {
 
 # An option such as `na.rm`, which must be known before the program runs.
 static_option <- function(value, name = deparse(substitute(value))) {
-  if (!is_static(value)) refuse(sprintf("lets `%s` depend on the point or on a loop", name))
+  if (!is_static(value)) refuse_dependence(if (grepl(" ", name)) name else sprintf("`%s`", name))
   value
 }
 
 static_flag <- function(value, name = deparse(substitute(value))) {
   flag <- as.logical(static_option(value, name))
-  if (length(flag) != 1 || is.na(flag)) refuse(sprintf("has `%s` neither TRUE nor FALSE", name))
+  if (length(flag) != 1 || is.na(flag)) refuse(sprintf("needs TRUE or FALSE for `%s`", name))
   flag
 }
 
@@ -132,7 +138,7 @@ range_of <- function(value) {
   if (length(value) > 0 && all(is.finite(value)) && all(value == trunc(value))) range(value)
 }
 
-is_within <- function(value, least, most) {
+is_within <- function(value, lower, upper) {
   range <- range_of(value)
-  !is.null(range) && range[1] >= least && range[2] <= most
+  !is.null(range) && range[1] >= lower && range[2] <= upper
 }

@@ -1,9 +1,9 @@
-# Ragged vectors: those whose length varies, such as `x[x > 0]` or a vector grown in a loop. The
-# engine knows only fixed sizes, so they are computed in full and their tails are masked.
+# Vectors of variable length, such as `x[x > 0]` or a vector that grows in a loop. The engine has
+# only fixed sizes, so it computes such a vector at its maximum length and masks the tail.
 
 is_ragged <- function(value) is_traced(value) && !is.null(value$length)
 
-ragged <- function(value, length, has_na_tail = FALSE) {
+with_length <- function(value, length, has_na_tail = FALSE) {
   if (is_static(length)) {
     return(resize(value, length))
   }
@@ -24,7 +24,7 @@ as_traced <- function(value) {
 
 length_of <- function(value) if (is_ragged(value)) value$length else size_of(value)
 
-# The first `size` elements, with NA for any that are lacking.
+# The first `size` elements, padded with NA.
 resize <- function(value, size) {
   value <- bare(value)
   if (size == size_of(value)) value else gather(value, seq_len(size))
@@ -42,7 +42,7 @@ fill_tail <- function(value, filler) {
   with_type(operate("select", is_present, bare(value), filler), value$type)
 }
 
-# For an operation that needs a fixed length: goes on with `size`, and traps at any other.
+# For an operation that needs a fixed length. The program traps unless the length is `size`.
 settle <- function(value, size = size_of(value)) {
   if (!is_ragged(value)) {
     return(value)
@@ -51,7 +51,7 @@ settle <- function(value, size = size_of(value)) {
   resize(value, size)
 }
 
-# A ragged operand beside a vector of fixed length is taken to have that length.
+# An operand of variable length is assumed to be as long as any fixed-length vector beside it.
 settle_beside_fixed <- function(operands) {
   is_varying <- vapply(operands, is_ragged, NA)
   fixed <- max(1, vapply(operands[!is_varying], size_of, 0))
@@ -72,23 +72,24 @@ operate_on_variable_length <- function(operation, operands) {
     resize(x, min(vapply(varying, size_of, 0)))
   })
   result <- do.call(operate, c(operation, operands))
-  if (is.null(length) || size_of(result) == 0) result else ragged(result, length)
+  if (is.null(length) || size_of(result) == 0) result else with_length(result, length)
 }
 
-# c(first, second), where either is ragged.
-append_ragged <- function(first, second) {
+# Lowers c(first, second), where either has a variable length.
+append_variable_length <- function(first, second) {
   if (size_of(first) == 0 || size_of(second) == 0) {
     return(if (size_of(first) == 0) second else first)
   }
-  has_room <- is_ragged(first) && isTRUE(first$has_room)
-  size <- size_of(first) + if (has_room) 0 else size_of(second)
+  has_capacity <- is_ragged(first) && isTRUE(first$has_capacity)
+  size <- size_of(first) + if (has_capacity) 0 else size_of(second)
   positions <- arithmetic(
-    "add", ragged(seq_len(size_of(second)), length_of(second)), length_of(first)
+    "add", with_length(seq_len(size_of(second)), length_of(second)), length_of(first)
   )
   values <- store(resize(fill_tail(first, NA), size), fill_tail(positions, NA), bare(second))
   length <- arithmetic("add", length_of(first), length_of(second))
   if (is_traced(length)) length$range <- pmin(length$range %||% c(0, size), size)
-  result <- ragged(with_type(values, highest_type(list(first, second))), length, has_na_tail = TRUE)
-  result$has_room <- has_room
+  values <- with_type(values, highest_type(list(first, second)))
+  result <- with_length(values, length, has_na_tail = TRUE)
+  result$has_capacity <- has_capacity
   result
 }

@@ -1,6 +1,6 @@
 # Which data each of the user's functions receives.
 
-# The data for a user's function: `list(...)`, then `args`.
+# Combines the data in `list(...)` and in `args`.
 check_data <- function(dots, args) {
   if (!is.list(args)) stop_argument("args", "a list", args)
   data <- c(dots, as.list(args))
@@ -25,8 +25,8 @@ data_named_by <- function(f, data) {
   if ("..." %in% wanted) data else data[which(names(data) %in% wanted)]
 }
 
-# The target gets all the data, but for what only other functions name. So a misspelt option is
-# still an error.
+# The target gets all the data except those that only the other functions name. A misspelt option
+# therefore reaches the target, and is an error there.
 data_for_target <- function(target, others, data) {
   claimed <- unlist(rapply(others, argument_names, classes = "function", how = "list"))
   own <- argument_names(target)
@@ -34,6 +34,7 @@ data_for_target <- function(target, others, data) {
   if (takes_all) data else data[!names(data) %in% setdiff(claimed, own)]
 }
 
+# The first of `arguments`, as many as `f` has open arguments for.
 as_many_as_taken <- function(arguments, f, data_names) {
   open <- open_arguments(f, data_names)
   if ("..." %in% open) arguments else utils::head(arguments, length(open))

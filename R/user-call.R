@@ -1,7 +1,7 @@
-# How a flat point and the data become a call of the user's function.
+# Builds the call of a user's function from the flat vector of parameters and the data.
 
-# Sets `fn$call`, which takes the flat point from `.point` in `fn$frame`. The call names the data
-# instead of holding it, so that an error or a traceback does not print it.
+# Sets `fn$call`, which reads the parameters from `.point` in `fn$frame`. The call refers to the
+# data by name, so that an error or a traceback does not print them.
 bind_call <- function(fn, example, data, caller) {
   symbols <- sprintf(".data%d", seq_along(data))
   fn$frame <- list2env(c(list(.f = fn$f), stats::setNames(data, symbols)), parent = baseenv())
@@ -21,11 +21,11 @@ bind_call <- function(fn, example, data, caller) {
 }
 
 takes_separate_arguments <- function(f, example, data_names) {
-  free <- setdiff(names(formals(args(f))), c(data_names, "..."))
+  free <- setdiff(argument_names(f), c(data_names, "..."))
   if (is.null(names(example)) || anyDuplicated(names(example)) || !all(names(example) %in% free)) {
     return(FALSE)
   }
-  # A single number for the first argument is the same call either way, and so keeps its name.
+  # A single number for the first argument is passed whole, so that it keeps its name.
   free[1] %in% names(example) && (is.list(example) || length(example) > 1)
 }
 
@@ -45,19 +45,12 @@ adopt_matrix_layout <- function(fn) {
 }
 
 treats_point_as_matrix <- function(f) {
-  point <- as.name(c(names(formals(f)), "...")[1])
+  point <- c(names(formals(f)), "...")[1]
   by_margin <- c("apply", "rowSums", "colSums", "rowMeans", "colMeans", "nrow", "ncol", "dim")
-  if (!any(c(by_margin, "[") %in% all.names(body(f)))) {
-    return(FALSE)
+  is_matrix_use <- function(call) {
+    (is_call_of(call, by_margin) || (is_call_of(call, "[") && length(call) > 3)) &&
+      point %in% all.vars(call[[2]])
   }
-  search <- function(expr) {
-    if (!is.call(expr)) {
-      return(FALSE)
-    }
-    head <- if (is.name(expr[[1]])) as.character(expr[[1]]) else ""
-    is_matrix_use <- head %in% by_margin || (head == "[" && length(expr) > 3)
-    (is_matrix_use && as.character(point) %in% all.vars(expr[[2]])) ||
-      any(vapply(as.list(expr), search, NA))
-  }
-  search(body(f))
+  any(c(by_margin, "[") %in% all.names(body(f))) &&
+    any(vapply(calls_in(body(f)), is_matrix_use, NA))
 }

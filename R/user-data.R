@@ -1,17 +1,18 @@
 # When a function fails or gives NA, the cause is often in its data: a missing value, or numbers
 # that were read as text. Nothing here runs until something has gone wrong.
 
-# A sentence for each suspect variable of some results of `user_function()`.
+# Hints about the suspect data of `functions`, which are results of user_function().
 data_hints <- function(functions, text_only = FALSE) {
   hints <- lapply(Filter(Negate(is.null), functions), function(fn) {
-    # A factor is a sound index. In arithmetic it gives NA at every point, the first included.
+    # A factor is a valid subscript. In arithmetic it always gives NA, so it is suspect only if the
+    # result at the example was NA.
     factors <- !text_only && anyNA(fn$result %||% NA)
     describe_suspects(reached_data(fn$f, bound_arguments(fn)), factors, !text_only)
   })
   utils::head(unique(unlist(hints)), 3)
 }
 
-# The arguments of its call, with 0 in place of the point.
+# The arguments of the function's call, with 0 in place of the parameters.
 bound_arguments <- function(fn) {
   lapply(as.list(fn$call)[-1], function(argument) {
     is_data <- is.name(argument) && startsWith(as.character(argument), ".data")
@@ -25,7 +26,7 @@ describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
       return(c(describe_text(value, name, factors), if (missing) describe_missing(value, name)))
     }
     labels <- names(value) %||% character(length(value))
-    # Where the code names some columns, the others are of no concern.
+    # If the code names some of the columns, only those are examined.
     used <- which(labels %in% reached$words | !any(labels %in% reached$words))
     used <- utils::head(used, 1000)
     paths <- ifelse(nzchar(labels), paste0("$", labels), sprintf("[[%d]]", seq_along(labels)))
@@ -34,7 +35,8 @@ describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
   utils::head(unname(unlist(Map(visit, reached$data, names(reached$data)))), 3)
 }
 
-# The `data` that a function and its helpers name, and all the `words` of their code.
+# Returns the `data` that a function and its helpers refer to, and the names and strings in their
+# code (`words`).
 reached_data <- function(f, arguments) {
   data <- name_arguments(f, arguments) %||% arguments[nzchar(names(arguments))]
   waiting <- c(f, Filter(is.function, data))
@@ -86,7 +88,7 @@ describe_missing <- function(value, name) {
   }
 }
 
-# Adds the hints to an error, once.
+# Adds to an error the hints that its message does not have yet.
 with_data_hints <- function(error, functions) {
   hints <- data_hints(functions)
   is_new <- !vapply(hints, grepl, NA, conditionMessage(error), fixed = TRUE)
@@ -94,7 +96,8 @@ with_data_hints <- function(error, functions) {
   error
 }
 
-# It gives NA at every point, with a warning each time, so a search for a good point would crawl.
+# Arithmetic on a factor always gives NA with a warning, so a search for a valid start would be slow
+# and would fail. This makes it an error at once.
 check_factor_arithmetic <- function(fn) {
   withCallingHandlers(eval(fn$call, fn$frame), warning = function(warning) {
     if (identical(conditionCall(warning)[[1]], quote(Ops.factor))) stop_in_function(fn, warning)

@@ -1,4 +1,4 @@
-# Chooses between a function's program and R, and keeps the program honest.
+# Chooses between a function's program and R, and checks the program against R.
 
 # Makes `fn` native if it translates and agrees with R at its example.
 choose_engine <- function(fn) {
@@ -7,15 +7,16 @@ choose_engine <- function(fn) {
   }
   refusal <- try_translation(fn)
   if (!is.null(refusal)) {
-    return(fall_back(fn, "does not translate", explain_refusal(refusal)))
+    return(fall_back(fn, explain_refusal(refusal, fn)))
   }
   fn$engine <- "native"
   list2env(cpp_program_traits(fn$program), fn)
-  trapped <- function(trap) fall_back(fn, "does not translate", explain_trap(fn$example))
+  trapped <- function(trap) fall_back(fn, explain_trap(fn, "be translated", fn$example))
   tryCatch(cross_check(fn, fn$example), buffon_trap = trapped)
 }
 
-# Sets `fn$program`, or returns the reason why not. A fault in the translator is such a reason too.
+# Sets `fn$program`, or returns the condition that prevented it. An unexpected error in the
+# translator is returned too, so that the function still runs in R.
 try_translation <- function(fn) {
   with_preserved_seed(tryCatch(
     {
@@ -29,30 +30,43 @@ try_translation <- function(fn) {
   ))
 }
 
-explain_refusal <- function(refusal) {
+explain_refusal <- function(refusal, fn) {
+  call <- refusal$expression
+  reason <- conditionMessage(refusal)
+  lines <- deparse(call, width.cutoff = 70L, nlines = 2L)
+  quoted <- sprintf("`%s%s`", trimws(lines[1]), if (length(lines) > 1) " ..." else "")
+  if (is.null(call)) quoted <- "it"
   if (!inherits(refusal, "buffon_refusal")) {
-    return(sprintf("the translator stopped with \"%s\"", conditionMessage(refusal)))
+    sprintf("`%s` cannot be translated: the translator stopped with \"%s\".", fn$label, reason)
+  } else if (is.null(refusal$is_dependence)) {
+    sprintf("`%s` cannot be translated: %s %s.", fn$label, quoted, reason)
+  } else {
+    callee <- refusal$callee %||% sub(".*::", "", deparse(call[[1]] %||% as.name(fn$label))[1])
+    paste0(
+      if (!is.null(call)) sprintf("`%s` uses %s. ", fn$label, quoted),
+      if (make.names(callee) == callee) sprintf("`%s()`", callee) else "That",
+      " cannot be translated when ", reason, " depends on ", describe_parameters(fn),
+      if (refusal$has_loop) " or on a loop", "."
+    )
   }
-  if (is.null(refusal$expression)) {
-    return(paste("it", conditionMessage(refusal)))
-  }
-  text <- deparse(refusal$expression, width.cutoff = 70L, nlines = 2L)
+}
+
+# The names of the arguments that receive the parameters, as the user wrote them.
+describe_parameters <- function(fn) {
+  arguments <- name_arguments(fn$f, as.list(fn$call)[-1])
+  names <- names(Filter(function(argument) ".point" %in% all.names(argument), arguments))
+  if (length(names) == 0) "the parameters" else paste0("`", unique(names), "`", collapse = " or ")
+}
+
+explain_trap <- function(fn, action, point) {
   sprintf(
-    "`%s%s` %s", trimws(text[1]), if (length(text) > 1) " ..." else "", conditionMessage(refusal)
+    "`%s` cannot %s: at %s it gives a warning, handles an error, or has %s.", fn$label, action,
+    format_point(point), "a subscript or a length that the translation did not allow for"
   )
 }
 
-explain_trap <- function(point) {
-  paste(
-    "at", format_point(point),
-    "it gives a warning, handles an error, or has a subscript or a length",
-    "that the translation did not allow for"
-  )
-}
-
-# From here on R evaluates the function, unless the user has ruled that out.
-fall_back <- function(fn, problem, reason, signal = inform_buffon, kind = "fallback") {
-  text <- sprintf("`%s` %s: %s.", fn$label, problem, reason)
+# Makes R evaluate the function from now on, or stops if the user asked for the native engine.
+fall_back <- function(fn, text, signal = inform_buffon, kind = "fallback") {
   if (fn$requested_engine == "native") {
     stop_buffon(
       "untranslatable", text, "Use `engine = \"auto\"` to run it in R. See `?translation`."
@@ -61,14 +75,14 @@ fall_back <- function(fn, problem, reason, signal = inform_buffon, kind = "fallb
   fn$engine <- "r"
   fn$program <- fn$piecewise_constant <- fn$has_steps <- NULL
   signal(kind, text, c(
-    "It runs in R instead, which is slower. See `?translation`.",
+    sprintf("`%s` runs in R instead, which is slower. See `?translation`.", fn$label),
     data_hints(list(fn), text_only = TRUE)
   ))
   invisible(FALSE)
 }
 
-# Compares the program with R at points, a column each, and falls back if they differ. `values` are
-# those that a run found there. Says whether they agreed.
+# Compares the program with R at each column of `points`, and falls back to R if they differ.
+# `values` are the program's values there, if a run has them. Returns whether the two agreed.
 cross_check <- function(fn, points, values = NULL) {
   points <- matrix(points, length(fn$example))
   if (fn$random) values <- NULL
@@ -84,10 +98,11 @@ cross_check <- function(fn, points, values = NULL) {
   is_example <- !fn$random && identical(as.vector(points), unname(fn$example))
   theirs <- if (is_example) matrix(fn$result) else at_each(function(point) evaluate_in_r(fn, point))
 
-  allowance <- 1e-9 * max(0, abs(theirs[is.finite(theirs)]))
-  if (!all(agree(ours, theirs, allowance))) {
-    # Rounding may be magnified, or the value may be all that is left of terms that cancel. Both
-    # show in R's own values a little way off.
+  tolerance <- 1e-9 * max(0, abs(theirs[is.finite(theirs)]))
+  if (!all(agree(ours, theirs, tolerance))) {
+    # The function may magnify rounding errors, or its value may be the remainder of terms that
+    # cancel. Both show in how much R's own value changes nearby, so the tolerance grows with that
+    # change.
     nearby <- function(shift) {
       moved <- at_each(function(point) {
         tryCatch(
@@ -97,14 +112,14 @@ cross_check <- function(fn, points, values = NULL) {
       })
       ifelse(is.finite(moved - theirs), abs(moved - theirs), 0)
     }
-    allowance <- allowance +
+    tolerance <- tolerance +
       pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
   }
-  wrong <- which(!agree(ours, theirs, allowance))[1]
+  wrong <- which(!agree(ours, theirs, tolerance))[1]
   is.na(wrong) || fall_back(
-    fn, "differs from its translation",
+    fn,
     sprintf(
-      "at %s R gives %s, and the translation %s",
+      "`%s` differs from its translation: at %s R gives %s, and the translation %s.", fn$label,
       format_point(stats::setNames(points[, col(ours)[wrong]], names(fn$example))),
       format(theirs[wrong], digits = 15), format(ours[wrong], digits = 15)
     ),
@@ -112,7 +127,7 @@ cross_check <- function(fn, points, values = NULL) {
   )
 }
 
-agree <- function(ours, theirs, allowance) {
-  is_close <- ours == theirs | (is.finite(theirs) & abs(ours - theirs) <= allowance)
+agree <- function(ours, theirs, tolerance) {
+  is_close <- ours == theirs | (is.finite(theirs) & abs(ours - theirs) <= tolerance)
   ifelse(is.na(ours) | is.na(theirs), is.na(ours) & is.na(theirs), is_close)
 }

@@ -1,7 +1,7 @@
-# Making functions self-contained, so that they can be saved or sent to a worker.
+# Makes functions self-contained, so that they can be saved or sent to a worker.
 
-# Gives each function in a nested list its own copy of the variables that it names, and likewise for
-# the functions among those. R does not save the global environment with a function.
+# Gives each function in a nested list its own copy of the variables that it refers to, and does the
+# same for the functions among those. R does not save the global environment with a function.
 freeze_functions <- function(x) {
   originals <- list()
   copies <- list()
@@ -31,7 +31,7 @@ named_variables <- function(f) {
   env <- environment(f)
   while (!isNamespace(env) && !identical(env, emptyenv()) && !identical(env, baseenv())) {
     for (name in intersect(wanted, names(env))) {
-      # The name may be that of a missing argument, which the function does not mean.
+      # get() fails on a missing argument of an enclosing function. Such a name is left out.
       values[name] <- tryCatch(list(get(name, env)), error = function(error) NULL)
     }
     if (identical(env, globalenv())) break
@@ -41,9 +41,11 @@ named_variables <- function(f) {
   values
 }
 
-# All the names in a function, less its arguments and those that it plainly assigns before use.
+# The names that a function may read from outside: all but its arguments and the variables that it
+# certainly assigns first. codetools::findGlobals() does not serve here. It skips formulas and
+# quoted code, misses a variable that is read before it is assigned, and takes about as long as
+# translating the function.
 free_names <- function(f) {
-  is_call_of <- function(expr, name) is.call(expr) && identical(expr[[1]], as.name(name))
   locals <- c(names(formals(f)), "...")
   free <- setdiff(all.names(as.call(c(quote(list), formals(f)))), locals)
   for (statement in if (is_call_of(body(f), "{")) as.list(body(f)) else list(body(f))) {

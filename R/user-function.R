@@ -40,13 +40,13 @@ new_user_function <- function(f, example, engine, label, outputs, random = FALSE
   ), parent = emptyenv())
 }
 
-# A trap names its function by this number, which a copy on a worker keeps.
+# A trap identifies its function by this number, which stays the same in a copy on a worker.
 next_function_id <- local({
   last <- 0
   function() last <<- last + 1
 })
 
-# R's value at one flat point. Its warnings are left for the run to report.
+# R's value at one flat point. Warnings are suppressed here, because the run reports them.
 evaluate_in_r <- function(fn, point) {
   fn$frame$.point <- stats::setNames(as.double(point), names(fn$example))
   result <- tryCatch(
@@ -87,14 +87,15 @@ check_result <- function(result, fn) {
   stats::setNames(as.double(result), names(result))
 }
 
-# For the C++ callback, which passes any result that is not plain doubles.
+# The C++ callback calls this on any result that is not plain doubles. The result comes in a list,
+# so that it is not evaluated if it is a call or a symbol.
 check_boxed_result <- function(box, fn) check_result(box[[1]], fn)
 
 stop_in_function <- function(fn, error) {
   if (inherits(error, "buffon_bad_result")) stop(error)
   if (inherits(error, "subscriptOutOfBoundsError")) check_subscript_names(fn)
   point <- fn$frame$.point
-  # Worked out once, because a search may try many points at which the function fails.
+  # The hints are cached, because a search may try many points at which the function fails.
   if (is.null(fn$hints)) {
     fn$hints <- as.character(unused_data_hint(fn$f, bound_arguments(fn)) %||% data_hints(list(fn)))
   }
@@ -106,20 +107,16 @@ stop_in_function <- function(fn, error) {
   )
 }
 
-# `p["mu"]` is silently NA when the point has no such name, so a failure prompts a search for one.
+# `p["mu"]` is silently NA if no parameter has that name, so look for this mistake after a failure.
 check_subscript_names <- function(fn) {
   if (is.primitive(fn$f) || !identical(as.list(fn$call)[2][[1]], quote(.point))) {
     return(invisible())
   }
   point <- as.name(names(formals(fn$f))[1])
-  search <- function(expr) {
-    if (!is.call(expr)) {
-      return(NULL)
-    }
-    parts <- as.list(expr)
-    is_subscript <- length(parts) == 3 && is.name(parts[[1]]) && identical(parts[[2]], point) &&
-      as.character(parts[[1]]) %in% c("[", "[[") && is.character(parts[[3]])
-    if (is_subscript) parts[[3]] else unlist(lapply(parts, search))
+  name_asked <- function(call) {
+    is_subscript <- is_call_of(call, c("[", "[[")) && length(call) == 3
+    if (is_subscript && identical(call[[2]], point) && is.character(call[[3]])) call[[3]]
   }
-  check_known_names(search(body(fn$f)), names(fn$example), as.character(point))
+  asked <- unlist(lapply(calls_in(body(fn$f)), name_asked))
+  check_known_names(asked, names(fn$example), as.character(point))
 }

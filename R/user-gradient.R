@@ -1,14 +1,15 @@
 #' The gradient of a function at a point
 #'
-#' A function that translates is differentiated exactly, by a reverse sweep through the branches and
-#' loops that this point takes. Any other gets central differences, and a message says so.
+#' A function that can be translated is differentiated exactly, by reverse-mode automatic
+#' differentiation through the branches and loops that it takes at `x`. For any other function the
+#' gradient comes from central differences, and a message says so.
 #'
-#' An arm of `if` or `ifelse()` that is not taken adds nothing, not even `NaN`. Steps such as
-#' `floor()` have slope 0, `abs()` has slope 0 at 0, and at a tie `max()` and `min()` follow their
-#' first argument. Where the value is `NA` or `NaN`, so is the gradient.
+#' A branch of `if` or `ifelse()` that is not taken adds nothing to the gradient, not even `NaN`.
+#' Step functions such as `floor()` have derivative 0, and so has `abs()` at 0. At a tie, `max()`
+#' and `min()` follow their first argument. Where the value is `NA` or `NaN`, so is the gradient.
 #'
-#' @param f A function of one point that returns one number: plain, or from [mc_translate()].
-#' @param x A numeric vector, or a named list of numeric vectors: the point.
+#' @param f A function of the parameters that returns one number, or a result of [mc_translate()].
+#' @param x A numeric vector, or a named list of numeric vectors: the values of the parameters.
 #' @inheritParams shared-options
 #' @return A numeric vector with an element for each number in `x`, and with its names.
 #' @seealso [translation]
@@ -29,7 +30,7 @@ mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
   x <- check_example(x, "x")
   data <- check_data(list(...), args)
   point <- if (is_translated) as_point_of(translation_state(f), x, "x") else flatten_point(x)
-  # One message says both why the function does not translate and what follows.
+  # The message about falling back to R is held back, and joined to the one about differences.
   fallback <- NULL
   result <- withCallingHandlers(
     {

@@ -1,7 +1,7 @@
-#' Runs an algorithm on user functions, and makes sure that its numbers are R's
+#' Runs an algorithm on user functions, and checks their programs against R
 #'
-#' If a native function meets a case that it cannot decide, or differs from R at a point that the
-#' run visited, it becomes a callback and the run starts again.
+#' If a program traps, or differs from R at a point that the run visited, its function becomes a
+#' callback and the run starts again.
 #'
 #' @param functions A list of results of `user_function()`.
 #' @param key An integer vector from `stream_key()`. R's generator is seeded from it for the run.
@@ -18,7 +18,7 @@ run_checked <- function(functions, key, run, visited) {
         result <- with_callback_conditions(functions, run())
         if (all_agree(functions, visited(result))) list(result)
       },
-      buffon_trap = function(trap) ask_r_about(trap, functions)
+      buffon_trap = function(trap) handle_trap(trap, functions)
     ))
     if (!is.null(result)) {
       return(result[[1]])
@@ -28,7 +28,7 @@ run_checked <- function(functions, key, run, visited) {
 
 all_agree <- function(functions, visits) {
   needs_check <- function(fn) fn$engine == "native" && !fn$is_snapshot
-  # This spares working out the visits.
+  # Returning early leaves `visits` unevaluated, which saves computing it.
   if (!any(vapply(functions, needs_check, NA))) {
     return(TRUE)
   }
@@ -38,19 +38,20 @@ all_agree <- function(functions, visits) {
   all(unlist(Map(agrees, functions[seq_along(visits)], visits)))
 }
 
-# R either raises the function's own error at the point, or shows that it must take over.
-ask_r_about <- function(trap, functions) {
-  is_culprit <- function(fn) fn$engine == "native" && (fn$id %||% 0) == trap$function_id
-  fn <- Find(is_culprit, functions) %||% stop(trap)
+# Evaluates the function in R where its program trapped. That raises the function's own error, if it
+# has one. Otherwise the function falls back to R.
+handle_trap <- function(trap, functions) {
+  has_trapped <- function(fn) fn$engine == "native" && (fn$id %||% 0) == trap$function_id
+  fn <- Find(has_trapped, functions) %||% stop(trap)
   if (fn$is_snapshot) check_snapshot_current(fn)
   evaluate_in_r(fn, trap$point)
   point <- stats::setNames(trap$point, names(fn$example))
-  fall_back(fn, "cannot go on natively", explain_trap(point))
+  fall_back(fn, explain_trap(fn, "continue natively", point))
   NULL
 }
 
-# Names the function and the point in a callback's error, and lets each warning through once.
-# R's own "NaNs produced" is dropped, because every algorithm reports NaN in its own terms.
+# Adds the function and its arguments to a callback's error, and shows each distinct warning once.
+# R's own "NaNs produced" is dropped, because every algorithm reports NaN itself.
 with_callback_conditions <- function(functions, code) {
   seen <- gettext("NaNs produced", domain = "R")
   once <- function(warning) {
@@ -59,8 +60,8 @@ with_callback_conditions <- function(functions, code) {
   }
   for (fn in functions) fn$failed <- FALSE
   tryCatch(withCallingHandlers(code, warning = once), error = function(error) {
-    culprit <- Find(function(fn) fn$failed, functions)
-    if (!is.null(culprit)) stop_in_function(culprit, error)
+    failed <- Find(function(fn) fn$failed, functions)
+    if (!is.null(failed)) stop_in_function(failed, error)
     is_explained <- inherits(error, c("buffon_trap", "buffon_not_finite"))
     is_ours <- inherits(error, "buffon_error")
     stop(if (is_ours && !is_explained) with_data_hints(error, functions) else error)

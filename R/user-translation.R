@@ -1,19 +1,19 @@
 #' Translate an R function into a native program
 #'
 #' Samplers and integrators translate their functions themselves. Call `mc_translate()` to see
-#' whether a function translates and what it becomes, or to translate it once for many runs.
+#' whether a function can be translated, to see its program, or to translate it once for many runs.
 #'
 #' The program holds a copy of the data as they are now, so it gives the same results after
 #' [saveRDS()] in another R process, and does not follow later changes to the data. Translate again
 #' after such a change, or pass the plain function, whose data are read anew at every run.
 #'
-#' @param f A function of one point that returns a number, or a numeric vector of a fixed length.
-#' @param example A numeric vector, or a named list of numeric vectors: a point where `f` can be
-#'   evaluated. It fixes the length and the names of the point, and never the branches taken.
+#' @param f A function of the parameters that returns a numeric vector of a fixed length.
+#' @param example A numeric vector, or a named list of numeric vectors: values of the parameters at
+#'   which `f` can be evaluated. It fixes their lengths and names, but not the branches taken.
 #' @inheritParams shared-options
-#' @return A function of one point, of class `mc_translation`. Its `$engine` is `"native"`, or
-#'   `"r"` if `f` does not translate. Printing it shows the program.
-#' @seealso [translation] for what translates; [mc_gradient()].
+#' @return A function of the parameters, of class `mc_translation`. Its `$engine` is `"native"`, or
+#'   `"r"` if `f` cannot be translated. Printing it shows the program.
+#' @seealso [translation] for what can be translated; [mc_gradient()].
 #' @export
 #' @examples
 #' y <- c(1.2, 0.4, 2.1, 1.7)
@@ -29,7 +29,7 @@ mc_translate <- function(f, example, ..., args = list(), engine = "auto") {
   as_translation(c(list(format = cpp_program_format()), mget(fields, fn, ifnotfound = list(NULL))))
 }
 
-# A run checks the points that it visits. With no run, a few around the example stand in for them.
+# A run checks the program at points that it visits. Without a run, two near the example are used.
 cross_check_nearby <- function(fn) {
   for (shift in c(0.1, -0.1)) {
     point <- fn$example + shift * (abs(fn$example) + 0.1) * cos(seq_along(fn$example))
@@ -39,7 +39,8 @@ cross_check_nearby <- function(fn) {
   }
 }
 
-# The saved format: a closure over `state` alone, whose body every release must keep working.
+# Users save this closure. Every release must therefore keep call_translation(), under that name,
+# and the fields of `state`. Their format number is that of the program.
 as_translation <- function(state) {
   translation <- function(x) call_translation(state, x)
   environment(translation) <- list2env(list(state = state), parent = topenv())
@@ -47,6 +48,15 @@ as_translation <- function(state) {
 }
 
 translation_state <- function(translation) environment(translation)$state
+
+check_translation <- function(state, name = "x") {
+  has_numbers <- function(x) is.numeric(x) && length(x) > 0
+  check_fields(
+    state, name,
+    f = is.function, call = is.call, frame = is.environment, example = has_numbers,
+    result = has_numbers, engine = is_string
+  )
+}
 
 #' @export
 `$.mc_translation` <- function(x, name) translation_state(x)[[name]]
@@ -59,7 +69,7 @@ restore_function <- function(state, engine = "auto", label = "f") {
       "Update buffon, or translate the function again."
     )
   }
-  check_saved(state, "translation", label)
+  check_translation(state, label)
   fn <- new_user_function(state$f, state$example, engine, label, length(state$result))
   list2env(state[c("call", "frame", "result", "engine", "program")], fn)
   fn$is_snapshot <- fn$engine == "native"
@@ -84,14 +94,13 @@ call_with_checks <- function(state, x) {
   if (length(result) > 1) stats::setNames(result, names(fn$result)) else unname(result)
 }
 
-# A flat point in the order of the function's example, whose names it must have, if any.
+# Flattens `x` into the order of the function's example. If both have names, they must be the same.
 as_point_of <- function(fn, x, name) {
   if (!is.numeric(unlist(x)) && !is.logical(x)) stop_argument(name, "numeric", x)
   point <- flatten_point(x)
   if (length(point) != length(fn$example)) {
-    stop_argument(
-      name, sprintf("of length %d, like the example of the translation", length(fn$example)), x
-    )
+    expected <- sprintf("of length %d, like the example of the translation", length(fn$example))
+    stop_argument(name, expected, x)
   }
   known <- names(fn$example)
   if (is.null(known) || is.null(names(point)) || identical(names(point), known)) {
@@ -105,7 +114,7 @@ as_point_of <- function(fn, x, name) {
   point[known]
 }
 
-# user_function() for a translated function.
+# Does the work of user_function() for a function that is already translated.
 from_translation <- function(f, example, data, engine, label, outputs, random, caller) {
   state <- translation_state(f)
   if (length(data) > 0) {
@@ -117,16 +126,16 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
     return(user_function(state$f, example, list(), engine, label, outputs, random, caller))
   }
   fn <- restore_function(state, engine, label)
-  point <- as_point_of(fn, example, "the point")
+  point <- as_point_of(fn, example, "parameters")
   if (!identical(unname(point), unname(flatten_point(example)))) {
     stop_buffon(
-      "bad_argument", sprintf("The point must be in the order %s.", toString(names(point)))
+      "bad_argument", sprintf("The parameters must be in the order %s.", toString(names(point)))
     )
   }
   fn$outputs <- outputs %||% fn$outputs
   check_result(fn$result, fn)
   if (fn$engine == "r" && engine == "native") {
-    fall_back(fn, "does not translate", "`mc_translate()` said why")
+    fall_back(fn, sprintf("`%s` cannot be translated, as `mc_translate()` reported.", label))
   } else if (fn$engine == "native" && engine == "r") {
     check_snapshot_current(fn)
     fn$engine <- "r"
@@ -136,7 +145,7 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
   fn
 }
 
-# Before R stands in for a program that holds a copy of the data, R must still have the same data.
+# A saved program holds a copy of its data. R may replace it only if R still sees the same data.
 check_snapshot_current <- function(fn) {
   now <- tryCatch(evaluate_in_r(fn, fn$example), buffon_error = function(error) NULL)
   if (is.null(now) || !all(agree(now, fn$result, 1e-9 * abs(fn$result)))) {
@@ -151,22 +160,20 @@ check_snapshot_current <- function(fn) {
 }
 
 #' @param x A translated function.
-#' @param max A whole number: the most instructions to show.
+#' @param max A whole number: the maximum number of instructions to show.
 #' @rdname mc_translate
 #' @export
 print.mc_translation <- function(x, ..., max = 40) {
   max <- check_count(max)
-  state <- check_saved(translation_state(x), "translation")
-  point <- sprintf(
-    "a point of %d number%s", length(state$example), if (length(state$example) > 1) "s" else ""
-  )
+  state <- check_translation(translation_state(x))
+  parameters <- count_of(length(state$example), "parameter")
   if (state$engine != "native") {
-    cat("A function of ", point, " that does not translate, and runs in R\n", sep = "")
+    cat("A function of", parameters, "that cannot be translated, and runs in R\n")
     return(invisible(x))
   }
-  cpp_program_traits(state$program) # refuses a damaged one
+  cpp_program_traits(state$program) # This stops if the program is damaged.
   lines <- format_program(state$program)
-  cat("A native program for ", point, "\n", sep = "")
+  cat("A native program of ", parameters, "\n", sep = "")
   writeLines(utils::head(lines, max))
   if (length(lines) > max) cat(sprintf("  ... and %d more lines\n", length(lines) - max))
   invisible(x)

@@ -1,7 +1,7 @@
 # Compares the translation of one random function with R.
 
-# `f` with an error of a few ulp in each function that the engine need not round as R does. If that
-# moves R's own result, the function is too ill-conditioned there to judge the engine by.
+# Adds an error of a few ulp to each function in `f` that the engine need not round as R does. If
+# that changes R's own result, `f` is too ill-conditioned there to test the engine.
 with_roundoff <- function(f) {
   inexact <- c(
     "exp", "expm1", "log", "log1p", "sin", "cos", "^", "sum", "prod", "mean", "var", "sd", "cumsum",
@@ -22,9 +22,9 @@ with_roundoff <- function(f) {
   `environment<-`(f, list2env(jittered, parent = environment(f)))
 }
 
-# `f` without two faults of R 4.2: pbeta() can be 0 at 1 for an infinite shape, and dnbinom() is
-# good to only nine digits for a huge size.
-with_r_mended <- function(f) {
+# Works around two faults of R 4.2 in `f`: pbeta() can be 0 at 1 for an infinite shape, and
+# dnbinom() is accurate to only nine digits for a huge size.
+with_r_fixed <- function(f) {
   pbeta <- function(q, ...) {
     if (isTRUE(q >= 1) && !anyNA(c(...))) {
       stats::punif(1, log.p = ...length() > 2)
@@ -60,13 +60,13 @@ is_ill_conditioned <- function(f, x, expected) {
   !all(replicate(20, is_unmoved(value_in_r(noisy, x))))
 }
 
-# The verdict on one native value, which is NULL at a trap.
+# Classifies one native value. `ours` is NULL if the program trapped.
 judge_value <- function(f, x, ours, expected) {
   if (is.null(ours)) {
     if (is.null(expected)) "agreed" else "left to R"
   } else if (is_same(ours, expected)) {
     "agreed"
-  } else if (is_same(ours, value_in_r(with_r_mended(f), x))) {
+  } else if (is_same(ours, value_in_r(with_r_fixed(f), x))) {
     "R is wrong"
   } else if (is_ill_conditioned(f, x, expected)) {
     "ill-conditioned"
@@ -86,26 +86,27 @@ judge_gradient <- function(f, x, ours, value) {
   if (is_near(ours, coarse, 1e-6)) {
     return("agreed")
   }
-  # Differences can judge only where they do not depend on the step.
+  # Finite differences are a valid reference only where they do not depend on the step.
   is_smooth <- is_near(differences(1e-5), coarse, 1e-7) && is_near(differences(1e-6), coarse, 1e-7)
   if (is_smooth && !is_ill_conditioned(f, x, value)) "WRONG" else "not smooth"
 }
 
-# Where such functions meet at a tie, the derivative along the branch taken need not be the slope.
+# These functions have kinks. At a tie, the derivative of the branch taken may differ from the
+# finite difference.
 KINKED <- c(
   "abs", "max", "min", "pmax", "pmin", "median", "sort", "which.max", "floor", "round", "sign",
   "%%", "sd", "sqrt", "<", ">", "<=", "helper", "dunif", "punif", "is.na", "is.finite"
 )
 
-# A named vector of verdicts for the function of one seed.
-differential_verdicts <- function(seed, make = random_function) {
+# A named vector of outcomes for the function of one seed.
+differential_outcomes <- function(seed, make = random_function) {
   f <- make(seed)
   ordinary <- matrix(rnorm(12, sd = 1.5), 4)
   plain_edges <- matrix(sample(c(0, 0, 1, -1, 2, 0.5), 6, replace = TRUE), 2)
-  wild_edges <- matrix(
+  extreme_edges <- matrix(
     sample(c(0, -0, 1, 0.3, -2, Inf, -Inf, NaN, NA, 1e-310, 1e10, -750), 9, replace = TRUE), 3
   )
-  points <- rbind(ordinary, plain_edges, wild_edges)
+  points <- rbind(ordinary, plain_edges, extreme_edges)
   expected <- lapply(seq_len(nrow(points)), function(i) value_in_r(f, points[i, ]))
   works <- which(lengths(expected[1:4]) == 1)
   if (length(works) == 0) {
@@ -126,35 +127,36 @@ differential_verdicts <- function(seed, make = random_function) {
   batch <- natively(cpp_evaluate_batch(fn, points[runs, , drop = FALSE]))
   judge <- function(i, ours) judge_value(f, points[i, ], ours, expected[[i]])
   is_finite <- vapply(expected, function(value) isTRUE(is.finite(value)), NA)
-  sloped <- intersect(
+  differentiated <- intersect(
     c(1:2, if (!any(all.names(body(f)) %in% KINKED)) 5), intersect(runs, which(is_finite))
   )
-  verdicts <- list(
+  outcomes <- list(
     "function" = "translated",
     value = unlist(Map(judge, seq_along(singly), singly)),
     batch = vapply(seq_along(runs), function(k) judge(runs[k], batch[k]), ""),
-    gradient = vapply(sloped, function(i) {
-      slopes <- function(x) natively(second_gradient(fn, x))
-      verdict <- judge_gradient(f, points[i, ], slopes(points[i, ]), expected[[i]])
-      # Differences cannot see a ripple such as sin(1e19 * x), whose slope changes at every ulp.
-      ripples <- function() {
-        !identical(signif(slopes(points[i, ] * (1 + 1e-13)), 3), signif(slopes(points[i, ]), 3))
+    gradient = vapply(differentiated, function(i) {
+      gradient <- function(x) natively(second_gradient(fn, x))
+      outcome <- judge_gradient(f, points[i, ], gradient(points[i, ]), expected[[i]])
+      # Finite differences miss an oscillation such as sin(1e19 * x), whose derivative changes at
+      # every ulp.
+      oscillates <- function() {
+        !identical(signif(gradient(points[i, ] * (1 + 1e-13)), 3), signif(gradient(points[i, ]), 3))
       }
-      if (verdict == "WRONG" && ripples()) "not smooth" else verdict
+      if (outcome == "WRONG" && oscillates()) "not smooth" else outcome
     }, "")
   )
   structure(
-    unlist(verdicts, use.names = FALSE), names = rep(names(verdicts), lengths(verdicts)),
+    unlist(outcomes, use.names = FALSE), names = rep(names(outcomes), lengths(outcomes)),
     points = points
   )
 }
 
-# Takes the SIMD paths in turn.
+# The seeds cycle through the SIMD paths.
 differential_run <- function(seeds, make = random_function) {
   paths <- cpp_simd_paths()
   lapply(stats::setNames(nm = seeds), function(seed) {
     withr::with_envvar(
-      c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_verdicts(seed, make)
+      c(BUFFON_SIMD = paths[seed %% length(paths) + 1]), differential_outcomes(seed, make)
     )
   })
 }

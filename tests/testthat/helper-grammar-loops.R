@@ -1,6 +1,6 @@
-# Random loops of twelve turns, for the optimiser. Many have independent turns, and the others
-# nearly do. S is a scalar, C a condition, J a subscript, B a statement and R what the loop runs
-# over.
+# Random loops of twelve iterations, for the optimiser. In many the iterations are independent, and
+# in the others nearly so. S is a scalar, C a condition, J a subscript, B a statement and R the
+# sequence that the loop runs over.
 
 # nolint start: brace_linter, semicolon_linter. One production reads best on one line.
 LOOP_GRAMMAR <- list(

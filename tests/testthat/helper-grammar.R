@@ -1,8 +1,8 @@
-# Random functions of a point of three numbers, for comparing the translator with R.
+# Random functions of three parameters, for comparing the translator with R.
 #
 # A production is a template in which a capital stands for a random piece: S a scalar, V a vector of
 # three, L a vector of 300, C a condition, M a mask, I a subscript from 1 to 3, P a positive scalar,
-# U a share, K a count, Q a positive definite matrix, B a statement, and f, g, h functions.
+# U a probability, K a count, Q a positive definite matrix, B a statement, and f, g, h functions.
 
 grammar_data <- function() {
   list2env(list(

@@ -18,10 +18,10 @@ on_every_path <- function(code) {
 # Central differences at two steps, extrapolated.
 numeric_gradient <- function(f, x, step = 1e-4) {
   vapply(seq_along(x), function(j) {
-    slope <- function(h) {
+    difference <- function(h) {
       as.vector(f(replace(x, j, x[j] + h)) - f(replace(x, j, x[j] - h))) / (2 * h)
     }
-    (4 * slope(step / 2) - slope(step)) / 3
+    (4 * difference(step / 2) - difference(step)) / 3
   }, 0)
 }
 
@@ -40,13 +40,13 @@ expect_translates <- function(f, example, points = scattered_points(example), gr
   expect_equal(cpp_evaluate(fn, t(points)), expected, tolerance = 1e-11, label = label)
   expect_equal(t(cpp_evaluate_batch(fn, points)), expected, tolerance = 1e-11, label = label)
   for (i in which(gradient & is.finite(expected[1, ]))) {
-    slopes <- numeric_gradient(function(x) r_values(x)[1], points[i, ])
-    # Twice, because the first sweep must leave nothing behind.
-    expect_equal(second_gradient(fn, points[i, ]), slopes, tolerance = 1e-6, label = label)
+    derivatives <- numeric_gradient(function(x) r_values(x)[1], points[i, ])
+    # The gradient is taken twice, to show that the first backward pass leaves no state behind.
+    expect_equal(second_gradient(fn, points[i, ]), derivatives, tolerance = 1e-6, label = label)
   }
 }
 
-# The same for each of several bodies of a function of `x`.
+# Applies expect_translates() to each of several bodies of a function of `x`.
 expect_each_translates <- function(example, ..., points = scattered_points(example)) {
   for (body in eval(substitute(alist(...)))) {
     expect_translates(function_of_x(body, parent.frame()), example, points)

@@ -22,6 +22,17 @@ test_that("data frames of traced columns match R", {
   )
 })
 
+test_that("a data frame of traced columns answers queries as a data frame, not as a list", {
+  frame <- function(x) data.frame(a = x, b = x^2)
+  expect_each_translates(
+    c(0.3, -0.6, 1.2),
+    x[1] * c(NCOL(frame(x)), is.object(frame(x)), is.vector(frame(x)), is.list(frame(x))),
+    x[1] * c(inherits(frame(x), "data.frame"), colnames(frame(x)) == "b"),
+    x[1] * c(dim(frame(x)[x > 0, ]), NROW(frame(x)[x > 0, ]))
+  )
+  expect_falls_back(function(x) length(rownames(frame(x))), 1:3, "names of rows")
+})
+
 test_that("a tibble's single column stays a tibble", {
   skip_if_not_installed("tibble")
   base <- tibble::tibble(u = c(2, 5, 3), v = 1:3)

@@ -1,8 +1,8 @@
 test_that("random functions agree with R in value, in batches and in gradient", {
-  verdicts <- differential_run(1:300)
-  expect_identical(names(Filter(function(verdict) "WRONG" %in% verdict, verdicts)), character())
-  # The comparison means little unless nearly all of it reaches a verdict.
-  all <- unlist(unname(verdicts))
+  outcomes <- differential_run(1:300)
+  expect_identical(names(Filter(function(outcome) "WRONG" %in% outcome, outcomes)), character())
+  # The comparison means little unless nearly all of it is conclusive.
+  all <- unlist(unname(outcomes))
   expect_gt(mean(all[names(all) == "function"] == "translated"), 0.9)
   for (kind in c("value", "batch", "gradient")) {
     expect_gt(mean(all[names(all) == kind] == "agreed"), 0.9)

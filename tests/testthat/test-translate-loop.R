@@ -56,7 +56,7 @@ test_that("loops carry their variables as R does", {
   )
 })
 
-test_that("while and repeat run as often as the point says", {
+test_that("while and repeat run as often as the parameters require", {
   expect_each_translates(
     c(0.3, -0.6),
     {
@@ -137,7 +137,7 @@ test_that("vectors grow in loops of known length", {
   )
 })
 
-test_that("a loop over a list, or one that changes dimensions, is written out", {
+test_that("a loop over a list, or one that changes dimensions, is unrolled", {
   groups <- split(y, c(1, 1, 2, 2, 2, 3))
   expect_each_translates(
     c(a = 0.3, b = -0.6),

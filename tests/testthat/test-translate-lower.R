@@ -99,7 +99,20 @@ test_that("an argument is honoured or refused, never ignored", {
   expect_falls_back(function(x) round(x, 1), 1, "whole numbers")
   expect_falls_back(function(x) dt(x, 3, ncp = 1), 1, "non-central")
   expect_falls_back(function(x) sum(chol(diag(x), pivot = TRUE)), 1:2, "`pivot`")
-  expect_falls_back(function(x) dnorm(1, log = x > 0), 1, "`log` depend on the point")
+  expect_falls_back(function(x) dnorm(1, log = x > 0), 1, "when `log` depends on `x`")
+})
+
+test_that("a refusal names the function and the user's own arguments", {
+  y <- c(1, 2)
+  expect_falls_back(
+    function(p) besselK(p, 1), 1,
+    "`besselK\\(\\)` cannot be translated when its argument depends on `p`\\."
+  )
+  expect_falls_back(function(a, b) besselK(a, b), c(a = 1, b = 2), "depends on `a` or `b`\\.")
+  expect_falls_back(function(p) sapply(p, besselK, 1), 1, "uses `sapply.*`besselK\\(\\)` cannot")
+  expect_falls_back(function(p) as.list(y)[[p]], 1, "the subscript of a list depends on `p`")
+  expect_falls_back(function(p) sum(sapply(1:2000, \(i) p / besselK(1 / i, 1))), 1, "or on a loop")
+  expect_falls_back(cospi, 1, "^`cospi\\(\\)` cannot be translated when .* `x`")
 })
 
 test_that("a function past the limits falls back", {

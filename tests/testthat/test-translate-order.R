@@ -32,7 +32,7 @@ test_that("a vector whose length varies has R's quantiles", {
   )
 })
 
-test_that("the slope of a median is shared between two tied values", {
+test_that("the derivative of a median is split between two tied values", {
   expect_equal(mc_gradient(function(x) median(x), c(1, 5, 1, 0)), c(0.5, 0, 0.5, 0))
 })
 

@@ -30,8 +30,8 @@ test_that("long vectors are right across the ends of blocks", {
     y <- sin(seq_len(n))
     f <- function(x) {
       eta <- x[1] + x[2] * y
-      shares <- exp(eta) / sum(exp(eta))
-      sum(y * eta) - sum(log1p(exp(eta))) + sum(shares * rev(eta))
+      fractions <- exp(eta) / sum(exp(eta))
+      sum(y * eta) - sum(log1p(exp(eta))) + sum(fractions * rev(eta))
     }
     on_every_path(expect_translates(f, c(0.3, 0.6), scattered_points(c(0.3, 0.6), 4)))
   }

@@ -10,7 +10,7 @@ test_that("static subscripts follow R", {
   )
 })
 
-test_that("subscripts may depend on the point", {
+test_that("subscripts may depend on the parameters", {
   y <- c(2, 3, 5, 7, 11)
   m <- matrix(1:15 / 4, 5)
   expect_each_translates(
@@ -63,14 +63,14 @@ test_that("indexed assignment follows R, and leaves copies alone", {
   )
 })
 
-test_that("functions that move numbers follow R", {
+test_that("functions that rearrange numbers follow R", {
   expect_each_translates(
     c(0.3, -0.6, 1.2, 2),
     c(x[2], 1, x), rep(x, each = 2, length.out = 7), rev(x), t(matrix(x, 2, byrow = TRUE)),
     cbind(1, x, x^2)[, "x"],
     rbind(x, 1:4), diag(x), diag(x[1], 2), diag(matrix(x, 2)), head(x, -1), tail(x, 2),
     append(x, 5, 2), toeplitz(x),
-    drop(as.matrix(x)), structure(x, gradient = 2 * x, dim = c(2, 2))[2, ], `attr<-`(1, "slope", x),
+    drop(as.matrix(x)), structure(x, gradient = 2 * x, dim = c(2, 2))[2, ], `attr<-`(1, "extra", x),
     as.vector(matrix(x, 2)), setNames(x, letters[1:4])["c"], aperm(array(x, c(2, 1, 2))),
     x[1] * c(
       length(x), nrow(matrix(x, 2)), ncol(t(x)), NROW(x), dim(cbind(x)), is.matrix(x), is.null(x),
@@ -81,7 +81,7 @@ test_that("functions that move numbers follow R", {
   )
 })
 
-test_that("lists and data frames work, on data and on the point", {
+test_that("lists and data frames work, on data and on the parameters", {
   d <- data.frame(u = 1:4, v = c(2.5, 1, 0, 3), g = factor(c(2, 1, 2, 1)))
   expect_each_translates(
     c(a = 0.3, b = -0.6),

@@ -1,4 +1,4 @@
-# Numbers as people hold them.
+# The forms in which users hold numbers.
 FORMS <- list(
   integer = function(x) if (all(x == round(x) & abs(x) < 2^31)) `storage.mode<-`(x, "integer"),
   column = function(x) if (is.null(dim(x))) cbind(x),
@@ -113,7 +113,7 @@ test_that("the variable is found in enclosing scopes, packages, helpers and unna
     "`y` has 1" = mc_integrate(function(x, y) if (y[2] > x) 1 else 0, 0, 1, c(1, NA)),
     "`data\\$Ozone` has 37" = mc_bootstrap(airquality, function(d) mean(d[["Ozone"]]))
   )
-  # Text is compared in the order of the alphabet, with no error.
+  # R compares text alphabetically, with no error.
   expect_message(mc_integrate(function(x) sum(counts > x), 0, 1, n = 9), "`counts` holds numbers")
   expect_no_condition(mc_integrate(function(x) sum(scores * x, na.rm = TRUE), 0, 1, n = 100))
 })

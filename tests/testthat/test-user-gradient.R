@@ -1,4 +1,4 @@
-test_that("the gradient is exact, and has the point's names", {
+test_that("the gradient is exact, and has the names of the parameters", {
   y <- c(1.2, 0.4, 2.1)
   f <- function(p) sum(dnorm(y, p["mu"], p["sigma"], log = TRUE))
   expected <- c(mu = sum(y - 1) / 4, sigma = sum((y - 1)^2) / 8 - 3 / 2)
@@ -14,10 +14,10 @@ test_that("the gradient is exact, and has the point's names", {
 })
 
 test_that("an untranslatable function gets central differences, and one message", {
-  messages <- capture_messages(slope <- mc_gradient(function(x) besselJ(x, 0), 1.5))
+  messages <- capture_messages(derivative <- mc_gradient(function(x) besselJ(x, 0), 1.5))
   expect_length(messages, 1)
   expect_match(messages, "`besselJ\\(x, 0\\)`.*central differences")
-  expect_equal(slope, -besselJ(1.5, 1), tolerance = 1e-7)
+  expect_equal(derivative, -besselJ(1.5, 1), tolerance = 1e-7)
 })
 
 test_that("differences cope with tiny arguments and with the edge of the domain", {

@@ -35,7 +35,7 @@ test_that("magnified rounding is no mismatch", {
   )
 })
 
-test_that("where only R can decide and raises no error, the run is repeated in R", {
+test_that("after a trap at which R raises no error, the run is repeated in R", {
   f <- function(x) {
     if (x > 0.9) warning("large")
     x
@@ -43,7 +43,7 @@ test_that("where only R can decide and raises no error, the run is repeated in R
   set.seed(1)
   expect_message(
     warnings <- capture_warnings(result <- mc_integrate(f, 0, 1, n = 1000)),
-    "cannot go on natively", class = "buffon_fallback"
+    "cannot continue natively", class = "buffon_fallback"
   )
   expect_identical(warnings, "large")
   expect_identical(result$engine, "r")
@@ -53,10 +53,10 @@ test_that("where only R can decide and raises no error, the run is repeated in R
 })
 
 test_that("data are read anew at every run", {
-  height <- 1
-  f <- function(x) height
+  level <- 1
+  f <- function(x) level
   expect_identical(mc_integrate(f, 0, 1)$estimate, 1)
-  height <- 2
+  level <- 2
   expect_identical(mc_integrate(f, 0, 1)$estimate, 2)
 })
 

@@ -3,13 +3,13 @@ test_that("a translated function is callable, shows its program and keeps its da
   f <- mc_translate(function(p) sum(y * p["a"]) + p["b"], c(a = 0, b = 0))
   y <- 0
   expect_identical(c(f(c(2, 1)), f(c(b = 1, a = 2))), c(15, 15))
-  expect_output(print(f), "native program for a point of 2 numbers.*multiply.*3 values.*sum")
+  expect_output(print(f), "native program of 2 parameters.*multiply.*3 values.*sum")
   expect_error(f(1), "`x` must be of length 2", class = "buffon_bad_argument")
   expect_error(f(c(a = 1, z = 2)), "names a, b", class = "buffon_bad_argument")
   expect_error(f("1"), "`x`", class = "buffon_bad_argument")
 })
 
-test_that("R never stands in for a program whose data have changed", {
+test_that("R never replaces a program whose data have changed", {
   shift <- 1
   f <- mc_translate(
     function(x) {
@@ -71,14 +71,14 @@ test_that("a translated function takes no more data, and must fit its use", {
 test_that("repeated and alternating calls of translations leave nothing behind", {
   y <- c(1, 4, 2)
   f <- function(p) if (p[1] > 5) stop("far") else sum((y - p[1])^2) * p[2]
-  slope <- function(p) c(a = -2 * sum(y - p[[1]]) * p[[2]], b = sum((y - p[[1]])^2))
+  gradient <- function(p) c(a = -2 * sum(y - p[[1]]) * p[[2]], b = sum((y - p[[1]])^2))
   translated <- mc_translate(f, c(a = 0, b = 1))
   other <- mc_translate(function(p) prod(p), c(1, 1))
   for (p in list(c(a = 1, b = 2), c(a = -3, b = 0.5), c(a = 2, b = 7))) {
     expect_equal(translated(p), unname(f(p)))
-    expect_equal(mc_gradient(translated, p), slope(p))
+    expect_equal(mc_gradient(translated, p), gradient(p))
     expect_error(mc_gradient(translated, c(a = 6, b = 1)), "far")
-    expect_equal(mc_gradient(translated, rev(p)), rev(slope(p)))
+    expect_equal(mc_gradient(translated, rev(p)), rev(gradient(p)))
     expect_equal(mc_gradient(other, unname(p)), unname(rev(p)))
   }
 })
