@@ -20,8 +20,7 @@ rearrange <- function(f, arguments, data = 1) {
   with_attributes(with_type(result, highest_type(sources)), attributes(positions))
 }
 
-# The numbers at `positions` in the concatenated sources. Position 0, which diag() makes, gives
-# zero.
+# The numbers at `positions` in the concatenated sources. Position 0, from diag(), gives zero.
 assemble <- function(positions, sources, offsets, sizes) {
   background <- replace(double(length(positions)), is.na(positions), NA)
   pieces <- list()
@@ -107,8 +106,8 @@ lower_rev <- function(x) {
 
 lower_rep <- function(x, ...) {
   options <- list(...)
-  is_counted <- length(options) == 1 && is_traced(options[[1]]) && size_of(x) == 1 && !is_ragged(x)
-  if (!is_counted) {
+  is_counted <- length(options) == 1 && is_traced(options[[1]])
+  if (!is_counted || size_of(x) != 1 || is_ragged(x)) {
     return(arranger(rep)(x, ...))
   }
   numbers <- counting_numbers(sequence_length(single_number(options[[1]])))
@@ -121,8 +120,7 @@ lower_diag <- function(x, ...) {
   rearrange(diag, list(x, ...))
 }
 
-# A traced attribute such as "gradient" is dropped. Nothing can read it, because attr() cannot be
-# translated.
+# A traced attribute such as "gradient" is dropped, since attr() cannot be translated to read it.
 lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
   attributes <- list(...)
   is_label <- !names(attributes) %in% c("dim", "names", "dimnames", "class", "tsp", "levels")

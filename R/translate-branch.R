@@ -103,9 +103,7 @@ lower_ifelse <- function(expr, frame) {
   if (all_static(c(list(test), arms))) {
     return(call_in_r(ifelse, c(list(test), arms)))
   }
-  arms <- lapply(lapply(arms, check_numeric), function(arm) {
-    if (is_ragged(arm)) arm else recycle(arm, size_of(test))
-  })
+  arms <- lapply(lapply(arms, check_numeric), recycle, size_of(test))
   result <- with_type(operate("select", test, arms[[1]], arms[[2]]), common_type(arms))
   with_attributes(result, attributes_of(test))
 }

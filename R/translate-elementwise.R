@@ -83,7 +83,7 @@ parallel_extreme <- function(operation) {
     operands <- settle_beside_fixed(lapply(list(...), check_numeric))
     size <- max(vapply(operands, size_of, 0))
     combine <- function(a, b) {
-      if (!is_ragged(b)) b <- recycle(b, size)
+      b <- recycle(b, size)
       if (!static_flag(na.rm)) {
         return(arithmetic(operation, a, b))
       }
@@ -91,7 +91,7 @@ parallel_extreme <- function(operation) {
       operate(operation, present(a, b), present(b, a))
     }
     first <- operands[[1]]
-    result <- Reduce(combine, operands[-1], if (is_ragged(first)) first else recycle(first, size))
+    result <- Reduce(combine, operands[-1], recycle(first, size))
     with_attributes(result, if (size_of(first) == size) attributes_of(first))
   }
 }

@@ -30,8 +30,7 @@ lower_return <- function(expr, frame) {
   dead_end()
 }
 
-# The position of the argument that R would match to each formal of `f`, for those that are
-# supplied.
+# For each formal of `f` that is supplied, the position of the argument that R matches to it.
 match_positions <- function(f, arguments) {
   positions <- stats::setNames(as.list(seq_along(arguments)), names(arguments))
   as.list(in_r(match.call(f, as.call(c(quote(f), positions)), expand.dots = FALSE)))[-1]

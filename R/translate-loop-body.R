@@ -53,9 +53,8 @@ leave_loop <- function(exits, frame, entry, is_new) {
   for (name in names(entry)) {
     value <- frame$variables[[name]]
     if (is_unset(value) && is_new[[name]]) frame$variables[[name]] <- NULL
-    if (is_ragged(value) && !(is_ragged(entry[[name]]) && isTRUE(entry[[name]]$has_capacity))) {
-      frame$variables[[name]]$has_capacity <- NULL
-    }
+    had_capacity <- is_ragged(entry[[name]]) && isTRUE(entry[[name]]$has_capacity)
+    if (is_ragged(value) && !had_capacity) frame$variables[[name]]$has_capacity <- NULL
   }
 }
 

@@ -57,8 +57,7 @@ is_stack_low <- function() {
 empty_argument <- function() structure(list(), class = "buffon_empty")
 is_empty_argument <- function(value) inherits(value, "buffon_empty")
 
-# Arguments are lowered eagerly. That differs from R's lazy evaluation only if they have side
-# effects.
+# Arguments are lowered eagerly. Only a side effect could tell that from R's lazy evaluation.
 lower_arguments <- function(exprs, frame, names_columns = FALSE) {
   arguments <- list()
   for (i in seq_along(exprs)) {

@@ -2,7 +2,9 @@
 
 # nolint start: object_name_linter. The arguments are R's own.
 
-as_matrix_operand <- function(x) settle(check_numeric(if (is.data.frame(x)) as.matrix(x) else x))
+as_matrix_operand <- function(x) {
+  settle(check_numeric(if (is.data.frame(x)) as.matrix(x) else x))
+}
 
 # A handler for `%*%`, crossprod() or tcrossprod(), which transposes "none", "left" or "right".
 matrix_product <- function(f, transposed) {

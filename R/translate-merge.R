@@ -11,8 +11,7 @@ new_merge_block <- function() {
 add_edge <- function(block, frame = NULL, value = NULL) {
   edge <- list(patch = new_patch(), variables = frame$variables, value = value)
   block$edges <- c(block$edges, list(edge))
-  # This jump does not count as an effect. A helper's last return() makes one, which is pruned
-  # later.
+  # This jump is not counted as an effect, because a helper's last return() makes a needless one.
   add_instruction("jump", settings = block$label)
 }
 

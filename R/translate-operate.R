@@ -58,9 +58,10 @@ share_index <- function(tables) {
   all_identical(lapply(tables, function(table) c(table$index$slot, length(table$data))))
 }
 
-# Recycles a value to `size` elements. A scalar stays as it is, because the engine recycles scalars.
+# Recycles a value to `size` elements. A scalar is left for the engine to recycle, and a vector of
+# variable length is left for operate() to check.
 recycle <- function(value, size) {
-  if (size_of(value) %in% c(1, size)) {
+  if (is_ragged(value) || size_of(value) %in% c(1, size)) {
     value
   } else {
     gather(bare(value), rep_len(seq_len(max(size_of(value), 1)), size))

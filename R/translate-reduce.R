@@ -64,11 +64,11 @@ running <- function(operation) {
   function(x) {
     result <- emit(operation, check_numeric(x)$size, list(x))
     if (operation == "cumsum" && x$type %in% c("logical", "integer")) result$type <- "integer"
-    if (is_ragged(x)) with_length(result, x$length) else with_attributes(result, names_attribute(x))
+    if (is_ragged(x)) with_length(result, x$length) else with_attributes(result, names_only(x))
   }
 }
 
-names_attribute <- function(x) if (!is.null(attributes_of(x)$names)) attributes_of(x)["names"]
+names_only <- function(x) if (!is.null(attributes_of(x)$names)) attributes_of(x)["names"]
 
 # The positions that a logical vector picks, with NA for its NA.
 picked_positions <- function(mask) {

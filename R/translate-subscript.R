@@ -16,7 +16,8 @@ gather <- function(x, positions, is_inside = FALSE) {
     "gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x)
   )
   if (is_inside) result <- with_origin(result, x, positions)
-  if (is_ragged(positions)) with_length(result, positions$length, has_na_tail = TRUE) else result
+  if (is_ragged(positions)) result <- with_length(result, positions$length, has_na_tail = TRUE)
+  result
 }
 
 # Elements that are in bounds inherit the range of x. An element of data also records its source,
@@ -177,8 +178,7 @@ lower_subset <- function(x, ..., drop = TRUE) {
   with_attributes(gather(x, picked$positions), subset_attributes(x, picked, static_flag(drop)))
 }
 
-# R gives NA for an unknown name. Among the parameters, that is certainly a mistake, so it is an
-# error.
+# R gives NA for an unknown name. For a parameter that is certainly a mistake, so it is an error.
 check_element_names <- function(x, subscripts) {
   wanted <- if (length(subscripts) == 1) subscripts[[1]]
   if (!is.character(wanted)) {

@@ -56,7 +56,7 @@ settle_beside_fixed <- function(operands) {
   is_varying <- vapply(operands, is_ragged, NA)
   fixed <- max(1, vapply(operands[!is_varying], size_of, 0))
   if (fixed > 1) {
-    operands[is_varying] <- lapply(operands[is_varying], function(x) settle(x, min(fixed, x$size)))
+    operands[is_varying] <- lapply(operands[is_varying], \(x) settle(x, min(fixed, x$size)))
   }
   operands
 }

@@ -51,11 +51,13 @@ explain_refusal <- function(refusal, fn) {
   }
 }
 
-# The names of the arguments that receive the parameters, as the user wrote them.
+# The names of the arguments that receive the parameters. A name that starts with a dot belongs to a
+# wrapper of ours, and would mean nothing to the user.
 describe_parameters <- function(fn) {
   arguments <- name_arguments(fn$f, as.list(fn$call)[-1])
   names <- names(Filter(function(argument) ".point" %in% all.names(argument), arguments))
-  if (length(names) == 0) "the parameters" else paste0("`", unique(names), "`", collapse = " or ")
+  names <- unique(grep("^[^.]", names, value = TRUE))
+  if (length(names) == 0) "the function's input" else paste0("`", names, "`", collapse = " or ")
 }
 
 explain_trap <- function(fn, action, point) {

@@ -7,9 +7,9 @@
 mc_gradient(f, x, ..., args = list(), engine = "auto")
 }
 \arguments{
-\item{f}{A function of one point that returns one number: plain, or from \code{\link[=mc_translate]{mc_translate()}}.}
+\item{f}{A function of the parameters that returns one number, or a result of \code{\link[=mc_translate]{mc_translate()}}.}
 
-\item{x}{A numeric vector, or a named list of numeric vectors: the point.}
+\item{x}{A numeric vector, or a named list of numeric vectors: the values of the parameters.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -22,13 +22,14 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 A numeric vector with an element for each number in \code{x}, and with its names.
 }
 \description{
-A function that translates is differentiated exactly, by a reverse sweep through the branches and
-loops that this point takes. Any other gets central differences, and a message says so.
+A function that can be translated is differentiated exactly, by reverse-mode automatic
+differentiation through the branches and loops that it takes at \code{x}. For any other function the
+gradient comes from central differences, and a message says so.
 }
 \details{
-An arm of \code{if} or \code{ifelse()} that is not taken adds nothing, not even \code{NaN}. Steps such as
-\code{floor()} have slope 0, \code{abs()} has slope 0 at 0, and at a tie \code{max()} and \code{min()} follow their
-first argument. Where the value is \code{NA} or \code{NaN}, so is the gradient.
+A branch of \code{if} or \code{ifelse()} that is not taken adds nothing to the gradient, not even \code{NaN}.
+Step functions such as \code{floor()} have derivative 0, and so has \code{abs()} at 0. At a tie, \code{max()}
+and \code{min()} follow their first argument. Where the value is \code{NA} or \code{NaN}, so is the gradient.
 }
 \examples{
 mc_gradient(function(x) sum(ifelse(x > 0, sqrt(x), x)), c(-1, 4))

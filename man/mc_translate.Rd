@@ -10,10 +10,10 @@ mc_translate(f, example, ..., args = list(), engine = "auto")
 \method{print}{mc_translation}(x, ..., max = 40)
 }
 \arguments{
-\item{f}{A function of one point that returns a number, or a numeric vector of a fixed length.}
+\item{f}{A function of the parameters that returns a numeric vector of a fixed length.}
 
-\item{example}{A numeric vector, or a named list of numeric vectors: a point where \code{f} can be
-evaluated. It fixes the length and the names of the point, and never the branches taken.}
+\item{example}{A numeric vector, or a named list of numeric vectors: values of the parameters at
+which \code{f} can be evaluated. It fixes their lengths and names, but not the branches taken.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -24,15 +24,15 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 
 \item{x}{A translated function.}
 
-\item{max}{A whole number: the most instructions to show.}
+\item{max}{A whole number: the maximum number of instructions to show.}
 }
 \value{
-A function of one point, of class \code{mc_translation}. Its \verb{$engine} is \code{"native"}, or
-\code{"r"} if \code{f} does not translate. Printing it shows the program.
+A function of the parameters, of class \code{mc_translation}. Its \verb{$engine} is \code{"native"}, or
+\code{"r"} if \code{f} cannot be translated. Printing it shows the program.
 }
 \description{
 Samplers and integrators translate their functions themselves. Call \code{mc_translate()} to see
-whether a function translates and what it becomes, or to translate it once for many runs.
+whether a function can be translated, to see its program, or to translate it once for many runs.
 }
 \details{
 The program holds a copy of the data as they are now, so it gives the same results after
@@ -47,5 +47,5 @@ fast
 fast(c(1, 0.5))
 }
 \seealso{
-\link{translation} for what translates; \code{\link[=mc_gradient]{mc_gradient()}}.
+\link{translation} for what can be translated; \code{\link[=mc_gradient]{mc_gradient()}}.
 }

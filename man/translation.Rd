@@ -4,17 +4,18 @@
 \alias{translation}
 \title{Which R functions run at compiled speed}
 \description{
-buffon translates your function into a small program that runs on vector instructions and
-threads, and can be differentiated. It needs no compiler. What does not translate runs in R
-through the same algorithms, after one message that quotes the expression and says why.
-\code{engine = "native"} makes that an error, and every result says which ran, in \verb{$engine}.
+buffon translates your function into a small program that uses vector (SIMD) instructions and
+threads, and that can be differentiated automatically. You need no compiler. A function that
+cannot be translated runs in R, through the same algorithms, after a message that quotes the
+expression at fault and says why. \code{engine = "native"} makes that an error. Every result says in
+\verb{$engine} which of the two ran.
 }
-\section{What translates}{
+\section{What can be translated}{
 
-Whatever depends only on data is evaluated once, by R. There you may also use most other
-functions of R that have no side effects, such as \code{model.matrix()}, \code{quantile()} or
-\code{integrate()}. Your own helper functions, and other packages' functions that are written in plain
-R, are inlined. These functions may be applied to anything that depends on the point:
+R evaluates whatever depends only on data, once. There you may use most of R's functions that
+have no side effects, such as \code{model.matrix()}, \code{besselK()} or \code{integrate()}. Your own helper
+functions are inlined, and so are other packages' functions that are written in plain R. The
+following functions may also be applied to values that depend on the parameters:
 \itemize{
 \item \strong{Syntax and control:} \code{&&}, \code{(}, \code{::}, \code{:::}, \verb{<-}, \code{=}, \code{Recall}, \code{break}, \code{for}, \code{force}, \code{function}, \code{identity}, \code{if}, \code{ifelse}, \code{invisible}, \code{library}, \code{local}, \code{match.arg}, \code{message}, \code{missing}, \code{next}, \code{repeat}, \code{require}, \code{return}, \code{stop}, \code{stopifnot}, \code{suppressWarnings}, \code{switch}, \code{try}, \code{tryCatch}, \code{warning}, \code{while}, \verb{\{}, \code{||}.
 \item \strong{Arithmetic, logic and elementary functions:} \code{!}, \code{!=}, \code{\%\%}, \code{\%/\%}, \code{&}, \code{*}, \code{+}, \code{-}, \code{/}, \code{<}, \code{<=}, \code{==}, \code{>}, \code{>=}, \code{^}, \code{abs}, \code{acos}, \code{acosh}, \code{as.double}, \code{as.integer}, \code{as.logical}, \code{as.numeric}, \code{asin}, \code{asinh}, \code{atan}, \code{atan2}, \code{atanh}, \code{beta}, \code{ceiling}, \code{choose}, \code{cos}, \code{cosh}, \code{digamma}, \code{exp}, \code{expm1}, \code{factorial}, \code{floor}, \code{gamma}, \code{is.finite}, \code{is.infinite}, \code{is.na}, \code{is.nan}, \code{isFALSE}, \code{isTRUE}, \code{lbeta}, \code{lchoose}, \code{lfactorial}, \code{lgamma}, \code{log}, \code{log10}, \code{log1p}, \code{log2}, \code{logb}, \code{pmax}, \code{pmin}, \code{round}, \code{sign}, \code{sin}, \code{sinh}, \code{sqrt}, \code{tan}, \code{tanh}, \code{trigamma}, \code{trunc}, \code{xor}, \code{|}.
@@ -22,7 +23,8 @@ R, are inlined. These functions may be applied to anything that depends on the p
 \item \strong{Subscripts:} \code{[}, \verb{[<-}, \code{[[}, \verb{[[<-}, \code{replace}.
 \item \strong{Shapes:} \code{I}, \code{NCOL}, \code{NROW}, \code{aperm}, \code{append}, \code{array}, \code{as.matrix}, \code{as.vector}, \verb{attr<-}, \verb{attributes<-}, \code{c}, \code{cbind}, \code{col}, \code{colnames}, \verb{colnames<-}, \code{diag}, \verb{diag<-}, \code{dim}, \verb{dim<-}, \code{dimnames}, \verb{dimnames<-}, \code{drop}, \code{head}, \code{inherits}, \code{is.array}, \code{is.atomic}, \code{is.character}, \code{is.complex}, \code{is.data.frame}, \code{is.factor}, \code{is.function}, \code{is.list}, \code{is.logical}, \code{is.matrix}, \code{is.null}, \code{is.numeric}, \code{is.object}, \code{is.vector}, \code{length}, \verb{length<-}, \code{lower.tri}, \code{matrix}, \code{mode}, \code{names}, \verb{names<-}, \code{ncol}, \code{nrow}, \code{numeric}, \code{rbind}, \code{rep}, \code{rep.int}, \code{rep_len}, \code{rev}, \code{row}, \code{rownames}, \verb{rownames<-}, \code{setNames}, \code{structure}, \code{t}, \code{tail}, \code{toeplitz}, \code{unclass}, \code{unname}, \code{upper.tri}.
 \item \strong{Sequences:} \code{:}, \code{seq}, \code{seq.int}, \code{seq_along}, \code{seq_len}.
-\item \strong{Lists:} \code{$}, \code{as.list}, \code{data.frame}, \code{list}, \code{unlist}, \code{with}.
+\item \strong{Lists:} \code{$}, \code{as.list}, \code{list}, \code{unlist}, \code{with}.
+\item \strong{Data frames:} \code{data.frame}.
 \item \strong{Applying functions:} \code{\%o\%}, \code{Map}, \code{Reduce}, \code{Vectorize}, \code{apply}, \code{do.call}, \code{get}, \code{kronecker}, \code{lapply}, \code{mapply}, \code{match.fun}, \code{outer}, \code{sapply}, \code{sweep}, \code{tapply}, \code{vapply}.
 \item \strong{Linear algebra:} \code{\%*\%}, \code{backsolve}, \code{chol}, \code{chol2inv}, \code{colMeans}, \code{colSums}, \code{crossprod}, \code{det}, \code{determinant}, \code{forwardsolve}, \code{mahalanobis}, \code{mvtnorm::dmvnorm}, \code{rowMeans}, \code{rowSums}, \code{solve}, \code{tcrossprod}.
 \item \strong{Distributions:} \code{dbeta}, \code{dbinom}, \code{dcauchy}, \code{dchisq}, \code{dexp}, \code{dgamma}, \code{dgeom}, \code{dlnorm}, \code{dlogis}, \code{dnbinom}, \code{dnorm}, \code{dpois}, \code{dt}, \code{dunif}, \code{dweibull}, \code{pbeta}, \code{pbinom}, \code{pcauchy}, \code{pchisq}, \code{pexp}, \code{pgamma}, \code{pgeom}, \code{plnorm}, \code{plogis}, \code{pnbinom}, \code{pnorm}, \code{ppois}, \code{pt}, \code{punif}, \code{pweibull}, \code{qlogis}, \code{qnorm}.
@@ -30,58 +32,66 @@ R, are inlined. These functions may be applied to anything that depends on the p
 \item \strong{Random draws, in proposals and conditionals:} \code{rbeta}, \code{rbinom}, \code{rchisq}, \code{rexp}, \code{rgamma}, \code{rlnorm}, \code{rnorm}, \code{rpois}, \code{runif}, \code{sample}, \code{sample.int}.
 }
 
-Branches stay branches and loops stay loops, so the example point never shapes a later result. A
-vector may change its length, as in \code{x[x > 0]} or \code{v <- c(v, ...)}, if the length has a bound.
-In \code{y[1:k]} or \code{rep(a, k)}, the length of the longest data serves as one.
-Options such as \code{log}, \code{na.rm} and \code{lower.tail} must not depend on the point.
+The program keeps your branches and loops, so it is valid for all values of the parameters, and
+not only for the example or the starting value. A vector may have a variable length, as in
+\code{x[x > 0]} or \code{v <- c(v, ...)}, if that length has an upper bound. For \code{y[1:k]} or \code{rep(a, k)},
+the bound is the length of the longest data. Options such as \code{log}, \code{na.rm} and \code{lower.tail} must
+not depend on the parameters.
 }
 
-\section{What makes it quick}{
-
-A repeated subexpression is computed once, and so is whatever a loop does not change. A \code{for}
-loop over the data runs as fast as the same work on vectors if its turns are independent: they
-may add to running sums, fill \code{x[i]}, branch and hold short inner loops. A recursion such as
-\code{s[t] <- a * s[t - 1]} runs a turn at a time. Threads that have no chain of their own share the
-work on vectors of 16,384 numbers or more, and change no digit.
-}
-
-\section{What does not translate}{
+\section{What cannot be translated}{
 
 \itemize{
-\item Side effects: printing, \verb{<<-}, changing an environment, and random draws outside a proposal or
-a Gibbs conditional.
-\item Methods that dispatch on the point, compiled code, strings and complex numbers that depend on
-the point, \code{round()} to decimals, and non-central distributions.
+\item Side effects: printing, \verb{<<-}, changing an environment, and drawing random numbers outside a
+proposal or a Gibbs conditional.
+\item Method dispatch, compiled code, strings and complex numbers, when they involve the parameters.
+\item \code{round()} to decimal places, and non-central distributions.
 \item A function that nests or recurses more than 120 calls deep (fewer if R's own
 stack runs low first), or that has more than
-5,000 calls once its helpers are inlined. A loop counts once, unless it
-works through a list or changes a matrix's dimensions; then it is written out, up to
-1,000 turns.
+5,000 calls once its helpers are inlined. The body of a loop counts once.
+A loop that runs over a list or changes the dimensions of a matrix is unrolled instead, for up
+to 1,000 iterations, and each iteration counts.
 }
 }
 
-\section{Why the numbers can be trusted}{
+\section{How the program is optimised}{
+
+A repeated subexpression is computed once, and whatever a loop does not change is computed before
+the loop. A \code{for} loop over the data is vectorised if its iterations are independent. They may
+still add to running sums, assign \code{x[i]}, branch and contain short inner loops. A recursion such
+as \code{s[t] <- a * s[t - 1]} runs one iteration at a time. Threads that have no chain of their own
+help with vectors of 16,384 numbers or more. The number of threads never changes the result.
+}
+
+\section{How the program is checked}{
 
 The program is compared with R at the start, and at a few points that the run visited. If they
-differ, a warning says so and the run is repeated in R.
+differ, you get a warning and the run is repeated in R.
 
-Where only R can say what happens, the program stops and asks: at \code{stop()}, \code{warning()} or
-\code{message()}, at a condition that is \code{NA}, at a subscript out of bounds, at a matrix that is not
-positive definite. If R raises an error there, you get that error with the point. If not, the run
-is repeated in R.
+The program hands some cases back to R, which is called a trap: \code{stop()}, \code{warning()} or
+\code{message()}, a condition that is \code{NA}, a subscript out of bounds, and a matrix that is not
+positive definite. R then evaluates your function at the same parameters. If that raises an
+error, you get the error with the values of the parameters. Otherwise the run is repeated in R.
+}
 
-Results may differ from R's in the last digits. Sums, a loop's among them, are taken in another
-order and without R's extended precision, and a sum of logarithms is taken from products.
-\code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
-place of R's. Where R would warn that it produced \code{NaN}, the program gives \code{NaN} silently.
-At a few degenerate parameters where R gives \code{NaN} or a number that is no probability, such as
-\code{pbeta(2, 1, 0)}, a distribution gives its limit.
+\section{Differences from R}{
+
+\itemize{
+\item Results may differ in the last digits. Sums, including those in loops, are taken in a different
+order and without R's extended precision. A sum of logarithms is computed from products.
+\item \code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
+place of R's.
+\item Where R warns "NaNs produced", the program gives \code{NaN} without a warning.
+\item At a few degenerate parameters, such as \code{pbeta(2, 1, 0)}, R gives \code{NaN} or a number that is not
+a probability. The program gives the limiting value.
+}
 }
 
 \section{Vector instructions}{
 
-The widest instructions that the processor has are chosen at run time. The environment variable
-\code{BUFFON_SIMD} forces a path: \code{avx512}, \code{avx2} or \code{baseline}. Paths may differ in the last digits.
+buffon chooses the widest instruction set that the processor has, at run time. To force one, set
+the environment variable \code{BUFFON_SIMD} to \code{avx512}, \code{avx2} or \code{baseline}. Their results may
+differ in the last digits.
 }
 
 \examples{
