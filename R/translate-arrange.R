@@ -142,14 +142,7 @@ shape_query <- function(name, is_about_type) {
     if (is_traced_frame(x) && name %in% FRAME_QUERIES) {
       return(query_frame(name, x, ...))
     }
-    if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) {
-      refuse("asks about a type that varies")
-    }
-    if (is_ragged(x) && is_about_type) {
-      # An empty vector of variable length may be NULL in R.
-      if (name == "is.null") refuse("asks about a vector whose length varies")
-      emit_guard(x$length)
-    }
+    if (is_about_type && is_traced(x)) check_type_fixed(x, name)
     answer <- call_in_r(baseenv()[[name]], lapply(list(x, ...), prototype))
     if (length(answer) > 1) settle(x)
     # A negative answer may be due to attributes that the translator has dropped.
@@ -159,6 +152,13 @@ shape_query <- function(name, is_about_type) {
     }
     answer
   }
+}
+
+check_type_fixed <- function(x, query) {
+  if (x$type %in% c("mixed", "factor")) refuse("asks about a type that varies")
+  # An empty vector of variable length may be NULL in R.
+  if (is_ragged(x) && query == "is.null") refuse("asks about a vector whose length varies")
+  if (is_ragged(x)) emit_guard(x$length)
 }
 
 lower_length <- function(x) if (is_traced(x)) as_count(length_of(x)) else length(prototype(x))

@@ -16,7 +16,7 @@ frame_rows <- function(x) {
   if (is_traced(column)) as_count(length_of(column)) else NROW(column)
 }
 
-subset_frame <- function(x, subscripts, drop = NULL) {
+subset_frame <- function(x, subscripts, drop) {
   class <- frame_class(x)
   if (!class[1] %in% c("data.frame", "tbl_df")) refuse("subsets a special kind of data frame")
   items <- list_items(x)
@@ -31,6 +31,7 @@ subset_frame <- function(x, subscripts, drop = NULL) {
     return(traced_frame(items, class))
   }
   if (!is_empty_argument(subscripts[[1]])) items <- take_columns(items, subscripts[[1]])
+  if (!is.null(drop)) drop <- static_flag(drop)
   if (length(items) > 1 && isTRUE(drop)) refuse("may drop a data frame to a list")
   if (length(items) == 1 && (drop %||% (class[1] == "data.frame"))) {
     return(usable(items[[1]]))

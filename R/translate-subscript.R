@@ -153,16 +153,19 @@ vector_positions <- function(x, subscript) {
   positions
 }
 
+is_static_selection <- function(x, subscripts) {
+  is_traced(x) && !is_ragged(x) && all_static(subscripts)
+}
+
 lower_subset <- function(x, ..., drop = TRUE) {
   subscripts <- list(...)
   if (is_frame_value(x)) {
-    has_drop <- !missing(drop) && !is.null(drop) && length(subscripts) == 2
-    return(subset_frame(x, subscripts, if (has_drop) static_flag(drop)))
+    return(subset_frame(x, subscripts, if (!missing(drop)) drop))
   }
   if (is_list_value(x)) {
     return(rearrange_list(`[`, c(list(x), subscripts), 1))
   }
-  if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
+  if (is_static_selection(x, subscripts)) {
     check_element_names(x, subscripts)
     return(rearrange(`[`, c(list(x), subscripts, if (!missing(drop)) list(drop = drop))))
   }
@@ -199,7 +202,7 @@ lower_element <- function(x, ..., exact = TRUE) {
   subscripts <- lapply(list(...), function(i) {
     if (is_traced(i)) with_type(single_number(i), "integer") else i
   })
-  if (is_traced(x) && !is_ragged(x) && all_static(subscripts)) {
+  if (is_static_selection(x, subscripts)) {
     check_element_names(x, subscripts)
     return(rearrange(`[[`, c(list(x), subscripts)))
   }
