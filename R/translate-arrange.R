@@ -1,12 +1,11 @@
-# Functions that only move numbers about. R's own function is run on the numbers' positions, so
-# every rule of names, dimensions, recycling and negative subscripts is R's.
+# Functions that only rearrange numbers. R's own function is run on the positions of the numbers, so
+# names, dimensions, recycling and negative subscripts follow R's rules.
 
-# Calls `f`, whose arguments at `data` are the ones that it moves.
+# Lowers a call of `f`. `data` gives the positions of the arguments whose numbers it rearranges.
 rearrange <- function(f, arguments, data = 1) {
-  for (i in setdiff(seq_along(arguments), data)) {
-    static_option(
-      arguments[[i]], if (isTRUE(nzchar(names(arguments)[i]))) names(arguments)[i] else "a size"
-    )
+  for (i in seq_along(arguments)[-data]) {
+    name <- names(arguments)[i]
+    static_option(arguments[[i]], if (isTRUE(nzchar(name))) name else "a size")
   }
   sources <- lapply(lapply(arguments[data], check_numeric), settle)
   sizes <- vapply(sources, size_of, 0)
@@ -16,16 +15,14 @@ rearrange <- function(f, arguments, data = 1) {
     if (!is.null(source)) `attributes<-`(positions, attributes_of(source))
   }, sources, sizes, offsets)
   positions <- call_in_r(f, arguments)
-  if (!is_numeric_value(positions)) {
-    refuse("gives the point a class, or makes it other than numbers")
-  }
+  if (!is_numeric_value(positions)) refuse("gives a result that has a class or is not numeric")
   result <- assemble(as.vector(unclass(positions)), sources, offsets, sizes)
   with_attributes(with_type(result, highest_type(sources)), attributes(positions))
 }
 
-# The numbers at `positions` among the sources laid end to end. Position 0, from diag(), is zero.
+# The numbers at `positions` in the concatenated sources. Position 0, from diag(), gives zero.
 assemble <- function(positions, sources, offsets, sizes) {
-  background <- ifelse(is.na(positions), NA_real_, 0)
+  background <- replace(double(length(positions)), is.na(positions), NA)
   pieces <- list()
   for (k in seq_along(sources)) {
     to <- which(positions > offsets[k] & positions <= offsets[k] + sizes[k])
@@ -68,13 +65,13 @@ take <- function(source, positions) {
   if (is_whole) with_attributes(source, NULL) else gather(source, positions)
 }
 
-# A handler for `f`, which moves the numbers of the formals in `data`.
+# A handler for `f`, which rearranges the numbers of the arguments named in `data`.
 arranger <- function(f, data = names(formals(args(f)))[1]) {
   force(data)
   function(...) {
     arguments <- list(...)
     positions <- unlist(match_positions(args(f), arguments)[data])
-    if (inherits(arguments[[positions[1]]], "buffon_list")) {
+    if (is_kind(arguments[[positions[1]]], "list")) {
       return(rearrange_list(f, arguments, positions))
     }
     rearrange(f, arguments, positions)
@@ -92,9 +89,9 @@ lower_c <- function(...) {
     return(concatenate_lists(arguments))
   }
   if (any(vapply(arguments, is_ragged, NA))) {
-    builder$lost_attributes <- builder$lost_attributes || !is.null(names(arguments)) ||
-      !is.null(unlist(lapply(arguments, attributes_of)))
-    return(Reduce(append_ragged, arguments[data]))
+    labels <- c(names(arguments), unlist(lapply(arguments, attributes_of)))
+    if (!is.null(labels)) builder$lost_attributes <- TRUE
+    return(Reduce(append_variable_length, arguments[data]))
   }
   rearrange(c, arguments, data)
 }
@@ -109,21 +106,21 @@ lower_rev <- function(x) {
 
 lower_rep <- function(x, ...) {
   options <- list(...)
-  is_counted <- length(options) == 1 && is_traced(options[[1]]) && size_of(x) == 1 && !is_ragged(x)
-  if (!is_counted) {
+  is_counted <- length(options) == 1 && is_traced(options[[1]])
+  if (!is_counted || size_of(x) != 1 || is_ragged(x)) {
     return(arranger(rep)(x, ...))
   }
   numbers <- counting_numbers(sequence_length(single_number(options[[1]])))
-  ragged(gather(bare(x), rep(1, size_of(numbers))), length_of(numbers))
+  with_length(gather(bare(x), rep(1, size_of(numbers))), length_of(numbers))
 }
 
 lower_diag <- function(x, ...) {
   is_size <- size_of(x) == 1 && is.null(attributes_of(x)$dim) && ...length() == 0
-  if (is_size) refuse("makes an identity matrix whose size depends on the point")
+  if (is_size) refuse_dependence("the size of an identity matrix")
   rearrange(diag, list(x, ...))
 }
 
-# An attribute such as "gradient" is dropped: attr() does not translate, so nothing can read it.
+# A traced attribute such as "gradient" is dropped, since attr() cannot be translated to read it.
 lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
   attributes <- list(...)
   is_label <- !names(attributes) %in% c("dim", "names", "dimnames", "class", "tsp", "levels")
@@ -133,42 +130,45 @@ lower_structure <- function(.Data, ...) { # nolint: object_name_linter.
 
 lower_as_vector <- function(x, mode = "any") {
   if (static_option(mode) != "any") {
-    if (!mode %in% c("numeric", "double", "integer", "logical")) refuse("makes other than numbers")
+    if (!mode %in% c("numeric", "double", "integer", "logical")) refuse("has a non-numeric result")
     return(conversion(sub("numeric", "double", mode))(x))
   }
   if (is_traced(x)) with_attributes(x, NULL) else x
 }
 
-# A handler for a function that asks only about shape.
-inquiry <- function(f, is_about_type = TRUE) {
+# A handler for the base function `name`, which asks only about the shape or the type of a value.
+shape_query <- function(name, is_about_type) {
   function(x, ...) {
-    if (is_traced(x) && x$type %in% c("mixed", "factor") && is_about_type) {
-      refuse("asks about a type that varies")
+    if (is_traced_frame(x) && name %in% FRAME_QUERIES) {
+      return(query_frame(name, x, ...))
     }
-    if (is_ragged(x) && is_about_type) {
-      # An empty one may stand for NULL.
-      if (identical(f, is.null)) refuse("asks about a vector whose length varies")
-      emit_guard(x$length)
-    }
-    answer <- call_in_r(f, lapply(list(x, ...), prototype))
+    if (is_about_type && is_traced(x)) check_type_fixed(x, name)
+    answer <- call_in_r(baseenv()[[name]], lapply(list(x, ...), prototype))
     if (length(answer) > 1) settle(x)
-    is_doubtful <- if (is_traced(x)) is.null(answer) else is.null(answer) || isFALSE(answer)
-    if (builder$lost_attributes && is_doubtful) {
+    # A negative answer may be due to attributes that the translator has dropped.
+    is_negative <- is.null(answer) || (!is_traced(x) && isFALSE(answer))
+    if (builder$lost_attributes && is_negative) {
       refuse("asks about names or dimensions that may vary")
     }
     answer
   }
 }
 
+check_type_fixed <- function(x, query) {
+  if (x$type %in% c("mixed", "factor")) refuse("asks about a type that varies")
+  # An empty vector of variable length may be NULL in R.
+  if (is_ragged(x) && query == "is.null") refuse("asks about a vector whose length varies")
+  if (is_ragged(x)) emit_guard(x$length)
+}
+
 lower_length <- function(x) if (is_traced(x)) as_count(length_of(x)) else length(prototype(x))
 as_count <- function(count) if (is_static(count)) as.integer(count) else count
 
+lower_nrow <- function(x) if (is_traced_frame(x)) frame_rows(x) else inline(rule_nrow, list(x))
+rule_nrow <- function(x) if (is.matrix(x)) nrow(x) else length(x)
+
 arrangement_table <- function() {
-  each <- function(names, package, make) {
-    lapply(stats::setNames(nm = names), function(name) {
-      handled(make(getExportedValue(package, name)))
-    })
-  }
+  arranger_of <- function(name, package) arranger(getExportedValue(package, name))
   binding <- function(f) {
     entry <- handled(function(...) {
       rearrange(f, list(...), positions_besides(list(...), "deparse.level"))
@@ -177,22 +177,18 @@ arrangement_table <- function() {
   }
   list(
     base = c(
-      each(c(
-        "rep_len", "rep.int", "t", "matrix", "array", "aperm", "drop", "as.matrix", "unname", "I",
-        "unclass", "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-",
-        "attributes<-", "length<-"
-      ), "base", arranger),
-      each(c(
+      handle_each(c(
+        "rep_len", "rep.int", "t", "matrix", "array", "aperm", "drop", "unname", "I", "unclass",
+        "names<-", "dim<-", "dimnames<-", "colnames<-", "rownames<-", "attributes<-", "length<-"
+      ), arranger_of, "base"),
+      handle_each(c(
         "is.null", "is.numeric", "is.logical", "is.character", "is.list", "is.function",
         "is.atomic", "is.vector", "is.factor", "is.complex", "inherits", "mode"
-      ), "base", inquiry),
-      each(
-        c(
-          "dim", "nrow", "ncol", "NCOL", "names", "dimnames", "colnames", "rownames", "is.matrix",
-          "is.array", "is.data.frame", "is.object", "lower.tri", "upper.tri", "row", "col"
-        ), "base",
-        function(f) inquiry(f, is_about_type = FALSE)
-      ),
+      ), shape_query, is_about_type = TRUE),
+      handle_each(c(
+        "dim", "nrow", "ncol", "NCOL", "names", "dimnames", "colnames", "rownames", "is.matrix",
+        "is.array", "is.data.frame", "is.object", "lower.tri", "upper.tri", "row", "col"
+      ), shape_query, is_about_type = FALSE),
       list(
         c = handled(lower_c), rep = handled(lower_rep), rev = handled(lower_rev),
         cbind = binding(cbind), rbind = binding(rbind), diag = handled(lower_diag),
@@ -209,11 +205,12 @@ arrangement_table <- function() {
           do.call(lower_structure, c(list(x), stats::setNames(list(value), static_option(which))))
         }),
         as.vector = handled(lower_as_vector), length = handled(lower_length),
-        NROW = ruled(function(x) if (is.matrix(x)) nrow(x) else length(x)),
+        as.matrix = handled(function(x, ...) arranger(as.matrix)(frame_as_matrix(x), ...)),
+        NROW = handled(lower_nrow),
         numeric = ruled(function(length) rep(0, length))
       )
     ),
-    stats = each(c("setNames", "toeplitz"), "stats", arranger),
+    stats = handle_each(c("setNames", "toeplitz"), arranger_of, "stats"),
     utils = list(
       head = handled(arranger(utils::head)),
       tail = handled(function(x, n = 6L) {

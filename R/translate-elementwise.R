@@ -16,7 +16,7 @@ binary_attributes <- function(a, b) {
   attributes(result)
 }
 
-# A handler from a function of bare numbers.
+# These two make a handler from a function of plain numbers, by adding R's checks and attributes.
 unary <- function(compute) {
   function(x) with_attributes(compute(check_numeric(x)), attributes_of(x))
 }
@@ -24,7 +24,7 @@ unary <- function(compute) {
 binary <- function(compute) {
   function(e1, e2) {
     attributes <- binary_attributes(check_numeric(e1), check_numeric(e2))
-    with_attributes(compute(e1, e2), attributes)
+    if (is.null(attributes)) compute(e1, e2) else with_attributes(compute(e1, e2), attributes)
   }
 }
 
@@ -34,8 +34,8 @@ logical_operation <- function(operation) {
   function(...) {
     result <- with_type(operate(operation, ...), "logical")
     is_ranged <- function(value) if (is_traced(value)) !is.null(value$range) else !anyNA(value)
-    is_decided <- startsWith(operation, "is_") || all(vapply(list(...), is_ranged, NA))
-    if (is_traced(result) && is_decided) result$range <- c(0, 1)
+    is_never_na <- startsWith(operation, "is_") || all(vapply(list(...), is_ranged, NA))
+    if (is_traced(result) && is_never_na) result$range <- c(0, 1)
     result
   }
 }
@@ -46,7 +46,7 @@ plus_or_minus <- function(operation, sign) {
   function(e1, e2) if (missing(e2)) unary(sign)(e1) else combine(e1, e2)
 }
 
-# Products are many times as quick as a general power, and as accurate up to the fourth. Adding 0
+# Up to the fourth power, products are much quicker than a general power and as accurate. Adding 0
 # gives the cube of -0 the sign that it has in R.
 power <- function(x, y) {
   exponent <- if (is_static(y) && length(y) == 1) match(y, 2:4, 0) + 1 else 1
@@ -63,7 +63,7 @@ rounding <- function(operation) {
 }
 
 lower_round <- function(x, digits = 0) {
-  if (!identical(as.double(static_option(digits)), 0)) refuse("rounds to other than whole numbers")
+  if (!identical(as.double(static_option(digits)), 0)) refuse("does not round to whole numbers")
   rounding("round")(x)
 }
 
@@ -77,13 +77,13 @@ lower_log <- function(x, base) {
   binary(function(x, base) operate("divide", operate("log", x), operate("log", base)))(x, base)
 }
 
-# pmax() for "larger", pmin() for "smaller".
+# Returns the handler of pmax() for "larger", and that of pmin() for "smaller".
 parallel_extreme <- function(operation) {
   function(..., na.rm = FALSE) { # nolint: object_name_linter.
     operands <- settle_beside_fixed(lapply(list(...), check_numeric))
     size <- max(vapply(operands, size_of, 0))
     combine <- function(a, b) {
-      if (!is_ragged(b)) b <- recycle(b, size)
+      b <- recycle(b, size)
       if (!static_flag(na.rm)) {
         return(arithmetic(operation, a, b))
       }
@@ -91,7 +91,7 @@ parallel_extreme <- function(operation) {
       operate(operation, present(a, b), present(b, a))
     }
     first <- operands[[1]]
-    result <- Reduce(combine, operands[-1], if (is_ragged(first)) first else recycle(first, size))
+    result <- Reduce(combine, operands[-1], recycle(first, size))
     with_attributes(result, if (size_of(first) == size) attributes_of(first))
   }
 }
@@ -107,7 +107,7 @@ lower_is_true <- function(x) {
 
 conversion <- function(type) {
   function(x) {
-    if (inherits(x, "buffon_list")) x <- lower_unlist(x)
+    if (is_kind(x, "list")) x <- lower_unlist(x)
     if (x$type == "factor") x$type <- "integer"
     if (type == "logical" && x$type != type) x <- operate("not_equal", x, 0)
     if (type == "integer" && !x$type %in% c("logical", "integer") && !is_within(x, -1e9, 1e9)) {
@@ -118,21 +118,22 @@ conversion <- function(type) {
 }
 
 elementwise_table <- function() {
-  each <- function(names, make) {
-    lapply(stats::setNames(nm = names), function(name) handled(make(name)))
-  }
   two_real <- function(operation) binary(real_operation(operation))
   compare <- function(operation, order = identity) {
     handled(binary(order(logical_operation(operation))))
   }
+  equality <- function(operation) {
+    compute <- binary(logical_operation(operation))
+    handled(function(e1, e2) do.call(compute, labels_as_codes(list(e1, e2)), quote = TRUE))
+  }
   test <- function(operation) handled(unary(logical_operation(operation)))
-  base <- c(
-    each(c(
+  list(base = c(
+    handle_each(c(
       "exp", "expm1", "log1p", "log2", "log10", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan",
       "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "gamma", "lgamma", "digamma", "trigamma",
       "sign"
     ), function(name) unary(real_operation(name))),
-    each(c("floor", "ceiling", "trunc"), rounding),
+    handle_each(c("floor", "ceiling", "trunc"), rounding),
     list(
       `+` = handled(plus_or_minus("add", function(x) arithmetic("multiply", x, 1L))),
       `-` = handled(plus_or_minus("subtract", integer_operation("negate"))),
@@ -143,8 +144,8 @@ elementwise_table <- function() {
       `%/%` = handled(binary(integer_operation("quotient"))),
       `<` = compare("less"), `>` = compare("less", swapped),
       `<=` = compare("less_equal"), `>=` = compare("less_equal", swapped),
-      `==` = compare("equal"), `!=` = compare("not_equal"), `&` = compare("and"),
-      `|` = compare("or"),
+      `==` = equality("equal"), `!=` = equality("not_equal"),
+      `&` = compare("and"), `|` = compare("or"),
       `!` = handled(unary(function(x) logical_operation("equal")(x, 0))),
       xor = ruled(function(x, y) (x | y) & !(x & y)),
       isTRUE = handled(lower_is_true),
@@ -165,6 +166,5 @@ elementwise_table <- function() {
       as.numeric = handled(conversion("double")), as.double = handled(conversion("double")),
       as.integer = handled(conversion("integer")), as.logical = handled(conversion("logical"))
     )
-  )
-  list(base = base)
+  ))
 }

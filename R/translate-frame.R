@@ -1,12 +1,13 @@
-# Frames stand for R's environments during lowering. A frame's `variables` are a plain list, so a
-# branch can keep a copy. Past its parents lies `env`, a real environment, whose values are static.
+# Frames represent R's environments during lowering. A frame's `variables` are a plain list, so a
+# branch can keep a copy. Names that no frame has are looked up in `env`, a real environment, whose
+# values are static.
 
 new_frame <- function(parent = NULL, env = parent$env) {
   frame <- new.env(parent = emptyenv())
   frame$variables <- list()
   frame$parent <- parent
   frame$env <- env
-  frame$returns <- new_join()
+  frame$returns <- new_merge_block()
   frame$branches <- builder$branches
   frame$is_internal <- isTRUE(parent$is_internal)
   frame
@@ -17,13 +18,15 @@ bind <- function(frame, name, value) {
   value
 }
 
-# What a variable holds where a loop has not assigned it yet.
-unset <- function() symbolic("buffon_unset")
-is_unset <- function(value) inherits(value, "buffon_unset")
+# The value of a variable that has not been assigned on the current path.
+unset <- function() symbolic("unset")
+is_unset <- function(value) is_kind(value, "unset")
 
 # The nearest frame that has the variable, or NULL.
 frame_with <- function(name, frame) {
-  while (!is.null(frame) && !name %in% names(frame$variables)) frame <- frame$parent
+  while (!is.null(frame) && !any(names(frame$variables) == name, na.rm = TRUE)) {
+    frame <- frame$parent
+  }
   frame
 }
 
@@ -33,10 +36,13 @@ look_up <- function(name, frame) {
     return(look_up_in_r(name, frame$env))
   }
   value <- owner$variables[[name]]
-  if (inherits(value, "buffon_default")) {
+  if (is_traced(value) && is.null(value$defined)) {
+    return(value)
+  }
+  if (is_kind(value, "default")) {
     return(force_default(name, value, owner))
   }
-  if (is_unset(value) || (is_traced(value) && !is.null(value$defined))) {
+  if (is_unset(value) || may_be_undefined(value)) {
     builder$unset_reads <- c(builder$unset_reads, name)
     if (is_unset(value)) emit_trap(sprintf("reads `%s` before it is assigned", name))
     emit_guard(value$defined)
@@ -52,7 +58,8 @@ look_up_in_r <- function(name, env) {
   in_r(get(name, env))
 }
 
-# What a variable of `frame` would mean if it were not assigned there. Unset unless it is numeric.
+# The value that R would find if `frame` had not assigned the variable. Anything other than numbers
+# or a list counts as unset.
 outer_value <- function(name, frame) {
   owner <- frame_with(name, frame$parent)
   value <- if (!is.null(owner)) {
@@ -63,24 +70,25 @@ outer_value <- function(name, frame) {
   if (is_numeric_value(value) || is_list_value(value)) value else unset()
 }
 
-# As in R, a call passes over variables that are not functions.
+# As in R, the search for a function skips variables that are not functions.
 look_up_function <- function(name, frame) {
   env <- frame$env
   while (!is.null(frame <- frame_with(name, frame))) {
     value <- frame$variables[[name]]
-    if (inherits(value, "buffon_default")) value <- force_default(name, value, frame)
+    if (is_kind(value, "default")) value <- force_default(name, value, frame)
     if (is_function_value(value)) {
       return(value)
     }
-    if (inherits(value, "buffon_poison") && isTRUE(value$may_be_function)) refuse(value$reason)
+    if (is_kind(value, "poison") && isTRUE(value$may_be_function)) refuse(value$reason)
     frame <- frame$parent
   }
   get0(name, env, mode = "function")
 }
 
-is_function_value <- function(value) is.function(value) || inherits(value, "buffon_closure")
+is_function_value <- function(value) is.function(value) || is_kind(value, "closure")
 
-# R evaluates a default when it is first used, which under a branch is not known until the run.
+# R evaluates a default when it is first used. Inside a branch, the first use is not known until the
+# program runs, so the default must have the same value everywhere.
 force_default <- function(name, default, frame) {
   is_certain <- builder$branches == frame$branches
   if (!is_certain && !default$is_stable) {
@@ -90,16 +98,14 @@ force_default <- function(name, default, frame) {
   if (is_certain) bind(frame, name, value) else value
 }
 
-# The variables that an expression assigns in its own frame.
+# The variables that `<-`, `=` and `for` may assign in an expression, in order of appearance.
 assigned_names <- function(expr) {
-  if (!is.call(expr) || identical(expr[[1]], quote(`function`))) {
-    return(character())
+  names <- character()
+  collect <- function(name, call, walker) {
+    if (as.character(call[[1]]) %in% c("<-", "=", "for")) names <<- c(names, name)
   }
-  names <- unlist(lapply(as.list(expr), assigned_names))
-  if (is.name(expr[[1]]) && as.character(expr[[1]]) %in% c("<-", "=", "for")) {
-    target <- expr[[2]]
-    while (is.call(target)) target <- target[[2]]
-    names <- c(as.character(target), names)
-  }
-  unique(as.character(names))
+  # With `isLocal`, the walker enters local() and quote() as it does any other call.
+  walker <- codetools::makeLocalsCollector(collect = collect, isLocal = function(...) TRUE)
+  codetools::walkCode(expr, walker)
+  unique(names)
 }

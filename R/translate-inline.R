@@ -1,22 +1,17 @@
 # Inlines closures: the user's helpers, and the rules that define one function in terms of others.
 
 lower_closure <- function(expr, frame) {
-  symbolic("buffon_closure", definition = eval(expr, baseenv()), frame = frame)
+  symbolic("closure", definition = eval(expr, baseenv()), frame = frame)
 }
 
 inline <- function(f, arguments, is_internal = FALSE) {
-  if (inherits(f, "buffon_closure")) {
-    frame <- new_frame(f$frame)
-    frame$self <- f
-    f <- f$definition
-  } else {
-    frame <- new_frame(env = environment(f))
-    frame$self <- f
-    frame$is_internal <- is_internal || identical(environment(f), topenv())
-  }
-  frame$definition <- f
-  bind_arguments(frame, f, arguments)
-  lower_body(body(f), frame)
+  is_symbolic <- is_kind(f, "closure")
+  frame <- if (is_symbolic) new_frame(f$frame) else new_frame(env = environment(f))
+  if (!is_symbolic) frame$is_internal <- is_internal || identical(environment(f), topenv())
+  frame$self <- f
+  frame$definition <- if (is_symbolic) f$definition else f
+  bind_arguments(frame, frame$definition, arguments)
+  lower_body(body(frame$definition), frame)
 }
 
 # Lowers an expression from which return() leaves.
@@ -26,7 +21,7 @@ lower_body <- function(expr, frame) {
   }
   value <- reachable(lower(expr, frame))
   if (!is.null(value)) add_edge(frame$returns, value = value[[1]])
-  arrive(frame$returns)
+  enter_merge_block(frame$returns)
 }
 
 lower_return <- function(expr, frame) {
@@ -35,7 +30,7 @@ lower_return <- function(expr, frame) {
   dead_end()
 }
 
-# For each formal of `f` that is supplied, the position of its argument, by R's own matching.
+# For each formal of `f` that is supplied, the position of the argument that R matches to it.
 match_positions <- function(f, arguments) {
   positions <- stats::setNames(as.list(seq_along(arguments)), names(arguments))
   as.list(in_r(match.call(f, as.call(c(quote(f), positions)), expand.dots = FALSE)))[-1]
@@ -48,7 +43,7 @@ bind_arguments <- function(frame, f, arguments) {
   for (name in names(defaults)) {
     supplied <- arguments[unlist(positions[[name]])]
     if (name == "...") {
-      bind(frame, name, symbolic("buffon_dots", items = supplied))
+      bind(frame, name, symbolic("dots", items = supplied))
     } else if (length(supplied) == 1 && !is_absent(supplied[[1]])) {
       bind(frame, name, supplied[[1]])
     } else {
@@ -56,15 +51,15 @@ bind_arguments <- function(frame, f, arguments) {
       bind(frame, name, default_value(name, defaults[name], f))
     }
   }
-  # A default that cannot change is settled now, so that every branch sees one value.
+  # A default that cannot change is evaluated now, so that every branch sees the same value.
   for (name in frame$missing) {
     default <- frame$variables[[name]]
-    if (inherits(default, "buffon_default") && default$is_stable) try_default(name, default, frame)
+    if (is_kind(default, "default") && default$is_stable) try_default(name, default, frame)
   }
 }
 
 is_absent <- function(value) {
-  is_empty_argument(value) || (inherits(value, "buffon_poison") && isTRUE(value$is_absent))
+  is_empty_argument(value) || (is_kind(value, "poison") && isTRUE(value$is_absent))
 }
 
 default_value <- function(name, default, f) {
@@ -77,16 +72,16 @@ default_value <- function(name, default, f) {
   if (!is.language(expr)) {
     return(expr)
   }
-  # It may read other defaults, and through them whatever they read.
+  # A default may read other defaults, and so depend on whatever they read.
   read <- all.names(expr)
   if (any(read %in% names(formals(f)))) read <- c(read, unlist(lapply(formals(f), all.names)))
   is_stable <- !any(read %in% c(assigned_names(body(f)), RANDOM_FUNCTIONS))
-  symbolic("buffon_default", expr = expr, is_stable = is_stable)
+  symbolic("default", expr = expr, is_stable = is_stable)
 }
 
 # A default that fails stays unevaluated, since the function may never use it.
 try_default <- function(name, default, frame) {
-  undo <- checkpoint(frame)
+  undo <- new_undo(frame)
   call <- builder$call
   give_up <- function(condition) {
     if (isTRUE(condition$is_final)) stop(condition)
@@ -99,7 +94,7 @@ try_default <- function(name, default, frame) {
 lower_missing <- function(expr, frame) {
   name <- as.character(expr[[2]])
   if (name %in% assigned_names(body(frame$definition)) && builder$branches > frame$branches) {
-    refuse("asks in a branch about an argument that the function assigns")
+    refuse("is inside a branch, and asks about an argument that the function assigns")
   }
   name %in% frame$missing
 }

@@ -1,18 +1,23 @@
-# The table of the functions that the translator knows. Each translate-* file has its own part.
-# An entry that is pure is left to R when its arguments are static.
+# The table of the functions that the translator knows. Each translate-* file defines its own part.
+# If an entry is pure and its arguments are static, R evaluates the call instead.
 
-# The call is lowered unevaluated: lower(expr, frame).
+# An entry for syntax: lower(expr, frame) receives the call unevaluated.
 special <- function(lower, is_pure = TRUE) list(syntax = lower, is_pure = is_pure)
 
-# A function of the lowered arguments, with R's own formals, that emits the code.
+# An entry whose handler receives the lowered arguments, under R's own names, and emits the code.
 handled <- function(handler, is_pure = TRUE) list(handler = handler, is_pure = is_pure)
 
-# A definition in R, in terms of other functions, which is inlined.
+# Entries for several functions. make(name, ...) returns the handler of each.
+handle_each <- function(names, make, ...) {
+  lapply(stats::setNames(nm = names), function(name) handled(make(name, ...)))
+}
+
+# An entry whose rule defines the function in R, in terms of others. The rule is inlined.
 ruled <- function(rule) list(rule = rule, is_pure = TRUE)
 
 R_PACKAGES <- c("base", "stats", "utils", "methods", "graphics", "grDevices", "tools")
 
-# By topic, then by package, then by name.
+# The entries are grouped by topic, then by package, then by name.
 table_parts <- function() {
   list(
     "Syntax and control" = syntax_table(),
@@ -22,6 +27,7 @@ table_parts <- function() {
     "Shapes" = arrangement_table(),
     "Sequences" = sequence_table(),
     "Lists" = list_table(),
+    "Data frames" = data_frame_table(),
     "Applying functions" = apply_table(),
     "Linear algebra" = matrix_table(),
     "Distributions" = distribution_table(),
@@ -32,7 +38,7 @@ table_parts <- function() {
 
 translation_table <- local({
   table <- NULL
-  function() table %||% (table <<- build_table())
+  function() if (is.null(table)) table <<- build_table() else table
 })
 
 build_table <- function() {
@@ -49,12 +55,12 @@ build_table <- function() {
   table
 }
 
-# The entry for a function, or NULL. The name that it was called by is only a first guess.
+# The entry for a function, or NULL. `name` is only a first guess, since `f` may be an alias.
 table_entry <- function(f, name = NULL) {
   if (!is.function(f)) {
     return(NULL)
   }
-  # A package such as Matrix turns R's functions into generics, which do as before on plain numbers.
+  # Matrix and other packages make R's functions S4 generics, which treat plain numbers as before.
   if (isS4(f) && isTRUE(attr(attr(f, "generic"), "package") %in% R_PACKAGES)) {
     return(resolved_entry(as.vector(attr(f, "generic"))))
   }
@@ -62,13 +68,15 @@ table_entry <- function(f, name = NULL) {
   if (!is.null(entry) && identical(f, entry$f)) entry else search_table(f)
 }
 
-# An entry with its function, which is fetched when it is first needed.
+# Completes an entry with R's function and the names of its handler's arguments, on first use.
 resolved_entry <- function(name) {
   table <- translation_table()
   entry <- table[[name]]
   if (!is.null(entry) && is.null(entry[["f"]]) && isNamespaceLoaded(entry$package)) {
     entry$f <- get0(name, asNamespace(entry$package))
     entry$is_generic <- !is.primitive(entry$f) && "UseMethod" %in% all.names(body(entry$f))
+    entry$accepted <- names(formals(entry$handler %||% entry$rule))
+    entry$takes_frame <- ".frame" %in% entry$accepted
     table[[name]] <- entry
   }
   entry
@@ -95,11 +103,8 @@ search_table <- function(f) {
 # The sections of ?translation that list the table.
 describe_table <- function() {
   qualified <- function(entries, package) {
-    if (package == "buffon") {
-      NULL
-    } else {
-      paste0(if (!package %in% R_PACKAGES) paste0(package, "::"), names(entries))
-    }
+    prefix <- if (!package %in% R_PACKAGES) paste0(package, "::")
+    if (package != "buffon") paste0(prefix, names(entries))
   }
   listed <- character()
   lines <- character()
