@@ -9,12 +9,12 @@ cpp_resample_point <- function(scheme, key, replicate) {
     .Call(`_buffon_cpp_resample_point`, scheme, key, replicate)
 }
 
-cpp_bootstrap <- function(fn, scheme, key, first, count, inner, threads, progress) {
-    .Call(`_buffon_cpp_bootstrap`, fn, scheme, key, first, count, inner, threads, progress)
+cpp_bootstrap <- function(job, first, n, threads, progress) {
+    .Call(`_buffon_cpp_bootstrap`, job, first, n, threads, progress)
 }
 
-cpp_jackknife <- function(fn, rows, stand_ins, threads) {
-    .Call(`_buffon_cpp_jackknife`, fn, rows, stand_ins, threads)
+cpp_jackknife <- function(fn, rows, replacements, threads) {
+    .Call(`_buffon_cpp_jackknife`, fn, rows, replacements, threads)
 }
 
 cpp_chain_statistics <- function(draws, names, probability, batch_size, first, last, threads) {
@@ -53,16 +53,16 @@ cpp_invert_cdf <- function(cdf, lower, upper) {
     .Call(`_buffon_cpp_invert_cdf`, cdf, lower, upper)
 }
 
-cpp_survey_points <- function(lower, upper, fineness) {
-    .Call(`_buffon_cpp_survey_points`, lower, upper, fineness)
+cpp_grid_points <- function(lower, upper, fineness) {
+    .Call(`_buffon_cpp_grid_points`, lower, upper, fineness)
 }
 
-cpp_find_bound <- function(target, proposal, hints, most_proposals, key) {
-    .Call(`_buffon_cpp_find_bound`, target, proposal, hints, most_proposals, key)
+cpp_find_bound <- function(target, proposal, hints, max_proposals, key) {
+    .Call(`_buffon_cpp_find_bound`, target, proposal, hints, max_proposals, key)
 }
 
-cpp_draw_rejection <- function(target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress) {
-    .Call(`_buffon_cpp_draw_rejection`, target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress)
+cpp_draw_rejection <- function(target, proposal, log_bound, min_acceptance, highest_point, n, key, threads, progress) {
+    .Call(`_buffon_cpp_draw_rejection`, target, proposal, log_bound, min_acceptance, highest_point, n, key, threads, progress)
 }
 
 cpp_draw_ars <- function(target, n, key, threads, progress) {
@@ -77,8 +77,8 @@ cpp_run_blocks <- function(problem, plan, first, count, key, threads, progress) 
     .Call(`_buffon_cpp_run_blocks`, problem, plan, first, count, key, threads, progress)
 }
 
-cpp_merge_tallies <- function(tallies, size, columns, running) {
-    .Call(`_buffon_cpp_merge_tallies`, tallies, size, columns, running)
+cpp_merge_tallies <- function(tallies, columns, correlated = TRUE, running = FALSE) {
+    .Call(`_buffon_cpp_merge_tallies`, tallies, columns, correlated, running)
 }
 
 cpp_adapt_grid <- function(problem, plan, key, threads) {
@@ -145,28 +145,28 @@ cpp_mcmc_run <- function(plan, functions, run, n, threads, progress, out) {
     invisible(.Call(`_buffon_cpp_mcmc_run`, plan, functions, run, n, threads, progress, out))
 }
 
-cpp_throw_needles <- function(n, length, spacings, is_cross, call) {
-    .Call(`_buffon_cpp_throw_needles`, n, length, spacings, is_cross, call)
+cpp_throw_needles <- function(n, length, spacings, is_cross, control) {
+    .Call(`_buffon_cpp_throw_needles`, n, length, spacings, is_cross, control)
 }
 
-cpp_simulate_paths <- function(kind, parameters, shape, call) {
-    .Call(`_buffon_cpp_simulate_paths`, kind, parameters, shape, call)
+cpp_simulate_paths <- function(kind, parameters, dimensions, control) {
+    .Call(`_buffon_cpp_simulate_paths`, kind, parameters, dimensions, control)
 }
 
-cpp_solve_sde <- function(equation, shape, call) {
-    .Call(`_buffon_cpp_solve_sde`, equation, shape, call)
+cpp_solve_sde <- function(equation, dimensions, control) {
+    .Call(`_buffon_cpp_solve_sde`, equation, dimensions, control)
 }
 
-cpp_run_ising <- function(system, warmup, n, call) {
-    .Call(`_buffon_cpp_run_ising`, system, warmup, n, call)
+cpp_run_ising <- function(system, warmup, n, control) {
+    .Call(`_buffon_cpp_run_ising`, system, warmup, n, control)
 }
 
-cpp_sample_losses <- function(portfolio, tilt, n, keeps_scores, call) {
-    .Call(`_buffon_cpp_sample_losses`, portfolio, tilt, n, keeps_scores, call)
+cpp_sample_losses <- function(portfolio, tilt, n, keeps_scores, control) {
+    .Call(`_buffon_cpp_sample_losses`, portfolio, tilt, n, keeps_scores, control)
 }
 
-cpp_loss_transforms <- function(portfolio, period, batches, in_batch, call) {
-    .Call(`_buffon_cpp_loss_transforms`, portfolio, period, batches, in_batch, call)
+cpp_loss_transforms <- function(portfolio, period, batches, batch_draws, control) {
+    .Call(`_buffon_cpp_loss_transforms`, portfolio, period, batches, batch_draws, control)
 }
 
 cpp_buf <- function(n, d, l) {

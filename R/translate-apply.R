@@ -14,7 +14,7 @@ map_to_array <- function(items, f, names) {
     loop_over(counting_to(items$count), frame, character(), function(i, exits) {
       shape <<- check_numeric(f(items$item(i)))
       size <- size_of(shape)
-      if (size == 0 || is_ragged(shape) || (size > 1 && !is_static(items$count))) {
+      if (size == 0 || length_varies(shape) || (size > 1 && !is_static(items$count))) {
         refuse("gives results whose lengths vary")
       }
       result <<- traced(new_slot(size * count), size * count, type_of(shape))
@@ -47,7 +47,7 @@ simplify_items <- function(items) {
   if (length(items) == 0 || !all(vapply(items, is_numeric_value, NA))) {
     return(as_list_value(items))
   }
-  items <- lapply(items, settle)
+  items <- lapply(items, fix_length)
   sizes <- vapply(items, size_of, 0)
   if (any(sizes != sizes[1])) {
     return(as_list_value(items))
@@ -81,7 +81,7 @@ lower_vapply <- function(X, FUN, FUN.VALUE, ..., USE.NAMES = TRUE, .frame) {
 }
 
 lower_mapply <- function(FUN, ..., MoreArgs = NULL, SIMPLIFY = TRUE, .frame) {
-  columns <- lapply(lapply(list(...), settle), items_of)
+  columns <- lapply(lapply(list(...), fix_length), items_of)
   counts <- vapply(columns, function(column) column$count + 0, 0)
   if (!all(counts %in% c(1, max(counts)))) refuse("recycles its arguments")
   f <- item_function(FUN, list_items(MoreArgs), .frame)
@@ -118,14 +118,14 @@ lower_reduce <- function(f, x, init, .frame) {
 }
 
 lower_outer <- function(X, Y, FUN = "*", ..., .frame) {
-  X <- settle(check_numeric(X))
-  Y <- settle(check_numeric(Y))
+  X <- fix_length(check_numeric(X))
+  Y <- fix_length(check_numeric(Y))
   rows <- take(X, rep(seq_len(size_of(X)), times = size_of(Y)))
   columns <- take(Y, rep(seq_len(size_of(Y)), each = size_of(X)))
   result <- check_numeric(item_function(FUN, list(...), .frame)(rows, columns))
   if (size_of(result) != size_of(rows)) emit_trap("has a function that is not vectorised")
   if (identical(FUN, "*")) result <- with_type(result, "double")
-  with_attributes(settle(result), attributes(outer(prototype(X), prototype(Y), "+")))
+  with_attributes(fix_length(result), attributes(outer(prototype(X), prototype(Y), "+")))
 }
 
 lower_sweep <- function(x, MARGIN, STATS, FUN = "-", ..., .frame) {

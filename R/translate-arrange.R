@@ -7,7 +7,7 @@ rearrange <- function(f, arguments, data = 1) {
     name <- names(arguments)[i]
     static_option(arguments[[i]], if (isTRUE(nzchar(name))) name else "a size")
   }
-  sources <- lapply(lapply(arguments[data], check_numeric), settle)
+  sources <- lapply(lapply(arguments[data], check_numeric), fix_length)
   sizes <- vapply(sources, size_of, 0)
   offsets <- cumsum(sizes) - sizes
   arguments[data] <- Map(function(source, size, offset) {
@@ -88,7 +88,7 @@ lower_c <- function(...) {
   if (!all(vapply(arguments[data], is_numeric_value, NA))) {
     return(concatenate_lists(arguments))
   }
-  if (any(vapply(arguments, is_ragged, NA))) {
+  if (any(vapply(arguments, length_varies, NA))) {
     labels <- c(names(arguments), unlist(lapply(arguments, attributes_of)))
     if (!is.null(labels)) builder$lost_attributes <- TRUE
     return(Reduce(append_variable_length, arguments[data]))
@@ -97,7 +97,7 @@ lower_c <- function(...) {
 }
 
 lower_rev <- function(x) {
-  if (!is_ragged(x)) {
+  if (!length_varies(x)) {
     return(if (is_static(x)) rev(x) else arranger(rev)(x))
   }
   positions <- arithmetic("subtract", arithmetic("add", x$length, 1L), counting_numbers(x$length))
@@ -107,7 +107,7 @@ lower_rev <- function(x) {
 lower_rep <- function(x, ...) {
   options <- list(...)
   is_counted <- length(options) == 1 && is_traced(options[[1]])
-  if (!is_counted || size_of(x) != 1 || is_ragged(x)) {
+  if (!is_counted || size_of(x) != 1 || length_varies(x)) {
     return(arranger(rep)(x, ...))
   }
   numbers <- counting_numbers(sequence_length(single_number(options[[1]])))
@@ -144,7 +144,7 @@ shape_query <- function(name, is_about_type) {
     }
     if (is_about_type && is_traced(x)) check_type_fixed(x, name)
     answer <- call_in_r(baseenv()[[name]], lapply(list(x, ...), prototype))
-    if (length(answer) > 1) settle(x)
+    if (length(answer) > 1) fix_length(x)
     # A negative answer may be due to attributes that the translator has dropped.
     is_negative <- is.null(answer) || (!is_traced(x) && isFALSE(answer))
     if (builder$lost_attributes && is_negative) {
@@ -157,8 +157,8 @@ shape_query <- function(name, is_about_type) {
 check_type_fixed <- function(x, query) {
   if (x$type %in% c("mixed", "factor")) refuse("asks about a type that varies")
   # An empty vector of variable length may be NULL in R.
-  if (is_ragged(x) && query == "is.null") refuse("asks about a vector whose length varies")
-  if (is_ragged(x)) emit_guard(x$length)
+  if (length_varies(x) && query == "is.null") refuse("asks about a vector whose length varies")
+  if (length_varies(x)) emit_guard(x$length)
 }
 
 lower_length <- function(x) if (is_traced(x)) as_count(length_of(x)) else length(prototype(x))
@@ -214,7 +214,7 @@ arrangement_table <- function() {
     utils = list(
       head = handled(arranger(utils::head)),
       tail = handled(function(x, n = 6L) {
-        if (is_ragged(x) && identical(as.double(static_option(n)), 1)) {
+        if (length_varies(x) && identical(as.double(static_option(n)), 1)) {
           gather(x, x$length)
         } else {
           arranger(utils::tail)(x, n)

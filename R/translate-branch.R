@@ -9,7 +9,7 @@ lower_condition <- function(expr, frame) {
 }
 
 single_number <- function(value) {
-  value <- settle(check_numeric(value), 1)
+  value <- fix_length(check_numeric(value), 1)
   if (size_of(value) != 1) refuse("has a condition or a bound that is not one number")
   value
 }
@@ -96,7 +96,7 @@ lower_ifelse <- function(expr, frame) {
     }
     is_needed <- function() total(fill_tail(operate("is_true", is_chosen), 0))
     lower_lazily(arm, frame, is_needed, function(value) {
-      if (is_ragged(test)) value else settle(value, size_of(test))
+      if (length_varies(test)) value else fix_length(value, size_of(test))
     })
   }
   arms <- list(lower_arm(expr$yes, test), lower_arm(expr$no, operate("equal", test, 0)))

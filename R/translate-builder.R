@@ -84,13 +84,13 @@ emit <- function(operation, size, operands, settings = integer(), type = "double
 
 emit_copy <- function(to, from) add_instruction("copy", to$slot, list(from))
 
-note_hazard <- function() builder$effects <- builder$effects + 1L
+note_effect <- function() builder$effects <- builder$effects + 1L
 
 new_label <- function() builder$labels <- builder$labels + 1L
 emit_label <- function(label) add_instruction("label", settings = label)
 
 emit_jump <- function(label, unless = NULL) {
-  note_hazard()
+  note_effect()
   if (is.null(unless)) {
     add_instruction("jump", settings = label)
   } else {

@@ -105,7 +105,7 @@ query_frame <- function(name, x, ...) {
 }
 
 lower_data_frame <- function(...) {
-  items <- lapply(lapply(list(...), check_numeric), settle)
+  items <- lapply(lapply(list(...), check_numeric), fix_length)
   is_plain <- vapply(items, function(column) is.null(attributes_of(column)$dim), NA)
   outline <- call_in_r(data.frame, lapply(items, prototype))
   if (!all(is_plain) || !identical(names(outline), names(items))) {

@@ -5,14 +5,14 @@
 # Calls `lower_bare` on bare numbers of one length. As in R, the result takes the attributes of the
 # first argument that is as long as it is.
 distribution_call <- function(numbers, lower_bare) {
-  numbers <- settle_beside_fixed(lapply(numbers, check_numeric))
+  numbers <- match_fixed_length(lapply(numbers, check_numeric))
   sizes <- vapply(numbers, size_of, 0)
   if (min(sizes) == 0) {
     return(double())
   }
   prepare <- function(x) {
     x <- with_attributes(with_type(x, "double"), NULL)
-    if (is_ragged(x)) x else recycle(x, max(sizes))
+    if (length_varies(x)) x else recycle(x, max(sizes))
   }
   result <- lower_bare(lapply(numbers, prepare))
   with_attributes(result, attributes_of(numbers[[which.max(sizes)]]))

@@ -5,11 +5,11 @@ binary_attributes <- function(a, b) {
   if (is.null(attributes_of(a)) && is.null(attributes_of(b))) {
     return(NULL)
   }
-  if (is_ragged(a) || is_ragged(b)) {
-    if (size_of(if (is_ragged(a)) b else a) == 1) {
+  if (length_varies(a) || length_varies(b)) {
+    if (size_of(if (length_varies(a)) b else a) == 1) {
       return(NULL)
     }
-    return(attributes_of(if (is_ragged(a)) b else a))
+    return(attributes_of(if (length_varies(a)) b else a))
   }
   result <- in_r(prototype(a) + prototype(b))
   if (!length(result) %in% c(0, max(size_of(a), size_of(b)))) refuse("aligns two time series")
@@ -80,7 +80,7 @@ lower_log <- function(x, base) {
 # Returns the handler of pmax() for "larger", and that of pmin() for "smaller".
 parallel_extreme <- function(operation) {
   function(..., na.rm = FALSE) { # nolint: object_name_linter.
-    operands <- settle_beside_fixed(lapply(list(...), check_numeric))
+    operands <- match_fixed_length(lapply(list(...), check_numeric))
     size <- max(vapply(operands, size_of, 0))
     combine <- function(a, b) {
       b <- recycle(b, size)
@@ -98,11 +98,11 @@ parallel_extreme <- function(operation) {
 
 lower_is_true <- function(x) {
   if (type_of(x) == "mixed") refuse("asks about a type that varies")
-  if (type_of(x) != "logical" || (size_of(x) != 1 && !is_ragged(x))) {
+  if (type_of(x) != "logical" || (size_of(x) != 1 && !length_varies(x))) {
     return(FALSE)
   }
   is_single <- logical_operation("equal")(length_of(x), 1)
-  logical_operation("is_true")(if (is_ragged(x)) operate("and", is_single, resize(x, 1)) else x)
+  logical_operation("is_true")(if (length_varies(x)) operate("and", is_single, resize(x, 1)) else x)
 }
 
 conversion <- function(type) {

@@ -30,7 +30,7 @@ split_items <- function(value) {
   if (!is_traced(value)) {
     return(if (is_function_value(value)) list(value) else list_items(value))
   }
-  value <- settle(value)
+  value <- fix_length(value)
   if (value$size > MAX_UNROLLED) refuse("makes a list of a long vector")
   stats::setNames(lapply(seq_len(value$size), function(i) take(value, i)), names(prototype(value)))
 }

@@ -53,8 +53,8 @@ leave_loop <- function(exits, frame, entry, is_new) {
   for (name in names(entry)) {
     value <- frame$variables[[name]]
     if (is_unset(value) && is_new[[name]]) frame$variables[[name]] <- NULL
-    had_capacity <- is_ragged(entry[[name]]) && isTRUE(entry[[name]]$has_capacity)
-    if (is_ragged(value) && !had_capacity) frame$variables[[name]]$has_capacity <- NULL
+    had_capacity <- length_varies(entry[[name]]) && isTRUE(entry[[name]]$has_capacity)
+    if (length_varies(value) && !had_capacity) frame$variables[[name]]$has_capacity <- NULL
   }
 }
 
@@ -74,7 +74,7 @@ initial_phi <- function(value) {
   }
   phi <- numeric_phi(list(value))
   phi$range <- NULL
-  if (is_ragged(value)) phi$has_capacity <- value$has_capacity
+  if (length_varies(value)) phi$has_capacity <- value$has_capacity
   phi
 }
 
@@ -94,7 +94,7 @@ widen <- function(phi, value, entry, name, max_iterations) {
   wider$range <- NULL
   if (identical(phi_outline(wider), phi_outline(phi))) {
     phi
-  } else if (is_ragged(phi)) {
+  } else if (length_varies(phi)) {
     with_capacity(wider, phi, entry, name, max_iterations)
   } else {
     wider
@@ -118,6 +118,6 @@ with_capacity <- function(wider, phi, entry, name, max_iterations) {
 
 phi_outline <- function(phi) {
   if (is_traced(phi)) {
-    list(phi$size + 0, phi$type, phi$attributes, is_ragged(phi), may_be_undefined(phi))
+    list(phi$size + 0, phi$type, phi$attributes, length_varies(phi), may_be_undefined(phi))
   }
 }

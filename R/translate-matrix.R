@@ -3,7 +3,7 @@
 # nolint start: object_name_linter. The arguments are R's own.
 
 as_matrix_operand <- function(x) {
-  settle(check_numeric(if (is.data.frame(x)) as.matrix(x) else x))
+  fix_length(check_numeric(if (is.data.frame(x)) as.matrix(x) else x))
 }
 
 # A handler for `%*%`, crossprod() or tcrossprod(), which transposes "none", "left" or "right".
@@ -41,7 +41,7 @@ regular_prototype <- function(x) `dimnames<-`(diag(order_of(x)), attributes_of(x
 
 lower_chol <- function(x, operation = "chol") {
   x <- as_matrix_operand(x)
-  note_hazard()
+  note_effect()
   with_attributes(
     emit(operation, size_of(x), list(x), order_of(x)), attributes(regular_prototype(x))
   )
@@ -59,7 +59,7 @@ lower_solve <- function(a, b) {
     b <- as_matrix_operand(b)
     shape <- in_r(solve(regular_prototype(a), prototype(b)))
   }
-  note_hazard()
+  note_effect()
   result <- if (is_static(a)) {
     columns <- with_attributes(b, list(dim = c(order_of(a), NCOL(shape))))
     inline(solve_known, list(a, columns, in_r(solve(a))))
@@ -85,7 +85,7 @@ solve_triangle <- function(triangle, x, k, upper.tri, transpose) {
   if (length(shape) != size_of(x) || !isTRUE((static_option(k) %||% order) == order)) {
     refuse("solves with part of a matrix")
   }
-  note_hazard()
+  note_effect()
   settings <- c(order, static_flag(upper.tri), static_flag(transpose))
   with_attributes(
     emit("solve_triangular", size_of(x), list(triangle, x), settings), attributes(shape)

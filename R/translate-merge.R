@@ -100,7 +100,7 @@ common_phi <- function(values, what) {
 
 numeric_phi <- function(values, what, may_be_unset = FALSE) {
   sizes <- vapply(values, size_of, 0)
-  is_varying <- any(sizes != sizes[1]) || any(vapply(values, is_ragged, NA))
+  is_varying <- any(sizes != sizes[1]) || any(vapply(values, length_varies, NA))
   if (max(sizes) == 0) {
     is_constant <- !may_be_unset && all_identical(values)
     return(if (is_constant) values[[1]] else poison(sprintf("needs %s, which is empty", what)))
@@ -177,7 +177,7 @@ moves_into <- function(phi, value) {
   }
   numbers <- if (size_of(value) == 0) {
     NA
-  } else if (is_ragged(phi)) {
+  } else if (length_varies(phi)) {
     resize(fill_tail(value, NA), phi$size)
   } else {
     value

@@ -61,7 +61,7 @@ share_index <- function(tables) {
 # Recycles a value to `size` elements. A scalar is left for the engine to recycle, and a vector of
 # variable length is left for operate() to check.
 recycle <- function(value, size) {
-  if (is_ragged(value) || size_of(value) %in% c(1, size)) {
+  if (length_varies(value) || size_of(value) %in% c(1, size)) {
     value
   } else {
     gather(bare(value), rep_len(seq_len(max(size_of(value), 1)), size))

@@ -7,7 +7,7 @@ order_statistics <- function(x, ranks) sort(as.numeric(x))[ranks]
 
 lower_order_statistics <- function(x, ranks) {
   if (size_of(check_numeric(x)) == 0 || size_of(ranks) == 0) refuse("has no numbers to rank")
-  ranks <- settle(ranks)
+  ranks <- fix_length(ranks)
   emit("order_statistics", size_of(ranks), list(fill_tail(x, NA), ranks))
 }
 

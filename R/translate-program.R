@@ -18,7 +18,7 @@ lower_function <- function(fn) {
 }
 
 as_output <- function(value, outputs) {
-  value <- settle(check_numeric(value), outputs)
+  value <- fix_length(check_numeric(value), outputs)
   if (size_of(value) != outputs) refuse("returns a different number of values than in R")
   slot_of(value)
 }

@@ -9,19 +9,19 @@ RANDOM_FUNCTIONS <- c(
 
 check_may_draw <- function() {
   if (!builder$random) refuse("draws random numbers", is_final = TRUE)
-  note_hazard()
+  note_effect()
 }
 
 emit_draw <- function(n, operation, a, b = 0) {
   check_may_draw()
-  count <- if (size_of(n) == 1) trunc(static_option(n)) else size_of(settle(n))
-  parameters <- lapply(list(a, b), function(x) recycle(settle(check_numeric(x)), count))
+  count <- if (size_of(n) == 1) trunc(static_option(n)) else size_of(fix_length(n))
+  parameters <- lapply(list(a, b), function(x) recycle(fix_length(check_numeric(x)), count))
   if (count == 0) double() else emit(operation, count, parameters)
 }
 
 lower_sample_int <- function(n, size = n, replace = FALSE, prob = NULL) {
   check_may_draw()
-  prob <- settle(check_numeric(prob))
+  prob <- fix_length(check_numeric(prob))
   replace <- static_flag(replace)
   fits <- static_option(n) >= 1 && (replace || static_option(size) <= n) &&
     size_of(prob) %in% c(0, n)
@@ -36,7 +36,7 @@ lower_sample_int <- function(n, size = n, replace = FALSE, prob = NULL) {
 }
 
 lower_sample <- function(x, size, replace = FALSE, prob = NULL) {
-  x <- settle(check_numeric(x))
+  x <- fix_length(check_numeric(x))
   is_count <- size_of(x) == 1 && static_option(x) >= 1
   n <- if (is_count) x else size_of(x)
   positions <- lower_sample_int(n, if (missing(size)) n else size, replace, prob)

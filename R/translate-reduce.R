@@ -38,7 +38,7 @@ summary_of <- function(f, reduce, combine, neutral) {
       }
       # The maximum or minimum of an empty vector is infinite, and so is not an integer.
       is_integer <- x$type %in% c("logical", "integer") && combine != "multiply" &&
-        !(is_ragged(x) && is.infinite(neutral))
+        !(length_varies(x) && is.infinite(neutral))
       with_type(reduce(with_neutral(x, neutral, na.rm)), if (is_integer) "integer" else "double")
     }
     Reduce(integer_operation(combine), lapply(parts, reduce_part))
@@ -64,7 +64,7 @@ running <- function(operation) {
   function(x) {
     result <- emit(operation, check_numeric(x)$size, list(x))
     if (operation == "cumsum" && x$type %in% c("logical", "integer")) result$type <- "integer"
-    if (is_ragged(x)) with_length(result, x$length) else with_attributes(result, names_only(x))
+    if (length_varies(x)) with_length(result, x$length) else with_attributes(result, names_only(x))
   }
 }
 
@@ -100,7 +100,7 @@ lower_order <- function(x, decreasing = FALSE) {
   if (static_flag(decreasing)) keys <- operate("negate", keys)
   positions <- emit("order", keys$size, list(keys), type = "integer")
   positions$range <- c(1, keys$size)
-  if (is_ragged(x)) with_length(positions, x$length) else positions
+  if (length_varies(x)) with_length(positions, x$length) else positions
 }
 
 rule_mean <- function(x, trim = 0, na.rm = FALSE) {

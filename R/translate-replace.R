@@ -2,7 +2,7 @@
 
 # A copy of x with x[positions] replaced. The engine drops the copy if x is not needed again.
 store <- function(x, positions, values) {
-  if (!is_within(positions, 1, size_of(x))) note_hazard()
+  if (!is_within(positions, 1, size_of(x))) note_effect()
   result <- emit("copy", size_of(x), list(x), type = highest_type(list(x, values)))
   add_instruction("store", result$slot, list(values, positions))
   result
@@ -15,7 +15,7 @@ lower_replace <- function(x, ..., value) {
   if (is_list_value(x) || is_list_value(value)) {
     return(rearrange_list(`[<-`, arguments, data))
   }
-  is_fixed <- !vapply(lapply(arguments[data], check_numeric), is_ragged, NA)
+  is_fixed <- !vapply(lapply(arguments[data], check_numeric), length_varies, NA)
   if (all(is_fixed) && all_static(subscripts)) {
     return(rearrange(`[<-`, arguments, data))
   }
@@ -32,14 +32,14 @@ lower_replace <- function(x, ..., value) {
 # Recognises an assignment such as `x[x < 0] <- 0`.
 is_masked_fill <- function(x, subscript, value) {
   type_of(subscript) == "logical" && size_of(subscript) == size_of(x) &&
-    size_of(value) == 1 && !is_ragged(value)
+    size_of(value) == 1 && !length_varies(value)
 }
 
 replace_at <- function(x, positions, value) {
   if (size_of(positions) == 0) {
     return(x)
   }
-  if (is_ragged(value) || (is_ragged(positions) && size_of(value) > 1)) {
+  if (length_varies(value) || (length_varies(positions) && size_of(value) > 1)) {
     emit_guard(operate("equal", length_of(positions), length_of(value)))
     value <- resize(value, size_of(positions))
   }
@@ -48,7 +48,7 @@ replace_at <- function(x, positions, value) {
   # A branch such as `if (t < n) s[t + 1] <- ...` probably rules out a subscript just past the end,
   # so the vector is not grown for it. If that is wrong, the program traps.
   can_grow <- furthest >= size_of(x) + if (builder$in_branch) max(size_of(x), 1) else 1
-  if (!is_ragged(x) && !(can_grow && is.null(attributes_of(x)$dim))) {
+  if (!length_varies(x) && !(can_grow && is.null(attributes_of(x)$dim))) {
     if (size_of(x) == 0) refuse("grows a vector by a subscript that has no known bound")
     return(with_attributes(store(x, fill_tail(positions, NA), value), attributes_of(x)))
   }
@@ -75,5 +75,5 @@ lower_replace_element <- function(x, ..., value) {
   if (size_of(value) != 1 || any(vapply(list(...), size_of, 0) != 1)) {
     emit_trap("does not replace exactly one element")
   }
-  lower_replace(x, ..., value = settle(value))
+  lower_replace(x, ..., value = fix_length(value))
 }

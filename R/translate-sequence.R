@@ -102,7 +102,7 @@ lower_colon <- function(from, to) {
 
 # nolint start: object_name_linter. The arguments are R's own.
 lower_seq <- function(from = NULL, to = NULL, by = NULL, length.out = NULL, along.with = NULL) {
-  count <- if (is.null(along.with)) length.out else size_of(settle(along.with))
+  count <- if (is.null(along.with)) length.out else size_of(fix_length(along.with))
   # nolint end
   if (is.null(to) && is.null(by) && is.null(count)) {
     is_end <- size_of(from) == 1

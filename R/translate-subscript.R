@@ -9,14 +9,14 @@ gather <- function(x, positions, is_inside = FALSE) {
   if (size_of(positions) == 0) {
     return(bare(prototype(x))[0])
   }
-  is_inside <- is_inside || (!is_ragged(x) && is_within(positions, 1, size_of(x)))
-  if (!is_inside && !is_within(positions, 1, Inf)) note_hazard()
+  is_inside <- is_inside || (!length_varies(x) && is_within(positions, 1, size_of(x)))
+  if (!is_inside && !is_within(positions, 1, Inf)) note_effect()
   numbers <- if (size_of(x) == 0) NA else fill_tail(x, NA)
   result <- emit(
     "gather", size_of(positions), list(numbers, fill_tail(positions, NA)), type = type_of(x)
   )
   if (is_inside) result <- with_origin(result, x, positions)
-  if (is_ragged(positions)) result <- with_length(result, positions$length, has_na_tail = TRUE)
+  if (length_varies(positions)) result <- with_length(result, positions$length, has_na_tail = TRUE)
   result
 }
 
@@ -44,7 +44,7 @@ positions_of <- function(subscript, extent, names = NULL) {
   }
   subscript <- with_attributes(subscript, NULL)
   if (subscript$type == "logical") {
-    if (is_ragged(subscript) || !is_static(extent)) {
+    if (length_varies(subscript) || !is_static(extent)) {
       emit_guard(operate("equal", length_of(subscript), extent))
     } else if (subscript$size < extent) {
       subscript <- gather(subscript, rep_len(seq_len(subscript$size), extent))
@@ -77,7 +77,7 @@ static_positions <- function(subscript, extent, names) {
 
 positions_without <- function(dropped, extent) {
   all <- counting_numbers(extent)
-  if (is_static(extent) && size_of(dropped) == 1 && !is_ragged(dropped) &&
+  if (is_static(extent) && size_of(dropped) == 1 && !length_varies(dropped) &&
     is_within(dropped, 1, extent)) {
     kept <- seq_len(extent - 1)
     result <- with_type(operate("add", kept, operate("less_equal", dropped, kept)), "integer")
@@ -99,7 +99,7 @@ array_positions <- function(x, subscripts) {
     if (is_within(positions, 1, extent)) positions else operate("subscript", positions, extent)
   }, subscripts, extents, seq_along(extents))
   sizes <- vapply(picks, size_of, 0)
-  is_varying <- vapply(picks, is_ragged, NA)
+  is_varying <- vapply(picks, length_varies, NA)
   if (any(is_varying) && sum(sizes > 1 | is_varying) > 1) refuse("makes a matrix whose size varies")
 
   strides <- as.integer(cumprod(c(1, extents)))
@@ -119,7 +119,7 @@ array_positions <- function(x, subscripts) {
 
 # The attributes of an array's subset. Names that depend on a traced subscript are lost.
 subset_attributes <- function(x, picked, drop) {
-  if (is_ragged(picked$positions)) {
+  if (length_varies(picked$positions)) {
     if (!drop) refuse("makes a matrix whose size varies")
     return(NULL)
   }
@@ -154,7 +154,7 @@ vector_positions <- function(x, subscript) {
 }
 
 is_static_selection <- function(x, subscripts) {
-  is_traced(x) && !is_ragged(x) && all_static(subscripts)
+  is_traced(x) && !length_varies(x) && all_static(subscripts)
 }
 
 lower_subset <- function(x, ..., drop = TRUE) {
@@ -206,7 +206,7 @@ lower_element <- function(x, ..., exact = TRUE) {
     check_element_names(x, subscripts)
     return(rearrange(`[[`, c(list(x), subscripts)))
   }
-  if (length(subscripts) == 1 && (is_ragged(x) || !is_within(subscripts[[1]], 1, size_of(x)))) {
+  if (length(subscripts) == 1 && (length_varies(x) || !is_within(subscripts[[1]], 1, size_of(x)))) {
     subscripts[[1]] <- operate("subscript", check_numeric(subscripts[[1]]), length_of(x))
   }
   with_attributes(do.call(lower_subset, c(list(x), subscripts)), NULL)

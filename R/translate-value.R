@@ -52,7 +52,7 @@ attributes_of <- function(value) if (is_traced(value)) value$attributes else att
 with_attributes <- function(value, attributes) {
   if (!is_traced(value)) {
     attributes(value) <- attributes
-  } else if (!is.null(attributes) && is_ragged(value)) {
+  } else if (!is.null(attributes) && length_varies(value)) {
     builder$lost_attributes <- TRUE
   } else {
     value$attributes <- attributes

@@ -1,7 +1,7 @@
 # Vectors of variable length, such as `x[x > 0]` or a vector that grows in a loop. The engine has
 # only fixed sizes, so it computes such a vector at its maximum length and masks the tail.
 
-is_ragged <- function(value) is_traced(value) && !is.null(value$length)
+length_varies <- function(value) is_traced(value) && !is.null(value$length)
 
 with_length <- function(value, length, has_na_tail = FALSE) {
   if (is_static(length)) {
@@ -22,7 +22,7 @@ as_traced <- function(value) {
   with_attributes(traced(constant_slot(value), length(value), typeof(value)), attributes(value))
 }
 
-length_of <- function(value) if (is_ragged(value)) value$length else size_of(value)
+length_of <- function(value) if (length_varies(value)) value$length else size_of(value)
 
 # The first `size` elements, padded with NA.
 resize <- function(value, size) {
@@ -32,7 +32,7 @@ resize <- function(value, size) {
 
 # A vector of fixed size, with `filler` past the end.
 fill_tail <- function(value, filler) {
-  if (!is_ragged(value)) {
+  if (!length_varies(value)) {
     return(value)
   }
   if (is.na(filler) && isTRUE(value$has_na_tail)) {
@@ -43,8 +43,8 @@ fill_tail <- function(value, filler) {
 }
 
 # For an operation that needs a fixed length. The program traps unless the length is `size`.
-settle <- function(value, size = size_of(value)) {
-  if (!is_ragged(value)) {
+fix_length <- function(value, size = size_of(value)) {
+  if (!length_varies(value)) {
     return(value)
   }
   emit_guard(operate("equal", value$length, size))
@@ -52,19 +52,19 @@ settle <- function(value, size = size_of(value)) {
 }
 
 # An operand of variable length is assumed to be as long as any fixed-length vector beside it.
-settle_beside_fixed <- function(operands) {
-  is_varying <- vapply(operands, is_ragged, NA)
+match_fixed_length <- function(operands) {
+  is_varying <- vapply(operands, length_varies, NA)
   fixed <- max(1, vapply(operands[!is_varying], size_of, 0))
   if (fixed > 1) {
-    operands[is_varying] <- lapply(operands[is_varying], \(x) settle(x, min(fixed, x$size)))
+    operands[is_varying] <- lapply(operands[is_varying], \(x) fix_length(x, min(fixed, x$size)))
   }
   operands
 }
 
 # The operands must have one length when the program runs, or else it traps.
 operate_on_variable_length <- function(operation, operands) {
-  operands <- settle_beside_fixed(operands)
-  is_varying <- vapply(operands, is_ragged, NA)
+  operands <- match_fixed_length(operands)
+  is_varying <- vapply(operands, length_varies, NA)
   varying <- operands[is_varying]
   length <- if (any(is_varying)) varying[[1]]$length
   operands[is_varying] <- lapply(varying, function(x) {
@@ -80,7 +80,7 @@ append_variable_length <- function(first, second) {
   if (size_of(first) == 0 || size_of(second) == 0) {
     return(if (size_of(first) == 0) second else first)
   }
-  has_capacity <- is_ragged(first) && isTRUE(first$has_capacity)
+  has_capacity <- length_varies(first) && isTRUE(first$has_capacity)
   size <- size_of(first) + if (has_capacity) 0 else size_of(second)
   positions <- arithmetic(
     "add", with_length(seq_len(size_of(second)), length_of(second)), length_of(first)

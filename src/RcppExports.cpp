@@ -34,32 +34,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_bootstrap
-std::vector<double> cpp_bootstrap(const Rcpp::Environment& fn, const Rcpp::List& scheme, const Rcpp::IntegerVector& key, int first, int count, int inner, int threads, SEXP progress);
-RcppExport SEXP _buffon_cpp_bootstrap(SEXP fnSEXP, SEXP schemeSEXP, SEXP keySEXP, SEXP firstSEXP, SEXP countSEXP, SEXP innerSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+std::vector<double> cpp_bootstrap(const Rcpp::List& job, int first, int n, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_bootstrap(SEXP jobSEXP, SEXP firstSEXP, SEXP nSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type scheme(schemeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type job(jobSEXP);
     Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< int >::type inner(innerSEXP);
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap(fn, scheme, key, first, count, inner, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap(job, first, n, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_jackknife
-std::vector<double> cpp_jackknife(const Rcpp::Environment& fn, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& stand_ins, int threads);
-RcppExport SEXP _buffon_cpp_jackknife(SEXP fnSEXP, SEXP rowsSEXP, SEXP stand_insSEXP, SEXP threadsSEXP) {
+std::vector<double> cpp_jackknife(const Rcpp::Environment& fn, const Rcpp::IntegerVector& rows, const Rcpp::IntegerVector& replacements, int threads);
+RcppExport SEXP _buffon_cpp_jackknife(SEXP fnSEXP, SEXP rowsSEXP, SEXP replacementsSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type stand_ins(stand_insSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type replacements(replacementsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(fn, rows, stand_ins, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_jackknife(fn, rows, replacements, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -174,47 +171,47 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_survey_points
-std::vector<double> cpp_survey_points(double lower, double upper, int fineness);
-RcppExport SEXP _buffon_cpp_survey_points(SEXP lowerSEXP, SEXP upperSEXP, SEXP finenessSEXP) {
+// cpp_grid_points
+std::vector<double> cpp_grid_points(double lower, double upper, int fineness);
+RcppExport SEXP _buffon_cpp_grid_points(SEXP lowerSEXP, SEXP upperSEXP, SEXP finenessSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
     Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< int >::type fineness(finenessSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_survey_points(lower, upper, fineness));
+    rcpp_result_gen = Rcpp::wrap(cpp_grid_points(lower, upper, fineness));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_find_bound
-Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal, const std::vector<double>& hints, double most_proposals, const Rcpp::IntegerVector& key);
-RcppExport SEXP _buffon_cpp_find_bound(SEXP targetSEXP, SEXP proposalSEXP, SEXP hintsSEXP, SEXP most_proposalsSEXP, SEXP keySEXP) {
+Rcpp::List cpp_find_bound(const Rcpp::List& target, const Rcpp::List& proposal, const std::vector<double>& hints, double max_proposals, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_find_bound(SEXP targetSEXP, SEXP proposalSEXP, SEXP hintsSEXP, SEXP max_proposalsSEXP, SEXP keySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type proposal(proposalSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type hints(hintsSEXP);
-    Rcpp::traits::input_parameter< double >::type most_proposals(most_proposalsSEXP);
+    Rcpp::traits::input_parameter< double >::type max_proposals(max_proposalsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_bound(target, proposal, hints, most_proposals, key));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_bound(target, proposal, hints, max_proposals, key));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_draw_rejection
-Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& proposal, double log_bound, double least_acceptance, const std::vector<double>& highest_point, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
-RcppExport SEXP _buffon_cpp_draw_rejection(SEXP targetSEXP, SEXP proposalSEXP, SEXP log_boundSEXP, SEXP least_acceptanceSEXP, SEXP highest_pointSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List cpp_draw_rejection(const Rcpp::List& target, const Rcpp::List& proposal, double log_bound, double min_acceptance, const std::vector<double>& highest_point, double n, const Rcpp::IntegerVector& key, int threads, SEXP progress);
+RcppExport SEXP _buffon_cpp_draw_rejection(SEXP targetSEXP, SEXP proposalSEXP, SEXP log_boundSEXP, SEXP min_acceptanceSEXP, SEXP highest_pointSEXP, SEXP nSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type target(targetSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type proposal(proposalSEXP);
     Rcpp::traits::input_parameter< double >::type log_bound(log_boundSEXP);
-    Rcpp::traits::input_parameter< double >::type least_acceptance(least_acceptanceSEXP);
+    Rcpp::traits::input_parameter< double >::type min_acceptance(min_acceptanceSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type highest_point(highest_pointSEXP);
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_rejection(target, proposal, log_bound, least_acceptance, highest_point, n, key, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_rejection(target, proposal, log_bound, min_acceptance, highest_point, n, key, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -263,20 +260,20 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_merge_tallies
-std::vector<double> cpp_merge_tallies(const Rcpp::NumericVector& tallies, int size, int columns, bool running);
-RcppExport SEXP _buffon_cpp_merge_tallies(SEXP talliesSEXP, SEXP sizeSEXP, SEXP columnsSEXP, SEXP runningSEXP) {
+Rcpp::List cpp_merge_tallies(const Rcpp::NumericVector& tallies, int columns, bool correlated, bool running);
+RcppExport SEXP _buffon_cpp_merge_tallies(SEXP talliesSEXP, SEXP columnsSEXP, SEXP correlatedSEXP, SEXP runningSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type tallies(talliesSEXP);
-    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< bool >::type correlated(correlatedSEXP);
     Rcpp::traits::input_parameter< bool >::type running(runningSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_merge_tallies(tallies, size, columns, running));
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_tallies(tallies, columns, correlated, running));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_adapt_grid
-std::vector<double> cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan, const Rcpp::IntegerVector& key, int threads);
+Rcpp::List cpp_adapt_grid(const Rcpp::List& problem, const Rcpp::List& plan, const Rcpp::IntegerVector& key, int threads);
 RcppExport SEXP _buffon_cpp_adapt_grid(SEXP problemSEXP, SEXP planSEXP, SEXP keySEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -299,11 +296,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_qmc_points
-SEXP cpp_qmc_points(int design, int n, int d, const Rcpp::IntegerVector& key, int threads);
+SEXP cpp_qmc_points(const std::string& design, int n, int d, const Rcpp::IntegerVector& key, int threads);
 RcppExport SEXP _buffon_cpp_qmc_points(SEXP designSEXP, SEXP nSEXP, SEXP dSEXP, SEXP keySEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< int >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type design(designSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type d(dSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
@@ -313,13 +310,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_discrepancy
-double cpp_discrepancy(const Rcpp::NumericVector& points, int n, int type, int threads);
+double cpp_discrepancy(const Rcpp::NumericVector& points, int n, const std::string& type, int threads);
 RcppExport SEXP _buffon_cpp_discrepancy(SEXP pointsSEXP, SEXP nSEXP, SEXP typeSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< int >::type type(typeSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type type(typeSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_discrepancy(points, n, type, threads));
     return rcpp_result_gen;
@@ -472,82 +469,82 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_throw_needles
-Rcpp::List cpp_throw_needles(double n, double length, const std::vector<double>& spacings, bool is_cross, const Rcpp::List& call);
-RcppExport SEXP _buffon_cpp_throw_needles(SEXP nSEXP, SEXP lengthSEXP, SEXP spacingsSEXP, SEXP is_crossSEXP, SEXP callSEXP) {
+Rcpp::List cpp_throw_needles(double n, double length, const std::vector<double>& spacings, bool is_cross, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_throw_needles(SEXP nSEXP, SEXP lengthSEXP, SEXP spacingsSEXP, SEXP is_crossSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< double >::type length(lengthSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type spacings(spacingsSEXP);
     Rcpp::traits::input_parameter< bool >::type is_cross(is_crossSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_throw_needles(n, length, spacings, is_cross, call));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_throw_needles(n, length, spacings, is_cross, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_simulate_paths
-Rcpp::NumericVector cpp_simulate_paths(const std::string& kind, const Rcpp::List& parameters, const Rcpp::List& shape, const Rcpp::List& call);
-RcppExport SEXP _buffon_cpp_simulate_paths(SEXP kindSEXP, SEXP parametersSEXP, SEXP shapeSEXP, SEXP callSEXP) {
+Rcpp::NumericVector cpp_simulate_paths(const std::string& kind, const Rcpp::List& parameters, const Rcpp::List& dimensions, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_simulate_paths(SEXP kindSEXP, SEXP parametersSEXP, SEXP dimensionsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type kind(kindSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type shape(shapeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate_paths(kind, parameters, shape, call));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type dimensions(dimensionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate_paths(kind, parameters, dimensions, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_solve_sde
-Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP shape, const Rcpp::List& call);
-RcppExport SEXP _buffon_cpp_solve_sde(SEXP equationSEXP, SEXP shapeSEXP, SEXP callSEXP) {
+Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP dimensions, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_solve_sde(SEXP equationSEXP, SEXP dimensionsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type equation(equationSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_solve_sde(equation, shape, call));
+    Rcpp::traits::input_parameter< SEXP >::type dimensions(dimensionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_sde(equation, dimensions, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_run_ising
-Rcpp::List cpp_run_ising(const Rcpp::List& system, double warmup, double n, const Rcpp::List& call);
-RcppExport SEXP _buffon_cpp_run_ising(SEXP systemSEXP, SEXP warmupSEXP, SEXP nSEXP, SEXP callSEXP) {
+Rcpp::List cpp_run_ising(const Rcpp::List& system, double warmup, double n, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_run_ising(SEXP systemSEXP, SEXP warmupSEXP, SEXP nSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
     Rcpp::traits::input_parameter< double >::type warmup(warmupSEXP);
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_run_ising(system, warmup, n, call));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_ising(system, warmup, n, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_sample_losses
-Rcpp::List cpp_sample_losses(const Rcpp::List& portfolio, SEXP tilt, double n, bool keeps_scores, const Rcpp::List& call);
-RcppExport SEXP _buffon_cpp_sample_losses(SEXP portfolioSEXP, SEXP tiltSEXP, SEXP nSEXP, SEXP keeps_scoresSEXP, SEXP callSEXP) {
+Rcpp::List cpp_sample_losses(const Rcpp::List& portfolio, SEXP tilt, double n, bool keeps_scores, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_sample_losses(SEXP portfolioSEXP, SEXP tiltSEXP, SEXP nSEXP, SEXP keeps_scoresSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type portfolio(portfolioSEXP);
     Rcpp::traits::input_parameter< SEXP >::type tilt(tiltSEXP);
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< bool >::type keeps_scores(keeps_scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sample_losses(portfolio, tilt, n, keeps_scores, call));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sample_losses(portfolio, tilt, n, keeps_scores, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_loss_transforms
-SEXP cpp_loss_transforms(const Rcpp::List& portfolio, int period, int batches, int in_batch, const Rcpp::List& call);
-RcppExport SEXP _buffon_cpp_loss_transforms(SEXP portfolioSEXP, SEXP periodSEXP, SEXP batchesSEXP, SEXP in_batchSEXP, SEXP callSEXP) {
+SEXP cpp_loss_transforms(const Rcpp::List& portfolio, int period, int batches, int batch_draws, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_loss_transforms(SEXP portfolioSEXP, SEXP periodSEXP, SEXP batchesSEXP, SEXP batch_drawsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type portfolio(portfolioSEXP);
     Rcpp::traits::input_parameter< int >::type period(periodSEXP);
     Rcpp::traits::input_parameter< int >::type batches(batchesSEXP);
-    Rcpp::traits::input_parameter< int >::type in_batch(in_batchSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type call(callSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_loss_transforms(portfolio, period, batches, in_batch, call));
+    Rcpp::traits::input_parameter< int >::type batch_draws(batch_drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_loss_transforms(portfolio, period, batches, batch_draws, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -862,7 +859,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_seed_replicate", (DL_FUNC) &_buffon_cpp_seed_replicate, 2},
     {"_buffon_cpp_resample_point", (DL_FUNC) &_buffon_cpp_resample_point, 3},
-    {"_buffon_cpp_bootstrap", (DL_FUNC) &_buffon_cpp_bootstrap, 8},
+    {"_buffon_cpp_bootstrap", (DL_FUNC) &_buffon_cpp_bootstrap, 5},
     {"_buffon_cpp_jackknife", (DL_FUNC) &_buffon_cpp_jackknife, 4},
     {"_buffon_cpp_chain_statistics", (DL_FUNC) &_buffon_cpp_chain_statistics, 7},
     {"_buffon_cpp_chain_acf", (DL_FUNC) &_buffon_cpp_chain_acf, 3},
@@ -873,7 +870,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_dist_from_uniforms", (DL_FUNC) &_buffon_cpp_dist_from_uniforms, 2},
     {"_buffon_cpp_invert_density", (DL_FUNC) &_buffon_cpp_invert_density, 1},
     {"_buffon_cpp_invert_cdf", (DL_FUNC) &_buffon_cpp_invert_cdf, 3},
-    {"_buffon_cpp_survey_points", (DL_FUNC) &_buffon_cpp_survey_points, 3},
+    {"_buffon_cpp_grid_points", (DL_FUNC) &_buffon_cpp_grid_points, 3},
     {"_buffon_cpp_find_bound", (DL_FUNC) &_buffon_cpp_find_bound, 5},
     {"_buffon_cpp_draw_rejection", (DL_FUNC) &_buffon_cpp_draw_rejection, 9},
     {"_buffon_cpp_draw_ars", (DL_FUNC) &_buffon_cpp_draw_ars, 5},

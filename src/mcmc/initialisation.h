@@ -22,7 +22,7 @@ void approach_typical_set(ParameterBlock& block);
 struct Mode {
   Vector position;
   Evaluation evaluation;
-  Metric metric;          // the inverse of the negative Hessian
+  Metric metric;  // the inverse of the negative Hessian
 };
 
 // Searches by Newton's method, accurately enough to start a chain. The chain does not move.

@@ -11,13 +11,13 @@
 namespace buffon::scalar {
 
 // A function of x, and its derivative in terms of x and the result y.
-#define BUFFON_UNARY(Type, name, function, dy_dx)                               \
-  struct Type : Elementwise<1> {                                                           \
-    static constexpr std::string_view kName = name;                                  \
-    static double value(double x) { return std::isnan(x) ? x : (function); }         \
+#define BUFFON_UNARY(Type, name, function, dy_dx)                                         \
+  struct Type : Elementwise<1> {                                                          \
+    static constexpr std::string_view kName = name;                                       \
+    static double value(double x) { return std::isnan(x) ? x : (function); }              \
     static double derivative(int, [[maybe_unused]] double y, [[maybe_unused]] double x) { \
-      return dy_dx;                                                             \
-    }                                                                                \
+      return dy_dx;                                                                       \
+    }                                                                                     \
   }
 
 BUFFON_UNARY(Tan, "tan", std::tan(x), 1 + y * y);

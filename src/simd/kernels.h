@@ -28,7 +28,7 @@ constexpr std::size_t padded(std::size_t count) {
 struct Span {
   enum class Kind {
     kScalar,  // one number stands for all
-    kTile,   // at the front of a buffer that every tile reuses
+    kTile,    // at the front of a buffer that every tile reuses
     kWhole    // at their place in the whole vector
   };
 

@@ -35,7 +35,7 @@ random_case <- function(seed) {
     value <- value_in_r(f, x)
     traps <- inherits(try(cpp_evaluate(fn, matrix(x)), silent = TRUE), "try-error")
     length(value) == 1 && !traps && !is_ill_conditioned(f, x, value) &&
-      is_same(value_in_r(with_r_mended(f), x), value)
+      is_same(value_in_r(with_r_fixed(f), x), value)
   }
   points <- points[if (!is.null(fn)) apply(points, 1, is_sound), , drop = FALSE]
   if (nrow(points) == 0) {
