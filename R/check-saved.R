@@ -18,8 +18,7 @@ check_format <- function(x, known, name = "x") {
   x
 }
 
-# `...` names fields, and gives for each a function that says whether its value is sound. A missing
-# field is NULL.
+# `...` gives, for each named field, a function that tests its value. A missing field is NULL.
 check_fields <- function(.x, .name, ...) {
   if (!is.list(.x) && !is.environment(.x)) stop_damaged(.name)
   tests <- list(...)
@@ -37,6 +36,8 @@ numeric_of <- function(...) {
     is.numeric(x) && length(found) == length(wanted) && all(found == wanted, na.rm = TRUE)
   }
 }
+
+weights_of <- function(n) \(x) numeric_of(n)(x) && all(is.finite(x) & x >= 0) && any(x > 0)
 
 optional <- function(test) function(x) is.null(x) || test(x)
 

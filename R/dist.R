@@ -114,12 +114,11 @@ check_dist_fields <- function(dist, name) {
     given <- optional(is.function)
     check_parameters(random = given, log_density = given, quantile = given, discrete = is_flag)
   } else if (dist$family %in% c("product", "mixture")) {
-    parts <- check_parameters(dists = \(x) is.list(x) && length(x) > 0)$dists
+    parts <- check_parameters(dists = has_items)$dists
     for (i in seq_along(parts)) {
       check_dist_fields(parts[[i]], sprintf("%s$parameters$dists[[%d]]", name, i))
     }
-    are_weights <- \(x) numeric_of(length(parts))(x) && all(is.finite(x) & x >= 0) && any(x > 0)
-    if (dist$family == "mixture") check_parameters(weights = are_weights)
+    if (dist$family == "mixture") check_parameters(weights = weights_of(length(parts)))
   }
   dist
 }

@@ -39,16 +39,15 @@ new_draws <- function(sample, method, functions, count = NROW(sample), ...) {
 }
 
 check_mc_draws <- function(x, name = "x") {
-  has_numbers <- function(x) is.numeric(x) && length(x) > 0
   check_fields(
     check_format(x, DRAWS_FORMAT, name), name,
-    sample = has_numbers, count = is_number, acceptance = is_number, method = is_string,
-    engine = is_string, bound = optional(has_numbers), pool_se = optional(has_numbers),
+    sample = some_numbers, count = is_number, acceptance = is_number, method = is_string,
+    engine = is_string, bound = optional(some_numbers), pool_se = optional(some_numbers),
     quantile = optional(is.function)
   )
   if (!is.null(x$trace)) {
     name <- paste0(name, "$trace")
-    size <- NROW(check_fields(x$trace, name, points = has_numbers, has_atoms = is_flag)$points)
+    size <- NROW(check_fields(x$trace, name, points = some_numbers, has_atoms = is_flag)$points)
     check_fields(
       x$trace, name,
       accepted = \(x) is.logical(x) && length(x) == size, log_target = numeric_of(size),
@@ -58,8 +57,7 @@ check_mc_draws <- function(x, name = "x") {
   x
 }
 
-# The first proposals of a rejection run. Those after the last draw are neither accepted nor
-# rejected.
+# The first proposals of a rejection run. Those after the last draw were never tested.
 as_trace <- function(run, spec) {
   accepted <- (run$log_height < run$log_target) %in% TRUE
   accepted[-seq_len(run$used)] <- NA

@@ -42,13 +42,12 @@ is_order_window <- function(x) {
 
 # `history` holds the tallies from which plot() works out the running estimate.
 check_history <- function(history, name, k) {
-  not_empty <- \(x) is.numeric(x) && length(x) > 0
   are_columns <- \(x) is_number(x) && x %in% seq_len(MAX_COLUMNS)
-  check_fields(history, name, tallies = not_empty, columns = are_columns, unit_size = is_number)
+  check_fields(history, name, tallies = some_numbers, columns = are_columns, unit_size = is_number)
   check_fields(
     history[["estimator"]], paste0(name, "$estimator"),
     outputs = numeric_of(k), names = optional(\(x) is.character(x) && length(x) == k),
-    scale = is_number, kind = is_string, centre = not_empty, controls = optional(is.numeric),
+    scale = is_number, kind = is_string, centre = some_numbers, controls = optional(is.numeric),
     known = optional(numeric_of(length(history$estimator$controls)))
   )
 }

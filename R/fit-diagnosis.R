@@ -120,7 +120,7 @@ acceptance_hint <- function(fit) {
 divergence_problem <- function(fit) {
   if (sum(fit$divergences) > 0) {
     paste(
-      count_of(sum(fit$divergences), "trajectory", "trajectories"), "diverged: the sampler met a",
+      count_of(sum(fit$divergences), "trajector{?y/ies}"), "diverged: the sampler met a",
       "region too sharply curved for its steps, so the estimates may be biased, and a longer run",
       "will not help. Give any bounds in `lower` and `upper`, try kernel_nuts(target_acceptance =",
       "0.99), or rewrite the model: in a hierarchy, sample z and use mu + tau * z."
@@ -154,7 +154,7 @@ run_notes <- function(fit, tied) {
     },
     if (sum(fit$max_depth_hits) > 0) {
       paste(
-        count_of(sum(fit$max_depth_hits), "trajectory", "trajectories"), "reached the maximum",
+        count_of(sum(fit$max_depth_hits), "trajector{?y/ies}"), "reached the maximum",
         "length. That costs time, not accuracy; rescale the variables or raise `max_depth`."
       )
     },

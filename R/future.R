@@ -1,9 +1,8 @@
 # Sends work to the workers of the user's future::plan(), for every function with `future = TRUE`.
 #
 # The caller divides its work into blocks by size alone, gives each block its own stream, and merges
-# their results in order. The answer then depends on neither threads nor workers. A callback that
-# draws needs R's generator seeded for each block too (see run-seeds.R). For a small example, see
-# run_bootstrap().
+# their results in order, so the answer depends on neither threads nor workers. A callback that
+# draws needs a seed for each block too (see run-seeds.R). run_bootstrap() is a small example.
 
 #' Spreading work over processes and machines
 #'

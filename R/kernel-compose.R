@@ -85,19 +85,17 @@ kernel_tempered <- function(kernel = kernel_rw(), temperatures = NULL, block = N
 }
 
 check_composition <- function(kernel, name) {
-  check_fields(kernel, name, parts = \(x) is.list(x) && length(x) > 0)
+  check_fields(kernel, name, parts = has_items)
   Map(check_saved_kernel, kernel$parts, sprintf("%s$parts[[%d]]", name, seq_along(kernel$parts)))
 }
 
 check_kernel_mixture <- function(kernel, name) {
   check_composition(kernel, name)
-  check_fields(kernel, name, weights = \(x) {
-    numeric_of(length(kernel$parts))(x) && all(is.finite(x) & x >= 0) && any(x > 0)
-  })
+  check_fields(kernel, name, weights = weights_of(length(kernel$parts)))
 }
 
 check_tempered <- function(kernel, name) {
-  check_fields(kernel, name, parts = \(x) length(x) == 1, temperatures = optional(has_numbers))
+  check_fields(kernel, name, parts = \(x) length(x) == 1, temperatures = optional(known_numbers))
   check_composition(kernel, name)
 }
 
@@ -130,8 +128,7 @@ plan_tempered <- function(kernel, space, setup, block) {
   inner <- plan_kernel(kernel$parts[[1]], space, setup, block)
   size <- length(unique(unlist(lapply(updates_since(setup, before), `[[`, "block"))))
   is_parallel <- size == length(space$variables)
-  # With this many temperatures, a normal target accepts half of the swaps, or a fifth of the
-  # tempered transitions.
+  # For a normal target, this many temperatures accept half of the swaps or a fifth of the trips.
   rungs <- if (is_parallel) ceiling(5.4 * sqrt(size)) + 1 else 30 * size
   temperatures <- kernel$temperatures %||% 1000^seq(0, 1, length.out = rungs)
   swaps <- sprintf("swap %.3g and %.3g", temperatures[-length(temperatures)], temperatures[-1])

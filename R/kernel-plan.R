@@ -1,6 +1,5 @@
-# A kernel is only a description. Once the parameters are known, plan_kernel() turns it into a plan,
-# which is the list of settings that C++ reads. It also adds the kernel's functions and updates to
-# the run's `setup`.
+# A kernel is only a description. Once the parameters are known, plan_kernel() turns it into a plan:
+# the settings that C++ reads. It also adds the kernel's functions and updates to `setup`.
 
 KERNEL_FORMAT <- 1L
 
@@ -74,9 +73,8 @@ plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)
   kernel_methods(kernel$type)$plan(kernel, space, setup, block)
 }
 
-# A planner adds its updates in the order in which C++ reports them. `kind` is "unconstrained" for a
-# Metropolis or Hamiltonian step on the unconstrained scale, or else "slice", "proposal", "gibbs" or
-# "swap".
+# A planner adds its updates in the order in which C++ reports them. `kind` is "slice", "proposal",
+# "gibbs", "swap", or "unconstrained" for any other step on the unconstrained scale.
 add_update <- function(setup, label, kind, block = integer()) {
   setup$updates[[length(setup$updates) + 1]] <- list(label = label, kind = kind, block = block)
 }

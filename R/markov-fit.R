@@ -74,7 +74,9 @@ observed_states <- function(sequences, observed) {
   if (all(vapply(sequences, is.factor, NA))) {
     return(unique(unlist(lapply(sequences, levels))))
   }
-  sort(unique(observed), method = if (is.character(observed)) "radix" else "shell")
+  # In R 4.2, anyDuplicated() can be wrong about a result of sort(), so order() is used.
+  states <- unique(observed)
+  states[order(states, na.last = NA, method = if (is.character(states)) "radix" else "shell")]
 }
 
 check_state_set <- function(states) {

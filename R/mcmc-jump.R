@@ -92,7 +92,6 @@ check_jump_model <- function(model, name) {
 check_saved_jump_run <- function(run, name) {
   check_fields(run, name, draws = numeric_of(NA, NA, NA))
   name <- paste0(name, "$recipe")
-  has_items <- function(x) is.list(x) && length(x) > 0
   check_fields(run$recipe, name, models = has_items, moves = has_items, data = is.list)
   for (model in run$recipe$models) check_jump_model(model, paste0(name, "$models"))
   for (move in run$recipe$moves) check_saved_move(move, paste0(name, "$moves"))
@@ -211,7 +210,7 @@ print.mcmc_jump_fit <- function(x, digits = 3, ...) {
     x, "x",
     probability = is.numeric, se = \(se) numeric_of(length(x$probability))(se),
     model = \(model) is.matrix(model) && are_positions(model),
-    acceptance = \(rates) is.numeric(rates) && length(rates) > 0,
+    acceptance = some_numbers,
     engine = is_string, interrupted = is_flag
   )
   digits <- check_count(digits, max = 22)

@@ -105,9 +105,8 @@ warn_improper <- function(variable, may_be_plain) {
   )
 }
 
-# Finds a parameter that takes continuous steps but has stayed at a whole number, because the
-# density is zero in between. R's densities allow a little rounding, so such a chain can seem to mix
-# well.
+# Finds a parameter that takes continuous steps but stays at a whole number, because the density is
+# zero in between. R's densities allow for rounding, so such a chain can seem to mix well.
 whole_coordinate <- function(run, updates, log_density_at) {
   points <- run$points
   is_whole <- rowSums(abs(points - round(points)) > 1e-6 * pmax(abs(points), 1)) == 0

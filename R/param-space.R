@@ -59,8 +59,7 @@ split_init <- function(init) {
   stats::setNames(init, sprintf("init[[%d]]", seq_along(init)))
 }
 
-# Finds the coordinates that some names or positions stand for. `owner` is the argument in which the
-# user gave them.
+# Finds the coordinates that the names or positions in the user's argument `owner` stand for.
 locate <- function(keys, space, owner) {
   found <- lapply(keys, function(key) {
     if (is.character(key)) {

@@ -1,6 +1,5 @@
-# Returns the function that the C++ runner calls about ten times a second with the fraction of the
-# work that is done, or NULL for no report. The bar appears only if the work is long, and closes
-# when `frame` ends.
+# Returns a function that C++ calls about ten times a second with the fraction of the work done, or
+# NULL for no report. The bar appears only if the work is long, and closes when `frame` ends.
 progress_reporter <- function(progress, label, frame = parent.frame()) {
   if (!check_flag(progress)) {
     return(NULL)

@@ -40,9 +40,8 @@ new_paths <- function(time, values, process, end = NULL, engine = "native") {
 
 check_paths <- function(x, name = "x") {
   check_format(x, PATHS_FORMAT, name)
-  has_numbers <- function(field) is.numeric(field) && length(field) > 0
   check_fields(
-    x, name, time = has_numbers, end = has_numbers, process = is_string,
+    x, name, time = some_numbers, end = some_numbers, process = is_string,
     values = optional(numeric_of(length(x$time), dim(x$end) %||% length(x$end)))
   )
 }

@@ -1,5 +1,4 @@
-# A checkpoint is an environment that collects a study's outcomes. If it has a `path`, it also keeps
-# that file up to date.
+# A checkpoint is an environment that collects a study's outcomes, and saves them to any `path`.
 
 CHECKPOINT_FORMAT <- 1L
 

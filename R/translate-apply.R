@@ -1,5 +1,4 @@
-# The apply family. A call becomes a loop if its results are numbers of one shape, and is otherwise
-# unrolled.
+# The apply family. A call becomes a loop if its results have one shape, or else is unrolled.
 
 # nolint start: object_name_linter. The arguments are R's own.
 

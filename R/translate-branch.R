@@ -134,8 +134,7 @@ lower_stopifnot <- function(expr, frame) {
   NULL
 }
 
-# An error traps, and R then runs the handler. Other handlers are refused, because the program does
-# not detect warnings.
+# An error traps, and R then runs the handler. The program cannot detect other conditions.
 lower_try_catch <- function(expr, frame) {
   expr <- in_r(match.call(tryCatch, expr))
   if (!all(names(expr)[-1] %in% c("expr", "error"))) refuse("handles more than errors")

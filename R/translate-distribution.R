@@ -10,10 +10,7 @@ distribution_call <- function(numbers, lower_bare) {
   if (min(sizes) == 0) {
     return(double())
   }
-  prepare <- function(x) {
-    x <- with_attributes(with_type(x, "double"), NULL)
-    if (length_varies(x)) x else recycle(x, max(sizes))
-  }
+  prepare <- function(x) recycle(with_attributes(with_type(x, "double"), NULL), max(sizes))
   result <- lower_bare(lapply(numbers, prepare))
   with_attributes(result, attributes_of(numbers[[which.max(sizes)]]))
 }
@@ -44,7 +41,7 @@ tail_call <- function(x, lower.tail, log.p, rule, ...) {
 operate_on <- function(operation, operands) do.call(operate, c(operation, operands))
 
 check_central <- function(ncp) {
-  if (!is_static(ncp) || !isTRUE(all(ncp == 0))) refuse("is non-central, which does not translate")
+  if (!is_static(ncp) || !isTRUE(all(ncp == 0))) refuse("is non-central, which is not supported")
 }
 
 # Adds to a part of the table an entry for each family that has the field `letter`. Its handler has

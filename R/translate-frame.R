@@ -1,6 +1,5 @@
 # Frames represent R's environments during lowering. A frame's `variables` are a plain list, so a
-# branch can keep a copy. Names that no frame has are looked up in `env`, a real environment, whose
-# values are static.
+# branch can copy them. Any other name is looked up in `env`, a real environment, and is static.
 
 new_frame <- function(parent = NULL, env = parent$env) {
   frame <- new.env(parent = emptyenv())

@@ -72,8 +72,7 @@ evaluate_operation <- function(operation, operands) {
   as.vector(cpp_evaluate(as_native(program, 0, max(sizes)), matrix(0)))
 }
 
-# Formats one line for each instruction. A slot shows as v2, a constant vector as data3, and the
-# parameters as x.
+# Formats one line for each instruction, with slots as v2, data as data3 and the parameters as x.
 format_program <- function(program) {
   names <- sprintf("v%d", seq_along(program$sizes))
   for (slot in which(lengths(program$constants) > 0)) {

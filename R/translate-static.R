@@ -1,7 +1,6 @@
 # Constant folding. R evaluates whatever is static and is certain to have no side effect.
 
-# Evaluates R code during lowering. The user's function would raise the same error on this path, so
-# an error becomes a trap.
+# Evaluates R code during lowering. An error becomes a trap, since `f` would raise it here too.
 in_r <- function(code) {
   on_error <- function(error) {
     if (!inherits(error, "buffon_error")) emit_trap(paste("fails:", conditionMessage(error)))
@@ -84,8 +83,7 @@ as_pure_function <- function(f, enclosing = list()) {
   if (!is.null(env)) `environment<-`(f$definition, env)
 }
 
-# An environment in which R can evaluate `expr`, or NULL if `expr` reads a traced value or may not
-# be pure.
+# An environment in which R can evaluate `expr`, or NULL unless `expr` is static and pure.
 static_environment <- function(expr, frame, enclosing = list()) {
   scope <- list(
     env = new.env(parent = frame$env), frame = frame, enclosing = enclosing,

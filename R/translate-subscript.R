@@ -20,8 +20,7 @@ gather <- function(x, positions, is_inside = FALSE) {
   result
 }
 
-# Elements that are in bounds inherit the range of x. An element of data also records its source,
-# for fold_tables().
+# Elements in bounds inherit the range of x. Data also record their source, for fold_tables().
 with_origin <- function(result, x, positions) {
   result$range <- range_of(x)
   if (is_static(x) && result$size == 1) {
@@ -30,8 +29,7 @@ with_origin <- function(result, x, positions) {
   result
 }
 
-# The positive positions that a subscript selects in a dimension of length `extent`. Either may be
-# traced.
+# The positive positions that a subscript selects from `extent`. Either may be traced.
 positions_of <- function(subscript, extent, names = NULL) {
   if (is_empty_argument(subscript)) {
     return(counting_numbers(extent))

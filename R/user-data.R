@@ -35,8 +35,7 @@ describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
   utils::head(unname(unlist(Map(visit, reached$data, names(reached$data)))), 3)
 }
 
-# Returns the `data` that a function and its helpers refer to, and the names and strings in their
-# code (`words`).
+# Returns the `data` that a function and its helpers use, and their names and strings (`words`).
 reached_data <- function(f, arguments) {
   data <- name_arguments(f, arguments) %||% arguments[nzchar(names(arguments))]
   waiting <- c(f, Filter(is.function, data))

@@ -20,9 +20,9 @@ choose_engine <- function(fn) {
 try_translation <- function(fn) {
   with_preserved_seed(tryCatch(
     {
-      seed <- globalenv()$.Random.seed
+      seed <- read_r_seed()
       program <- suppressWarnings(lower_function(fn))
-      if (!identical(seed, globalenv()$.Random.seed)) stop_buffon("refusal", "draws random numbers")
+      if (!identical(seed, read_r_seed())) stop_buffon("refusal", "draws random numbers")
       fn$program <- program
       NULL
     },
@@ -103,8 +103,7 @@ cross_check <- function(fn, points, values = NULL) {
   tolerance <- 1e-9 * max(0, abs(theirs[is.finite(theirs)]))
   if (!all(agree(ours, theirs, tolerance))) {
     # The function may magnify rounding errors, or its value may be the remainder of terms that
-    # cancel. Both show in how much R's own value changes nearby, so the tolerance grows with that
-    # change.
+    # cancel. Both show in how much R's own value changes nearby, so the tolerance grows with it.
     nearby <- function(shift) {
       moved <- at_each(function(point) {
         tryCatch(

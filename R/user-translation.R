@@ -50,11 +50,10 @@ as_translation <- function(state) {
 translation_state <- function(translation) environment(translation)$state
 
 check_translation <- function(state, name = "x") {
-  has_numbers <- function(x) is.numeric(x) && length(x) > 0
   check_fields(
     state, name,
-    f = is.function, call = is.call, frame = is.environment, example = has_numbers,
-    result = has_numbers, engine = is_string
+    f = is.function, call = is.call, frame = is.environment, example = some_numbers,
+    result = some_numbers, engine = is_string
   )
 }
 

@@ -54,6 +54,10 @@ error_of_variance <- function(x) error_of_mean((x - mean(x))^2) * length(x) / (l
 
 are_finite <- function(x) is.numeric(x) && all(is.finite(x))
 
-has_numbers <- function(x) is.numeric(x) && length(x) > 0 && !anyNA(x)
+some_numbers <- function(x) is.numeric(x) && length(x) > 0
+
+known_numbers <- function(x) some_numbers(x) && !anyNA(x)
+
+has_items <- function(x) is.list(x) && length(x) > 0
 
 is_list_of <- function(x, test) is.list(x) && all(vapply(x, test, NA))

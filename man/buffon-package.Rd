@@ -19,9 +19,9 @@ threads or \link[=parallel-work]{workers} does not.
 \tabular{ll}{
    task \tab functions \cr
    Integrate over a box \tab \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_hit_or_miss]{mc_hit_or_miss()}} \cr
-   Average under a law, or over a sample \tab \code{\link[=mc_expect]{mc_expect()}} \cr
+   Average under a distribution, or over a sample \tab \code{\link[=mc_expect]{mc_expect()}} \cr
    Reduce the variance \tab \code{method} and \code{control} in \code{\link[=mc_integrate]{mc_integrate()}}; \code{\link[=mc_importance]{mc_importance()}} \cr
-   Find the chance of a rare event \tab \code{\link[=mc_importance]{mc_importance()}}, \code{\link[=mc_cross_entropy]{mc_cross_entropy()}} \cr
+   Find the probability of a rare event \tab \code{\link[=mc_importance]{mc_importance()}}, \code{\link[=mc_cross_entropy]{mc_cross_entropy()}} \cr
    Estimate a quantile, or a function of estimates \tab \code{\link[=mc_quantile]{mc_quantile()}}, \code{\link[=mc_delta]{mc_delta()}} \cr
    Plan a run, or compare methods \tab \code{\link[=mc_sample_size]{mc_sample_size()}}, \code{\link[=mc_compare]{mc_compare()}} \cr
    Spread points evenly \tab \code{\link[=qmc_sobol]{qmc_sobol()}}, \code{\link[=qmc_halton]{qmc_halton()}}, \code{\link[=qmc_discrepancy]{qmc_discrepancy()}} \cr
@@ -31,7 +31,7 @@ threads or \link[=parallel-work]{workers} does not.
 \section{Independent draws}{
 \tabular{ll}{
    task \tab functions \cr
-   Describe a law \tab \code{\link[=mc_dist]{mc_dist()}}, \code{\link[=mc_dist_custom]{mc_dist_custom()}}, \code{\link[=mc_dist_mixture]{mc_dist_mixture()}} \cr
+   Describe a distribution \tab \code{\link[=mc_dist]{mc_dist()}}, \code{\link[=mc_dist_custom]{mc_dist_custom()}}, \code{\link[=mc_dist_mixture]{mc_dist_mixture()}} \cr
    Draw from it, or evaluate it \tab \code{\link[=mc_draw]{mc_draw()}}, \code{\link[=mc_density]{mc_density()}} \cr
    Draw from a quantile function, cdf or density on the line \tab \code{\link[=draw_inverse]{draw_inverse()}}, \code{\link[=draw_ars]{draw_ars()}} \cr
    Draw with the help of a proposal \tab \code{\link[=draw_rejection]{draw_rejection()}}, \code{\link[=draw_sir]{draw_sir()}} \cr
@@ -49,7 +49,7 @@ threads or \link[=parallel-work]{workers} does not.
    Move by your own draws \tab \code{\link[=kernel_gibbs]{kernel_gibbs()}}, \code{\link[=kernel_mh]{kernel_mh()}}, \code{\link[=kernel_independence]{kernel_independence()}} \cr
    Combine kernels; cross modes \tab \code{\link[=kernel_cycle]{kernel_cycle()}}, \code{\link[=kernel_mixture]{kernel_mixture()}}, \code{\link[=kernel_tempered]{kernel_tempered()}} \cr
    Choose between models \tab \code{\link[=mcmc_jump]{mcmc_jump()}}, \code{\link[=mcmc_model]{mcmc_model()}}, \code{\link[=mcmc_move]{mcmc_move()}} \cr
-   Judge a run \tab \code{\link[=chain_summary]{chain_summary()}}, \code{\link[=chain_plot]{chain_plot()}}, \code{\link[=chain_rhat]{chain_rhat()}}, \code{\link[=chain_burnin]{chain_burnin()}} \cr
+   Diagnose a run \tab \code{\link[=chain_summary]{chain_summary()}}, \code{\link[=chain_plot]{chain_plot()}}, \code{\link[=chain_rhat]{chain_rhat()}}, \code{\link[=chain_burnin]{chain_burnin()}} \cr
    Measure its error \tab \code{\link[=chain_mcse]{chain_mcse()}}, \code{\link[=chain_interval]{chain_interval()}}, \code{\link[=chain_ess]{chain_ess()}}, \code{\link[=chain_acf]{chain_acf()}} \cr
 }
 }
@@ -69,10 +69,10 @@ threads or \link[=parallel-work]{workers} does not.
    Simulate in continuous time \tab \code{\link[=sim_brownian]{sim_brownian()}}, \code{\link[=sim_refine]{sim_refine()}}, \code{\link[=sim_sde]{sim_sde()}} \cr
    Needles, spins and loans \tab \code{\link[=sim_buffon]{sim_buffon()}}, \code{\link[=sim_ising]{sim_ising()}}, \code{\link[=sim_credit_loss]{sim_credit_loss()}} \cr
    Run, fit or build a finite chain \tab \code{\link[=markov_simulate]{markov_simulate()}}, \code{\link[=markov_fit]{markov_fit()}}, \code{\link[=markov_metropolis]{markov_metropolis()}} \cr
-   Find its laws \tab \code{\link[=markov_distribution]{markov_distribution()}}, \code{\link[=markov_stationary]{markov_stationary()}} \cr
-   Find its kind \tab \code{\link[=markov_classify]{markov_classify()}}, \code{\link[=markov_reversible]{markov_reversible()}} \cr
-   Find where it ends, and when \tab \code{\link[=markov_absorption]{markov_absorption()}}, \code{\link[=markov_hitting]{markov_hitting()}} \cr
-   Find how fast it forgets \tab \code{\link[=markov_mixing]{markov_mixing()}}, \code{\link[=markov_couple]{markov_couple()}} \cr
+   Find its distributions \tab \code{\link[=markov_distribution]{markov_distribution()}}, \code{\link[=markov_stationary]{markov_stationary()}} \cr
+   Classify its states \tab \code{\link[=markov_classify]{markov_classify()}}, \code{\link[=markov_reversible]{markov_reversible()}} \cr
+   Find absorption and hitting times \tab \code{\link[=markov_absorption]{markov_absorption()}}, \code{\link[=markov_hitting]{markov_hitting()}} \cr
+   Find how fast it mixes \tab \code{\link[=markov_mixing]{markov_mixing()}}, \code{\link[=markov_couple]{markov_couple()}} \cr
 }
 }
 

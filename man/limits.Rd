@@ -18,7 +18,7 @@ little memory is an ordinary R error, after which the session goes on.
    coordinates of a point \tab 1,000,000 \cr
    dimensions of Halton's points \tab 10,000 \cr
    dimensions of Sobol's points, and of VEGAS \tab 3,667 \cr
-   dimensions of a normal or t law that is given no matrix \tab 10,000 \cr
+   dimensions of a normal or t distribution with no matrix \tab 10,000 \cr
    dimensions of a dense metric \tab 2,000 \cr
    variables of a multivariate R-hat or effective sample size \tab 1,000 \cr
    numbers that an integrand and its controls return \tab 1,024 \cr
@@ -35,8 +35,8 @@ little memory is an ordinary R error, after which the session goes on.
 
 \section{The size of a function}{
 
-A function translates if it makes at most 5,000 calls that depend on the point, nested at most
-120 deep. A loop counts once, unless it must be written out, which it can be for 1,000 turns.
+A function translates if it makes at most 5,000 calls that depend on its argument, nested
+at most 120 deep. A loop counts once, unless it must be unrolled, for at most 1,000 iterations.
 The size of the data does not count. A larger function runs in R, after a message that says
 why. See \link{translation}.
 }
@@ -47,7 +47,7 @@ Time grows in proportion to the rows of the data, to the draws and to the dimens
 memory at most. An integral needs no more memory for more points. The exceptions are these:
 \itemize{
 \item A covariance or a transition matrix costs memory with the square of its side. Factorising it,
-\code{\link[=markov_stationary]{markov_stationary()}} and its kin take time with the cube.
+\code{\link[=markov_stationary]{markov_stationary()}} and related functions take time with the cube.
 \item A function that returns many numbers has a correlation for each pair.
 \item \code{\link[=kernel_slice]{kernel_slice()}} and \code{\link[=kernel_componentwise]{kernel_componentwise()}} evaluate the whole target for each coordinate,
 and so do \code{\link[=mc_delta]{mc_delta()}} and the search for the bound of \code{\link[=draw_rejection]{draw_rejection()}}.

@@ -76,7 +76,7 @@ models <- list(
   )
 )
 birth <- mcmc_move(
-  "zero", "unconstrained",
+  "zero", "free",
   draw = function() rnorm(1, 0.5, 0.5),
   log_density = function(u) dnorm(u, 0.5, 0.5, log = TRUE)
 )

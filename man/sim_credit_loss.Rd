@@ -43,7 +43,7 @@ vector or a single number means one factor, and a single row serves all debtors.
 \item{factors}{An \code{\link[=mc_dist]{mc_dist()}}: the distribution of each factor, or of all together. \code{NULL} makes
 them independent and standard normal.}
 
-\item{n}{A whole number: how many draws, at min_tail 2.}
+\item{n}{A whole number: how many draws, at least 2.}
 
 \item{method}{A string: \code{"plain"}, \code{"fft"} or \code{"importance"}.}
 

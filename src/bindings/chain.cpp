@@ -65,8 +65,7 @@ std::vector<Chains> as_variables(const Rcpp::NumericVector& draws) {
   return variables;
 }
 
-// The values of diagnostics, and the reasons why some are NA. Worker threads fill this in, so it
-// holds no R object.
+// Diagnostics, and the reasons why some are NA. Worker threads fill it, so it has no R object.
 struct Diagnostics {
   Diagnostics(std::size_t value_count, std::size_t reason_count)
       : values(value_count, NA_REAL), reasons(reason_count, Undefined{""}) {}
@@ -95,8 +94,7 @@ struct Diagnostics {
   std::vector<Undefined> reasons;
 };
 
-// Runs `visit(v, variable, worker)` on each variable. `ranked` is the number of draws that need a
-// normal score.
+// Runs `visit(v, variable, worker)` on each variable. `ranked` draws need a normal score.
 template <typename Visit>
 void for_each_variable(Runner& runner, const std::vector<Chains>& variables, std::size_t ranked,
                        Visit visit) {

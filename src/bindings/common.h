@@ -16,8 +16,10 @@ namespace buffon {
 // Reads the result of `stream_key()`.
 Key as_key(const Rcpp::IntegerVector& words);
 
-// Reads the result of `user_function()`.
-std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function);
+// Reads the result of `user_function()`. A callback calls `around` before and after each
+// Target::evaluate(), which is how kernels draw.
+std::unique_ptr<UserFunction> as_user_function(
+    const Rcpp::Environment& function, std::function<void()> around = [] {});
 
 // Allocates a result without clearing it. The caller must fill it.
 Rcpp::NumericVector new_result(double rows, std::size_t columns = 1);
@@ -30,8 +32,7 @@ Poll poll_r(SEXP progress);
 
 [[noreturn]] void raise_in_r(const Failure& failure);
 
-// Runs the body of a binding on the SIMD path that the user asks for, and turns a Failure into a
-// classed R condition.
+// Runs the body of a binding on the chosen SIMD path, and raises any Failure as an R condition.
 template <typename Body>
 auto with_r_errors(Body body) {
   try {

@@ -11,36 +11,24 @@ namespace {
 
 using Functions = std::vector<std::unique_ptr<UserFunction>>;
 
-// Settings from an R list, which refers to the user's functions by their positions in `functions`.
-class ListSettings final : public Settings {
- public:
-  ListSettings(SEXP list, const Functions& functions) : list_(list), functions_(functions) {}
-
-  Vector numbers(const char* name) const override { return buffon::numbers(list_, name); }
-  std::string text(const char* name) const override { return buffon::text(list_, name); }
-  draw::Spec distribution(const char* name) const override { return as_spec(field(list_, name)); }
-
-  const UserFunction* function(const char* name) const override {
-    return has_field(list_, name) ? functions_.at(count(name) - 1).get() : nullptr;
-  }
-
-  std::unique_ptr<Settings> part(const char* name) const override {
-    return std::make_unique<ListSettings>(field(list_, name), functions_);
-  }
-
-  std::vector<std::unique_ptr<Settings>> parts(const char* name) const override {
-    SEXP lists = field(list_, name);
-    std::vector<std::unique_ptr<Settings>> result(Rf_xlength(lists));
-    for (R_xlen_t i = 0; i < Rf_xlength(lists); ++i) {
-      result[i] = std::make_unique<ListSettings>(VECTOR_ELT(lists, i), functions_);
+// Copies a plan. The objects in it, such as the user's own kernel, are for R alone.
+Settings as_settings(SEXP x, const Functions& functions, const std::string& key = "") {
+  Settings settings{key, {}, {}, {}, {}, &functions};
+  if (key == "spec" && has_field(x, "kind")) {
+    settings.spec = std::make_shared<draw::Spec>(as_spec(x));
+  } else if (Rf_isNumeric(x)) {
+    settings.values = Rcpp::as<Vector>(x);
+  } else if (Rf_isString(x) && Rf_xlength(x) == 1) {
+    settings.string = Rcpp::as<std::string>(x);
+  } else if (TYPEOF(x) == VECSXP && !Rf_isObject(x)) {
+    SEXP names = Rf_getAttrib(x, R_NamesSymbol);
+    for (R_xlen_t i = 0; i < Rf_xlength(x); ++i) {
+      const char* name = Rf_isNull(names) ? "" : CHAR(STRING_ELT(names, i));
+      settings.items.push_back(as_settings(VECTOR_ELT(x, i), functions, name));
     }
-    return result;
   }
-
- private:
-  SEXP list_;
-  const Functions& functions_;
-};
+  return settings;
+}
 
 std::vector<Vector> matrix_columns(SEXP matrix) {
   Archive::require(TYPEOF(matrix) == REALSXP && Rf_isMatrix(matrix));
@@ -104,8 +92,7 @@ double* add_array(Rcpp::Environment& out, const char* name, const Vector& extent
 }  // namespace
 }  // namespace buffon::mcmc
 
-// Adds `n` draws to the chains of `run`. The results go into `out`, so that they survive an
-// interrupt.
+// Adds `n` draws to the chains of `run`. The results go into `out`, which outlives an interrupt.
 // [[Rcpp::export(rng = false)]]
 void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcpp::List& run,
                   double n, double threads, SEXP progress, Rcpp::Environment out) {
@@ -115,11 +102,11 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
     CallbackSeeds seeds(field(run, "seeds"), out);
     Functions table;
     for (const Rcpp::Environment function : functions) {
-      table.push_back(seeds.watch(as_user_function(function), function.get("random")));
+      table.push_back(seeds.user_function(function));
     }
     const SamplerConfig config{
-        read_density(ListSettings(field(plan, "density"), table)),
-        read_kernel(ListSettings(field(plan, "kernel"), table)),
+        read_density(as_settings(field(plan, "density"), table)),
+        as_settings(field(plan, "kernel"), table),
         matrix_columns(field(run, "starts")),
         flag(run, "disperses"),
         as_key(field(run, "key")),

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <utility>
 
 #include "bindings/common.h"
 #include "mcmc/chains.h"
@@ -41,9 +40,9 @@ class CallbackSeeds final : public RoundObserver {
   CallbackSeeds(SEXP seeds, const Rcpp::Environment& out)
       : seeds_(Rf_shallow_duplicate(seeds)), out_(out) {}
 
-  std::unique_ptr<UserFunction> watch(std::unique_ptr<UserFunction> function, SEXP is_random) {
-    if (function->is_native() || Rf_asLogical(is_random) == 0) return function;
-    return std::make_unique<DrawingFunction>(std::move(function), *this);
+  std::unique_ptr<UserFunction> user_function(const Rcpp::Environment& function) {
+    if (Rf_asLogical(function.get("random")) == 0) return as_user_function(function);
+    return as_user_function(function, [this] { switch_slot(); });
   }
 
   void enter(std::size_t chain) override {
@@ -62,48 +61,6 @@ class CallbackSeeds final : public RoundObserver {
   }
 
  private:
-  class DrawingTarget final : public Target {
-   public:
-    DrawingTarget(std::unique_ptr<Target> target, CallbackSeeds& seeds)
-        : target_(std::move(target)), seeds_(seeds) {}
-
-    void evaluate(const double* point, double* results) override {
-      seeds_.switch_slot();
-      target_->evaluate(point, results);
-      seeds_.switch_slot();
-    }
-
-    // Kernels draw only through `evaluate`, so the other methods leave the state alone.
-    double value(const double* point) override { return target_->value(point); }
-    double gradient(const double* point, double* gradient) override {
-      return target_->gradient(point, gradient);
-    }
-    void batch(const double* points, std::size_t count, double* results) override {
-      target_->batch(points, count, results);
-    }
-
-   private:
-    std::unique_ptr<Target> target_;
-    CallbackSeeds& seeds_;
-  };
-
-  class DrawingFunction final : public UserFunction {
-   public:
-    DrawingFunction(std::unique_ptr<UserFunction> function, CallbackSeeds& seeds)
-        : function_(std::move(function)), seeds_(seeds) {}
-
-    std::size_t inputs() const override { return function_->inputs(); }
-    std::size_t outputs() const override { return function_->outputs(); }
-    bool is_native() const override { return false; }
-    std::unique_ptr<Target> target(Worker& worker) const override {
-      return std::make_unique<DrawingTarget>(function_->target(worker), seeds_);
-    }
-
-   private:
-    std::unique_ptr<UserFunction> function_;
-    CallbackSeeds& seeds_;
-  };
-
   void load() { write_r_seed(VECTOR_ELT(seeds_, slot_)); }
 
   void store() {

@@ -11,8 +11,9 @@ namespace {
 
 class CallbackFunction : public UserFunction {
  public:
-  explicit CallbackFunction(const Rcpp::Environment& function)
-      : function_(function),
+  CallbackFunction(const Rcpp::Environment& function, std::function<void()> around)
+      : around(std::move(around)),
+        function_(function),
         call_(function.get("call")),
         frame_(function.get("frame")),
         example_(function.get("example")),
@@ -23,6 +24,8 @@ class CallbackFunction : public UserFunction {
   std::size_t outputs() const override { return outputs_; }
   bool is_native() const override { return false; }
   std::unique_ptr<Target> target(Worker& worker) const override;
+
+  const std::function<void()> around;
 
   void call(const double* point, double* results) const {
     try {
@@ -72,7 +75,11 @@ class CallbackTarget : public Target {
   explicit CallbackTarget(const CallbackFunction& function)
       : function_(function), results_(function.outputs()) {}
 
-  void evaluate(const double* point, double* results) override { function_.call(point, results); }
+  void evaluate(const double* point, double* results) override {
+    function_.around();
+    function_.call(point, results);
+    function_.around();
+  }
 
   double value(const double* point) override {
     function_.call(point, results_.data());
@@ -105,9 +112,10 @@ std::unique_ptr<Target> CallbackFunction::target(Worker& /*worker*/) const {
 
 }  // namespace
 
-std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function) {
+std::unique_ptr<UserFunction> as_user_function(const Rcpp::Environment& function,
+                                               std::function<void()> around) {
   if (Rcpp::as<std::string>(function.get("engine")) != "native") {
-    return std::make_unique<CallbackFunction>(function);
+    return std::make_unique<CallbackFunction>(function, std::move(around));
   }
   const double id = function.exists("id") ? Rcpp::as<double>(function.get("id")) : 0;
   auto native = std::make_unique<NativeFunction>(plan_of(function.get("program")), id);

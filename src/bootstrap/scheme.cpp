@@ -3,8 +3,7 @@
 namespace buffon::bootstrap {
 namespace {
 
-// Draws exactly uniform integers below a bound, by Lemire (2019), "Fast random integer generation
-// in an interval".
+// Draws exactly uniform integers below a bound, by the method of Lemire (2019).
 class UniformIndex {
  public:
   explicit UniformIndex(std::uint32_t bound) : bound_(bound), threshold_(-bound % bound) {}

@@ -1,7 +1,6 @@
 // The ways of drawing a resample's rows.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <vector>
 

@@ -64,8 +64,7 @@ double multivariate_ess(const std::vector<Chains>& variables, std::size_t batch_
                                                      covariance_of(variables, means_of(1)));
   if (ratios.front() <= 0) throw Undefined{"no_variance"};
 
-  // The log determinant of a sample covariance is too small by a sum of log chi-squares. Subtract
-  // the mean of that sum.
+  // The log determinant of a sample covariance is biased by a sum of log chi-squares' means.
   const std::size_t batches = first.count() * (first.length() / size);
   const auto df = static_cast<double>(batches - 1);
   double log_ratio = 0;

@@ -1,7 +1,6 @@
 #include "draw/bound.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "draw/grid-scan.h"
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "draw/univariate.h"
-#include "linalg/triangular-batch.h"
+#include "linalg/dense.h"
 
 namespace buffon::draw {
 namespace {

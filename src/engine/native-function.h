@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "engine/execution-plan.h"
 #include "function/user-function.h"

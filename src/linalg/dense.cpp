@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "math/numbers.h"
+#include "simd/kernels.h"
 
 namespace buffon {
 namespace {
@@ -41,6 +42,44 @@ void substitute(const double* t, std::size_t stride, std::size_t n, Triangle tri
       for (std::size_t i = begin; i < end; ++i) b[i] -= known * column[i];
     }
   }
+}
+
+double absolute_sum(const double* x, std::size_t n) {
+  double total = 0;
+  for (std::size_t i = 0; i < n; ++i) total += std::fabs(x[i]);
+  return total;
+}
+
+void add_earlier_coordinates(double sign, const double* l, std::size_t d, std::size_t row,
+                             double* points, std::size_t count, Worker& worker) {
+  if (row % 256 == 255) worker.check();
+  const auto add_multiple = kernels().add_multiple;
+  for (std::size_t k = 0; k < row; ++k) {
+    const double entry = l[k * d + row];
+    if (entry != 0) add_multiple(sign * entry, points + k * count, points + row * count, count);
+  }
+}
+
+// Replaces a square matrix by its LU factors. Row k was swapped with row pivots[k]. Returns the
+// sign of that permutation, or 0 if the matrix is singular.
+int factorise_lu(double* a, std::size_t n, std::size_t* pivots) {
+  const auto smaller = [](double x, double y) { return std::fabs(x) < std::fabs(y); };
+  int sign = 1;
+  for (std::size_t k = 0; k < n; ++k) {
+    double* column = a + k * n;
+    pivots[k] = std::max_element(column + k, column + n, smaller) - column;
+    if (column[pivots[k]] == 0) return 0;
+    if (pivots[k] != k) {
+      sign = -sign;
+      for (std::size_t j = 0; j < n; ++j) std::swap(a[j * n + k], a[j * n + pivots[k]]);
+    }
+    for (std::size_t i = k + 1; i < n; ++i) column[i] /= column[k];
+    for (double* later = column + n; later != a + n * n; later += n) {
+      const double factor = later[k];
+      for (std::size_t i = k + 1; i < n; ++i) later[i] -= factor * column[i];
+    }
+  }
+  return sign;
 }
 
 }  // namespace
@@ -93,45 +132,86 @@ void add_upper_transposed_product(const double* u, std::size_t n, const double* 
   }
 }
 
-int factorise_lu(double* a, std::size_t n, std::size_t* pivots) {
-  const auto smaller = [](double x, double y) { return std::fabs(x) < std::fabs(y); };
-  int sign = 1;
-  for (std::size_t k = 0; k < n; ++k) {
-    double* column = a + k * n;
-    pivots[k] = std::max_element(column + k, column + n, smaller) - column;
-    if (column[pivots[k]] == 0) return 0;
-    if (pivots[k] != k) {
-      sign = -sign;
-      for (std::size_t j = 0; j < n; ++j) std::swap(a[j * n + k], a[j * n + pivots[k]]);
-    }
-    for (std::size_t i = k + 1; i < n; ++i) column[i] /= column[k];
-    for (double* later = column + n; later != a + n * n; later += n) {
-      const double factor = later[k];
-      for (std::size_t i = k + 1; i < n; ++i) later[i] -= factor * column[i];
-    }
+void multiply_by_vector(const double* a, std::size_t rows, std::size_t columns, const double* x,
+                        double* out) {
+  constexpr std::size_t kRowsInCache = 1024;
+  const Kernels& simd = kernels();
+  if (rows == 1) {
+    *out = simd.dot(a, x, columns);
+    return;
   }
-  return sign;
+  for (std::size_t start = 0; start < rows; start += kRowsInCache) {
+    simd.combine({a + start, rows, columns}, x, out + start, std::min(kRowsInCache, rows - start));
+  }
 }
 
-void solve_lu(const double* lu, const std::size_t* pivots, std::size_t n, Transpose transpose,
-              double* b) {
+LuFactors& LuFactors::factorise(const double* a, std::size_t n) {
+  n_ = n;
+  lu_.assign(a, a + n * n);
+  pivots_.resize(n);
+  scratch_.resize(n);
+  sign_ = factorise_lu(lu_.data(), n, pivots_.data());
+  return *this;
+}
+
+void LuFactors::solve(Transpose transpose, double* b) const {
   if (transpose == Transpose::kNo) {
-    for (std::size_t k = 0; k < n; ++k) std::swap(b[k], b[pivots[k]]);
-    substitute(lu, n, n, Triangle::kLower, transpose, Diagonal::kUnit, b);
-    substitute(lu, n, n, Triangle::kUpper, transpose, Diagonal::kStored, b);
+    for (std::size_t k = 0; k < n_; ++k) std::swap(b[k], b[pivots_[k]]);
+    substitute(lu_.data(), n_, n_, Triangle::kLower, transpose, Diagonal::kUnit, b);
+    substitute(lu_.data(), n_, n_, Triangle::kUpper, transpose, Diagonal::kStored, b);
   } else {
-    substitute(lu, n, n, Triangle::kUpper, transpose, Diagonal::kStored, b);
-    substitute(lu, n, n, Triangle::kLower, transpose, Diagonal::kUnit, b);
-    for (std::size_t k = n; k-- > 0;) std::swap(b[k], b[pivots[k]]);
+    substitute(lu_.data(), n_, n_, Triangle::kUpper, transpose, Diagonal::kStored, b);
+    substitute(lu_.data(), n_, n_, Triangle::kLower, transpose, Diagonal::kUnit, b);
+    for (std::size_t k = n_; k-- > 0;) std::swap(b[k], b[pivots_[k]]);
   }
 }
 
-double log_abs_determinant(std::vector<double> a, std::size_t n) {
-  std::vector<std::size_t> pivots(n);
-  if (factorise_lu(a.data(), n, pivots.data()) == 0) return -kInfinity;
-  double sum = 0;
-  for (std::size_t j = 0; j < n; ++j) sum += std::log(std::fabs(a[j * n + j]));
-  return sum;
+// This is one step of the 1-norm estimate of Hager (1984), "Condition estimates".
+double LuFactors::condition_number(const double* a) {
+  if (sign_ == 0 || !std::isfinite(absolute_sum(a, n_ * n_))) return kInfinity;
+  double norm = 0;
+  for (std::size_t j = 0; j < n_; ++j) norm = std::max(norm, absolute_sum(a + j * n_, n_));
+  for (std::size_t i = 0; i < n_; ++i) scratch_[i] = 1 + std::sqrt(static_cast<double>(i));
+  solve(Transpose::kNo, scratch_.data());
+  for (double& element : scratch_) element = std::copysign(1.0, element);
+  solve(Transpose::kYes, scratch_.data());
+  double inverse_norm = 0;
+  for (const double element : scratch_) inverse_norm = std::max(std::fabs(element), inverse_norm);
+  return norm * inverse_norm;
+}
+
+std::pair<double, double> LuFactors::log_determinant() const {
+  if (sign_ == 0) return {-kInfinity, 1};
+  double modulus = 0;
+  double sign = sign_;
+  for (std::size_t i = 0; i < n_; ++i) {
+    modulus += std::log(std::fabs(lu_[i * n_ + i]));
+    if (lu_[i * n_ + i] < 0) sign *= -1;
+  }
+  return {modulus, sign};
+}
+
+const double* LuFactors::inverse_row(std::size_t i) {
+  std::fill(scratch_.begin(), scratch_.end(), sign_ == 0 ? kNaN : 0);
+  scratch_[i] += 1;
+  if (sign_ != 0) solve(Transpose::kYes, scratch_.data());
+  return scratch_.data();
+}
+
+void multiply_lower(const double* l, std::size_t d, double* points, std::size_t count,
+                    Worker& worker) {
+  for (std::size_t j = d; j-- > 0;) {
+    kernels().shift_and_scale(0, l[j * d + j], points + j * count, count);
+    add_earlier_coordinates(1, l, d, j, points, count, worker);
+  }
+}
+
+void solve_lower(const double* l, std::size_t d, double* points, std::size_t count,
+                 Worker& worker) {
+  for (std::size_t j = 0; j < d; ++j) {
+    add_earlier_coordinates(-1, l, d, j, points, count, worker);
+    kernels().shift_and_scale(0, 1 / l[j * d + j], points + j * count, count);
+  }
 }
 
 std::vector<double> multiply_symmetric(const std::vector<double>& a, const std::vector<double>& x) {

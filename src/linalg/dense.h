@@ -2,7 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
+
+#include "parallel/runner.h"
 
 namespace buffon {
 
@@ -24,16 +27,40 @@ void multiply_upper(const double* u, std::size_t n, double* x);
 void add_upper_transposed_product(const double* u, std::size_t n, const double* from, double scale,
                                   const double* x, double* to);
 
-// Replaces a square matrix by its LU factors. Row k was swapped with row pivots[k]. Returns the
-// sign of that permutation, or 0 if the matrix is singular.
-int factorise_lu(double* a, std::size_t n, std::size_t* pivots);
+// out = A x
+void multiply_by_vector(const double* a, std::size_t rows, std::size_t columns, const double* x,
+                        double* out);
 
-// Replaces b by the solution of A x = b or A'x = b, from the result of factorise_lu().
-void solve_lu(const double* lu, const std::size_t* pivots, std::size_t n, Transpose transpose,
-              double* b);
+// The LU factors of a square matrix A. Factorising another matrix reuses the memory.
+class LuFactors {
+ public:
+  LuFactors& factorise(const double* a, std::size_t n);
 
-// The log of the absolute determinant of a square matrix, which is -Inf if it is singular.
-double log_abs_determinant(std::vector<double> a, std::size_t n);
+  // Replaces b by the solution of A x = b or A'x = b.
+  void solve(Transpose transpose, double* b) const;
+
+  // Estimates the condition number of A, which is passed again. It is infinite if A is singular.
+  double condition_number(const double* a);
+
+  // The logarithm of the determinant's modulus, and its sign, as R's determinant() gives them.
+  std::pair<double, double> log_determinant() const;
+
+  // Row i of the inverse, which is NaN if A is singular. It is valid until the next call.
+  const double* inverse_row(std::size_t i);
+
+ private:
+  std::size_t n_ = 0;
+  int sign_ = 0;
+  std::vector<double> lu_;
+  std::vector<std::size_t> pivots_;
+  std::vector<double> scratch_;
+};
+
+// These two apply a lower triangular L to a batch of points, in which coordinate j of point i is
+// points[j * count + i]. The first replaces each x by L x, and the second undoes that.
+void multiply_lower(const double* l, std::size_t d, double* points, std::size_t count,
+                    Worker& worker);
+void solve_lower(const double* l, std::size_t d, double* points, std::size_t count, Worker& worker);
 
 // The functions below take a symmetric n x n matrix, or n numbers that stand for a diagonal one.
 

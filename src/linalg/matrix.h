@@ -33,8 +33,7 @@ Matrix covariance(const Matrix& observations);
 
 std::vector<std::complex<double>> eigenvalues(const Matrix& square);
 
-// The eigenvalues of inverse(base) * other, ascending, for two covariance matrices. Returns nothing
-// if `base` is singular.
+// The eigenvalues of inverse(base) * other, ascending, or nothing if `base` is singular.
 std::optional<std::vector<double>> relative_eigenvalues(const Matrix& other, const Matrix& base);
 
 }  // namespace buffon

@@ -9,8 +9,7 @@ namespace {
 
 constexpr std::size_t kMinWindow = 10;
 
-// Shrinks the correlations a little, so that the matrix has an inverse even if there are fewer
-// draws than dimensions.
+// Shrinks the correlations a little, so that even a few draws give an invertible matrix.
 Vector regularised(const RunningCovariance& draws, std::size_t size) {
   constexpr double kRidge = 1e-3;
   Vector covariance = draws.covariance();
@@ -20,17 +19,6 @@ Vector regularised(const RunningCovariance& draws, std::size_t size) {
 }
 
 }  // namespace
-
-StepOptions::StepOptions(const Settings& settings)
-    : block(settings.indices("block")),
-      length(settings.number("length")),
-      factor(settings.numbers("factor")),
-      dense(settings.flag("dense")),
-      adapts(settings.flag("adapt")) {
-  const std::string initial = settings.text("initial_metric");
-  if (initial == "estimated") initial_metric = InitialMetric::kEstimated;
-  if (initial == "hessian") initial_metric = InitialMetric::kHessian;
-}
 
 void RunningCovariance::add(const Vector& point) {
   const std::size_t size = mean_.size();
@@ -109,8 +97,7 @@ Vector matched_covariance(const RunningCovariance& positions, const RunningCovar
   const std::size_t size = positions.size();
   Vector covariance = regularised(positions, size);
   Vector precision = regularised(gradients, size);
-  // A short window has no variance at all in some directions, which must not shrink the metric
-  // there.
+  // A short window has no variance in some directions. That must not shrink the metric there.
   Vector min_precision = covariance;
   const std::size_t stride = diagonal_stride(covariance, size);
   for (std::size_t j = 0; j < size && stride > 1; ++j) {

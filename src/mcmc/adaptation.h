@@ -2,27 +2,10 @@
 #pragma once
 
 #include "mcmc/metric.h"
-#include "mcmc/settings.h"
 
 namespace buffon::mcmc {
 
-// Where a kernel's metric comes from, before any adaptation.
-enum class InitialMetric { kGiven, kEstimated, kHessian };
-
-// The options that all kernels with a step length and a metric have.
-struct StepOptions {
-  explicit StepOptions(const Settings& settings);
-
-  Indices block;
-  double length;
-  Vector factor;  // as in Metric::factor()
-  bool dense;
-  bool adapts;
-  InitialMetric initial_metric = InitialMetric::kGiven;
-};
-
-// Tunes a step length to a target rate of acceptance. See Hoffman and Gelman (2014), "The No-U-Turn
-// sampler", section 3.2.
+// Tunes a step length to a target rate of acceptance: Hoffman and Gelman (2014), section 3.2.
 class DualAveraging {
  public:
   // More `damping` makes the lengths tried vary less.

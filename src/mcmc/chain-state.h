@@ -1,5 +1,4 @@
-// The current parameters of a chain and the target's log density there. All of the chain's kernels
-// share this state.
+// The parameters of a chain and the target's log density there, which all its kernels share.
 #pragma once
 
 #include <cmath>

@@ -19,7 +19,7 @@ class Chain {
         index_(index),
         resources_(Stream(config.key, config.first_chain + index), worker),
         state_(config.density, resources_, events_),
-        kernel_(config.kernel(state_)) {}
+        kernel_(make_kernel(state_, config.kernel)) {}
 
   void begin() {
     state_.start_at(config_.starts[index_]);

@@ -9,7 +9,7 @@ namespace buffon::mcmc {
 
 struct SamplerConfig {
   Density density;
-  KernelFactory kernel;
+  Settings kernel;
   std::vector<Vector> starts;
   bool disperses;  // whether all chains but the first move away from their starts
   Key key;

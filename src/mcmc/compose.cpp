@@ -8,17 +8,8 @@ namespace {
 
 class Cycle : public Kernel {
  public:
-  struct Options {
-    explicit Options(const Settings& settings) : weights(settings.numbers("weights")) {
-      for (const auto& part : settings.parts("parts")) parts.push_back(read_kernel(*part));
-    }
-
-    std::vector<KernelFactory> parts;
-    Vector weights;  // only a mixture has them
-  };
-
-  Cycle(ChainState& state, const Options& options) : state_(state) {
-    for (const KernelFactory& make : options.parts) parts_.push_back(make(state));
+  Cycle(ChainState& state, const Settings& settings) : state_(state) {
+    for (const Settings& part : settings["parts"].items) parts_.push_back(make_kernel(state, part));
   }
 
   void disperse() override {
@@ -66,9 +57,10 @@ class Cycle : public Kernel {
 
 class Mixture final : public Cycle {
  public:
-  Mixture(ChainState& state, const Options& options)
-      : Cycle(state, options), cumulative_weights_(options.weights.size()) {
-    std::partial_sum(options.weights.begin(), options.weights.end(), cumulative_weights_.begin());
+  Mixture(ChainState& state, const Settings& settings)
+      : Cycle(state, settings), cumulative_weights_(settings.numbers("weights")) {
+    std::partial_sum(cumulative_weights_.begin(), cumulative_weights_.end(),
+                     cumulative_weights_.begin());
   }
 
   void step() override { choose().step(); }
@@ -85,8 +77,8 @@ class Mixture final : public Cycle {
   std::size_t chosen_ = 0;
 };
 
-const bool kHasCycle = register_kernel<Cycle>("cycle");
-const bool kHasMixture = register_kernel<Mixture>("mixture");
+const Registration<Cycle> kCycle("cycle");
+const Registration<Mixture> kMixture("mixture");
 
 }  // namespace
 }  // namespace buffon::mcmc

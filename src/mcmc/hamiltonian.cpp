@@ -17,18 +17,10 @@ double kinetic_energy(const Vector& momentum) {
 // a fixed one every trajectory might return to its start.
 class Hmc final : public Hamiltonian {
  public:
-  struct Options : Hamiltonian::Options {
-    explicit Options(const Settings& settings)
-        : Hamiltonian::Options(settings),
-          leapfrogs(settings.count("leapfrogs")),
-          jitter(settings.number("jitter")) {}
-
-    std::size_t leapfrogs;
-    double jitter;
-  };
-
-  Hmc(ChainState& state, const Options& options)
-      : Hamiltonian(state, options), leapfrogs_(options.leapfrogs), jitter_(options.jitter) {}
+  Hmc(ChainState& state, const Settings& settings)
+      : Hamiltonian(state, settings),
+        leapfrogs_(settings.count("leapfrogs")),
+        jitter_(settings.number("jitter")) {}
 
  private:
   double simulate_trajectory(PhasePoint& phase, TrajectoryPoint& current) override {
@@ -46,20 +38,22 @@ class Hmc final : public Hamiltonian {
   double jitter_;
 };
 
-const bool kHasHmc = register_kernel<Hmc>("hmc");
+const Registration<Hmc> kHmc("hmc");
 
 }  // namespace
 
-Hamiltonian::Hamiltonian(ChainState& state, const Options& options)
-    : options_(options),
-      block_(state, options.steps.block),
-      metric_(dimension(), options.steps.factor, options.steps.dense),
-      step_size_(options.steps.length),
+Hamiltonian::Hamiltonian(ChainState& state, const Settings& settings)
+    : adapts_(settings.flag("adapt")),
+      adapts_metric_(settings.text("initial_metric") == "estimated"),
+      target_acceptance_(settings.number("target_acceptance")),
+      block_(state, settings.indices("block")),
+      metric_(dimension(), settings.numbers("factor"), settings.flag("dense")),
+      step_size_(settings.number("length")),
       current_(dimension()),
       gradient_taken_at_(state.x.size(), kNaN),
       phase_(dimension()),
-      tuner_(options.target_acceptance, kStepDamping),
-      positions_(options.adapts_metric() ? dimension() : 0, options.steps.dense),
+      tuner_(target_acceptance_, kStepDamping),
+      positions_(adapts_metric_ ? dimension() : 0, settings.flag("dense")),
       gradients_(positions_) {}
 
 // Near a boundary of the support the gradient can be so steep that every step of a fixed size is
@@ -79,7 +73,7 @@ void Hamiltonian::disperse() {
   };
   for (int trial = 0; trial < kMaxTrials; ++trial) {
     mcmc::disperse(block_);
-    if (options_.steps.adapts || can_leave()) return;
+    if (adapts_ || can_leave()) return;
     block_.move_to(given.data(), log_target);
   }
 }
@@ -93,9 +87,9 @@ double Hamiltonian::one_step_acceptance(double step_size) {
 }
 
 void Hamiltonian::begin(std::size_t warmup) {
-  if (options_.steps.adapts && warmup > 0) {
+  if (adapts_ && warmup > 0) {
     approach_typical_set(block_);
-    if (options_.adapts_metric()) {
+    if (adapts_metric_) {
       metric_ = Metric(dimension(), conditional_scales(block_), metric_.is_dense());
       windows_.plan(warmup);
     }
@@ -118,7 +112,7 @@ void Hamiltonian::step() {
 }
 
 void Hamiltonian::adapt(std::size_t iteration) {
-  if (!options_.steps.adapts) return;
+  if (!adapts_) return;
   step_size_ = tuner_.update(acceptance_);
   if (windows_.are_over()) return;
   Vector& whitened = phase_.point.position;
@@ -141,7 +135,7 @@ void Hamiltonian::close_window(double max_growth) {
     // Divergences this late mean that the curvature varies, so aim at shorter steps.
     const double rejection_divisor =
         std::min(1 + 200 * window_divergences_ / positions_.count(), 5.0);
-    tuner_.set_target(1 - (1 - options_.target_acceptance) / rejection_divisor);
+    tuner_.set_target(1 - (1 - target_acceptance_) / rejection_divisor);
   }
   positions_.clear();
   gradients_.clear();
@@ -152,7 +146,7 @@ void Hamiltonian::close_window(double max_growth) {
 }
 
 void Hamiltonian::end_warmup() {
-  if (options_.steps.adapts) step_size_ = tuner_.best_length();
+  if (adapts_) step_size_ = tuner_.best_length();
   counts_ = {};
 }
 
@@ -218,7 +212,7 @@ void Hamiltonian::find_step_size() {
   constexpr int kMaxChanges = 60;
   const auto passes = [this](double step_size) { return one_step_acceptance(step_size) > 0.8; };
   // An adapted metric gives the target unit scale, on which a longer step is unstable.
-  const double max_length = options_.adapts_metric() ? 1.5 : kInfinity;
+  const double max_length = adapts_metric_ ? 1.5 : kInfinity;
   int changes = 0;
   for (; changes < kMaxChanges && 2 * step_size_ < max_length && passes(2 * step_size_);
        ++changes) {

@@ -29,17 +29,7 @@ struct PhasePoint {
 
 class Hamiltonian : public Kernel {
  public:
-  struct Options {
-    explicit Options(const Settings& settings)
-        : steps(settings), target_acceptance(settings.number("target_acceptance")) {}
-
-    bool adapts_metric() const { return steps.initial_metric == InitialMetric::kEstimated; }
-
-    StepOptions steps;
-    double target_acceptance;
-  };
-
-  Hamiltonian(ChainState& state, const Options& options);
+  Hamiltonian(ChainState& state, const Settings& settings);
 
   void disperse() override;
   void begin(std::size_t warmup) override;
@@ -63,8 +53,7 @@ class Hamiltonian : public Kernel {
   ChainState& state() const { return block_.state(); }
   double step_size() const { return step_size_; }
 
-  // Early in warm-up the metric is rough, so time is better spent on the next estimate of it than
-  // on long trajectories.
+  // Early in warm-up the metric is rough, so long trajectories would be a waste of time.
   bool is_early() const { return !windows_.are_over() && !windows_.is_late(); }
 
  private:
@@ -75,7 +64,9 @@ class Hamiltonian : public Kernel {
   double one_step_acceptance(double step_size);
   void find_step_size();
 
-  const Options& options_;
+  bool adapts_;
+  bool adapts_metric_;
+  double target_acceptance_;
   ParameterBlock block_;
   Metric metric_;
   double step_size_;

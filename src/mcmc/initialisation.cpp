@@ -8,9 +8,8 @@
 namespace buffon::mcmc {
 namespace {
 
-// Newton's method on the log density, by finite differences. The differences are taken along the
-// whitened axes of a metric that follows the curvature, so no step depends on the units of the
-// parameters.
+// Newton's method on the log density. Its finite differences follow the whitened axes of a metric
+// that tracks the curvature, so no step depends on the units of the parameters.
 class ModeSearch {
  public:
   ModeSearch(ParameterBlock& block, bool dense)

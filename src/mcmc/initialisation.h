@@ -15,8 +15,7 @@ Vector conditional_scales(ParameterBlock& block);
 // Moves at random by a few conditional standard deviations, to a point of positive density.
 void disperse(ParameterBlock& block);
 
-// Takes Newton steps while each raises the log density by far more than it varies within the
-// typical set.
+// Takes Newton steps while each gains far more than the log density varies in the typical set.
 void approach_typical_set(ParameterBlock& block);
 
 struct Mode {

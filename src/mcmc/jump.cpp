@@ -9,21 +9,7 @@
 namespace buffon::mcmc {
 namespace {
 
-struct Model {
-  explicit Model(const Settings& settings)
-      : density(read_density(*settings.part("density"))),
-        kernel(read_kernel(*settings.part("kernel"))),
-        start(settings.numbers("start")),
-        log_prior(settings.number("log_prior")) {}
-
-  Density density;
-  KernelFactory kernel;
-  Vector start;
-  double log_prior;
-};
-
-// One direction of a move, from parameters x with auxiliary draws u. Its functions take x, or x
-// followed by u.
+// One direction of a move, from parameters x with auxiliary draws u. Functions take x, then u.
 struct Direction {
   explicit Direction(const Settings& settings)
       : model(settings.count("model") - 1),
@@ -41,8 +27,8 @@ struct Direction {
 
 struct Move {
   explicit Move(const Settings& settings)
-      : forward(*settings.part("forward")),
-        backward(*settings.part("backward")),
+      : forward(settings["forward"]),
+        backward(settings["backward"]),
         log_jacobian(settings.function("log_jacobian")),
         weight(settings.number("weight")),
         label(settings.text("label")) {}
@@ -86,33 +72,26 @@ double log_jacobian_by_differences(Target& map, Vector point) {
     }
     point[j] = x;
   }
-  return log_abs_determinant(jacobian, size);
+  return LuFactors().factorise(jacobian.data(), size).log_determinant().first;
 }
 
 class ReversibleJump final : public Kernel {
  public:
-  struct Options {
-    explicit Options(const Settings& settings) {
-      for (const auto& model : settings.parts("models")) models.emplace_back(*model);
-      for (const auto& move : settings.parts("moves")) moves.emplace_back(*move);
-    }
-
-    std::vector<Model> models;
-    std::vector<Move> moves;
-  };
-
-  ReversibleJump(ChainState& chain, const Options& options)
-      : options_(options),
+  ReversibleJump(ChainState& chain, const Settings& settings)
+      : models_(settings["models"].items),
+        moves_(settings["moves"].items.begin(), settings["moves"].items.end()),
         chain_(chain),
-        exits_(options.models.size()),
-        cumulative_weights_(options.models.size()),
-        counts_(options.moves.size()) {
-    for (const Model& model : options.models) {
-      states_.emplace_back(model.density, chain.resources, chain.events);
-      kernels_.push_back(model.kernel(states_.back()));
+        exits_(models_.size()),
+        cumulative_weights_(models_.size()),
+        counts_(moves_.size()) {
+    for (const Settings& model : models_) {
+      log_priors_.push_back(model.number("log_prior"));
+      densities_.push_back(read_density(model["density"]));
+      states_.emplace_back(densities_.back(), chain.resources, chain.events);
+      kernels_.push_back(make_kernel(states_.back(), model["kernel"]));
     }
-    for (std::size_t m = 0; m < options.moves.size(); ++m) {
-      const Move& move = options.moves[m];
+    for (std::size_t m = 0; m < moves_.size(); ++m) {
+      const Move& move = moves_[m];
       for (const Direction* direction : {&move.forward, &move.backward}) {
         Vector& weights = cumulative_weights_.at(direction->model);
         weights.push_back(move.weight + (weights.empty() ? 0 : weights.back()));
@@ -124,7 +103,7 @@ class ReversibleJump final : public Kernel {
   // A chain visits its models unevenly, so each model's kernel is tuned beforehand, on its own.
   void begin(std::size_t warmup) override {
     for (std::size_t k = 0; k < states_.size(); ++k) {
-      states_[k].start_at(options_.models[k].start);
+      states_[k].start_at(models_[k].numbers("start"));
       kernels_[k]->begin(warmup);
       for (std::size_t iteration = 1; iteration <= warmup; ++iteration) {
         chain_.resources.check();
@@ -140,7 +119,7 @@ class ReversibleJump final : public Kernel {
   void step() override {
     kernels_[model_]->step();
     const Exit exit = exits_[model_][choose_weighted(cumulative_weights_[model_], chain_.stream)];
-    counts_[exit.move].add(jump(options_.moves[exit.move], exit.is_forward) ? 1 : 0);
+    counts_[exit.move].add(jump(moves_[exit.move], exit.is_forward) ? 1 : 0);
 
     ChainState& state = states_[model_];
     chain_.x[0] = static_cast<double>(model_ + 1);
@@ -222,7 +201,7 @@ class ReversibleJump final : public Kernel {
   // The log of the model's prior times the probability of choosing one of its moves. The move's own
   // weight is left out, because it is the same in both directions.
   double log_choice(std::size_t model) const {
-    return options_.models[model].log_prior - std::log(cumulative_weights_[model].back());
+    return log_priors_[model] - std::log(cumulative_weights_[model].back());
   }
 
   double log_jacobian(const Move& move, const Vector& point) {
@@ -237,7 +216,10 @@ class ReversibleJump final : public Kernel {
     throw Failure("bad_draw", "The move " + move.label + " " + problem, here_);
   }
 
-  const Options& options_;
+  const std::vector<Settings>& models_;
+  std::vector<Move> moves_;
+  Vector log_priors_;
+  std::deque<Density> densities_;
   ChainState& chain_;
   std::deque<ChainState> states_;
   std::vector<std::unique_ptr<Kernel>> kernels_;
@@ -249,7 +231,7 @@ class ReversibleJump final : public Kernel {
   Vector there_;
 };
 
-const bool kHasReversibleJump = register_kernel<ReversibleJump>("jump");
+const Registration<ReversibleJump> kReversibleJump("jump");
 
 }  // namespace
 }  // namespace buffon::mcmc

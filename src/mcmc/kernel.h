@@ -1,7 +1,7 @@
 #pragma once
 
-#include <functional>
 #include <memory>
+#include <stdexcept>
 
 #include "mcmc/parameter-block.h"
 
@@ -59,26 +59,29 @@ class Kernel {
   virtual void report(Report& report) const = 0;
 };
 
-// Makes a kernel for each chain, temperature or model that needs one. Any thread may call it.
-using KernelFactory = std::function<std::unique_ptr<Kernel>(ChainState&)>;
+using KernelMaker = std::unique_ptr<Kernel> (*)(ChainState&, const Settings&);
 
-// Reads the plan of a kernel of any registered `type`. Call it on the main thread.
-KernelFactory read_kernel(const Settings& settings);
+// The registry is filled while the library loads, and only read after that.
+inline std::map<std::string, KernelMaker>& kernel_registry() {
+  static std::map<std::string, KernelMaker> registry;
+  return registry;
+}
 
-using KernelReader = KernelFactory (*)(const Settings&);
-std::map<std::string, KernelReader>& kernel_readers();
-
-// Makes a kernel known to read_kernel(). Each kernel's file calls this to initialise a constant.
-// `Type::Options` is constructed from the settings, and `Type` from a chain state and the options.
-// The factory owns the options, so the kernel may keep a reference to them.
-template <typename Type>
-bool register_kernel(const char* type) {
-  const KernelReader read = [](const Settings& settings) -> KernelFactory {
-    return [options = typename Type::Options(settings)](ChainState& state) {
-      return std::make_unique<Type>(state, options);
+// A constant of this type follows each kernel, and names the `type` of the plans that it reads.
+template <typename Subclass>
+struct Registration {
+  explicit Registration(const char* type) noexcept {
+    kernel_registry()[type] = [](ChainState& state, const Settings& plan) {
+      return std::unique_ptr<Kernel>(std::make_unique<Subclass>(state, plan));
     };
-  };
-  return kernel_readers().emplace(type, read).second;
+  }
+};
+
+// `settings` must outlive the kernel.
+inline std::unique_ptr<Kernel> make_kernel(ChainState& state, const Settings& settings) {
+  const auto found = kernel_registry().find(settings.text("type"));
+  if (found == kernel_registry().end()) throw std::logic_error("The kernel has no Registration.");
+  return found->second(state, settings);
 }
 
 }  // namespace buffon::mcmc

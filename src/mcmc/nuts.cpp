@@ -2,9 +2,8 @@
 // of Betancourt (2017), "A conceptual introduction to Hamiltonian Monte Carlo".
 //
 // A trajectory that leaves the support is cut short on that side only, as if all later points there
-// had no weight and no momentum. The tree is then still the same from each of its points, so the
-// kernel is invariant, and it keeps the points before the boundary, which a divergence would
-// discard.
+// had no weight and no momentum. The tree is still the same from each of its points, so the kernel
+// is invariant. Unlike a divergence, this keeps the points before the boundary.
 #include <algorithm>
 #include <utility>
 
@@ -58,17 +57,10 @@ struct Tree {
 
 class Nuts final : public Hamiltonian {
  public:
-  struct Options : Hamiltonian::Options {
-    explicit Options(const Settings& settings)
-        : Hamiltonian::Options(settings), max_depth(settings.count("max_depth")) {}
-
-    std::size_t max_depth;
-  };
-
-  Nuts(ChainState& state, const Options& options)
-      : Hamiltonian(state, options),
+  Nuts(ChainState& state, const Settings& settings)
+      : Hamiltonian(state, settings),
         stream_(state.stream),
-        max_depth_(options.max_depth),
+        max_depth_(settings.count("max_depth")),
         other_end_(dimension()),
         whole_(dimension()),
         subtrees_(max_depth_, Tree(dimension())) {}
@@ -145,7 +137,7 @@ class Nuts final : public Hamiltonian {
   double acceptance_sum_ = 0;
 };
 
-const bool kHasNuts = register_kernel<Nuts>("nuts");
+const Registration<Nuts> kNuts("nuts");
 
 }  // namespace
 }  // namespace buffon::mcmc

@@ -9,21 +9,11 @@ namespace {
 
 class Proposer : public Kernel {
  public:
-  struct Options {
-    explicit Options(const Settings& settings)
-        : block(settings.indices("block")),
-          draw(settings.function("draw")),
-          log_density(settings.function("log_density")),
-          label(settings.text("label")) {}
-
-    Indices block;
-    const UserFunction* draw;         // takes all the parameters, and returns those of the block
-    const UserFunction* log_density;  // takes "to" and then "from"; null if symmetric
-    std::string label;
-  };
-
-  Proposer(ChainState& state, const Options& options)
-      : state_(state), block_(options.block), values_(block_.size()), label_(options.label) {}
+  Proposer(ChainState& state, const Settings& settings)
+      : state_(state),
+        block_(settings.indices("block")),
+        values_(block_.size()),
+        label_(settings.text("label")) {}
 
   void end_warmup() override { counts_ = {}; }
   void archive(Archive& archive) override { archive(counts_); }
@@ -48,7 +38,7 @@ class Proposer : public Kernel {
   }
 
   ChainState& state_;
-  const Indices& block_;
+  Indices block_;
   Vector values_;
   AcceptanceCounts counts_;
 
@@ -58,8 +48,9 @@ class Proposer : public Kernel {
 
 class Gibbs final : public Proposer {
  public:
-  Gibbs(ChainState& state, const Options& options)
-      : Proposer(state, options), conditional_(*state.resources.target(options.draw)) {}
+  Gibbs(ChainState& state, const Settings& settings)
+      : Proposer(state, settings),
+        conditional_(*state.resources.target(settings.function("draw"))) {}
 
   void step() override {
     conditional_.evaluate(state_.x.data(), values_.data());
@@ -112,10 +103,10 @@ class MetropolisHastings : public Proposer {
 
 class FromFunctions final : public MetropolisHastings {
  public:
-  FromFunctions(ChainState& state, const Options& options)
-      : MetropolisHastings(state, options),
-        draw_(*state.resources.target(options.draw)),
-        log_density_(state.resources.target(options.log_density)),
+  FromFunctions(ChainState& state, const Settings& settings)
+      : MetropolisHastings(state, settings),
+        draw_(*state.resources.target(settings.function("draw"))),
+        log_density_(state.resources.target(settings.function("log_density"))),
         pair_(2 * state.x.size()) {}
 
  private:
@@ -134,16 +125,9 @@ class FromFunctions final : public MetropolisHastings {
 
 class FromDistribution final : public MetropolisHastings {
  public:
-  struct Options : Proposer::Options {
-    explicit Options(const Settings& settings)
-        : Proposer::Options(settings), spec(settings.distribution("spec")) {}
-
-    draw::Spec spec;
-  };
-
-  FromDistribution(ChainState& state, const Options& options)
-      : MetropolisHastings(state, options),
-        distribution_(draw::build_distribution(options.spec, state.resources.worker())) {}
+  FromDistribution(ChainState& state, const Settings& settings)
+      : MetropolisHastings(state, settings),
+        distribution_(draw::build_distribution(*settings["spec"].spec, state.resources.worker())) {}
 
  private:
   // The source is seeded from the chain's stream at each draw, so it has no state to save.
@@ -162,9 +146,9 @@ class FromDistribution final : public MetropolisHastings {
   std::unique_ptr<draw::Distribution> distribution_;
 };
 
-const bool kHasGibbs = register_kernel<Gibbs>("gibbs");
-const bool kHasFromFunctions = register_kernel<FromFunctions>("mh");
-const bool kHasFromDistribution = register_kernel<FromDistribution>("independence");
+const Registration<Gibbs> kGibbs("gibbs");
+const Registration<FromFunctions> kFromFunctions("mh");
+const Registration<FromDistribution> kFromDistribution("independence");
 
 }  // namespace
 }  // namespace buffon::mcmc

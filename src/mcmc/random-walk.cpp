@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "mcmc/adaptation.h"
 #include "mcmc/initialisation.h"
@@ -17,40 +16,29 @@ constexpr double kScaleDamping = 0.3;
 
 class RandomWalk final : public Kernel {
  public:
-  enum class StepDistribution { kNormal, kStudent, kUniform };
-
-  struct Options {
-    explicit Options(const Settings& settings)
-        : steps(settings), degrees_of_freedom(settings.number("df")) {
-      if (settings.text("steps") == "t") distribution = StepDistribution::kStudent;
-      if (settings.text("steps") == "uniform") distribution = StepDistribution::kUniform;
-      if (settings.flag("multiplicative")) scale = param::Scale::kLogMagnitude;
-    }
-
-    StepOptions steps;
-    double degrees_of_freedom;
-    StepDistribution distribution = StepDistribution::kNormal;
-    param::Scale scale = param::Scale::kFromSupport;
-  };
-
-  RandomWalk(ChainState& state, const Options& options)
-      : options_(options),
+  RandomWalk(ChainState& state, const Settings& settings)
+      : initial_metric_(settings.text("initial_metric")),
+        adapts_(settings.flag("adapt")),
+        is_uniform_(settings.text("steps") == "uniform"),
+        is_student_(settings.text("steps") == "t"),
         stream_(state.stream),
-        block_(state, options.steps.block, options.scale),
-        metric_(block_.dimension(), options.steps.factor, options.steps.dense),
-        length_(options.steps.length),
-        half_chi_square_(options.degrees_of_freedom / 2),
+        block_(state, settings.indices("block"),
+               settings.flag("multiplicative") ? param::Scale::kLogMagnitude
+                                               : param::Scale::kFromSupport),
+        metric_(block_.dimension(), settings.numbers("factor"), settings.flag("dense")),
+        length_(settings.number("length")),
+        half_chi_square_(settings.number("df") / 2),
         whitened_(block_.dimension()),
         proposal_(block_.dimension()),
         tuner_(best_acceptance(block_.dimension()), kScaleDamping),
-        positions_(options.steps.adapts ? block_.dimension() : 0, options.steps.dense) {}
+        positions_(adapts_ ? block_.dimension() : 0, settings.flag("dense")) {}
 
   void disperse() override { mcmc::disperse(block_); }
 
   void begin(std::size_t warmup) override {
-    if (options_.steps.initial_metric == InitialMetric::kHessian) {
+    if (initial_metric_ == "hessian") {
       use_hessian();
-    } else if (options_.steps.initial_metric == InitialMetric::kEstimated && warmup > 0) {
+    } else if (initial_metric_ == "estimated" && warmup > 0) {
       estimate_metric();
     } else {
       length_ /= std::sqrt(block_.state().power);  // a tempered target is that much wider
@@ -80,7 +68,7 @@ class RandomWalk final : public Kernel {
   }
 
   void adapt(std::size_t iteration) override {
-    if (!options_.steps.adapts) return;
+    if (!adapts_) return;
     length_ = tuner_.update(acceptance_probability(log_ratio_));
     if (windows_.are_over()) return;
     Vector& whitened_position = proposal_ = block_.position();
@@ -93,7 +81,7 @@ class RandomWalk final : public Kernel {
   }
 
   void end_warmup() override {
-    if (options_.steps.adapts) length_ = tuner_.best_length();
+    if (adapts_) length_ = tuner_.best_length();
     counts_ = {};
   }
 
@@ -107,13 +95,12 @@ class RandomWalk final : public Kernel {
 
  private:
   void draw_step() {
-    if (options_.distribution == StepDistribution::kUniform) {
+    if (is_uniform_) {
       for (double& z : whitened_) z = 2 * stream_.uniform() - 1;
     } else {
       for (double& z : whitened_) z = stream_.normal();
     }
-    const bool is_heavy = options_.distribution == StepDistribution::kStudent;
-    stretch_ = is_heavy ? std::sqrt(half_chi_square_.shape() / half_chi_square_(stream_)) : 1;
+    stretch_ = is_student_ ? std::sqrt(half_chi_square_.shape() / half_chi_square_(stream_)) : 1;
   }
 
   void use_hessian() {
@@ -168,7 +155,10 @@ class RandomWalk final : public Kernel {
     tuner_.restart(length_);
   }
 
-  const Options& options_;
+  const std::string& initial_metric_;  // "given", "estimated" or "hessian"
+  bool adapts_;
+  bool is_uniform_;
+  bool is_student_;
   Stream& stream_;
   ParameterBlock block_;
   Metric metric_;
@@ -184,7 +174,7 @@ class RandomWalk final : public Kernel {
   RunningCovariance positions_;
 };
 
-const bool kHasRandomWalk = register_kernel<RandomWalk>("rw");
+const Registration<RandomWalk> kRandomWalk("rw");
 
 }  // namespace
 }  // namespace buffon::mcmc

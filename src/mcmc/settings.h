@@ -1,5 +1,4 @@
-// A list of named settings, as the planners in R write them. The bindings implement this interface,
-// so that a kernel can read its own options without including a header of R.
+// A copy of the nested list that R's planners write, from which kernels read on any thread.
 #pragma once
 
 #include <memory>
@@ -10,21 +9,34 @@
 
 namespace buffon::mcmc {
 
-class Settings {
- public:
-  virtual ~Settings() = default;
+struct Settings {
+  std::string key;  // the name of this element in the list that holds it
+  Vector values = {};
+  std::string string = {};
+  std::vector<Settings> items = {};
+  std::shared_ptr<const draw::Spec> spec = {};
+  const std::vector<std::unique_ptr<UserFunction>>* functions = nullptr;
 
-  virtual Vector numbers(const char* name) const = 0;  // empty if the setting is absent
-  virtual std::string text(const char* name) const = 0;
-  virtual const UserFunction* function(const char* name) const = 0;  // null if it is absent
-  virtual draw::Spec distribution(const char* name) const = 0;
-  virtual std::unique_ptr<Settings> part(const char* name) const = 0;
-  virtual std::vector<std::unique_ptr<Settings>> parts(const char* name) const = 0;
+  // An absent element is empty.
+  const Settings& operator[](std::string_view name) const {
+    static const Settings kAbsent{};
+    for (const Settings& item : items) {
+      if (item.key == name) return item;
+    }
+    return kAbsent;
+  }
+
+  const Vector& numbers(const char* name) const { return (*this)[name].values; }
+  const std::string& text(const char* name) const { return (*this)[name].string; }
+
+  // R refers to a user's function by its position in `functions`. It is null if absent.
+  const UserFunction* function(const char* name) const {
+    return numbers(name).empty() ? nullptr : functions->at(count(name) - 1).get();
+  }
 
   double number(const char* name) const {
-    const Vector values = numbers(name);
-    Archive::require(values.size() == 1);
-    return values[0];
+    Archive::require(numbers(name).size() == 1);
+    return numbers(name)[0];
   }
 
   bool flag(const char* name) const { return number(name) != 0; }

@@ -1,5 +1,4 @@
-// Slice sampling along each axis in turn, by stepping out and shrinkage. See Neal (2003), "Slice
-// sampling", section 4.
+// Slice sampling along each axis in turn, by stepping out and shrinkage: Neal (2003), section 4.
 #include "mcmc/initialisation.h"
 #include "mcmc/kernel.h"
 
@@ -8,29 +7,17 @@ namespace {
 
 class Slice final : public Kernel {
  public:
-  struct Options {
-    explicit Options(const Settings& settings)
-        : block(settings.indices("block")),
-          width(settings.number("width")),
-          adapts(settings.flag("adapt")),
-          max_steps(settings.count("max_steps")) {}
-
-    Indices block;
-    double width;
-    bool adapts;
-    std::size_t max_steps;
-  };
-
-  Slice(ChainState& state, const Options& options)
-      : options_(options),
-        block_(state, options.block),
+  Slice(ChainState& state, const Settings& settings)
+      : adapts_(settings.flag("adapt")),
+        max_steps_(settings.count("max_steps")),
+        block_(state, settings.indices("block")),
         trial_(block_.dimension()),
-        width_(options.width) {}
+        width_(settings.number("width")) {}
 
   void disperse() override { mcmc::disperse(block_); }
 
   void begin(std::size_t warmup) override {
-    if (!options_.adapts || warmup == 0) return;
+    if (!adapts_ || warmup == 0) return;
     approach_typical_set(block_);
     width_ = kWidthInMoves * conditional_scales(block_)[0];
   }
@@ -41,7 +28,7 @@ class Slice final : public Kernel {
 
   // The width follows a running mean of the distances moved, in which early ones count less.
   void adapt(std::size_t iteration) override {
-    if (!options_.adapts) return;
+    if (!adapts_) return;
     const double weight = 4 / (static_cast<double>(iteration) + 10);
     width_ += weight * (kWidthInMoves * distance_ - width_);
   }
@@ -62,10 +49,10 @@ class Slice final : public Kernel {
     const double start = trial_[axis_];
     double left = start - width_ * stream.uniform();
     double right = left + width_;
-    const auto steps = static_cast<double>(options_.max_steps);
+    const auto steps = static_cast<double>(max_steps_);
     const auto leftward = static_cast<std::size_t>(steps * stream.uniform());
     step_out(left, -width_, leftward, level);
-    step_out(right, width_, options_.max_steps - 1 - leftward, level);
+    step_out(right, width_, max_steps_ - 1 - leftward, level);
 
     counts_.add(1);
     distance_ = 0;
@@ -93,7 +80,8 @@ class Slice final : public Kernel {
     for (; steps > 0 && evaluate(end).log_density > level; --steps) end += stride;
   }
 
-  const Options& options_;
+  bool adapts_;
+  std::size_t max_steps_;
   ParameterBlock block_;
   Vector trial_;
   std::size_t axis_ = 0;
@@ -102,7 +90,7 @@ class Slice final : public Kernel {
   AcceptanceCounts counts_;
 };
 
-const bool kHasSlice = register_kernel<Slice>("slice");
+const Registration<Slice> kSlice("slice");
 
 }  // namespace
 }  // namespace buffon::mcmc

@@ -9,23 +9,14 @@ namespace {
 // A chain state and a kernel for each temperature. The first state is the chain's own.
 class Ladder : public Kernel {
  public:
-  struct Options {
-    explicit Options(const Settings& settings)
-        : kernel(read_kernel(*settings.part("kernel"))),
-          temperatures(settings.numbers("temperatures")) {}
-
-    KernelFactory kernel;
-    Vector temperatures;  // increasing from 1
-  };
-
-  Ladder(ChainState& state, const Options& options, std::size_t swaps)
+  Ladder(ChainState& state, const Settings& settings, std::size_t swaps)
       : states_{&state}, counts_(swaps) {
-    const Vector& temperatures = options.temperatures;
+    const Vector& temperatures = settings.numbers("temperatures");
     for (std::size_t k = 1; k < temperatures.size(); ++k) {
       hot_.emplace_back(state.density, state.resources, hot_events_, 1 / temperatures[k]);
       states_.push_back(&hot_.back());
     }
-    for (ChainState* rung : states_) kernels_.push_back(options.kernel(*rung));
+    for (ChainState* rung : states_) kernels_.push_back(make_kernel(*rung, settings["kernel"]));
   }
 
   void disperse() override { kernels_[0]->disperse(); }
@@ -92,8 +83,8 @@ class Ladder : public Kernel {
 // Bouchard-Cote, Deligiannidis and Doucet (2022), "Non-reversible parallel tempering".
 class ParallelTempering final : public Ladder {
  public:
-  ParallelTempering(ChainState& state, const Options& options)
-      : Ladder(state, options, options.temperatures.size() - 1) {}
+  ParallelTempering(ChainState& state, const Settings& settings)
+      : Ladder(state, settings, settings.numbers("temperatures").size() - 1) {}
 
   void step() override {
     for (std::size_t k = 0; k < states_.size(); ++k) kernel(k).step();
@@ -125,7 +116,7 @@ class ParallelTempering final : public Ladder {
 // other parameters in between.
 class TemperedTransitions final : public Ladder {
  public:
-  TemperedTransitions(ChainState& state, const Options& options) : Ladder(state, options, 1) {}
+  TemperedTransitions(ChainState& state, const Settings& settings) : Ladder(state, settings, 1) {}
 
   void step() override {
     kernel(0).step();
@@ -154,8 +145,8 @@ class TemperedTransitions final : public Ladder {
   }
 };
 
-const bool kHasParallelTempering = register_kernel<ParallelTempering>("parallel tempering");
-const bool kHasTemperedTransitions = register_kernel<TemperedTransitions>("tempered transitions");
+const Registration<ParallelTempering> kParallelTempering("parallel tempering");
+const Registration<TemperedTransitions> kTemperedTransitions("tempered transitions");
 
 }  // namespace
 }  // namespace buffon::mcmc

@@ -1,6 +1,5 @@
 // Samples an Ising model with any couplings. The field acts through bonds to an extra "ghost" spin,
-// and a site's true spin is its own times the ghost's. So clusters need no correction for the
-// field.
+// so clusters need no correction for it. A site's true spin is its own times the ghost's.
 #include <algorithm>
 #include <numeric>
 
@@ -57,8 +56,7 @@ class GraphSampler final : public SpinSampler {
       flip_and_tune();
     } else {
       // The number of clusters is fixed, because stopping by their sizes would bias the draws. It
-      // is odd, because flipping an even number of single spins never changes the parity of their
-      // sum.
+      // is odd, because an even number of single flips never changes the parity of the sum.
       const std::size_t clusters = static_cast<std::size_t>(clusters_in_sweep_) | 1;
       for (std::size_t i = 0; i < clusters; ++i) flip_cluster();
     }

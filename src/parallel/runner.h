@@ -29,8 +29,7 @@ class Worker {
   // Throws if the task should stop. Cheap enough for every step of a sampler.
   inline void check();
 
-  // Adds to the progress, in units of the run's `total_work`. All threads write to one counter,
-  // so call this seldom.
+  // Adds to the progress, in units of `total_work`. Threads share the counter, so call it seldom.
   inline void advance(std::size_t work);
 
   // When a run has more threads than tasks, each worker gets an equal part of the spare ones.

@@ -3,7 +3,7 @@
 #include <cfloat>
 #include <tuple>
 
-#include "linalg/multiply-solve.h"
+#include "linalg/dense.h"
 #include "math/numbers.h"
 #include "program/chain-rule.h"
 #include "program/operation.h"

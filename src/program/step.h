@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "linalg/multiply-solve.h"
+#include "linalg/dense.h"
 #include "parallel/runner.h"
 #include "program/draws.h"
 #include "program/tape.h"

@@ -1,7 +1,6 @@
 // Exact arithmetic for moduli up to 2^64.
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>

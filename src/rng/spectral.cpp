@@ -65,8 +65,7 @@ class Lattice {
     }
   }
 
-  // Size reduction. A multiple may have 64 bits and one pass gets about 40 right, so it is
-  // repeated.
+  // Size reduction. It is repeated, since a multiple may have 64 bits and a pass gets 40 right.
   void size_reduce(std::size_t k) {
     for (int pass = 0; pass < 3; ++pass) {
       for (std::size_t j = k; j-- > 0;) {

@@ -103,8 +103,7 @@ const Kernels& kernels();
 // The paths that this processor can run, widest first.
 std::vector<std::string> simd_paths();
 
-// Chooses the path in BUFFON_SIMD, or else the widest, and returns its name. Call it on the main
-// thread, between runs.
+// Chooses and names the path in BUFFON_SIMD, or else the widest. Call it only between runs.
 std::string choose_simd_path();
 
 }  // namespace buffon

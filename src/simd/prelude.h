@@ -1,6 +1,5 @@
 // All that path.h and its headers include. A path includes this file before it switches instruction
-// set, so that no shared inline function is compiled with instructions that another processor
-// lacks.
+// set, so that no shared inline function gets instructions that another processor lacks.
 //
 // Those headers are compiled once for each path, in namespace BUFFON_PATH, on that path's `Real`.
 #pragma once

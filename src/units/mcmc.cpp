@@ -8,7 +8,6 @@
 #include "mcmc/hamiltonian.cpp"
 #include "mcmc/initialisation.cpp"
 #include "mcmc/jump.cpp"
-#include "mcmc/kernel.cpp"
 #include "mcmc/metric.cpp"
 #include "mcmc/nuts.cpp"
 #include "mcmc/parameter-block.cpp"

@@ -87,10 +87,16 @@ damage_faults <- function(name) {
   as.character(damage_within(parts, integer(), name, uses))
 }
 
-test_that("a damaged object of any kind gets a classed error", {
+# Nothing is computed from these, so only their format number is checked.
+ONLY_SHOWN <- c(
+  "burnin", "comparison", "period", "markov-classes", "markov-mixing", "markov-coupling", "buffon",
+  "credit", "ising"
+)
+
+test_that("a damaged object that is computed from gets a classed error", {
   withr::local_pdf(NULL)
   # "fit-callback" and "generator-combined" have all the parts of these two.
-  kinds <- setdiff(names(saved_kinds), c("fit", "generator"))
+  kinds <- setdiff(names(saved_kinds), c("fit", "generator", ONLY_SHOWN))
   for (name in kinds) expect_identical(damage_faults(name), character())
 })
 
@@ -107,8 +113,6 @@ test_that("an impossible value of the right type is refused", {
   expect_refused("move", "to", NaN)
   expect_refused("model", c("space", "lower"), NA_real_)
   expect_refused("model", c("space", "example"), Inf)
-  expect_refused("period", "method", "guess", print)
-  expect_refused("markov-classes", "class", c(1L, 3L), print)
 })
 
 test_that("the error names the damaged part, or the format of a later release", {

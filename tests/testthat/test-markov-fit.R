@@ -43,3 +43,8 @@ test_that("what is no sequence of states is refused", {
   expect_refused(markov_fit(1:3, states = c(1, 1)), "`states`")
   expect_refused(markov_fit(1:3, prior = -1), "`prior`")
 })
+
+test_that("a sequence that stays in one whole-numbered state always has a fit", {
+  estimates <- replicate(100, c(markov_fit(rep(1L, 9))$estimate))
+  expect_identical(estimates, rep(1, 100))
+})

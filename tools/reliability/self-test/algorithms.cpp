@@ -83,23 +83,25 @@ struct NoObserver : mcmc::RoundObserver {
 };
 
 // The options of a random walk, NUTS or slice sampling on one parameter.
-struct KernelSettings : mcmc::Settings {
-  explicit KernelSettings(const char* type)
-      : texts{{"type", type}, {"steps", "normal"}, {"initial_metric", "estimated"}} {}
-
-  Numbers numbers(const char* name) const override { return {values.at(name)}; }
-  std::string text(const char* name) const override { return texts.at(name); }
-  const UserFunction* function(const char*) const override { return nullptr; }
-  draw::Spec distribution(const char*) const override { return {}; }
-  std::unique_ptr<Settings> part(const char*) const override { return nullptr; }
-  std::vector<std::unique_ptr<Settings>> parts(const char*) const override { return {}; }
-
-  std::map<std::string, std::string> texts;
-  std::map<std::string, double> values{
-      {"block", 1},      {"length", 1}, {"factor", 1},         {"dense", 0},
-      {"adapt", 1},      {"df", 0},     {"multiplicative", 0}, {"target_acceptance", 0.8},
-      {"max_depth", 10}, {"width", 1},  {"max_steps", 100}};
-};
+mcmc::Settings kernel_settings(const char* type) {
+  return {"",
+          {},
+          "",
+          {{"type", {}, type},
+           {"steps", {}, "normal"},
+           {"initial_metric", {}, "estimated"},
+           {"block", {1}},
+           {"length", {1}},
+           {"factor", {1}},
+           {"dense", {0}},
+           {"adapt", {1}},
+           {"df", {0}},
+           {"multiplicative", {0}},
+           {"target_acceptance", {0.8}},
+           {"max_depth", {10}},
+           {"width", {1}},
+           {"max_steps", {100}}}};
+}
 
 // The case is the log density of Gamma(3, 1).
 void test_chains(Cases& cases) {
@@ -109,7 +111,7 @@ void test_chains(Cases& cases) {
   const auto function = cases.function();
   const Density density{function.get(), nullptr, kNaN, true, {{0}, {kInfinity}}, "target"};
   for (const char* type : {"rw", "nuts", "slice"}) {
-    const KernelFactory kernel = read_kernel(KernelSettings(type));
+    const Settings kernel = kernel_settings(type);
     const auto draws_on = [&](std::size_t threads) {
       const SamplerConfig config{density, kernel, std::vector(kChains, Vector{1}), true, kKey, 500,
                                  1,       0};
