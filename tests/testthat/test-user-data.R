@@ -87,7 +87,7 @@ test_that("NA and numbers read as text are named, whatever runs the function", {
   g <- function(b, obs) -sum((obs$y - b)^2)
   spoilt <- list(
     "`obs$y` has 1 missing value (NA), the first in element 2" = c(1, NA, 3),
-    "`obs$y` holds numbers as text. The entry \"2,5\"" = c("1", "2,5", "3"),
+    "`obs$y` holds numbers as text. R cannot read the entry \"2,5\"" = c("1", "2,5", "3"),
     "`obs$y` holds numbers as a factor" = factor(c(1, 2.5, 3))
   )
   for (run in RUNS) {
