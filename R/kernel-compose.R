@@ -95,7 +95,7 @@ check_kernel_mixture <- function(kernel, name) {
 }
 
 check_tempered <- function(kernel, name) {
-  check_fields(kernel, name, parts = \(x) length(x) == 1, temperatures = optional(known_numbers))
+  check_fields(kernel, name, parts = \(x) length(x) == 1, temperatures = optional(has_numbers))
   check_composition(kernel, name)
 }
 

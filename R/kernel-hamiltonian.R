@@ -80,7 +80,7 @@ check_hamiltonian <- function(kernel, name, ...) {
   check_fields(
     kernel, name,
     adapt = is_flag, step_size = optional(is_number), target_acceptance = is_number,
-    metric = \(x) is_string(x) || known_numbers(x), ...
+    metric = \(x) is_string(x) || has_numbers(x), ...
   )
 }
 

@@ -77,7 +77,7 @@ kernel_componentwise <- function(scale = NULL, adapt = is.null(scale), steps = "
 check_walk <- function(kernel, name) {
   check_fields(
     kernel, name,
-    scale = optional(known_numbers), cov = optional(\(x) is_string(x) || known_numbers(x)),
+    scale = optional(has_numbers), cov = optional(\(x) is_string(x) || has_numbers(x)),
     adapt = is_flag, steps = is_string, df = is_number, multiplicative = is_flag
   )
 }

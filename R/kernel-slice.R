@@ -24,7 +24,7 @@ kernel_slice <- function(width = NULL, adapt = is.null(width), max_steps = 100, 
 }
 
 check_slice <- function(kernel, name) {
-  check_fields(kernel, name, adapt = is_flag, width = optional(known_numbers), max_steps = is_number)
+  check_fields(kernel, name, adapt = is_flag, width = optional(has_numbers), max_steps = is_number)
 }
 
 plan_slice <- function(kernel, space, setup, block) {

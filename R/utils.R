@@ -56,7 +56,7 @@ are_finite <- function(x) is.numeric(x) && all(is.finite(x))
 
 some_numbers <- function(x) is.numeric(x) && length(x) > 0
 
-known_numbers <- function(x) some_numbers(x) && !anyNA(x)
+has_numbers <- function(x) some_numbers(x) && !anyNA(x)
 
 has_items <- function(x) is.list(x) && length(x) > 0
 

@@ -1,5 +1,7 @@
 #include "simd/buffer.h"
 
+#include <memory>
+
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
