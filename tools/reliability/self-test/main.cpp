@@ -8,8 +8,12 @@
 
 namespace buffon {
 
-// The real versions of these two need R's LAPACK, which the self-test does not link.
+// The real versions of these need R's LAPACK, which the self-test does not link.
 Matrix product(const Matrix&, const Matrix&) { throw std::logic_error("no LAPACK"); }
+Matrix covariance(const Matrix&) { throw std::logic_error("no LAPACK"); }
+std::optional<std::vector<double>> relative_eigenvalues(const Matrix&, const Matrix&) {
+  throw std::logic_error("no LAPACK");
+}
 std::vector<std::complex<double>> eigenvalues(const Matrix&) {
   throw std::logic_error("no LAPACK");
 }
