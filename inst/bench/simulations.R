@@ -42,7 +42,7 @@ times <- race(
   ),
   function(magnetisation, name) stopifnot(abs(mean(magnetisation[-(1:100)]) - 0.911319) < 0.002)
 )
-report("Ising, 128 x 128, 2,000 Gibbs sweeps", times, "R", "gibbs", 20)
+report("Ising, 128 x 128, 2,000 Gibbs sweeps", times, "R", "gibbs")
 report("the same by Metropolis, beside R's Gibbs", times, "R", "metropolis")
 
 euler_in_r <- function(end_only) {
@@ -66,8 +66,8 @@ times <- race(list(
   euler = scheme(end_only = TRUE), milstein = scheme(end_only = TRUE, method = "milstein"),
   R = euler_in_r(TRUE)
 ), is_right)
-report("Euler, 1e5 paths of 250 steps, ends only", times, "R", "euler", 10)
+report("Euler, 1e5 paths of 250 steps, ends only", times, "R", "euler")
 report("the same by Milstein, beside R's Euler", times, "R", "milstein")
 times <- race(list(euler = scheme(), R = euler_in_r(FALSE)), is_right)
-report("Euler, 1e5 paths of 250 steps, whole paths", times, "R", "euler", 10)
+report("Euler, 1e5 paths of 250 steps, whole paths", times, "R", "euler")
 publish("simulations")
