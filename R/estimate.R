@@ -43,7 +43,8 @@ is_order_window <- function(x) {
 # `history` holds the tallies from which plot() works out the running estimate.
 check_history <- function(history, name, k) {
   are_columns <- \(x) is_number(x) && x %in% seq_len(MAX_COLUMNS)
-  check_fields(history, name, tallies = some_numbers, columns = are_columns, unit_size = is_number)
+  is_size <- \(x) is_number(x) && x >= 1
+  check_fields(history, name, tallies = some_numbers, columns = are_columns, unit_size = is_size)
   check_fields(
     history[["estimator"]], paste0(name, "$estimator"),
     outputs = numeric_of(k), names = optional(\(x) is.character(x) && length(x) == k),

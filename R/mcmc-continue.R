@@ -69,7 +69,7 @@ prepare_again <- function(run, prepare) {
     buffon_error = function(error) stop_changed(conditionMessage(error), parent = error)
   )
   for (i in seq_along(now)) {
-    if (!isTRUE(all.equal(now[[i]], run$fingerprint[[i]], tolerance = 1e-11))) {
+    if (!isTRUE(all.equal(now[[i]], run$fingerprint[i][[1]], tolerance = 1e-11))) {
       label <- prepared$setup$functions[[i]]$label
       stop_changed(sprintf("`%s` no longer returns what it did.", label))
     }

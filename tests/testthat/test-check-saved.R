@@ -109,6 +109,7 @@ test_that("an impossible value of the right type is refused", {
   expect_refused("dist", "dimension", 0L)
   expect_refused("dist", "family", "none")
   expect_refused("dist-compound", c("parameters", "dists", "a", "parameters", "weights"), c(-1, 2))
+  expect_refused("estimate", c("history", "unit_size"), 0)
   expect_refused("kernel", "block", 0.5)
   expect_refused("move", "to", NaN)
   expect_refused("model", c("space", "lower"), NA_real_)

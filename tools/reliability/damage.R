@@ -145,7 +145,7 @@ parts_of <- function(x, path = integer()) {
 
 try_object <- function(case, helpers) {
   set.seed(case)
-  kinds <- ls(get("saved_kinds", helpers))
+  kinds <- setdiff(ls(get("saved_kinds", helpers)), get("ONLY_SHOWN", helpers))
   # These hand most of their parts to C++.
   name <- pick(c(kinds, rep(grep("^(dist|fit|jump|kernel|gen|paths|mo)", kinds, value = TRUE), 3)))
   object <- get("read_fixture", helpers)(name)
