@@ -54,8 +54,8 @@ mc_delta <- function(x, g, ..., args = list()) {
     curvature <- rowSums(abs(moved(se) + moved(-se) - 2 * fn$result))
     if (!isTRUE(all(curvature <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
       problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
-      warn_buffon("nonlinear", problem, "Make the estimates more precise.")
-      result$doubt <- problem
+      failed <- failed_check("nonlinear", problem, "Make the estimates more precise.")
+      result <- report_check(result, failed)
     }
   }
   result

@@ -38,12 +38,13 @@ mc_quantile <- function(x, probs = 0.5) {
   )
   open <- which(is.infinite(result$se))[1]
   if (!is.na(open)) {
-    result$doubt <- sprintf(
+    problem <- sprintf(
       "%s draws are too few to bound the %s quantile on both sides.", format_count(n),
       names(estimate)[open]
     )
     needed <- ceiling(log(0.025) / log(max(probs[open], 1 - probs[open])))
-    warn_buffon("too_few_draws", result$doubt, sprintf("Use %s or more.", format_count(needed)))
+    hint <- sprintf("Use %s or more.", format_count(needed))
+    result <- report_check(result, failed_check("too_few_draws", problem, hint))
   }
   result
 }
