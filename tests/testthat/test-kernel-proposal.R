@@ -69,7 +69,7 @@ test_that("a proposal at odds with its density or its block is an error", {
   never_negative <- function(x) if (x[1] < 0) -Inf else 0
   expect_error(
     run(kernel_independence(function() rnorm(2), never_negative)),
-    "at its own draw.*\\(x\\[1\\] = -",
+    "at its own draw\\. This happened at \\(x\\[1\\] = -",
     class = "buffon_bad_draw"
   )
   expect_error(run(kernel_mh(function(x) x + NaN)), "drew NaN", class = "buffon_bad_draw")

@@ -38,7 +38,7 @@ test_that("the two modes of a mixture get their weights, on either scale", {
   expect_moments(fit, 7, sqrt(23.5))
   expect_error(
     mcmc_sample(density, list(5, 42, 100, 121), log = FALSE),
-    "0 at the start.*\\(x = 100\\).*underflows",
+    "0 at the start\\. This happened at \\(x = 100\\).*underflows",
     class = "buffon_bad_start"
   )
 })
@@ -126,9 +126,15 @@ test_that("a bad target gets an error that names the cause and the parameters", 
     run <- function(target, init = c(s = 1), ...) {
       mcmc_sample(target, init, kernel = kernel_rw(3), engine = engine, ...)
     }
-    expect_error(run(function(s) log(s) - s, c(s = -1)), "NaN at the start.*\\(s = -1\\)")
-    expect_error(run(function(s) log(s) - s, list(1, 0)), "-Inf at the start.*\\(s = 0\\)")
-    expect_error(run(function(s) if (s > 2) Inf else -s^2), "is Inf.*\\(s = ")
+    expect_error(
+      run(function(s) log(s) - s, c(s = -1)),
+      "NaN at the start\\. This happened at \\(s = -1\\)"
+    )
+    expect_error(
+      run(function(s) log(s) - s, list(1, 0)),
+      "-Inf at the start\\. This happened at \\(s = 0\\)"
+    )
+    expect_error(run(function(s) if (s > 2) Inf else -s^2), "is Inf\\. This happened at \\(s = ")
     expect_error(run(function(s) c(s, s)), "one number.*\\(s = 1\\)", class = "buffon_bad_result")
     expect_error(run(function(s) -s^2, log = FALSE), class = "buffon_negative_density")
     expect_error(run(function(p) -p["mu"]^2), "\"mu\"", class = "buffon_unknown_name")
