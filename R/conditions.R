@@ -30,6 +30,11 @@ warn_buffon <- function(kind, problem, hint = NULL, ...) {
   warning(new_condition("warning", kind, problem, hint, ...))
 }
 
+# A check that does not change the conclusion. It is silent, and goes into the result's record.
+note_buffon <- function(kind, problem, hint = NULL) {
+  withRestarts(signalCondition(new_condition("note", kind, problem, hint)), muffleNote = \() NULL)
+}
+
 inform_buffon <- function(kind, problem, hint = NULL, ...) {
   condition <- new_condition("message", kind, problem, hint, ...)
   condition$message <- paste0(condition$message, "\n")

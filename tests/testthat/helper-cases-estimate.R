@@ -179,3 +179,7 @@ add_case(
   },
   list(points = c("zero", "vector", "matrix"))
 )
+add_case(
+  mc_check(estimate), identical(result, new_checks()) && !is.null(x),
+  list(x = setdiff(names(AWKWARD), "NULL"))
+)

@@ -23,7 +23,9 @@ for (release in list.dirs(test_path("fixtures"), full.names = FALSE, recursive =
 test_that("every class has a saved object, which holds no path or source file", {
   objects <- lapply(names(saved_kinds), read_fixture)
   classes <- getNamespaceInfo("buffon", "S3methods")[, 2]
-  expect_identical(setdiff(classes, unlist(lapply(objects, class))), character())
+  # A summary is a data frame that carries a record, and has no format of its own.
+  saved <- c(unlist(lapply(objects, class)), "default", "mc_summary")
+  expect_identical(setdiff(classes, saved), character())
   expect_length(grepRaw("srcfile|/(tmp|home|usr|Users)/", serialize(objects, NULL)), 0)
 })
 
