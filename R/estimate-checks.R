@@ -14,6 +14,32 @@ MAX_KURTOSIS <- 9
 # A check returns NULL if it passes, and this if it fails.
 failed_check <- function(kind, problem, hint) list(kind = kind, problem = problem, hint = hint)
 
+# with_checks() for `code` that gives an estimate. `$doubt` repeats the first warning's problem.
+with_estimate_checks <- function(code) {
+  result <- with_checks(code)
+  checks <- attr(result, "checks")
+  result$doubt <- if (has_warning(checks)) sub("\n.*", "", checks$message[1])
+  result
+}
+
+#' @export
+mc_check.mc_estimate <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks(check_saved_estimate(check_estimate(x)))
+}
+
+# An estimate that was saved without a record has only the sentence in `$doubt`.
+check_saved_estimate <- function(x) {
+  phrases <- c(
+    bad_control = "^Control", nonlinear = "far from linear", too_few_draws = "too few to bound",
+    no_variation = "error of 0|replicates agree", heavy_tails = ""
+  )
+  if (!is.null(x[["doubt"]])) {
+    warn_buffon(names(which(vapply(phrases, grepl, NA, x$doubt)))[1], x$doubt)
+  } else if (x$method != "midpoint" && !all(is.finite(x$se))) {
+    warn_buffon("no_variation", "The draws give no standard error.", "Use more of them.")
+  }
+}
+
 # Warns of a failed check, and records it in the estimate.
 report_check <- function(result, failed) {
   if (!is.null(failed)) warn_buffon(failed$kind, failed$problem, failed$hint)

@@ -35,12 +35,13 @@
 mc_compare <- function(..., parm = 1, level = 0.95) {
   expressions <- as.list(substitute(list(...)))[-1]
   seconds <- rep(NA_real_, ...length())
-  for (i in seq_along(seconds)) {
+  # The warnings of estimates that are computed here join those of the comparison.
+  raised <- collect_checks(for (i in seq_along(seconds)) {
     started <- Sys.time()
     ...elt(i)
     took <- as.double(Sys.time() - started, units = "secs")
     if (is.call(expressions[[i]]) && took > 1e-3) seconds[i] <- took
-  }
+  })
   estimates <- list(...)
   fallbacks <- vapply(expressions, function(x) if (is.name(x)) as.character(x) else "", "")
   if (length(estimates) == 1 && is.list(..1) && !is.object(..1)) {
@@ -57,7 +58,22 @@ mc_compare <- function(..., parm = 1, level = 0.95) {
   table$name <- make.unique(given, " ")
   table$variance_gain <- table$variance[1] / table$variance
   table$efficiency <- table$variance_time[1] / table$variance_time
-  structure(table, row.names = seq_along(estimates), class = c("mc_comparison", "data.frame"))
+  with_checks({
+    for (i in seq_along(estimates)) {
+      checks <- mc_check(estimates[[i]])
+      checks$message <- sprintf("In `%s`: %s", table$name[i], checks$message)
+      pass_on_checks(checks)
+    }
+    pass_on_checks(raised)
+    structure(table, row.names = seq_along(estimates), class = c("mc_comparison", "data.frame"))
+  })
+}
+
+#' @export
+mc_check.mc_comparison <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks(for (name in x[["name"]][x[["trusted"]] %in% FALSE]) {
+    warn_buffon("doubtful_estimate", sprintf("The error of `%s` cannot be trusted.", name))
+  })
 }
 
 comparison_row <- function(x, seconds, parm, level) {
@@ -67,7 +83,7 @@ comparison_row <- function(x, seconds, parm, level) {
   seconds <- RUN_TIMES$latest[[signature]] %||% RUN_TIMES$earlier[[signature]] %||% seconds
   data.frame(
     name = x$method, row, variance = row$n * row$se^2, seconds, variance_time = row$se^2 * seconds,
-    trusted = is.null(x[["doubt"]])
+    trusted = !has_warning(mc_check(x))
   )
 }
 
@@ -105,6 +121,7 @@ print.mc_comparison <- function(x, ...) {
   )
   print(shown)
   if (!all(x$trusted)) cat("* Its error cannot be trusted.\n")
+  print_checks(mc_check(x))
   invisible(x)
 }
 

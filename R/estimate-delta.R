@@ -49,16 +49,15 @@ mc_delta <- function(x, g, ..., args = list()) {
     if (all(unlist(fields_of(parts, "engine")) == "native")) "native" else "r", "delta method",
     df = min(Inf, unlist(fields_of(parts, "df"))), correlation = correlation
   )
-  result$doubt <- unlist(fields_of(parts, "doubt"))[1]
-  if (is.null(result[["doubt"]])) {
+  with_estimate_checks({
+    for (part in parts) pass_on_checks(mc_check(part))
     curvature <- rowSums(abs(moved(se) + moved(-se) - 2 * fn$result))
     if (!isTRUE(all(curvature <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
       problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
-      failed <- failed_check("nonlinear", problem, "Make the estimates more precise.")
-      result <- report_check(result, failed)
+      warn_buffon("nonlinear", problem, "Make the estimates more precise.")
     }
-  }
-  result
+    result
+  })
 }
 
 # The covariance of results that move by `effects` with a standard error of each estimate.

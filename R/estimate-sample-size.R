@@ -33,7 +33,11 @@ mc_sample_size <- function(x = NULL, tol = NULL, rel_tol = NULL, level = 0.95, t
     stop_buffon("bad_argument", "No `rel_tol` can be met for a value of 0.", "Give `tol` as well.")
   }
   multiple <- if (type == "clt") stats::qnorm((1 + level) / 2) else 1 / sqrt(1 - level)
-  max(ceiling(signif((multiple * draw$sd / allowed)^2, 14)), 1)
+  with_checks({
+    checks <- if (!is.null(x)) mc_check(x)
+    if (has_warning(checks)) warn_buffon("doubtful_pilot", paste("In `x`:", checks$message[1]))
+    max(ceiling(signif((multiple * draw$sd / allowed)^2, 14)), 1)
+  })
 }
 
 # The mean and standard deviation of one draw.
@@ -48,6 +52,5 @@ one_draw <- function(x, sd, mean, p) {
     return(list(mean = if (!is.null(mean)) check_number(mean), sd = check_number(sd, 0)))
   }
   se <- check_numbers(check_estimate(x)$se, name = "x$se")
-  if (!is.null(x[["doubt"]])) warn_buffon("doubtful_pilot", paste("In `x`:", x$doubt))
   list(mean = x$estimate, sd = se * sqrt(x$n))
 }

@@ -84,12 +84,12 @@ check_history <- function(history, name, k) {
 #'   * `df`: the degrees of freedom of `se`;
 #'   * `correlation`: a matrix, the correlations of the estimates' errors;
 #'   * `coefficients`: with additive controls, a matrix with a row for each control that was used;
-#'   * `doubt`: if the error cannot be trusted, a string that says why;
+#'   * `doubt`: if the error cannot be trusted, a string that says why. [mc_check()] has more;
 #'   * `points`, `values`: with `keep = TRUE`, vectors, or matrices with a row for each point.
 #'
 #'   Any field that is not documented is for internal use only. `confint()` gives a matrix with a
 #'   row for each estimate. `as.data.frame()` gives the columns `estimate`, `se`, `lower`, `upper`
-#'   and `n`. `print()` and `plot()` return `x` invisibly.
+#'   and `n`, and `summary()` adds the checks to them. `print()` and `plot()` return `x` invisibly.
 #' @name mc_estimate
 #' @examples
 #' area <- mc_integrate(function(x) sqrt(1 - x^2), -1, 1)
@@ -150,6 +150,12 @@ as.data.frame.mc_estimate <- function(x, ..., level = 0.95, type = "auto") {
   )
 }
 
+#' @rdname mc_estimate
+#' @export
+summary.mc_estimate <- function(object, ..., level = 0.95, type = "auto") {
+  checked_table(as.data.frame(object, level = level, type = type), mc_check(object))
+}
+
 # Rounds to the second digit of the error. A precise value of ordinary size gets no exponent.
 format_estimate <- function(values, se) {
   if (isTRUE(se > 0 && se < 1e-3 && abs(values[1]) >= 1e-3)) {
@@ -182,8 +188,9 @@ print.mc_estimate <- function(x, ..., level = 0.95, type = "auto") {
   print(shown, quote = FALSE, right = TRUE)
   writeLines(strwrap(c(
     if (x$method == "midpoint") "The midpoint rule is deterministic, and has no standard error.",
-    if (!is.null(x[["pareto_k"]])) describe_weights(x), x[["doubt"]]
+    if (!is.null(x[["pareto_k"]])) describe_weights(x)
   )))
+  print_checks(mc_check(x))
   invisible(x)
 }
 

@@ -51,20 +51,22 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
     n, "plain", tol, rel_tol, max_n, level,
     threads = threads, progress = progress, future = future
   )
-  pair <- importance_pair(dist, dist, NULL, -Inf, Inf, TRUE, list(), "plain", engine)
-  fn <- user_function(f, pair$example, check_data(list(...), args), engine)
-  problem_for <- function(proposal, ...) {
-    pair$dist <- dist_spec(proposal, c("draw", "density"))
-    weighted_problem(fn, pair, FALSE, ...)
-  }
-  found <- tilt_to_event(dist, problem_for, search)
-  problem <- problem_for(found$proposal, threshold = search$threshold)
-  run <- run_weighted(problem, options, stream_key())
-  run$result[c("method", "proposal", "levels")] <- list(
-    "cross-entropy", found$proposal, found$levels
-  )
-  run$result$evaluations <- run$result$evaluations + pilot * length(found$levels)
-  finish_estimate(run, options)
+  with_estimate_checks({
+    pair <- importance_pair(dist, dist, NULL, -Inf, Inf, TRUE, list(), "plain", engine)
+    fn <- user_function(f, pair$example, check_data(list(...), args), engine)
+    problem_for <- function(proposal, ...) {
+      pair$dist <- dist_spec(proposal, c("draw", "density"))
+      weighted_problem(fn, pair, FALSE, ...)
+    }
+    found <- tilt_to_event(dist, problem_for, search)
+    problem <- problem_for(found$proposal, threshold = search$threshold)
+    run <- run_weighted(problem, options, stream_key())
+    run$result[c("method", "proposal", "levels")] <- list(
+      "cross-entropy", found$proposal, found$levels
+    )
+    run$result$evaluations <- run$result$evaluations + pilot * length(found$levels)
+    finish_estimate(run, options)
+  })
 }
 
 tilt_to_event <- function(dist, problem_for, search) {

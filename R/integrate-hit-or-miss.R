@@ -33,30 +33,32 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
   data <- check_data(list(...), args)
   volume <- if (is.null(proposal)) box$volume else 1
   proposal <- if (is.null(proposal)) uniform_on(box) else check_dist(proposal)
-  dist <- sampling_spec(proposal, "plain", engine, "proposal$", "density")
-  example <- example_within(dist, box$lower, box$upper)
-  target <- bounded_spec(f, example, box$lower, box$upper, FALSE, data, engine, "f")
-  warn_if_uncovered(dist, target, "f")
-  area <- if (is.null(bound)) {
-    draw_rejection(
-      f, proposal,
-      n = 1, log = FALSE, lower = box$lower, upper = box$upper, args = data,
-      engine = if (target$density$engine == "r") "r" else engine, threads = threads,
-      progress = FALSE
-    )$bound
-  } else {
-    volume * check_positive(bound)
-  }
-  problem <- new_problem(
-    list(), example, new_estimator(0, area),
-    dist = dist, target = target, log_bound = log(area)
-  )
-  key <- stream_key()
-  run <- run_problem(problem, options, key)
-  run$result[c("method", "hits", "bound")] <- list(
-    "hit or miss", run$result$binomial$hits, area / volume
-  )
-  finish_estimate(run, options)
+  with_estimate_checks({
+    dist <- sampling_spec(proposal, "plain", engine, "proposal$", "density")
+    example <- example_within(dist, box$lower, box$upper)
+    target <- bounded_spec(f, example, box$lower, box$upper, FALSE, data, engine, "f")
+    warn_if_uncovered(dist, target, "f")
+    area <- if (is.null(bound)) {
+      draw_rejection(
+        f, proposal,
+        n = 1, log = FALSE, lower = box$lower, upper = box$upper, args = data,
+        engine = if (target$density$engine == "r") "r" else engine, threads = threads,
+        progress = FALSE
+      )$bound
+    } else {
+      volume * check_positive(bound)
+    }
+    problem <- new_problem(
+      list(), example, new_estimator(0, area),
+      dist = dist, target = target, log_bound = log(area)
+    )
+    key <- stream_key()
+    run <- run_problem(problem, options, key)
+    run$result[c("method", "hits", "bound")] <- list(
+      "hit or miss", run$result$binomial$hits, area / volume
+    )
+    finish_estimate(run, options)
+  })
 }
 
 uniform_on <- function(box) {

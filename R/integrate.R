@@ -90,11 +90,13 @@ mc_integrate <- function(f, lower, upper, ..., n = 1e5, method = "plain", tol = 
   )
   data <- check_data(list(...), args)
   key <- if (method == "midpoint") FIXED_KEY else stream_key()
-  problem <- average_problem(
-    f, control, "integral", box_example(box), box$volume, data, engine,
-    lower = box$lower, upper = box$upper
-  )
-  finish_estimate(run_problem(problem, options, key), options)
+  with_estimate_checks({
+    problem <- average_problem(
+      f, control, "integral", box_example(box), box$volume, data, engine,
+      lower = box$lower, upper = box$upper
+    )
+    finish_estimate(run_problem(problem, options, key), options)
+  })
 }
 
 # The bounds of an integral, and the `volume` of their finite sides.

@@ -5,6 +5,7 @@
 \alias{mc_estimate}
 \alias{confint.mc_estimate}
 \alias{as.data.frame.mc_estimate}
+\alias{summary.mc_estimate}
 \alias{print.mc_estimate}
 \title{Monte Carlo estimates}
 \usage{
@@ -13,6 +14,8 @@
 \method{confint}{mc_estimate}(object, parm, level = 0.95, type = "auto", ...)
 
 \method{as.data.frame}{mc_estimate}(x, ..., level = 0.95, type = "auto")
+
+\method{summary}{mc_estimate}(object, ..., level = 0.95, type = "auto")
 
 \method{print}{mc_estimate}(x, ..., level = 0.95, type = "auto")
 }
@@ -44,13 +47,13 @@ The integrators add:
 \item \code{df}: the degrees of freedom of \code{se};
 \item \code{correlation}: a matrix, the correlations of the estimates' errors;
 \item \code{coefficients}: with additive controls, a matrix with a row for each control that was used;
-\item \code{doubt}: if the error cannot be trusted, a string that says why;
+\item \code{doubt}: if the error cannot be trusted, a string that says why. \code{\link[=mc_check]{mc_check()}} has more;
 \item \code{points}, \code{values}: with \code{keep = TRUE}, vectors, or matrices with a row for each point.
 }
 
 Any field that is not documented is for internal use only. \code{confint()} gives a matrix with a
 row for each estimate. \code{as.data.frame()} gives the columns \code{estimate}, \code{se}, \code{lower}, \code{upper}
-and \code{n}. \code{print()} and \code{plot()} return \code{x} invisibly.
+and \code{n}, and \code{summary()} adds the checks to them. \code{print()} and \code{plot()} return \code{x} invisibly.
 }
 \description{
 What \code{\link[=mc_integrate]{mc_integrate()}}, \code{\link[=mc_expect]{mc_expect()}}, \code{\link[=mc_importance]{mc_importance()}} and related functions return.
