@@ -7,23 +7,10 @@ new_condition <- function(type, kind, problem, hint, ...) {
 }
 
 stop_buffon <- function(kind, problem, hint = NULL, ...) {
-  if (kind[1] %in% c("bad_argument", "bad_result", "function_error")) hint <- c(hint, clash_hint())
+  if (kind[1] %in% c("bad_argument", "bad_result", "function_error")) {
+    hint <- c(misnamed_option_hint(problem), hint, clash_hint())
+  }
   stop(new_condition("error", kind, problem, hint, ...))
-}
-
-# R matches the arguments before `...` by partial names, so data called `d` can end up as `dist`.
-# Returns a hint if that has happened in the user's call.
-clash_hint <- function() {
-  is_ours <- function(frame) identical(environment(sys.function(frame)), topenv())
-  outermost <- Find(is_ours, seq_len(sys.nframe()))
-  own <- names(formals(sys.function(outermost)))
-  given <- as.character(names(sys.call(outermost)))
-  open <- setdiff(own[seq_len(match("...", own, 0))], given)
-  given <- setdiff(given, own)
-  taken <- open[pmatch(given, open)]
-  sprintf(
-    "R took `%s` for `%s`. If it is data, pass it as `args = list(%1$s = )`.", given, taken
-  )[!is.na(taken)]
 }
 
 warn_buffon <- function(kind, problem, hint = NULL, ...) {

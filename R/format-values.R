@@ -33,7 +33,11 @@ format_point <- function(point, most = 8) {
   sprintf("(%s)", paste(text, collapse = ", "))
 }
 
-format_count <- function(n) format(n, big.mark = ",", scientific = FALSE, trim = TRUE)
+# Where the decimal mark is a comma, a space separates the thousands.
+format_count <- function(n) {
+  mark <- if (getOption("OutDec") == ",") " " else ","
+  format(n, big.mark = mark, scientific = FALSE, trim = TRUE)
+}
 
 # Shows values down to the decimal place of the first digit of `error`.
 format_to_error <- function(values, error) {

@@ -7,14 +7,19 @@ check_threads <- function(threads) {
 # Checks `threads`, but leaves NULL as it is for future's workers, which count their own cores.
 threads_for <- function(threads, future) if (!future || !is.null(threads)) check_threads(threads)
 
-# Counting the cores takes milliseconds, so it is done once in each process.
+# Counting the cores takes milliseconds, so it is done again only in a new process, or when one of
+# the settings that limit the count has changed.
 available_cores <- local({
-  counted_in <- NULL
+  counted_with <- NULL
   cores <- NULL
   function() {
-    if (!identical(counted_in, Sys.getpid())) {
+    settings <- list(
+      Sys.getpid(), getOption("mc.cores"), getOption("parallelly.availableCores.omit"),
+      Sys.getenv(c("MC_CORES", "_R_CHECK_LIMIT_CORES_"))
+    )
+    if (!identical(counted_with, settings)) {
       cores <<- unname(parallelly::availableCores())
-      counted_in <<- Sys.getpid()
+      counted_with <<- settings
     }
     cores
   }

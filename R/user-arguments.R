@@ -1,13 +1,15 @@
 # Which data each of the user's functions receives.
 
-# Combines the data in `list(...)` and in `args`.
-check_data <- function(dots, args) {
+# Combines the data in `list(...)` and in `args`. `functions` is a list, perhaps nested, of the
+# user's functions that may receive them, named as the user knows them.
+check_data <- function(dots, args, functions = list()) {
   if (!is.list(args)) stop_argument("args", "a list", args)
   data <- c(dots, as.list(args))
   repeated <- names(data)[duplicated(names(data)) & nzchar(names(data))]
   if (length(repeated) > 0) {
     stop_buffon("bad_argument", sprintf("The data `%s` is given twice.", repeated[1]))
   }
+  if (length(dots) > 0) check_stray_options(dots, functions)
   data
 }
 
