@@ -62,19 +62,6 @@ record_build <- function(library, scripts) {
   readRDS(output)
 }
 
-# Installs a commit once, and gives the folder of its sources, which holds its library.
-build_commit <- function(commit) {
-  sources <- file.path(normalizePath(".build"), paste0("release-", commit))
-  if (!dir.exists(file.path(sources, "library", "buffon"))) {
-    archive <- tempfile(fileext = ".tar")
-    stopifnot(system2("git", c("archive", "-o", shQuote(archive), shQuote(commit))) == 0)
-    utils::untar(archive, exdir = sources)
-    dir.create(file.path(sources, "library"), showWarnings = FALSE)
-    install_buffon(file.path(sources, "library"), sources)
-  }
-  sources
-}
-
 example_scripts <- function(sources) {
   pages <- list.files(file.path(sources, "man"), "[.]Rd$", full.names = TRUE)
   scripts <- file.path(tempdir(), sub("d$", "", basename(pages)))

@@ -62,6 +62,19 @@ install_buffon <- function(library = use_library(".build/library"), sources = ".
   }
 }
 
+# Installs a commit once, and gives the folder of its sources, which holds its library.
+build_commit <- function(commit) {
+  sources <- file.path(normalizePath(".build"), paste0("release-", commit))
+  if (!dir.exists(file.path(sources, "library", "buffon"))) {
+    archive <- tempfile(fileext = ".tar")
+    stopifnot(system2("git", c("archive", "-o", shQuote(archive), shQuote(commit))) == 0)
+    utils::untar(archive, exdir = sources)
+    dir.create(file.path(sources, "library"), showWarnings = FALSE)
+    install_buffon(file.path(sources, "library"), sources)
+  }
+  sources
+}
+
 # Runs the test files that match, on the buffon that is first on the path, and prints their count.
 passes_tests <- function(pattern = NULL) {
   results <- as.data.frame(testthat::test_dir(

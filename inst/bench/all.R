@@ -12,7 +12,7 @@ races <- commandArgs(trailingOnly = TRUE)
 if (length(races) == 0) {
   races <- c(
     "walks", "integrals", "genz", "gradients", "nuts", "translation", "draws", "diagnostics",
-    "simulations", "scaling"
+    "simulations", "scaling", "checks"
   )
 }
 # Each in a process of its own, so that one's peers and garbage do not slow the next.
