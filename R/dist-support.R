@@ -76,7 +76,7 @@ missed_draws <- function(proposal, target, n, fn, draws) {
     list(
       points = points, log_masses = rep(-log(nrow(draws)), length(rows)),
       chances = exp(log_ratios[rows]) / nrow(draws), is_outside = log_ratios[rows] == -Inf,
-      values = probe_values(fn, points), log_total = log1p(-length(rows) / nrow(draws))
+      values = probe_results(fn, points), log_total = log1p(-length(rows) / nrow(draws))
     )
   }
 }
@@ -115,7 +115,7 @@ missed_on_lines <- function(proposal, target, n, fn, draws, from_target) {
   }
   log_masses <- probe_density(target, cells$points) + log_volumes
   rows <- which(is_missed & log_masses > -Inf)
-  values <- probe_values(fn, cells$points[rows, , drop = FALSE])
+  values <- probe_results(fn, cells$points[rows, , drop = FALSE])
   log_sizes <- log_masses[rows] + log(rowSums(abs(values)))
   is_kept <- !is_unintended(log_sizes, log_q[rows] == -Inf, cells$ray[rows], cells$is_far[rows]) &
     log_masses[rows] < Inf
@@ -150,7 +150,7 @@ choose_anchors <- function(proposal, target, fn, draws, count) {
   rows <- which(is.finite(log_sizes))
   sizes <- numeric(nrow(draws))
   sizes[rows] <- exp(log_sizes[rows] - max(log_sizes[rows], -Inf)) *
-    rowSums(abs(probe_values(fn, draws[rows, , drop = FALSE])))
+    rowSums(abs(probe_results(fn, draws[rows, , drop = FALSE])))
   chances <- 0.1 / nrow(draws) + if (any(sizes > 0)) 0.9 * sizes / sum(sizes) else 0.9 / nrow(draws)
   chosen <- findInterval((seq_len(count) - 0.5) / count, cumsum(chances)) + 1
   list(
@@ -218,7 +218,7 @@ probe_density <- function(spec, points) {
     values <- cpp_dist_log_density(spec, points, 0)
   } else {
     is_inside <- colSums(t(points) >= spec$lower & t(points) <= spec$upper) == ncol(points)
-    found <- probe_values(spec$density, points[is_inside, , drop = FALSE], NaN)
+    found <- probe_results(spec$density, points[is_inside, , drop = FALSE], NaN)
     values <- rep(-Inf, nrow(points))
     values[is_inside] <- if (spec$is_density_log) found else log(pmax(found, 0))
   }
@@ -227,7 +227,7 @@ probe_density <- function(spec, points) {
 
 # The results of a user's function, with a row for each point, and `undefined` wherever it fails.
 # No function stands for the constant 1. After a failure, R evaluates the points one by one.
-probe_values <- function(fn, points, undefined = 0) {
+probe_results <- function(fn, points, undefined = 0) {
   if (is.null(fn) || nrow(points) == 0) {
     return(matrix(1, nrow(points), fn$outputs %||% 1))
   }
