@@ -58,38 +58,64 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
       pair$dist <- dist_spec(proposal, c("draw", "density"))
       weighted_problem(fn, pair, FALSE, ...)
     }
-    found <- tilt_to_event(dist, problem_for, search)
+    found <- tilt_to_event(dist, fn, problem_for, search)
     problem <- problem_for(found$proposal, threshold = search$threshold)
-    run <- run_weighted(problem, options, stream_key())
+    key <- stream_key()
+    run <- run_weighted(problem, options, key)
     run$result[c("method", "proposal", "levels")] <- list(
       "cross-entropy", found$proposal, found$levels
     )
-    run$result$evaluations <- run$result$evaluations + pilot * length(found$levels)
+    run$result$evaluations <- run$result$evaluations + found$evaluations
     finish_estimate(run, options)
   })
 }
 
-tilt_to_event <- function(dist, problem_for, search) {
-  proposal <- dist
-  levels <- numeric()
-  while (length(levels) < search$max_steps) {
-    kept <- run_problem(problem_for(proposal), search$options, stream_key())$kept
-    scores <- kept$values[1, ]
-    level <- stats::quantile(scores, 1 - search$elite, type = 1, names = FALSE)
-    # On a plateau of `f` the quantile may not rise, though some draws are higher.
-    reached <- max(levels, min(scores))
-    if (level <= reached && any(scores > reached)) level <- min(scores[scores > reached])
-    level <- min(level, search$threshold)
-    best <- scores >= level
-    points <- t(kept$points[, best, drop = FALSE])
-    if (length(levels) == 0) warn_if_scattered(dist, points)
-    weights <- relative_weights(kept$log_weights[best])
-    proposal <- tilt_dist(dist, points, weights / sum(weights))
-    levels <- c(levels, level)
-    if (level == search$threshold) {
-      return(list(proposal = proposal, levels = levels))
+tilt_to_event <- function(dist, fn, problem_for, search) {
+  family <- tilt_family(dist)
+  # One step draws from the proposal, and refits it to the draws above `choose_level(scores)`.
+  step <- function(state, choose_level) {
+    key <- stream_key()
+    kept <- run_problem(problem_for(state$proposal), search$options, key)$kept
+    level <- choose_level(kept$values[1, ])
+    best <- which(kept$values[1, ] >= level)
+    state$evaluations <- state$evaluations + search$options$n
+    if (length(best) > 0) {
+      statistics <- family$statistic(t(kept$points[, best, drop = FALSE]))
+      weights <- relative_weights(kept$log_weights[best])
+      start <- state$mixture %||% list(means = family$clamp(t(colMeans(statistics))), shares = 1)
+      state$mixture <- fit_tilts(family, start, unname(statistics), weights / sum(weights))
+      state$proposal <- mixture_dist(family, state$mixture)
+      state$log_probability <- log_sum_exp(kept$log_weights[best]) - log(search$options$n)
+      state$levels <- c(state$levels, level)
     }
+    state
   }
+  state <- list(proposal = dist, levels = numeric(), evaluations = 0)
+  while (!search$threshold %in% state$levels) {
+    if (length(state$levels) == search$max_steps) stop_event_not_reached(state$levels)
+    state <- step(state, \(scores) next_level(scores, state$levels, search))
+  }
+  count <- length(state$mixture$shares)
+  state <- cover_missed_regions(state, dist, family, fn, search$threshold)
+  is_full <- length(state$mixture$shares) >= MAX_TILTS
+  if (length(state$mixture$shares) > count) state <- step(state, \(scores) search$threshold)
+  if (is_full) {
+    warn_buffon("several_regions", sprintf(
+      "The event can happen in %d separate ways or more, so some of them may be missed.", MAX_TILTS
+    ), "Split it into parts that do not overlap, and add up their probabilities.")
+  }
+  state
+}
+
+next_level <- function(scores, levels, search) {
+  level <- stats::quantile(scores, 1 - search$elite, type = 1, names = FALSE)
+  # On a plateau of `f` the quantile may not rise, though some draws are higher.
+  reached <- max(levels, min(scores))
+  if (level <= reached && any(scores > reached)) level <- min(scores[scores > reached])
+  min(level, search$threshold)
+}
+
+stop_event_not_reached <- function(levels) {
   stop_buffon(
     "event_not_reached",
     sprintf(
@@ -100,81 +126,46 @@ tilt_to_event <- function(dist, problem_for, search) {
   )
 }
 
-# For each family, the arguments of mc_dist() that fit weighted draws best. `p` holds the
-# parameters, and `average()` takes a weighted mean. Probabilities stay away from 0 and 1, so that
-# every value can still be drawn.
-TILTS <- local({
-  clamp <- function(x, original) min(max(x, 0.01 * original), 1 - 0.01 * (1 - original))
-  gamma_of <- function(shape, mean) list("gamma", shape = shape, scale = mean / shape)
-  list(
-    norm = function(p, x, average) list("norm", mean = average(x), sd = p[["sd"]] %||% 1),
-    lnorm = function(p, x, average) list("lnorm", average(log(x)), p[["sdlog"]] %||% 1),
-    mvnorm = function(p, x, average) c("mvnorm", replace(p, "mean", list(average(x)))),
-    exp = function(p, x, average) list("exp", rate = 1 / average(x)),
-    gamma = function(p, x, average) gamma_of(p$shape, average(x)),
-    chisq = function(p, x, average) gamma_of(p$df / 2, average(x)),
-    weibull = function(p, x, average) {
-      list("weibull", shape = p$shape, scale = average(x^p$shape)^(1 / p$shape))
-    },
-    bernoulli = function(p, x, average) list("bernoulli", clamp(average(x), p[["prob"]] %||% 0.5)),
-    binom = function(p, x, average) {
-      list("binom", p$size, clamp(average(x) / max(p$size, 1), p$prob))
-    },
-    pois = function(p, x, average) list("pois", max(average(x), 0.01 * p$lambda)),
-    geom = function(p, x, average) list("geom", min(1 / (1 + average(x)), clamp(1, p$prob)))
-  )
-})
-
-check_tiltable <- function(dist) {
-  if (dist$family == "product") {
-    lapply(dist$parameters$dists, check_tiltable)
-  } else if (!dist$family %in% names(TILTS) || any(is.finite(c(dist$lower, dist$upper)))) {
-    stop_buffon(
-      "bad_argument",
-      sprintf("`dist` must be made of the families %s, not truncated.", toString(names(TILTS))),
-      "Write your variables as functions of such ones, or give `mc_importance()` a proposal.",
-      argument = "dist"
-    )
+# The steps cannot see a region where `f` rises late. So this tries points in many directions, as
+# far out as a region with a thousandth of the probability would lie. A point that is in the event,
+# and where the proposal hardly draws, gets a tilt of its own.
+cover_missed_regions <- function(state, dist, family, fn, threshold) {
+  radius <- -stats::qnorm(min(state$log_probability, 0) - log(1000), log.p = TRUE)
+  points <- family$from_scores(radius * probe_directions(dist$dimension))
+  scores <- with_preserved_seed(suppressWarnings(probe_results(fn, points, -Inf)))
+  state$evaluations <- state$evaluations + nrow(points)
+  points <- points[scores >= threshold & is.finite(rowSums(points)), , drop = FALSE]
+  if (nrow(points) == 0) {
+    return(state)
   }
-}
-
-# Applies `f(part, its columns of points)` to each part of a product.
-map_parts <- function(dist, points, f) {
-  parts <- dist$parameters$dists
-  owner <- rep(seq_along(parts), unlist(fields_of(parts, "dimension")))
-  Map(function(part, i) f(part, points[, owner == i, drop = FALSE]), parts, seq_along(parts))
-}
-
-tilt_dist <- function(dist, points, weights) {
-  if (dist$family == "product") {
-    parts <- map_parts(dist, points, function(part, x) tilt_dist(part, x, weights))
-    return(mc_dist("product", parts))
+  statistics <- unname(family$statistic(points))
+  log_densities <- function(means) tilt_log_densities(family, means, statistics)
+  log_q <- row_log_sum_exp(log_densities(state$mixture$means))
+  # This shift turns a ratio of tilts into the importance weight.
+  first <- family$dist(state$mixture$means[1, ])
+  log_p <- mc_density(dist, points, TRUE) - mc_density(first, points, TRUE) +
+    log_densities(state$mixture$means)[, 1]
+  added <- statistics[0, , drop = FALSE]
+  while (length(state$mixture$shares) + nrow(added) < MAX_TILTS) {
+    missed <- which(log_p - log_q > state$log_probability + log(300))
+    if (length(missed) == 0) break
+    added <- rbind(added, family$clamp(statistics[missed[1], , drop = FALSE]))
+    log_q <- pmax(log_q, log_densities(added[nrow(added), , drop = FALSE]))
+    log_q[missed[1]] <- Inf
   }
-  average <- function(x) stats::setNames(colSums(weights * x), names(dist$parameters[["mean"]]))
-  do.call(mc_dist, TILTS[[dist$family]](dist$parameters, points, average))
+  state$mixture <- add_tilts(state$mixture, added)
+  if (nrow(added) > 0) state$proposal <- mixture_dist(family, state$mixture)
+  state
 }
 
-# Restricting a normal distribution to a convex set lowers its variance. So a higher variance among
-# the elite points means that they lie in several regions.
-warn_if_scattered <- function(dist, points) {
-  ratios <- spread_ratios(dist, points)
-  if (isTRUE(max(ratios) > 1.3 + 5 * sqrt(2 / nrow(points)))) {
-    warn_buffon(
-      "several_regions",
-      "The highest values of `f` lie in several directions, so part of the event may be missed.",
-      "Split the event into parts that each lie in one direction, and add up their probabilities."
-    )
-  }
-}
-
-# The variance of each normal coordinate among the points, over its variance under `dist`.
-spread_ratios <- function(dist, points) {
-  p <- dist$parameters
-  nominal <- switch(dist$family,
-    product = return(unlist(map_parts(dist, points, spread_ratios))),
-    norm = (p[["sd"]] %||% 1)^2,
-    mvnorm = diag(as.matrix(p$cov %||% p$sigma %||% solve(p$precision %||% diag(ncol(points))))),
-    Inf
-  )
-  apply(points, 2, stats::var) / nominal
+# Unit vectors as rows: along the axes and the main diagonal, and then in a few coordinates each.
+probe_directions <- function(d) {
+  directions <- with_keyed_seed(FIXED_KEY, {
+    axes <- diag(1, min(d, 2^20 %/% d), d)
+    count <- min(40 * (d - 1), 400)
+    sparse <- matrix(stats::rnorm(count * d) * (stats::runif(count * d) < 2.5 / d), count, d)
+    rbind(axes, 1, sparse[rowSums(sparse != 0) > 1, , drop = FALSE])
+  })
+  directions <- directions / sqrt(rowSums(directions^2))
+  rbind(directions, -directions)[order(rep(seq_len(nrow(directions)), 2)), , drop = FALSE]
 }

@@ -42,9 +42,9 @@ check_cube_dimension <- function(dimension, method) {
 }
 
 # A round of at most `n` points in a cube of that dimension, for `as_round()` in C++.
-plan_round <- function(n, options, dimension, columns) {
+plan_round <- function(n, options, dimension, columns,
+                       replicate = max(n %/% options$replicates, 1)) {
   method <- if (options$method == "vegas") "sobol" else options$method
-  replicate <- max(n %/% options$replicates, 1)
   cells <- switch(method,
     midpoint = rep(whole_root(n, dimension), dimension),
     stratified = grid_cells(replicate, dimension)

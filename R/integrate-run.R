@@ -30,47 +30,33 @@ run_problem <- function(problem, options, key) {
 
 run_rounds <- function(problem, options, key, functions) {
   is_replicated <- options$method %in% REPLICATED_METHODS
-  budget <- options$max_n %||% if (engine_of(functions) == "native") 1e9 else 1e7
-  run <- list(problem = problem, streams = 0, evaluations = 0, cube = problem$dimension)
+  run <- list(problem = problem, streams = 0, evaluations = 0, cube = problem$dimension, excess = 0)
   if (!is.null(problem$dist) && is_replicated) run$cube <- cpp_cube_dimension(problem$dist)
   check_cube_dimension(run$cube, options$method)
-  n <- options$n
-  repeat {
-    if (is_replicated) run$parts <- NULL
-    before <- run$evaluations
-    if (options$method == "vegas") run <- adapt_grid(run, n, options, key, functions)
-    run <- add_round(run, n - (run$evaluations - before), options, key)
-    run <- summarise_run(run, options, engine_of(functions))
-    run$excess <- excess_over_tolerance(run, options)
-    if (run$excess <= 1) {
-      return(run)
-    }
-    # A round of replicates replaces the last round, so it is useless unless it is larger.
-    spent <- if (is_replicated) run$evaluations - before else run$evaluations
-    wanted <- next_size(spent, run$excess, options$method) - if (is_replicated) 0 else spent
-    n <- min(max(wanted, 4), budget - run$evaluations)
-    if (n < if (is_replicated) max(1.5 * spent, 4) else 2) {
-      return(run)
-    }
+  extend <- function(run, n) {
+    summarise_run(add_round(run, n, options, key), options, engine_of(functions))
   }
-}
-
-# VEGAS spends a quarter of a round on its grid, which is then fixed, so the estimate has no bias.
-adapt_grid <- function(run, n, options, key, functions) {
-  points <- min(n %/% 4, 2^22)
-  steps <- min(max(points %/% 512, 1), 6)
-  plan <- list(steps = steps, n = points %/% steps, first_stream = run$streams)
-  threads <- worker_threads(functions, check_threads(options$threads))
-  adapted <- cpp_adapt_grid(run$problem, plan, key, threads)
-  run$problem$grid <- adapted$grid
-  run$streams <- adapted$next_stream
-  run$evaluations <- run$evaluations + plan$n * steps
-  run
+  # Discards the points so far, and evaluates a `share` of `n` new ones.
+  restart <- function(run, n, share = 1) {
+    before <- run$evaluations
+    if (options$method == "vegas") run <- adapt_vegas(run, n, options, key, functions)
+    n <- max(floor(share * (n - (run$evaluations - before))), min(n, 2))
+    run$parts <- NULL
+    run$replicate_size <- max(n %/% options$replicates, 1)
+    extend(run, n)
+  }
+  if (!options$has_tolerance) {
+    return(restart(run, options$n))
+  }
+  options$max_n <- options$max_n %||% if (engine_of(functions) == "native") 1e9 else 1e7
+  run <- if (is_replicated) choose_replicates(run, options, restart) else restart(run, options$n)
+  if (is_replicated) extend <- two_stage_extension(run, extend)
+  extend_to_tolerance(run, options, extend)
 }
 
 add_round <- function(run, n, options, key) {
   problem <- run$problem
-  plan <- plan_round(n, options, run$cube, problem$columns)
+  plan <- plan_round(n, options, run$cube, problem$columns, run$replicate_size)
   plan$units_before <- if (is.null(run$parts)) 0 else run$units$count
   plan$first_stream <- run$streams
   plan$keeps_points <- options$keep

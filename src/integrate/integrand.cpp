@@ -83,7 +83,9 @@ void Integrand::place_points(draw::Source& source, std::uint64_t first) {
     dist_->from_uniforms(uniforms_.data(), count_, points_.data());
     return;
   }
-  if (has_grid) follow_grid(problem_.grid, uniforms_.data(), count_, points_.data(), jacobian());
+  if (has_grid) {
+    follow_grid(problem_.grid, dimension_, uniforms_.data(), count_, points_.data(), jacobian());
+  }
   stretch_to_box();
 }
 

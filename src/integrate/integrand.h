@@ -20,7 +20,7 @@ struct Problem {
   std::optional<draw::Spec> dist;  // the points' distribution; without one they fill the box
   Numbers lower;
   Numbers upper;
-  Numbers grid;  // VEGAS's edges in the unit interval, axis by axis, or empty
+  Numbers grid;  // VEGAS's edges in the unit interval, by grid and then by axis, or empty
   std::optional<draw::Spec> target;
   Numbers centre;
   std::optional<double> threshold;  // replaces each result with the indicator result >= threshold

@@ -16,6 +16,16 @@ constexpr double kUniformFraction = 0.02;
 
 std::size_t bin_of(double u) { return static_cast<int>(u * kBins); }
 
+// The first uniform of a point chooses its grid. What is left of it is uniform again.
+struct GridChoice {
+  std::size_t grid;
+  double rest;
+
+  GridChoice(double u, std::size_t grids)
+      : grid(std::min<std::size_t>(static_cast<int>(u * static_cast<int>(grids)), grids - 1)),
+        rest(std::min(u * static_cast<int>(grids) - static_cast<int>(grid), kBelowOne)) {}
+};
+
 // Sums of squared values by axis and bin, in units of the largest value so far.
 struct Squares {
   Numbers sums;
@@ -33,7 +43,9 @@ struct Squares {
     unit = size;
   }
 
-  void add(const Integrand& integrand, std::size_t outputs, std::size_t count) {
+  // Adds the points that were drawn from one of the grids.
+  void add(const Integrand& integrand, std::size_t outputs, std::size_t count, std::size_t grid,
+           std::size_t grids) {
     const double* values = integrand.values();
     double largest = 0;
     for (std::size_t i = 0; i < outputs * count; ++i) {
@@ -42,12 +54,15 @@ struct Squares {
     }
     widen_unit(std::max(largest, std::numeric_limits<double>::min()));
     for (std::size_t i = 0; i < count; ++i) {
+      const GridChoice choice(integrand.uniforms()[i], grids);
+      if (choice.grid != grid) continue;
       double square = 0;
       for (std::size_t k = 0; k < outputs; ++k) square += std::pow(values[k * count + i] / unit, 2);
       total += square;
       total_of_squares += square * square;
       for (std::size_t j = 0; j < sums.size() / kBins; ++j) {
-        const std::size_t at = j * kBins + bin_of(integrand.uniforms()[j * count + i]);
+        const std::size_t at =
+            j * kBins + bin_of(j == 0 ? choice.rest : integrand.uniforms()[j * count + i]);
         sums[at] += square;
         ++counts[at];
       }
@@ -117,7 +132,7 @@ void smooth_widths(double* edges) {
   }
 }
 
-void refine(const Squares& squares, Numbers& grid) {
+void refine(const Squares& squares, double* grid) {
   if (squares.total == 0) return;
   const std::size_t dimension = squares.sums.size() / kBins;
   const double effective = squares.total * squares.total / squares.total_of_squares;
@@ -131,10 +146,54 @@ void refine(const Squares& squares, Numbers& grid) {
   }
 }
 
+// Multiplies each volume by the width of the bin that holds x[i], relative to a uniform grid's.
+// The binary searches advance together, so that none waits for its own last step.
+void multiply_by_widths(const double* edges, const double* x, Numbers& volumes) {
+  std::vector<std::size_t> bins(volumes.size());
+  for (std::size_t step = kBins / 2; step > 0; step /= 2) {
+    for (std::size_t i = 0; i < bins.size(); ++i)
+      bins[i] += edges[bins[i] + step] <= x[i] ? step : 0;
+  }
+  for (std::size_t i = 0; i < bins.size(); ++i) {
+    volumes[i] *= (edges[bins[i] + 1] - edges[bins[i]]) * kBins;
+  }
+}
+
+// A point's density is the mean of its densities under all the grids.
+void follow_mixture(const Numbers& grid, std::size_t dimension, const double* u, std::size_t count,
+                    double* points, double* jacobian) {
+  const std::size_t grids = grid.size() / (dimension * (kBins + 1));
+  const auto edges = [&](std::size_t k, std::size_t j) {
+    return &grid[(k * dimension + j) * (kBins + 1)];
+  };
+  for (std::size_t i = 0; i < count; ++i) {
+    const GridChoice choice(u[i], grids);
+    for (std::size_t j = 0; j < dimension; ++j) {
+      const double v = j == 0 ? choice.rest : u[j * count + i];
+      const double* bin = edges(choice.grid, j) + bin_of(v);
+      const double x = bin[0] + (bin[1] - bin[0]) * (v * kBins - static_cast<int>(bin_of(v)));
+      points[j * count + i] = std::min(x, kBelowOne);
+    }
+  }
+  Numbers densities(count);
+  for (std::size_t k = 0; k < grids; ++k) {
+    Numbers volumes(count, 1);
+    for (std::size_t j = 0; j < dimension; ++j) {
+      multiply_by_widths(edges(k, j), points + j * count, volumes);
+    }
+    for (std::size_t i = 0; i < count; ++i) densities[i] += 1 / volumes[i];
+  }
+  for (std::size_t i = 0; i < count; ++i) jacobian[i] *= static_cast<double>(grids) / densities[i];
+}
+
 }  // namespace
 
-void follow_grid(const Numbers& grid, const double* u, std::size_t count, double* points,
-                 double* jacobian) {
+void follow_grid(const Numbers& grid, std::size_t dimension, const double* u, std::size_t count,
+                 double* points, double* jacobian) {
+  if (grid.size() > dimension * (kBins + 1)) {
+    follow_mixture(grid, dimension, u, count, points, jacobian);
+    return;
+  }
   for (std::size_t at = 0; at < grid.size(); at += kBins + 1, u += count, points += count) {
     for (std::size_t i = 0; i < count; ++i) {
       const std::size_t bin = bin_of(u[i]);
@@ -153,23 +212,28 @@ std::uint64_t adapt_grid(Problem& problem, std::size_t steps, std::uint64_t n, c
   for (std::size_t at = problem.grid.size(); at < dimension * (kBins + 1); ++at) {
     problem.grid.push_back(static_cast<double>(at % (kBins + 1)) / kBins);
   }
+  const std::size_t grids = problem.grid.size() / (dimension * (kBins + 1));
   const std::size_t blocks = std::clamp<std::uint64_t>(n / kMinInBlock, 1, kMaxBlocks);
   const Layout layout;
   const auto make = [&](Worker& worker) {
     return std::make_unique<Integrand>(problem, layout, worker);
   };
   for (std::size_t step = 0; step < steps; ++step) {
-    std::vector<Squares> parts(blocks, {Numbers(dimension * kBins), Numbers(dimension * kBins)});
+    std::vector<Squares> parts(blocks * grids,
+                               {Numbers(dimension * kBins), Numbers(dimension * kBins)});
     for_each_block(runner, blocks, 1, make, [&](auto& integrand, Block block, Worker& worker) {
       draw::Source source(key, first_stream + step * kMaxBlocks + block.index);
       const Block points{block.index, 0, (n + block.index) / blocks};
       for_each_batch(points, integrand.capacity(), worker, [&](std::size_t, std::size_t count) {
         integrand.evaluate(source, 0, count);
-        parts[block.index].add(integrand, outputs, count);
+        for (std::size_t k = 0; k < grids; ++k) {
+          parts[block.index * grids + k].add(integrand, outputs, count, k, grids);
+        }
       });
     });
-    for (std::size_t block = 1; block < blocks; ++block) parts[0].merge(parts[block]);
-    refine(parts[0], problem.grid);
+    for (std::size_t at = grids; at < parts.size(); ++at) parts[at % grids].merge(parts[at]);
+    for (std::size_t k = 0; k < grids; ++k)
+      refine(parts[k], &problem.grid[k * dimension * (kBins + 1)]);
   }
   return first_stream + steps * kMaxBlocks;
 }

@@ -6,9 +6,10 @@
 namespace buffon::integrate {
 
 // Moves uniform points so that each bin of the grid is as likely as any other, and multiplies
-// `jacobian` by the reciprocal of their new density.
-void follow_grid(const Numbers& grid, const double* u, std::size_t count, double* points,
-                 double* jacobian);
+// `jacobian` by the reciprocal of their new density. `grid` may hold several grids end to end,
+// which then share the points equally.
+void follow_grid(const Numbers& grid, std::size_t dimension, const double* u, std::size_t count,
+                 double* points, double* jacobian);
 
 // Fits the grid of `problem` to its first function, in `steps` samples of n points. It draws from
 // the streams from `first_stream` on, and returns the first stream that is still free.

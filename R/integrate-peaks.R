@@ -1,0 +1,137 @@
+# Finds the peaks of an integrand. Points are rows of coordinates in the unit cube, and a peak is a
+# list of its `centre`, the `log_value` there, and its `width` along each axis.
+
+MAX_CLIMBS <- 24
+MAX_SWEEPS <- 10
+# A sweep tries these multiples of a peak's width along each axis.
+SWEEP_STEPS <- c(-1, 1) * rep(2.5^(-2:3), each = 2)
+# Where the integrand is evaluated on the way from a point to a peak.
+PATH_FRACTIONS <- c(0.03, 0.2, 0.4, 0.6, 0.8)
+
+# A point belongs to another peak if the integrand dips on the way from it to each known one. That
+# shows a peak from far out in its tail, however low the integrand is there. The search tries
+# `count` points, within a `budget` of evaluations. The best of the `favoured` points stands for the
+# known peak, and is climbed from only if there is a dip or the peak `is_sharp`.
+find_peaks <- function(problem, favoured, count, budget, is_sharp) {
+  evaluations <- 0
+  log_f <- function(points) {
+    evaluations <<- evaluations + nrow(points)
+    log_integrand(problem, points)
+  }
+  most_starts <- min(count %/% 8, 128)
+  climb_cost <- MAX_SWEEPS * (length(SWEEP_STEPS) * problem$dimension + 1) +
+    (most_starts + 16) * length(PATH_FRACTIONS)
+  if (4 * count + climb_cost + nrow(favoured) > budget) {
+    return(list(evaluations = 0))
+  }
+  values <- log_f(favoured)
+  first <- list(centre = favoured[which.max(values), ], log_value = max(values))
+  seen <- explore(log_f, first$centre, count)
+  dipping <- function(peaks) {
+    rows <- which(dips_towards(log_f, seen, peaks, 0.1))
+    rows[round(seq(1, length(rows), length.out = min(length(rows), most_starts)))]
+  }
+  rows <- dipping(list(first))
+  if (length(rows) == 0 && !is_sharp) {
+    return(list(evaluations = evaluations))
+  }
+  rows <- sort(union(rows, seq_len(min(16, nrow(seen)))))
+  starts <- seen[rows, , drop = FALSE]
+  if (first$log_value > -Inf) starts <- rbind(c(first$log_value, first$centre), starts)
+  peaks <- list()
+  tested <- 1
+  for (attempt in seq_len(MAX_CLIMBS)) {
+    # Peaks can hide each other, so the points are tested again when more are known.
+    if (nrow(starts) == 0 && length(peaks) > tested && evaluations + count + climb_cost <= budget) {
+      tested <- length(peaks)
+      starts <- seen[dipping(peaks), , drop = FALSE]
+      starts <- starts[dips_towards(log_f, starts, peaks, PATH_FRACTIONS), , drop = FALSE]
+    }
+    if (nrow(starts) == 0 || evaluations + climb_cost > budget) break
+    peak <- climb(log_f, starts[1, -1], starts[1, 1])
+    starts <- starts[-1, , drop = FALSE]
+    is_same <- \(known) all(abs(known$centre - peak$centre) < known$width + peak$width)
+    if (!any(vapply(peaks, is_same, NA))) {
+      peaks <- c(peaks, list(peak))
+      starts <- starts[dips_towards(log_f, starts, list(peak), PATH_FRACTIONS), , drop = FALSE]
+    }
+  }
+  list(peaks = peaks, evaluations = evaluations, is_complete = nrow(starts) == 0)
+}
+
+# Random points where the integrand is not 0, the best first, with its log as a first column. A
+# quarter are drawn towards `centre`, to show the peaks that are close to it.
+explore <- function(log_f, centre, count) {
+  evaluated <- function(points) {
+    values <- log_f(points)
+    cbind(values, points, deparse.level = 0)[values > -Inf, , drop = FALSE]
+  }
+  uniform <- \(count) matrix(stats::runif(count * length(centre)), count)
+  pulls <- stats::runif(count) * (seq_len(count) %% 4 == 0)
+  seen <- evaluated(uniform(count) * (1 - pulls) + outer(pulls, centre))
+  if (nrow(seen) < count / 3) seen <- rbind(evaluated(uniform(2 * count)), seen)
+  seen[order(-seen[seq_len(min(nrow(seen), count)), 1]), , drop = FALSE]
+}
+
+# Whether the integrand falls, at any of `fractions` of the way from each start to its nearest peak.
+dips_towards <- function(log_f, starts, peaks, fractions) {
+  count <- nrow(starts)
+  if (count == 0) {
+    return(logical())
+  }
+  points <- starts[, -1, drop = FALSE]
+  centres <- do.call(rbind, fields_of(peaks, "centre"))
+  nearness <- tcrossprod(points, centres) - rep(rowSums(centres^2) / 2, each = count)
+  nearest <- max.col(nearness, "first")
+  towards <- centres[nearest, , drop = FALSE] - points
+  path <- do.call(rbind, lapply(fractions, \(fraction) points + fraction * towards))
+  values <- cbind(starts[, 1], matrix(log_f(path), count))
+  tops <- unlist(fields_of(peaks, "log_value"))[nearest]
+  before <- pmin(values[, -ncol(values), drop = FALSE], tops)
+  rowSums(values[, -1, drop = FALSE] < before - 1e-6) > 0
+}
+
+# A pattern search along the axes. A `width` is the distance over which the log falls by a half.
+climb <- function(log_f, centre, log_value) {
+  d <- length(centre)
+  width <- rep(0.03, d)
+  axis <- rep(seq_len(d), each = length(SWEEP_STEPS))
+  for (sweep in seq_len(MAX_SWEEPS)) {
+    moved <- pmin(pmax(centre[axis] + width[axis] * SWEEP_STEPS, 1e-12), 1 - 1e-12)
+    points <- matrix(centre, length(axis), d, byrow = TRUE)
+    points[cbind(seq_along(axis), axis)] <- moved
+    gains <- matrix(log_f(points) - log_value, ncol = d)
+    best <- max.col(t(gains), "first") + length(SWEEP_STEPS) * (seq_len(d) - 1)
+    # A normal curve through each point that is low enough bounds the width.
+    distances <- abs(moved - centre[axis])
+    falls <- pmin(pmax(gains[best][axis], 0) - gains, 3)
+    bounds <- matrix(ifelse(falls > 0.5, distances / sqrt(2 * falls), Inf), ncol = d)
+    old_width <- width
+    width <- pmax(pmin(apply(bounds, 2, min), 10 * width, 0.4), 1e-13)
+    if (sum(pmax(gains[best], 0)) < 0.2 && all(abs(log(width / old_width)) < 1)) break
+    together <- ifelse(gains[best] > 0, moved[best], centre)
+    gain <- log_f(t(together)) - log_value
+    centre <- if (gain >= max(gains)) together else points[which.max(gains), ]
+    log_value <- log_value + max(gain, gains)
+  }
+  list(centre = centre, log_value = log_value, width = width)
+}
+
+# The log of the integrand's size, after the change of variables of Integrand::stretch_to_box().
+log_integrand <- function(problem, points) {
+  log_jacobian <- 0
+  for (j in seq_len(ncol(points))) {
+    u <- points[, j]
+    ends <- c(problem$lower[j], problem$upper[j])
+    if (all(is.finite(ends))) {
+      points[, j] <- ends[1] + u * (ends[2] - ends[1])
+    } else {
+      up <- is.infinite(ends[2]) / (1 - u)
+      down <- is.infinite(ends[1]) / u
+      points[, j] <- sum(ends[is.finite(ends)]) + up * u - down * (1 - u)
+      log_jacobian <- log_jacobian + log(up^2 + down^2)
+    }
+  }
+  sizes <- rowSums(abs(suppressWarnings(probe_results(problem$functions[[1]], points))))
+  log(replace(sizes, sizes == Inf, 0)) + log_jacobian
+}
