@@ -17,11 +17,15 @@
 #' chain_plot(draws, "acf")
 #' @export
 chain_acf <- function(x, max_lag = NULL, threads = NULL) {
-  draws <- check_draws(x)
-  last <- max(nrow(draws) - 1, 0)
-  max_lag <- check_count(max_lag %||% min(max(nrow(draws) %/% 50, 30), last), 0, last, "max_lag")
-  found <- cpp_chain_acf(draws, max_lag + 1, check_threads(threads))
-  names <- variable_names(draws)
-  values <- matrix(found$values, max_lag + 1, dimnames = list(lag = 0:max_lag, variable = names))
-  explain_undefined(values, found, names, "The autocorrelation")
+  with_checks({
+    draws <- check_draws(x)
+    last <- max(nrow(draws) - 1, 0)
+    max_lag <- max_lag %||% min(max(nrow(draws) %/% 50, 30), last)
+    max_lag <- check_count(max_lag, 0, last)
+    found <- cpp_chain_acf(draws, max_lag + 1, check_threads(threads))
+    names <- variable_names(draws)
+    labels <- list(lag = 0:max_lag, variable = names)
+    values <- matrix(found$values, max_lag + 1, dimnames = labels)
+    explain_undefined(values, found, names, "The autocorrelation")
+  })
 }

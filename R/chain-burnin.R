@@ -1,4 +1,5 @@
 BURNIN_FORMAT <- 1L
+BURNIN_LABEL <- "The cut or the score"
 
 #' How many draws to discard at the start
 #'
@@ -34,24 +35,26 @@ BURNIN_FORMAT <- 1L
 #' chain_burnin(draws)
 #' @export
 chain_burnin <- function(x, first = 0.1, last = 0.5, threads = NULL) {
-  draws <- check_draws(x)
-  first <- check_level(first)
-  last <- check_level(last)
-  if (first + last > 1) {
-    stop_argument("last", paste("at most 1 - `first` =", format(1 - first)), last)
-  }
-  shape <- dim(draws)
-  labels <- list(chain = seq_len(shape[2]), variable = variable_names(draws))
-  # Each chain of each variable is treated as a variable of its own.
-  dim(draws) <- c(shape[1], 1, shape[2] * shape[3])
-  found <- chain_statistics(draws, c("cut", "geweke"), threads, first = first, last = last)
-  as_table <- function(statistic) matrix(found$values[statistic, ], shape[2], dimnames = labels)
-  result <- structure(class = "chain_burnin", list(
-    cut = max(as_table("cut")), cuts = as_table("cut"), z = as_table("geweke"),
-    format = BURNIN_FORMAT
-  ))
-  names <- paste(rep(labels$variable, each = shape[2]), "in chain", labels$chain)
-  explain_undefined(result, first_undefined(found), names, "The cut or the score")
+  with_checks({
+    draws <- check_draws(x)
+    first <- check_level(first)
+    last <- check_level(last)
+    if (first + last > 1) {
+      stop_argument("last", paste("at most 1 - `first` =", format(1 - first)), last)
+    }
+    shape <- dim(draws)
+    labels <- list(chain = seq_len(shape[2]), variable = variable_names(draws))
+    # Each chain of each variable is treated as a variable of its own.
+    dim(draws) <- c(shape[1], 1, shape[2] * shape[3])
+    found <- chain_statistics(draws, c("cut", "geweke"), threads, first = first, last = last)
+    as_table <- function(statistic) matrix(found$values[statistic, ], shape[2], dimnames = labels)
+    result <- structure(class = "chain_burnin", list(
+      cut = max(as_table("cut")), cuts = as_table("cut"), z = as_table("geweke"),
+      format = BURNIN_FORMAT
+    ))
+    names <- paste(rep(labels$variable, each = shape[2]), "in chain", labels$chain)
+    explain_undefined(result, first_undefined(found), names, BURNIN_LABEL)
+  })
 }
 
 #' @export
@@ -64,8 +67,15 @@ print.chain_burnin <- function(x, ...) {
   } else {
     say("Discard the first %s of each chain.", count_of(x$cut, "draw"))
   }
-  if (!is.null(attr(x, "reason"))) say("NA for %s.", describe_reasons(attr(x, "reason")))
   say("Geweke's scores before any cut (in settled chains, about 1 in 20 is beyond -2 or 2):")
   print(round(t(x$z), 2))
+  print_checks(mc_check(x))
   invisible(x)
+}
+
+#' @export
+mc_check.chain_burnin <- function(x) { # nolint: object_name_linter.
+  reasons <- attr(x, "reason")
+  recorded_checks(x) %||%
+    collect_checks(if (!is.null(reasons)) warn_of_reasons(BURNIN_LABEL, reasons))
 }

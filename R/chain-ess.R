@@ -13,7 +13,7 @@
 #'
 #' The first four split each chain in two and sum its autocorrelations by Geyer's initial monotone
 #' sequence, as Vehtari et al. (2021) describe. Chains that alternate can be worth more than their
-#' \eqn{N} draws; the estimate is capped at \eqn{N \log_{10} N}.
+#' \eqn{N} draws; the estimate is capped at \eqn{N \log_{10} N}, with a message.
 #'
 #' @inheritParams chain_summary
 #' @param method A string: `"bulk"`, `"tail"`, `"mean"`, `"quantile"` or `"multivariate"`.
@@ -35,14 +35,33 @@
 #' chain_ess(draws, "quantile", prob = 0.99)
 #' @export
 chain_ess <- function(x, method = "bulk", prob = 0.5, threads = NULL) {
-  draws <- check_draws(x)
-  check_choice(method, c("bulk", "tail", "mean", "quantile", "multivariate"))
-  if (!missing(prob) && method != "quantile") stop_unused("prob", method)
-  label <- "The effective sample size"
-  if (method == "multivariate") {
-    return(multivariate_statistic(draws, "ess", label, threads))
+  with_checks({
+    draws <- check_draws(x)
+    check_choice(method, c("bulk", "tail", "mean", "quantile", "multivariate"))
+    if (!missing(prob) && method != "quantile") stop_unused("prob", method)
+    label <- "The effective sample size"
+    if (method == "multivariate") {
+      multivariate_statistic(draws, "ess", label, threads)
+    } else {
+      prob <- check_level(prob)
+      sizes <- chain_statistic(draws, paste0("ess_", method), label, threads, prob = prob)
+      announce_cap(sizes, draws)
+      sizes
+    }
+  })
+}
+
+# `sizes` has a row for each variable.
+announce_cap <- function(sizes, draws) {
+  count <- 2 * (nrow(draws) %/% 2) * ncol(draws)
+  cap <- count * log10(count)
+  capped <- rowSums(cbind(abs(sizes - cap) < 1e-9 * cap), na.rm = TRUE) > 0
+  if (any(capped)) {
+    inform_buffon("capped_ess", sprintf(
+      "The effective sample size of %s was capped at %s, since a larger estimate is unstable.",
+      list_names(variable_names(draws)[capped]), format_count(round(cap))
+    ))
   }
-  chain_statistic(draws, paste0("ess_", method), label, threads, prob = check_level(prob))
 }
 
 stop_unused <- function(name, method) {

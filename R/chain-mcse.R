@@ -34,15 +34,17 @@
 #' sd(draws) / sqrt(10000) # wrong: it takes the draws to be independent
 #' @export
 chain_mcse <- function(x, method = "geyer", batch_size = NULL, window = "parzen", threads = NULL) {
-  draws <- check_draws(x)
-  check_choice(method, c("geyer", "batch", "overlapping", "spectral"))
-  if (!is.null(batch_size) && method == "geyer") stop_unused("batch_size", method)
-  if (!missing(window) && method != "spectral") stop_unused("window", method)
-  if (method == "spectral") method <- check_choice(window, c("parzen", "bartlett", "tukey"))
-  chain_statistic(
-    draws, paste0("mcse_", method), "The standard error", threads,
-    batch_size = check_batch_size(batch_size, draws)
-  )
+  with_checks({
+    draws <- check_draws(x)
+    check_choice(method, c("geyer", "batch", "overlapping", "spectral"))
+    if (!is.null(batch_size) && method == "geyer") stop_unused("batch_size", method)
+    if (!missing(window) && method != "spectral") stop_unused("window", method)
+    if (method == "spectral") method <- check_choice(window, c("parzen", "bartlett", "tukey"))
+    chain_statistic(
+      draws, paste0("mcse_", method), "The standard error", threads,
+      batch_size = check_batch_size(batch_size, draws)
+    )
+  })
 }
 
 #' Confidence interval for a mean, from batch means
@@ -64,21 +66,23 @@ chain_mcse <- function(x, method = "geyer", batch_size = NULL, window = "parzen"
 #' chain_interval(draws, level = 0.99, batch_size = 500)
 #' @export
 chain_interval <- function(x, level = 0.95, batch_size = NULL, threads = NULL) {
-  draws <- check_draws(x)
-  level <- check_level(level)
-  batch_size <- check_batch_size(batch_size, draws)
-  statistics <- c("mean", "mcse_batch", if (is.null(batch_size)) "batch_size")
-  found <- chain_statistics(draws, statistics, threads, batch_size = batch_size)
-  mean <- unname(found$values["mean", ])
-  mcse <- unname(found$values["mcse_batch", ])
-  batch_size <- batch_size %||% unname(found$values["batch_size", ])
-  batches <- dim(draws)[2] * (dim(draws)[1] %/% batch_size)
-  margin <- stats::qt((1 + level) / 2, batches - 1) * mcse
-  table <- data.frame(
-    variable = variable_names(draws), mean, mcse, lower = mean - margin, upper = mean + margin,
-    batch_size, batches
-  )
-  explain_undefined(table, first_undefined(found), variable_names(draws), "The interval")
+  with_checks({
+    draws <- check_draws(x)
+    level <- check_level(level)
+    batch_size <- check_batch_size(batch_size, draws)
+    statistics <- c("mean", "mcse_batch", if (is.null(batch_size)) "batch_size")
+    found <- chain_statistics(draws, statistics, threads, batch_size = batch_size)
+    mean <- unname(found$values["mean", ])
+    mcse <- unname(found$values["mcse_batch", ])
+    batch_size <- batch_size %||% unname(found$values["batch_size", ])
+    batches <- dim(draws)[2] * (dim(draws)[1] %/% batch_size)
+    margin <- stats::qt((1 + level) / 2, batches - 1) * mcse
+    table <- data.frame(
+      variable = variable_names(draws), mean, mcse, lower = mean - margin, upper = mean + margin,
+      batch_size, batches
+    )
+    explain_undefined(table, first_undefined(found), variable_names(draws), "The interval")
+  })
 }
 
 # The chains together must hold at least two batches.
@@ -91,5 +95,7 @@ check_batch_size <- function(batch_size, draws) {
 # would give NA. The chains are then concatenated. Chains that disagree still give a large error.
 event_mcse <- function(values, threads = NULL) {
   has_constant_chain <- any(apply(values, 2, function(chain) all(chain == chain[1])))
-  as.vector(chain_mcse(if (has_constant_chain) c(values) else values, threads = threads))
+  chains <- if (has_constant_chain) 1 else ncol(values)
+  draws <- array(as.double(values), c(length(values) / chains, chains, 1))
+  as.vector(chain_statistic(draws, "mcse_geyer", "The standard error", threads))
 }

@@ -41,9 +41,12 @@
 #' chain_rhat(draws, "classic")
 #' @export
 chain_rhat <- function(x, method = "rank", threads = NULL) {
-  draws <- check_draws(x)
-  if (check_choice(method, c("rank", "classic", "multivariate")) == "multivariate") {
-    return(multivariate_statistic(draws, "rhat", "R-hat", threads))
-  }
-  chain_statistic(draws, paste0("rhat_", method), "R-hat", threads)
+  with_checks({
+    draws <- check_draws(x, compares_chains = TRUE)
+    if (check_choice(method, c("rank", "classic", "multivariate")) == "multivariate") {
+      multivariate_statistic(draws, "rhat", "R-hat", threads)
+    } else {
+      chain_statistic(draws, paste0("rhat_", method), "R-hat", threads)
+    }
+  })
 }

@@ -19,8 +19,18 @@
 #' chain_summary(draws)
 #' @export
 chain_summary <- function(x, threads = NULL) {
-  found <- summarise_chains(check_draws(x), threads)
-  explain_undefined(found$table, first_undefined(found), found$table$variable, "A diagnostic")
+  with_checks({
+    draws <- check_draws(x)
+    found <- summarise_chains(draws, threads)
+    announce_cap(t(found$values[c("ess_bulk", "ess_tail"), , drop = FALSE]), draws)
+    if (is.matrix(x) && ncol(draws) > 1 && dim(draws)[3] == 1 && isTRUE(found$table$rhat > 1.1)) {
+      inform_buffon(
+        "ambiguous_columns", "The columns of `x` were read as chains, and they disagree.",
+        "If they are different variables, pass `as.data.frame(x)`."
+      )
+    }
+    explain_undefined(found$table, first_undefined(found), found$table$variable, "A diagnostic")
+  })
 }
 
 # Returns the result of `chain_statistics()`, with the summary added as `table`.

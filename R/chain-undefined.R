@@ -39,9 +39,13 @@ explain_undefined <- function(result, undefined, variables, label) {
     return(result)
   }
   reasons <- reason_texts(undefined, variables)
+  warn_of_reasons(label, reasons)
+  structure(result, reason = reasons)
+}
+
+warn_of_reasons <- function(label, reasons) {
   lines <- sprintf("%s is NA for %s.", label, describe_reasons(reasons))
   warn_buffon("undefined_diagnostic", lines, reason = reasons)
-  structure(result, reason = reasons)
 }
 
 # Gives "a and b, because ..." for each of the first five distinct reasons.

@@ -1,37 +1,17 @@
 # Estimates from draws that have already been made.
 
-# The errors of the means of the centred columns of `terms`. `chains` is NULL for independent draws.
-mean_errors <- function(terms, chains = NULL) {
-  n <- nrow(terms)
-  units <- pmax(apply(abs(terms), 2, max), .Machine$double.xmin)
-  terms <- terms / rep(units, each = n)
-  squares <- colSums(terms^2)
-  se <- sqrt(squares / (n * (n - 1)))
-  varies <- squares > 0
-  if (!is.null(chains) && any(varies)) {
-    se[varies] <- chain_mcse(array(terms[, varies], c(n / chains, chains, sum(varies))))
-  }
-  fourths <- colSums(terms^4) / squares^2
-  is_heavy <- vapply(seq_along(se), function(k) is_heavy_tailed(n, fourths[k], terms[, k]), NA)
-  correlation <- crossprod(terms) / tcrossprod(sqrt(ifelse(varies, squares, 1)))
-  diag(correlation) <- 1
-  list(
-    se = units * se, correlation = unname(correlation),
-    dominant = ifelse(is_heavy, 1 / fourths, NA)
-  )
-}
-
 # `given` names the arguments in the user's call.
-check_independent_sample <- function(dist, given) {
-  if (inherits(dist, "mcmc_fit") ||
-    inherits(dist, "mc_draws") && identical(dist$method, "importance resampling")) {
+check_sample_options <- function(dist, given) {
+  if (inherits(dist, "mc_draws") && identical(dist$method, "importance resampling")) {
     stop_buffon(
       "bad_argument", "The draws in `dist` are not independent.",
-      "Use `mcmc_expect()` for a fit, and `mc_importance()` in place of `draw_sir()`.",
+      "Use `mc_importance()` in place of `draw_sir()`.",
       argument = "dist"
     )
   }
-  if (!is.numeric(dist) && !inherits(dist, c("mc_draws", "data.frame"))) {
+  is_chains <- is.list(dist) && length(dist) > 0 && is.null(names(dist))
+  is_known <- inherits(dist, c("mc_draws", "mcmc_fit", "mcmc.list", "draws", "data.frame"))
+  if (!is.numeric(dist) && !is_chains && !is_known) {
     stop_argument("dist", "a distribution from `mc_dist()`, or a sample", dist)
   }
   unused <- intersect(
@@ -44,35 +24,45 @@ check_independent_sample <- function(dist, given) {
       argument = unused[1]
     )
   }
-  check_sample(dist, "dist")
 }
 
-sample_expectation <- function(f, points, data, engine) {
+sample_expectation <- function(f, sample, data, engine) {
   started <- Sys.time()
+  points <- sample$points
   n <- nrow(points)
   example <- stats::setNames(points[1, ], colnames(points))
   fn <- user_function(f, example, data, engine, outputs = NULL)
-  values <- values_where(fn, points, TRUE)
-  estimate <- colMeans(values)
-  errors <- mean_errors(values - rep(estimate, each = n))
-  is_event <- colSums(values != 0 & values != 1) == 0
+  if (!is.null(sample$chains)) check_takes_all(f, example, names(data))
+  values <- values_where(fn, points, (sample$log_weights %||% 0) > -Inf)
+  found <- sample_means(values, sample)
+  is_unseen <- found$is_event & found$se %in% 0 & (found$estimate == 0 | !found$is_binomial)
+  if (any(is_unseen)) {
+    warn_buffon("no_variation", sprintf(
+      "`f` was the same at all %s draws, so the standard error of 0 cannot be trusted.",
+      format_count(n)
+    ), "If it is not constant, use more draws.")
+  }
+  kind <- if (is.null(found$chains)) "sample" else "chain"
   result <- new_estimate(
-    estimate, errors$se, n, fn$engine, "given sample",
-    df = n - 1, correlation = errors$correlation,
-    binomial = list(hits = unname(ifelse(is_event, colSums(values), NA)), scale = 1)
+    found$estimate, found$se, n, fn$engine,
+    paste(if (is.null(sample$log_weights)) "given" else "weighted", kind),
+    df = n - 1, correlation = found$correlation,
+    binomial = list(hits = unname(ifelse(found$is_binomial, colSums(values), NA)), scale = 1)
   )
-  failed <- dominance_check("`f`", errors$dominant[!is_event], n, "Draw a larger sample.")
-  note_run_time(report_check(result, failed), started)
+  note_run_time(result, started)
 }
 
-# Draws as a matrix with a row for each.
-check_sample <- function(x, name = "x") {
-  if (inherits(x, "mc_draws")) x <- check_mc_draws(x, name)$sample
-  points <- check_matrix(if (inherits(x, "mcmc_fit")) as.matrix(x) else x, name)
-  if (nrow(points) < 2) {
-    stop_argument(name, "two or more draws, as a numeric vector or the rows of a matrix", x)
+# `function(b)` gets every variable as `b`, which a user of mcmc_expect() would not expect.
+check_takes_all <- function(f, example, data_names) {
+  first <- setdiff(argument_names(f), data_names)[1]
+  stems <- unique(sub("\\[.*", "", names(example)))
+  is_part <- length(stems) > 1 && first %in% setdiff(stems, "x")
+  if (is_part && !takes_separate_arguments(f, example, data_names)) {
+    warn_buffon(
+      "whole_draw", sprintf("`f` gets all of %s as its argument `%s`.", list_names(stems), first),
+      sprintf("For the variable `%s` alone, use `mcmc_expect()`.", first)
+    )
   }
-  points
 }
 
 # The results of a function at the chosen rows, and 0 at the others.
@@ -81,14 +71,28 @@ values_where <- function(fn, points, chosen) {
   check_result_size(fn$outputs * as.double(nrow(points)), "The results of `f`")
   values <- matrix(0, nrow(points), fn$outputs, dimnames = list(NULL, names(fn$result)))
   points <- points[chosen, , drop = FALSE]
-  evaluate <- function() cpp_evaluate_batch(fn, points)
-  found <- run_checked(list(fn), FIXED_KEY, evaluate, function(found) {
-    rows <- c(1, which.min(found[, 1]), which.max(found[, 1]))
-    list(list(points = t(points[rows, , drop = FALSE]), values = t(found[rows, , drop = FALSE])))
-  })
+  found <- evaluate_at_draws(fn, points)
   bad <- row(found)[!is.finite(found)]
   if (length(bad) > 0) stop_not_finite(list(functions = list(fn)), points[bad[1], ])
   values[chosen, ] <- found
+  values
+}
+
+# R's generator advances only if the function draws from it.
+evaluate_at_draws <- function(fn, points) {
+  key <- with_preserved_seed(stream_key())
+  has_drawn <- FALSE
+  evaluate <- function() {
+    before <- read_r_seed()
+    on.exit(has_drawn <<- !identical(read_r_seed(), before))
+    cpp_evaluate_batch(fn, points)
+  }
+  values <- run_checked(list(fn), key, evaluate, function(values) {
+    extremes <- c(which.min(values[, 1]), which.max(values[, 1]))
+    rows <- unique(c(round(seq(1, nrow(points), length.out = 3)), extremes))
+    list(list(points = t(points[rows, , drop = FALSE]), values = t(values[rows, , drop = FALSE])))
+  })
+  if (has_drawn) stream_key()
   values
 }
 

@@ -7,14 +7,22 @@
 #' If `f` returns `TRUE` or `FALSE` the estimate is a probability, and under `"plain"` its interval
 #' is valid even with few hits or none: see [mc_estimate].
 #'
+#' @section Samples:
+#' An [mc_draws], a numeric vector, or a matrix or data frame with a row for each draw, holds
+#' independent draws. If successive ones are plainly correlated, they are taken as a chain, with a
+#' note. Dependence cannot be seen in draws that were sorted or shuffled.
+#'
+#' The error allows for autocorrelation in a fit from [mcmc_sample()], coda's `mcmc` or `mcmc.list`,
+#' any of posterior's `draws` formats, a `ts`, an array of iterations by chains by variables, a list
+#' of chains, and a data frame with the column `.chain`, `.iteration` or `.draw`, which give its
+#' order. A variable `.log_weight` weights the draws. The result inherits the checks of the draws.
 #' @inheritSection mc_integrate Methods
 #' @inheritSection mc_integrate Tolerances
 #' @inheritSection mc_integrate Warnings
 #' @param f A function of one draw, a numeric vector with the names of the coordinates of `dist`,
 #'   that returns a number, or a vector of up to 1,024.
-#' @param dist An [`mc_dist`]. Or a sample of independent draws, which `f` is averaged over: an
-#'   [mc_draws], a numeric vector, or a matrix or data frame with a row for each draw. A sample
-#'   takes none of the options that say how to draw. For a Markov chain see [mcmc_expect()].
+#' @param dist An [`mc_dist`]. Or a sample, which `f` is averaged over: see the section on samples.
+#'   A sample takes none of the options that say how to draw.
 #' @param control `NULL`, or a list that gives control variates: `f`, a function of a draw (with
 #'   several results for several controls) or a list of them; `mean`, a numeric vector of their
 #'   expectations; and `type`, either `"additive"`, the default, or `"multiplicative"`.
@@ -41,18 +49,24 @@ mc_expect <- function(f, dist, ..., n = 1e5, method = "plain", tol = NULL, rel_t
                       future = FALSE) {
   check_function(f)
   if (!inherits(dist, "mc_dist")) {
-    points <- check_independent_sample(dist, names(match.call()))
-    return(sample_expectation(f, points, check_data(list(...), args), engine))
+    check_sample_options(dist, names(match.call()))
+    return(with_estimate_checks({
+      data <- check_data(list(...), args)
+      sample <- read_sample(dist, "dist")
+      sample_expectation(f, sample, data, engine)
+    }))
   }
   check_dist(dist)
   options <- estimate_options(
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
-  data <- check_data(list(...), args)
-  key <- stream_key()
-  spec <- sampling_spec(dist, method, engine, "dist$")
-  problem <- average_problem(
-    f, control, "mean", example_draw(spec), 1, data, engine, dist = spec
-  )
-  finish_estimate(run_problem(problem, options, key), options)
+  with_estimate_checks({
+    data <- check_data(list(...), args)
+    key <- stream_key()
+    spec <- sampling_spec(dist, method, engine, "dist$")
+    problem <- average_problem(
+      f, control, "mean", example_draw(spec), 1, data, engine, dist = spec
+    )
+    finish_estimate(run_problem(problem, options, key), options)
+  })
 }

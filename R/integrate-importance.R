@@ -12,8 +12,19 @@
 #' With `target = NULL` the estimate is of the integral of `f` itself, from `lower` to `upper`. The
 #' result then has none of the fields about the weights.
 #'
-#' A warning of class `buffon_heavy_tails` says when a few draws carry all the variance. It checks
-#' the terms that are averaged, so extreme weights where `f` is 0, as for a rare event, raise none.
+#' Where the target, the proposal, `init` and the bounds have names, they are matched by name. A
+#' named bound leaves the other coordinates unbounded.
+#'
+#' @section Checks:
+#' A warning of class `buffon_heavy_tails` says when a few draws carry all the variance, or when a
+#' part of the integral lies where the proposal almost never draws. One of class `buffon_uncovered`
+#' says when a part lies outside the proposal's support. They check the terms that are averaged, so
+#' what happens where `f` is 0, as for a rare event, raises none unless `normalise` is `TRUE`.
+#'
+#' For this your functions are also called at some points that the proposal does not reach, within
+#' the bounds. Errors there are ignored. If their integral beyond an end of the proposal's support
+#' is infinite, that end is taken as a bound. The search runs along the axes, so it can miss a
+#' narrow, distant mode of a function, above all in several dimensions.
 #'
 #' @param f A function of one draw that returns a number or a vector. It is not called where the
 #'   target is 0, except for one trial call at the start.
@@ -40,7 +51,7 @@
 #'   * `pareto_k`: the shape of the tail of the first 1,048,576 weights (fewer if `f` has many
 #'     results), or `NA` if the largest are tied. Above 0.5 their variance appears infinite;
 #'   * `log_z`, `log_z_se`: the log of the mean weight, and its standard error, which is `NA` if the
-#'     weights' tails are too heavy for it;
+#'     weights' tails are too heavy for it or the proposal misses a part of the target;
 #'   * `proposal`: with `"laplace"`, the `mc_dist` that was fitted.
 #' @references Geweke (1989), Bayesian inference in econometric models using Monte Carlo
 #'   integration, *Econometrica* 57. Vehtari, Simpson, Gelman, Yao and Gabry (2024), Pareto smoothed
@@ -70,29 +81,31 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
   options <- estimate_options(
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
-  data <- check_data(list(...), args)
-  key <- stream_key()
-  takes_data <- is.function(target) && !is_plain_integral
-  target_data <- if (takes_data) data_for_target(target, list(f), data) else list()
-  log <- check_flag(log) && !is_plain_integral
-  pair <- importance_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
-  data <- data_for_target(f, Filter(is.function, list(target)), data)
-  fn <- user_function(f, pair$example, data, engine, outputs = NULL)
-  if (normalise) warn_if_uncovered(pair$dist, pair$target)
+  with_estimate_checks({
+    data <- check_data(list(...), args)
+    key <- stream_key()
+    takes_data <- is.function(target) && !is_plain_integral
+    target_data <- if (takes_data) data_for_target(target, list(f), data) else list()
+    log <- check_flag(log) && !is_plain_integral
+    pair <- importance_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
+    data <- data_for_target(f, Filter(is.function, list(target)), data)
+    fn <- user_function(f, pair$example, data, engine, outputs = NULL)
 
-  run <- run_weighted(weighted_problem(fn, pair, normalise), options, key)
-  name <- paste0(if (normalise) "self-normalised ", "importance sampling")
-  run$result$method <- toString(c(name, setdiff(method, "plain")))
-  run$result$proposal <- pair$fitted
-  if (is_plain_integral) run$result[c("ess", "rne", "pareto_k", "log_z", "log_z_se")] <- NULL
-  finish_estimate(run, options)
+    run <- run_weighted(weighted_problem(fn, pair, normalise), options, key)
+    if (!pair$is_misread) run <- check_missed_part(run)
+    name <- paste0(if (normalise) "self-normalised ", "importance sampling")
+    run$result$method <- toString(c(name, setdiff(method, "plain")))
+    run$result$proposal <- pair$fitted
+    if (is_plain_integral) run$result[c("ess", "rne", "pareto_k", "log_z", "log_z_se")] <- NULL
+    finish_estimate(run, options)
+  })
 }
 
 flat_target <- function(proposal, normalise) {
   if (normalise || identical(proposal, "laplace")) {
     stop_argument("target", "a density, with `normalise = TRUE` or a fitted proposal", NULL)
   }
-  function(x) 1
+  flat_density
 }
 
 # Under self-normalisation a large `f` is centred on one of its values, so that its offset does not

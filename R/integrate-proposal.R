@@ -1,35 +1,54 @@
 # Prepares the target and the proposal of importance sampling.
 
-# Returns the specs of the proposal (`dist`) and the `target`, an `example` point, and the `fitted`
-# distribution if the proposal is "laplace".
+# Returns the specs of the proposal (`dist`) and the `target`, an `example` point, the `fitted`
+# distribution if the proposal is "laplace", and whether the target `is_misread` as to its scale.
 importance_pair <- function(target, proposal, init, lower, upper, log, data, method, engine) {
   check_flag(log)
   check_engine(engine)
   if (!is.function(target) && !inherits(target, "mc_dist")) {
     stop_argument("target", "a function or a distribution from `mc_dist()`", target)
   }
-  spec_at <- function(x) bounded_spec(target, x, lower, upper, log, data, engine, "target")
   is_fitted <- identical(proposal, "laplace")
   if (is_fitted) {
     if (is.null(init)) {
       stop_argument("init", "a point from which to search for the mode of `target`", init)
     }
     init <- check_numbers(init)
-    spec <- spec_at(init)
-    proposal <- laplace_proposal(spec, init)
   } else if (!is.null(init)) {
     stop_buffon("bad_argument", "`init` is only for `proposal = \"laplace\"`.", argument = "init")
   } else if (!inherits(proposal, "mc_dist")) {
     stop_argument("proposal", "a distribution from `mc_dist()`, or \"laplace\"", proposal)
   }
-  dist <- sampling_spec(check_dist(proposal), method, engine, "proposal$", "density")
-  example <- if (is_fitted) proposal$parameters$mean else example_within(dist, lower, upper)
-  if (!is_fitted) spec <- spec_at(example)
+  sampler <- function() sampling_spec(check_dist(proposal), method, engine, "proposal$", "density")
+  dist <- if (!is_fitted) sampler()
+  d <- length(init %||% dist$lower)
+  names <- first_names(
+    d, names(init), dist$names, names(lower), dist_names(target, "target"), names(upper)
+  )
+  lower <- match_bound(lower, -Inf, names, d, "lower")
+  upper <- match_bound(upper, Inf, names, d, "upper")
+  target <- match_dist(target, names, "target")
+  example <- init %||% example_within(dist, lower, upper)
+  if (d > 1) names(example) <- names
+  spec <- bounded_spec(target, example, lower, upper, log, data, engine, "target")
+  is_misread <- is.function(target) && !identical(target, flat_density) &&
+    check_log_scale(spec$density, log, spec$lower, spec$upper, !(dist$has_atoms %||% FALSE))
+  if (is_fitted) {
+    proposal <- laplace_proposal(spec, example)
+    dist <- sampler()
+    example <- proposal$parameters$mean
+  }
   if (!is.function(target) && spec$has_atoms != dist$has_atoms) {
     stop_buffon("bad_argument", "`target` and `proposal` must be both discrete or both continuous.")
   }
-  list(dist = dist, target = spec, example = example, fitted = if (is_fitted) proposal)
+  list(
+    dist = dist, target = spec, example = example, fitted = if (is_fitted) proposal,
+    is_misread = is_misread
+  )
 }
+
+# The target of a plain integral.
+flat_density <- function(x) 1
 
 example_within <- function(spec, lower, upper) {
   example <- example_draw(spec)

@@ -4,12 +4,12 @@
 #' under the prior `from`. The likelihood cancels, so each draw is weighted by the ratio of the two
 #' priors. Any other change of one factor of a density works alike.
 #'
-#' The standard error of draws from [mcmc_sample()] allows for their autocorrelation. Other draws
-#' are taken to be independent. A warning of class `buffon_heavy_tails` says when the new posterior
-#' is too far from the old for these draws to represent it.
+#' A warning of class `buffon_heavy_tails` says when the new posterior is too far from the old for
+#' these draws to represent it. One of class `buffon_uncovered` says when the draws press against
+#' the edge of the support of `from`, and `to` has mass beyond it.
 #'
-#' @param x The draws: a numeric vector, a matrix or data frame with a row for each, an [mc_draws],
-#'   or a fit from [mcmc_sample()].
+#' @inheritSection mc_expect Samples
+#' @param x The draws: see the section on samples. Priors with names are matched to theirs.
 #' @param from,to The old and the new prior: each an [`mc_dist`], or a function of one draw that
 #'   returns its density, which need not be normalised.
 #' @param f A function of one draw that returns a number or a vector. By default the draw itself.
@@ -28,24 +28,49 @@
 mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), engine = "auto",
                         threads = NULL) {
   started <- Sys.time()
-  chains <- if (inherits(x, "mcmc_fit")) dim(check_draws(x))[2]
-  points <- check_sample(x)
   check_flag(log)
   check_engine(engine)
   threads <- check_threads(threads)
   functions <- Filter(is.function, list(from, to, if (!is.null(f)) check_function(f)))
-  data <- check_data(list(...), args)
-  data_of <- function(g) if (is.function(g)) data_for_target(g, functions, data) else list()
-  example <- stats::setNames(points[1, ], colnames(points))
-  priors <- Map(function(prior, label) {
-    bounded_spec(prior, example, -Inf, Inf, log, data_of(prior), engine, label)
-  }, list(from, to), c("from", "to"))
-  fn <- if (!is.null(f)) user_function(f, example, data_of(f), engine, outputs = NULL)
+  with_estimate_checks({
+    data <- check_data(list(...), args)
+    data_of <- function(g) if (is.function(g)) data_for_target(g, functions, data) else list()
+    sample <- read_sample(x, "x")
+    points <- sample$points
+    example <- stats::setNames(points[1, ], colnames(points))
+    names <- first_names(
+      ncol(points), chosen_names(colnames(points)), dist_names(from, "from"), dist_names(to, "to")
+    )
+    priors <- Map(function(prior, label) {
+      prior <- match_dist(prior, names, label)
+      spec <- bounded_spec(prior, example, -Inf, Inf, log, data_of(prior), engine, label)
+      if (is.function(prior)) check_prior_scale(spec$density, log, points)
+      spec
+    }, list(from, to), c("from", "to"))
+    fn <- if (!is.null(f)) user_function(f, example, data_of(f), engine, outputs = NULL)
 
-  log_weights <- prior_log_ratios(priors, points, threads)
-  values <- if (is.null(f)) points else values_where(fn, points, log_weights > -Inf)
-  engine <- engine_of(c(spec_functions(priors[[1]]), spec_functions(priors[[2]]), fn))
-  note_run_time(weighted_means(values, log_weights, chains, engine), started)
+    given <- base::log(sample_weights(sample))
+    sample$log_weights <- prior_log_ratios(priors, points, threads) + given
+    if (all(sample$log_weights == -Inf)) stop_no_weight(nrow(points), "`to` is 0")
+    check_prior_covered(priors, points, sample$log_weights)
+    values <- if (is.null(f)) points else values_where(fn, points, sample$log_weights > -Inf)
+    engine <- engine_of(c(spec_functions(priors[[1]]), spec_functions(priors[[2]]), fn))
+    note_run_time(weighted_means(values, sample, engine), started)
+  })
+}
+
+# Names that R or a sampler made up, such as V1 or x[1], say only where a column stands.
+chosen_names <- function(names) {
+  if (!all(grepl("^(V|X|var|Series |[.]{3})[0-9]+$|^x\\[", names))) names
+}
+
+# A prior has no bounds here, so the draws suggest its range.
+check_prior_scale <- function(fn, log, points) {
+  few <- utils::head(points, 100)
+  is_positive <- colSums(few < 0) == 0
+  is_share <- is_positive & colSums(few > 1) == 0
+  is_continuous <- colSums(few != round(few)) > 0
+  check_log_scale(fn, log, ifelse(is_positive, 0, -Inf), ifelse(is_share, 1, Inf), is_continuous)
 }
 
 prior_log_ratios <- function(priors, points, threads) {
@@ -62,30 +87,27 @@ prior_log_ratios <- function(priors, points, threads) {
       data_hints(do.call(c, lapply(priors, spec_functions)))
     ))
   }
-  if (all(logs[[2]] == -Inf)) stop_no_weight(nrow(points), "`to` is 0")
   logs[[2]] - logs[[1]]
 }
 
-# `chains` is NULL for independent draws.
-weighted_means <- function(values, log_weights, chains, engine) {
+weighted_means <- function(values, sample, engine) {
   n <- nrow(values)
-  weights <- relative_weights(log_weights)
-  log_z <- log(mean(weights)) + max(log_weights)
-  weights <- weights / mean(weights)
+  weights <- sample_weights(sample)
+  log_z <- log_sum_exp(sample$log_weights) - log(n)
   estimate <- colMeans(weights * values)
   deviations <- values - rep(estimate, each = n)
   # To first order, the errors of the estimates and of log_z are the means of these columns.
-  errors <- mean_errors(cbind(weights * deviations, weights - 1), chains)
+  errors <- mean_errors(cbind(weights * deviations, weights - 1), sample)
   own <- seq_along(estimate)
   se <- errors$se[own]
-  result <- new_estimate(
+  check_chain_length(errors, sample)
+  warn_if_dominated("The reweighted sample", errors$dominant, n, "Sample again under the new prior.")
+  new_estimate(
     estimate, stats::setNames(se, names(estimate)), n, engine, "reweighted",
     correlation = errors$correlation[own, own, drop = FALSE], ess = n / mean(weights^2),
     rne = colMeans(weights * (deviations / rep(se, each = n))^2) / n,
     pareto_k = pareto_shape(weights), log_z = log_z,
     log_z_se = if (is.na(errors$dominant[-own])) errors$se[[length(own) + 1]] else NA_real_,
-    weights = weights / n
+    weights = if (is.null(sample$rows)) weights / n else weights[order(sample$rows)] / n
   )
-  hint <- "Sample again under the new prior."
-  report_check(result, dominance_check("The reweighted sample", errors$dominant, n, hint))
 }

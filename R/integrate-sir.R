@@ -5,7 +5,8 @@
 #' grows large, and may repeat points. For an expectation, [mc_importance()] has less variance.
 #'
 #' A warning of class `buffon_heavy_tails` says when a few points of the pool carry the weights'
-#' variance, and one of class `buffon_small_pool` when its effective size is less than `n`.
+#' variance, and one of class `buffon_small_pool` when its effective size is less than `n`. The
+#' search for mass that the proposal misses is that of [mc_importance()].
 #'
 #' @param n A whole number: how many draws.
 #' @param pool A whole number: how many proposals to choose them from.
@@ -23,18 +24,37 @@
 draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init = NULL, lower = -Inf,
                      upper = Inf, args = list(), engine = "auto", threads = NULL,
                      progress = interactive()) {
-  data <- check_data(list(...), args)
-  pair <- importance_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
-  n <- check_sample_size(n, length(pair$example))
-  pool <- check_count(pool, 2, MAX_KEPT %/% length(pair$example))
-  options <- estimate_options(pool, keep = TRUE, threads = threads, progress = progress)
-  warn_if_uncovered(pair$dist, pair$target)
-  problem <- new_problem(
-    list(), pair$example, new_estimator(0),
-    dist = pair$dist, target = pair$target
-  )
-  run <- run_weighted(problem, options, stream_key())
-  found <- run$result
+  with_checks({
+    data <- check_data(list(...), args)
+    pair <- importance_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
+    n <- check_sample_size(n, length(pair$example))
+    pool <- check_count(pool, 2, MAX_KEPT %/% length(pair$example))
+    options <- estimate_options(pool, keep = TRUE, threads = threads, progress = progress)
+    problem <- new_problem(
+      list(), pair$example, new_estimator(0),
+      dist = pair$dist, target = pair$target
+    )
+    key <- stream_key()
+    run <- run_weighted(problem, options, key)
+    found <- run$result
+    check_pool(pair, found, n)
+    weights <- relative_weights(run$kept$log_weights)
+    totals <- cumsum(weights)
+    chosen <- findInterval(totals[pool] * mc_draw(mc_dist("unif"), n, progress = FALSE), totals) + 1
+    new_draws(
+      as_rows(run$kept$points[, chosen, drop = FALSE]), "importance resampling",
+      c(spec_functions(pair$dist), spec_functions(pair$target)), pool,
+      ess = found$ess, pareto_k = found$pareto_k, log_z = found$log_z, log_z_se = found$log_z_se,
+      pool_se = pool_errors(run$kept$points, weights / totals[pool])
+    )
+  })
+}
+
+check_pool <- function(pair, found, n) {
+  if (!pair$is_misread) {
+    size <- 1 / (1 / n + 1 / found$ess)
+    check_proposal_covers(pair$dist, pair$target, found$n, log_total = found$log_z, size = size)
+  }
   if (is.na(found$log_z_se)) {
     warn_buffon(
       "heavy_tails", "The weights have heavy tails, so the sample may be far from `target`.",
@@ -46,15 +66,6 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
       format_count(round(found$ess))
     ), "Raise `pool`, or use a proposal nearer to the target.")
   }
-  weights <- relative_weights(run$kept$log_weights)
-  totals <- cumsum(weights)
-  chosen <- findInterval(totals[pool] * mc_draw(mc_dist("unif"), n, progress = FALSE), totals) + 1
-  new_draws(
-    as_rows(run$kept$points[, chosen, drop = FALSE]), "importance resampling",
-    c(spec_functions(pair$dist), spec_functions(pair$target)), pool,
-    ess = found$ess, pareto_k = found$pareto_k, log_z = found$log_z, log_z_se = found$log_z_se,
-    pool_se = pool_errors(run$kept$points, weights / totals[pool])
-  )
 }
 
 # The standard error of the pool's weighted mean, for each row of `points`.
