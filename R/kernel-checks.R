@@ -1,0 +1,189 @@
+# Tests the user's proposals and conditionals before a run. `pilot` holds what they are tested on:
+# the `states` of a short chain as rows, the `best` of those, the `target`, `log` and the `space`.
+
+# The planners leave the functions of such an update in its field `draws`.
+check_updates <- function(updates, pilot) {
+  movers <- tabulate(unlist(fields_of(updates, "block")), length(pilot$space$flat))
+  conditionals <- sum(fields_of(updates, "kind") == "gibbs")
+  tested <- Filter(function(update) !is.null(update$draws), updates)
+  for (update in utils::head(tested, MAX_PROBED)) {
+    fn <- update$draws$fn
+    if (update$kind == "gibbs") {
+      unless_failing(fn, check_conditional(fn, update$block, pilot, conditionals))
+      next
+    }
+    if (!is.null(fn)) unless_failing(fn, check_hastings(fn, update$draws$density, update$block, pilot))
+    # Another kernel on the same parameters reaches what this one does not.
+    if (all(movers[update$block] == 1)) {
+      unless_failing(fn, check_reach(update$draws, update$block, pilot))
+    }
+  }
+}
+
+# A check must not end the run, and must not repeat the warnings of the user's function.
+unless_failing <- function(fn, code) {
+  mute <- function(warning) if (!inherits(warning, "buffon_warning")) invokeRestart("muffleWarning")
+  with_keyed_seed(FIXED_KEY, tryCatch(withCallingHandlers(code, warning = mute), error = \(error) {
+    if (!is.null(fn)) fn$failed <- FALSE
+  }))
+}
+
+pilot_log_target <- function(pilot, x) {
+  inside <- which(colSums(t(x) >= pilot$space$lower & t(x) <= pilot$space$upper) == ncol(x))
+  values <- rep(if (pilot$log) -Inf else 0, nrow(x))
+  if (length(inside) > 0) values[inside] <- probe_values(pilot$target, x[inside, , drop = FALSE])
+  if (pilot$log) values else log(pmax(values, 0))
+}
+
+new_move <- function(fn, block, pilot, log_ratio) {
+  list(
+    states = pilot$states, block = block, log_ratio = log_ratio,
+    propose = function(x) t(cpp_evaluate(fn, t(x))),
+    is_possible = function(x) is.finite(pilot_log_target(pilot, x))
+  )
+}
+
+# How many moves a test starts with. Calls of R are slower, and so are long states.
+first_test_size <- function(functions, pilot) {
+  if (engine_of(functions) == "r") 200 else max(200, min(1000, 3000 %/% ncol(pilot$states)))
+}
+
+# The draws from two states with the same random numbers, as two columns.
+coupled_draws <- function(fn, first, second) {
+  cbind(with_preserved_seed(cpp_evaluate(fn, cbind(first))), cpp_evaluate(fn, cbind(second)))
+}
+
+# Whether the draw changes if the coordinates `changed` go from the best state to other states.
+depends_on <- function(fn, changed, pilot) {
+  others <- pilot$states[round(seq(1, nrow(pilot$states), length.out = 4)), changed, drop = FALSE]
+  differs <- function(i) {
+    draws <- coupled_draws(fn, pilot$best, replace(pilot$best, changed, others[i, ]))
+    !identical(draws[, 1], draws[, 2])
+  }
+  !is.null(Find(differs, 1:4))
+}
+
+check_hastings <- function(fn, density, block, pilot) {
+  log_q <- function(to, from) probe_values(density, cbind(to, from))
+  stated <- function(x, y) if (is.null(density)) numeric(nrow(x)) else log_q(x, y) - log_q(y, x)
+  move <- c(new_move(fn, block, pilot, stated), is_symmetric = is.null(density))
+  # Small steps need many moves to show a fault, so a proposal that looks wrong gets more of them.
+  if (is.null(density)) {
+    ends <- pilot$states[order(pilot$states[, block[1]])[c(1, nrow(pilot$states))], , drop = FALSE]
+    steps <- coupled_draws(fn, ends[1, ], ends[2, ]) - t(ends[, block, drop = FALSE])
+    is_suspect <- any(abs(steps[, 1] - steps[, 2]) > 1e-9 & steps[, 1] != round(steps[, 1]))
+  } else {
+    scale <- fault_in_terms(scale_terms(density), TRUE, density$result)
+    is_suspect <- !is.null(scale)
+  }
+  levels <- if (isTRUE(is_suspect)) c(1.1, 0.5, 0.02) else c(0.2, 0.02, 0.002)
+  fault <- find_imbalance(move, first_test_size(c(fn, density), pilot), levels)
+  if (is.null(fault)) {
+    return(invisible())
+  }
+  if (is.null(density)) {
+    return(warn_asymmetric(fn, fault$point, pilot$space))
+  }
+  as_plain <- function(x, y) log(log_q(x, y) / log_q(y, x))
+  warn_buffon(
+    "proposal_density",
+    sprintf(
+      "`%s` is not the log density of what `%s` draws, so the chains have the wrong distribution.",
+      density$label, fn$label
+    ),
+    if (!is.null(scale) || (density$result >= 0 && fault$balances(as_plain))) {
+      "It seems to be a plain density. Return its log, as with `log = TRUE`."
+    } else if (density$takes_pair && fault$balances(function(x, y) -stated(x, y))) {
+      "Its arguments seem to be swapped. It is a `function(to, from)`, with the new state first."
+    } else {
+      "Check that the two have the same family and parameters, such as `sd` or `rate`."
+    }
+  )
+}
+
+warn_asymmetric <- function(fn, atom, space) {
+  warn_buffon(
+    "proposal_density",
+    sprintf(
+      "`%s` is not symmetric%s, so the chains have the wrong distribution.", fn$label,
+      if (is.null(atom)) "" else {
+        paste(": it often lands exactly on", format_point(stats::setNames(atom, space$variables)))
+      }
+    ),
+    c(
+      if (is.null(atom)) "Give `kernel_mh()` its `log_density`, a `function(to, from)`.",
+      "At a bound, let the proposal step outside, and give `lower` or `upper` to have it rejected."
+    )
+  )
+}
+
+# A full conditional is an independence proposal whose density is the target. A function that reads
+# its own block is some other Markov step, which need not be reversible.
+check_conditional <- function(fn, block, pilot, conditionals) {
+  stated <- function(x, y) pilot_log_target(pilot, x) - pilot_log_target(pilot, y)
+  size <- max(first_test_size(c(fn, pilot$target), pilot) %/% (2 * conditionals), 60)
+  if (!is.null(find_imbalance(new_move(fn, block, pilot, stated), size)) &&
+    !depends_on(fn, block, pilot)) {
+    problem <- sprintf("The `%s` does not draw from that of `%s`.", fn$label, pilot$target$label)
+    ignored <- ignored_parameter(fn, block, pilot)
+    if (is.null(ignored)) {
+      warn_buffon("conditional", problem, paste(
+        "One of the two is wrong. Check the parameters of the draw: `rnorm()` takes a standard",
+        "deviation, and `rgamma()` a rate."
+      ))
+    } else {
+      note_buffon("conditional", problem, sprintf(
+        "It ignores `%s`, which is right only if that is integrated out and drawn next.",
+        pilot$space$variables[ignored]
+      ))
+    }
+  }
+}
+
+# A parameter that the full conditional depends on and the draw does not, as in a collapsed sampler.
+ignored_parameter <- function(fn, block, pilot) {
+  far <- apply(pilot$states, 2, function(x) x[which.max(abs(x - stats::median(x)))])
+  is_ignored <- function(j) {
+    corners <- lapply(list(NULL, j, block, c(j, block)), \(at) replace(pilot$best, at, far[at]))
+    interaction <- sum(pilot_log_target(pilot, do.call(rbind, corners)) * c(1, -1, -1, 1))
+    !isTRUE(abs(interaction) < 1e-7) && !depends_on(fn, j, pilot)
+  }
+  Find(is_ignored, utils::head(setdiff(seq_along(far), block), 200))
+}
+
+# A proposal that ignores the state must cover the target. The chain also sticks wherever the target
+# has mass and the proposal makes fewer than one draw in `rarity`.
+check_reach <- function(draws, block, pilot, rarity = 1000) {
+  check <- function(proposal, block) {
+    target <- conditional_spec(block, pilot)
+    proposal$names <- pilot$space$variables[block]
+    check_proposal_covers(proposal, target, rarity, pilot$target$label, size = 4 * rarity)
+  }
+  if (!is.null(draws$spec)) {
+    return(check(draws$spec, block))
+  }
+  if (depends_on(draws$fn, seq_along(pilot$best), pilot)) {
+    return(invisible())
+  }
+  # The stated density may be a formula that holds only where the function draws. So the range of
+  # the draws stands for the proposal.
+  values <- cpp_evaluate(draws$fn, matrix(pilot$best, length(pilot$best), rarity))
+  for (j in utils::head(seq_along(block), 3)) {
+    ends <- range(values[j, ])
+    if (all(values[j, ] == round(values[j, ]))) {
+      if (diff(ends) < 1e4) check(dist_spec(mc_dist("discrete", ends[1]:ends[2]), "draw"), block[j])
+    } else if (!anyDuplicated(values[j, ])) {
+      check(dist_spec(mc_dist("unif", ends[1], ends[2]), "draw"), block[j])
+    }
+  }
+}
+
+# The spec of the target as a function of `block`, with the other parameters at the best state.
+conditional_spec <- function(block, pilot) {
+  fn <- pilot$target
+  if (!identical(block, seq_along(pilot$best))) {
+    along <- function(x) evaluate_in_r(pilot$target, replace(pilot$best, block, x))
+    fn <- user_function(along, unname(pilot$best[block]), engine = "r")
+  }
+  density_spec(fn, pilot$space$lower[block], pilot$space$upper[block], pilot$log)
+}
