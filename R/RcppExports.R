@@ -145,6 +145,10 @@ cpp_mcmc_run <- function(plan, functions, run, n, threads, progress, out) {
     invisible(.Call(`_buffon_cpp_mcmc_run`, plan, functions, run, n, threads, progress, out))
 }
 
+cpp_mcmc_screen <- function(draws) {
+    .Call(`_buffon_cpp_mcmc_screen`, draws)
+}
+
 cpp_throw_needles <- function(n, length, spacings, is_cross, control) {
     .Call(`_buffon_cpp_throw_needles`, n, length, spacings, is_cross, control)
 }

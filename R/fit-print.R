@@ -34,18 +34,34 @@ print.mcmc_fit <- function(x, rows = 20, ...) {
     if (hidden > 0) say("... and %s: see summary().", count_of(hidden, "more variable"))
   }
   cat("\n")
-  print_diagnosis(x, found)
+  print_diagnosis(mc_check(x))
   invisible(x)
 }
 
 #' @rdname mcmc_fit-methods
 #' @export
-summary.mcmc_fit <- function(object, ...) chain_summary(object, ...)
+summary.mcmc_fit <- function(object, ...) {
+  # The record says whether an undefined diagnostic matters.
+  table <- suppressWarnings(chain_summary(object, ...), classes = "buffon_undefined_diagnostic")
+  checked_table(table, mc_check(object))
+}
 
 #' @rdname mcmc_fit-methods
 #' @export
 plot.mcmc_fit <- function(x, type = c("trace", "density"), variables = NULL, ...) {
   chain_plot(x, type, variables, ...)
+}
+
+print_diagnosis <- function(checks) {
+  if (has_warning(checks)) {
+    say("Do not trust these draws yet.")
+  } else {
+    say(paste(
+      "These draws pass every check. Each mean should be right to within about twice its mcse. No",
+      "check can see a region that the sampler never reached, so look at plot(fit) too."
+    ))
+  }
+  print_checks(checks)
 }
 
 print_run <- function(fit) {

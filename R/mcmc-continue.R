@@ -26,9 +26,12 @@ mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(
   is_jump <- inherits(fit, "mcmc_jump_fit")
   if (is_jump) check_moves(run$recipe$moves, names(run$recipe$models))
   if (!is_jump) check_earlier_draws(fit)
-  prepared <- prepare_again(run, if (is_jump) prepare_jump else prepare_sampler)
-  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
-  (if (is_jump) finish_jump else finish_fit)(result, prepared, fit)
+  prepared <- prepare_again(fit, if (is_jump) prepare_jump else prepare_sampler)
+  with_checks({
+    pass_on_checks(prepared$checks)
+    result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
+    (if (is_jump) finish_jump else finish_fit)(result, prepared, fit)
+  })
 }
 
 check_run <- function(fit, classes) {
@@ -52,7 +55,9 @@ check_earlier_draws <- function(fit) {
   )
 }
 
-prepare_again <- function(run, prepare) {
+# The result has the `checks` of the model, which are made anew if the fit was saved without any.
+prepare_again <- function(fit, prepare) {
+  run <- fit$run
   stop_changed <- function(problem, ...) {
     hint <- "Attach the packages and restore the data that it used, or start a new run."
     stop_buffon("changed_target", paste("The run cannot be continued.", problem), hint, ...)
@@ -60,10 +65,8 @@ prepare_again <- function(run, prepare) {
   tryCatch(
     {
       engines <- c(ifelse(run$engines == "r", "r", "auto"), "auto")
-      prepared <- with_keyed_seed(run$key, suppressWarnings(
-        prepare(run$recipe, engines, run$warmup),
-        classes = "buffon_warning"
-      ))
+      found <- with_keyed_seed(run$key, gather_conditions(prepare(run$recipe, engines, run$warmup)))
+      prepared <- c(found$value, list(checks = model_checks(fit, found$conditions)))
       now <- fingerprint(run, prepared$setup)
     },
     buffon_error = function(error) stop_changed(conditionMessage(error), parent = error)

@@ -23,9 +23,8 @@ finish_fit <- function(result, prepared, earlier = NULL) {
     ),
     class = "mcmc_fit"
   )
-  warn_of_run(run, setup$functions, earlier$run)
-  if (!fit$interrupted) warn_of_target(fit, prepared)
-  fit
+  diagnose_fit(fit, prepared)
+  structure(fit, diagnosed = draws_signature(fit$draws))
 }
 
 # Joins two arrays along their first dimension. `upper` may be NULL.

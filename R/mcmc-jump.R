@@ -51,15 +51,17 @@ mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, t
   warmup <- check_count(warmup, min = 0)
   threads <- check_threads(threads)
 
-  prepared <- prepare_jump(sampler, check_engine(engine), warmup)
-  size <- length(prepared$plan$variables)
-  check_run_size(n, chains, size, thin)
-  chosen <- fields_of(prepared$plan$kernel$models, "chosen")
-  for (k in seq_along(models)) sampler$models[[k]]$kernel <- chosen[[k]]
-  starts <- rbind(rep_len(seq_along(models), chains), matrix(0, size - 1, chains))
-  run <- new_run(starts, FALSE, warmup, thin)
-  run$recipe <- freeze_functions(sampler)
-  finish_jump(advance_run(run, prepared$plan, prepared$setup, n, threads, progress), prepared)
+  with_checks({
+    prepared <- prepare_jump(sampler, check_engine(engine), warmup)
+    size <- length(prepared$plan$variables)
+    check_run_size(n, chains, size, thin)
+    chosen <- fields_of(prepared$plan$kernel$models, "chosen")
+    for (k in seq_along(models)) sampler$models[[k]]$kernel <- chosen[[k]]
+    starts <- rbind(rep_len(seq_along(models), chains), matrix(0, size - 1, chains))
+    run <- new_run(starts, FALSE, warmup, thin)
+    run$recipe <- freeze_functions(sampler)
+    finish_jump(advance_run(run, prepared$plan, prepared$setup, n, threads, progress), prepared)
+  })
 }
 
 #' A model for reversible jump
@@ -191,8 +193,6 @@ finish_jump <- function(result, prepared, earlier = NULL) {
   each <- stats::setNames(seq_along(models), names(models))
   acceptance <- vapply(result$reports, \(report) acceptance_rate(list(lapply(report, sum))), 0)
   names(acceptance) <- vapply(prepared$plan$kernel$moves, function(move) move$label, "")
-  warn_of_run(run, prepared$setup$functions, earlier$run)
-  warn_of_divergences(run)
   structure(
     list(
       probability = vapply(each, function(k) mean(model == k), 0), se = vapply(each, se_of, 0),

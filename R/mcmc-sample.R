@@ -91,13 +91,15 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
   check_run_size(n, chains, length(sampler$space$flat), thin)
   threads <- threads_for(threads, check_future(future))
 
-  prepared <- prepare_sampler(sampler, check_engine(engine), warmup)
-  sampler$kernel <- prepared$plan$chosen
-  starts <- sampler$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
-  run <- new_run(starts, is_shared, warmup, thin)
-  run$recipe <- freeze_functions(sampler)
-  result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
-  finish_fit(result, prepared)
+  with_checks({
+    prepared <- noting_checks(prepare_sampler(sampler, check_engine(engine), warmup))
+    sampler$kernel <- prepared$plan$chosen
+    starts <- sampler$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
+    run <- new_run(starts, is_shared, warmup, thin)
+    run$recipe <- freeze_functions(sampler)
+    result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
+    finish_fit(result, prepared)
+  })
 }
 
 new_model <- function(target, starts, kernel, lower, upper, gradient, log) {

@@ -468,6 +468,16 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// cpp_mcmc_screen
+Rcpp::NumericMatrix cpp_mcmc_screen(const Rcpp::NumericVector& draws);
+RcppExport SEXP _buffon_cpp_mcmc_screen(SEXP drawsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mcmc_screen(draws));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_throw_needles
 Rcpp::List cpp_throw_needles(double n, double length, const std::vector<double>& spacings, bool is_cross, const Rcpp::List& control);
 RcppExport SEXP _buffon_cpp_throw_needles(SEXP nSEXP, SEXP lengthSEXP, SEXP spacingsSEXP, SEXP is_crossSEXP, SEXP controlSEXP) {
@@ -893,6 +903,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_markov_simulate", (DL_FUNC) &_buffon_cpp_markov_simulate, 5},
     {"_buffon_cpp_markov_couple", (DL_FUNC) &_buffon_cpp_markov_couple, 6},
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
+    {"_buffon_cpp_mcmc_screen", (DL_FUNC) &_buffon_cpp_mcmc_screen, 1},
     {"_buffon_cpp_throw_needles", (DL_FUNC) &_buffon_cpp_throw_needles, 5},
     {"_buffon_cpp_simulate_paths", (DL_FUNC) &_buffon_cpp_simulate_paths, 4},
     {"_buffon_cpp_solve_sde", (DL_FUNC) &_buffon_cpp_solve_sde, 3},

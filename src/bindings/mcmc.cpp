@@ -5,6 +5,7 @@
 #include "bindings/fields.h"
 #include "bindings/seeds.h"
 #include "mcmc/chains.h"
+#include "mcmc/screen.h"
 
 namespace buffon::mcmc {
 namespace {
@@ -139,4 +140,19 @@ void cpp_mcmc_run(const Rcpp::List& plan, const Rcpp::List& functions, const Rcp
     }
     write_progress(reached, out);
   });
+}
+
+// The fields of `Screen` as rows, with a column for each variable of an array of draws.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_mcmc_screen(const Rcpp::NumericVector& draws) {
+  const Rcpp::IntegerVector shape = draws.attr("dim");
+  const std::size_t length = shape[0], chains = shape[1];
+  Rcpp::NumericMatrix result(7, shape[2]);
+  double* cell = result.begin();
+  for (int v = 0; v < result.ncol(); ++v) {
+    const auto [mean, sd, kurtosis, min, max, ess, stuck] =
+        buffon::mcmc::screen_variable({draws.begin() + v * length * chains, length, chains});
+    for (const double value : {mean, sd, kurtosis, min, max, ess, stuck}) *cell++ = value;
+  }
+  return result;
 }

@@ -13,5 +13,6 @@
 #include "mcmc/parameter-block.cpp"
 #include "mcmc/proposals.cpp"
 #include "mcmc/random-walk.cpp"
+#include "mcmc/screen.cpp"
 #include "mcmc/slice.cpp"
 #include "mcmc/tempering.cpp"

@@ -11,7 +11,7 @@ invariance_scores <- function(kernel, target = log_gamma_pair, lower = 0, ..., c
   set.seed(1)
   a <- stats::rgamma(chains, 3)
   b <- stats::rgamma(chains, 2, a)
-  fit <- mcmc_sample(
+  fit <- sample_briefly(
     target, Map(c, a = a, b = b),
     n = 1, thin = steps, warmup = 0, kernel = kernel, lower = lower, ...
   )
@@ -86,3 +86,16 @@ skip_unless_interruptible <- function() {
   is_heard <- tryCatch(!is.null(interrupt_self(0.5)), interrupt = function(condition) TRUE)
   skip_if_not(is_heard, "This process ignores Ctrl-C")
 }
+
+# Runs chains that are too short or too slow to pass the checks of convergence, where a test is about
+# something else. A warning that has any other part still gets through.
+short_run <- function(code) {
+  kinds <- c("low_ess", "high_rhat", "stuck_chain", "funnel", "divergences", "low_bfmi", "few_jumps")
+  withCallingHandlers(code, buffon_warning = function(warning) {
+    if (all(vapply(warning$parts %||% list(warning), kind_of, "") %in% kinds)) {
+      invokeRestart("muffleWarning")
+    }
+  })
+}
+
+sample_briefly <- function(...) short_run(mcmc_sample(...))

@@ -1,0 +1,116 @@
+# The diagnosis of a run, in order from causes to symptoms.
+
+# The checks that are made anew when the draws change. The others are about the model.
+RUN_CHECKS <- c(
+  "interrupted", "improper_target", "whole_numbers", "mass_at_bound", "nan_proposals",
+  "heavy_tails", "not_finite_draws", "stuck_chain", "almost_constant", "funnel", "divergences",
+  "high_rhat", "low_ess", "short_run", "low_bfmi", "one_chain", "max_depth", "few_jumps",
+  "unvisited_model"
+)
+
+# `prepared$checks` are the model's own faults, which have been signalled already. If the target can
+# no longer be evaluated, `prepared` has nothing else.
+diagnose_fit <- function(fit, prepared) {
+  causes <- prepared$checks$check[prepared$checks$severity == "warning"]
+  causes <- setdiff(causes, "fixed_parameters")
+  screen <- screen_draws(check_draws(fit))
+  if (isTRUE(fit$interrupted)) warn_interrupted(nrow(fit$draws))
+  probe <- probe_for(fit, prepared, screen)
+  wall <- NULL
+  if (!is.null(probe)) {
+    if (check_proper(fit, probe, "log_scale" %in% causes) || check_whole_numbers(fit, probe)) {
+      return(invisible())
+    }
+    if (check_mass_at_bounds(probe)) causes <- c(causes, "mass_at_bound")
+    if (length(causes) == 0) check_moments(probe)
+    wall <- function() find_wall(probe)
+  }
+  check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, probe)
+  diagnose_draws(fit, screen, list(has_cause = length(causes) > 0 || isTRUE(fit$interrupted), wall = wall))
+}
+
+# Returns NULL unless there is a target, and there are draws of all its parameters.
+probe_for <- function(fit, prepared, screen) {
+  parameters <- prepared$plan$variables
+  can_probe <- !is.null(prepared$plan$density$target) && all(parameters %in% screen$name) &&
+    nrow(screen$draws) > 0 && length(fit$log_density) > 0
+  if (can_probe) {
+    is_same <- identical(parameters, screen$name)
+    if (!is_same) screen <- screen_draws(screen$draws[, , parameters, drop = FALSE])
+    new_probe(fit, prepared, screen)
+  }
+}
+
+warn_interrupted <- function(draws) {
+  warn_buffon(
+    "interrupted", sprintf("Interrupted with %s draws in each chain.", format_count(draws)),
+    "`mcmc_continue()` finishes the run."
+  )
+}
+
+# NaN outside the support is harmless. NaN from missing data or from overflow cuts off a part of the
+# target, and shows as a wall at no special value, where the density is still high.
+check_nan_proposals <- function(count, functions, probe = NULL) {
+  if (count == 0) {
+    return(invisible())
+  }
+  problem <- sprintf("The target was NaN at %s proposals, which were rejected.", format_count(count))
+  wall <- if (!is.null(probe)) find_wall(probe, is.na)
+  hints <- data_hints(functions)
+  if (isTRUE(wall$is_abrupt)) {
+    hints <- c(hints, sprintf(
+      "The draws stop at %s, where the density is still high. %s", wall$place,
+      "If that is not a bound, look for an overflow, and work on the log scale."
+    ))
+  }
+  if (length(hints) > 0) {
+    warn_buffon("nan_proposals", problem, hints)
+  } else {
+    hint <- "That is right outside its support. `lower` and `upper` keep a chain inside."
+    note_buffon("nan_proposals", problem, hint)
+  }
+}
+
+# Enough of the draws to tell whether the user has dropped or changed any since their diagnosis.
+draws_signature <- function(draws) {
+  n <- nrow(draws)
+  rows <- if (n > 0) unique(c(thinned_rows(n, 20), n))
+  list(dim(draws), dimnames(draws)[[3]], sum(draws[rows, , ]))
+}
+
+# The record of a fit that has none, or whose draws have changed.
+diagnose_again <- function(fit, prepare, diagnose) {
+  prepared <- tryCatch(
+    {
+      check_run(fit, class(fit))
+      suppressMessages(prepare_again(fit, prepare))
+    },
+    buffon_error = function(error) list(checks = model_checks(fit, list()))
+  )
+  collect_checks({
+    pass_on_checks(prepared$checks)
+    diagnose(fit, prepared)
+  })
+}
+
+# A fit that was saved without a record gets the `conditions` from preparing its model again.
+model_checks <- function(fit, conditions) {
+  checks <- recorded_checks(fit) %||% as_checks(conditions)
+  do.call(new_checks, lapply(checks, `[`, !checks$check %in% RUN_CHECKS))
+}
+
+# Runs `code`, which prepares a model, and adds the record of what it signalled as `checks`.
+noting_checks <- function(code) {
+  conditions <- list()
+  keep <- function(condition) conditions <<- c(conditions, condition$parts %||% list(condition))
+  prepared <- withCallingHandlers(code, buffon_warning = keep)
+  c(prepared, list(checks = as_checks(conditions)))
+}
+
+#' @export
+mc_check.mcmc_fit <- function(x) { # nolint: object_name_linter.
+  check_fit(x)
+  recorded <- recorded_checks(x)
+  is_current <- !is.null(recorded) && identical(attr(x, "diagnosed"), draws_signature(x$draws))
+  if (is_current) recorded else diagnose_again(x, prepare_sampler, diagnose_fit)
+}

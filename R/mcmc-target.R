@@ -1,0 +1,184 @@
+# The checks of a fit that evaluate the target where the draws have raised a suspicion.
+
+# What these checks need: the `screen` of the draws of the parameters, their bounds, whether a
+# kernel moves each on the unconstrained scale, and `at()`. That gives the log density with
+# parameter `j` changed to each of `values`, and the others as in `point`.
+new_probe <- function(fit, prepared, screen) {
+  density <- prepared$plan$density
+  updates <- prepared$setup$updates
+  size <- length(density$lower)
+  at <- function(values, j, point = fit$run$points[, 1]) {
+    points <- matrix(point, length(values), size, byrow = TRUE)
+    points[, j] <- values
+    values <- with_preserved_seed(c(probe_values(prepared$setup$functions[[density$target]], points)))
+    if (density$log) values else log(pmax(values, 0))
+  }
+  c(screen, density[c("lower", "upper", "log")], list(
+    at = at, is_continuous = is_moved_by(c("unconstrained", "slice"), updates, size),
+    is_discrete = is_moved_by(c("proposal", "gibbs"), updates, size)
+  ))
+}
+
+# Only huge draws, or a log density that is constant or never negative, raise the suspicion. The
+# test is far beyond the draws, where a proper density is low and still falling. Like the other
+# checks here, it returns TRUE if it warns.
+check_proper <- function(fit, probe, has_wrong_scale) {
+  points <- fit$run$points
+  lowest <- min(fit$log_density)
+  is_flat <- isTRUE(lowest >= 0 || all(fit$log_density[nrow(fit$log_density), ] == lowest))
+  if (!is_flat && max(abs(points)) < 1e10) {
+    return(FALSE)
+  }
+  for (j in utils::head(order(-abs(points[, 1])), MAX_PROBED)) {
+    stays_high <- function(side) {
+      far <- side * pmin(c(1e6, 1e12) * (1 + max(abs(probe$draws[, , j]))), .Machine$double.xmax)
+      log_densities <- probe$at(far, j)
+      isTRUE(log_densities[2] >= max(min(lowest - 50, 0), log_densities[1] - 1))
+    }
+    sides <- Filter(stays_high, c(-1, 1)[is.infinite(c(probe$lower[j], probe$upper[j]))])
+    # On a flat ridge the chains drift away, although the density falls along each single axis.
+    has_run_away <- all(abs(points[j, ]) > 1e40 * (1 + abs(fit$run$starts[j, ])))
+    if (length(sides) == 0 && has_run_away) sides <- sort(unique(sign(points[j, ])))
+    if (length(sides) > 0) {
+      goal <- paste(c(if (-1 %in% sides) "minus", if (1 %in% sides) "plus"), collapse = " or ")
+      hint <- c(
+        if (probe$log && lowest >= 0) "If it is a plain density and not its log, pass `log = FALSE`.",
+        sprintf("Is a prior missing, or %s?", c("`lower`", "a bound", "`upper`")[mean(sides) + 2])
+      )
+      return(warn_improper(probe$name[j], paste(goal, "infinity"), if (!has_wrong_scale) hint))
+    }
+  }
+  FALSE
+}
+
+warn_improper <- function(variable, goal, hint) {
+  problem <- "The target seems improper: it does not fall as `%s` goes to %s. Do not use the draws."
+  warn_buffon("improper_target", sprintf(problem, variable, goal), hint)
+  TRUE
+}
+
+# Finds a parameter that takes continuous steps but stays at a whole number, because the density is
+# zero in between. R's densities allow for rounding, so such a chain can seem to mix well.
+check_whole_numbers <- function(fit, probe) {
+  points <- fit$run$points
+  is_whole <- rowSums(abs(points - round(points)) > 1e-6 * pmax(abs(points), 1)) == 0
+  is_lattice <- function(j) {
+    is_positive <- is.finite(probe$at(round(points[j, 1]) + c(-0.5, 0.5, -1, 1), j))
+    !any(is_positive[1:2]) && any(is_positive[3:4])
+  }
+  suspects <- which(is_whole & probe$is_continuous & !probe$is_discrete)
+  j <- Find(is_lattice, utils::head(suspects, MAX_PROBED))
+  if (!is.null(j)) {
+    warn_buffon(
+      "whole_numbers",
+      sprintf("`%s` seems to be a whole number, which this kernel cannot move.", probe$name[j]),
+      "Give it a proposal such as `kernel_mh(function(k) k + sample(c(-1, 1), 1))`."
+    )
+  }
+  !is.null(j)
+}
+
+# A value that rounds onto its bound is rejected, so the chains lose the mass that lies so close.
+check_mass_at_bounds <- function(probe) {
+  bounds <- c(probe$lower, probe$upper)
+  smallest <- pmax(abs(bounds) * .Machine$double.eps / 2, .Machine$double.xmin)
+  near <- ifelse(bounds == 0, 1e-250, 1e6 * smallest)
+  is_close <- abs(c(probe$min, probe$max) - bounds) < near & probe$is_continuous
+  for (k in utils::head(which(is_close), MAX_PROBED)) {
+    j <- (k - 1) %% length(probe$name) + 1
+    inward <- if (k == j) 1 else -1
+    gaps <- abs(probe$draws[, , j] - bounds[k])
+    # Close to the bound, the mass within a gap is proportional to this power of the gap.
+    probed <- near[k] * c(1e-3, 1)
+    power <- 1 + diff(probe$at(bounds[k] + inward * probed, j)) / diff(log(probed))
+    if (isTRUE(power < 1e-4)) {
+      problem <- "The target seems improper: it has infinite mass as `%s` goes to %s."
+      warn_buffon(
+        "improper_target", sprintf(problem, probe$name[j], format(bounds[k])),
+        "Give it a proper prior, or a bound that keeps it from there."
+      )
+      return(TRUE)
+    }
+    lost <- mean(gaps < near[k]) / ((near[k] / smallest[k])^power - 1)
+    lost <- max(lost, mean(gaps <= 2 * smallest[k]) / 2, na.rm = TRUE)
+    if (lost > 0.3 / sqrt(length(gaps))) {
+      warn_buffon(
+        "mass_at_bound",
+        sprintf(
+          "About %.0f%% of the mass is so close to `%s` = %s that it rounds onto that bound. %s",
+          max(100 * lost / (1 + lost), 1), probe$name[j], format(bounds[k]), "The draws miss it."
+        ),
+        "Sample the log of the distance from the bound, or the logit, and write the density for that."
+      )
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
+# A density that falls like |x|^-3 or more slowly has no variance, and like |x|^-2 no mean. The
+# draws alone seldom show that, because chains rarely go far into such a tail.
+check_moments <- function(probe) {
+  for (j in heavy_suspects(probe)) {
+    is_open <- is.infinite(c(probe$lower[j], probe$upper[j]))
+    far <- outer(c(1e3, 1e6) * (probe$max[j] - probe$min[j]), c(-1, 1)[is_open])
+    if (any(is_open)) {
+      powers <- -diff(matrix(probe$at(probe$mean[j] + c(far), j), 2)) / log(1e3)
+      if (any(powers < 3.01, na.rm = TRUE)) {
+        lacks <- if (any(powers < 2.01, na.rm = TRUE)) "mean" else "variance"
+        return(warn_heavy_tails(probe$name[j], sprintf("its %s does not exist", lacks)))
+      }
+    }
+  }
+}
+
+# Looks just beyond the draws for a wall: a place inside the bounds where the target turns to -Inf
+# or NaN. Returns NULL, or the result of describe_wall() for the most harmful one found.
+find_wall <- function(probe, is_outside = \(x) !is.finite(x)) {
+  ends <- c(probe$min, probe$max)
+  reach <- ends - probe$mean
+  beyond <- ends + reach
+  is_allowed <- beyond > probe$lower & beyond < probe$upper
+  walls <- list()
+  # A wall shortens the tail on its side.
+  for (k in largest_few(ifelse(is_allowed, probe$sd / abs(reach), 0), 0, MAX_PROBED)) {
+    j <- (k - 1) %% length(probe$name) + 1
+    cell <- arrayInd(match(ends[k], probe$draws[, , j]), dim(probe$draws)[1:2])
+    point <- probe$draws[cell[1], cell[2], ]
+    line <- function(x) probe$at(x, j, point)
+    if (is_outside(line(beyond[k]))) {
+      walls <- c(walls, list(describe_wall(line, ends[k], beyond[k], probe$name[j], probe$sd[j])))
+    }
+    if (length(walls) == 2) break
+  }
+  Find(\(wall) !wall$is_low, walls) %||% walls[1][[1]]
+}
+
+# Returns its `place`, a `hint`, and whether the density `is_low` there or has a pole.
+describe_wall <- function(line, inside, outside, variable, sd) {
+  inward <- sign(inside - outside)
+  is_between <- function(x) (x - inside) * (x - outside) < 0
+  is_wall <- function(x) identical(is.finite(line(x + inward * sd * c(1e-9, -1e-9))), c(TRUE, FALSE))
+  place <- Find(function(x) is_between(x) && is_wall(x), c(0, 1, -1))
+  is_round <- !is.null(place)
+  if (!is_round) {
+    for (step in 1:24) {
+      middle <- (inside + outside) / 2
+      if (is.finite(line(middle))) inside <- middle else outside <- middle
+    }
+    place <- inside
+    is_round <- is_between(signif(place, 3)) || signif(place, 3) == outside
+  }
+  # How the log density changes over the last standard deviation, and over the last sliver of it.
+  rises <- diff(line(place + inward * sd * c(0.5, 1e-3, 1e-6)))
+  side <- if (inward > 0) "lower" else "upper"
+  list(
+    place = sprintf("`%s` = %s", variable, format(signif(place, 4))),
+    is_low = !isTRUE(rises[2] > 0.5),
+    is_abrupt = !is_round && isTRUE(abs(rises[2]) < 0.5),
+    hint = sprintf(
+      "The target ends near `%s` = %s. If that is a fixed bound, give it in `%s`.", variable,
+      format(signif(place, 4)), side
+    )
+  )
+}
