@@ -27,7 +27,7 @@ mc_quantile <- function(x, probs = 0.5) {
       stop_argument("x", "draws of one number", sample$points, hint)
     }
     probs <- unname(vapply(check_numbers(probs), check_level, 0, "probs"))
-    quantile_at <- quantile_function(sample)
+    quantile_at <- empirical_quantiles(sample)
     estimate <- stats::setNames(quantile_at(probs), names(stats::quantile(0, probs)))
     windows <- Map(order_window, probs, unname(estimate), list(sample), list(quantile_at))
     result <- new_estimate(
@@ -43,7 +43,7 @@ mc_quantile <- function(x, probs = 0.5) {
 }
 
 # The inverse of the sample's distribution function.
-quantile_function <- function(sample) {
+empirical_quantiles <- function(sample) {
   values <- c(sample$points)
   if (is.null(sample$log_weights)) {
     sorted <- sort(values)

@@ -51,7 +51,7 @@ mc_expect <- function(f, dist, ..., n = 1e5, method = "plain", tol = NULL, rel_t
   if (!inherits(dist, "mc_dist")) {
     check_sample_options(dist, names(match.call()))
     return(with_estimate_checks({
-      data <- check_data(list(...), args)
+      data <- check_data(list(...), args, list(f = f))
       sample <- read_sample(dist, "dist")
       sample_expectation(f, sample, data, engine)
     }))
@@ -61,7 +61,7 @@ mc_expect <- function(f, dist, ..., n = 1e5, method = "plain", tol = NULL, rel_t
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
   with_estimate_checks({
-    data <- check_data(list(...), args)
+    data <- check_data(list(...), args, list(f = f))
     key <- stream_key()
     spec <- sampling_spec(dist, method, engine, "dist$")
     problem <- average_problem(

@@ -82,7 +82,7 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
   with_estimate_checks({
-    data <- check_data(list(...), args)
+    data <- check_data(list(...), args, list(f = f, target = target))
     key <- stream_key()
     takes_data <- is.function(target) && !is_plain_integral
     target_data <- if (takes_data) data_for_target(target, list(f), data) else list()

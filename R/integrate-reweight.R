@@ -33,7 +33,7 @@ mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), e
   threads <- check_threads(threads)
   functions <- Filter(is.function, list(from, to, if (!is.null(f)) check_function(f)))
   with_estimate_checks({
-    data <- check_data(list(...), args)
+    data <- check_data(list(...), args, list(from = from, to = to, f = f))
     data_of <- function(g) if (is.function(g)) data_for_target(g, functions, data) else list()
     sample <- read_sample(x, "x")
     points <- sample$points

@@ -25,7 +25,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
                      upper = Inf, args = list(), engine = "auto", threads = NULL,
                      progress = interactive()) {
   with_checks({
-    data <- check_data(list(...), args)
+    data <- check_data(list(...), args, list(target = target))
     pair <- importance_pair(target, proposal, init, lower, upper, log, data, "plain", engine)
     n <- check_sample_size(n, length(pair$example))
     pool <- check_count(pool, 2, MAX_KEPT %/% length(pair$example))

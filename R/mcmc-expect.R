@@ -28,7 +28,7 @@ mcmc_expect <- function(fit, f, ..., args = list(), engine = "auto", threads = N
   space <- if (inherits(fit, "mcmc_fit")) check_run(fit, "mcmc_fit")$recipe$space
   check_function(f)
   with_estimate_checks({
-    data <- check_data(list(...), args)
+    data <- check_data(list(...), args, list(f = f))
     sample <- read_sample(fit, "fit")
     sample$chains <- sample$chains %||% 1
     sample$may_depend <- FALSE
