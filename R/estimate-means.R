@@ -19,13 +19,30 @@ mean_errors <- function(terms, sample, threads = NULL) {
     for (k in which(varies)) se[k] <- event_mcse(matrix(terms[, k], ncol = chains), threads)
   }
   fourths <- colSums((terms^2)^2) / squares^2
-  is_heavy <- vapply(seq_along(se), function(k) is_heavy_tailed(n, fourths[k], terms[, k]), NA)
+  is_heavy <- vapply(seq_along(se), function(k) {
+    is_heavy_tailed(n, fourths[k], terms[, k]) && has_long_tail(terms[, k], 1 / fourths[k])
+  }, NA)
   correlation <- crossprod(terms) / tcrossprod(sqrt(ifelse(varies, squares, 1)))
   diag(correlation) <- 1
   list(
     se = units * se * sqrt(sample$inflation), correlation = unname(correlation), chains = chains,
     ess = n * (independent / se)^2, dominant = ifelse(is_heavy, 1 / fourths, NA)
   )
+}
+
+# A closer look at values that is_heavy_tailed() suspects, of which `effective` carry the variance.
+# A few outliers from a moderate tail do not spoil the error. Nor do bounded weights that span many
+# orders of magnitude: their Pareto k is large, but Hill's estimate from the very largest is small.
+has_long_tail <- function(values, effective) {
+  deviations <- values - mean(values)
+  deviations <- deviations / deviations[which.max(abs(deviations))]
+  if (effective < 4 || anyNA(deviations)) {
+    return(TRUE)
+  }
+  # A chain repeats its values, which would hide the gaps between them.
+  largest <- utils::head(sort(unique(deviations[deviations > 0]), decreasing = TRUE), 21)
+  is_spread <- mean(log(largest / min(largest))) > 0.4
+  (effective < MIN_EFFECTIVE || is_spread) && !isTRUE(pareto_shape(deviations) < 0.55)
 }
 
 # The means of the columns of `values`, with their checks. Adds to the result of mean_errors() the

@@ -50,3 +50,30 @@ test_that("what is not draws is refused by name", {
   expect_refused(chain_summary(list(cbind(a = 1:9), cbind(b = 1:9))), "differently")
   expect_refused(chain_summary(1:9, threads = 0), "`threads`")
 })
+
+test_that("the names of a matrix's columns say whether they are chains or variables", {
+  withr::local_seed(1)
+  x <- ar1_chains(200, 2)
+  apart <- x + rep(c(0, 9), each = 200)
+  named <- function(x, ...) `colnames<-`(x, c(...))
+  for (names in list(c("chain 1", "chain 2"), c("run1", "run2"), c("-5", "5"), c("mu", "mu"))) {
+    expect_identical(expect_silent(chain_rhat(named(apart, names))), chain_rhat(apart))
+  }
+  by_column <- c(chain_ess(x[, 1]), chain_ess(x[, 2]))
+  expect_equal(expect_silent(chain_ess(named(apart, "a", "b"))), setNames(by_column, c("a", "b")))
+  expect_named(expect_silent(chain_ess(named(x, "b[1]", "b[2]"))), c("b[1]", "b[2]"))
+  expect_message(chain_ess(named(x, "a", "b")), "different variables")
+  expect_message(chain_summary(apart), "read as chains")
+
+  expect_length(expect_check(chain_ess(named(x, "x1", "x2")), "ambiguous_columns", "chains"), 1)
+  expect_length(expect_check(chain_ess(named(apart, "x1", "x2")), "ambiguous_columns"), 2)
+  expect_gt(expect_check(chain_rhat(named(apart, "x1", "x2")), "ambiguous_columns"), 1.5)
+})
+
+test_that("stacked runs keep their order, and chains are matched by name", {
+  withr::local_seed(1)
+  x <- ar1_array(100, 2, c(a = 0.8, b = 0))
+  stacked <- data.frame(a = c(x[, , "a"]), .iteration = 1:100)
+  expect_identical(chain_ess(stacked), chain_ess(stacked["a"]))
+  expect_identical(chain_mcse(list(x[, 1, ], x[, 2, 2:1])), chain_mcse(x))
+})

@@ -33,3 +33,10 @@ test_that("a quantile is not silently ignored", {
   expect_refused(chain_ess(1:100, prob = 0.9), "`prob` has no meaning")
   expect_refused(chain_ess(1:100, "quantile", prob = 1), "`prob`")
 })
+
+test_that("a capped size comes with a message", {
+  withr::local_seed(1)
+  expect_message(size <- chain_ess(ar1_chains(500, 2, -0.9)), "3,000", class = "buffon_capped_ess")
+  expect_equal(size, 3000)
+  expect_silent(chain_ess(ar1_chains(500, 2, 0)))
+})

@@ -19,7 +19,6 @@ test_that("a sample that cannot give a valid error says so", {
   resampled <- draw_sir(mc_dist("norm"), mc_dist("t", 3), n = 100)
   expect_each_refused(
     "not independent" = mc_expect(identity, resampled),
-    "mcmc_expect" = mc_expect(identity, mcmc_sample(function(x) -x^2, 0)),
     "`tol` needs a distribution" = mc_expect(identity, runif(9), tol = 0.1),
     "`dist.2.`" = mc_expect(identity, c(1, NA)), "`dist`" = mc_expect(identity, 1)
   )

@@ -35,8 +35,19 @@ test_that("the printed error is the spread of the mean between runs, the pool's 
   target <- mc_translate(function(x) 2 * log(x) - x, 1)
   runs <- replicate(200, {
     draws <- suppressWarnings(draw_sir(target, mc_dist("exp", 0.05), n = 400, pool = 400))
-    scan(text = sub("^x", "", tail(capture.output(draws), 1)), quiet = TRUE)
+    scan(text = sub("^x", "", grep("^x", capture.output(draws), value = TRUE)), quiet = TRUE)
   })
   expect_within_se(sd(runs[1, ]) / mean(runs[2, ]), 1, sqrt(1 / 400))
   expect_beyond_se(sd(runs[1, ]) / mean(runs[3, ] / 20), 1, sqrt(1 / 400))
+})
+
+test_that("the resampling has random numbers of its own", {
+  set.seed(1)
+  uniform <- mc_dist("unif")
+  draws <- draw_sir(uniform, uniform, n = 500, pool = 1000)$sample
+  after <- .Random.seed
+  set.seed(1)
+  pool <- mc_importance(identity, uniform, uniform, n = 1000, keep = TRUE)$points
+  expect_identical(draws, pool[ceiling(1000 * mc_draw(uniform, 500))])
+  expect_identical(.Random.seed, after)
 })
