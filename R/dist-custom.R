@@ -33,7 +33,11 @@ mc_dist_custom <- function(random = NULL, log_density = NULL, quantile = NULL, d
     stop_buffon("bad_argument", "Give at least one of `random`, `log_density` and `quantile`.")
   }
   Map(check_function, functions, names(functions))
-  new_dist("custom", c(functions, discrete = check_flag(discrete)), lower, upper)
+  dist <- new_dist("custom", c(functions, discrete = check_flag(discrete)), lower, upper)
+  with_checks({
+    check_custom(dist)
+    dist
+  })
 }
 
 custom_spec <- function(dist, uses, engine, path) {
@@ -56,6 +60,7 @@ custom_spec <- function(dist, uses, engine, path) {
   spec$is_whole[] <- given$discrete
   if (has_own_inversion || !is.null(given$quantile)) spec$methods <- list(inversion = TRUE)
 
+  if (length(uses) > 0) recheck_custom(dist, path)
   needed <- needed_functions(names(given), uses, has_own_inversion)
   if ("random" %in% needed) spec$random <- prepare_random(given$random, engine, label("random"))
   if ("quantile" %in% needed) {

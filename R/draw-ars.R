@@ -26,14 +26,16 @@ draw_ars <- function(target, ..., n, lower = -Inf, upper = Inf, log = TRUE, args
   range <- check_bounds(lower, upper)
   threads <- check_threads(threads)
   example <- inner_point(range$lower, range$upper)
-  fn <- user_function(target, example, check_data(list(...), args), engine, "target")
-  spec <- density_spec(fn, range$lower, range$upper, check_flag(log))
   report <- draw_reporter(progress, n)
-  key <- stream_key()
-  run <- run_specs(
-    list(spec), key, threads,
-    function(threads) cpp_draw_ars(spec, n, key, threads, report), function(run) run$sample
-  )
-  warn_undefined(fn, run$undefined_at)
-  new_draws(run$sample, "adaptive rejection", list(fn), run$count, trace = as_trace(run, spec))
+  with_checks({
+    fn <- user_function(target, example, check_data(list(...), args), engine, "target")
+    spec <- density_spec(fn, range$lower, range$upper, check_flag(log))
+    key <- stream_key()
+    run <- with_scale_check(spec, TRUE, run_specs(
+      list(spec), key, threads,
+      function(threads) cpp_draw_ars(spec, n, key, threads, report), function(run) run$sample
+    ))
+    warn_undefined(fn, run$undefined_at)
+    new_draws(run$sample, "adaptive rejection", list(fn), run$count, trace = as_trace(run, spec))
+  })
 }

@@ -31,6 +31,10 @@ draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", thre
   check_engine(engine)
   threads <- check_threads(threads)
   data <- check_step_data(check_data(list(...), args), steps)
+  with_checks(draw_steps(steps, n, data, engine, threads, progress))
+}
+
+draw_steps <- function(steps, n, data, engine, threads, progress) {
   key <- stream_key()
   prepared <- with_keyed_seed(key, prepare_steps(steps, data, engine))
   n <- check_sample_size(n, length(prepared$point))
@@ -82,7 +86,8 @@ prepare_steps <- function(steps, data, engine) {
       step <- dist_spec(check_dist(steps[[k]], label), "draw", "auto", engine, paste0(label, "$"))
       value <- stats::setNames(as.double(draw_spec(step, 1, 1, FALSE)), step$names)
     } else {
-      step <- step_function(check_function(steps[[k]], label), prepared, data, engine, label)
+      check_step_order(check_function(steps[[k]], label), step_names[-seq_len(k)], label)
+      step <- step_function(steps[[k]], prepared, data, engine, label)
       value <- step$result
     }
     prepared$steps[[k]] <- step
@@ -91,6 +96,17 @@ prepare_steps <- function(steps, data, engine) {
     prepared$point <- c(prepared$point, name_coordinates(value, name, length(prepared$point)))
   }
   prepared
+}
+
+# Such an argument would silently get the vector of everything drawn so far.
+check_step_order <- function(f, later_names, label) {
+  early <- intersect(open_arguments(f, character()), later_names)
+  if (length(early) > 0) {
+    warn_buffon(
+      "step_order", sprintf("`%s` takes `%s`, which is drawn only later.", label, early[1]),
+      "Put each step after those that it depends on."
+    )
+  }
 }
 
 name_coordinates <- function(value, name, before) {

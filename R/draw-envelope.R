@@ -43,13 +43,6 @@ stop_at_point <- function(kind, point, template, ..., hint) {
   stop_buffon(kind, sprintf(template, format_point(point), ...), hint, point = point)
 }
 
-# A plain density that is mistaken for a log density looks like a target that never decays.
-log_scale_hint <- function(target) {
-  if (target$is_density_log && isTRUE(target$density$result >= 0)) {
-    "If `target` is a plain density, say `log = FALSE`."
-  }
-}
-
 check_bounded <- function(problem, found) {
   if (found$log_ratio == -Inf) {
     stop_at_point(
@@ -65,7 +58,7 @@ check_bounded <- function(problem, found) {
     stop_at_point(
       "low_envelope", found$point,
       "No envelope is high enough: the ratio of `target` to `proposal` is still growing at %s.",
-      hint = c("Use a proposal with heavier tails.", log_scale_hint(problem$target))
+      hint = "Use a proposal with heavier tails."
     )
   }
 }
@@ -111,10 +104,7 @@ check_support <- function(target, proposal, found) {
     stop_at_point(
       "missed_support", probes$points[nearest, ],
       "`target` has mass at %s, where `proposal` has none or next to none.",
-      hint = c(
-        "Use a wider proposal, or confine the target with `lower` and `upper`.",
-        log_scale_hint(target)
-      )
+      hint = "Use a wider proposal, or confine the target with `lower` and `upper`."
     )
   }
 }
@@ -138,16 +128,12 @@ support_probes <- function(target, proposal, found, j) {
 }
 
 # Far from its mass, the user's function may fail or be negative. Such a point counts as outside the
-# support. If a batch fails, R evaluates its points one by one.
+# support.
 probe_target <- function(target, points) {
   fn <- target$density
   if (is.null(fn)) {
     return(cpp_dist_log_density(target, points, 0))
   }
-  one_by_one <- function(error) {
-    fn$failed <- FALSE
-    apply(points, 1, function(x) tryCatch(evaluate_in_r(fn, x), buffon_error = function(error) NaN))
-  }
-  values <- tryCatch(suppressWarnings(cpp_evaluate_batch(fn, points)), error = one_by_one)
+  values <- probe_values(fn, points)
   if (target$is_density_log) values else log(pmax(values, 0))
 }

@@ -43,27 +43,29 @@ draw_inverse <- function(quantile = NULL, ..., n, cdf = NULL, density = NULL, lo
   if (check_flag(log) && is.null(density)) stop_argument("log", "FALSE without a `density`", log)
   threads <- check_threads(threads)
   example <- if (is.null(quantile)) inner_point(range$lower, range$upper) else 0.5
-  fn <- user_function(given[[1]], example, check_data(list(...), args), engine, names(given))
-
-  spec <- if (is.null(quantile)) {
-    tabulate_quantiles(fn, range, log)
-  } else {
-    whole <- density_spec(NULL, -Inf, Inf)
-    whole[c("quantile", "methods")] <- list(fn, list(inversion = TRUE))
-    with_method(truncated_spec(whole, range$lower, range$upper), "inversion")
-  }
-  sample <- draw_spec(spec, n, threads, progress)
-  method <- if (is.null(quantile)) "numerical inversion" else "inversion"
-  new_draws(sample, method, list(fn), quantile = quantile_function(spec))
+  with_checks({
+    fn <- user_function(given[[1]], example, check_data(list(...), args), engine, names(given))
+    spec <- if (is.null(quantile)) {
+      tabulate_quantiles(fn, range, log)
+    } else {
+      whole <- density_spec(NULL, -Inf, Inf)
+      whole[c("quantile", "methods")] <- list(fn, list(inversion = TRUE))
+      with_method(truncated_spec(whole, range$lower, range$upper), "inversion")
+    }
+    sample <- draw_spec(spec, n, threads, progress)
+    method <- if (is.null(quantile)) "numerical inversion" else "inversion"
+    new_draws(sample, method, list(fn), quantile = quantile_function(spec))
+  })
 }
 
 # The spec of a table of quantiles, from a cdf or a density.
 tabulate_quantiles <- function(fn, range, log) {
+  density <- if (fn$label == "density") density_spec(fn, range$lower, range$upper, log)
   run <- function() {
-    inversion <- if (fn$label == "cdf") {
+    inversion <- if (is.null(density)) {
       list(table = cpp_invert_cdf(fn, range$lower, range$upper))
     } else {
-      cpp_invert_density(density_spec(fn, range$lower, range$upper, log))
+      cpp_invert_density(density)
     }
     inversion$spec <- new_spec("inverse table", inversion$table, range$lower, range$upper)
     inversion
@@ -72,7 +74,7 @@ tabulate_quantiles <- function(fn, range, log) {
     points <- cpp_dist_from_uniforms(inversion$spec, cbind(c(0.01, 0.4, 0.99)))
     list(list(points = rbind(points), values = NULL))
   }
-  inversion <- run_checked(list(fn), FIXED_KEY, run, visited)
+  inversion <- with_scale_check(density, TRUE, run_checked(list(fn), FIXED_KEY, run, visited))
   warn_undefined(fn, inversion$undefined_at)
   inversion$spec
 }

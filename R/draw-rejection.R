@@ -57,27 +57,28 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
   check_engine(engine)
   threads <- check_threads(threads)
   paths <- if (length(pieces) > 1) sprintf("proposal[[%d]]$", seq_along(pieces)) else "proposal$"
-  pieces <- Map(dist_spec, pieces, list(c("draw", "density")), "auto", engine, paths)
-
-  problem <- list(
-    pieces = pieces, bound = bound, min_acceptance = check_number(min_acceptance, 1e-9, 0.1),
-    key = stream_key(), hints = NULL
-  )
-  data <- check_data(list(...), args)
-  problem$target <- target_spec(target, problem, lower, upper, log, data, engine)
   report <- draw_reporter(progress, n)
-  specs <- c(list(problem$target), pieces)
-  run <- run_specs(
-    specs, problem$key, threads,
-    function(threads) reject_until_covered(problem, n, threads, report), function(run) run$sample
-  )
-  warn_undefined(problem$target$density, run$undefined_at, run$undefined)
-  new_draws(
-    as_sample(run$sample, pieces[[1]]), "rejection", do.call(c, lapply(specs, spec_functions)),
-    run$count,
-    bound = bound %||% exp(run$log_bounds), log_bound = run$log_bounds,
-    trace = as_trace(run, pieces[[1]])
-  )
+  with_checks({
+    pieces <- Map(dist_spec, pieces, list(c("draw", "density")), "auto", engine, paths)
+    problem <- list(
+      pieces = pieces, bound = bound, min_acceptance = check_number(min_acceptance, 1e-9, 0.1),
+      key = stream_key(), hints = NULL
+    )
+    data <- check_data(list(...), args)
+    problem$target <- target_spec(target, problem, lower, upper, log, data, engine)
+    specs <- c(list(problem$target), pieces)
+    run <- with_scale_check(if (is.function(target)) problem$target, !pieces[[1]]$has_atoms, run_specs(
+      specs, problem$key, threads,
+      function(threads) reject_until_covered(problem, n, threads, report), function(run) run$sample
+    ))
+    warn_undefined(problem$target$density, run$undefined_at, run$undefined)
+    new_draws(
+      as_sample(run$sample, pieces[[1]]), "rejection", do.call(c, lapply(specs, spec_functions)),
+      run$count,
+      bound = bound %||% exp(run$log_bounds), log_bound = run$log_bounds,
+      trace = as_trace(run, pieces[[1]])
+    )
+  })
 }
 
 envelope_pieces <- function(proposal, breaks) {
@@ -130,11 +131,7 @@ reject_until_covered <- function(problem, n, threads, report, max_attempts = 8) 
         problem$target, envelope$proposal, log_sum_exp(envelope$log_bounds), problem$min_acceptance,
         envelope$point, n, problem$key, threads, report
       ),
-      buffon_low_envelope = identity,
-      buffon_low_acceptance = function(error) {
-        hint <- log_scale_hint(problem$target)
-        stop_buffon("low_acceptance", conditionMessage(error), hint, point = error$point)
-      }
+      buffon_low_envelope = identity
     )
     if (!inherits(run, "error")) {
       return(c(run, envelope["log_bounds"]))

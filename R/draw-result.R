@@ -67,6 +67,23 @@ as_trace <- function(run, spec) {
   )
 }
 
+# Runs `code`, which draws from the spec of the user's density, or does no more if `spec` is NULL. A
+# density on the wrong scale is named in the error if there is one, and otherwise in the record.
+with_scale_check <- function(spec, is_continuous, code) {
+  if (is.null(spec)) {
+    return(code)
+  }
+  result <- withCallingHandlers(code, buffon_error = function(error) {
+    error$message <- paste(c(error$message, log_scale_hint(spec, is_continuous)), collapse = "\n")
+    stop(error)
+  })
+  check_log_scale(
+    spec$density, spec$is_density_log, spec$lower, spec$upper, is_continuous,
+    is_confined = TRUE
+  )
+  result
+}
+
 warn_undefined <- function(fn, point, count = 0) {
   if (length(point) > 0) {
     where <- if (count > 1) sprintf("%s proposals, such as ", format_count(count)) else ""
@@ -106,6 +123,7 @@ print.mc_draws <- function(x, ...) {
   print(signif(table, 4))
   hidden <- ncol(sample) - ncol(shown)
   if (hidden > 0) cat("and", count_of(hidden, "more coordinate"), fill = TRUE)
+  print_checks(mc_check(x))
   invisible(x)
 }
 

@@ -7,25 +7,17 @@ check_updates <- function(updates, pilot) {
   conditionals <- sum(fields_of(updates, "kind") == "gibbs")
   tested <- Filter(function(update) !is.null(update$draws), updates)
   for (update in utils::head(tested, MAX_PROBED)) {
-    fn <- update$draws$fn
-    if (update$kind == "gibbs") {
-      unless_failing(fn, check_conditional(fn, update$block, pilot, conditionals))
-      next
-    }
-    if (!is.null(fn)) unless_failing(fn, check_hastings(fn, update$draws$density, update$block, pilot))
-    # Another kernel on the same parameters reaches what this one does not.
-    if (all(movers[update$block] == 1)) {
-      unless_failing(fn, check_reach(update$draws, update$block, pilot))
-    }
+    draws <- update$draws
+    unless_failing(c(draws$fn, draws$density, pilot$target), {
+      if (update$kind == "gibbs") {
+        check_conditional(draws$fn, update$block, pilot, conditionals)
+      } else {
+        if (!is.null(draws$fn)) check_hastings(draws$fn, draws$density, update$block, pilot)
+        # Another kernel on the same parameters may reach what this one does not.
+        if (all(movers[update$block] == 1)) check_reach(draws, update$block, pilot)
+      }
+    })
   }
-}
-
-# A check must not end the run, and must not repeat the warnings of the user's function.
-unless_failing <- function(fn, code) {
-  mute <- function(warning) if (!inherits(warning, "buffon_warning")) invokeRestart("muffleWarning")
-  with_keyed_seed(FIXED_KEY, tryCatch(withCallingHandlers(code, warning = mute), error = \(error) {
-    if (!is.null(fn)) fn$failed <- FALSE
-  }))
 }
 
 pilot_log_target <- function(pilot, x) {
@@ -93,7 +85,7 @@ check_hastings <- function(fn, density, block, pilot) {
     ),
     if (!is.null(scale) || (density$result >= 0 && fault$balances(as_plain))) {
       "It seems to be a plain density. Return its log, as with `log = TRUE`."
-    } else if (density$takes_pair && fault$balances(function(x, y) -stated(x, y))) {
+    } else if (fault$balances(function(x, y) -stated(x, y))) {
       "Its arguments seem to be swapped. It is a `function(to, from)`, with the new state first."
     } else {
       "Check that the two have the same family and parameters, such as `sd` or `rate`."

@@ -22,7 +22,7 @@
 #' chain_summary(fit)
 #' @export
 kernel_cycle <- function(..., block = NULL) {
-  new_kernel("cycle", "cycle", block, parts = check_kernels(list(...)))
+  new_kernel("cycle", "cycle", block, parts = unname(check_kernels(list(...))))
 }
 
 #' @rdname kernel_cycle
@@ -32,7 +32,8 @@ kernel_mixture <- function(..., weights = NULL, block = NULL) {
   weights <- check_numbers(check_scale(weights) %||% rep(1, length(parts)), length(parts),
     name = "weights"
   )
-  new_kernel("mixture", "mixture", block, parts = parts, weights = weights / max(weights))
+  weights <- match_parts(weights / max(weights), parts, "weights")
+  new_kernel("mixture", "mixture", block, parts = unname(parts), weights = weights)
 }
 
 #' Tempering, for separated modes
@@ -115,7 +116,7 @@ check_kernels <- function(parts) {
   for (i in which(nzchar(names(parts)))) {
     parts[[i]]$block <- parts[[i]]$block %||% names(parts)[i]
   }
-  unname(parts)
+  parts
 }
 
 plan_composition <- function(kernel, space, setup, block) {

@@ -42,7 +42,7 @@ kernel_gibbs <- function(..., scan = "systematic", block = NULL) {
   blocks <- if (is.null(block)) {
     lapply(given, function(name) if (nzchar(name)) name)
   } else {
-    lapply(if (is.list(block)) block else list(block), check_block)
+    lapply(if (is.list(block)) match_parts(block, conditionals, "block") else list(block), check_block)
   }
   if (length(blocks) != length(conditionals)) {
     stop_argument("block", sprintf("a list of %d blocks", length(conditionals)), block)
@@ -68,9 +68,11 @@ check_gibbs <- function(kernel, name) {
 plan_gibbs <- function(kernel, space, setup, block) {
   plan_one <- function(conditional, block) {
     name <- toString(unique(space$parts[block]), width = 30)
-    add_update(setup, "Gibbs", "gibbs", block)
     draw <- add_draw(setup, conditional, space, block, paste("conditional of", name))
-    list(type = "gibbs", block = block, draw = draw, label = setup$functions[[draw]]$label)
+    fn <- setup$functions[[draw]]
+    block <- block_of_result(fn, block, space)
+    add_update(setup, "Gibbs", "gibbs", block, list(fn = fn))
+    list(type = "gibbs", block = block, draw = draw, label = fn$label)
   }
   plan_scan(Map(plan_one, kernel$conditionals, gibbs_blocks(kernel, space, block)), kernel$scan)
 }

@@ -115,7 +115,8 @@ plan_hamiltonian <- function(kernel, space, setup, block) {
   label <- sprintf("%s with a %s metric", kernel$label, metric)
   add_update(setup, label, "unconstrained", block)
   setup$is_hamiltonian <- TRUE
-  factor <- if (metric == "given") block_factor(kernel$metric, size, "metric") else rep(1, size)
+  factor <- rep(1, size)
+  if (metric == "given") factor <- block_factor(kernel$metric, block, space, "metric")
   c(
     list(
       block = block, length = kernel$step_size %||% (0.5 / size^0.25), factor = factor,

@@ -58,12 +58,6 @@ check_block <- function(block) {
   block
 }
 
-# Recycles `x` to `size` values, or matches it to the block's parameters by name.
-spread_over_block <- function(x, block, space, name, size = length(block)) {
-  if (length(x) > 1 && setequal(names(x), space$variables[block])) x <- x[space$variables[block]]
-  rep_len(unname(check_numbers(x, size = c(1, size), name = name)), size)
-}
-
 plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)) {
   if (!is.null(kernel$block)) block <- locate(kernel$block, space, "block")
   if (!space$has_target && !kernel$type %in% c("gibbs", "cycle", "mixture")) {
@@ -75,8 +69,10 @@ plan_kernel <- function(kernel, space, setup, block = seq_along(space$variables)
 
 # A planner adds its updates in the order in which C++ reports them. `kind` is "slice", "proposal",
 # "gibbs", "swap", or "unconstrained" for any other step on the unconstrained scale.
-add_update <- function(setup, label, kind, block = integer()) {
-  setup$updates[[length(setup$updates) + 1]] <- list(label = label, kind = kind, block = block)
+# `draws` holds what check_updates() tests: the user's `fn` and its `density`, or a `spec`.
+add_update <- function(setup, label, kind, block = integer(), draws = NULL) {
+  update <- list(label = label, kind = kind, block = block, draws = draws)
+  setup$updates[[length(setup$updates) + 1]] <- update
 }
 
 updates_since <- function(setup, count) setup$updates[seq_along(setup$updates) > count]

@@ -60,9 +60,8 @@ check_independence <- function(kernel, name) {
 }
 
 plan_proposal <- function(kernel, space, setup, block) {
-  add_update(setup, kernel$label, "proposal", block)
   if (!is.null(kernel$dist)) {
-    return(plan_dist_proposal(kernel$dist, setup, block))
+    return(plan_dist_proposal(kernel, space, setup, block))
   }
   data_names <- names(setup$data)
   caller <- if (kernel$type == "independence") {
@@ -72,11 +71,15 @@ plan_proposal <- function(kernel, space, setup, block) {
   }
   draw <- add_draw(setup, kernel$proposal, space, block, "proposal", caller)
   density <- if (!is.null(kernel$log_density)) add_hastings_density(kernel, space, setup, block)
-  label <- setup$functions[[draw]]$label
-  list(type = "mh", block = block, draw = draw, log_density = density, label = label)
+  fn <- setup$functions[[draw]]
+  block <- block_of_result(fn, block, space)
+  draws <- list(fn = fn, density = if (!is.null(density)) setup$functions[[density]])
+  add_update(setup, kernel$label, "proposal", block, draws)
+  list(type = "mh", block = block, draw = draw, log_density = density, label = fn$label)
 }
 
-plan_dist_proposal <- function(dist, setup, block) {
+plan_dist_proposal <- function(kernel, space, setup, block) {
+  dist <- kernel$dist
   if (dist$dimension != length(block)) {
     stop_buffon("bad_argument", sprintf(
       "`proposal` has %d dimensions, but its block has %d.", dist$dimension, length(block)
@@ -85,6 +88,8 @@ plan_dist_proposal <- function(dist, setup, block) {
   label <- unique_label(setup, "proposal")
   spec <- dist_spec(dist, c("draw", "density"), "auto", next_engine(setup), paste0(label, "$"))
   for (fn in spec_functions(spec)) enter_function(setup, fn)
+  block <- block[order(match_block(spec$names, block, space, label) %||% seq_along(block))]
+  add_update(setup, kernel$label, "proposal", block, list(spec = spec))
   list(type = "independence", block = block, spec = spec, label = label)
 }
 

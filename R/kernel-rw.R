@@ -97,12 +97,6 @@ check_scale <- function(x, name = deparse(substitute(x))) {
   x
 }
 
-# The upper Cholesky factor of a covariance for a block.
-block_factor <- function(cov, size, name) {
-  if (nrow(cov) != size) stop_argument(name, sprintf("a %1$d x %1$d matrix", size), cov)
-  chol(cov)
-}
-
 plan_walk <- function(kernel, space, setup, block) {
   max_dense <- 100
   size <- unconstrained_size(space, block)
@@ -115,7 +109,7 @@ plan_walk <- function(kernel, space, setup, block) {
   }
   step_length <- if (is_even) scale[1] else 1
   factor <- scale / step_length
-  if (is.matrix(cov)) factor <- block_factor(cov, size, "cov") * rep(factor, each = size)
+  if (is.matrix(cov)) factor <- block_factor(cov, block, space, "cov") * rep(factor, each = size)
   if (kernel$multiplicative) check_nonzero_starts(space, block)
 
   is_estimated <- kernel$adapt && is.null(kernel$scale) && is.null(cov)

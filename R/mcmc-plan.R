@@ -4,6 +4,8 @@
 # `select` extracts this model's parameters from a matrix of the chain's draws.
 plan_model <- function(model, setup, data, label = "target", select = identity) {
   space <- c(model$space, has_target = !is.null(model$target), select = select)
+  # A saved run lists an engine for each function. It must continue even if its names are at odds.
+  space$is_continued <- length(setup$engines) > 1
   add <- function(f, label, ...) {
     if (!is.null(f)) add_function(setup, f, space$example, label, inputs = select, ...)
   }
@@ -12,16 +14,63 @@ plan_model <- function(model, setup, data, label = "target", select = identity) 
     model$gradient, "gradient",
     data = data_for_target(model$gradient, list(model$target), data), outputs = length(space$flat)
   )
-  if (!is.null(gradient)) check_gradient(setup$functions[[target]], setup$functions[[gradient]])
   kernel <- model$kernel %||% default_kernel(setup$functions[[target]], space, !is.null(gradient))
 
   before <- length(setup$updates)
-  plan <- plan_kernel(kernel, space, setup)
-  check_coverage(updates_since(setup, before), space)
-  list(
+  plan <- list(
     density = plan_density(space, label, target, gradient, model$log),
-    kernel = plan, chosen = kernel
+    kernel = plan_kernel(kernel, space, setup), chosen = kernel
   )
+  updates <- updates_since(setup, before)
+  check_coverage(updates, space)
+  if (!is.null(target)) check_model(plan, updates, space, setup)
+  if (!is.null(gradient)) check_gradient(setup$functions[[target]], setup$functions[[gradient]])
+  plan
+}
+
+# Looks for ordinary mistakes in the target, and then in the user's proposals and conditionals.
+check_model <- function(plan, updates, space, setup) {
+  target <- setup$functions[[plan$density$target]]
+  is_free <- is_moved_by(c("unconstrained", "slice"), updates, length(space$flat))
+  has_draws <- !all(vapply(fields_of(updates, "draws"), is.null, NA))
+  pilot <- if (has_draws && can_run_pilot(setup)) run_pilot(plan, space, setup)
+  is_continuous <- if (is.null(pilot)) is_free else is_free | are_continuous(pilot$states, 0)
+  is_wrong <- check_log_scale(
+    target, plan$density$log, space$lower, space$upper, is_continuous,
+    has_option = target$label == "target", is_confined = !is_free
+  )
+  if (!is_wrong && !is.null(pilot)) {
+    check_updates(updates, c(pilot, list(target = target, log = plan$density$log, space = space)))
+  }
+}
+
+# Extra calls would change what a function with a memory draws, and would take too long if a
+# function is slow and the run may be short.
+can_run_pilot <- function(setup, slow_seconds = 0.005) {
+  is_slow <- function(fn) {
+    start <- Sys.time()
+    probe_values(fn, rbind(fn$example))
+    as.double(Sys.time()) - as.double(start) > slow_seconds
+  }
+  is_unfit <- function(fn) {
+    fn$engine == "r" && ((fn$random && any(c("<<-", "assign") %in% all.names(body(fn$f)))) ||
+      (setup$warmup < 1000 && is_slow(fn) && is_slow(fn) && is_slow(fn)))
+  }
+  with_preserved_seed(is.null(Find(is_unfit, setup$functions)))
+}
+
+# A short chain with its own random numbers. Returns its `states` as rows and the `best` of them, or
+# NULL if it fails: the run itself then reports why.
+run_pilot <- function(plan, space, setup, warmup = 50, n = 150) {
+  out <- new.env(parent = emptyenv())
+  plan$has_energy <- FALSE
+  unless_failing(setup$functions, {
+    run <- new_run(space$starts[, 1, drop = FALSE], FALSE, warmup, 1)
+    if (engine_of(setup$functions) == "r") run$seeds <- new_seeds(1)
+    cpp_mcmc_run(plan, setup$functions, run, n, 0, NULL, out)
+    states <- matrix(out$draws, n)
+    list(states = states, best = states[which.max(out$log_density), ])
+  })
 }
 
 plan_density <- function(space, label = "", target = NULL, gradient = NULL, log = TRUE,

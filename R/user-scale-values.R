@@ -85,3 +85,13 @@ probe_values <- function(fn, points) {
   }
   c(tryCatch(suppressWarnings(cpp_evaluate_batch(fn, points)), error = one_by_one))
 }
+
+# Runs a check on random numbers of its own, and returns NULL if one of the user's `functions`
+# fails. Their warnings and messages are left for the run itself to show.
+unless_failing <- function(functions, code) {
+  mute <- function(warning) if (!inherits(warning, "buffon_warning")) invokeRestart("muffleWarning")
+  with_keyed_seed(FIXED_KEY, tryCatch(
+    suppressMessages(withCallingHandlers(code, warning = mute)),
+    error = function(error) for (fn in functions) fn$failed <- FALSE
+  ))
+}

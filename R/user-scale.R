@@ -112,3 +112,11 @@ fault_in_values <- function(shapes, terms) {
     scale_fault("unsure", "it is never negative, like a plain density")
   }
 }
+
+# For an error that a density on the wrong scale would explain. `spec` holds it and its bounds.
+log_scale_hint <- function(spec, is_continuous = TRUE) {
+  fault <- if (!is.null(spec$density)) {
+    find_scale_fault(spec$density, spec$is_density_log, spec$lower, spec$upper, is_continuous)
+  }
+  if (!is.null(fault)) paste(fault$problem, fault$hint)
+}
