@@ -32,10 +32,11 @@ check_custom <- function(dist, path = "", n = 256) {
     density <- prepare("log_density", stats::setNames(inside[1, ], random$coordinates))
     is_wrong <- !is.null(density) &&
       check_log_scale(density, TRUE, range[1], range[2], !given$discrete, FALSE, !is.null(draw))
-    if (!is.null(random) && !is.null(quantile)) check_quantiles(draw(4 * n), quantile, random$label)
+    if (!is.null(random) && !is.null(quantile)) check_own_quantile(draw(4 * n), quantile, random$label)
     if (!is_wrong && !is.null(density) && nrow(inside) > 20) {
-      check_own_density(draw, inside, density, (random %||% quantile)$label)
-      if (ncol(draws) == 1 && all(is.infinite(range))) check_total(draws, density, given$discrete)
+      is_wrong <- check_own_density(draw, inside, density, (random %||% quantile)$label)
+      is_whole_line <- ncol(draws) == 1 && all(is.infinite(range))
+      if (!is_wrong && is_whole_line) check_total(draws, density, given$discrete)
     }
   })
 }
@@ -61,7 +62,7 @@ warn_mismatch <- function(drawer, other, hint = NULL) {
   )
 }
 
-check_quantiles <- function(draws, quantile, drawer) {
+check_own_quantile <- function(draws, quantile, drawer) {
   p <- c(0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98)
   x <- probe_values(quantile, cbind(p))
   n <- length(draws)
@@ -79,11 +80,12 @@ check_own_density <- function(draw, states, density, drawer) {
     log_ratio = function(x, y) log_q(x) - log_q(y)
   )
   fault <- find_imbalance(move, 300)
-  if (!is.null(fault) || sum(is_outside) > 2) {
-    is_plain <- !is.null(fault) && density$result >= 0 &&
-      fault$balances(function(x, y) log(log_q(x) / log_q(y)))
-    warn_mismatch(drawer, density$label, if (is_plain) "It seems to be a plain density. Return its log.")
-  }
+  is_wrong <- !is.null(fault) || sum(is_outside) > 2
+  is_plain <- !is.null(fault) && density$result >= 0 &&
+    fault$balances(function(x, y) log(log_q(x) / log_q(y)))
+  hint <- if (is_plain) "It seems to be a plain density. Return its log."
+  if (is_wrong) warn_mismatch(drawer, density$label, hint)
+  is_wrong
 }
 
 # Integrates the density between the draws. Many uses need it only up to a constant.

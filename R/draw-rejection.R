@@ -67,7 +67,8 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
     data <- check_data(list(...), args)
     problem$target <- target_spec(target, problem, lower, upper, log, data, engine)
     specs <- c(list(problem$target), pieces)
-    run <- with_scale_check(if (is.function(target)) problem$target, !pieces[[1]]$has_atoms, run_specs(
+    own_density <- if (is.function(target)) problem$target
+    run <- with_scale_check(own_density, !pieces[[1]]$has_atoms, run_specs(
       specs, problem$key, threads,
       function(threads) reject_until_covered(problem, n, threads, report), function(run) run$sample
     ))

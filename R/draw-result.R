@@ -17,6 +17,7 @@
 #'   * `method`: a string that names the method;
 #'   * `engine`: `"native"` if all your functions were translated, else `"r"`.
 #'
+#'   [mc_check()] reads its checks, such as whether a plain density was given for a log density.
 #'   Any other fields are for `plot()` alone. `print()` and `plot()` return `x` invisibly.
 #' @seealso [mc_expect()] and [mc_quantile()] turn the draws into estimates with their errors.
 #' @examples

@@ -12,7 +12,7 @@ check_updates <- function(updates, pilot) {
       if (update$kind == "gibbs") {
         check_conditional(draws$fn, update$block, pilot, conditionals)
       } else {
-        if (!is.null(draws$fn)) check_hastings(draws$fn, draws$density, update$block, pilot)
+        if (!is.null(draws$fn)) check_hastings(draws, update$block, pilot)
         # Another kernel on the same parameters may reach what this one does not.
         if (all(movers[update$block] == 1)) check_reach(draws, update$block, pilot)
       }
@@ -40,35 +40,44 @@ first_test_size <- function(functions, pilot) {
   if (engine_of(functions) == "r") 200 else max(200, min(1000, 3000 %/% ncol(pilot$states)))
 }
 
-# The draws from two states with the same random numbers, as two columns.
-coupled_draws <- function(fn, first, second) {
-  cbind(with_preserved_seed(cpp_evaluate(fn, cbind(first))), cpp_evaluate(fn, cbind(second)))
+# A few draws from each of two states with the same random numbers, as two matrices of columns.
+coupled_draws <- function(fn, states, count = 8) {
+  lapply(states, function(x) with_preserved_seed(cpp_evaluate(fn, matrix(x, length(x), count))))
 }
 
-# Whether the draw changes if the coordinates `changed` go from the best state to other states.
-depends_on <- function(fn, changed, pilot) {
-  others <- pilot$states[round(seq(1, nrow(pilot$states), length.out = 4)), changed, drop = FALSE]
-  differs <- function(i) {
-    draws <- coupled_draws(fn, pilot$best, replace(pilot$best, changed, others[i, ]))
-    !identical(draws[, 1], draws[, 2])
-  }
-  !is.null(Find(differs, 1:4))
+# The value of each coordinate that is furthest from the best state.
+far_state <- function(pilot) {
+  offsets <- abs(t(pilot$states) - pilot$best)
+  pilot$states[cbind(max.col(offsets, "first"), seq_along(pilot$best))]
 }
 
-check_hastings <- function(fn, density, block, pilot) {
+# Whether the draw stays the same when the coordinates `changed` move. If they never do, it is FALSE.
+ignores <- function(fn, changed, pilot, far = far_state(pilot)) {
+  other <- replace(pilot$best, changed, far[changed])
+  draws <- coupled_draws(fn, list(pilot$best, other))
+  any(other != pilot$best) && identical(draws[[1]], draws[[2]])
+}
+
+# Whether the steps are continuous and differ from place to place, which a plain walk's do not.
+has_varying_steps <- function(fn, block, pilot) {
+  along <- pilot$states[, block[1]]
+  ends <- list(pilot$states[which.min(along), ], pilot$states[which.max(along), ])
+  steps <- Map(function(draws, x) draws - x[block], coupled_draws(fn, ends), ends)
+  isTRUE(any(abs(steps[[1]] - steps[[2]]) > 1e-9 & steps[[1]] != round(steps[[1]])))
+}
+
+check_hastings <- function(draws, block, pilot) {
+  fn <- draws$fn
+  density <- draws$density
   log_q <- function(to, from) probe_values(density, cbind(to, from))
   stated <- function(x, y) if (is.null(density)) numeric(nrow(x)) else log_q(x, y) - log_q(y, x)
   move <- c(new_move(fn, block, pilot, stated), is_symmetric = is.null(density))
+  # A wider box tells more, and this proposal does not care where it starts.
+  if (draws$is_independent) move$states <- with_proposals(move, move$states)
+  scale <- if (!is.null(density)) fault_in_terms(scale_terms(density), TRUE, density$result)
   # Small steps need many moves to show a fault, so a proposal that looks wrong gets more of them.
-  if (is.null(density)) {
-    ends <- pilot$states[order(pilot$states[, block[1]])[c(1, nrow(pilot$states))], , drop = FALSE]
-    steps <- coupled_draws(fn, ends[1, ], ends[2, ]) - t(ends[, block, drop = FALSE])
-    is_suspect <- any(abs(steps[, 1] - steps[, 2]) > 1e-9 & steps[, 1] != round(steps[, 1]))
-  } else {
-    scale <- fault_in_terms(scale_terms(density), TRUE, density$result)
-    is_suspect <- !is.null(scale)
-  }
-  levels <- if (isTRUE(is_suspect)) c(1.1, 0.5, 0.02) else c(0.2, 0.02, 0.002)
+  is_suspect <- if (is.null(density)) has_varying_steps(fn, block, pilot) else !is.null(scale)
+  levels <- if (is_suspect) c(1.1, 0.5, 0.02) else c(0.2, 0.02, 0.002)
   fault <- find_imbalance(move, first_test_size(c(fn, density), pilot), levels)
   if (is.null(fault)) {
     return(invisible())
@@ -115,7 +124,7 @@ check_conditional <- function(fn, block, pilot, conditionals) {
   stated <- function(x, y) pilot_log_target(pilot, x) - pilot_log_target(pilot, y)
   size <- max(first_test_size(c(fn, pilot$target), pilot) %/% (2 * conditionals), 60)
   if (!is.null(find_imbalance(new_move(fn, block, pilot, stated), size)) &&
-    !depends_on(fn, block, pilot)) {
+    ignores(fn, block, pilot)) {
     problem <- sprintf("The `%s` does not draw from that of `%s`.", fn$label, pilot$target$label)
     ignored <- ignored_parameter(fn, block, pilot)
     if (is.null(ignored)) {
@@ -134,11 +143,11 @@ check_conditional <- function(fn, block, pilot, conditionals) {
 
 # A parameter that the full conditional depends on and the draw does not, as in a collapsed sampler.
 ignored_parameter <- function(fn, block, pilot) {
-  far <- apply(pilot$states, 2, function(x) x[which.max(abs(x - stats::median(x)))])
+  far <- far_state(pilot)
   is_ignored <- function(j) {
     corners <- lapply(list(NULL, j, block, c(j, block)), \(at) replace(pilot$best, at, far[at]))
     interaction <- sum(pilot_log_target(pilot, do.call(rbind, corners)) * c(1, -1, -1, 1))
-    !isTRUE(abs(interaction) < 1e-7) && !depends_on(fn, j, pilot)
+    !isTRUE(abs(interaction) < 1e-7) && ignores(fn, j, pilot, far)
   }
   Find(is_ignored, utils::head(setdiff(seq_along(far), block), 200))
 }
@@ -146,15 +155,19 @@ ignored_parameter <- function(fn, block, pilot) {
 # A proposal that ignores the state must cover the target. The chain also sticks wherever the target
 # has mass and the proposal makes fewer than one draw in `rarity`.
 check_reach <- function(draws, block, pilot, rarity = 1000) {
+  # The size of a part that is too small to matter is known only roughly, so it gets no note.
   check <- function(proposal, block) {
-    target <- conditional_spec(block, pilot)
     proposal$names <- pilot$space$variables[block]
-    check_proposal_covers(proposal, target, rarity, pilot$target$label, size = 4 * rarity)
+    target <- conditional_spec(block, pilot)
+    checks <- collect_checks(
+      check_proposal_covers(proposal, target, rarity, pilot$target$label, size = 4 * rarity)
+    )
+    if (has_warning(checks)) warn_buffon("uncovered", checks$message[1])
   }
   if (!is.null(draws$spec)) {
     return(check(draws$spec, block))
   }
-  if (depends_on(draws$fn, seq_along(pilot$best), pilot)) {
+  if (!draws$is_independent && !ignores(draws$fn, seq_along(pilot$best), pilot)) {
     return(invisible())
   }
   # The stated density may be a formula that holds only where the function draws. So the range of

@@ -5,7 +5,8 @@
 #' tunes itself in warm-up.
 #'
 #' @param ... Kernels, or one list of them. A name sets the block of a kernel that has none.
-#' @param weights A numeric vector with a positive weight for each kernel. `NULL` means equal ones.
+#' @param weights A numeric vector with a positive weight for each kernel, in their order or with
+#'   their names. `NULL` means equal ones.
 #' @param block The block of the kernels that have none, as in [kernel_rw()].
 #' @inherit kernel-options return
 #' @family kernels

@@ -1,8 +1,9 @@
 #' Gibbs kernel
 #'
-#' Replaces each block of parameters by a draw from its full conditional distribution. The
-#' conditionals are trusted to be those of the target. With no other kernel, the `target` of
-#' [mcmc_sample()] may be `NULL`; a target that is given is evaluated at each kept draw.
+#' Replaces each block of parameters by a draw from its full conditional distribution. With no other
+#' kernel, the `target` of [mcmc_sample()] may be `NULL`, and the conditionals are then trusted. A
+#' target that is given is evaluated at each kept draw, and the first ten conditionals are tested
+#' against it. That finds gross errors in small blocks, such as a variance for a standard deviation.
 #'
 #' A function may also read the old value of its own block. So this kernel simulates any Markov
 #' chain whose steps you can draw, such as `kernel_gibbs(x = function(x) rnorm(1, x / 2))`.
@@ -11,6 +12,9 @@
 #' A conditional or a proposal takes all the parameters in one argument, as the target does. Or it
 #' names the parameters that it needs as its arguments, as in `function(mu, tau)`. It also gets the
 #' data in `...` and `args` that it names.
+#'
+#' A result that has the names of its block's parameters is matched to them by name. The exception
+#' is a rearrangement such as `p[c(2, 1)]`, whose names only say where the values came from.
 #'
 #' A function that draws with `rnorm()`, `runif()`, `rexp()`, `rgamma()`, `rbeta()`, `rchisq()`,
 #' `rbinom()`, `rpois()` or `sample()` is translated, and draws from its chain's own stream. Any
@@ -42,7 +46,8 @@ kernel_gibbs <- function(..., scan = "systematic", block = NULL) {
   blocks <- if (is.null(block)) {
     lapply(given, function(name) if (nzchar(name)) name)
   } else {
-    lapply(if (is.list(block)) match_parts(block, conditionals, "block") else list(block), check_block)
+    if (is.list(block)) block <- match_parts(block, conditionals, "block")
+    lapply(if (is.list(block)) block else list(block), check_block)
   }
   if (length(blocks) != length(conditionals)) {
     stop_argument("block", sprintf("a list of %d blocks", length(conditionals)), block)

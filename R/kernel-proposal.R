@@ -4,11 +4,21 @@
 #' one that does not. Both work on the parameters as they are, so they serve whole numbers too. A
 #' proposal beyond the bounds is rejected.
 #'
+#' @section Checks:
+#' Before the run, the proposal is tested on draws of its own, near the states of a short chain. A
+#' warning says if the Hastings ratio is wrong: if `log_density` is not that of the proposal, or if
+#' there is none and the proposal is not symmetric. Terms that cancel in the ratio may be left out.
+#' Unless another kernel moves the same parameters, an independence proposal must also reach all of
+#' the target, and its tails must not be much lighter.
+#'
+#' The test can miss a small error, and one in a region that the short chain does not visit. It has
+#' little power in many dimensions, and leaves out a proposal that keeps a state with `<<-`.
+#'
 #' @inheritSection kernel_gibbs Functions that draw
 #' @inheritParams kernel-options
 #' @param proposal A function that returns new values for the block as a numeric vector, in the
-#'   block's order. For `kernel_mh()` it takes the current parameters. For
-#'   `kernel_independence()` it takes nothing, or the number of draws, which is 1.
+#'   block's order or with the parameters' names. For `kernel_mh()` it takes the current
+#'   parameters. For `kernel_independence()` it takes nothing, or the number of draws, which is 1.
 #'   `kernel_independence()` also takes an [mc_dist()], which brings its own density.
 #' @param log_density A function that returns the log density of the proposal, up to a constant.
 #'   For `kernel_mh()` it is a `function(to, from)` of all the parameters, and `NULL` declares the
@@ -73,7 +83,8 @@ plan_proposal <- function(kernel, space, setup, block) {
   density <- if (!is.null(kernel$log_density)) add_hastings_density(kernel, space, setup, block)
   fn <- setup$functions[[draw]]
   block <- block_of_result(fn, block, space)
-  draws <- list(fn = fn, density = if (!is.null(density)) setup$functions[[density]])
+  draws <- list(fn = fn, is_independent = kernel$type == "independence")
+  if (!is.null(density)) draws$density <- setup$functions[[density]]
   add_update(setup, kernel$label, "proposal", block, draws)
   list(type = "mh", block = block, draw = draw, log_density = density, label = fn$label)
 }

@@ -43,3 +43,9 @@ test_that("a faulty step is named", {
   expect_error(step_by_step(steps, rho = 1, n = 1), "`rho`", class = "buffon_bad_argument")
   expect_error(step_by_step(steps, x = 1, n = 1), "twice", class = "buffon_bad_argument")
 })
+
+test_that("a step that asks for a later one gets a warning", {
+  steps <- list(a = function() rnorm(1), b = function(c) rnorm(1, c), c = function() rexp(1))
+  expect_check(draw_conditional(steps, n = 5), "step_order", "`steps\\$b` takes `c`")
+  expect_trusted(draw_conditional(steps[c(1, 3, 2)], n = 5))
+})
