@@ -23,10 +23,14 @@ separate_chains <- function(fit, screen, mixing) {
   }
   few <- thinned(screen$draws, seq_along(screen$name), 100)
   low_chains(fit, few) %||% swapped_labels(few) %||% paste(
-    "Each chain has settled, but not all in the same place, so the target has several modes and a",
-    "longer run will not help.",
-    if (all(is.na(fit$log_density))) "Give a `target`, and then",
-    "`kernel_tempered()` can move between modes."
+    "Each chain has settled, but not all in the same place, so a longer run will not help.",
+    if (is_updated_by(fit, "Gibbs|Metropolis", screen$name[j])) {
+      "The target has several modes, or your updates cannot reach every value."
+    } else if (grepl("temper", fit$method)) {
+      "The target has several modes: give `kernel_tempered()` higher `temperatures`."
+    } else {
+      "The target has several modes, and `kernel_tempered()` can move between them."
+    }
   )
 }
 

@@ -5,28 +5,27 @@ RUN_CHECKS <- c(
   "interrupted", "improper_target", "whole_numbers", "mass_at_bound", "nan_proposals",
   "heavy_tails", "not_finite_draws", "stuck_chain", "almost_constant", "funnel", "divergences",
   "high_rhat", "low_ess", "short_run", "low_bfmi", "one_chain", "max_depth", "few_jumps",
-  "unvisited_model"
+  "unvisited_model", "move_density", "move_jacobian", "bad_inverse"
 )
 
 # `prepared$checks` are the model's own faults, which have been signalled already. If the target can
 # no longer be evaluated, `prepared` has nothing else.
 diagnose_fit <- function(fit, prepared) {
-  causes <- prepared$checks$check[prepared$checks$severity == "warning"]
-  causes <- setdiff(causes, "fixed_parameters")
+  faults <- prepared$checks$check[prepared$checks$severity == "warning"]
+  has_fault <- any(faults != "fixed_parameters") || isTRUE(fit$interrupted)
   screen <- screen_draws(check_draws(fit))
   if (isTRUE(fit$interrupted)) warn_interrupted(nrow(fit$draws))
-  probe <- probe_for(fit, prepared, screen)
-  wall <- NULL
+  probe <- if (!isTRUE(fit$interrupted)) probe_for(fit, prepared, screen)
   if (!is.null(probe)) {
-    if (check_proper(fit, probe, "log_scale" %in% causes) || check_whole_numbers(fit, probe)) {
+    if (check_proper(fit, probe, "log_scale" %in% faults) || check_whole_numbers(fit, probe)) {
       return(invisible())
     }
-    if (check_mass_at_bounds(probe)) causes <- c(causes, "mass_at_bound")
-    if (length(causes) == 0) check_moments(probe)
-    wall <- function() find_wall(probe)
+    has_fault <- has_fault || check_mass_at_bounds(probe) || check_moments(probe)
   }
-  check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, probe)
-  diagnose_draws(fit, screen, list(has_cause = length(causes) > 0 || isTRUE(fit$interrupted), wall = wall))
+  if (has_fault) probe <- NULL
+  has_fault <- check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, probe) ||
+    has_fault
+  diagnose_draws(fit, screen, has_fault, if (!is.null(probe)) \() find_wall(probe))
 }
 
 # Returns NULL unless there is a target, and there are draws of all its parameters.
@@ -46,29 +45,6 @@ warn_interrupted <- function(draws) {
     "interrupted", sprintf("Interrupted with %s draws in each chain.", format_count(draws)),
     "`mcmc_continue()` finishes the run."
   )
-}
-
-# NaN outside the support is harmless. NaN from missing data or from overflow cuts off a part of the
-# target, and shows as a wall at no special value, where the density is still high.
-check_nan_proposals <- function(count, functions, probe = NULL) {
-  if (count == 0) {
-    return(invisible())
-  }
-  problem <- sprintf("The target was NaN at %s proposals, which were rejected.", format_count(count))
-  wall <- if (!is.null(probe)) find_wall(probe, is.na)
-  hints <- data_hints(functions)
-  if (isTRUE(wall$is_abrupt)) {
-    hints <- c(hints, sprintf(
-      "The draws stop at %s, where the density is still high. %s", wall$place,
-      "If that is not a bound, look for an overflow, and work on the log scale."
-    ))
-  }
-  if (length(hints) > 0) {
-    warn_buffon("nan_proposals", problem, hints)
-  } else {
-    hint <- "That is right outside its support. `lower` and `upper` keep a chain inside."
-    note_buffon("nan_proposals", problem, hint)
-  }
 }
 
 # Enough of the draws to tell whether the user has dropped or changed any since their diagnosis.

@@ -171,61 +171,6 @@ constant_target <- function(target, data, label) {
   if (!is.finite(fn$result)) {
     stop_buffon("bad_start", sprintf("`%s` is %s.", label, fn$result), data_hints(list(fn)))
   }
+  check_log_scale(fn, TRUE, is_continuous = FALSE, has_option = FALSE)
   fn$result
-}
-
-finish_jump <- function(result, prepared, earlier = NULL) {
-  run <- result$run
-  run$draws <- bind_iterations(earlier$run$draws, result$draws)
-  models <- run$recipe$models
-  model <- matrix(as.integer(run$draws[, , 1]), ncol = ncol(run$starts))
-  rows <- matrix(run$draws, ncol = dim(run$draws)[3])
-  draws_of <- function(k) {
-    variables <- models[[k]]$space$variables
-    draws <- rows[model == k, 1 + seq_along(variables), drop = FALSE]
-    colnames(draws) <- variables
-    draws
-  }
-  se_of <- function(k) {
-    is_in <- (model == k) + 0
-    if (length(unique(c(is_in))) < 2) NA_real_ else event_mcse(is_in)
-  }
-  each <- stats::setNames(seq_along(models), names(models))
-  acceptance <- vapply(result$reports, \(report) acceptance_rate(list(lapply(report, sum))), 0)
-  names(acceptance) <- vapply(prepared$plan$kernel$moves, function(move) move$label, "")
-  structure(
-    list(
-      probability = vapply(each, function(k) mean(model == k), 0), se = vapply(each, se_of, 0),
-      draws = lapply(each, draws_of), model = model, acceptance = acceptance,
-      engine = engine_of(prepared$setup$functions),
-      warmup = run$warmup, thin = run$thin, interrupted = run$owed > 0, run = run
-    ),
-    class = "mcmc_jump_fit"
-  )
-}
-
-#' @export
-print.mcmc_jump_fit <- function(x, digits = 3, ...) {
-  check_fields(
-    x, "x",
-    probability = is.numeric, se = \(se) numeric_of(length(x$probability))(se),
-    model = \(model) is.matrix(model) && are_positions(model),
-    acceptance = some_numbers,
-    engine = is_string, interrupted = is_flag
-  )
-  digits <- check_count(digits, max = 22)
-  cat(sprintf(
-    "Reversible jump: %s chains of %s draws, engine \"%s\"%s\n\n", format_count(ncol(x$model)),
-    format_count(nrow(x$model)), x$engine, if (x$interrupted) ", interrupted" else ""
-  ))
-  table <- data.frame(model = names(x$probability), probability = x$probability, se = x$se)
-  print(table, digits = digits, row.names = FALSE)
-  rates <- unique(signif(range(x$acceptance), 2))
-  cat("\nAcceptance of moves: ", paste(rates, collapse = " to "), "\n", sep = "")
-  switches <- colSums(diff(rbind(x$model[0, ], x$model, x$model[nrow(x$model), ])) != 0)
-  if (min(switches) < 10) {
-    changes <- count_of(min(switches), "time")
-    cat("A chain changed its model only ", changes, ", so `se` is unreliable.\n", sep = "")
-  }
-  invisible(x)
 }

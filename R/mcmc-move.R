@@ -117,9 +117,12 @@ plan_move <- function(move, models, setup) {
     size <- length(out$example)
     forward$map <- out$add(move$map, "map", c("x", "u"), outputs = size)
     image <- setup$functions[[forward$map]]$result
+    check_map_names(image, out, back, "map", label)
     if (all(is.finite(image))) back$example <- unname(image)
     backward$map <- back$add(move$inverse, "inverse", c("x", "u"), outputs = size)
-    check_inverse(out$example, image, setup$functions[[backward$map]]$result, label)
+    returned <- setup$functions[[backward$map]]$result
+    check_map_names(returned, back, out, "inverse", label)
+    check_inverse(out$example, image, returned, label)
   }
   list(
     forward = forward, backward = backward, weight = move$weight, label = label,
@@ -153,6 +156,7 @@ new_direction <- function(space, label, setup) {
       fn <- setup$functions[[draw]]
       u <- with_keyed_seed(c(1L, model), evaluate_in_r(fn, fn$example))
       direction$example <- unname(c(direction$example, u))
+      direction$drawn <- names(u)
     }
     log_density <- direction$add(log_density, paste0("log_density", suffix), c("u", "x"))
     list(model = model, draw = draw, log_density = log_density, order = integer())
@@ -188,13 +192,36 @@ order_by_names <- function(out, back, label) {
       "Give shared parameters the same names in both models, or give a `map` and its `inverse`."
     )
   }
-  match(union(new, old), union(old, new))
+  # A draw that names the parameters which it adds may give them in any order.
+  added <- function(direction, wanted) {
+    drawn <- sub("\\[1\\]$", "", direction$drawn)
+    if (length(drawn) == length(wanted) && setequal(drawn, wanted)) drawn else wanted
+  }
+  match(c(new, added(back, setdiff(old, new))), c(old, added(out, setdiff(new, old))))
 }
 
-check_inverse <- function(point, image, returned, label) {
+# A map is read by position. Names that it merely inherits from its argument say nothing.
+check_map_names <- function(result, from, to, name, label) {
+  wanted <- names(to$space$flat)
+  given <- names(result)[names(result) %in% wanted]
+  is_permuted <- length(given) == length(wanted) && setequal(given, wanted) &&
+    !identical(names(result)[seq_along(wanted)], wanted)
+  if (length(wanted) > 0 && is_permuted && !setequal(wanted, names(from$space$flat))) {
+    stop_buffon(
+      "bad_result",
+      sprintf(
+        "In the move %s, `%s` returns %s, but the parameters of the model are %s.", label, name,
+        toString(names(result), width = 60), toString(wanted, width = 60)
+      ),
+      "Return them first, and in that order."
+    )
+  }
+}
+
+check_inverse <- function(point, image, returned, label, signal = stop_buffon) {
   tolerance <- 1e-6 * abs(point) + 1e-9 * max(abs(c(point, image)))
   if (!isTRUE(all(abs(returned - point) <= tolerance))) {
-    stop_buffon("bad_inverse", sprintf(
+    signal("bad_inverse", sprintf(
       "In the move %s, `map` takes %s to %s, but `inverse` takes that to %s.",
       label, format_point(point), format_point(unname(image)), format_point(unname(returned))
     ))

@@ -67,7 +67,7 @@ advance_run <- function(run, plan, setup, n, threads, progress, future = FALSE) 
         cpp_mcmc_run(plan, functions, run, n, workers, reporter, out)
       },
       interrupt = function(condition) if (is.null(out$iteration)) resume_interrupt(condition),
-      buffon_error = function(error) stop_in_chain(error, plan)
+      buffon_error = function(error) stop_in_chain(error, plan, functions)
     )
     collect_run(run, out, n)
   }
@@ -105,14 +105,16 @@ collect_run <- function(run, out, n) {
 }
 
 # Adds what C++ does not know to an error from a chain: the names of the parameters, and a hint.
-stop_in_chain <- function(error, plan) {
+stop_in_chain <- function(error, plan, functions) {
   hints <- list(
     bad_start = c(
       "Choose an `init` where the density is positive, and check the data for NA.",
       if (!plan$density$log) "If the density merely underflows there, write it on the log scale."
     ),
     infinite_density = "A density must be finite. Should `lower` or `upper` exclude these values?",
-    negative_density = "If it is a log density, leave `log = TRUE`.",
+    negative_density = if (inherits(error, "buffon_negative_density")) {
+      negative_density_hint(functions[[plan$density$target]], error$point, plan$variables)
+    },
     no_mode = "Start nearer to a mode, or let `kernel_rw()` adapt.",
     bad_draw = NULL
   )
@@ -121,6 +123,25 @@ stop_in_chain <- function(error, plan) {
   if (plan$kernel$type != "jump") names(point) <- plan$variables
   where <- sprintf("This happened at %s.", format_point(point))
   stop_buffon(kind, paste(conditionMessage(error), where), hints[[kind]], point = point)
+}
+
+# A density that is positive at its start, and negative elsewhere, has probably left its support.
+negative_density_hint <- function(fn, point, variables) {
+  if (!isTRUE(fn$result > 0) || has_any(scale_terms(fn), LOG_KINDS)) {
+    return("If it is a log density, leave `log = TRUE`.")
+  }
+  is_to_blame <- function(j) {
+    isTRUE(with_preserved_seed(probe_values(fn, rbind(replace(fn$example, j, point[j])))) < 0)
+  }
+  j <- Find(is_to_blame, utils::head(seq_along(point), 10 * MAX_PROBED))
+  bound <- if (is.null(j)) {
+    "`lower` and `upper`"
+  } else {
+    side <- if (point[j] < fn$example[j]) "lower" else "upper"
+    value <- if (point[j] * fn$example[j] < 0) ", perhaps 0," else ""
+    sprintf("`%s`%s for `%s`", side, value, variables[j])
+  }
+  sprintf("If the formula holds only on a range, give %s.", bound)
 }
 
 # Chooses a few draws, including the one of lowest density, at which run_checked() compares each

@@ -7,13 +7,15 @@ new_probe <- function(fit, prepared, screen) {
   density <- prepared$plan$density
   updates <- prepared$setup$updates
   size <- length(density$lower)
+  fn <- prepared$setup$functions[[density$target]]
   at <- function(values, j, point = fit$run$points[, 1]) {
     points <- matrix(point, length(values), size, byrow = TRUE)
     points[, j] <- values
-    values <- with_preserved_seed(c(probe_values(prepared$setup$functions[[density$target]], points)))
+    values <- with_preserved_seed(c(probe_values(fn, points)))
     if (density$log) values else log(pmax(values, 0))
   }
-  c(screen, density[c("lower", "upper", "log")], list(
+  c(screen, density[c("lower", "upper")], list(
+    may_be_plain = density$log && isTRUE(fn$result > 0),
     at = at, is_continuous = is_moved_by(c("unconstrained", "slice"), updates, size),
     is_discrete = is_moved_by(c("proposal", "gibbs"), updates, size)
   ))
@@ -33,6 +35,8 @@ check_proper <- function(fit, probe, has_wrong_scale) {
     stays_high <- function(side) {
       far <- side * pmin(c(1e6, 1e12) * (1 + max(abs(probe$draws[, , j]))), .Machine$double.xmax)
       log_densities <- probe$at(far, j)
+      # A chain that has run very far may have stopped only because the target overflows.
+      if (is.na(log_densities[2]) && max(side * points[j, ]) > 1e30) log_densities <- c(0, Inf)
       isTRUE(log_densities[2] >= max(min(lowest - 50, 0), log_densities[1] - 1))
     }
     sides <- Filter(stays_high, c(-1, 1)[is.infinite(c(probe$lower[j], probe$upper[j]))])
@@ -42,18 +46,19 @@ check_proper <- function(fit, probe, has_wrong_scale) {
     if (length(sides) > 0) {
       goal <- paste(c(if (-1 %in% sides) "minus", if (1 %in% sides) "plus"), collapse = " or ")
       hint <- c(
-        if (probe$log && lowest >= 0) "If it is a plain density and not its log, pass `log = FALSE`.",
+        if (probe$may_be_plain && lowest >= 0) "If it is a plain density, pass `log = FALSE`.",
         sprintf("Is a prior missing, or %s?", c("`lower`", "a bound", "`upper`")[mean(sides) + 2])
       )
-      return(warn_improper(probe$name[j], paste(goal, "infinity"), if (!has_wrong_scale) hint))
+      fault <- paste("does not fall as `%s` goes to", goal, "infinity")
+      return(warn_improper(fault, probe$name[j], if (!has_wrong_scale) hint))
     }
   }
   FALSE
 }
 
-warn_improper <- function(variable, goal, hint) {
-  problem <- "The target seems improper: it does not fall as `%s` goes to %s. Do not use the draws."
-  warn_buffon("improper_target", sprintf(problem, variable, goal), hint)
+warn_improper <- function(fault, variable, hint) {
+  problem <- sprintf("The target seems improper: it %s. Do not use the draws.", fault)
+  warn_buffon("improper_target", sprintf(problem, variable), hint)
   TRUE
 }
 
@@ -92,12 +97,8 @@ check_mass_at_bounds <- function(probe) {
     probed <- near[k] * c(1e-3, 1)
     power <- 1 + diff(probe$at(bounds[k] + inward * probed, j)) / diff(log(probed))
     if (isTRUE(power < 1e-4)) {
-      problem <- "The target seems improper: it has infinite mass as `%s` goes to %s."
-      warn_buffon(
-        "improper_target", sprintf(problem, probe$name[j], format(bounds[k])),
-        "Give it a proper prior, or a bound that keeps it from there."
-      )
-      return(TRUE)
+      fault <- paste("has infinite mass as `%s` goes to", format(bounds[k]))
+      return(warn_improper(fault, probe$name[j], "Give it a proper prior."))
     }
     lost <- mean(gaps < near[k]) / ((near[k] / smallest[k])^power - 1)
     lost <- max(lost, mean(gaps <= 2 * smallest[k]) / 2, na.rm = TRUE)
@@ -126,59 +127,10 @@ check_moments <- function(probe) {
       powers <- -diff(matrix(probe$at(probe$mean[j] + c(far), j), 2)) / log(1e3)
       if (any(powers < 3.01, na.rm = TRUE)) {
         lacks <- if (any(powers < 2.01, na.rm = TRUE)) "mean" else "variance"
-        return(warn_heavy_tails(probe$name[j], sprintf("its %s does not exist", lacks)))
+        warn_heavy_tails(probe$name[j], sprintf("its %s does not exist", lacks))
+        return(TRUE)
       }
     }
   }
-}
-
-# Looks just beyond the draws for a wall: a place inside the bounds where the target turns to -Inf
-# or NaN. Returns NULL, or the result of describe_wall() for the most harmful one found.
-find_wall <- function(probe, is_outside = \(x) !is.finite(x)) {
-  ends <- c(probe$min, probe$max)
-  reach <- ends - probe$mean
-  beyond <- ends + reach
-  is_allowed <- beyond > probe$lower & beyond < probe$upper
-  walls <- list()
-  # A wall shortens the tail on its side.
-  for (k in largest_few(ifelse(is_allowed, probe$sd / abs(reach), 0), 0, MAX_PROBED)) {
-    j <- (k - 1) %% length(probe$name) + 1
-    cell <- arrayInd(match(ends[k], probe$draws[, , j]), dim(probe$draws)[1:2])
-    point <- probe$draws[cell[1], cell[2], ]
-    line <- function(x) probe$at(x, j, point)
-    if (is_outside(line(beyond[k]))) {
-      walls <- c(walls, list(describe_wall(line, ends[k], beyond[k], probe$name[j], probe$sd[j])))
-    }
-    if (length(walls) == 2) break
-  }
-  Find(\(wall) !wall$is_low, walls) %||% walls[1][[1]]
-}
-
-# Returns its `place`, a `hint`, and whether the density `is_low` there or has a pole.
-describe_wall <- function(line, inside, outside, variable, sd) {
-  inward <- sign(inside - outside)
-  is_between <- function(x) (x - inside) * (x - outside) < 0
-  is_wall <- function(x) identical(is.finite(line(x + inward * sd * c(1e-9, -1e-9))), c(TRUE, FALSE))
-  place <- Find(function(x) is_between(x) && is_wall(x), c(0, 1, -1))
-  is_round <- !is.null(place)
-  if (!is_round) {
-    for (step in 1:24) {
-      middle <- (inside + outside) / 2
-      if (is.finite(line(middle))) inside <- middle else outside <- middle
-    }
-    place <- inside
-    is_round <- is_between(signif(place, 3)) || signif(place, 3) == outside
-  }
-  # How the log density changes over the last standard deviation, and over the last sliver of it.
-  rises <- diff(line(place + inward * sd * c(0.5, 1e-3, 1e-6)))
-  side <- if (inward > 0) "lower" else "upper"
-  list(
-    place = sprintf("`%s` = %s", variable, format(signif(place, 4))),
-    is_low = !isTRUE(rises[2] > 0.5),
-    is_abrupt = !is_round && isTRUE(abs(rises[2]) < 0.5),
-    hint = sprintf(
-      "The target ends near `%s` = %s. If that is a fixed bound, give it in `%s`.", variable,
-      format(signif(place, 4)), side
-    )
-  )
+  FALSE
 }
