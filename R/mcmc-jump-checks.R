@@ -9,7 +9,7 @@ diagnose_jump <- function(fit, prepared) {
   if (!is.null(plan)) {
     states <- Map(some_states, fit$draws, plan$models)
     for (move in utils::head(plan$moves, 3 * MAX_PROBED)) {
-      try_probe(functions, check_move(move, states, functions))
+      unless_failing(functions, check_move(move, states, functions))
     }
     check_nan_proposals(sum(event_counts(fit$run, "nan_proposals")), functions)
     check_divergences(
@@ -31,22 +31,13 @@ some_states <- function(draws, model) {
   unname(draws[round(seq(1, nrow(draws), length.out = 12)), , drop = FALSE])
 }
 
-# Runs a check that calls the user's functions. It gives NULL if one of them fails.
-try_probe <- function(functions, code) {
-  mute <- function(warning) if (!inherits(warning, "buffon_warning")) invokeRestart("muffleWarning")
-  with_keyed_seed(FIXED_KEY, tryCatch(
-    withCallingHandlers(code, warning = mute),
-    error = function(error) for (fn in functions) fn$failed <- FALSE
-  ))
-}
-
 BETTER_MOVES <- "Let each move propose values close to the posterior of the model that it enters."
 
 # A model may go unvisited because it is improbable, or because the moves to it are poor. Laplace's
 # approximation to its posterior probability tells which.
 check_unvisited <- function(fit, jumps, plan, functions) {
   log_mass <- function(k) {
-    try_probe(functions, laplace_log_mass(plan$models[[k]], functions)) %||% NA_real_
+    unless_failing(functions, laplace_log_mass(plan$models[[k]], functions)) %||% NA_real_
   }
   unvisited <- which(fit$probability == 0)
   ends <- vapply(plan$moves, \(move) c(move$forward$model, move$backward$model), numeric(2))

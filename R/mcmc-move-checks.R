@@ -46,7 +46,7 @@ check_move_density <- function(direction, opposite) {
   count <- if (density$engine == "native") 1000 else 300
   is_wrong_at <- function(x, beyond = NULL) {
     u <- t(direction$draw_at(matrix(x, length(x), count)))
-    stated <- function(u) c(probe_values(density, cbind(matrix(x, nrow(u), length(x), TRUE), u)))
+    stated <- function(u) probe_values(density, cbind(matrix(x, nrow(u), length(x), TRUE), u))
     is_testable <- all(is.finite(u)) && all(colSums(u != round(u)) > 0.99 * count)
     is_testable && if (ncol(u) == 1) misfits_line(u, stated, beyond) else misfits_space(u, stated)
   }
@@ -125,7 +125,7 @@ check_jacobian <- function(fn, direction, label) {
       c(determinant(changes)$modulus) - sum(log(2 * diag(steps)))
     }
     found <- vapply(c(1e-4, 1e-6), by_differences, 0)
-    given <- c(probe_values(fn, rbind(point)))
+    given <- probe_values(fn, rbind(point))
     if (isTRUE(abs(diff(found)) < 1e-3 && abs(given - found[1]) > 0.01)) {
       return(warn_buffon(
         "move_jacobian",

@@ -117,12 +117,9 @@ plan_move <- function(move, models, setup) {
     size <- length(out$example)
     forward$map <- out$add(move$map, "map", c("x", "u"), outputs = size)
     image <- setup$functions[[forward$map]]$result
-    check_map_names(image, out, back, "map", label)
     if (all(is.finite(image))) back$example <- unname(image)
     backward$map <- back$add(move$inverse, "inverse", c("x", "u"), outputs = size)
-    returned <- setup$functions[[backward$map]]$result
-    check_map_names(returned, back, out, "inverse", label)
-    check_inverse(out$example, image, returned, label)
+    check_inverse(out$example, image, setup$functions[[backward$map]]$result, label)
   }
   list(
     forward = forward, backward = backward, weight = move$weight, label = label,
@@ -198,24 +195,6 @@ order_by_names <- function(out, back, label) {
     if (length(drawn) == length(wanted) && setequal(drawn, wanted)) drawn else wanted
   }
   match(c(new, added(back, setdiff(old, new))), c(old, added(out, setdiff(new, old))))
-}
-
-# A map is read by position. Names that it merely inherits from its argument say nothing.
-check_map_names <- function(result, from, to, name, label) {
-  wanted <- names(to$space$flat)
-  given <- names(result)[names(result) %in% wanted]
-  is_permuted <- length(given) == length(wanted) && setequal(given, wanted) &&
-    !identical(names(result)[seq_along(wanted)], wanted)
-  if (length(wanted) > 0 && is_permuted && !setequal(wanted, names(from$space$flat))) {
-    stop_buffon(
-      "bad_result",
-      sprintf(
-        "In the move %s, `%s` returns %s, but the parameters of the model are %s.", label, name,
-        toString(names(result), width = 60), toString(wanted, width = 60)
-      ),
-      "Return them first, and in that order."
-    )
-  }
 }
 
 check_inverse <- function(point, image, returned, label, signal = stop_buffon) {

@@ -11,7 +11,7 @@ new_probe <- function(fit, prepared, screen) {
   at <- function(values, j, point = fit$run$points[, 1]) {
     points <- matrix(point, length(values), size, byrow = TRUE)
     points[, j] <- values
-    values <- with_preserved_seed(c(probe_values(fn, points)))
+    values <- with_preserved_seed(probe_values(fn, points))
     if (density$log) values else log(pmax(values, 0))
   }
   c(screen, density[c("lower", "upper")], list(

@@ -17,12 +17,15 @@ chain_mcse(
 \itemize{
 \item a fit from \code{\link[=mcmc_sample]{mcmc_sample()}};
 \item a numeric vector: one chain of one variable;
-\item a matrix, iteration x chain, of one variable;
+\item a matrix, iteration x chain, of one variable. But if its columns have the names of variables,
+as those of \code{as.matrix(fit)} do, it is one chain of those variables. Names such as \code{x1} and
+\code{x2} could be either, and raise a warning that says how they were read;
 \item an array, iteration x chain x variable;
-\item a data frame with a column for each variable, and a column \code{.chain} if it holds several
-chains. So pass a matrix whose columns are variables as \code{as.data.frame(x)};
+\item a data frame with a column for each variable. The columns \code{.chain}, and \code{.iteration} or
+\code{.draw}, give the order of its rows, if it has them;
 \item an unnamed list with one vector, or one iteration x variable matrix, for each chain;
-\item coda's \code{mcmc} or \code{mcmc.list}, or any of posterior's \code{draws} formats.
+\item coda's \code{mcmc} or \code{mcmc.list}, or any of posterior's \code{draws} formats. The diagnostics
+cannot use weights, but \code{\link[=mc_expect]{mc_expect()}} and \code{\link[=mc_quantile]{mc_quantile()}} can.
 }}
 
 \item{method}{A string: \code{"geyer"}, \code{"batch"}, \code{"overlapping"} or \code{"spectral"}.}

@@ -62,7 +62,8 @@ grows large, and may repeat points. For an expectation, \code{\link[=mc_importan
 }
 \details{
 A warning of class \code{buffon_heavy_tails} says when a few points of the pool carry the weights'
-variance, and one of class \code{buffon_small_pool} when its effective size is less than \code{n}.
+variance, and one of class \code{buffon_small_pool} when its effective size is less than \code{n}. The
+search for mass that the proposal misses is that of \code{\link[=mc_importance]{mc_importance()}}.
 }
 \examples{
 set.seed(1)

@@ -28,9 +28,8 @@ mc_expect(
 \item{f}{A function of one draw, a numeric vector with the names of the coordinates of \code{dist},
 that returns a number, or a vector of up to 1,024.}
 
-\item{dist}{An \code{\link{mc_dist}}. Or a sample of independent draws, which \code{f} is averaged over: an
-\link{mc_draws}, a numeric vector, or a matrix or data frame with a row for each draw. A sample
-takes none of the options that say how to draw. For a Markov chain see \code{\link[=mcmc_expect]{mcmc_expect()}}.}
+\item{dist}{An \code{\link{mc_dist}}. Or a sample, which \code{f} is averaged over: see the section on samples.
+A sample takes none of the options that say how to draw.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -81,6 +80,18 @@ dimension, and a \code{quantile} function or a density.
 If \code{f} returns \code{TRUE} or \code{FALSE} the estimate is a probability, and under \code{"plain"} its interval
 is valid even with few hits or none: see \link{mc_estimate}.
 }
+\section{Samples}{
+
+An \link{mc_draws}, a numeric vector, or a matrix or data frame with a row for each draw, holds
+independent draws. If successive ones are plainly correlated, they are taken as a chain, with a
+note. Dependence cannot be seen in draws that were sorted or shuffled.
+
+The error allows for autocorrelation in a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}, coda's \code{mcmc} or \code{mcmc.list},
+any of posterior's \code{draws} formats, a \code{ts}, an array of iterations by chains by variables, a list
+of chains, and a data frame with the column \code{.chain}, \code{.iteration} or \code{.draw}, which give its
+order. A variable \code{.log_weight} weights the draws. The result inherits the checks of the draws.
+}
+
 \section{Methods}{
 \tabular{lll}{
    \code{method} \tab points \tab error, if \code{f} is smooth \cr

@@ -91,7 +91,7 @@ to integrate to 1;
 \item \code{pareto_k}: the shape of the tail of the first 1,048,576 weights (fewer if \code{f} has many
 results), or \code{NA} if the largest are tied. Above 0.5 their variance appears infinite;
 \item \code{log_z}, \code{log_z_se}: the log of the mean weight, and its standard error, which is \code{NA} if the
-weights' tails are too heavy for it;
+weights' tails are too heavy for it or the proposal misses a part of the target;
 \item \code{proposal}: with \code{"laplace"}, the \code{mc_dist} that was fitted.
 }
 }
@@ -109,9 +109,22 @@ of that constant. The proposal must reach wherever \code{f} times the target is 
 With \code{target = NULL} the estimate is of the integral of \code{f} itself, from \code{lower} to \code{upper}. The
 result then has none of the fields about the weights.
 
-A warning of class \code{buffon_heavy_tails} says when a few draws carry all the variance. It checks
-the terms that are averaged, so extreme weights where \code{f} is 0, as for a rare event, raise none.
+Where the target, the proposal, \code{init} and the bounds have names, they are matched by name. A
+named bound leaves the other coordinates unbounded.
 }
+\section{Checks}{
+
+A warning of class \code{buffon_heavy_tails} says when a few draws carry all the variance, or when a
+part of the integral lies where the proposal almost never draws. One of class \code{buffon_uncovered}
+says when a part lies outside the proposal's support. They check the terms that are averaged, so
+what happens where \code{f} is 0, as for a rare event, raises none unless \code{normalise} is \code{TRUE}.
+
+For this your functions are also called at some points that the proposal does not reach, within
+the bounds. Errors there are ignored. If their integral beyond an end of the proposal's support
+is infinite, that end is taken as a bound. The search runs along the axes, so it can miss a
+narrow, distant mode of a function, above all in several dimensions.
+}
+
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}

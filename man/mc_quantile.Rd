@@ -7,7 +7,7 @@
 mc_quantile(x, probs = 0.5)
 }
 \arguments{
-\item{x}{A numeric vector of independent draws, or an \link{mc_draws} of one dimension.}
+\item{x}{The draws of one variable: see the section on samples.}
 
 \item{probs}{A numeric vector of probabilities, strictly between 0 and 1.}
 }
@@ -15,14 +15,27 @@ mc_quantile(x, probs = 0.5)
 An \link{mc_estimate}, whose \code{confint()} uses the order statistics.
 }
 \description{
-Estimates quantiles from independent draws. The number of draws below a quantile is binomial, so
+Estimates quantiles from draws. The number of independent draws below a quantile is binomial, so
 two order statistics enclose it with at least the stated probability, for any distribution. The
 standard error is read from the width of the 95\% interval.
 }
 \details{
-Too few draws beyond a quantile leave that side of its interval infinite, with a warning. For the
-dependent draws of a chain see \code{\link[=chain_summary]{chain_summary()}}.
+Too few draws beyond a quantile leave that side of its interval infinite, with a warning. Chains
+and weighted draws count as an independent sample of their effective size for that quantile, so
+their intervals are approximate.
 }
+\section{Samples}{
+
+An \link{mc_draws}, a numeric vector, or a matrix or data frame with a row for each draw, holds
+independent draws. If successive ones are plainly correlated, they are taken as a chain, with a
+note. Dependence cannot be seen in draws that were sorted or shuffled.
+
+The error allows for autocorrelation in a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}, coda's \code{mcmc} or \code{mcmc.list},
+any of posterior's \code{draws} formats, a \code{ts}, an array of iterations by chains by variables, a list
+of chains, and a data frame with the column \code{.chain}, \code{.iteration} or \code{.draw}, which give its
+order. A variable \code{.log_weight} weights the draws. The result inherits the checks of the draws.
+}
+
 \examples{
 set.seed(1)
 losses <- mc_draw(mc_dist("lnorm"), 1e4)

@@ -17,8 +17,7 @@ mc_reweight(
 )
 }
 \arguments{
-\item{x}{The draws: a numeric vector, a matrix or data frame with a row for each, an \link{mc_draws},
-or a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}.}
+\item{x}{The draws: see the section on samples. Priors with names are matched to theirs.}
 
 \item{from, to}{The old and the new prior: each an \code{\link{mc_dist}}, or a function of one draw that
 returns its density, which need not be normalised.}
@@ -48,10 +47,22 @@ under the prior \code{from}. The likelihood cancels, so each draw is weighted by
 priors. Any other change of one factor of a density works alike.
 }
 \details{
-The standard error of draws from \code{\link[=mcmc_sample]{mcmc_sample()}} allows for their autocorrelation. Other draws
-are taken to be independent. A warning of class \code{buffon_heavy_tails} says when the new posterior
-is too far from the old for these draws to represent it.
+A warning of class \code{buffon_heavy_tails} says when the new posterior is too far from the old for
+these draws to represent it. One of class \code{buffon_uncovered} says when the draws press against
+the edge of the support of \code{from}, and \code{to} has mass beyond it.
 }
+\section{Samples}{
+
+An \link{mc_draws}, a numeric vector, or a matrix or data frame with a row for each draw, holds
+independent draws. If successive ones are plainly correlated, they are taken as a chain, with a
+note. Dependence cannot be seen in draws that were sorted or shuffled.
+
+The error allows for autocorrelation in a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}, coda's \code{mcmc} or \code{mcmc.list},
+any of posterior's \code{draws} formats, a \code{ts}, an array of iterations by chains by variables, a list
+of chains, and a data frame with the column \code{.chain}, \code{.iteration} or \code{.draw}, which give its
+order. A variable \code{.log_weight} weights the draws. The result inherits the checks of the draws.
+}
+
 \examples{
 set.seed(1)
 # 7 successes in 10 trials under a flat prior. Under Beta(5, 5) the posterior mean is 0.6.

@@ -7,7 +7,7 @@
 mcmc_expect(fit, f, ..., args = list(), engine = "auto", threads = NULL)
 }
 \arguments{
-\item{fit}{A result of \code{\link[=mcmc_sample]{mcmc_sample()}}.}
+\item{fit}{A result of \code{\link[=mcmc_sample]{mcmc_sample()}}, or other draws, which are always taken as chains.}
 
 \item{f}{A function of the parameters that returns a numeric or logical vector of a fixed length.
 It takes them all, as the target does, or names those that it needs.}
@@ -25,13 +25,30 @@ cannot; \code{"native"} makes the second case an error; \code{"r"} always calls 
 \value{
 An \link{mc_estimate} with an element for each of the results of \code{f}. It also has \code{draws},
 the results as an array of iterations by chains by elements, for \code{\link[=chain_summary]{chain_summary()}} and
-\code{\link[=chain_plot]{chain_plot()}}. If \code{f} takes one value only, the standard error is \code{NA}, with a warning.
+\code{\link[=chain_plot]{chain_plot()}}, unless the draws have weights. If \code{f} takes one value only, the standard error
+is \code{NA}, with a warning.
 }
 \description{
 Averages \code{f} over the draws of a fit. The standard error allows for their autocorrelation.
 A probability is the mean of a condition, and a predictive probability is the mean of the
 probability given the parameters.
 }
+\details{
+The result inherits the checks of the fit. It also warns if a few draws dominate the mean, or if
+the chains visit an event only a few times.
+}
+\section{Samples}{
+
+An \link{mc_draws}, a numeric vector, or a matrix or data frame with a row for each draw, holds
+independent draws. If successive ones are plainly correlated, they are taken as a chain, with a
+note. Dependence cannot be seen in draws that were sorted or shuffled.
+
+The error allows for autocorrelation in a fit from \code{\link[=mcmc_sample]{mcmc_sample()}}, coda's \code{mcmc} or \code{mcmc.list},
+any of posterior's \code{draws} formats, a \code{ts}, an array of iterations by chains by variables, a list
+of chains, and a data frame with the column \code{.chain}, \code{.iteration} or \code{.draw}, which give its
+order. A variable \code{.log_weight} weights the draws. The result inherits the checks of the draws.
+}
+
 \examples{
 log_posterior <- function(mu, sigma) sum(dnorm(precip, mu, sigma, log = TRUE)) - log(sigma)
 fit <- mcmc_sample(log_posterior, c(mu = 30, sigma = 10), lower = c(sigma = 0), threads = 2)

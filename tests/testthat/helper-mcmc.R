@@ -99,3 +99,4 @@ short_run <- function(code) {
 }
 
 sample_briefly <- function(...) short_run(mcmc_sample(...))
+continue_briefly <- function(...) short_run(mcmc_continue(...))

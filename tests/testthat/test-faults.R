@@ -113,7 +113,7 @@ test_that("states with log weights -1400 and -1401 get the probabilities 0.73106
 test_that("a point keeps its names at every call, and a misspelt one is quoted", {
   runs <- c(
     lapply(KERNELS, function(kernel) {
-      bquote(mcmc_sample(g, c(mu = 1), n = 20, warmup = 20, kernel = .(kernel), engine = engine))
+      bquote(sample_briefly(g, c(mu = 1), n = 20, warmup = 20, kernel = .(kernel), engine = engine))
     }),
     lapply(c(RANDOM_METHODS, "vegas"), function(method) {
       bquote(mc_integrate(g, c(mu = 0), 1, n = 200, method = .(method), engine = engine))
@@ -159,7 +159,7 @@ test_that("a plain density that is passed as a log ends, and the cause is named"
     draw_ars(plain, n = 9), draw_rejection(plain, mc_dist("norm"), n = 9),
     draw_inverse(density = plain, log = TRUE, n = 9), draw_sir(plain, mc_dist("norm"), n = 1000),
     mc_importance(identity, plain, mc_dist("norm"), normalise = TRUE),
-    mc_importance(identity, plain, "laplace", init = 1), mcmc_sample(plain, 0, n = 50)
+    mc_importance(identity, plain, "laplace", init = 1), sample_briefly(plain, 0, n = 50)
   )
   set.seed(1)
   for (run in runs) {
@@ -176,7 +176,7 @@ test_that("a function that draws or sets the seed is never folded, and spoils no
     mc_expect(noisy, mc_dist("norm"), n = 500, keep = TRUE)$values,
     mc_bootstrap(1:9, noisy, n = 500)$replicates, sim_sde(noisy, 0, 0, steps = 1, paths = 500)$end,
     mc_study(function() noisy(), n = 500)$results$estimate,
-    mcmc_expect(mcmc_sample(function(x) -x^2, 0, n = 125), noisy)$draws
+    mcmc_expect(sample_briefly(function(x) -x^2, 0, n = 125), noisy)$draws
   ))
   for (x in draws) expect_true(follows(c(x), qunif, 500))
 
@@ -185,7 +185,7 @@ test_that("a function that draws or sets the seed is never folded, and spoils no
     -x^2 / 2
   }
   runs <- alist(
-    mcmc_sample(seeding, 0, chains = 1, n = 300, thin = 3, kernel = kernel_slice())$draws,
+    sample_briefly(seeding, 0, chains = 1, n = 300, thin = 3, kernel = kernel_slice())$draws,
     draw_rejection(seeding, mc_dist("t", 3), n = 300)$sample, draw_ars(seeding, n = 300)$sample,
     mc_expect(seeding, mc_dist("norm"), n = 300, keep = TRUE)$points
   )
@@ -242,7 +242,7 @@ THREADED <- alist(
   draw_rejection(slow, mc_dist("t", 3), n = min(4e4 * k, 5e7))$count,
   mc_draw(mc_dist("gamma", if (k > 1) 1e6 else 2), 1e5, method = "sum")[1],
   mc_bootstrap(1:1000, mean, n = 2000 * k)$se,
-  mcmc_sample(slow, 0, n = 10, thin = 100 * k, warmup = 0, kernel = kernel_rw(2))$draws[40],
+  sample_briefly(slow, 0, n = 10, thin = 100 * k, warmup = 0, kernel = kernel_rw(2))$draws[40],
   sim_sde(slow, 0.1, 0, steps = 10 * k, paths = 1e4, time = 0.1, end_only = TRUE)$end[1],
   sim_buffon(1e6 * k)$estimate,
   sim_credit_loss(rep(1, 50 * k), 0.1, 1, n = 1e4)$mean,

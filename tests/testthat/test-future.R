@@ -7,9 +7,9 @@ each_kind_of_work <- function(...) {
   target <- in_global(function(x) -test_scale * sum((x - 1:2)^2))
   sample <- function(..., options) {
     fit <- do.call(
-      mcmc_sample, c(list(target, c(0, 0), n = 20, warmup = 100, chains = 3, ...), options)
+      sample_briefly, c(list(target, c(0, 0), n = 20, warmup = 100, chains = 3, ...), options)
     )
-    fit <- do.call(mcmc_continue, c(list(fit, 10), options))
+    fit <- do.call(continue_briefly, c(list(fit, 10), options))
     fit$run$recipe <- NULL
     fit
   }

@@ -12,15 +12,15 @@ test_that("100 draws and 100 more are the 200 draws of one run", {
     for (kernel in list(kernel_rw(), kernel_nuts(), every_kernel)) {
       run <- function(n) {
         set.seed(1)
-        mcmc_sample(
+        sample_briefly(
           log_gamma_pair, c(a = 1, b = 1),
           lower = 0, n = n, warmup = 150, thin = 2, chains = 2, kernel = kernel, engine = engine
         )
       }
       first <- run(100)
       set.seed(2)
-      expect_identical(public_fields(mcmc_continue(first, 100)), public_fields(run(200)))
-      expect_identical(mcmc_continue(first)$draws, mcmc_continue(first, 100)$draws)
+      expect_identical(public_fields(continue_briefly(first, 100)), public_fields(run(200)))
+      expect_identical(continue_briefly(first)$draws, continue_briefly(first, 100)$draws)
     }
   }
 })
@@ -37,20 +37,20 @@ test_that("a saved fit continues alike in a new process, with its global data an
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
   system2(file.path(R.home("bin"), "Rscript"), shQuote(c(script, path)))
   saved <- readRDS(path)
-  expect_identical(mcmc_continue(saved[[1]], 50)$draws, saved[[2]])
+  expect_identical(continue_briefly(saved[[1]], 50)$draws, saved[[2]])
 })
 
 test_that("changed data never change the target unnoticed", {
   slope <- 2
   store <- list2env(list(scale = 1))
-  fit <- mcmc_sample(function(x) -(slope * x / store$scale)^2, 0, n = 20)
-  expected <- mcmc_continue(fit, 20)$draws
+  fit <- sample_briefly(function(x) -(slope * x / store$scale)^2, 0, n = 20)
+  expected <- continue_briefly(fit, 20)$draws
   slope <- 3
-  expect_identical(mcmc_continue(fit, 20)$draws, expected)
+  expect_identical(continue_briefly(fit, 20)$draws, expected)
   store$scale <- 2
-  expect_error(mcmc_continue(fit, 20), "`target` no longer", class = "buffon_changed_target")
+  expect_error(continue_briefly(fit, 20), "`target` no longer", class = "buffon_changed_target")
   store$scale <- NULL
-  expect_error(mcmc_continue(fit, 20), class = "buffon_changed_target")
+  expect_error(continue_briefly(fit, 20), class = "buffon_changed_target")
 })
 
 test_that("a fit copies the variables that a function reads, and not those that it shadows", {
@@ -75,7 +75,7 @@ test_that("Ctrl-C keeps the draws so far, and the run continues as if uninterrup
   run <- function(calls) {
     clock$left <- calls
     set.seed(1)
-    mcmc_sample(target, 0, n = 3000, warmup = 300, thin = 3, chains = 2, engine = "r")
+    sample_briefly(target, 0, n = 3000, warmup = 300, thin = 3, chains = 2, engine = "r")
   }
   whole <- run(Inf)
   expect_warning(in_warmup <- run(100), "with 0 draws", class = "buffon_interrupted")
@@ -83,8 +83,8 @@ test_that("Ctrl-C keeps the draws so far, and the run continues as if uninterrup
   expect_true(later$interrupted)
   expect_gt(nrow(later$draws), 0)
   expect_identical(later$draws, whole$draws[seq_len(nrow(later$draws)), , , drop = FALSE])
-  expect_identical(public_fields(mcmc_continue(later)), public_fields(whole))
-  expect_identical(public_fields(mcmc_continue(in_warmup)), public_fields(whole))
+  expect_identical(public_fields(continue_briefly(later)), public_fields(whole))
+  expect_identical(public_fields(continue_briefly(in_warmup)), public_fields(whole))
 })
 
 test_that("Ctrl-C stops native chains on threads, and keeps their draws", {
@@ -92,7 +92,7 @@ test_that("Ctrl-C stops native chains on threads, and keeps their draws", {
   target <- function(x) -x^2 / 2
   run <- function(n) {
     set.seed(1)
-    mcmc_sample(target, 0, n = n, thin = 1000, kernel = kernel_rw())
+    sample_briefly(target, 0, n = n, thin = 1000, kernel = kernel_rw())
   }
   # The signal is sent only while this test lasts.
   running <- withr::local_tempfile()
@@ -102,13 +102,13 @@ test_that("Ctrl-C stops native chains on threads, and keeps their draws", {
   expect_warning(cut_short <- run(1e6), class = "buffon_interrupted")
   kept <- nrow(cut_short$draws)
   expect_gt(kept, 0)
-  expect_identical(mcmc_continue(cut_short, 5)$draws, run(kept + 5)$draws)
+  expect_identical(continue_briefly(cut_short, 5)$draws, run(kept + 5)$draws)
 })
 
 test_that("a damaged fit is refused", {
-  fit <- mcmc_sample(function(x) -x^2, 0, n = 5)
-  expect_error(mcmc_continue(fit$draws), "`fit`", class = "buffon_bad_argument")
-  expect_error(mcmc_continue(fit, 0), "`n`")
+  fit <- sample_briefly(function(x) -x^2, 0, n = 5)
+  expect_error(continue_briefly(fit$draws), "`fit`", class = "buffon_bad_argument")
+  expect_error(continue_briefly(fit, 0), "`n`")
   fit$run$states <- fit$run$states[-1, ]
-  expect_error(mcmc_continue(fit), class = "buffon_damaged_object")
+  expect_error(continue_briefly(fit), class = "buffon_damaged_object")
 })

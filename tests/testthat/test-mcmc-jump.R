@@ -83,7 +83,7 @@ test_that("the Jacobian is worked out, and matters", {
   fit <- run(split_rate())
   expect_within_se(fit$probability, exact, fit$se)
   expect_identical(run(split_rate(log_jacobian = function(x) log(2 * x)))$model, fit$model)
-  without <- run(split_rate(log_jacobian = function(x) 0))
+  without <- expect_check(run(split_rate(log_jacobian = function(x) 0)), "move_jacobian")
   expect_beyond_se(without$probability, exact, without$se)
   expect_output(print(fit), "model probability")
 })
@@ -112,10 +112,10 @@ test_that("a model that some chains never enter still has a standard error", {
 test_that("a run can be continued", {
   run <- function(n) {
     set.seed(1)
-    mcmc_jump(rates, split_rate(), n = n, warmup = 50, chains = 2)
+    short_run(mcmc_jump(rates, split_rate(), n = n, warmup = 50, chains = 2))
   }
   fields <- c("probability", "se", "draws", "model", "acceptance")
-  expect_identical(mcmc_continue(run(100), 100)[fields], run(200)[fields])
+  expect_identical(continue_briefly(run(100), 100)[fields], run(200)[fields])
 })
 
 test_that("moves that do not fit are refused", {
@@ -129,4 +129,71 @@ test_that("moves that do not fit are refused", {
   expect_error(mcmc_jump(rates, split_rate(), chain = 2), "\"chain\"")
   expect_error(mcmc_move(1, 2, function() 1), "`log_density` must be a function")
   expect_error(mcmc_move(1, 2, map = identity), "`inverse` must be a function")
+})
+
+# Is a normal mean zero? Its prior is N(0, 1), so the evidence has a closed form.
+zero_or_free <- function(y, size = 1) {
+  list(
+    zero = mcmc_model(function() size * dnorm(y, log = TRUE)),
+    free = mcmc_model(
+      function(mu) sum(dnorm(y, mu, log = TRUE) + dnorm(mu, log = TRUE)), numeric(size)
+    )
+  )
+}
+
+test_that("a density that is not that of the draw is found, and a right one passes", {
+  set.seed(1)
+  run <- function(draw, log_density, size = 1) {
+    mcmc_jump(zero_or_free(1, size), mcmc_move(1, 2, draw, log_density), warmup = 100)
+  }
+  is_wrong <- function(...) expect_check(run(...), "move_density", "log_density of move zero")
+  is_wrong(function() rnorm(1), function(u) dnorm(u))
+  is_wrong(function() rnorm(1), function(u) -u^2 / 2)
+  is_wrong(function() rnorm(1, 0, 0.5), function(u) dnorm(u, 0, 0.25, log = TRUE))
+  is_wrong(function() runif(1, -0.5, 0.5), function(u) 0)
+  is_wrong(function() rnorm(2), function(u) -sum(u^2) / 2, 2)
+  is_wrong(function() rnorm(2), function(u) sum(dnorm(u, 0, 2, log = TRUE)), 2)
+
+  is_right <- function(draw, log_density, size = 1) {
+    fit <- expect_trusted(run(draw, log_density, size))
+    odds <- (dnorm(1) / dnorm(1, 0, sqrt(2)))^size
+    expect_within_se(fit$probability[[1]], odds / (1 + odds), fit$se[[1]])
+  }
+  is_right(function() rcauchy(1), function(u) dcauchy(u, log = TRUE))
+  is_right(function() runif(1, -0.5, 0.5), function(u) dunif(u, -0.5, 0.5, log = TRUE))
+  is_right(function() rexp(2), function(u) sum(dexp(u, log = TRUE)), 2)
+})
+
+test_that("an inverse that is right only at the start is found", {
+  set.seed(1)
+  models <- lapply(1:2, \(k) mcmc_model(function(x) dgamma(x, k + 2, log = TRUE), 1, lower = 0))
+  move <- mcmc_move(1, 2, map = function(x) x^2, inverse = function(x) 1 / x)
+  expect_check(mcmc_jump(models, move, warmup = 100), "bad_inverse")
+})
+
+test_that("a model that is never visited is a note if it is improbable, and a warning if not", {
+  set.seed(1)
+  move <- function(mean) {
+    mcmc_move(1, 2, function() rnorm(1, mean), function(u) dnorm(u, mean, log = TRUE))
+  }
+  decisive <- expect_trusted(mcmc_jump(zero_or_free(10), move(5), warmup = 100))
+  expect_match(printed(summary(decisive)), "Note: .* never visited the model `zero`")
+  poor <- expect_check(
+    mcmc_jump(zero_or_free(0), move(30), chains = 1, warmup = 100), "unvisited_model",
+    "`free`.* near 0.41" # 1 / (1 + sqrt(2))
+  )
+  expect_match(printed(poor), "Warning: .* never visited")
+  expect_check(mcmc_jump(zero_or_free(0), move(30), warmup = 100), "few_jumps", "only 0 times")
+})
+
+test_that("a draw that names its parameters may give them in any order", {
+  set.seed(1)
+  target <- function(a, b) dnorm(a, log = TRUE) + dnorm(b, 50, log = TRUE)
+  models <- list(mcmc_model(function() 0), mcmc_model(target, c(a = 0, b = 50)))
+  move <- mcmc_move(
+    1, 2, function() c(b = rnorm(1, 50, 2), a = rnorm(1)),
+    function(u) sum(dnorm(u, c(50, 0), 2:1, log = TRUE))
+  )
+  fit <- expect_trusted(mcmc_jump(models, move, warmup = 100))
+  expect_within_se(fit$probability, 0.5, fit$se)
 })

@@ -1,7 +1,7 @@
 standard_normal <- function(x) -sum(x^2) / 2
 
 test_that("a fit has the documented shape", {
-  fit <- mcmc_sample(standard_normal, c(a = 0, b = 1), n = 30, chains = 3, kernel = kernel_rw())
+  fit <- sample_briefly(standard_normal, c(a = 0, b = 1), n = 30, chains = 3, kernel = kernel_rw())
   expect_s3_class(fit, "mcmc_fit")
   expect_equal(dim(fit$draws), c(30, 3, 2))
   expect_equal(dimnames(fit$draws)[[3]], c("a", "b"))
@@ -13,7 +13,7 @@ test_that("a fit has the documented shape", {
 })
 
 test_that("the seed governs the draws, and the number of threads does not", {
-  run <- function(...) mcmc_sample(log_gamma_pair, c(1, 1), lower = 0, n = 50, ...)$draws
+  run <- function(...) sample_briefly(log_gamma_pair, c(1, 1), lower = 0, n = 50, ...)$draws
   expect_false(identical(run(), run()))
   set.seed(1)
   one <- run(threads = 1)
@@ -26,7 +26,7 @@ test_that("the seed governs the draws, and the number of threads does not", {
 test_that("thinning keeps every so many draws of the same chain", {
   run <- function(...) {
     set.seed(1)
-    mcmc_sample(standard_normal, 0, warmup = 33, ...)$draws
+    sample_briefly(standard_normal, 0, warmup = 33, ...)$draws
   }
   expect_identical(run(n = 40, thin = 7), run(n = 280)[7 * 1:40, , , drop = FALSE])
 })
@@ -55,7 +55,7 @@ test_that("data reach the functions that name them", {
 test_that("a callback with a gradient gets NUTS, and one without gets the random walk", {
   set.seed(1)
   gradient <- function(p) c(4 / p[1] - 1 - p[2], 1 / p[2] - p[1])
-  run <- function(...) mcmc_sample(log_gamma_pair, c(1, 1), lower = 0, engine = "r", ...)
+  run <- function(...) sample_briefly(log_gamma_pair, c(1, 1), lower = 0, engine = "r", ...)
   fit <- run(gradient = gradient)
   expect_match(fit$method, "^NUTS.*default")
   expect_equal(fit$engine, "r")
@@ -69,22 +69,22 @@ test_that("a callback with a gradient gets NUTS, and one without gets the random
 
 test_that("a translated target gets NUTS, unless it has steps", {
   set.seed(1)
-  method_for <- function(target) mcmc_sample(target, 1.5, n = 1, engine = "native")$method
+  method_for <- function(target) sample_briefly(target, 1.5, n = 1, engine = "native")$method
   expect_match(method_for(standard_normal), "^NUTS with a dense metric")
   expect_match(method_for(function(x) if (abs(x) < 2) -1 else -Inf), "walk.*piecewise constant")
   expect_match(method_for(function(x) -abs(floor(x)) - x^2), "walk.*has steps")
   counts <- c(rpois(20, 5), rpois(20, 1))
   change_point <- function(rate, time) sum(dpois(counts, ifelse(1:40 < time, rate, 1), log = TRUE))
-  fit <- mcmc_sample(change_point, c(rate = 1, time = 10), lower = 0, upper = 40, n = 1)
+  fit <- sample_briefly(change_point, c(rate = 1, time = 10), lower = 0, upper = 40, n = 1)
   expect_match(fit$method, "walk.*has steps")
-  flat_prior <- mcmc_sample(function(x) -x[1]^2, c(0, 0), lower = -1, upper = 1, n = 1)
+  flat_prior <- sample_briefly(function(x) -x[1]^2, c(0, 0), lower = -1, upper = 1, n = 1)
   expect_match(flat_prior$method, "^NUTS")
 })
 
 test_that("a whole-number parameter under continuous steps is named", {
   poisson <- function(k) dpois(k, 4, log = TRUE)
-  expect_warning(mcmc_sample(poisson, c(k = 3), n = 50), "`k`", class = "buffon_whole_numbers")
-  expect_no_warning(mcmc_sample(function(x) -1e16 * (x - 3)^2, 3, n = 50))
+  expect_warning(sample_briefly(poisson, c(k = 3), n = 50), "`k`", class = "buffon_whole_numbers")
+  expect_no_warning(sample_briefly(function(x) -1e16 * (x - 3)^2, 3, n = 50))
 })
 
 test_that("the default kernel reproduces six reference posteriors", {
@@ -111,13 +111,10 @@ test_that("a target with noise is evaluated afresh, and still samples its mean d
   expect_moments(mcmc_sample(noisy, 0, n = 2000, engine = "r"), 3, 1)
 })
 
-test_that("NaN proposals are rejected, counted and reported once", {
+test_that("NaN proposals are rejected, counted and noted", {
   set.seed(1)
-  warnings <- capture_warnings(
-    fit <- mcmc_sample(function(s) log(s) - s, 1, n = 3000, kernel = kernel_rw(4))
-  )
-  expect_length(warnings, 1)
-  expect_match(warnings, paste("NaN at", format_count(sum(fit$nan_proposals)), "proposals"))
+  fit <- expect_trusted(mcmc_sample(function(s) log(s) - s, 1, n = 3000, kernel = kernel_rw(4)))
+  expect_match(printed(fit), paste("Note: .* NaN at", format_count(sum(fit$nan_proposals))))
   expect_moments(fit, 2, sqrt(2))
 })
 
@@ -144,20 +141,20 @@ test_that("a bad target gets an error that names the cause and the parameters", 
     )
     expect_gt(error$point, 2)
   }
-  expect_s3_class(mcmc_sample(standard_normal, 0, n = 5), "mcmc_fit")
+  expect_s3_class(sample_briefly(standard_normal, 0, n = 5), "mcmc_fit")
 })
 
 test_that("an improper target ends, and the likely cause is named", {
   set.seed(1)
   for (kernel in list(NULL, kernel_rw(1), kernel_slice(), kernel_nuts(max_depth = 6))) {
-    run <- function(target, ...) mcmc_sample(target, 1, n = 100, chains = 2, kernel = kernel, ...)
+    run <- function(target, ...) sample_briefly(target, 1, n = 100, chains = 2, kernel = kernel, ...)
     expect_warning(run(function(x) 0), "improper", class = "buffon_improper_target")
     expect_warning(run(function(x) exp(-x^2 / 2)), "`log = FALSE`")
   }
-  expect_warning(mcmc_sample(function(x) -log1p(exp(-x)) - 1, 0, n = 100), "improper")
-  expect_warning(mcmc_sample(function(x) -1 - sum(x)^2, c(0, 0), n = 10, chains = 1), "improper")
-  expect_no_warning(mcmc_sample(function(x) 0, 0.5, lower = 0, upper = 1, n = 100))
-  expect_no_warning(mcmc_sample(function(x) 1000 - x^2, 0, n = 100))
+  expect_warning(sample_briefly(function(x) -log1p(exp(-x)) - 1, 0, n = 100), "improper")
+  expect_warning(sample_briefly(function(x) -1 - sum(x)^2, c(0, 0), n = 10, chains = 1), "improper")
+  expect_no_warning(sample_briefly(function(x) 0, 0.5, lower = 0, upper = 1, n = 100))
+  expect_no_warning(sample_briefly(function(x) 1000 - x^2, 0, n = 100))
 })
 
 test_that("bad arguments are refused by name", {

@@ -54,7 +54,7 @@ test_that("a list keeps its shapes, and names its variables", {
 test_that("a single start is dispersed on the target's own scale, and listed starts are kept", {
   starts <- function(init, ...) {
     target <- function(p) -(p[1] / 1e-6)^2 / 2 - (p[2] / 1e6)^2 / 2
-    mcmc_sample(target, init, n = 1, warmup = 0, kernel = kernel_rw(1e-30), ...)$draws[1, , ]
+    sample_briefly(target, init, n = 1, warmup = 0, kernel = kernel_rw(1e-30), ...)$draws[1, , ]
   }
   set.seed(1)
   scaled <- sweep(starts(c(0, 0), chains = 200), 2, c(1e-6, 1e6), "/")

@@ -148,7 +148,7 @@ test_that("a long likelihood gives the same digits on any number of threads", {
   for (kernel in list(kernel_rw(0.01), kernel_hmc(0.005, steps = 2))) {
     run <- function(threads) {
       set.seed(2)
-      mcmc_sample(f, b, n = 20, chains = 1, warmup = 0, kernel = kernel, threads = threads)
+      sample_briefly(f, b, n = 20, chains = 1, warmup = 0, kernel = kernel, threads = threads)
     }
     one <- run(1)
     expect_gt(one$acceptance, 0)

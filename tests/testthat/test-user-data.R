@@ -45,7 +45,7 @@ RUNS <- alist(
   draw_rejection(g, mc_dist("t", 3), ..., n = 5)$sample,
   draw_sir(g, mc_dist("t", 3), ..., n = 5)$sample,
   draw_conditional(list(b = mc_dist("norm"), g), ..., n = 5)$sample,
-  mcmc_sample(g, 0, ..., n = 5, warmup = 0, chains = 1, kernel = kernel_rw(0.3))$draws,
+  sample_briefly(g, 0, ..., n = 5, warmup = 0, chains = 1, kernel = kernel_rw(0.3))$draws,
   mcmc_expect(sweep_inputs$fit, g, ...)$estimate,
   sim_sde(g, 1, 0, ..., steps = 2)$end,
   mc_bootstrap(1:5, function(x, ...) g(mean(x), ...), ..., n = 5)$replicates,
