@@ -153,6 +153,7 @@ new_direction <- function(space, label, setup) {
       fn <- setup$functions[[draw]]
       u <- with_keyed_seed(c(1L, model), evaluate_in_r(fn, fn$example))
       direction$example <- unname(c(direction$example, u))
+      direction$drawn <- names(u)
     }
     log_density <- direction$add(log_density, paste0("log_density", suffix), c("u", "x"))
     list(model = model, draw = draw, log_density = log_density, order = integer())
@@ -188,13 +189,18 @@ order_by_names <- function(out, back, label) {
       "Give shared parameters the same names in both models, or give a `map` and its `inverse`."
     )
   }
-  match(union(new, old), union(old, new))
+  # A draw that names the parameters which it adds may give them in any order.
+  added <- function(direction, wanted) {
+    drawn <- sub("\\[1\\]$", "", direction$drawn)
+    if (length(drawn) == length(wanted) && setequal(drawn, wanted)) drawn else wanted
+  }
+  match(c(new, added(back, setdiff(old, new))), c(old, added(out, setdiff(new, old))))
 }
 
-check_inverse <- function(point, image, returned, label) {
+check_inverse <- function(point, image, returned, label, signal = stop_buffon) {
   tolerance <- 1e-6 * abs(point) + 1e-9 * max(abs(c(point, image)))
   if (!isTRUE(all(abs(returned - point) <= tolerance))) {
-    stop_buffon("bad_inverse", sprintf(
+    signal("bad_inverse", sprintf(
       "In the move %s, `map` takes %s to %s, but `inverse` takes that to %s.",
       label, format_point(point), format_point(unname(image)), format_point(unname(returned))
     ))
