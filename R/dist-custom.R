@@ -4,6 +4,9 @@
 #' numerical inversion of the density, as in [draw_inverse()]. The functions are translated anew at
 #' each use, so they see their data as it is then.
 #'
+#' The functions are tested against each other on some hundreds of draws. A clear mismatch, or a
+#' plain density given as `log_density`, raises a warning here and wherever the distribution is used.
+#'
 #' A continuous distribution on the line that has a `log_density` is truncated by numerical
 #' inversion of that density. That stays accurate far in a tail, and also normalises the density.
 #' Any other distribution is truncated by its quantiles or by rejection, and gives an error if the
@@ -33,7 +36,11 @@ mc_dist_custom <- function(random = NULL, log_density = NULL, quantile = NULL, d
     stop_buffon("bad_argument", "Give at least one of `random`, `log_density` and `quantile`.")
   }
   Map(check_function, functions, names(functions))
-  new_dist("custom", c(functions, discrete = check_flag(discrete)), lower, upper)
+  dist <- new_dist("custom", c(functions, discrete = check_flag(discrete)), lower, upper)
+  with_checks({
+    check_custom(dist)
+    dist
+  })
 }
 
 custom_spec <- function(dist, uses, engine, path) {
@@ -56,6 +63,7 @@ custom_spec <- function(dist, uses, engine, path) {
   spec$is_whole[] <- given$discrete
   if (has_own_inversion || !is.null(given$quantile)) spec$methods <- list(inversion = TRUE)
 
+  if (length(uses) > 0) recheck_custom(dist, path)
   needed <- needed_functions(names(given), uses, has_own_inversion)
   if ("random" %in% needed) spec$random <- prepare_random(given$random, engine, label("random"))
   if ("quantile" %in% needed) {
