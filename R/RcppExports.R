@@ -153,8 +153,8 @@ cpp_simulate_paths <- function(kind, parameters, dimensions, control) {
     .Call(`_buffon_cpp_simulate_paths`, kind, parameters, dimensions, control)
 }
 
-cpp_solve_sde <- function(equation, dimensions, control) {
-    .Call(`_buffon_cpp_solve_sde`, equation, dimensions, control)
+cpp_solve_sde <- function(equation, dimensions, is_coarse, control) {
+    .Call(`_buffon_cpp_solve_sde`, equation, dimensions, is_coarse, control)
 }
 
 cpp_run_ising <- function(system, warmup, n, control) {

@@ -37,6 +37,7 @@ as_plain_vector <- function(x, name) {
 }
 
 as_square_matrix <- function(x, name) {
+  if (is.data.frame(x)) x <- numeric_columns(x, name)
   if (is_number(x) || isS4(x)) x <- as.matrix(x)
   is_square <- is.matrix(x) && nrow(x) == ncol(x) && length(x) > 0
   if (!is_square || !is.numeric(x) || !all(is.finite(x))) {
@@ -47,13 +48,21 @@ as_square_matrix <- function(x, name) {
 
 # The upper Cholesky factor of a covariance, or of another matrix that must be symmetric and
 # positive definite. The tolerances are relative to the diagonal, so the units do not matter.
-checked_cholesky <- function(x, name) {
+# `if_singular(x)` may supply a factor where there is none, or return NULL.
+checked_cholesky <- function(x, name, if_singular = NULL) {
   refuse <- function(property) {
     stop_buffon("bad_argument", sprintf("`%s` must be %s.", name, property), argument = name)
   }
   root <- tryCatch(chol(x), error = function(error) NULL)
   # A singular matrix may leave a pivot of rounding error in place of zero.
-  if (is.null(root) || any(diag(root)^2 < 1e-15 * diag(x))) refuse("positive definite")
+  if (is.null(root) || any(diag(root)^2 < 1e-15 * diag(x))) {
+    if (is.null(if_singular)) refuse("positive definite")
+    if (any(abs(x - t(x)) > 1e-6 * max(abs(x)))) refuse("symmetric")
+    return(if_singular(x) %||% refuse(sprintf(
+      "positive definite or semi-definite, but has the eigenvalue %.3g",
+      min(eigen(x, symmetric = TRUE, only.values = TRUE)$values)
+    )))
+  }
   if (any(abs(x - t(x)) > 1e-6 * tcrossprod(sqrt(diag(x))))) refuse("symmetric")
   root
 }

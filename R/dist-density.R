@@ -2,7 +2,7 @@
 #'
 #' @param dist An [`mc_dist`].
 #' @param x A numeric vector of points. For a multivariate distribution, a matrix with a row for
-#'   each point, or a vector that is one point.
+#'   each point, or a vector that is one point. Names are matched to those of the coordinates.
 #' @param log `TRUE` for the log of the density.
 #' @inheritParams shared-options
 #' @return A numeric vector with the density of each point, or its probability if `dist` is
@@ -13,29 +13,35 @@
 #' mc_density(mc_dist("mvt", df = 4, sigma = diag(2)), rbind(c(0, 0), c(1, 2)))
 #' @export
 mc_density <- function(dist, x, log = FALSE, engine = "auto", threads = NULL) {
-  check_dist(dist)
-  check_flag(log)
-  points <- check_points(x, dist$dimension)
-  check_engine(engine)
-  spec <- dist_spec(dist, "density", engine = engine)
-  known <- if (anyNA(points)) stats::complete.cases(points)
-  if (!is.null(known)) points <- points[known, , drop = FALSE]
-  values <- run_specs(
-    list(spec), FIXED_KEY, check_threads(threads),
-    function(threads) cpp_dist_log_density(spec, points, threads), function(values) points
-  )
-  if (!is.null(known)) values <- replace(rep(NA_real_, length(known)), known, values)
-  if (log) values else exp(values)
+  with_checks({
+    check_dist(dist)
+    check_flag(log)
+    check_engine(engine)
+    spec <- dist_spec(dist, "density", engine = engine)
+    points <- check_points(x, dist$dimension, spec$names)
+    known <- if (anyNA(points)) stats::complete.cases(points)
+    if (!is.null(known)) points <- points[known, , drop = FALSE]
+    values <- run_specs(
+      list(spec), FIXED_KEY, check_threads(threads),
+      function(threads) cpp_dist_log_density(spec, points, threads), function(values) points
+    )
+    if (!is.null(known)) values <- replace(rep(NA_real_, length(known)), known, values)
+    if (log) values else exp(values)
+  })
 }
 
-check_points <- function(x, d) {
+check_points <- function(x, d, coordinates) {
+  has_more <- length(coordinates) > 1 && NCOL(x) > d && all(coordinates %in% colnames(x))
+  if (has_more) x <- x[, coordinates, drop = FALSE]
   if (is.data.frame(x)) x <- numeric_columns(x, "x")
   fits <- d == 1 || (if (is.matrix(x)) ncol(x) == d else length(x) == d)
   if (!(is.numeric(x) || is.logical(x)) || !fits) {
     shape <- sprintf("a matrix with %d columns, or one point", d)
     stop_argument("x", if (d == 1) "a numeric vector" else shape, x, describe_text(x, "x"))
   }
-  matrix(as.double(x), ncol = d)
+  points <- matrix(as.double(x), ncol = d)
+  order <- if (d > 1) name_order(if (is.matrix(x)) colnames(x) else names(x), coordinates, "x", "dist")
+  if (is.null(order)) points else points[, order, drop = FALSE]
 }
 
 #' The quantiles of a distribution

@@ -38,6 +38,7 @@ format_parts <- function(dists, weights, max_shown = 10) {
 #' @export
 print.mc_dist <- function(x, ...) {
   cat("Distribution: ", paste(format(x), collapse = "\n"), "\n", sep = "")
+  print_checks(mc_check(x))
   invisible(x)
 }
 

@@ -104,7 +104,7 @@ mixture_spec <- function(parts, log_weights) {
     if (is_multivariate) "mixture" else "univariate mixture",
     log_weights - log_sum_exp(log_weights),
     across("lower", pmin), across("upper", pmax),
-    parts = parts, names = parts[[1]]$names, is_multivariate = is_multivariate,
+    parts = parts, names = across("names", `%||%`), is_multivariate = is_multivariate,
     methods = if (can_invert) list(inversion = TRUE), atoms = across("atoms", c),
     has_atoms = across("has_atoms", `||`), is_whole = across("is_whole", `&`),
     is_open = across("is_open", `&`)

@@ -11,7 +11,11 @@
 #'
 #' Vectors for the parameters of a family on the line give a product: `mc_dist("exp", rate = 1:3)`
 #' has three dimensions. The coordinates take their names from those of `mean`, of `alpha`, of such
-#' a vector or of a product's parts.
+#' a vector or of a product's parts. Where several arguments have names, they are matched by name, and
+#' a bound may name only some coordinates.
+#'
+#' A covariance may be singular, as that of a Gaussian process on a fine grid is. The distribution
+#' then has draws, but no density.
 #'
 #' Truncation works with the logs of tail probabilities, so it stays right where they underflow.
 #'
@@ -42,17 +46,30 @@ mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
   parameters <- match_parameters(family, parameters)
   is_vectorised <- find_family(family)$vectorised %||% TRUE
   if (is_vectorised && any(lengths(c(parameters, list(lower, upper))) > 1)) {
-    return(product_of_vectors(family, c(parameters, list(lower = lower, upper = upper))))
+    arguments <- c(parameters, list(lower = lower, upper = upper))
+    return(with_name_checks(product_of_vectors(family, arguments)))
   }
-  new_dist(family, parameters, lower, upper)
+  if (is_vectorised) {
+    return(new_dist(family, parameters, lower, upper))
+  }
+  with_name_checks(new_dist(family, align_parameters(family, parameters), lower, upper))
+}
+
+# A distribution is input, so it has a record of checks only if one of them failed.
+with_name_checks <- function(code) {
+  dist <- with_checks(code)
+  if (!has_warning(attr(dist, "checks"))) attr(dist, "checks") <- NULL
+  dist
 }
 
 #' A mixture of distributions
 #'
 #' Each draw comes from one of the distributions, chosen at random.
 #'
-#' @param dists A list of `mc_dist` objects of the same dimension.
+#' @param dists A list of `mc_dist` objects of the same dimension. Coordinates that have names are
+#'   matched by name.
 #' @param weights A numeric vector: their probabilities, which need not sum to 1. By default equal.
+#'   Its names are matched to those of `dists`.
 #' @inheritParams mc_dist
 #' @return A list of class [`mc_dist`].
 #' @examples
@@ -62,8 +79,11 @@ mc_dist <- function(family, ..., lower = -Inf, upper = Inf) {
 #' @export
 mc_dist_mixture <- function(dists, weights = rep(1, length(dists)), lower = -Inf, upper = Inf) {
   check_dists(dists, "dists")
-  weights <- check_weights(weights, length(dists), "weights")
-  new_dist("mixture", list(dists = dists, weights = weights), lower, upper)
+  with_name_checks({
+    weights <- by_names(check_numbers(weights, length(dists)), names(dists), "weights", "dists")
+    weights <- check_weights(weights, length(dists), "weights")
+    new_dist("mixture", list(dists = align_parts(dists), weights = weights), lower, upper)
+  })
 }
 
 DIST_FORMAT <- 1L
@@ -156,7 +176,8 @@ match_parameters <- function(family, parameters) {
 product_of_vectors <- function(family, arguments) {
   d <- max(lengths(arguments))
   check_coordinates(d, names(which.max(lengths(arguments))))
-  arguments <- Map(check_numbers, arguments, list(c(1, d)), FALSE, names(arguments))
+  arguments <- align_vectors(Map(check_numbers, arguments, list(NULL), FALSE, names(arguments)), d)
+  Map(check_numbers, arguments, list(c(1, d)), FALSE, names(arguments))
   dists <- lapply(seq_len(d), function(j) {
     do.call(mc_dist, c(list(family), lapply(arguments, function(x) x[[min(j, length(x))]])))
   })

@@ -1,5 +1,7 @@
 # The families in several dimensions, which src/draw/multivariate.cpp implements.
 
+ELLIPTICAL_MATRICES <- c("cov", "precision", "sigma", "scale")
+
 FAMILY_MVNORM <- list(
   spec = function(mean = NULL, cov = NULL, precision = NULL, sigma = NULL) {
     elliptical_specs(Inf, mean, list(cov = cov, precision = precision, sigma = sigma))
@@ -45,7 +47,9 @@ elliptical_specs <- function(df, mean, matrices) {
   mean <- check_numbers(mean %||% 0, c(1, d), name = "mean")
 
   function(method, ...) {
-    by_precision <- if (method == "auto") is_precision else method == "conditional"
+    # A singular covariance has no precision, but its factor also draws each coordinate in turn.
+    is_conditional <- method == "conditional" && all(diag(factor) > 0)
+    by_precision <- if (method == "auto") is_precision else is_conditional
     if (by_precision != is_precision) factor <- forwardsolve(factor, diag(d))
     new_spec(
       if (by_precision) "by precision" else "by covariance", c(df, rep_len(mean, d), factor),
@@ -59,7 +63,31 @@ elliptical_specs <- function(df, mean, matrices) {
 # The lower triangular L for which a covariance is L L', or a precision is L'L.
 lower_factor <- function(x, is_precision, name) {
   x <- as_square_matrix(x, name)
-  order <- if (is_precision) rev(seq_len(nrow(x))) else seq_len(nrow(x))
-  root <- checked_cholesky(x[order, order, drop = FALSE], name)
-  if (is_precision) root[order, order, drop = FALSE] else t(root)
+  if (!is_precision) {
+    return(t(checked_cholesky(x, name, semidefinite_cholesky)))
+  }
+  order <- rev(seq_len(nrow(x)))
+  checked_cholesky(x[order, order, drop = FALSE], name)[order, order, drop = FALSE]
+}
+
+# An upper triangular R for which R'R is `x` but for rounding, or NULL if `x` is indefinite.
+semidefinite_cholesky <- function(x) {
+  # Pivoting on the correlations is quick, and as accurate for small variances as for large ones.
+  sd <- sqrt(ifelse(diag(x) > 0, diag(x), max(abs(x)) * 1e-16 + .Machine$double.xmin))
+  correlation <- x / tcrossprod(sd)
+  root <- suppressWarnings(chol(correlation, pivot = TRUE, tol = 1e-12))
+  root <- root[seq_len(attr(root, "rank")), order(attr(root, "pivot")), drop = FALSE]
+  if (isTRUE(max(abs(crossprod(root) - correlation)) < 1e-7)) {
+    root <- root * rep(sd * (diag(x) > 0), each = nrow(root))
+  } else {
+    # A difference of matrices, such as a conditional covariance, has errors of a common size.
+    parts <- eigen(x, symmetric = TRUE)
+    if (min(parts$values) < -1e-7 * max(parts$values)) {
+      return(NULL)
+    }
+    root <- (t(parts$vectors) * sqrt(abs(parts$values)))[parts$values > 0, , drop = FALSE]
+  }
+  factor <- matrix(0, nrow(x), nrow(x))
+  if (nrow(root) > 0) factor[seq_len(nrow(root)), ] <- qr.R(qr(root, tol = 0))
+  factor * ifelse(diag(factor) < 0, -1, 1)
 }

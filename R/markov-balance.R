@@ -15,7 +15,7 @@
 #' markov_reversible(rbind(c(0, 0.7, 0.3), c(0.3, 0, 0.7), c(0.7, 0.3, 0)))
 #' @export
 markov_reversible <- function(P, tol = 1e-8) {
-  cpp_markov_reversible(check_transitions(P), check_positive(tol))
+  with_checks(cpp_markov_reversible(check_transitions(P), check_positive(tol)))
 }
 
 #' The Metropolis-Hastings matrix of a finite target
@@ -37,31 +37,33 @@ markov_reversible <- function(P, tol = 1e-8) {
 #' markov_stationary(markov_metropolis(c(-1400, -1401), log = TRUE))
 #' @export
 markov_metropolis <- function(target, proposal = NULL, log = FALSE) {
-  log <- check_flag(log)
-  target <- check_numbers(target, finite = FALSE)
-  states <- check_count(length(target), max = MAX_MADE_STATES, name = "length(target)")
-  proposal <- check_transitions(proposal %||% matrix(1 / states, states, states), "proposal")
-  target <- check_by_state(target, proposal, "target", finite = FALSE)
-  if (any(target == Inf)) stop_argument("target", "finite weights", Inf)
-  if (!log && any(target < 0)) {
-    hint <- "For logarithms of weights, give `log = TRUE`."
-    stop_argument("target", "weights of 0 or more", min(target), hint)
-  }
-  log_weights <- if (log) target else base::log(target)
-  if (all(log_weights == -Inf)) {
-    stop_buffon("bad_argument", "`target` gives every state the weight 0.", argument = "target")
-  }
-  P <- cpp_markov_metropolis(log_weights, proposal)
-  rownames(P) <- rownames(proposal) %||% names(target)
-  P <- align_states(P, "target")
-  if (sum(!duplicated(classify_states(P)$class[log_weights > -Inf])) > 1) {
-    warn_buffon(
-      "reducible", "The chain cannot move between all the states that `target` gives weight to.",
-      paste(
-        "A step is accepted only if `proposal` can also take it back, and if the ratio of the",
-        "weights does not underflow. See markov_classify()."
+  with_checks({
+    log <- check_flag(log)
+    target <- check_numbers(target, finite = FALSE)
+    states <- check_count(length(target), max = MAX_MADE_STATES, name = "length(target)")
+    proposal <- check_transitions(proposal %||% matrix(1 / states, states, states), "proposal")
+    target <- check_by_state(target, proposal, "target", finite = FALSE)
+    if (any(target == Inf)) stop_argument("target", "finite weights", Inf)
+    if (!log && any(target < 0)) {
+      hint <- "For logarithms of weights, give `log = TRUE`."
+      stop_argument("target", "weights of 0 or more", min(target), hint)
+    }
+    log_weights <- if (log) target else base::log(target)
+    if (all(log_weights == -Inf)) {
+      stop_buffon("bad_argument", "`target` gives every state the weight 0.", argument = "target")
+    }
+    P <- cpp_markov_metropolis(log_weights, proposal)
+    rownames(P) <- rownames(proposal) %||% names(target)
+    P <- align_states(P, "target")
+    if (sum(!duplicated(classify_states(P)$class[log_weights > -Inf])) > 1) {
+      warn_buffon(
+        "reducible", "The chain cannot move between all the states that `target` gives weight to.",
+        paste(
+          "A step is accepted only if `proposal` can also take it back, and if the ratio of the",
+          "weights does not underflow. See markov_classify()."
+        )
       )
-    )
-  }
-  P
+    }
+    P
+  })
 }

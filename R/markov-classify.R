@@ -19,7 +19,7 @@ CLASSES_FORMAT <- 1L
 #' markov_classify(ruin)
 #' markov_classify(rbind(c(0.6, 0.4), c(0.8, 0.2)))$ergodic
 #' @export
-markov_classify <- function(P) classify_states(check_transitions(P))
+markov_classify <- function(P) with_checks(classify_states(check_transitions(P)))
 
 classify_states <- function(P) {
   found <- lapply(cpp_markov_classes(P), stats::setNames, state_names(P))
@@ -56,5 +56,6 @@ print.markov_classes <- function(x, ...) {
     class = seq_along(sizes), states = class_names(x$class), size = sizes, kind,
     period = x$period[first]
   ))
+  print_checks(mc_check(x))
   invisible(x)
 }

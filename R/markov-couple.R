@@ -30,19 +30,21 @@ COUPLING_FORMAT <- 1L
 #' plot(coupled)
 #' @export
 markov_couple <- function(P, n, init, method = "maximal", replicates = 1000) {
-  P <- check_transitions(P)
-  n <- check_count(n, max = MAX_MARKOV_VALUES / 5)
-  if (length(init) != 2) stop_argument("init", "two states, or a list of two starts", init)
-  starts <- rbind(check_start(init[[1]], P, "init[[1]]"), check_start(init[[2]], P, "init[[2]]"))
-  method <- check_choice(method, c("maximal", "independent", "common"))
-  replicates <- check_count(replicates, max = MAX_MARKOV_VALUES)
-  found <- cpp_markov_couple(P, starts, n, replicates, method, stream_key())
-  apart <- 1 - cumsum(tabulate(found$meetings + 1L, n)) / replicates
-  structure(class = "markov_coupling", list(
-    paths = matrix(label_states(found$paths, P), n), meeting_time = found$meetings,
-    curve = data.frame(step = seq_len(n) - 1, apart, se = sqrt(apart * (1 - apart) / replicates)),
-    states = label_states(seq_len(nrow(P)), P), method = method, format = COUPLING_FORMAT
-  ))
+  with_checks({
+    P <- check_transitions(P)
+    n <- check_count(n, max = MAX_MARKOV_VALUES / 5)
+    if (length(init) != 2) stop_argument("init", "two states, or a list of two starts", init)
+    starts <- rbind(check_start(init[[1]], P, "init[[1]]"), check_start(init[[2]], P, "init[[2]]"))
+    method <- check_choice(method, c("maximal", "independent", "common"))
+    replicates <- check_count(replicates, max = MAX_MARKOV_VALUES)
+    found <- cpp_markov_couple(P, starts, n, replicates, method, stream_key())
+    apart <- 1 - cumsum(tabulate(found$meetings + 1L, n)) / replicates
+    structure(class = "markov_coupling", list(
+      paths = matrix(label_states(found$paths, P), n), meeting_time = found$meetings,
+      curve = data.frame(step = seq_len(n) - 1, apart, se = sqrt(apart * (1 - apart) / replicates)),
+      states = label_states(seq_len(nrow(P)), P), method = method, format = COUPLING_FORMAT
+    ))
+  })
 }
 
 #' @export
@@ -60,6 +62,7 @@ print.markov_coupling <- function(x, ...) {
       mean(times), error_of_mean(times), format_count(max(times))
     )
   }
+  print_checks(mc_check(x))
   invisible(x)
 }
 

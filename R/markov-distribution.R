@@ -12,13 +12,15 @@
 #' markov_distribution(frog, c(0.5, 0.5), 0:6)
 #' @export
 markov_distribution <- function(P, init, steps) {
-  P <- check_transitions(P)
-  start <- check_start(init, P)
-  steps <- check_steps(steps, P)
-  ascending <- sort(unique(steps))
-  result <- cpp_markov_distributions(P, start, ascending)[match(steps, ascending), , drop = FALSE]
-  dimnames(result) <- list(step = sprintf("%.0f", steps), state = state_names(P))
-  result
+  with_checks({
+    P <- check_transitions(P)
+    start <- check_start(init, P)
+    steps <- check_steps(steps, P)
+    ascending <- sort(unique(steps))
+    result <- cpp_markov_distributions(P, start, ascending)[match(steps, ascending), , drop = FALSE]
+    dimnames(result) <- list(step = sprintf("%.0f", steps), state = state_names(P))
+    result
+  })
 }
 
 #' Stationary distributions of a finite Markov chain
@@ -42,8 +44,10 @@ markov_distribution <- function(P, init, steps) {
 #' markov_stationary(rbind(c(1, 1e-30), c(3e-30, 1)))
 #' @export
 markov_stationary <- function(P) {
-  P <- check_transitions(P)
-  result <- cpp_markov_stationary(P)
-  dimnames(result) <- list(class = closed_class_names(classify_states(P)), state = state_names(P))
-  result
+  with_checks({
+    P <- check_transitions(P)
+    result <- cpp_markov_stationary(P)
+    dimnames(result) <- list(class = closed_class_names(classify_states(P)), state = state_names(P))
+    result
+  })
 }

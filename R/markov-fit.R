@@ -5,16 +5,34 @@ MARKOV_FIT_FORMAT <- 1L
 #' Counts the steps from each state to each other one, and divides each row by its sum. That is the
 #' maximum likelihood estimate.
 #'
-#' @param x A vector or factor of states in the order observed, or a list of such sequences. A step
-#'   to or from `NA` is left out.
+#' A data frame may have any of these layouts. The names of its columns usually tell which, and a note
+#' says how it was read. Otherwise each column is taken as a sequence, with a warning.
+#'
+#' | `layout` | a row is | columns |
+#' |---|---|---|
+#' | `"pairs"` | a step | `from`, `to` and perhaps `count` |
+#' | `"long"` | an observation, in any order | `id`, `time` and `state`; `id` or `time` may be absent |
+#' | `"wide"` | a subject | perhaps `id`, and one for each time, such as `t1`, `t2`, ... |
+#' | `"columns"` | a time | perhaps `time`, and one for each subject |
+#'
+#' Columns with other names, such as `patient` or `year`, are known by their meaning or taken in the
+#' order above. In long form, if most times are evenly spaced, a step across a longer gap is left out.
+#'
+#' Among several sequences, a state that is seen only at their ends is taken to be absorbing, unless
+#' there is a `prior`. A warning says if the only evidence is that one sequence stopped there.
+#'
+#' @param x A vector or factor of states in the order observed, a list of such sequences, a data
+#'   frame, or a table of the counts of steps. A step to or from `NA` is left out.
 #' @param states A vector of all the states, in the order wanted. `NULL` takes the levels of a
 #'   factor, or else the sorted values.
 #' @param prior A number, 0 or more, that is added to every count. The estimate is then the mean of
 #'   a Dirichlet posterior, and `se` its standard deviation.
+#' @param ... Not used.
+#' @param layout A string from the table, for a data frame or a matrix. `NULL` goes by the names.
 #' @return A list of class `markov_fit`, with a print method, that can stand for `P` in the other
 #'   `markov_` functions:
-#'   * `estimate`: the transition matrix. With no prior, a state from which no step was seen has a
-#'     row of `NA`, and a warning says so;
+#'   * `estimate`: the transition matrix. With no prior, any other state from which no step was
+#'     seen has a row of `NA`, and a warning says so;
 #'   * `se`: the standard error of each entry. With no prior it is 0 for a step that was never seen,
 #'     though that step may well be possible;
 #'   * `counts`: the matrix of observed steps;
@@ -26,23 +44,75 @@ MARKOV_FIT_FORMAT <- 1L
 #' fit <- markov_fit(days)
 #' fit
 #' markov_stationary(fit)
+#'
+#' # Students who pass or leave.
+#' steps <- data.frame(from = "studying", to = c("studying", "passed", "left"), count = c(50, 40, 10))
+#' markov_absorption(markov_fit(steps))
 #' @export
-markov_fit <- function(x, states = NULL, prior = 0) {
+markov_fit <- function(x, states = NULL, prior = 0, ..., layout = NULL) {
+  check_no_dots(...)
   prior <- check_number(prior, min = 0, max = 1e15)
-  counts <- count_steps(x, states)
-  totals <- rowSums(counts + prior)
-  if (any(totals == 0)) {
-    unseen <- list_names(quote_states(counts)[totals == 0])
+  if (!is.null(layout)) check_choice(layout, LAYOUTS)
+  with_checks({
+    observed <- read_states(x, layout)
+    counts <- count_steps(observed, states)
+    totals <- rowSums(counts + prior)
+    totals[totals == 0] <- NA
+    estimate <- (counts + prior) / totals
+    se <- sqrt(estimate * (1 - estimate) / (totals + (prior > 0)))
+    if (anyNA(totals)) {
+      absorbing <- absorbing_states(observed, counts)
+      estimate[absorbing, ] <- se[absorbing, ] <- 0
+      estimate[cbind(absorbing, absorbing)] <- 1
+      check_unseen_states(estimate)
+    }
+    structure(class = "markov_fit", list(
+      estimate = estimate, se = se, counts = counts,
+      log_likelihood = sum((counts * log(estimate))[counts > 0]), format = MARKOV_FIT_FORMAT
+    ))
+  })
+}
+
+# The positions of the states that are entered, and seen only at the ends of several sequences.
+absorbing_states <- function(observed, counts) {
+  seen <- !is.na(observed$state)
+  if (isTRUE(observed$is_pairs) && !is.null(observed$count)) seen <- seen & observed$count > 0
+  positions <- match(observed$state[seen], rownames(counts))
+  is_last <- !duplicated(observed$subject[seen], fromLast = TRUE)
+  found <- which(rowSums(counts) == 0 & colSums(counts) > 0)
+  found <- if (sum(is_last) > 1) setdiff(found, positions[!is_last])
+  once <- found[colSums(counts)[found] == 1]
+  # Sequences that stop in a state which others leave show that stopping need not be absorption.
+  leaves <- rowSums(counts) > diag(counts)
+  if (length(once) > 0 && is.null(observed$is_pairs) && any(leaves[positions[is_last]])) {
+    warn_buffon(
+      "absorbing_state",
+      sprintf(
+        "%s was seen once, at the end of a sequence, and was taken to be absorbing.",
+        list_names(quote_states(counts)[once])
+      ),
+      "If the chain can leave it, observe more, or give a `prior` above 0."
+    )
+  } else if (length(found) > 0) {
+    note_buffon("absorbing_state", sprintf(
+      "Taken to be absorbing, as no sequence goes on from there: %s.",
+      list_names(quote_states(counts)[found])
+    ))
+  }
+  as.integer(found)
+}
+
+check_unseen_states <- function(estimate) {
+  if (anyNA(estimate)) {
+    unseen <- list_names(quote_states(estimate)[is.na(estimate[, 1])])
     problem <- sprintf("`x` has no step from %s, so the estimate is NA there.", unseen)
     warn_buffon("unseen_state", problem, "Observe more, or give a `prior` above 0.")
-    totals[totals == 0] <- NA
   }
-  estimate <- (counts + prior) / totals
-  structure(class = "markov_fit", list(
-    estimate = estimate, se = sqrt(estimate * (1 - estimate) / (totals + (prior > 0))),
-    counts = counts, log_likelihood = sum((counts * log(estimate))[counts > 0]),
-    format = MARKOV_FIT_FORMAT
-  ))
+}
+
+#' @export
+mc_check.markov_fit <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks(check_unseen_states(check_markov_fit(x)$estimate))
 }
 
 check_markov_fit <- function(x, name = "x") {
@@ -51,21 +121,23 @@ check_markov_fit <- function(x, name = "x") {
   check_fields(x, name, estimate = is_square, se = is_square, counts = is_square)
 }
 
-count_steps <- function(x, states) {
-  sequences <- if (is.list(x)) x else list(x)
-  is_sequence <- function(x) is.atomic(x) && length(x) > 0 && NCOL(x) == 1
-  if (length(sequences) == 0 || !all(vapply(sequences, is_sequence, NA))) {
-    stop_argument("x", "a vector of states, or a list of such vectors", x)
-  }
-  # An NA after each sequence prevents a step from its last state to the start of the next.
-  observed <- unlist(lapply(sequences, function(x) c(as.vector(x), NA)), use.names = FALSE)
-  states <- check_state_set(states %||% observed_states(sequences, observed))
-  positions <- match(observed, states)
-  unknown <- observed[is.na(positions) & !is.na(observed)]
+count_steps <- function(observed, states) {
+  states <- check_state_set(states %||% observed_states(observed$columns, observed$state))
+  positions <- match(observed$state, states)
+  unknown <- observed$state[is.na(positions) & !is.na(observed$state)]
   if (length(unknown) > 0) stop_argument("x", "made of the given `states`", unknown[1])
   size <- length(states)
-  counts <- tabulate(positions[-length(positions)] + size * (positions[-1] - 1L), size^2)
-  if (all(counts == 0)) stop_argument("x", "at least two states in a row", x)
+  last <- length(positions)
+  cells <- positions[-last] + size * (positions[-1] - 1L)
+  cells[observed$subject[-last] != observed$subject[-1]] <- NA
+  counts <- tabulate(cells, size^2)
+  if (!is.null(observed$count)) {
+    known <- which(!is.na(cells))
+    counts[counts > 0] <- rowsum(observed$count[known], cells[known])
+  }
+  if (all(counts == 0)) {
+    stop_buffon("bad_argument", "`x` must have at least two states in a row.", argument = "x")
+  }
   matrix(counts, size, dimnames = list(from = states, to = states))
 }
 
@@ -102,5 +174,6 @@ print.markov_fit <- function(x, digits = 3, ...) {
   print(x$estimate, digits = digits)
   say("Standard errors:")
   print(x$se, digits = 2)
+  print_checks(mc_check(x))
   invisible(x)
 }

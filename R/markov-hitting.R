@@ -22,22 +22,26 @@
 #' markov_hitting(ruin, target = 3)
 #' @export
 markov_absorption <- function(P) {
-  P <- check_transitions(P)
-  classes <- classify_states(P)
-  labels <- list(state = state_names(P)[!classes$recurrent], class = closed_class_names(classes))
-  structure(cpp_markov_absorption(P), dimnames = labels)
+  with_checks({
+    P <- check_transitions(P)
+    classes <- classify_states(P)
+    labels <- list(state = state_names(P)[!classes$recurrent], class = closed_class_names(classes))
+    structure(cpp_markov_absorption(P), dimnames = labels)
+  })
 }
 
 #' @rdname markov_absorption
 #' @export
 markov_hitting <- function(P, target = NULL) {
-  P <- check_transitions(P)
-  positions <- seq_len(nrow(P))
-  is_target <- if (is.null(target)) {
-    classify_states(P)$recurrent
-  } else {
-    positions %in% check_states(target, P, "target")
-  }
-  found <- cpp_markov_hitting(P, is_target)
-  data.frame(state = label_states(positions, P), found[c("probability", "time")])
+  with_checks({
+    P <- check_transitions(P)
+    positions <- seq_len(nrow(P))
+    is_target <- if (is.null(target)) {
+      classify_states(P)$recurrent
+    } else {
+      positions %in% check_states(target, P, "target")
+    }
+    found <- cpp_markov_hitting(P, is_target)
+    data.frame(state = label_states(positions, P), found[c("probability", "time")])
+  })
 }

@@ -4,8 +4,9 @@
 #'   state `j`, so that each row sums to 1. A data frame (whose first column may hold the states), a
 #'   table, a sparse matrix, a `markovchain` object or a result of [markov_fit()] will do as well.
 #'   Row or column names name the states; without them the states are 1, 2, and so on.
+#'   Rounded probabilities, such as 0.333, and a `table()` of counts are rescaled, with a message.
 #' @param init The start: a state, by name or position, or a vector of probabilities with one for
-#'   each state. Where all the names are numbers, a number is read as a name.
+#'   each state or for those that it names. Where all the names are numbers, a number is read as a name.
 #' @name markov-matrix
 #' @keywords internal
 NULL
@@ -27,13 +28,30 @@ check_transitions <- function(P, name = "P") {
     stop_argument(entry, "a probability", P[at[1], at[2]])
   }
   sums <- rowSums(P)
-  if (any(abs(sums - 1) > SUM_TOLERANCE)) stop_row_sums(P, name)
+  if (any(abs(sums - 1) > SUM_TOLERANCE)) {
+    is_counts <- is.table(given) && all(P == round(P)) && all(sums > 0)
+    is_transposed <- all(abs(colSums(P) - 1) <= SUM_TOLERANCE)
+    if (!is_counts && (is_transposed || !is_rounding(P))) stop_row_sums(P, name)
+    inform_rescaled(name, if (is_counts) "counts" else "rounded probabilities")
+  }
   P / sums
+}
+
+# Whether rounding to the decimals that the entries have can explain why rows do not sum to 1.
+is_rounding <- function(P) {
+  decimals <- Find(\(digits) all(abs(P - round(P, digits)) < 1e-12), 2:8) %||% 15
+  all(abs(rowSums(P) - 1) < pmin(0.499 * 10^-decimals * rowSums(P > 0), 0.025) + SUM_TOLERANCE)
+}
+
+inform_rescaled <- function(name, what) {
+  inform_buffon("rescaled", sprintf("`%s` holds %s, which were rescaled to sum to 1.", name, what))
 }
 
 transitions_as_matrix <- function(P, name) {
   if (inherits(P, "markov_fit")) {
-    check_markov_fit(P, name)$estimate
+    checks <- mc_check(check_markov_fit(P, name))
+    pass_on_checks(checks[checks$severity == "warning", ])
+    P$estimate
   } else if (isS4(P) && inherits(P, "markovchain")) {
     if (P@byrow) P@transitionMatrix else t(P@transitionMatrix)
   } else if (is.data.frame(P) && ncol(P) == nrow(P) + 1 && holds_labels(P)) {
@@ -129,16 +147,22 @@ check_states <- function(x, P, name) {
 
 # `init` is a state or a distribution. Returns the distribution, as a matrix of one row.
 check_start <- function(init, P, name = "init") {
+  # A named position, as which() gives it, is a state. c(rain = 1) is a distribution.
+  names_states <- is.numeric(init) && are_labels(names(init)) && all(names(init) %in% rownames(P))
+  if (names_states && length(init) < nrow(P) && (length(init) > 1 || isTRUE(init == 1))) {
+    init <- replace(numeric(nrow(P)), match(names(init), rownames(P)), init)
+  }
   if (length(init) == 1) {
     return(rbind(as.double(seq_len(nrow(P)) == check_states(init, P, name))))
   }
   start <- check_by_state(init, P, name)
-  if (any(start < 0) || abs(sum(start) - 1) > SUM_TOLERANCE) {
+  if (any(start < 0) || !is_rounding(rbind(start))) {
     problem <- sprintf(
       "`%s` must be one state, or probabilities that sum to 1, not %s.", name, format_point(start)
     )
     stop_buffon("bad_argument", problem, argument = name)
   }
+  if (abs(sum(start) - 1) > SUM_TOLERANCE) inform_rescaled(name, "rounded probabilities")
   rbind(unname(start) / sum(start))
 }
 

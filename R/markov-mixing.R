@@ -32,30 +32,32 @@ MIXING_FORMAT <- 1L
 #' plot(mixing)
 #' @export
 markov_mixing <- function(P, init = NULL, distance = 0.25, steps = NULL) {
-  P <- check_transitions(P)
-  check_count(nrow(P), max = MAX_SIDES[["mixing"]], name = "nrow(P)")
-  starts <- if (is.null(init)) diag(nrow(P)) else check_start(init, P)
-  distance <- check_number(distance, 1e-10, 1)
-  if (!is.null(steps)) steps <- sort(unique(check_steps(steps, P)))
-  stationary <- cpp_markov_stationary(P)
-  classes <- classify_states(P)
-  if (nrow(stationary) > 1) {
-    problem <- "`P` has %d closed classes, so the chain never forgets its start."
-    hint <- "See markov_classify(P), and take the rows and columns of one class."
-    stop_buffon("reducible", sprintf(problem, nrow(stationary)), hint, argument = "P")
-  }
-  # An aperiodic chain always mixes, so search up to 2^1023 steps. A periodic one may never mix.
-  doublings <- if (classes$period[classes$recurrent][1] == 1) 1023 else 53
-  found <- cpp_markov_mixing(P, starts, stationary, distance, doublings)
-  steps <- steps %||% curve_steps(found$time)
-  distances <- cpp_markov_distances(P, starts, stationary, c(0, steps))
-  bound <- distances[1] * found$contraction^steps
-  structure(class = "markov_mixing", list(
-    second_eigenvalue = if (Im(found$eigenvalue) == 0) Re(found$eigenvalue) else found$eigenvalue,
-    mixing_time = found$time, contraction = found$contraction,
-    curve = data.frame(step = steps, distance = distances[-1], bound), distance = distance,
-    format = MIXING_FORMAT
-  ))
+  with_checks({
+    P <- check_transitions(P)
+    check_count(nrow(P), max = MAX_SIDES[["mixing"]], name = "nrow(P)")
+    starts <- if (is.null(init)) diag(nrow(P)) else check_start(init, P)
+    distance <- check_number(distance, 1e-10, 1)
+    if (!is.null(steps)) steps <- sort(unique(check_steps(steps, P)))
+    stationary <- cpp_markov_stationary(P)
+    classes <- classify_states(P)
+    if (nrow(stationary) > 1) {
+      problem <- "`P` has %d closed classes, so the chain never forgets its start."
+      hint <- "See markov_classify(P), and take the rows and columns of one class."
+      stop_buffon("reducible", sprintf(problem, nrow(stationary)), hint, argument = "P")
+    }
+    # An aperiodic chain always mixes, so search up to 2^1023 steps. A periodic one may never mix.
+    doublings <- if (classes$period[classes$recurrent][1] == 1) 1023 else 53
+    found <- cpp_markov_mixing(P, starts, stationary, distance, doublings)
+    steps <- steps %||% curve_steps(found$time)
+    distances <- cpp_markov_distances(P, starts, stationary, c(0, steps))
+    bound <- distances[1] * found$contraction^steps
+    structure(class = "markov_mixing", list(
+      second_eigenvalue = if (Im(found$eigenvalue) == 0) Re(found$eigenvalue) else found$eigenvalue,
+      mixing_time = found$time, contraction = found$contraction,
+      curve = data.frame(step = steps, distance = distances[-1], bound), distance = distance,
+      format = MIXING_FORMAT
+    ))
+  })
 }
 
 curve_steps <- function(mixing_time) {
@@ -80,6 +82,7 @@ print.markov_mixing <- function(x, ...) {
     "Coupling bound: each step multiplies the distance by at most %s",
     format(x$contraction, digits = 4)
   )
+  print_checks(mc_check(x))
   invisible(x)
 }
 

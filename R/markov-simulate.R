@@ -12,8 +12,10 @@
 #' markov_stationary(weather)
 #' @export
 markov_simulate <- function(P, n, init) {
-  P <- check_transitions(P)
-  n <- check_count(n, max = MAX_MARKOV_VALUES)
-  start <- check_start(init, P)
-  cpp_markov_simulate(P, start, n, rownames(P), stream_key())
+  with_checks({
+    P <- check_transitions(P)
+    n <- check_count(n, max = MAX_MARKOV_VALUES)
+    start <- check_start(init, P)
+    cpp_markov_simulate(P, start, n, rownames(P), stream_key())
+  })
 }

@@ -40,24 +40,39 @@ sim_buffon <- function(n = 1e4, d = 1, l = 1, shape = "needle", threads = NULL,
   crossings <- sum(blocks$crossings) / n
   crossings_se <- sqrt(max(sum(blocks$squares) / n - crossings^2, 0) / (n - 1))
   scale <- (1 + is_cross) * sum(2 * l / d)
-  if (crossings_se == 0) {
-    warn_buffon(
-      if (crossings == 0) "no_hit" else "no_variation",
-      sprintf("Every throw made %s, so the error is unknown.", count_of(crossings, "crossing")),
-      "Raise `n`, or lengthen the needle."
-    )
-  }
   so_far <- cumsum(blocks$count)
   estimate <- new_estimate(
     scale / crossings, if (crossings_se > 0) scale * crossings_se / crossings^2 else Inf,
     n, "native", if (length(d) == 2) paste(shape, "on a grid") else shape
   )
-  structure(c(estimate, list(
+  x <- structure(c(estimate, list(
     hit = hit, hit_se = sqrt(hit * (1 - hit) / (n - 1)),
     crossings = crossings, crossings_se = crossings_se,
     running = data.frame(throws = so_far, estimate = scale * so_far / cumsum(blocks$crossings)),
     d = d, l = l, shape = shape
   )), class = c("sim_buffon", class(estimate)), first_throws = matrix(blocks$first, 5))
+  with_checks(check_throws(x))
+}
+
+check_throws <- function(x) {
+  hint <- "Raise `n`, or lengthen the needle."
+  hits <- round(x$hit * x$n)
+  if (x$crossings_se == 0) {
+    warn_buffon(
+      if (x$crossings == 0) "no_hit" else "no_variation",
+      sprintf("Every throw made %s, so the error is unknown.", count_of(x$crossings, "crossing")),
+      hint
+    )
+  } else if (hits < 10) {
+    problem <- sprintf("Only %s crossed a line, too few to trust the error.", count_of(hits, "throw"))
+    warn_buffon("few_hits", problem, hint)
+  }
+  x
+}
+
+#' @export
+mc_check.sim_buffon <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks(check_throws(check_estimate(x)))
 }
 
 #' @param x A result of `sim_buffon()`.
@@ -78,6 +93,7 @@ print.sim_buffon <- function(x, ...) {
     c(pi = x$estimate, "probability of a hit" = x$hit, "crossings per throw" = x$crossings),
     c(x$se, x$hit_se, x$crossings_se)
   )
+  print_checks(mc_check(x))
   invisible(x)
 }
 

@@ -89,15 +89,6 @@ measure_risk <- function(level, distribution) {
   row <- quantile_row(table, level)
   var <- table$loss[row]
   excess <- pmax(table$loss - var, 0)
-  # The squared ratio of a probability to its error is about the number of draws that reach it.
-  reaches <- as.double(table$loss >= var)
-  if (sum(reaches * table$probability) < sqrt(9.5) * distribution$error(reaches)) {
-    warn_buffon(
-      "few_draws",
-      sprintf("Too few draws reach `level` %s to trust its figures.", format(level, digits = 15)),
-      "Raise `n`, or use `method = \"importance\"`."
-    )
-  }
   limits <- table$loss[c(quantile_row(table, level, -2), quantile_row(table, level, 2))]
   # In this formula (Rockafellar and Uryasev 2002), an error in `var` has no first-order effect.
   data.frame(
@@ -105,6 +96,26 @@ measure_risk <- function(level, distribution) {
     es = var + sum(excess * table$probability) / (1 - level),
     es_se = distribution$error(excess) / (1 - level)
   )
+}
+
+# The squared ratio of a probability to its error is about the number of draws that reach it.
+check_tail_draws <- function(x) {
+  table <- x$distribution
+  below <- match(x$risk$var, table$loss) - 1
+  is_scarce <- c(1, table$tail)[below + 1] < sqrt(9.5) * c(0, table$tail_se)[below + 1]
+  if (any(is_scarce)) {
+    level <- format(min(x$risk$level[is_scarce]), digits = 15)
+    warn_buffon(
+      "few_draws", sprintf("Too few draws reach `level` %s to trust its figures.", level),
+      paste0("Raise `n`", if (x$method != "importance") ", or use `method = \"importance\"`", ".")
+    )
+  }
+  x
+}
+
+#' @export
+mc_check.sim_credit_loss <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks(check_tail_draws(check_format(x, CREDIT_FORMAT)))
 }
 
 # Chooses the tilt by the cross-entropy method. Each pilot run aims at the worst tenth of the losses

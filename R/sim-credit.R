@@ -19,7 +19,8 @@
 #' The expected shortfall is the mean of the worst `1 - level` of the outcomes. A warning says when
 #' too few draws reach that tail for the errors to be trusted.
 #'
-#' @param exposure A numeric vector: what is lost if each debtor defaults.
+#' @param exposure A numeric vector: what is lost if each debtor defaults. Its names are matched to
+#'   those of `prob`, `intercept` and the rows of `loadings`.
 #' @param prob A numeric vector: the overall probability that each debtor defaults, from which the
 #'   intercepts are worked out. A single number is recycled. It needs standard normal factors.
 #' @param loadings A numeric matrix with a row for each debtor and a column for each factor. A
@@ -54,37 +55,39 @@
 sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept = NULL,
                             link = "logit", factors = NULL, n = 1e4, method = "plain",
                             level = c(0.95, 0.99), threads = NULL, progress = interactive()) {
-  check_no_dots(...)
-  portfolio <- new_portfolio(if (!missing(exposure)) exposure, loadings, link, factors)
-  portfolio$intercept <- check_intercepts(prob, intercept, portfolio)
-  n <- check_count(n, min = 2, max = MAX_HELD)
-  check_choice(method, c("plain", "fft", "importance"))
-  level <- vapply(unname(check_numbers(level)), check_level, 0, name = "level")
-  control <- simulation_control(threads, progress, n * length(portfolio$exposure))
+  with_checks({
+    check_no_dots(...)
+    exposure <- check_numbers(if (!missing(exposure)) exposure, name = "exposure")
+    portfolio <- new_portfolio(exposure, loadings, link, factors)
+    portfolio$intercept <- check_intercepts(prob, intercept, portfolio)
+    n <- check_count(n, min = 2, max = MAX_HELD)
+    check_choice(method, c("plain", "fft", "importance"))
+    level <- vapply(unname(check_numbers(level)), check_level, 0, name = "level")
+    control <- simulation_control(threads, progress, n * length(portfolio$exposure))
 
-  functions <- if (!is.null(factors)) spec_functions(portfolio$factor_spec)
-  run <- function() {
-    control$threads <- worker_threads(functions, control$threads, prefers_main = FALSE)
-    if (method == "fft") {
-      return(distribution_by_fft(portfolio, n, control))
+    functions <- if (!is.null(factors)) spec_functions(portfolio$factor_spec)
+    run <- function() {
+      control$threads <- worker_threads(functions, control$threads, prefers_main = FALSE)
+      if (method == "fft") {
+        return(distribution_by_fft(portfolio, n, control))
+      }
+      tilt <- if (method == "importance") choose_tilt(portfolio, max(level), control)
+      distribution_from_draws(cpp_sample_losses(portfolio, tilt, n, FALSE, control))
     }
-    tilt <- if (method == "importance") choose_tilt(portfolio, max(level), control)
-    distribution_from_draws(cpp_sample_losses(portfolio, tilt, n, FALSE, control))
-  }
-  loss <- run_checked(functions, control$key, run, function(loss) {
-    if (length(functions) > 0) spec_visits(portfolio$factor_spec, matrix(0, factors$dimension, 0))
+    loss <- run_checked(functions, control$key, run, function(loss) {
+      if (length(functions) > 0) spec_visits(portfolio$factor_spec, matrix(0, factors$dimension, 0))
+    })
+    check_tail_draws(structure(list(
+      risk = do.call(rbind, lapply(level, measure_risk, loss)), distribution = loss$table,
+      mean = sum(loss$table$loss * loss$table$probability), mean_se = loss$error(loss$table$loss),
+      n = loss$n, method = method, engine = engine_of(functions), format = CREDIT_FORMAT
+    ), class = "sim_credit_loss"))
   })
-  structure(list(
-    risk = do.call(rbind, lapply(level, measure_risk, loss)), distribution = loss$table,
-    mean = sum(loss$table$loss * loss$table$probability), mean_se = loss$error(loss$table$loss),
-    n = loss$n, method = method, engine = engine_of(functions), format = CREDIT_FORMAT
-  ), class = "sim_credit_loss")
 }
 
 CREDIT_FORMAT <- 1L
 
 new_portfolio <- function(exposure, loadings, link, factors) {
-  exposure <- unname(check_numbers(exposure))
   if (any(exposure < 0) || sum(exposure) == 0 || sum(exposure) > 1e150) {
     stop_argument("exposure", "amounts of 0 or more, with a sum above 0 and below 1e150", exposure)
   }
@@ -96,23 +99,33 @@ new_portfolio <- function(exposure, loadings, link, factors) {
   if (!is.null(factors) && !check_dist(factors)$dimension %in% c(1, ncol(numbers))) {
     stop_argument("factors", "of dimension 1, or one for each column of `loadings`", factors)
   }
+  spec <- if (!is.null(factors)) dist_spec(factors, "quantile", path = "factors$")
+  labels <- rownames(as.matrix(loadings))
+  rows <- name_order(labels, names(exposure), "loadings", "exposure")
+  columns <- name_order(colnames(loadings), spec$names, "loadings", "factors")
+  numbers <- numbers[rows %||% TRUE, columns %||% TRUE, drop = FALSE]
   list(
-    exposure = exposure,
+    exposure = unname(exposure), debtors = names(exposure) %||% labels,
+    named_by = if (is.null(names(exposure))) "loadings" else "exposure",
     loadings = take_rows(numbers, rep_len(seq_len(nrow(numbers)), length(exposure))),
     is_probit = check_choice(link, c("logit", "probit")) == "probit",
-    factor_spec = if (!is.null(factors)) dist_spec(factors, "quantile", path = "factors$")
+    factor_spec = spec
   )
 }
 
 check_intercepts <- function(prob, intercept, portfolio) {
   debtors <- length(portfolio$exposure)
+  by_debtor <- function(x, name) {
+    x <- check_numbers(x, c(1, debtors), name = name)
+    rep_len(by_names(x, portfolio$debtors, name, portfolio$named_by), debtors)
+  }
   if (is.null(prob) == is.null(intercept) || (!is.null(prob) && !is.null(portfolio$factor_spec))) {
     stop_buffon("bad_argument", "Give one of `prob` and `intercept`. `factors` needs `intercept`.")
   }
   if (is.null(prob)) {
-    return(rep_len(check_numbers(intercept, c(1, debtors)), debtors))
+    return(by_debtor(intercept, "intercept"))
   }
-  prob <- rep_len(check_numbers(prob, c(1, debtors)), debtors)
+  prob <- by_debtor(prob, "prob")
   lapply(range(prob), check_level, "prob")
   spread <- sqrt(rowSums(portfolio$loadings^2))
   check_number(max(spread), max = 100, name = "loadings")
@@ -156,6 +169,7 @@ print.sim_credit_loss <- function(x, ...) {
     stats::setNames(c(x$mean, rbind(x$risk$var, x$risk$es)), c("expected loss", labels)),
     c(x$mean_se, rbind(x$risk$var_se, x$risk$es_se))
   )
+  print_checks(mc_check(x))
   invisible(x)
 }
 

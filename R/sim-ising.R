@@ -11,7 +11,10 @@
 #' fixed number of clusters, set in the warm-up to flip about as many spins as there are sites.
 #'
 #' Below the critical temperature the first two methods keep to one sign for a very long time. The
-#' mean magnetisation and its error then describe that phase only.
+#' mean magnetisation and its error then describe that phase only. With no field a note says so. A
+#' warning says if a field leaves the other phase a weight that matters, if a lattice is caught in
+#' domains, or if the sweeps are worth fewer than 50 independent ones. No check can tell that a system
+#' with competing couplings is caught in a state that is not the best.
 #'
 #' @param size Whole numbers: the one to three sides of a periodic lattice, such as `c(32, 32)`.
 #'   Leave it out if `coupling` is a matrix.
@@ -56,19 +59,26 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
   sites <- prod(system$size)
   system$beta <- check_number(if (!missing(beta)) beta, min = 0, name = "beta")
   system$method <- check_choice(method, ISING_METHODS)
-  field <- unname(check_numbers(drop_dim(field), c(1, sites), name = "field"))
-  system$field <- if (all(field == field[1])) field[1] else field
+  field <- check_numbers(drop_dim(field), c(1, sites), name = "field")
   n <- check_count(n, max = MAX_STEPS)
   warmup <- check_count(warmup, min = 0, max = MAX_STEPS)
   control <- simulation_control(1, progress, sites * (n + warmup))
-  system$spins <- initial_spins(init %||% if (sum(field) < 0) "down" else "up", sites)
+  with_checks({
+    field <- unname(by_names(field, system$labels, "field", "coupling"))
+    system$field <- if (all(field == field[1])) field[1] else field
+    init <- by_names(init, system$labels, "init", "coupling")
+    system$spins <- initial_spins(init %||% if (sum(field) < 0) "down" else "up", sites)
 
-  run <- cpp_run_ising(system, warmup, n, control)
-  if (length(system$size) > 1) dim(run$spins) <- system$size
-  structure(c(run, list(
-    size = system$size, beta = system$beta, method = method, engine = "native",
-    format = ISING_FORMAT
-  )), class = "sim_ising")
+    run <- cpp_run_ising(system, warmup, n, control)
+    if (length(system$size) > 1) dim(run$spins) <- system$size
+    x <- structure(c(run, list(
+      size = system$size, beta = system$beta, method = method, engine = "native",
+      format = ISING_FORMAT
+    )), class = "sim_ising")
+    check_phases(x, system)
+    check_sweeps(x)
+    x
+  })
 }
 
 ISING_FORMAT <- 1L
@@ -92,7 +102,7 @@ check_coupling_matrix <- function(coupling) {
   if (!is_numbers || nrow(coupling) != max(ncol(coupling), 1) || anyNA(coupling)) {
     stop_argument("coupling", "a number, or a square matrix of numbers", coupling)
   }
-  coupling
+  square_by_names(coupling, NULL, "coupling")
 }
 
 ising_graph <- function(size, coupling) {
@@ -110,7 +120,10 @@ ising_graph <- function(size, coupling) {
   }
   once <- pairs[, 1] < pairs[, 2]
   bonds <- list(first = pairs[once, 1], second = pairs[once, 2], coupling = values[once])
-  list(size = as.double(size %||% sites), sides = NULL, coupling = 0, bonds = bonds)
+  list(
+    size = as.double(size %||% sites), sides = NULL, coupling = 0, bonds = bonds,
+    labels = colnames(coupling) %||% rownames(coupling)
+  )
 }
 
 initial_spins <- function(init, sites) {
@@ -131,9 +144,7 @@ initial_spins <- function(init, sites) {
 #' @rdname sim_ising
 #' @export
 summary.sim_ising <- function(object, ...) {
-  check_format(object, ISING_FORMAT, "object")
-  sweeps <- numeric_of(length(object$energy))
-  check_fields(object, "object", magnetisation = sweeps, energy = sweeps, beta = is_number)
+  check_ising(object, "object")
   spread <- function(x) length(object$spins) * (x - mean(x))^2
   series <- cbind(
     magnetisation = object$magnetisation, abs_magnetisation = abs(object$magnetisation),
@@ -141,10 +152,7 @@ summary.sim_ising <- function(object, ...) {
     susceptibility = object$beta * spread(abs(object$magnetisation))
   )
   draws <- array(series, c(nrow(series), 1, ncol(series)))
-  se <- suppressMessages(suppressWarnings(
-    chain_mcse(draws, threads = 1), classes = "buffon_warning"
-  ))
-  data.frame(estimate = colMeans(series), se = as.vector(se))
+  checked_table(data.frame(estimate = colMeans(series), se = quiet_mcse(draws)), mc_check(object))
 }
 
 #' @rdname sim_ising
@@ -158,16 +166,7 @@ print.sim_ising <- function(x, ...) {
   )
   table <- summary(x)
   print_estimates(stats::setNames(table$estimate, rownames(table)), table$se)
-  series <- list(abs(x$magnetisation), x$energy)
-  effective <- vapply(series, stats::var, 0) / table[c("abs_magnetisation", "energy"), "se"]^2
-  if (anyNA(effective)) {
-    say("A standard error is NA where the sweeps are too few, or all alike.")
-  } else if (min(effective) < 50) {
-    say(
-      "The effective sample size is only %.0f sweeps, too few to trust the errors. Raise `n`%s.",
-      min(effective), if (x$method != "wolff") ", or try `method = \"wolff\"`" else ""
-    )
-  }
+  print_checks(mc_check(x))
   invisible(x)
 }
 

@@ -9,6 +9,10 @@
 #' * `end`: the last value of each path, or for a system a matrix with a row for each path.
 #' * `process`: a string that describes it.
 #' * `engine`: `"native"`, or `"r"` if a function of yours ran in R.
+#' * `step_error`, from [sim_sde()]: a data frame with a row for each `variable` and `statistic` (the
+#'   mean and the sd of the ends). It has the estimated `error` from the length of the steps, the `se`
+#'   of that estimate, and the `monte_carlo_error` that it was compared with. It is `NULL` for a
+#'   single path or an unstable scheme.
 #'
 #' `plot()` draws the paths, or a histogram of their ends if nothing else was kept.
 #'
@@ -86,6 +90,12 @@ check_times <- function(time, steps) {
   times
 }
 
+# Cuts each step into equal parts.
+split_steps <- function(time, parts) {
+  starts <- rep(time[-length(time)], each = parts)
+  c(starts + rep(diff(time), each = parts) * ((seq_len(parts) - 1) / parts), max(time))
+}
+
 #' @rdname sim_paths
 #' @export
 print.sim_paths <- function(x, ...) {
@@ -98,8 +108,14 @@ print.sim_paths <- function(x, ...) {
   )
   if (nrow(ends) == 1) {
     say("It ends at %s.", if (ncol(ends) == 1) format(x$end) else format_point(ends[1, ]))
-    return(invisible(x))
+  } else {
+    print_ends(ends)
   }
+  print_checks(mc_check(x))
+  invisible(x)
+}
+
+print_ends <- function(ends) {
   summarise <- function(values) {
     se <- error_of_mean(values)
     quantiles <- stats::quantile(values, c(0.05, 0.5, 0.95))
@@ -109,7 +125,6 @@ print.sim_paths <- function(x, ...) {
   labels <- trimws(paste(rownames(shown), "at the end"))
   dimnames(shown) <- list(labels, c("mean", "std. error", "sd", "5%", "median", "95%"))
   print(shown, quote = FALSE, right = TRUE)
-  invisible(x)
 }
 
 #' @rdname sim_paths

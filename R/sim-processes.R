@@ -78,8 +78,8 @@ sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1,
 #' @param method A string. `"increments"` adds independent normal steps. `"bridge"` ties the paths
 #'   down at `end`. `"midpoint"` draws the last value first, and then halves each gap in turn.
 #' @param init A numeric vector: the start of each independent coordinate.
-#' @param end A numeric vector like `init`: where the paths must end, by any method. `NULL` leaves
-#'   them free, or for `"bridge"` brings them back to `init`.
+#' @param end A numeric vector like `init`: where the paths must end, by any method. Its names are
+#'   matched to those of `init`. `NULL` leaves them free, or for `"bridge"` brings them back to `init`.
 #' @param drift,sd Numbers: the mean and the standard deviation of the change in unit time. The
 #'   drift does not affect a path whose end is given.
 #' @inheritParams sim_ar1
@@ -94,20 +94,26 @@ sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1,
 #' lines(coarse$time, coarse$values, type = "b")
 sim_brownian <- function(steps = NULL, time = 1, paths = 1, method = "increments", init = 0,
                          end = NULL, drift = 0, sd = 1, threads = NULL, progress = interactive()) {
-  check_choice(method, c("increments", "bridge", "midpoint"))
-  check_coordinates(length(init), "init")
-  init <- check_numbers(init)
-  if (method == "bridge") end <- end %||% init
-  parameters <- list(
-    time = check_times(time, steps), init = init,
-    end = if (!is.null(end)) rep_len(check_numbers(end, c(1, length(init))), length(init)),
-    drift = check_number(drift), sd = check_number(sd, min = 0), by_midpoints = method == "midpoint"
-  )
-  dimensions <- paths_dimensions(length(parameters$time) - 1, check_count(paths), init)
-  values <- simulate_paths("brownian", parameters, dimensions, threads, progress)
-  kind <- if (is.null(end)) sprintf("motion: drift = %g,", drift) else "bridge:"
-  x <- new_paths(parameters$time, values, sprintf("Brownian %s sd = %g", kind, sd))
-  structure(check_paths_finite(x, "a smaller `drift` or `sd`"), brownian_sd = parameters$sd)
+  with_checks({
+    check_choice(method, c("increments", "bridge", "midpoint"))
+    check_coordinates(length(init), "init")
+    init <- check_numbers(init)
+    if (method == "bridge") end <- end %||% init
+    if (!is.null(end)) {
+      end <- by_names(check_numbers(end, c(1, length(init))), names(init), "end", "init")
+    }
+    parameters <- list(
+      time = check_times(time, steps), init = init,
+      end = if (!is.null(end)) rep_len(end, length(init)),
+      drift = check_number(drift), sd = check_number(sd, min = 0),
+      by_midpoints = method == "midpoint"
+    )
+    dimensions <- paths_dimensions(length(parameters$time) - 1, check_count(paths), init)
+    values <- simulate_paths("brownian", parameters, dimensions, threads, progress)
+    kind <- if (is.null(end)) sprintf("motion: drift = %g,", drift) else "bridge:"
+    x <- new_paths(parameters$time, values, sprintf("Brownian %s sd = %g", kind, sd))
+    structure(check_paths_finite(x, "a smaller `drift` or `sd`"), brownian_sd = parameters$sd)
+  })
 }
 
 check_brownian <- function(x, name) {
@@ -130,8 +136,7 @@ sim_refine <- function(x, halvings = 1, threads = NULL, progress = interactive()
     stop_too_large(sprintf("`halvings` would make more than %s steps.", format_count(MAX_TIMES)))
   }
   dimensions <- paths_dimensions(steps, ncol(x$values), as.matrix(x$end)[1, ])
-  starts <- rep(utils::head(x$time, -1), each = stride)
-  time <- c(starts + outer((seq_len(stride) - 1) / stride, diff(x$time)), max(x$time))
+  time <- split_steps(x$time, stride)
   parameters <- list(
     time = check_times(time, NULL), values = x$values, stride = stride, sd = attr(x, "brownian_sd")
   )

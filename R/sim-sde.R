@@ -8,9 +8,18 @@
 #' Levy areas, so its strong order is 1 only if the noises commute, as when each variable's
 #' diffusion depends on that variable alone. A warning says if they do not.
 #'
+#' The steps leave an error that more paths do not reduce. To estimate it, a few further paths are
+#' solved twice, with the same noise and with steps of two lengths. A warning says if the error in
+#' the mean or the standard deviation of the ends exceeds their Monte Carlo error, and how many
+#' `steps` would do. A variable without noise may be off by a thousandth of its size. A single path
+#' gets a warning only if the scheme is unstable. The check does not see the values before the end,
+#' or functions of a whole path such as its maximum. It is weak where nearby paths soon part, as in a
+#' chaotic system, and a note then says so.
+#'
 #' @param drift A function of the state that returns a number for each variable. It gets the time
 #'   too if it has an argument `t` or `time`, or a second one without a default. If the names of
 #'   `init` are those of its arguments, it gets the variables separately. Constant numbers will do.
+#'   Names that it gives its result, as in `c(b = , a = )`, are matched to those of `init`.
 #' @param diffusion Likewise. A vector gives each variable a noise of its own. A matrix has a row
 #'   for each variable and a column for each independent noise.
 #' @param init A numeric vector: the start.
@@ -57,7 +66,7 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
   if (is.null(brownian)) {
     driver <- list(time = check_times(time, steps), paths = check_count(paths), brownian = NULL)
   } else if (missing(time) && missing(paths)) {
-    driver <- driving_paths(check_brownian(brownian, "brownian"), steps)
+    driver <- driving_paths(check_brownian(brownian, "brownian"), steps, names(init))
   } else {
     stop_buffon("bad_argument", "`brownian` gives the `time` and the `paths`, so leave those out.")
   }
@@ -73,17 +82,21 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
   )
   start <- c(pmin(pmax(init, equation$lower), equation$upper), driver$time[1])
   data <- check_data(list(...), args)
-  equation <- c(equation, driver, sde_functions(coefficients, start, data, engine))
-  check_noises(equation)
-  solution <- solve_sde(equation, dimensions, control)
+  with_checks({
+    equation <- c(equation, driver, sde_functions(coefficients, start, data, engine))
+    check_noises(equation)
+    solution <- solve_sde(equation, dimensions, control)
 
-  scheme <- if (equation$is_milstein) "Milstein" else "Euler"
-  engine <- engine_of(equation[names(coefficients)])
-  new_paths(
-    driver$time, solution$values,
-    sprintf("Stochastic differential equation (%s scheme; engine: %s)", scheme, engine),
-    arrange_ends(solution$end, driver$paths, path_variables(init)), engine
-  )
+    scheme <- if (equation$is_milstein) "Milstein" else "Euler"
+    engine <- engine_of(equation[names(coefficients)])
+    x <- new_paths(
+      driver$time, solution$values,
+      sprintf("Stochastic differential equation (%s scheme; engine: %s)", scheme, engine),
+      arrange_ends(solution$end, driver$paths, path_variables(init)), engine
+    )
+    x["step_error"] <- list(check_step_error(equation, unname(as.matrix(x$end)), control))
+    x
+  })
 }
 
 solve_sde <- function(equation, dimensions, control) {
@@ -91,7 +104,7 @@ solve_sde <- function(equation, dimensions, control) {
   size <- length(equation$init)
   run <- function() {
     control$threads <- worker_threads(functions, control$threads, prefers_main = FALSE)
-    cpp_solve_sde(equation, dimensions, control)
+    cpp_solve_sde(equation, dimensions, FALSE, control)
   }
   points <- function(solution) {
     matrix(solution$visited, size + 1)[seq_along(equation$drift$example), , drop = FALSE]
@@ -105,78 +118,23 @@ solve_sde <- function(equation, dimensions, control) {
   solution
 }
 
-driving_paths <- function(brownian, steps) {
+driving_paths <- function(brownian, steps, variables) {
   finest <- length(brownian$time) - 1
   if (finest %% check_count(steps %||% finest, name = "steps") != 0) {
     stop_argument("steps", sprintf("a divisor of the %s steps of `brownian`", finest), steps)
   }
   values <- brownian$values
+  coordinates <- colnames(brownian$end)
+  if (length(variables) > 1 && setequal(coordinates, variables)) {
+    order <- name_order(coordinates, variables, "brownian", "init")
+    if (!is.null(order)) values <- values[, , order, drop = FALSE]
+  }
   rows <- seq(1, finest + 1, by = finest / (steps %||% finest))
   if (length(rows) <= finest) values <- matrix(values, finest + 1)[rows, ]
-  list(time = brownian$time[rows], paths = ncol(brownian$values), brownian = values)
-}
-
-# Makes a user_function() of `drift` and of `diffusion`. Their input is the state, followed by the
-# time if either of them needs it.
-sde_functions <- function(coefficients, start, data, engine) {
-  size <- length(start) - 1
-  coefficients <- Map(as_coefficient, coefficients, names(coefficients), size)
-  # Data that neither function names goes to the drift, so that a misspelt option is an error.
-  datasets <- list(
-    drift = data_for_target(coefficients$drift, coefficients["diffusion"], data),
-    diffusion = data_named_by(coefficients$diffusion, data)
-  )
-  state <- start[seq_len(size)]
-  callers <- Map(coefficient_caller, coefficients, list(state), lapply(datasets, names))
-  is_timed <- any(vapply(callers, attr, NA, "is_timed"))
-  labels <- if (is.null(names(state)) && size == 1) "x" else path_variables(state)
-  point <- stats::setNames(start, c(labels, "time"))[seq_len(size + is_timed)]
-  prepare <- function(name, outputs) {
-    user_function(
-      coefficients[[name]], point, datasets[[name]], engine, name, outputs,
-      caller = callers[[name]]
-    )
-  }
-  diffusion <- prepare("diffusion", NULL)
-  diffusion$frame$.point <- diffusion$example
-  value <- with_preserved_seed(suppressWarnings(eval(diffusion$call, diffusion$frame)))
-  if (NROW(value) != size || length(dim(value)) > 2) {
-    stop_buffon("bad_result", sprintf(
-      "`diffusion` must return %s or a matrix with %s, but returned %s.",
-      count_of(size, "number"), count_of(size, "row"), describe_value(value)
-    ))
-  }
   list(
-    drift = prepare("drift", size), diffusion = diffusion, is_diagonal = !is.matrix(value),
-    noises = diffusion$outputs / if (is.matrix(value)) size else 1
+    time = brownian$time[rows], paths = ncol(brownian$values), brownian = values,
+    brownian_sd = attr(brownian, "brownian_sd")
   )
-}
-
-as_coefficient <- function(f, name, size) {
-  if (!is.numeric(f)) {
-    f <- check_function(f, name)
-    return(if (inherits(f, "mc_translation")) f$f else f)
-  }
-  numbers <- check_numbers(drop_dim(f), name = name)
-  constant <- if (is.matrix(f) || length(f) > 1) `dim<-`(numbers, dim(f)) else rep(numbers, size)
-  as.function(c(formals(identity), list(constant)), topenv())
-}
-
-# Makes the `caller` of user_function(), which passes the state and the time as `f` expects them.
-coefficient_caller <- function(f, state, data_names) {
-  size <- length(state)
-  time_name <- setdiff(intersect(argument_names(f), c("t", "time")), c(data_names, names(state)))
-  is_separate <- takes_separate_arguments(f, state, c(data_names, time_name))
-  open <- setdiff(open_arguments(f, c(data_names, "...")), if (is_separate) names(state))
-  if (length(time_name) == 0 && length(open) == 2 - is_separate) time_name <- open[length(open)]
-  takes_state <- length(setdiff(argument_names(f), c(data_names, time_name))) > 0
-  caller <- function(point) {
-    whole <- call("attributes<-", call("[", point, seq_len(size)), attributes(state))
-    arguments <- if (is_separate) point_parts(state, point) else list(whole)
-    time <- rep(list(call("[[", point, size + 1)), length(time_name))
-    c(if (takes_state) arguments, stats::setNames(time, time_name))
-  }
-  structure(caller, is_timed = length(time_name) > 0)
 }
 
 check_noises <- function(equation) {

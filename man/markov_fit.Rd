@@ -4,24 +4,28 @@
 \alias{markov_fit}
 \title{Estimate a transition matrix from observed states}
 \usage{
-markov_fit(x, states = NULL, prior = 0)
+markov_fit(x, states = NULL, prior = 0, ..., layout = NULL)
 }
 \arguments{
-\item{x}{A vector or factor of states in the order observed, or a list of such sequences. A step
-to or from \code{NA} is left out.}
+\item{x}{A vector or factor of states in the order observed, a list of such sequences, a data
+frame, or a table of the counts of steps. A step to or from \code{NA} is left out.}
 
 \item{states}{A vector of all the states, in the order wanted. \code{NULL} takes the levels of a
 factor, or else the sorted values.}
 
 \item{prior}{A number, 0 or more, that is added to every count. The estimate is then the mean of
 a Dirichlet posterior, and \code{se} its standard deviation.}
+
+\item{...}{Not used.}
+
+\item{layout}{A string from the table, for a data frame or a matrix. \code{NULL} goes by the names.}
 }
 \value{
 A list of class \code{markov_fit}, with a print method, that can stand for \code{P} in the other
 \code{markov_} functions:
 \itemize{
-\item \code{estimate}: the transition matrix. With no prior, a state from which no step was seen has a
-row of \code{NA}, and a warning says so;
+\item \code{estimate}: the transition matrix. With no prior, any other state from which no step was
+seen has a row of \code{NA}, and a warning says so;
 \item \code{se}: the standard error of each entry. With no prior it is 0 for a step that was never seen,
 though that step may well be possible;
 \item \code{counts}: the matrix of observed steps;
@@ -33,11 +37,32 @@ though that step may well be possible;
 Counts the steps from each state to each other one, and divides each row by its sum. That is the
 maximum likelihood estimate.
 }
+\details{
+A data frame may have any of these layouts. The names of its columns usually tell which, and a note
+says how it was read. Otherwise each column is taken as a sequence, with a warning.\tabular{lll}{
+   \code{layout} \tab a row is \tab columns \cr
+   \code{"pairs"} \tab a step \tab \code{from}, \code{to} and perhaps \code{count} \cr
+   \code{"long"} \tab an observation, in any order \tab \code{id}, \code{time} and \code{state}; \code{id} or \code{time} may be absent \cr
+   \code{"wide"} \tab a subject \tab perhaps \code{id}, and one for each time, such as \code{t1}, \code{t2}, ... \cr
+   \code{"columns"} \tab a time \tab perhaps \code{time}, and one for each subject \cr
+}
+
+
+Columns with other names, such as \code{patient} or \code{year}, are known by their meaning or taken in the
+order above. In long form, if most times are evenly spaced, a step across a longer gap is left out.
+
+Among several sequences, a state that is seen only at their ends is taken to be absorbing, unless
+there is a \code{prior}. A warning says if the only evidence is that one sequence stopped there.
+}
 \examples{
 days <- c("sun", "sun", "rain", "sun", "rain", "rain", "sun", "sun", "sun")
 fit <- markov_fit(days)
 fit
 markov_stationary(fit)
+
+# Students who pass or leave.
+steps <- data.frame(from = "studying", to = c("studying", "passed", "left"), count = c(50, 40, 10))
+markov_absorption(markov_fit(steps))
 }
 \seealso{
 Other finite Markov chains: 

@@ -10,7 +10,8 @@ markov_reversible(P, tol = 1e-08)
 \item{P}{A square matrix whose entry \verb{[i, j]} is the probability of a step from state \code{i} to
 state \code{j}, so that each row sums to 1. A data frame (whose first column may hold the states), a
 table, a sparse matrix, a \code{markovchain} object or a result of \code{\link[=markov_fit]{markov_fit()}} will do as well.
-Row or column names name the states; without them the states are 1, 2, and so on.}
+Row or column names name the states; without them the states are 1, 2, and so on.
+Rounded probabilities, such as 0.333, and a \code{table()} of counts are rescaled, with a message.}
 
 \item{tol}{A positive number: by how much two flows may differ, relative to their own size.}
 }

@@ -10,12 +10,13 @@ markov_simulate(P, n, init)
 \item{P}{A square matrix whose entry \verb{[i, j]} is the probability of a step from state \code{i} to
 state \code{j}, so that each row sums to 1. A data frame (whose first column may hold the states), a
 table, a sparse matrix, a \code{markovchain} object or a result of \code{\link[=markov_fit]{markov_fit()}} will do as well.
-Row or column names name the states; without them the states are 1, 2, and so on.}
+Row or column names name the states; without them the states are 1, 2, and so on.
+Rounded probabilities, such as 0.333, and a \code{table()} of counts are rescaled, with a message.}
 
 \item{n}{A whole number: the length of the path, its start included.}
 
 \item{init}{The start: a state, by name or position, or a vector of probabilities with one for
-each state. Where all the names are numbers, a number is read as a name.}
+each state or for those that it names. Where all the names are numbers, a number is read as a name.}
 }
 \value{
 A vector of \code{n} states: names if the states have names, and positions if not. The first

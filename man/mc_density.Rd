@@ -10,7 +10,7 @@ mc_density(dist, x, log = FALSE, engine = "auto", threads = NULL)
 \item{dist}{An \code{\link{mc_dist}}.}
 
 \item{x}{A numeric vector of points. For a multivariate distribution, a matrix with a row for
-each point, or a vector that is one point.}
+each point, or a vector that is one point. Names are matched to those of the coordinates.}
 
 \item{log}{\code{TRUE} for the log of the density.}
 

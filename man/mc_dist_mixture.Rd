@@ -12,9 +12,11 @@ mc_dist_mixture(
 )
 }
 \arguments{
-\item{dists}{A list of \code{mc_dist} objects of the same dimension.}
+\item{dists}{A list of \code{mc_dist} objects of the same dimension. Coordinates that have names are
+matched by name.}
 
-\item{weights}{A numeric vector: their probabilities, which need not sum to 1. By default equal.}
+\item{weights}{A numeric vector: their probabilities, which need not sum to 1. By default equal.
+Its names are matched to those of \code{dists}.}
 
 \item{lower, upper}{Numbers: a distribution on the line is confined to this range, ends included.}
 }

@@ -26,7 +26,8 @@ sim_credit_loss(
 \method{plot}{sim_credit_loss}(x, ...)
 }
 \arguments{
-\item{exposure}{A numeric vector: what is lost if each debtor defaults.}
+\item{exposure}{A numeric vector: what is lost if each debtor defaults. Its names are matched to
+those of \code{prob}, \code{intercept} and the rows of \code{loadings}.}
 
 \item{prob}{A numeric vector: the overall probability that each debtor defaults, from which the
 intercepts are worked out. A single number is recycled. It needs standard normal factors.}

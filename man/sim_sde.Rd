@@ -26,7 +26,8 @@ sim_sde(
 \arguments{
 \item{drift}{A function of the state that returns a number for each variable. It gets the time
 too if it has an argument \code{t} or \code{time}, or a second one without a default. If the names of
-\code{init} are those of its arguments, it gets the variables separately. Constant numbers will do.}
+\code{init} are those of its arguments, it gets the variables separately. Constant numbers will do.
+Names that it gives its result, as in \code{c(b = , a = )}, are matched to those of \code{init}.}
 
 \item{diffusion}{Likewise. A vector gives each variable a noise of its own. A matrix has a row
 for each variable and a column for each independent noise.}
@@ -75,6 +76,14 @@ Euler's scheme has strong order 1/2, and Milstein's strong order 1. Both have we
 Milstein's scheme differentiates the diffusion for you. With several noises it leaves out their
 Levy areas, so its strong order is 1 only if the noises commute, as when each variable's
 diffusion depends on that variable alone. A warning says if they do not.
+
+The steps leave an error that more paths do not reduce. To estimate it, a few further paths are
+solved twice, with the same noise and with steps of two lengths. A warning says if the error in
+the mean or the standard deviation of the ends exceeds their Monte Carlo error, and how many
+\code{steps} would do. A variable without noise may be off by a thousandth of its size. A single path
+gets a warning only if the scheme is unstable. The check does not see the values before the end,
+or functions of a whole path such as its maximum. It is weak where nearby paths soon part, as in a
+chaotic system, and a note then says so.
 }
 \examples{
 set.seed(1)

@@ -496,14 +496,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_solve_sde
-Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP dimensions, const Rcpp::List& control);
-RcppExport SEXP _buffon_cpp_solve_sde(SEXP equationSEXP, SEXP dimensionsSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP dimensions, bool is_coarse, const Rcpp::List& control);
+RcppExport SEXP _buffon_cpp_solve_sde(SEXP equationSEXP, SEXP dimensionsSEXP, SEXP is_coarseSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type equation(equationSEXP);
     Rcpp::traits::input_parameter< SEXP >::type dimensions(dimensionsSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_coarse(is_coarseSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_solve_sde(equation, dimensions, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_sde(equation, dimensions, is_coarse, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -895,7 +896,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_mcmc_run", (DL_FUNC) &_buffon_cpp_mcmc_run, 7},
     {"_buffon_cpp_throw_needles", (DL_FUNC) &_buffon_cpp_throw_needles, 5},
     {"_buffon_cpp_simulate_paths", (DL_FUNC) &_buffon_cpp_simulate_paths, 4},
-    {"_buffon_cpp_solve_sde", (DL_FUNC) &_buffon_cpp_solve_sde, 3},
+    {"_buffon_cpp_solve_sde", (DL_FUNC) &_buffon_cpp_solve_sde, 4},
     {"_buffon_cpp_run_ising", (DL_FUNC) &_buffon_cpp_run_ising, 4},
     {"_buffon_cpp_sample_losses", (DL_FUNC) &_buffon_cpp_sample_losses, 5},
     {"_buffon_cpp_loss_transforms", (DL_FUNC) &_buffon_cpp_loss_transforms, 5},

@@ -100,7 +100,8 @@ Rcpp::NumericVector cpp_simulate_paths(const std::string& kind, const Rcpp::List
 
 // `dimensions` is NULL if only the ends are wanted.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP dimensions, const Rcpp::List& control) {
+Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP dimensions, bool is_coarse,
+                         const Rcpp::List& control) {
   return with_control(control, [&](const Key& key, Runner& runner) {
     const auto drift = as_user_function(field(equation, "drift"));
     const auto diffusion = as_user_function(field(equation, "diffusion"));
@@ -114,7 +115,8 @@ Rcpp::List cpp_solve_sde(const Rcpp::List& equation, SEXP dimensions, const Rcpp
                   numbers(equation, "upper"),
                   numbers(equation, "time"),
                   count(equation, "paths"),
-                  Rf_isNull(brownian) ? nullptr : REAL(brownian)};
+                  Rf_isNull(brownian) ? nullptr : REAL(brownian),
+                  is_coarse};
     Numbers ends(sde.paths * sde.init.size());
     Rcpp::RObject values;
     if (!Rf_isNull(dimensions)) values = array_of(dimensions);

@@ -3,6 +3,7 @@
 
 #include "draw/univariate.h"
 #include "linalg/dense.h"
+#include "parallel/failure.h"
 
 namespace buffon::draw {
 namespace {
@@ -20,7 +21,8 @@ std::unique_ptr<Univariate> make_gamma(double shape, Worker& worker) {
 
 // The normal and t. The spec's numbers are the degrees of freedom, the centre and a lower
 // triangular L. The kind "by covariance" means a covariance of L L'. The kind "by precision" means
-// a precision of L'L, with which each coordinate is drawn given those before it.
+// a precision of L'L, with which each coordinate is drawn given those before it. A singular
+// covariance has zeros on the diagonal of L.
 class Elliptical : public Distribution {
  public:
   Elliptical(const Spec& spec, Worker& worker)
@@ -58,6 +60,12 @@ class Elliptical : public Distribution {
   }
 
   void log_density(const double* points, std::size_t count, double* out) override {
+    if (!std::isfinite(log_constant_)) {
+      throw Failure("missing_function",
+                    "This distribution has no density, because its covariance is singular.\n"
+                    "Leave out the coordinates that the others determine, or add a small number "
+                    "to the diagonal.");
+    }
     Numbers z(points, points + count * d_);
     for (std::size_t j = 0; j < d_; ++j)
       kernels().shift_and_scale(-centre_[j], 1, &z[j * count], count);

@@ -32,6 +32,7 @@ class Solver {
         diffusion_(new_rows(sde.diffusion.outputs())),
         diffusion_change_(new_rows(sde.is_milstein ? sde.diffusion.outputs() : 0)),
         noise_(new_rows(noises_)),
+        next_noise_(new_rows(sde.is_coarse ? noises_ : 0)),
         weight_(new_rows(1)),
         product_(new_rows(1)),
         shifted_(new_rows(sde.is_milstein ? size_ + 1 : 0)),
@@ -43,11 +44,13 @@ class Solver {
     first_ = block.start;
     for (std::size_t i = 0; i < size_; ++i) std::fill_n(row(state_, i), count_, sde_.init[i]);
     const std::size_t steps = sde_.times.size() - 1;
-    for (std::size_t step = 0; step < steps; ++step) {
+    for (std::size_t step = 0, next = 0; step < steps; step = next) {
       worker_.check();
       record(step);
-      draw_noise(source, step);
-      advance(sde_.times[step], sde_.times[step + 1] - sde_.times[step]);
+      next = step + (sde_.is_coarse && (steps - step) % 2 == 0 ? 2 : 1);
+      draw_noise(source, step, noise_);
+      if (next > step + 1) add_next_noise(source, step);
+      advance(sde_.times[step], sde_.times[next] - sde_.times[step]);
       if (visited != nullptr && (step == steps / 2 || step + 1 == steps)) note_visits(*visited);
     }
     record(steps);
@@ -64,15 +67,25 @@ class Solver {
   double* row(const Buffer& rows, std::size_t i) const { return rows.data() + i * count_; }
 
   // The Brownian increments are divided by the square root of the time step.
-  void draw_noise(draw::Source& source, std::size_t step) {
-    if (sde_.brownian == nullptr) return source.normals(noise_.data(), noises_ * count_);
+  void draw_noise(draw::Source& source, std::size_t step, const Buffer& noise) {
+    if (sde_.brownian == nullptr) return source.normals(noise.data(), noises_ * count_);
     const double unit = std::sqrt(sde_.times[step + 1] - sde_.times[step]);
     for (std::size_t k = 0; k < noises_; ++k) {
       for (std::size_t lane = 0; lane < count_; ++lane) {
         const double* path = sde_.brownian + (k * sde_.paths + first_ + lane) * sde_.times.size();
-        row(noise_, k)[lane] = (path[step + 1] - path[step]) / unit;
+        row(noise, k)[lane] = (path[step + 1] - path[step]) / unit;
       }
     }
+  }
+
+  // Makes the noise of one step that of the step and the next together.
+  void add_next_noise(draw::Source& source, std::size_t step) {
+    const double* times = &sde_.times[step];
+    const double share = (times[1] - times[0]) / (times[2] - times[0]);
+    draw_noise(source, step + 1, next_noise_);
+    kernels().shift_and_scale(0, std::sqrt(share), noise_.data(), noises_ * count_);
+    kernels().add_multiple(std::sqrt(1 - share), next_noise_.data(), noise_.data(),
+                           noises_ * count_);
   }
 
   void advance(double time, double dt) {
@@ -194,8 +207,8 @@ class Solver {
   std::unique_ptr<Target> drift_target_;
   std::unique_ptr<Target> diffusion_target_;
   const ElementwiseKernels& multiply_;
-  Buffer state_, point_, drift_, diffusion_, diffusion_change_, noise_, weight_, product_, shifted_,
-      tile_;
+  Buffer state_, point_, drift_, diffusion_, diffusion_change_, noise_, next_noise_, weight_,
+      product_, shifted_, tile_;
 };
 
 }  // namespace

@@ -18,6 +18,7 @@ struct Sde {
   std::vector<double> times;
   std::size_t paths;
   const double* brownian;  // times x paths x noises, or null to draw the increments
+  bool is_coarse;          // takes two steps at once, with the sum of their increments; ends only
 };
 
 // Writes `ends` (paths x variables) and, unless it is null, `values` (times x paths x variables).
