@@ -10,6 +10,8 @@ MIN_EFFECTIVE <- 15
 AMPLE_EFFECTIVE <- 200
 # A sample with less kurtosis than the exponential distribution is small, not heavy-tailed.
 MAX_KURTOSIS <- 9
+# With fewer hits, the standard error is too small by a factor of 2 or more in many runs.
+MIN_HITS <- 3
 
 # A check returns NULL if it passes, and this if it fails.
 failed_check <- function(kind, problem, hint) list(kind = kind, problem = problem, hint = hint)
@@ -40,11 +42,20 @@ check_saved_estimate <- function(x) {
   }
 }
 
-# Warns of a failed check, and records it in the estimate.
-report_check <- function(result, failed) {
+report_check <- function(failed) {
   if (!is.null(failed)) warn_buffon(failed$kind, failed$problem, failed$hint)
-  result$doubt <- failed$problem
-  result
+}
+
+hits_check <- function(result) {
+  hits <- result[["binomial"]]$hits
+  rarer <- pmin(hits, result$n - hits)
+  k <- which(rarer > 0 & rarer < MIN_HITS & result$n >= 100)[1]
+  if (!is.na(k)) {
+    failed_check("too_few_draws", sprintf(
+      "Only %d of %s points %s, too few for the standard error. The interval still holds.",
+      rarer[k], format_count(result$n), if (rarer[k] == hits[k]) "hit" else "missed"
+    ), "Raise `n`, or use `mc_importance()` to draw nearer to the rare outcome.")
+  }
 }
 
 # `dominant` is the number of values that dominate each heavy-tailed column, and NA for the others.

@@ -2,7 +2,7 @@
 #'
 #' Carries the errors of estimates, and their correlations, through a smooth function. A warning of
 #' class `buffon_nonlinear` says when the function is too curved, within those errors, for a linear
-#' approximation.
+#' approximation. The result also has the checks of `x`.
 #'
 #' @param x An [mc_estimate], or a list of independent ones.
 #' @param g A function of the vector of all the estimates, with their names, that returns a number
@@ -23,6 +23,10 @@ mc_delta <- function(x, g, ..., args = list()) {
   parts <- if (is.list(x) && !is.object(x) && length(x) > 0) x else list(x)
   lapply(parts, check_estimate, "x")
   estimate <- unlist(lapply(parts, `[[`, "estimate"))
+  # An estimate may have a name of its own, which unlist() joins to its name in the list.
+  if (length(parts) == length(estimate) && all(names(parts) %in% argument_names(check_function(g)))) {
+    names(estimate) <- names(parts) %||% names(estimate)
+  }
   se <- check_numbers(unlist(fields_of(parts, "se"), use.names = FALSE), name = "x$se")
   fn <- user_function(g, estimate, check_data(list(...), args), "r", "g", outputs = NULL)
   # Column j holds the results of `g` when estimate j alone is moved by its step.
@@ -51,7 +55,19 @@ mc_delta <- function(x, g, ..., args = list()) {
   )
   with_estimate_checks({
     for (part in parts) pass_on_checks(mc_check(part))
+    if (anyDuplicated(Filter(\(part) any(part$se > 0), unname(parts)))) {
+      warn_buffon(
+        "dependent", "`x` has the same estimate twice, but the errors are taken as independent.",
+        "Give it once, and use it twice in `g`."
+      )
+    }
     curvature <- rowSums(abs(moved(se) + moved(-se) - 2 * fn$result))
+    # A result that is flat here may jump a few errors away.
+    if (any(result$se == 0)) {
+      change <- \(steps) tryCatch(abs(moved(steps) - fn$result), error = \(error) 0 * effects)
+      far <- rowSums(change(4 * se) + change(-4 * se), na.rm = TRUE)
+      curvature <- curvature + (result$se == 0) * far
+    }
     if (!isTRUE(all(curvature <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
       problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
       warn_buffon("nonlinear", problem, "Make the estimates more precise.")

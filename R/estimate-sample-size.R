@@ -12,7 +12,7 @@
 #' @param type A string: `"clt"`, or `"chebyshev"` for a bound that needs no normal approximation.
 #' @param sd,mean `NULL` or numbers: the standard deviation of one draw, and for `rel_tol` its mean.
 #' @param p `NULL`, or a number between 0 and 1.
-#' @return A whole number.
+#' @return A whole number. If `x` cannot be trusted there is a warning, which [mc_check()] repeats.
 #' @export
 #' @examples
 #' # A probability of 0.001, to within 10%.

@@ -109,23 +109,30 @@ NULL
 confint.mc_estimate <- function(object, parm, level = 0.95, type = "auto", ...) {
   check_estimate(object)
   check_no_dots(...)
-  tails <- (1 + c(-1, 1) * check_level(level)) / 2
-  hits <- object[["binomial"]]$hits
-  is_quantile <- !is.null(object[["order_statistics"]])
+  check_level(level)
   check_choice(type, c(
-    "auto", "clt", "chebyshev", if (!anyNA(hits %||% NA)) "binomial", if (is_quantile) "order"
+    "auto", "clt", "chebyshev", if (!anyNA(object[["binomial"]]$hits %||% NA)) "binomial",
+    if (!is.null(object[["order_statistics"]])) "order"
   ))
+  intervals <- estimate_intervals(object, level, type)
+  percents <- paste(format(100 * (1 + c(-1, 1) * level) / 2, trim = TRUE), "%")
+  dimnames(intervals) <- list(names(object$estimate), percents)
+  if (missing(parm)) intervals else intervals[check_parm(parm, object), , drop = FALSE]
+}
+
+estimate_intervals <- function(object, level, type = "auto") {
+  tails <- (1 + c(-1, 1) * level) / 2
+  hits <- object[["binomial"]]$hits
   multiples <- stats::qt(tails, object[["df"]] %||% Inf)
   if (type == "chebyshev") multiples <- c(-1, 1) / sqrt(1 - level)
   intervals <- object$estimate + outer(object$se, multiples)
-  if (type %in% c("auto", "order") && is_quantile) {
+  if (type %in% c("auto", "order") && !is.null(object[["order_statistics"]])) {
     intervals <- order_intervals(object, tails)
   } else if (type %in% c("auto", "binomial") && !is.null(hits)) {
     exact <- which(type == "binomial" | pmin(hits, object$n - hits) < AMPLE_HITS)
     intervals[exact, ] <- object$binomial$scale * binomial_intervals(hits[exact], object$n, tails)
   }
-  dimnames(intervals) <- list(names(object$estimate), paste(format(100 * tails, trim = TRUE), "%"))
-  if (missing(parm)) intervals else intervals[check_parm(parm, object), , drop = FALSE]
+  intervals
 }
 
 check_parm <- function(parm, x) {

@@ -1,11 +1,26 @@
 # Checks of a finished run of run_problem(). Each returns NULL or a failed_check().
 
-# Replicates whose means exceed MAX_KURTOSIS often still cover, so they get a higher limit.
-MAX_KURTOSIS_OF_UNITS <- 20
+# One outlying replicate widens the interval as much as it moves the estimate. So units count as
+# dominated only if there are many, or if the kurtosis nears its bound, which is their number.
+MAX_KURTOSIS_OF_UNITS <- 100
 
 first_failed_check <- function(run) {
-  if (run$problem$estimator$scale != 0 && run$result$method != "midpoint") {
-    hits_check(run) %||% tails_check(run) %||% units_check(run) %||% controls_check(run)
+  if (run$problem$estimator$scale == 0) {
+    return(NULL)
+  }
+  if (run$result$method == "midpoint") {
+    return(midpoint_check(run))
+  }
+  far_peak_check(run) %||% peaks_check(run) %||% zeros_check(run) %||% constant_check(run) %||%
+    hits_check(run$result) %||% tails_check(run) %||% units_check(run) %||% controls_check(run)
+}
+
+peaks_check <- function(run) {
+  if (!is.null(run$unfinished_peaks)) {
+    failed_check("lost_peak", sprintf(
+      "`f` has more peaks than the %d that VEGAS follows, so the estimate may miss some.",
+      run$unfinished_peaks
+    ), "Split the box into parts with fewer peaks, or use `method = \"sobol\"` and a large `n`.")
   }
 }
 
@@ -15,7 +30,7 @@ describe_output <- function(run, k) {
   if (length(run$result$estimate) > 1) sprintf("Result %d of `f`", k) else "`f`"
 }
 
-hits_check <- function(run) {
+zeros_check <- function(run) {
   k <- which(is_constant_column(run) & run$result$estimate == 0)[1]
   if (is.na(k)) {
     return(NULL)
@@ -32,6 +47,21 @@ hits_check <- function(run) {
   )
 }
 
+# A function that tests a condition may be constant at all the points, and yet not everywhere.
+may_jump <- function(run) {
+  jumps <- c("<", "<=", ">", ">=", "floor", "ceiling", "round", "trunc", "sign", "%/%")
+  any(vapply(run$problem$functions, \(fn) any(jumps %in% all.names(body(fn$f))), NA))
+}
+
+constant_check <- function(run) {
+  if (all(is_constant_column(run)) && may_jump(run)) {
+    failed_check("no_variation", sprintf(
+      "`f` was the same at all %s points, so the standard error of 0 cannot be trusted.",
+      format_count(run$result$n)
+    ), "If it is not constant, sample nearer to where it differs, or raise `n`.")
+  }
+}
+
 tails_check <- function(run) {
   estimator <- run$problem$estimator
   has_exact_interval <- which(!is.na(run$result$binomial$hits))
@@ -46,11 +76,27 @@ tails_check <- function(run) {
   if (k %in% estimator$outputs) {
     what <- paste0(describe_output(run, k), if (is_weighted) " times the weight")
   }
-  dominance_check(what, 1 / run$points$fourths[k], run$result$n, if (is_weighted) {
-    proposal_hint(run$problem$target)
-  } else {
+  dominance_check(what, 1 / run$points$fourths[k], run$result$n, tails_hint(run))
+}
+
+tails_hint <- function(run) {
+  problem <- run$problem
+  if (!is.null(problem$threshold)) {
+    "No proposal of this family fits the event well. Raise `pilot` and `n`, or split the event."
+  } else if (!is.null(problem$target)) {
+    proposal_hint(problem$target)
+  } else if (!is.null(problem$dist)) {
     "Raise `n`. If that does not help the variance may be infinite: try `mc_importance()`."
-  })
+  } else {
+    paste(
+      if (run$result$method == "vegas") {
+        "VEGAS cannot follow a ridge across the axes: raise `n`, or try `mc_importance()`."
+      } else {
+        "If `f` has a narrow peak, try `method = \"vegas\"`, a narrower range or a larger `n`."
+      },
+      "If `f` is unbounded or falls slowly, check that the integral exists."
+    )
+  }
 }
 
 proposal_hint <- function(target) {
@@ -59,7 +105,14 @@ proposal_hint <- function(target) {
 }
 
 has_heavy_tail <- function(run, column) {
-  is_heavy_tailed(run$points$count, run$points$fourths[column], kept_column(run, column))
+  fourths <- run$points$fourths[column]
+  is_heavy <- is_heavy_tailed(run$points$count, fourths, kept_column(run, column))
+  # On a line VEGAS flattens all but the very largest values, so Hill's estimate from those decides.
+  if (is_heavy && run$result$method == "vegas" && run$cube == 1 && fourths < 1 / 2) {
+    largest <- utils::head(sort(abs(kept_column(run, column)), decreasing = TRUE), 21)
+    is_heavy <- !isTRUE(mean(log(largest / min(largest))) < 0.35)
+  }
+  is_heavy
 }
 
 # The kept values of a column of the tallies, up to a constant factor.
@@ -84,10 +137,12 @@ units_check <- function(run) {
   is_rounding <- units$spread[own] <= 1e-13 * sqrt(units$count) *
     (abs(units$mean[own]) + run$points$spread[own] / sqrt(run$points$count))
   is_dominated <- !is_rounding & units$fourths[own] * MIN_EFFECTIVE > 1 &
-    units$fourths[own] * units$count > MAX_KURTOSIS_OF_UNITS
-  may_miss_jump <- run$result$method %in% REPLICATED_METHODS && run$cube > 1
+    units$fourths[own] * units$count > min(MAX_KURTOSIS_OF_UNITS, 0.88 * units$count)
+  may_miss_jump <- run$result$method %in% REPLICATED_METHODS && run$cube > 1 ||
+    any(is_rounding) && may_jump(run)
   all_agree <- may_miss_jump & is_rounding & run$points$spread[own] > 0
   hint <- "Raise `replicates` or `n`, or compare with `method = \"plain\"`."
+  if (run$points$count == 2 * units$count) hint <- "Compare with `method = \"plain\"`."
   if (any(is_dominated)) {
     failed_check("heavy_tails", sprintf(
       "A few of the %s replicates carry all the variance, so the error cannot be trusted.",

@@ -9,9 +9,11 @@
 #' `"weibull"`, `"bernoulli"`, `"binom"`, `"pois"` and `"geom"`, not truncated, or a product of
 #' such. Only its location, scale or probability of success moves.
 #'
-#' One proposal serves one region. If the event can happen in separate ways, as `abs(z) > 5` can,
-#' the method may find one and miss the others: estimate each alone. For normal coordinates a
-#' warning of class `buffon_several_regions` catches the plain cases of this.
+#' If the event can happen in separate ways, as `abs(z) > 5` can, the proposal becomes a mixture with
+#' a part for each, and every part keeps a defensive share of the draws. Points far out along the
+#' axes and in other directions then look for ways that the steps did not see. With 32 ways or more
+#' there is a warning of class `buffon_several_regions`. No check can find a way that needs many
+#' coordinates at once, if `f` does not rise towards it until the event is near.
 #'
 #' @param f A function of one draw that returns a number, which rises towards the event. `TRUE` or
 #'   `FALSE` would give the search nothing to follow.
@@ -95,11 +97,11 @@ tilt_to_event <- function(dist, fn, problem_for, search) {
     if (length(state$levels) == search$max_steps) stop_event_not_reached(state$levels)
     state <- step(state, \(scores) next_level(scores, state$levels, search))
   }
-  count <- length(state$mixture$shares)
+  fitted <- length(state$mixture$shares)
   state <- cover_missed_regions(state, dist, family, fn, search$threshold)
-  is_full <- length(state$mixture$shares) >= MAX_TILTS
-  if (length(state$mixture$shares) > count) state <- step(state, \(scores) search$threshold)
-  if (is_full) {
+  count <- length(state$mixture$shares)
+  if (count > fitted) state <- step(state, \(scores) search$threshold)
+  if (count >= MAX_TILTS) {
     warn_buffon("several_regions", sprintf(
       "The event can happen in %d separate ways or more, so some of them may be missed.", MAX_TILTS
     ), "Split it into parts that do not overlap, and add up their probabilities.")
@@ -167,5 +169,5 @@ probe_directions <- function(d) {
     rbind(axes, 1, sparse[rowSums(sparse != 0) > 1, , drop = FALSE])
   })
   directions <- directions / sqrt(rowSums(directions^2))
-  rbind(directions, -directions)[order(rep(seq_len(nrow(directions)), 2)), , drop = FALSE]
+  directions[rep(seq_len(nrow(directions)), each = 2), , drop = FALSE] * c(1, -1)
 }

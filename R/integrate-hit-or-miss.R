@@ -25,19 +25,28 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
                            args = list(), engine = "auto", threads = NULL,
                            progress = interactive(), future = FALSE) {
   check_function(f)
+  if (!is.null(proposal)) {
+    d <- check_dist(proposal)$dimension
+    names <- first_names(d, coordinate_names(proposal), names(lower), names(upper))
+    lower <- match_bound(lower, -Inf, names, d, "lower")
+    upper <- match_bound(upper, Inf, names, d, "upper")
+    if (length(lower) == d && d > 1) names(lower) <- names
+    if (length(upper) == d && d > 1) names(upper) <- names
+  }
   box <- integration_box(lower, upper)
   options <- estimate_options(
     n, "plain", tol, rel_tol, max_n, level,
     threads = threads, progress = progress, future = future
   )
   data <- check_data(list(...), args)
-  volume <- if (is.null(proposal)) box$volume else 1
-  proposal <- if (is.null(proposal)) uniform_on(box) else check_dist(proposal)
+  is_flat <- is.null(proposal)
+  volume <- if (is_flat) box$volume else 1
+  proposal <- proposal %||% uniform_on(box)
   with_estimate_checks({
     dist <- sampling_spec(proposal, "plain", engine, "proposal$", "density")
     example <- example_within(dist, box$lower, box$upper)
     target <- bounded_spec(f, example, box$lower, box$upper, FALSE, data, engine, "f")
-    warn_if_uncovered(dist, target, "f")
+    if (!is_flat) check_proposal_covers(dist, target, options$n, "f")
     area <- if (is.null(bound)) {
       draw_rejection(
         f, proposal,

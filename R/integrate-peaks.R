@@ -116,22 +116,3 @@ climb <- function(log_f, centre, log_value) {
   }
   list(centre = centre, log_value = log_value, width = width)
 }
-
-# The log of the integrand's size, after the change of variables of Integrand::stretch_to_box().
-log_integrand <- function(problem, points) {
-  log_jacobian <- 0
-  for (j in seq_len(ncol(points))) {
-    u <- points[, j]
-    ends <- c(problem$lower[j], problem$upper[j])
-    if (all(is.finite(ends))) {
-      points[, j] <- ends[1] + u * (ends[2] - ends[1])
-    } else {
-      up <- is.infinite(ends[2]) / (1 - u)
-      down <- is.infinite(ends[1]) / u
-      points[, j] <- sum(ends[is.finite(ends)]) + up * u - down * (1 - u)
-      log_jacobian <- log_jacobian + log(up^2 + down^2)
-    }
-  }
-  sizes <- rowSums(abs(suppressWarnings(probe_results(problem$functions[[1]], points))))
-  log(replace(sizes, sizes == Inf, 0)) + log_jacobian
-}

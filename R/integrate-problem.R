@@ -43,7 +43,12 @@ average_problem <- function(f, control, known, example, scale, data, engine, ...
     user_function(g, example, data_named_by(g, data), engine, label, outputs = NULL)
   }, unname(control$f), labels %||% "control$f")
   count <- sum(unlist(fields_of(controls, "outputs")))
-  values <- unname(check_numbers(control$value, count, name = paste0("control$", known)))
+  label <- paste0("control$", known)
+  values <- check_numbers(control$value, count, name = label)
+  wanted <- control_names(control$f, controls)
+  # Unrelated names are mere labels, and controls_check() would see values in the wrong order.
+  if (any(names(values) %in% wanted)) values <- by_names(values, wanted, label, "control$f")
+  values <- unname(values)
   is_ratio <- control$type == "multiplicative"
   if (is_ratio && (count > 1 || values == 0)) {
     stop_buffon("bad_argument", sprintf(
@@ -55,6 +60,13 @@ average_problem <- function(f, control, known, example, scale, data, engine, ...
     if (scale > 0) values / scale else values
   )
   new_problem(c(list(fn), controls), example, estimator, ...)
+}
+
+# A control with one result goes by its name in the list, if it has one.
+control_names <- function(functions, controls) {
+  unlist(Map(function(fn, name) {
+    if (fn$outputs == 1 && nzchar(name)) name else names(fn$result) %||% character(fn$outputs)
+  }, controls, names(functions) %||% ""))
 }
 
 check_control <- function(control, known) {
@@ -93,7 +105,8 @@ sampling_spec <- function(dist, method, engine, path, uses = NULL) {
 
 # The estimate of a run, checked, and with the points and values that the user asked to keep.
 finish_estimate <- function(run, options) {
-  result <- report_check(run$result, first_failed_check(run))
+  report_check(first_failed_check(run))
+  result <- run$result
   if (options$keep) {
     kept <- run$kept
     rows <- if (length(kept$log_weights) > 0) kept$log_weights > -Inf else TRUE

@@ -33,9 +33,8 @@ run_rounds <- function(problem, options, key, functions) {
   run <- list(problem = problem, streams = 0, evaluations = 0, cube = problem$dimension, excess = 0)
   if (!is.null(problem$dist) && is_replicated) run$cube <- cpp_cube_dimension(problem$dist)
   check_cube_dimension(run$cube, options$method)
-  extend <- function(run, n) {
-    summarise_run(add_round(run, n, options, key), options, engine_of(functions))
-  }
+  engine <- engine_of(functions)
+  extend <- function(run, n) summarise_run(add_round(run, n, options, key, engine), options, engine)
   # Discards the points so far, and evaluates a `share` of `n` new ones.
   restart <- function(run, n, share = 1) {
     before <- run$evaluations
@@ -48,13 +47,13 @@ run_rounds <- function(problem, options, key, functions) {
   if (!options$has_tolerance) {
     return(restart(run, options$n))
   }
-  options$max_n <- options$max_n %||% if (engine_of(functions) == "native") 1e9 else 1e7
+  options$max_n <- options$max_n %||% if (engine == "native") 1e9 else 1e7
   run <- if (is_replicated) choose_replicates(run, options, restart) else restart(run, options$n)
   if (is_replicated) extend <- two_stage_extension(run, extend)
   extend_to_tolerance(run, options, extend)
 }
 
-add_round <- function(run, n, options, key) {
+add_round <- function(run, n, options, key, engine) {
   problem <- run$problem
   plan <- plan_round(n, options, run$cube, problem$columns, run$replicate_size)
   plan$units_before <- if (is.null(run$parts)) 0 else run$units$count
@@ -66,7 +65,7 @@ add_round <- function(run, n, options, key) {
   enough <- if (is.null(problem$log_bound)) min(enough, 2^21 %/% problem$columns) else 0
   plan$keep <- if (options$keep) plan$n else max(enough - points_before, 0)
 
-  job <- list(problem = problem, plan = plan, key = key)
+  job <- list(problem = problem, plan = plan, key = key, engine = engine)
   parts <- run_chunks(plan$blocks, run_blocks, job, options$threads, options$future, options$report)
   run$parts <- c(run$parts, unlist(parts, recursive = FALSE))
   run$streams <- run$streams + plan$blocks
@@ -89,7 +88,7 @@ run_blocks <- function(chunk, job, threads, report) {
   run <- function(first, count, report) {
     cpp_run_blocks(job$problem, job$plan, first - 1, count, job$key, threads, report)
   }
-  if (engine_of(functions_in(job)) == "native") {
+  if (job$engine == "native") {
     return(list(run(chunk[1], length(chunk), report)))
   }
   lapply(seq_along(chunk), function(i) {

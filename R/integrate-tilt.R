@@ -30,7 +30,7 @@ TILTS <- local({
     norm = \(p) normal("norm", p[["mean"]] %||% 0, p[["sd"]] %||% 1, identity),
     lnorm = \(p) normal("lnorm", p[["meanlog"]] %||% 0, p[["sdlog"]] %||% 1, log),
     mvnorm = function(p) {
-      p <- normal_parameters(p)
+      p <- normal_parameters(new_dist("mvnorm", p))
       shift(
         \(x) t(backsolve(p$root, t(x) - p$mean, transpose = TRUE)),
         \(m) do.call(mc_dist, c("mvnorm", p$given, list(mean = p$mean + drop(m %*% p$root))))
@@ -53,16 +53,14 @@ TILTS <- local({
 })
 
 # The `mean` of a multivariate normal, the Cholesky `root` of its covariance, and the `given` matrix.
-normal_parameters <- function(p) {
+normal_parameters <- function(dist) {
+  p <- dist$parameters
   given <- p[names(p) != "mean"]
-  spec <- dist_spec(do.call(mc_dist, c("mvnorm", p)), "draw")
+  spec <- dist_spec(dist, "draw")
   d <- length(spec$lower)
   cov <- given$cov %||% given$sigma %||% solve(given$precision %||% diag(d))
-  mean <- p[["mean"]] %||% 0
-  if (!is.null(names(mean)) && setequal(names(mean), rownames(cov))) {
-    cov <- cov[names(mean), names(mean)]
-  }
-  list(mean = stats::setNames(rep_len(mean, d), spec$names), root = chol(cov), given = given)
+  mean <- stats::setNames(rep_len(p[["mean"]] %||% 0, d), spec$names)
+  list(mean = mean, root = unname(chol(cov)), given = given)
 }
 
 check_tiltable <- function(dist) {
@@ -103,7 +101,7 @@ from_scores <- function(dist, z) {
     log_p <- stats::pnorm(-c(z), log.p = TRUE)
     return(cbind(quantile.mc_dist(dist, log_p, lower.tail = FALSE, log.p = TRUE)))
   }
-  p <- normal_parameters(dist$parameters)
+  p <- normal_parameters(dist)
   whitened <- z %*% (t(p$root) / sqrt(colSums(p$root^2)))
   whitened <- whitened * sqrt(rowSums(z^2) / pmax(rowSums(whitened^2), 1e-300))
   whitened %*% p$root + rep(p$mean, each = nrow(z))

@@ -63,7 +63,7 @@ extend_to_tolerance <- function(run, options, extend) {
 # The largest ratio of an interval's half-width to its tolerance.
 excess_over_tolerance <- function(run, options) {
   result <- run$result
-  margin <- abs(confint(result, level = options$level) - result$estimate)
+  margin <- abs(estimate_intervals(result, options$level) - result$estimate)
   margin <- pmax(margin[, 1], margin[, 2])
   # With no hit yet the standard error is 0, so use the Poisson bound for a count of zero.
   unseen <- result$estimate == 0 & margin == 0 & is_constant_column(run)

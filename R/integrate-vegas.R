@@ -1,5 +1,5 @@
 # Adapts the sampling density of VEGAS. One grid tends to settle on one peak, so a defensive sample
-# of uniform points looks for others, and each gets a grid of its own (Ohl's multi-channel VEGAS).
+# of uniform points looks for others, and each gets a grid of its own (multi-channel VEGAS).
 # All points here are rows of coordinates in the unit cube.
 
 GRID_BINS <- 64

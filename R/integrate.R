@@ -16,41 +16,49 @@
 #' | `"latin"` | Latin hypercubes of up to 16,384 | `n^-0.5`, without the additive part of `f` |
 #' | `"halton"` | Halton's, scrambled | about `n^-1` |
 #' | `"sobol"` | Sobol's, scrambled | about `n^-1.5` |
-#' | `"vegas"` | Sobol's, drawn towards where `f` is large | much smaller on a single peak |
+#' | `"vegas"` | Sobol's, drawn towards where `f` is large | much smaller on a few peaks |
 #' | `"midpoint"` | the middles of the cells of a grid | `n^(-2 / d)`, with no standard error |
 #'
 #' From `"stratified"` to `"vegas"` the points form independent replicates, whose spread gives the
 #' standard error. Whole replicates may use somewhat fewer than `n` points. In one dimension these
 #' designs coincide, as one point in each of many strata; each replicate moves their edges a little,
-#' so that a jump in `f` shows in the error. `"vegas"` spends a quarter of its points on a grid, and
-#' estimates from the rest. Only `mc_integrate()` has `"vegas"` and `"midpoint"`.
+#' so that a jump in `f` shows in the error. Only `mc_integrate()` has `"vegas"` and `"midpoint"`.
+#'
+#' `"vegas"` spends a quarter of its points on a grid. If the grid neglects much of the box, a
+#' defensive share of points looks there for other peaks, and each that it finds gets a grid of its
+#' own. The remaining points give the estimate.
 #'
 #' @section Tolerances:
 #' With `tol` or `rel_tol` the run starts with `n` points, and grows until the interval at `level`
 #' has a half-width of at most the larger of `tol` and `rel_tol * abs(estimate)`, for
 #' every result of `f`. If `max_n` does not allow that, a warning of class `buffon_budget_spent`
-#' says how near it came.
+#' says how near it came. With replicates, a pilot chooses their size, and the error is at least
+#' what fresh ones show (Stein 1945). Stopping therefore does not favour errors that look small.
 #'
 #' @section Warnings:
 #' A warning says when the error cannot be trusted: `buffon_heavy_tails` if a few values carry all
-#' the variance, `buffon_no_variation` if `f` was 0 everywhere or all replicates agree, and
-#' `buffon_bad_control` if a control is far from its stated value. No method can know of a narrow
-#' peak that no point came near.
+#' the variance, `buffon_no_variation` if `f` never changed or all replicates agree,
+#' `buffon_too_few_draws` for only one or two hits, `buffon_lost_peak` for a peak that the points
+#' neglect, `buffon_aliasing` if the midpoint rule disagrees with random points, and
+#' `buffon_bad_control` if a control is far from its stated value. See [mc_check()].
+#'
+#' No check can know of a peak that no point came near. That is likeliest for a narrow peak beside a
+#' much wider one, in many dimensions.
 #'
 #' @param f A function of one point, a numeric vector with the names of `lower`, that returns a
 #'   number, or a vector of up to 1,024. It need not be vectorised. If the names of `lower` are
 #'   those of its arguments, it gets the coordinates separately. See [translation] for what runs at
 #'   compiled speed.
 #' @param lower,upper Numeric vectors: the corners of the box, which may be infinite. A single
-#'   number is recycled.
+#'   number is recycled. If both have names, they are matched by name.
 #' @param n A whole number: how many points, or with a tolerance how many to start with.
 #' @param method A string: see Methods.
 #' @param tol,rel_tol `NULL` or positive numbers: the absolute and the relative tolerance.
-#'   Stopping as soon as one is met lowers the interval's coverage slightly.
 #' @param control `NULL`, or a list that gives control variates: `f`, a function like the integrand
 #'   (with several results for several controls) or a list of them; `integral`, a numeric vector of
 #'   their integrals; and `type`, either `"additive"`, the default, which fits their coefficients by
-#'   least squares, or `"multiplicative"`, which scales the estimate by one control's.
+#'   least squares, or `"multiplicative"`, which scales the estimate by one control's. Named
+#'   integrals are matched to the names of the controls.
 #' @param max_n A whole number: the maximum number of evaluations. With a tolerance, `NULL` means
 #'   1e9, or 1e7 if `f` runs in R.
 #' @param level A number between 0 and 1: the confidence with which a tolerance is to hold.
@@ -63,7 +71,8 @@
 #' @return An [mc_estimate].
 #' @references Owen (1997), Scrambled net variance for integrals of smooth functions, *Annals of
 #'   Statistics* 25. Lepage (1978), A new algorithm for adaptive multidimensional integration,
-#'   *Journal of Computational Physics* 27.
+#'   *Journal of Computational Physics* 27. Stein (1945), A two-sample test for a linear hypothesis
+#'   whose power is independent of the variance, *Annals of Mathematical Statistics* 16.
 #' @export
 #' @examples
 #' set.seed(1)

@@ -41,14 +41,23 @@ check_box <- function(lower, upper, hint = NULL) {
   check_coordinates(length(upper), "upper")
   lower <- check_numbers(lower, finite = FALSE)
   upper <- check_numbers(upper, finite = FALSE)
-  if (length(upper) == length(lower) && !is.null(names(lower)) && !is.null(names(upper))) {
-    if (!setequal(names(lower), names(upper))) stop_argument("upper", "named like `lower`", upper)
-    if (!anyDuplicated(names(lower))) upper <- upper[names(lower)]
+  if (!is.null(names(lower)) && !is.null(names(upper))) {
+    check_names_shared(names(upper), names(lower), "upper", "lower")
+    check_names_shared(names(lower), names(upper), "lower", "upper")
+    if (length(upper) == length(lower)) upper <- by_names(upper, names(lower), "upper", "lower")
   }
   size <- if (length(lower) > 1) length(lower) else length(upper)
   box <- check_bounds(lower, upper, size, may_meet = TRUE, hint = hint)
   names(box$lower) <- Find(function(names) length(names) == size, list(names(lower), names(upper)))
   box
+}
+
+check_names_shared <- function(given, known, name, other) {
+  stray <- setdiff(given, known)
+  if (length(stray) > 0) {
+    problem <- sprintf("`%s` names \"%s\", but `%s` does not.", name, stray[1], other)
+    stop_buffon(c("bad_argument", "unknown_name"), problem, NAMES_HINT, argument = name)
+  }
 }
 
 # A point inside the bounds, for the first call of a function that comes without an `init`.

@@ -37,3 +37,12 @@ test_that("a function of several means of a chain has the error of its own linea
   expect_within_se(found$estimate[[1]], 1, found$se[[1]])
   expect_equal(found$correlation[2, 3], -1)
 })
+
+test_that("estimates are matched by name, and a repeated one or a nearby jump warns", {
+  a <- new_estimate(c(x = 2), 0.01, 100, "r", "plain")
+  b <- new_estimate(c(x = 6), 0.01, 100, "r", "plain")
+  expect_equal(mc_delta(list(b = b, a = a), function(a, b) b / a)$estimate, 3)
+  expect_check(mc_delta(list(a, a), sum), "dependent")
+  expect_check(mc_delta(a, function(x) x > 1.98), "nonlinear")
+  expect_trusted(mc_delta(a, function(x) x > 1))
+})

@@ -26,12 +26,40 @@ test_that("rare events of every family have their exact probabilities", {
 test_that("what the method cannot do is reported", {
   set.seed(1)
   normal <- mc_dist("norm")
-  expect_s3_class(
-    tryCatch(mc_cross_entropy(abs, normal, 5), warning = identity), "buffon_several_regions"
+  expect_check(
+    mc_cross_entropy(max, mc_dist("norm", numeric(33)), 4.5, n = 1000, pilot = 200),
+    "several_regions"
   )
   expect_error(mc_cross_entropy(cos, normal, 2, max_steps = 3), class = "buffon_event_not_reached")
   expect_error(
     mc_cross_entropy(identity, mc_dist("t", 3), 50), "`dist`", class = "buffon_bad_argument"
   )
   expect_error(mc_cross_entropy(identity, normal, NA), "`threshold`", class = "buffon_bad_argument")
+})
+
+test_that("an event that can happen in several ways is found whole", {
+  set.seed(1)
+  check <- function(f, dist, threshold, truth) {
+    result <- expect_trusted(mc_cross_entropy(f, dist, threshold, n = 4e4, pilot = 4000))
+    expect_integral(result, truth)
+    expect_lt(result$se / truth, 0.05)
+  }
+  # One of two lognormals is the larger, and the smaller is integrated over.
+  smaller <- function(x) dlnorm(x) * plnorm(200 - x, lower.tail = FALSE)
+  both <- 2 * integrate(smaller, 0, 100, abs.tol = 0)$value + plnorm(100, lower.tail = FALSE)^2
+  check(sum, mc_dist("lnorm", c(0, 0)), 200, both)
+  check(abs, mc_dist("norm", 0.3), 5, pnorm(-4.7) + pnorm(-5.3))
+  check(max, mc_dist("exp", rep(1, 3)), 20, 1 - pexp(20)^3)
+  check(max, mc_dist("pois", c(2, 2)), 14, 1 - ppois(13, 2)^2)
+  check(\(x) abs(sum(x)), mc_dist("mvnorm", cov = 0.5 + diag(0.5, 4)), 5 * sqrt(10), 2 * pnorm(-5))
+  # The second way shows in `f` only when the event is near.
+  check(\(x) max(x[1], 20 * (x[2] - 4.75)), mc_dist("norm", c(0, 0)), 5, 1 - pnorm(5)^2)
+})
+
+test_that("one region keeps a proposal of the same family, and each call draws anew", {
+  set.seed(1)
+  run <- function() mc_cross_entropy(identity, mc_dist("norm", 10, 2), 18, n = 2000, pilot = 2000)
+  first <- run()
+  expect_identical(first$proposal$family, "norm")
+  expect_false(first$estimate == run()$estimate)
 })

@@ -39,3 +39,11 @@ test_that("a low bound, a negative integrand and no hit are reported", {
   )
   expect_gt(confint(none)[2], 0.406629)
 })
+
+test_that("bounds follow the names of a proposal, which must cover `f`", {
+  set.seed(1)
+  proposal <- mc_dist("unif", max = c(u = 1, v = 3))
+  result <- mc_hit_or_miss(\(u, v) u * v^2, 0, c(v = 3, u = 1), proposal = proposal, bound = 27)
+  expect_integral(result, 4.5)
+  expect_check(mc_hit_or_miss(dnorm, proposal = mc_dist("exp"), bound = 1), "uncovered")
+})

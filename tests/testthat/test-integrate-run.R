@@ -78,3 +78,15 @@ test_that("workers give the result of a local run", {
     class = "buffon_not_finite"
   )
 })
+
+test_that("with a tolerance, the error is at least what the fresh replicates show", {
+  set.seed(1)
+  for (i in 1:5) {
+    result <- mc_integrate(
+      function(x) sum(x^2) < 1, c(0, 0), 1, n = 4096, tol = 1, method = "sobol", keep = TRUE
+    )
+    means <- colMeans(matrix(result$values, 64))
+    expect_equal(result$se, max(sd(means), sd(means[33:64])) / 8)
+    expect_identical(result$df, 31)
+  }
+})

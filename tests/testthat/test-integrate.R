@@ -179,3 +179,15 @@ test_that("bad arguments are named", {
   expect_error(mc_integrate(sin, 0, 1, threads = 0), "`threads`", class = "buffon_bad_argument")
   expect_error(mc_integrate(sin, 0, 1, engine = "c"), "`engine`", class = "buffon_bad_argument")
 })
+
+test_that("bounds and controls are matched by name, or refused", {
+  set.seed(1)
+  run <- function(upper) mc_integrate(function(p) 1, c(a = 0, b = 0), upper)
+  expect_error(run(c(zzz = 2)), "\"zzz\"", class = "buffon_bad_argument")
+  expect_error(run(c(a = 1, zzz = 2)), "\"zzz\"", class = "buffon_bad_argument")
+  expect_error(run(c(a = 2)), "\"b\"", class = "buffon_bad_argument")
+  for (f in list(function(x) c(one = x, two = x^2), list(one = identity, two = function(x) x^2))) {
+    control <- list(f = f, integral = c(two = 1 / 3, one = 1 / 2))
+    expect_integral(expect_trusted(mc_integrate(exp, 0, 1, control = control)), exp(1) - 1)
+  }
+})
