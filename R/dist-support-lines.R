@@ -6,27 +6,25 @@ missed_on_lines <- function(proposal, target, n, fn, draws, from_target) {
   d <- ncol(draws)
   budget <- min(max(n / 50, 40), 2000)
   axes <- which(proposal$is_open & (proposal$is_whole | d > 1 | !proposal$has_atoms))
-  is_cut <- proposal$lower > target$lower | proposal$upper < target$upper
-  axes <- utils::head(axes[order(!is_cut[axes])], max(budget %/% 100, 3))
+  is_cut <- (proposal$lower > target$lower | proposal$upper < target$upper)[axes]
+  axes <- at_most(c(axes[is_cut], axes[!is_cut]), max(budget %/% 100, 3))
   if (length(axes) == 0) {
     return(NULL)
   }
   anchors <- choose_anchors(proposal, target, fn, draws, if (d > 1 && budget > 500) 3 else 1)
-  steps <- min(budget / length(axes) / nrow(anchors$points) / 4, 100)
+  steps <- min(budget / length(axes) / nrow(anchors$points) / 4, if (d > 1) 40 else 70)
   lines <- lapply(axes, function(j) {
     ends <- c(support_ends(proposal, j), support_ends(target, j))
-    knots <- c(draws[, j], utils::head(from_target[, j], steps / 4))
-    cells <- axis_cells(knots, ends, proposal$is_whole[j], max(steps, 12))
-    line_cells(anchors, j, cells)
+    knots <- c(draws[, j], at_most(from_target[, j], steps / 4))
+    line_cells(anchors, j, axis_cells(knots, ends, proposal$is_whole[j], max(steps, 12)))
   })
-  cells <- lapply(stats::setNames(nm = names(lines[[1]])), function(name) {
-    do.call(if (name == "points") rbind else c, fields_of(lines, name))
-  })
+  cells <- if (length(lines) == 1) lines[[1]] else do.call(Map, c(join_cells, lines))
   log_q <- probe_density(proposal, cells$points)
   log_volumes <- cells$log_widths
   is_missed <- logical(length(log_q))
-  for (rows in split(seq_along(log_q), cells$line)) {
-    rows <- rows[order(log_q[rows])]
+  by_density <- order(log_q, method = "radix")
+  for (line in unique(cells$line)) {
+    rows <- by_density[cells$line[by_density] == line]
     log_chances <- log_q[rows] + cells$log_widths[rows]
     log_marginal <- log_sum_exp(log_chances)
     is_missed[rows] <- cumsum(exp(log_chances - log_marginal)) < 1 / n
@@ -51,6 +49,10 @@ missed_on_lines <- function(proposal, target, n, fn, draws, from_target) {
     log_total = log_sum_exp(c(log_masses[which(!is_missed)], -1e300)) - log(length(axes))
   )
 }
+
+at_most <- function(x, count) x[seq_len(min(length(x), count))]
+
+join_cells <- function(...) if (is.matrix(..1)) rbind(...) else c(...)
 
 # A formula such as exp(-x) has an infinite integral beyond the support of an exponential proposal.
 # The user cannot have meant it to hold there, so the proposal's support is taken as its range.
@@ -89,7 +91,7 @@ support_ends <- function(spec, j) {
     return(support_ends(spec$parts[[part]], j - c(0, lasts)[part]))
   }
   of_parts <- unlist(lapply(spec$parts, support_ends, j))
-  c(spec$lower[j], spec$upper[j], utils::head(spec$atoms, 200), of_parts)
+  c(spec$lower[j], spec$upper[j], at_most(spec$atoms, 200), of_parts)
 }
 
 # Cuts the line into cells that widen geometrically, in `steps` steps, away from the nearest of the
@@ -98,21 +100,23 @@ axis_cells <- function(knots, ends, is_whole, steps) {
   ends <- unique(ends[is.finite(ends)])
   knots <- knots[is.finite(knots)]
   sorted <- sort.int(unique(c(knots, ends)), method = "quick")
-  gaps <- c(Inf, diff(sorted), Inf)
-  unit <- max(min(sort.int(gaps, method = "quick")[length(gaps) %/% 2], 1e300), is_whole)
-  if (length(sorted) == 1) unit <- 1
-  # Most of the steps go to the first thousand units, where a target's mass is likeliest.
-  offsets <- unit * 2^c(seq(0, 12, length.out = 0.8 * steps), seq(13, 30, length.out = 0.2 * steps))
+  gaps <- sorted[-1] - sorted[-length(sorted)]
+  unit <- max(if (length(gaps) > 0) exp(mean(log(gaps))) else 1, is_whole)
+  gaps <- c(Inf, gaps, Inf)
+  # Most of the steps go to the first thousands of units, where a target's mass is likeliest.
+  powers <- c(seq.int(0, 12, length.out = 0.8 * steps), seq.int(13, 30, length.out = 0.2 * steps))
+  offsets <- unit * 2^powers
   counts <- findInterval(gaps / 2, offsets)
   beside <- function(counts, sign) rep(sorted, counts) + sign * offsets[sequence(counts)]
   edges <- c(sorted, beside(counts[-1], 1), beside(counts[-length(counts)], -1))
   edges <- if (is_whole) {
     c(round(edges) - 0.5, round(sorted) + 0.5)
   } else {
-    c(edges, outer(ends, unit * c(-1, 1) * rep(8^-seq_len(steps / 16), each = 2), `+`))
+    near <- unit * 8^-seq_len(steps / 16)
+    c(edges, rep(ends, each = 2 * length(near)) + c(-near, near))
   }
   edges <- sort.int(unique(edges), method = "quick")
-  widths <- diff(edges)
+  widths <- edges[-1] - edges[-length(edges)]
   x <- edges[-1] - widths / 2
   list(
     x = if (is_whole) floor(x) else x, log_widths = log(widths),

@@ -63,10 +63,11 @@ find_missed_mass <- function(proposal, target, n, fn = NULL,
                              draws = pilot_draws(proposal, min(max(n %/% 100, 12), 48))) {
   quietly({
     is_standard <- length(spec_functions(target)) == 0
-    from_target <- if (is_standard) pilot_draws(target, 256)
+    is_line <- ncol(draws) == 1 && !proposal$has_atoms
+    from_target <- if (is_standard) pilot_draws(target, if (is_line) 16 else 256)
     proposal <- within_drawn_range(proposal, draws, n)
     on_lines <- missed_on_lines(proposal, target, n, fn, draws, from_target)
-    by_draws <- if (is_standard) missed_draws(proposal, target, n, fn, from_target)
+    by_draws <- if (is_standard && !is_line) missed_draws(proposal, target, n, fn, from_target)
     mass <- function(missed) sum(exp(missed$log_masses %||% -Inf))
     missed <- if (mass(by_draws) > 2 * mass(on_lines)) by_draws else on_lines
     if (!is.null(missed)) colnames(missed$points) <- proposal$names %||% names(fn$example)
@@ -124,9 +125,11 @@ missed_draws <- function(proposal, target, n, fn, draws) {
 
 # The log density of a spec at each row of `points`, and -Inf wherever it is undefined.
 probe_density <- function(spec, points) {
-  columns <- t(points)
-  is_inside <- colSums(columns >= spec$lower & columns <= spec$upper) == ncol(points)
-  points <- points[is_inside, , drop = FALSE]
+  is_inside <- rep(TRUE, nrow(points))
+  for (j in which(spec$lower > -Inf | spec$upper < Inf)) {
+    is_inside <- is_inside & points[, j] >= spec$lower[j] & points[, j] <= spec$upper[j]
+  }
+  if (!all(is_inside)) points <- points[is_inside, , drop = FALSE]
   values <- rep(-Inf, length(is_inside))
   if (is.null(spec$density)) {
     values[is_inside] <- cpp_dist_log_density(spec, points, 0)

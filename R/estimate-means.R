@@ -9,7 +9,7 @@ MIN_VISITS <- 8
 # `chains` is NULL for independent draws, and `ess` is the size of an independent sample as good.
 mean_errors <- function(terms, sample, threads = NULL) {
   n <- nrow(terms)
-  units <- pmax(apply(abs(terms), 2, max), .Machine$double.xmin)
+  units <- vapply(seq_len(ncol(terms)), \(k) max(abs(terms[, k]), .Machine$double.xmin), 0)
   terms <- terms / rep(units, each = n)
   squares <- colSums(terms^2)
   se <- independent <- sqrt(squares / (n * (n - 1)))
@@ -40,7 +40,8 @@ has_long_tail <- function(values, effective) {
     return(TRUE)
   }
   # A chain repeats its values, which would hide the gaps between them.
-  largest <- utils::head(sort(unique(deviations[deviations > 0]), decreasing = TRUE), 21)
+  deviations <- unique(deviations)
+  largest <- utils::head(sort(deviations[deviations > 0], decreasing = TRUE), 21)
   is_spread <- mean(log(largest / min(largest))) > 0.4
   (effective < MIN_EFFECTIVE || is_spread) && !isTRUE(pareto_shape(deviations) < 0.55)
 }

@@ -52,20 +52,26 @@ mean_size_of_terms <- function(run, is_ratio) {
 # against the edge of its support, since otherwise the likelihood is negligible there too.
 check_prior_covered <- function(priors, points, log_weights) {
   from <- priors[[1]]
-  ends <- unlist(lapply(seq_len(ncol(points)), support_ends, spec = from))
-  if (length(spec_functions(from)) == 0 && !any(is.finite(ends))) {
+  to <- priors[[2]]
+  if (is_full_box(from) && all(to$lower >= from$lower & to$upper <= from$upper)) {
     return(invisible())
   }
   totals <- cumsum(relative_weights(log_weights))
   count <- min(max(nrow(points) %/% 20, 20), 1000)
   rows <- findInterval(totals[nrow(points)] * stats::ppoints(count), totals) + 1
-  point <- quietly(uncovered_point(from, priors[[2]], points[rows, , drop = FALSE], nrow(points)))
+  point <- quietly(uncovered_point(from, to, points[rows, , drop = FALSE], nrow(points)))
   if (!is.null(point)) {
     warn_buffon("uncovered", sprintf(
       "`to` allows values such as %s, but `from` does not, so the draws leave them out.",
       format_point(signif(point, 3))
     ), "Sample again under the new prior. If those values are impossible, make `to` 0 there too.")
   }
+}
+
+# Whether a spec is known to be positive everywhere between its bounds.
+is_full_box <- function(spec) {
+  may_have_gaps <- grepl("mixture|custom|table", spec$kind)
+  !may_have_gaps && all(spec$is_open) && all(vapply(spec$parts, is_full_box, NA))
 }
 
 # Moves each draw a short step both ways. The share that leaves the support of `from` measures the

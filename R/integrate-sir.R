@@ -70,7 +70,9 @@ check_pool <- function(pair, found, n) {
 
 # The standard error of the pool's weighted mean, for each row of `points`.
 pool_errors <- function(points, weights) {
-  points <- points[, weights > 0, drop = FALSE]
-  weights <- weights[weights > 0]
+  if (min(weights) == 0) {
+    points <- points[, weights > 0, drop = FALSE]
+    weights <- weights[weights > 0]
+  }
   sqrt(drop((points - drop(points %*% weights))^2 %*% weights^2))
 }

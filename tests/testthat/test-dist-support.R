@@ -74,7 +74,9 @@ test_that("probes are few, stay within the bounds, and may fail", {
     0
   }
   set.seed(1)
-  result <- expect_trusted(mc_importance(identity, target, uniform, lower = 0, n = 5000))
+  result <- expect_trusted(
+    mc_importance(identity, target, uniform, lower = 0, n = 5000, engine = "r")
+  )
   expect_integral(result, 0.5)
   expect_gte(min(seen), 0)
   expect_lt(length(seen), 5000 * 1.05)

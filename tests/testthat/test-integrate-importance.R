@@ -77,7 +77,7 @@ test_that("log weights may be shifted, or mostly -Inf, but not all", {
   expect_integral(far, gamma(1.5))
   expect_error(run(function(x) -Inf), class = "buffon_no_weight")
   expect_error(run(function(x) -Inf, rel_tol = 0.1, max_n = 1e6), class = "buffon_no_weight")
-  expect_error(run(function(x) if (x > 3) Inf else 0), class = "buffon_bad_weight")
+  expect_error(run(function(x) if (abs(x - 3) < 0.5) Inf else -x^2), class = "buffon_bad_weight")
   expect_warning(half <- run(function(x) log(x) - x), "NaN", class = "buffon_nan_target")
   expect_integral(half, 2)
 })
