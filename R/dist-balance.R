@@ -120,8 +120,8 @@ region_cells <- function(x, region) {
   replace(cells, !is_inside %in% TRUE, NA)
 }
 
-# The lowest p-value of the sign tests, times their number. They compare moves up and down, moves
-# out from the centre and in, and moves into each cell and out of it.
+# The lowest p-value of the sign tests, times their number. They compare moves up and down, those
+# with a ratio above 1 and below, those out from the centre and in, and those into and out of a cell.
 balance_p_value <- function(moves, region, log_ratio, max_columns = 4, max_cells = 30) {
   from <- region_cells(moves$x, region)
   to <- region_cells(moves$y, region)
@@ -131,7 +131,8 @@ balance_p_value <- function(moves, region, log_ratio, max_columns = 4, max_cells
     return(1)
   }
   ratios <- log_ratio(moves$x[rows, , drop = FALSE], moves$y[rows, , drop = FALSE])
-  rows <- rows[which(moves$log_u[rows] < ratios)]
+  accepted <- which(moves$log_u[rows] < ratios)
+  rows <- rows[accepted]
   x <- moves$x[rows, , drop = FALSE]
   y <- moves$y[rows, , drop = FALSE]
   from <- from[rows]
@@ -146,7 +147,7 @@ balance_p_value <- function(moves, region, log_ratio, max_columns = 4, max_cells
   before <- offsets(x)
   after <- offsets(y)
   changes <- cbind(
-    steps, to - from, colSums(after^2 - before^2),
+    steps, ratios[accepted], to - from, colSums(after^2 - before^2),
     if (length(free) > 1) cbind(colSums(after - before), colSums(after)^2 - colSums(before)^2)
   )
   cells <- if (length(region$keys) <= max_cells) length(region$keys) else 0

@@ -59,7 +59,10 @@ test_that("right Hastings ratios pass, whatever the states", {
   expect_no_fault(kernel_mh(function(k) max(0, k + sample(c(-1, 1), 1))), log_poisson)
   expect_no_fault(kernel_mh(function(x) (x + rnorm(1, 0, 2)) %% (2 * pi)), function(x) 2 * cos(x))
   expect_no_fault(kernel_mh(function(x) sort(x + rnorm(2))), log_normal, 0:1, -Inf)
-  swap <- function(p) replace(p, i <- sample(5, 2), p[rev(i)])
+  swap <- function(p) {
+    i <- sample(5, 2)
+    replace(p, i, p[rev(i)])
+  }
   expect_no_fault(kernel_mh(swap), function(p) sum(p * 1:5) / 10, 1:5)
   normalised <- function(x, power) x / sum(x^power)^(1 / power)
   on_sphere <- kernel_mh(function(p) normalised(p + rnorm(3), 2))
