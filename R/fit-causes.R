@@ -74,7 +74,8 @@ swapped_labels <- function(draws) {
 find_funnel <- function(fit, screen) {
   log_density <- log_density_of(fit)
   free <- which(screen$sd > 0 & !screen$is_whole)
-  if (is.null(log_density) || length(free) < 2 || length(log_density) < 200) {
+  # Chains that have hardly moved show spurious patterns.
+  if (length(log_density) < 200 || length(free) < 2 || !isTRUE(stats::median(screen$ess[free]) > 25)) {
     return(NULL)
   }
   rows <- thinned_rows(nrow(log_density), max(400 / ncol(log_density), 1))

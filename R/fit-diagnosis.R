@@ -6,7 +6,7 @@ IDEAL <- c(rhat = 1.01, ess = 400)
 NEEDED <- c(rhat = 1.06, ess = 80)
 
 # Only the first warning gives a cure, and none does if the model `has_fault`, which is then the
-# likelier cause. `wall` is a function that gives the result of find_wall().
+# likelier cause. `wall` is the result of find_wall().
 diagnose_draws <- function(fit, screen, has_fault, wall) {
   advise <- function(...) {
     on.exit(has_fault <<- TRUE)
@@ -29,7 +29,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall) {
   funnel <- if (!has_fault && is.null(modes) && (is_failing || is_suspect)) find_funnel(fit, screen)
 
   if (!is.null(funnel)) warn_buffon("funnel", funnel$problem, advise(funnel$hint))
-  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, IDEAL, advise, modes)
+  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, c(rhat = 1.03, ess = 0), advise, modes)
   check_divergences(fit, !is.null(funnel), wall, advise)
   if (length(stuck) > 0) {
     warn_stuck(fit, screen, stuck, advise)

@@ -32,7 +32,8 @@ largest_few <- function(x, least, count) {
 worst_mixing <- function(screen, variables, enough) {
   rough <- screen$ess[variables]
   rough[is.na(rough)] <- 0
-  chosen <- variables[largest_few(-rough, -enough, if (any(rough < enough / 4)) 4 else 1)]
+  count <- min(max(sum(rough < NEEDED[["ess"]] * 1.25), 1), 4)
+  chosen <- variables[largest_few(-rough, -enough, count)]
   if (length(chosen) == 0) {
     return(list(index = integer(), ess = numeric(), rhat = numeric()))
   }

@@ -12,7 +12,7 @@ check_divergences <- function(fit, has_funnel = FALSE, wall = NULL, advise = c,
   }
   problem <- sprintf("%.0f of %s trajectories diverged", count, format_count(max(iterations, count)))
   is_rare <- count <= max(0.005 * iterations, 2)
-  wall <- if (!has_funnel && count > 4 && !is.null(wall)) wall()
+  wall <- if (!has_funnel && count > 2) wall
   if (has_funnel || isTRUE(wall$has_pole) || !is_rare && is.null(wall)) {
     is_tuned <- !identical(fit$warmup, 0) && !isFALSE(fit$run$recipe$kernel$adapt)
     cure <- if (is_tuned) "`target_acceptance = 0.99`" else "a smaller `step_size`, or a warm-up"

@@ -22,10 +22,10 @@ diagnose_fit <- function(fit, prepared) {
     }
     has_fault <- has_fault || check_mass_at_bounds(probe) || check_moments(probe)
   }
-  if (has_fault) probe <- NULL
-  has_fault <- check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, probe) ||
-    has_fault
-  diagnose_draws(fit, screen, has_fault, if (!is.null(probe)) \() find_wall(probe))
+  # The search for a wall runs only if a check asks for it.
+  delayedAssign("wall", if (!is.null(probe) && !has_fault) find_wall(probe))
+  is_cut_off <- check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, wall)
+  diagnose_draws(fit, screen, has_fault || is_cut_off, wall)
 }
 
 # Returns NULL unless there is a target, and there are draws of all its parameters.

@@ -9,7 +9,7 @@ diagnose_jump <- function(fit, prepared) {
   if (!is.null(plan)) {
     states <- Map(some_states, fit$draws, plan$models)
     for (move in utils::head(plan$moves, 3 * MAX_PROBED)) {
-      unless_failing(functions, check_move(move, states, functions))
+      unless_failing(functions, check_move(move, plan$models, states, functions))
     }
     check_nan_proposals(sum(event_counts(fit$run, "nan_proposals")), functions)
     check_divergences(
@@ -28,7 +28,7 @@ some_states <- function(draws, model) {
   if (nrow(draws) == 0) {
     return(matrix(model$start, 4, length(model$start), byrow = TRUE))
   }
-  unname(draws[round(seq(1, nrow(draws), length.out = 12)), , drop = FALSE])
+  unname(draws[round(seq(1, nrow(draws), length.out = 4)), , drop = FALSE])
 }
 
 BETTER_MOVES <- "Let each move propose values close to the posterior of the model that it enters."
@@ -63,22 +63,26 @@ check_unvisited <- function(fit, jumps, plan, functions) {
 }
 
 laplace_log_mass <- function(model, functions) {
-  density <- model$density
-  size <- length(model$start)
-  if (size == 0) {
-    return(model$log_prior + density$constant)
-  }
-  log_density <- function(x) {
-    x <- matrix(x, ncol = size)
-    is_inside <- colSums(t(x) > density$lower & t(x) < density$upper) == size
-    values <- rep(-Inf, nrow(x))
-    values[is_inside] <- probe_values(functions[[density$target]], x[is_inside, , drop = FALSE])
-    replace(values, is.na(values), -Inf)
-  }
-  if (size <= 20) {
+  log_density <- function(x) model$log_prior + model_log_density(model, functions, x)
+  if (length(model$start) == 0) {
+    log_density(numeric())
+  } else if (length(model$start) <= 20) {
     peak <- find_mode(log_density, unname(model$start))
-    model$log_prior + log_density(peak$mode) - c(determinant(peak$precision / (2 * pi))$modulus) / 2
+    log_density(peak$mode) - c(determinant(peak$precision / (2 * pi))$modulus) / 2
   }
+}
+
+# The target of a planned model at one state, or at the rows of a matrix.
+model_log_density <- function(model, functions, x) {
+  density <- model$density
+  if (is.null(density$target)) {
+    return(density$constant)
+  }
+  x <- matrix(x, ncol = length(model$start))
+  inside <- which(colSums(t(x) > density$lower & t(x) < density$upper) == ncol(x))
+  values <- rep(-Inf, nrow(x))
+  values[inside] <- probe_values(functions[[density$target]], x[inside, , drop = FALSE])
+  replace(values, is.na(values), -Inf)
 }
 
 # `entries` counts the jumps into each model. A standard error rests on that many visits.

@@ -1,10 +1,10 @@
 # Tests the functions of a reversible jump move, at states that the chains have visited. A wrong
 # density or Jacobian changes the probabilities of the models, and leaves no trace in the chains.
 
-# `move` is a result of plan_move(), and `states` has a matrix for each model, with states as rows.
-check_move <- function(move, states, functions) {
-  out <- move_direction(move$forward, states, functions)
-  back <- move_direction(move$backward, states, functions)
+# `move` and `models` are from the plan. `states` has a matrix for each model, with states as rows.
+check_move <- function(move, models, states, functions) {
+  out <- move_direction(move$forward, models, states, functions)
+  back <- move_direction(move$backward, models, states, functions)
   check_move_density(out, back)
   check_move_density(back, out)
   if (!is.null(out$map)) {
@@ -18,18 +18,38 @@ check_move <- function(move, states, functions) {
 }
 
 # Its `points` are columns of x followed by a draw of u, and apply() maps such columns.
-move_direction <- function(plan, states, functions) {
+move_direction <- function(plan, models, states, functions) {
   found <- lapply(plan[c("draw", "log_density", "map")], \(k) if (!is.null(k)) functions[[k]])
   x <- t(states[[plan$model]])
   # The draw of a model with no parameters takes one number, and ignores it.
-  draw_at <- function(x) cpp_evaluate(found$draw, if (nrow(x) > 0) x else matrix(0, 1, ncol(x)))
+  inputs <- if (nrow(x) > 0) x else matrix(0, 1, ncol(x))
   list(
-    density = found$log_density, map = found$map, size = nrow(x), draw_at = draw_at,
-    points = rbind(x, if (!is.null(found$draw)) draw_at(x)),
+    density = found$log_density, map = found$map, size = nrow(x),
+    draw = function(count) draw_repeatedly(found$draw, inputs[, 1], count),
+    log_target = function(x) model_log_density(models[[plan$model]], functions, x),
+    points = rbind(x, if (!is.null(found$draw)) cpp_evaluate(found$draw, inputs)),
     apply = function(points) {
       if (is.null(found$map)) points[plan$order, , drop = FALSE] else cpp_evaluate(found$map, points)
     }
   )
+}
+
+# The draws of `fn` at `x`, as rows. A translated function is far quicker as the Gibbs update of a
+# chain, where it does not go through R's generator.
+draw_repeatedly <- function(fn, x, count) {
+  if (fn$engine != "native") {
+    return(t(cpp_evaluate(fn, matrix(x, length(x), count))))
+  }
+  block <- length(x) + seq_len(fn$outputs)
+  open <- rep(Inf, max(block))
+  plan <- list(
+    density = plan_density(list(lower = -open, upper = open)), has_energy = FALSE,
+    kernel = list(type = "gibbs", block = block, draw = 1L, label = fn$label)
+  )
+  out <- new.env(parent = emptyenv())
+  run <- new_run(cbind(c(x, numeric(fn$outputs))), FALSE, 0, 1)
+  cpp_mcmc_run(plan, list(fn), run, count, 0, NULL, out)
+  matrix(out$draws, count)[, block, drop = FALSE]
 }
 
 check_move_density <- function(direction, opposite) {
@@ -37,24 +57,18 @@ check_move_density <- function(direction, opposite) {
   if (is.null(density)) {
     return(invisible())
   }
-  # The opposite move also asks for the density, at values of u that the draw may never give.
-  asked <- opposite$apply(opposite$points)
-  asked <- cbind(direction$points[, 1], asked[, is.finite(colSums(asked)), drop = FALSE])
-  is_x <- seq_len(nrow(asked)) <= direction$size
-  last <- asked[nrow(asked), ]
-  far <- asked[, which.max(abs(last - mean(direction$points[nrow(asked), ])))]
-  count <- if (density$engine == "native") 1000 else 300
-  is_wrong_at <- function(x, beyond = NULL) {
-    u <- t(direction$draw_at(matrix(x, length(x), count)))
-    stated <- function(u) probe_values(density, cbind(matrix(x, nrow(u), length(x), TRUE), u))
-    is_testable <- all(is.finite(u)) && all(colSums(u != round(u)) > 0.99 * count)
-    is_testable && if (ncol(u) == 1) misfits_line(u, stated, beyond) else misfits_space(u, stated)
+  x <- direction$points[seq_len(direction$size), 1]
+  count <- if (density$engine == "native") 1500 else 300
+  u <- direction$draw(count)
+  stated <- function(u) probe_values(density, cbind(matrix(x, nrow(u), length(x), TRUE), u))
+  # Whether the opposite move can ask for the density at this u.
+  is_asked <- function(u) {
+    image <- direction$apply(cbind(c(x, u)))
+    is.finite(opposite$log_target(image[seq_len(opposite$size)])) &&
+      isTRUE(all.equal(c(opposite$apply(image)), c(x, u)))
   }
-  x <- direction$points[is_x, 1]
-  is_flat_beyond <- function() {
-    is.finite(probe_values(density, rbind(far))) && is_wrong_at(far[is_x], far[!is_x])
-  }
-  if (is_wrong_at(x) || sum(!is_x) == 1 && is_flat_beyond()) {
+  is_continuous <- all(is.finite(u)) && all(colSums(u != round(u)) > 0.99 * count)
+  if (is_continuous && if (ncol(u) > 1) misfits_space(u, stated) else misfits_line(u, stated, is_asked)) {
     warn_buffon(
       "move_density",
       sprintf(
@@ -70,17 +84,18 @@ check_move_density <- function(direction, opposite) {
 }
 
 # Kuiper's test of one column of draws against the integral of the stated density between them. A
-# right density fails once in 30,000. The density must also have next to no mass out to `beyond`.
-misfits_line <- function(u, stated, beyond) {
-  count <- nrow(u)
-  u <- sort(c(u, beyond))
+# right density fails once in 30,000. It must also have next to no mass just beyond the draws.
+misfits_line <- function(u, stated, is_asked) {
+  count <- length(u)
+  u <- sort.int(u, method = "quick")
+  u <- c(u[1], u, u[count]) + (u[count] - u[1]) / 20 * c(-1, numeric(count), 1)
   log_density <- stated(cbind(u))
   masses <- diff(u) * exp(pmin(log_density[-1], log_density[-length(u)]))
   # An interval that spans a gap in the support would count as more than any spacing is.
-  largest <- 15 / count
-  gaps <- cumsum(c(0, pmin(masses, largest) - 1 / count))
-  outer <- masses[c(1, length(masses))][u[c(1, length(u))] %in% beyond]
-  isTRUE(diff(range(gaps)) > 2.75 / sqrt(count) || any(outer > largest))
+  largest <- 12 / count
+  errors <- cumsum(pmin(masses[2:count], largest) - 1 / count)
+  beyond <- range(u)[which(masses[c(1, count + 1)] > largest)]
+  isTRUE(diff(range(errors)) > 2.75 / sqrt(count)) || !is.null(Find(is_asked, beyond))
 }
 
 # Bridge sampling (Meng and Wong, 1996) between the draws and a normal density g fitted to them. If
@@ -117,7 +132,7 @@ check_jacobian <- function(fn, direction, label) {
   if (any(rowSums(points != round(points)) == 0)) {
     return(invisible())
   }
-  for (i in seq_len(min(ncol(points), 4))) {
+  for (i in seq_len(ncol(points))) {
     point <- points[, i]
     by_differences <- function(fraction) {
       steps <- diag(fraction * pmax(abs(point), 1e-3), length(point))

@@ -2,7 +2,7 @@
 
 # Looks just beyond the draws for a wall: a place inside the bounds where the target turns to -Inf
 # or NaN. Returns NULL, or the result of describe_wall() for the most harmful one found.
-find_wall <- function(probe, is_outside = \(x) !is.finite(x)) {
+find_wall <- function(probe) {
   ends <- c(probe$min, probe$max)
   reach <- ends - probe$mean
   beyond <- ends + reach
@@ -14,7 +14,7 @@ find_wall <- function(probe, is_outside = \(x) !is.finite(x)) {
     cell <- arrayInd(match(ends[k], probe$draws[, , j]), dim(probe$draws)[1:2])
     point <- probe$draws[cell[1], cell[2], ]
     line <- function(x) probe$at(x, j, point)
-    if (is_outside(line(beyond[k]))) {
+    if (!is.finite(line(beyond[k]))) {
       walls <- c(walls, list(describe_wall(line, ends[k], beyond[k], probe$name[j], probe$sd[j])))
     }
     if (length(walls) == 2) break
@@ -23,7 +23,7 @@ find_wall <- function(probe, is_outside = \(x) !is.finite(x)) {
 }
 
 # Returns its `place` and a `hint`. It `has_pole` if the density rises without limit there, and
-# `is_abrupt` if the density stays level up to a place that is not a round number.
+# `is_abrupt` if the density stays level, and then turns to NaN at no round number.
 describe_wall <- function(line, inside, outside, variable, sd) {
   inward <- sign(inside - outside)
   last_draw <- inside
@@ -39,25 +39,25 @@ describe_wall <- function(line, inside, outside, variable, sd) {
     place <- inside
     is_round <- is_between(signif(place, 3)) || signif(place, 3) == outside
   }
-  log_densities <- line(c(last_draw, place + inward * sd * c(1e-3, 1e-6)))
+  log_densities <- line(c(last_draw, place + inward * sd * c(1e-3, 1e-6, -1e-6)))
   rise <- log_densities[3] - log_densities[2]
   place <- sprintf("`%s` = %.4g", variable, place)
   side <- if (inward > 0) "lower" else "upper"
   list(
     place = place, has_pole = isTRUE(rise > 0.5),
-    is_abrupt = !is_round && isTRUE(abs(rise) < 0.1 && log_densities[3] > log_densities[1] - 1),
+    is_abrupt = !is_round && is.na(log_densities[4]) &&
+      isTRUE(abs(rise) < 0.1 && log_densities[3] > log_densities[1] - 1),
     hint = sprintf("The target ends at %s. If that is a fixed bound, give it in `%s`.", place, side)
   )
 }
 
 # NaN outside the support is harmless. NaN from missing data or from overflow cuts off a part of the
 # target, and shows as a wall at no special value, where the density is still high.
-check_nan_proposals <- function(count, functions, probe = NULL) {
+check_nan_proposals <- function(count, functions, wall = NULL) {
   if (count == 0) {
     return(FALSE)
   }
   problem <- sprintf("The target was NaN at %s proposals, which were rejected.", format_count(count))
-  wall <- if (!is.null(probe)) find_wall(probe, is.na)
   hints <- data_hints(functions)
   if (isTRUE(wall$is_abrupt)) {
     hints <- c(hints, sprintf(

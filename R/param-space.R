@@ -17,6 +17,7 @@ new_space <- function(starts, lower, upper, stem = "x") {
     problem <- sprintf("`init` has the name \"%s\" twice.", variables[anyDuplicated(variables)])
     stop_buffon("bad_argument", problem, argument = "init")
   }
+  starts <- lapply(starts, align_parts, example)
   columns <- Map(flatten_like, starts, names(starts), MoreArgs = list(example = example))
   space <- list(
     example = example, flat = flat, variables = variables,
@@ -27,6 +28,20 @@ new_space <- function(starts, lower, upper, stem = "x") {
   outside <- space$starts < space$lower | space$starts > space$upper
   refuse_starts(outside, space, "outside its bounds", "Choose `init` from `lower` to `upper`.")
   space
+}
+
+# Puts the named numbers within each part of a start in the order of those of `example`. A part with
+# other names is dropped, so that the start is refused.
+align_parts <- function(start, example) {
+  for (part in if (is.list(start) && is.list(example)) intersect(names(start), names(example))) {
+    given <- names(start[[part]])
+    wanted <- names(example[[part]])
+    if (length(given) > 1 && !is.null(wanted) && !identical(given, wanted)) {
+      is_match <- setequal(given, wanted) && !anyDuplicated(given)
+      start[[part]] <- if (is_match) start[[part]][wanted]
+    }
+  }
+  start
 }
 
 check_saved_space <- function(space, name) {

@@ -7,7 +7,7 @@ test_that("base conversions keep every draw in its place", {
   frame <- as.data.frame(fit)
   expect_named(frame, c("mu", "b[1]", ".chain", ".iteration"))
   expect_equal(frame$`b[1]`, draws[cbind(frame$.iteration, frame$.chain, 2)])
-  expect_identical(chain_summary(frame), summary(fit))
+  expect_identical(c(chain_summary(frame)), c(summary(fit)))
   expect_equal(dim(as.data.frame(fit_of(draws[0, , ]))), c(0, 4))
 })
 

@@ -31,7 +31,7 @@ test_that("a saved fit continues alike in a new process, with its global data an
   writeLines(con = script, c(
     "y <- c(1, 4, 2)",
     "misfit <- function(mu) sum((y - mu)^2)",
-    "fit <- buffon::mcmc_sample(function(mu) -misfit(mu) / 2, 0, n = 50, threads = 1)",
+    "fit <- buffon::mcmc_sample(function(mu) -misfit(mu) / 2, 0, threads = 1)",
     "saveRDS(list(fit, buffon::mcmc_continue(fit, 50, threads = 1)$draws), commandArgs(TRUE))"
   ))
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
