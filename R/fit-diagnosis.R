@@ -24,7 +24,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall) {
   is_failing <- length(stuck) > 0 || falls_short(mixing, limits)
   modes <- separate_chains(fit, screen, mixing)
   # All chains can miss the neck of a funnel alike, so there any sign of trouble counts.
-  is_suspect <- length(bfmi) > 0 &&
+  is_suspect <- (length(bfmi) > 0 || any(screen$kurtosis > MAX_KURTOSIS, na.rm = TRUE)) &&
     (falls_short(mixing, IDEAL) || sum(fit$divergences) > 0 || any(bfmi < MIN_BFMI))
   funnel <- if (!has_fault && is.null(modes) && (is_failing || is_suspect)) find_funnel(fit, screen)
 
