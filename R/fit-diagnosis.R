@@ -6,7 +6,7 @@ IDEAL <- c(rhat = 1.01, ess = 400)
 NEEDED <- c(rhat = 1.06, ess = 80)
 
 # Only the first warning gives a cure, and none does if the model `has_fault`, which is then the
-# likelier cause. `wall` is a function that gives the result of find_wall().
+# likelier cause. `wall` is the result of find_wall().
 diagnose_draws <- function(fit, screen, has_fault, wall) {
   advise <- function(...) {
     on.exit(has_fault <<- TRUE)
@@ -24,12 +24,12 @@ diagnose_draws <- function(fit, screen, has_fault, wall) {
   is_failing <- length(stuck) > 0 || falls_short(mixing, limits)
   modes <- separate_chains(fit, screen, mixing)
   # All chains can miss the neck of a funnel alike, so there any sign of trouble counts.
-  is_suspect <- length(bfmi) > 0 &&
+  is_suspect <- (length(bfmi) > 0 || any(screen$kurtosis > MAX_KURTOSIS, na.rm = TRUE)) &&
     (falls_short(mixing, IDEAL) || sum(fit$divergences) > 0 || any(bfmi < MIN_BFMI))
   funnel <- if (!has_fault && is.null(modes) && (is_failing || is_suspect)) find_funnel(fit, screen)
 
   if (!is.null(funnel)) warn_buffon("funnel", funnel$problem, advise(funnel$hint))
-  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, IDEAL, advise, modes)
+  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, c(rhat = 1.03, ess = 0), advise, modes)
   check_divergences(fit, !is.null(funnel), wall, advise)
   if (length(stuck) > 0) {
     warn_stuck(fit, screen, stuck, advise)
