@@ -40,6 +40,9 @@ quote_names <- function(names) list_names(encodeString(as.character(names), quot
 
 # The vector or list `x` in the order of the names `wanted`. One element serves for all.
 by_names <- function(x, wanted, name, owner) {
+  if (is.null(names(x))) {
+    return(x)
+  }
   if (length(x) == 1 && length(wanted) > 1 && isTRUE(names(x) %in% setdiff(wanted, ""))) {
     problem <- paste(describe_names(names(x), wanted, name, owner), "It was used for them all.")
     warn_buffon("names", problem, "Give a number for each, or remove the name with `unname()`.")

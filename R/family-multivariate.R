@@ -73,7 +73,7 @@ lower_factor <- function(x, is_precision, name) {
 # An upper triangular R for which R'R is `x` but for rounding, or NULL if `x` is indefinite.
 semidefinite_cholesky <- function(x) {
   # Pivoting on the correlations is quick, and as accurate for small variances as for large ones.
-  sd <- sqrt(ifelse(diag(x) > 0, diag(x), max(abs(x)) * 1e-16 + .Machine$double.xmin))
+  sd <- sqrt(ifelse(diag(x) > 0, diag(x), max(abs(x)) * 1e-16 + 1e-300))
   correlation <- x / tcrossprod(sd)
   root <- suppressWarnings(chol(correlation, pivot = TRUE, tol = 1e-12))
   root <- root[seq_len(attr(root, "rank")), order(attr(root, "pivot")), drop = FALSE]
@@ -81,11 +81,12 @@ semidefinite_cholesky <- function(x) {
     root <- root * rep(sd * (diag(x) > 0), each = nrow(root))
   } else {
     # A difference of matrices, such as a conditional covariance, has errors of a common size.
-    parts <- eigen(x, symmetric = TRUE)
+    sd <- pmax(sd, max(sd) / 10)
+    parts <- eigen(x / tcrossprod(sd), symmetric = TRUE)
     if (min(parts$values) < -1e-7 * max(parts$values)) {
       return(NULL)
     }
-    root <- (t(parts$vectors) * sqrt(abs(parts$values)))[parts$values > 0, , drop = FALSE]
+    root <- (t(sd * parts$vectors) * sqrt(abs(parts$values)))[parts$values > 0, , drop = FALSE]
   }
   factor <- matrix(0, nrow(x), nrow(x))
   if (nrow(root) > 0) factor[seq_len(nrow(root)), ] <- qr.R(qr(root, tol = 0))

@@ -83,8 +83,10 @@ absorbing_states <- function(observed, counts) {
   found <- if (sum(is_last) > 1) setdiff(found, positions[!is_last])
   once <- found[colSums(counts)[found] == 1]
   # Sequences that stop in a state which others leave show that stopping need not be absorption.
+  # Many pairs may come from one long sequence, which had to stop somewhere.
   leaves <- rowSums(counts) > diag(counts)
-  if (length(once) > 0 && is.null(observed$is_pairs) && any(leaves[positions[is_last]])) {
+  may_stop <- if (isTRUE(observed$is_pairs)) sum(counts) >= 20 else any(leaves[positions[is_last]])
+  if (length(once) > 0 && may_stop) {
     warn_buffon(
       "absorbing_state",
       sprintf(

@@ -12,8 +12,8 @@ SUBJECT_WORDS <- paste0(
   "chain|seq|sequence|run|path|rep|replicate|sim"
 )
 TIME_WORDS <- paste0(
-  "t|time|timepoint|timestamp|date|day|week|month|quarter|q|year|yr|y|period|wave|w|visit|step|",
-  "round|iteration|occasion"
+  "t|time|timepoint|timestamp|date|day|week|month|quarter|year|period|wave|visit|step|round|",
+  "iteration|occasion"
 )
 COLUMN_ROLES <- c(
   from = "^(state)?(from|prev|previous|before|origin|source|start|old|current|var1)(state)?$",
@@ -53,43 +53,59 @@ read_states <- function(x, layout) {
   }
   if (!is.data.frame(x)) stop_argument("x", "a data frame or a matrix, if it has a `layout`", x)
   roles <- find_roles(columns)
+  is_stated <- !is.null(layout)
   switch(layout %||% guess_layout(columns, roles),
-    pairs = read_pairs(columns, roles),
-    long = read_long(columns, roles),
-    wide = read_wide(without_labels(columns, roles["id"])),
-    columns = read_columns(without_labels(columns, roles["time"]))
+    pairs = read_pairs(columns, roles, is_stated),
+    long = read_long(columns, roles, is_stated),
+    wide = read_wide(without_labels(columns, roles[["id"]])),
+    columns = read_columns(without_labels(columns, roles[["time"]]))
   )
 }
 
-without_labels <- function(x, column) if (is.na(column) || anyDuplicated(x[[column]])) x else x[-column]
+are_distinct <- function(x, column) !is.na(column) && !anyDuplicated(x[[column]])
+
+without_labels <- function(x, column) if (are_distinct(x, column)) x[-column] else x
+
+# Which columns have names such as `wave2`, `state.3` or `X2019`.
+are_times <- function(x) {
+  grepl(sprintf("^(%s|state|status)[0-9]+$|^[a-z]*(19|20)[0-9]{2}$", TIME_WORDS), plain_names(x))
+}
 
 guess_layout <- function(x, roles) {
-  has <- !is.na(roles)
-  repeats <- \(role) has[[role]] && anyDuplicated(x[[roles[[role]]]]) > 0
-  are_numbered <- \(words) all(grepl(sprintf("^(%s)[0-9]+$", words), plain_names(x)))
-  is_one_state <- has[["state"]] || length(x) == 2 || length(x) == 3 && repeats("time")
-  if (has[["from"]] && has[["to"]] && !all(plain_names(x) %in% paste0("var", seq_along(x)))) {
-    "pairs"
-  } else if (repeats("id") && (has[["time"]] || has[["state"]] || length(x) <= 3)) {
-    "long"
-  } else if (has[["time"]] && is_one_state) {
-    "long"
-  } else if (has[["id"]] && !repeats("id") || are_numbered(paste0(TIME_WORDS, "|state|status")) ||
-               all(grepl("^X?(19|20)[0-9]{2}", names(x))) || !anyNA(month_numbers(names(x)))) {
-    "wide"
-  } else {
-    if (!are_numbered(paste0("id|", SUBJECT_WORDS))) {
-      warn_buffon(
-        "layout",
-        "The layout of `x` is unclear, so each column was read as one sequence of states.",
-        paste(
-          "If that is right, give `layout = \"columns\"`. Otherwise give \"wide\" (a row for each",
-          "subject), \"long\" (id, time, state) or \"pairs\" (from, to)."
-        )
-      )
-    }
-    "columns"
+  if (are_pairs(x, roles)) {
+    return("pairs")
   }
+  if (is_long(x, roles)) {
+    return("long")
+  }
+  if (are_distinct(x, roles[["id"]]) || sum(are_times(x)) > 1 || !anyNA(month_numbers(names(x)))) {
+    return("wide")
+  }
+  sequences <- plain_names(without_labels(x, roles[["time"]]))
+  if (!all(grepl(sprintf("^(id|%s)[0-9]+$", SUBJECT_WORDS), sequences))) {
+    warn_buffon(
+      "layout", "The layout of `x` is unclear, so each column was read as one sequence of states.",
+      paste(
+        "If that is right, give `layout = \"columns\"`. Otherwise give \"wide\" (a row for each",
+        "subject), \"long\" (id, time, state) or \"pairs\" (from, to)."
+      )
+    )
+  }
+  "columns"
+}
+
+# Beside a `state`, a `start` and an `end` are times. `Var1` and `Var2` need the `Freq` of a table.
+are_pairs <- function(x, roles) {
+  ends <- roles[c("from", "to")]
+  !anyNA(ends) && roles[["state"]] %in% c(NA, ends) && !are_default_names(names(x))
+}
+
+is_long <- function(x, roles) {
+  has <- !is.na(roles)
+  if (has[["id"]] && !are_distinct(x, roles[["id"]])) {
+    return(has[["time"]] || has[["state"]] || length(x) <= 3)
+  }
+  has[["time"]] && (has[["state"]] || length(x) == 3 - are_distinct(x, roles[["time"]]))
 }
 
 note_layout <- function(...) note_buffon("reading", sprintf(...))
@@ -115,28 +131,37 @@ read_rows <- function(x) {
 }
 
 read_wide <- function(x) {
-  x <- x[order(label_times(names(x)) %||% seq_along(x))]
-  # Columns that share no state with the others describe the subjects, as an age would.
-  values <- lapply(x, \(column) setdiff(as.vector(column), c(NA, "")))
-  shared <- unlist(values)[duplicated(unlist(values))]
-  is_apart <- vapply(values, \(own) length(own) > 0 && !any(own %in% shared), NA)
-  if (any(is_apart) && !all(is_apart)) {
-    warn_buffon(
-      "layout",
-      sprintf("No state in %s occurs in another column of `x`.", quote_names(names(x)[is_apart])),
-      "Leave out the columns that do not hold states."
-    )
+  if (sum(are_times(x)) > 1) {
+    x <- x[are_times(x)]
+    x <- x[order(label_times(names(x)) %||% seq_along(x))]
+  } else {
+    check_state_columns(x)
   }
   note_layout("Each row of `x` was read as a sequence, in the order %s.", quote_names(names(x)))
   read_rows(x)
 }
 
-read_pairs <- function(x, roles) {
+# A column that shares few values with the others describes the subjects, as a number or an age does.
+check_state_columns <- function(x) {
+  values <- lapply(x, \(column) setdiff(as.vector(column), c(NA, "")))
+  shared <- unlist(values)[duplicated(unlist(values))]
+  is_apart <- vapply(values, \(own) sum(own %in% shared) < length(own) / 2, NA)
+  if (any(is_apart) && !all(is_apart)) {
+    warn_buffon(
+      "layout",
+      sprintf("%s was read as states, but is unlike the rest of `x`.", quote_names(names(x)[is_apart])),
+      "Leave out the columns that do not hold states."
+    )
+  }
+}
+
+read_pairs <- function(x, roles, is_stated) {
   ends <- roles[c("from", "to")]
   if (anyNA(ends)) ends <- setdiff(seq_along(x), roles[c("id", "time", "count")])[1:2]
   if (anyNA(ends)) stop_argument("x", "a data frame with the columns `from` and `to`", x)
   counted <- roles[["count"]]
   rest <- setdiff(which(vapply(x, is.numeric, NA)), c(ends, roles))
+  if (is.na(counted) && is_stated && length(rest) == 1) counted <- rest
   if (is.na(counted) && length(rest) > 0) {
     warn_buffon(
       "layout", sprintf("Each row of `x` was read as one step, without `%s`.", names(x)[rest[1]]),

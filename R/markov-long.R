@@ -1,54 +1,66 @@
 # Reads states in long form, which has a row for each subject and time. See R/markov-layout.R.
 
-read_long <- function(x, roles) {
-  named <- roles[c("id", "time", "state")]
-  roles <- long_roles(x, named)
-  label <- \(role) names(x)[roles[[role]]]
-  for (j in roles[1:2][!is.na(roles[1:2])]) {
-    if (anyNA(x[[j]])) stop_argument(paste0("x$", names(x)[j]), "known in every row", NA)
+read_long <- function(x, roles, is_stated) {
+  is_time_known <- is_stated || !is.na(roles[["time"]])
+  roles <- long_roles(x, roles[c("id", "time", "state")])
+  roles <- roles[!is.na(roles)]
+  found <- stats::setNames(x[roles], names(roles))
+  labels <- stats::setNames(as.list(names(x)[roles]), names(roles))
+  for (role in setdiff(names(roles), "state")) {
+    if (anyNA(found[[role]])) stop_argument(paste0("x$", labels[[role]]), "known in every row", NA)
   }
-  state <- without_blanks(x[[roles[["state"]]]])
-  id <- if (is.na(roles[["id"]])) rep(1, length(state)) else x[[roles[["id"]]]]
-  subject <- match(id, id)
-  given <- if (!is.na(roles[["time"]])) x[[roles[["time"]]]]
-  time <- if (is.character(given) || is.factor(given)) label_times(given) else unclass(given)
-  rank <- time %||% if (is.character(given)) match(given, given) else as.integer(given)
-  rows <- if (is.null(given)) order(subject) else order(subject, rank)
+  state <- without_blanks(found$state)
+  subject <- if (is.null(found$id)) rep(1L, length(state)) else match(found$id, found$id)
+  is_text <- is.character(found$time) || is.factor(found$time)
+  time <- if (is_text) label_times(found$time) else unclass(found$time)
+  rows <- order_rows(subject, time, found$time, labels$time)
 
-  is_within <- diff(subject[rows]) == 0
-  twice <- if (!is.null(given)) rows[which(is_within & diff(rank[rows]) == 0)]
-  if (length(twice) > 0) {
-    stop_buffon(
-      "bad_argument",
-      sprintf("`x` has two rows for one subject at `%s` %s.", label("time"), format(given[twice[1]])),
-      "Give one row for each subject and time, in columns named `id`, `time` and `state`.",
-      argument = "x"
-    )
-  }
-  is_guess <- is.na(named[["time"]]) || is.null(time) && !is.factor(given)
-  if (is_guess && !identical(rows, order(subject))) {
+  # Labels such as "before" and "after" have an order only if a factor's levels were chosen.
+  is_sure <- is_time_known && (!is.null(time) || is.unsorted(levels(found$time)))
+  is_moved <- !identical(rows, order(subject))
+  order <- if (is.null(found$time)) "the rows" else sprintf("`%s`", labels$time)
+  if (!is_sure && !is.ordered(found$time) && (is_moved || is.null(found$time) && length(x) > 3)) {
     warn_buffon(
-      "layout", sprintf("The rows of `x` were sorted by `%s`, which may be wrong.", label("time")),
+      "layout", sprintf("The states were taken in the order of %s, which may be wrong.", order),
       "Give the times as numbers or dates, in a column named `time`."
     )
   }
   note_layout(
-    "`x` was read as the states `%s`%s, in the order of %s.", label("state"),
-    if (is.na(roles[["id"]])) "" else sprintf(" of each `%s`", label("id")),
-    if (is.null(given)) "the rows" else sprintf("`%s`", label("time"))
+    "`x` was read as the states `%s`%s, in the order of %s.", labels$state,
+    paste(sprintf(" of each `%s`", labels$id), collapse = ""), order
   )
+  is_within <- diff(subject[rows]) == 0
   list(
     state = as.vector(state)[rows], subject = subject[rows], columns = list(state),
-    count = if (!is.null(time)) c(are_single_steps(diff(time[rows]), is_within, label("time")), 0)
+    count = if (!is.null(time)) c(are_single_steps(diff(time[rows]), is_within, labels$time), 0L)
   )
+}
+
+# `time` is the column `given` as numbers, if it can be read so.
+order_rows <- function(subject, time, given, name) {
+  if (is.null(given)) {
+    return(order(subject))
+  }
+  time <- time %||% if (is.factor(given)) as.integer(given) else match(given, given)
+  rows <- order(subject, time)
+  twice <- rows[which(diff(subject[rows]) == 0 & diff(time[rows]) == 0)]
+  if (length(twice) > 0) {
+    stop_buffon(
+      "bad_argument",
+      sprintf("`x` has two rows for one subject at `%s` %s.", name, format(given[twice[1]])),
+      "Give one row for each subject and time, in columns named `id`, `time` and `state`.",
+      argument = "x"
+    )
+  }
+  rows
 }
 
 # The columns that have no telling name take the open roles, in the order id, time, state.
 long_roles <- function(x, roles) {
   rest <- setdiff(seq_along(x), roles)
   if (is.na(roles[["state"]]) && length(rest) <= sum(is.na(roles))) {
-    # Of two such columns the one of numbers is the time, wherever it stands.
-    if (length(rest) == 2 && is.na(roles[["time"]])) rest <- rest[order(!vapply(x[rest], is.numeric, NA))]
+    # Beside an id, a column of numbers is the time, wherever it stands.
+    if (!is.na(roles[["id"]])) rest <- rest[order(!vapply(x[rest], is.numeric, NA))]
     roles["state"] <- rev(rest)[1]
     rest <- setdiff(rest, roles)
   }

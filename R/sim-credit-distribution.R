@@ -98,26 +98,6 @@ measure_risk <- function(level, distribution) {
   )
 }
 
-# The squared ratio of a probability to its error is about the number of draws that reach it.
-check_tail_draws <- function(x) {
-  table <- x$distribution
-  below <- match(x$risk$var, table$loss) - 1
-  is_scarce <- c(1, table$tail)[below + 1] < sqrt(9.5) * c(0, table$tail_se)[below + 1]
-  if (any(is_scarce)) {
-    level <- format(min(x$risk$level[is_scarce]), digits = 15)
-    warn_buffon(
-      "few_draws", sprintf("Too few draws reach `level` %s to trust its figures.", level),
-      paste0("Raise `n`", if (x$method != "importance") ", or use `method = \"importance\"`", ".")
-    )
-  }
-  x
-}
-
-#' @export
-mc_check.sim_credit_loss <- function(x) { # nolint: object_name_linter.
-  recorded_checks(x) %||% collect_checks(check_tail_draws(check_format(x, CREDIT_FORMAT)))
-}
-
 # Chooses the tilt by the cross-entropy method. Each pilot run aims at the worst tenth of the losses
 # of the run before, until those reach the value at risk.
 choose_tilt <- function(portfolio, level, control, draws = 2000, max_rounds = 20) {

@@ -17,7 +17,8 @@
 #'
 #' The value at risk is the smallest loss that is exceeded with probability at most `1 - level`.
 #' The expected shortfall is the mean of the worst `1 - level` of the outcomes. A warning says when
-#' too few draws reach that tail for the errors to be trusted.
+#' too few draws reach that tail for the errors to be trusted, when a large debtor never defaulted,
+#' and when importance sampling has shifted normal factors towards only one of several bad outcomes.
 #'
 #' @param exposure A numeric vector: what is lost if each debtor defaults. Its names are matched to
 #'   those of `prob`, `intercept` and the rows of `loadings`.
@@ -72,16 +73,21 @@ sim_credit_loss <- function(exposure, prob = NULL, loadings = 0, ..., intercept 
         return(distribution_by_fft(portfolio, n, control))
       }
       tilt <- if (method == "importance") choose_tilt(portfolio, max(level), control)
-      distribution_from_draws(cpp_sample_losses(portfolio, tilt, n, FALSE, control))
+      drawn <- cpp_sample_losses(portfolio, tilt, n, FALSE, control)
+      c(distribution_from_draws(drawn), list(shift = tilt$shift))
     }
     loss <- run_checked(functions, control$key, run, function(loss) {
       if (length(functions) > 0) spec_visits(portfolio$factor_spec, matrix(0, factors$dimension, 0))
     })
-    check_tail_draws(structure(list(
+    x <- structure(list(
       risk = do.call(rbind, lapply(level, measure_risk, loss)), distribution = loss$table,
       mean = sum(loss$table$loss * loss$table$probability), mean_se = loss$error(loss$table$loss),
       n = loss$n, method = method, engine = engine_of(functions), format = CREDIT_FORMAT
-    ), class = "sim_credit_loss"))
+    ), class = "sim_credit_loss")
+    check_shift(x, portfolio, loss$shift)
+    check_unseen_defaults(x, portfolio)
+    check_tail_draws(x)
+    x
   })
 }
 

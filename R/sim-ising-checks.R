@@ -1,6 +1,6 @@
 # Whether the averages of a run of sim_ising() can be trusted.
 
-MIN_ISING_ESS <- 50
+MIN_ISING_ESS <- 20
 
 # A run that was saved without a record has lost its field and its couplings.
 #' @export
@@ -41,8 +41,10 @@ check_sweeps <- function(x) {
 # Twenty batch means settle the question cheaply where the sweeps are ample.
 effective_sweeps <- function(x) {
   size <- length(x) %/% 20
-  rough <- if (size >= 10) 20 * stats::var(x) / stats::var(.colMeans(x[seq_len(20 * size)], size, 20))
-  if (isTRUE(rough > 4 * MIN_ISING_ESS)) rough else stats::var(x) / quiet_mcse(x)^2
+  rough <- if (size >= 10) {
+    20 * stats::var(x) / stats::var(.colMeans(x[seq_len(20 * size)], size, 20))
+  }
+  if (isTRUE(rough > 5 * MIN_ISING_ESS)) rough else stats::var(x) / quiet_mcse(x)^2
 }
 
 quiet_mcse <- function(draws) {
@@ -51,35 +53,40 @@ quiet_mcse <- function(draws) {
   )))
 }
 
-# Below the critical temperature, single flips can neither turn the whole system over nor remove a
-# wall that runs round the lattice.
-check_phases <- function(x, system) {
-  m <- x$magnetisation
+# Below the critical temperature, single flips cannot remove a wall that runs round the lattice.
+check_domains <- function(x, system) {
   sides <- system$sides
-  # The magnetisation is above 0.78 at these values of beta, in two and in three dimensions.
-  is_ordered <- length(sides) > 1 && max(sides) <= 4 * min(sides) && length(system$field) == 1 &&
+  # At equilibrium the magnetisation is above 0.78 at these values, in two and in three dimensions.
+  is_ordered <- length(sides) > 1 && min(sides) > max(4, sides / 4) && length(system$field) == 1 &&
     x$beta * system$coupling > c(0.47, 0.27)[length(sides) - 1]
-  if (is_ordered && mean(abs(m)) < 0.7 && min(sides) > 4) {
+  if (is_ordered && mean(abs(x$magnetisation)) < 0.7) {
     warn_buffon(
       "domains", "The spins are caught in domains of opposite sign, far from equilibrium.",
       "Leave out `init`, raise `warmup`, or try `method = \"wolff\"`."
     )
-  } else if (length(m) >= MIN_ISING_ESS && (all(m > 0) || all(m < 0))) {
-    # Turning every spin over changes only the energy in the field.
-    in_field <- if (length(system$field) == 1) {
-      system$field * length(x$spins) * m
-    } else {
-      sum(system$field * x$spins)
-    }
-    odds <- mean(exp(-2 * x$beta * in_field))
-    problem <- "The magnetisation never changed sign, so the averages describe one phase only."
-    if (all(system$field == 0)) {
-      note_buffon("one_phase", problem, "Over both phases the mean magnetisation is 0.")
-    } else if (odds * abs(mean(m)) > max(stats::sd(m) / sqrt(length(m)), 1e-6) && x$method != "wolff") {
-      warn_buffon(
-        "one_phase", paste(problem, sprintf("The other has probability %.2g.", 1 - 1 / (1 + odds))),
-        "Try `method = \"wolff\"`."
-      )
-    }
+  }
+}
+
+# Nor can they turn the whole system over. With no field, a large system that keeps its sign has the
+# spontaneous magnetisation, which is what is usually wanted.
+check_phases <- function(x, field) {
+  m <- x$magnetisation
+  size <- mean(abs(m))
+  turns <- sum(diff(m[abs(m) > size / 2] > 0) != 0)
+  if (length(m) < MIN_ISING_ESS || size < 0.3 || turns >= 8) {
+    return(invisible())
+  }
+  # Turning every spin over changes only the energy in the field.
+  usual <- m[m * mean(m) >= 0]
+  in_field <- if (length(field) == 1) field * length(x$spins) * usual else sum(field * x$spins)
+  odds <- mean(exp(-2 * x$beta * in_field))
+  problem <- sprintf(
+    "The magnetisation %s changed sign, so its mean is not that of both phases.",
+    if (turns == 0) "never" else "seldom"
+  )
+  if (all(field == 0) && turns == 0 && length(x$spins) > 64) {
+    note_buffon("one_phase", paste(problem, "That is 0."))
+  } else if (odds * size > max(error_of_mean(m), 1e-6)) {
+    warn_buffon("one_phase", problem, ising_hint(x))
   }
 }

@@ -11,10 +11,10 @@
 #' fixed number of clusters, set in the warm-up to flip about as many spins as there are sites.
 #'
 #' Below the critical temperature the first two methods keep to one sign for a very long time. The
-#' mean magnetisation and its error then describe that phase only. With no field a note says so. A
-#' warning says if a field leaves the other phase a weight that matters, if a lattice is caught in
-#' domains, or if the sweeps are worth fewer than 50 independent ones. No check can tell that a system
-#' with competing couplings is caught in a state that is not the best.
+#' mean magnetisation and its error then describe that phase only. A note says so for a system of
+#' more than 64 sites with no field, and a warning for any other in which the second phase matters. A
+#' warning also says if a lattice is caught in domains, or if the sweeps are worth fewer than 20
+#' independent ones. No check can tell that competing couplings have trapped the spins.
 #'
 #' @param size Whole numbers: the one to three sides of a periodic lattice, such as `c(32, 32)`.
 #'   Leave it out if `coupling` is a matrix.
@@ -75,7 +75,8 @@ sim_ising <- function(size, beta, ..., n = 1000, warmup = 1000, method = "gibbs"
       size = system$size, beta = system$beta, method = method, engine = "native",
       format = ISING_FORMAT
     )), class = "sim_ising")
-    check_phases(x, system)
+    check_domains(x, system)
+    check_phases(x, system$field)
     check_sweeps(x)
     x
   })

@@ -5,9 +5,10 @@
 # has a small share of the run's work, and larger ones follow only while the answer is unclear. Longer
 # steps may fail where the run's do not, so an alarm is confirmed by a probe with shorter ones.
 
-# Returns the estimates as a data frame, or NULL if there are none. `ends` has a row for each path.
-check_step_error <- function(equation, ends, control) {
-  if (nrow(ends) == 1 && !has_grown(equation, ends)) {
+# Returns the estimates for the paths `x` as a data frame, or NULL if there are none.
+check_step_error <- function(x, equation, control) {
+  ends <- unname(as.matrix(x$end))
+  if (nrow(ends) == 1 && !has_grown(x, equation)) {
     return(NULL)
   }
   probe <- function(paths, stride, reference = ends) {
@@ -48,9 +49,11 @@ check_step_error <- function(equation, ends, control) {
 }
 
 # One path has no Monte Carlo error, and needs a probe only if it may have exploded.
-has_grown <- function(equation, ends) {
-  spread <- max(abs(equation$diffusion$result)) * sqrt(diff(range(equation$time)))
-  !isTRUE(max(abs(ends)) <= 5 * (max(abs(equation$init)) + spread))
+has_grown <- function(x, equation) {
+  spread <- max(abs(equation$diffusion$result)) * sqrt(diff(range(x$time)))
+  rows <- unique(round(seq.int(1, length(x$time) / 2, length.out = 50)))
+  early <- x$values[c(outer(rows, (seq_along(x$end) - 1) * length(x$time), `+`))]
+  max(abs(x$end)) > max(5 * (max(abs(equation$init)) + spread), 2 * abs(c(0, early)))
 }
 
 # The fewest paths of a probe, and the steps of all paths together that are too few to matter.

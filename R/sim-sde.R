@@ -81,8 +81,8 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
     drift = if (!missing(drift)) drift, diffusion = if (!missing(diffusion)) diffusion
   )
   start <- c(pmin(pmax(init, equation$lower), equation$upper), driver$time[1])
-  data <- check_data(list(...), args)
   with_checks({
+    data <- check_data(list(...), args, coefficients)
     equation <- c(equation, driver, sde_functions(coefficients, start, data, engine))
     check_noises(equation)
     solution <- solve_sde(equation, dimensions, control)
@@ -94,7 +94,7 @@ sim_sde <- function(drift, diffusion, init, ..., steps = NULL, time = 1, paths =
       sprintf("Stochastic differential equation (%s scheme; engine: %s)", scheme, engine),
       arrange_ends(solution$end, driver$paths, path_variables(init)), engine
     )
-    x["step_error"] <- list(check_step_error(equation, unname(as.matrix(x$end)), control))
+    x["step_error"] <- list(check_step_error(x, equation, control))
     x
   })
 }

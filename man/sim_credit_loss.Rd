@@ -89,7 +89,8 @@ Some draws are tilted half as far, for the levels in between.
 
 The value at risk is the smallest loss that is exceeded with probability at most \code{1 - level}.
 The expected shortfall is the mean of the worst \code{1 - level} of the outcomes. A warning says when
-too few draws reach that tail for the errors to be trusted.
+too few draws reach that tail for the errors to be trusted, when a large debtor never defaulted,
+and when importance sampling has shifted normal factors towards only one of several bad outcomes.
 }
 \examples{
 set.seed(1)

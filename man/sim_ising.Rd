@@ -74,10 +74,10 @@ proposes to flip each spin, but skips one in ten at random so that the chain can
 fixed number of clusters, set in the warm-up to flip about as many spins as there are sites.
 
 Below the critical temperature the first two methods keep to one sign for a very long time. The
-mean magnetisation and its error then describe that phase only. With no field a note says so. A
-warning says if a field leaves the other phase a weight that matters, if a lattice is caught in
-domains, or if the sweeps are worth fewer than 50 independent ones. No check can tell that a system
-with competing couplings is caught in a state that is not the best.
+mean magnetisation and its error then describe that phase only. A note says so for a system of
+more than 64 sites with no field, and a warning for any other in which the second phase matters. A
+warning also says if a lattice is caught in domains, or if the sweeps are worth fewer than 20
+independent ones. No check can tell that competing couplings have trapped the spins.
 }
 \examples{
 set.seed(1)

@@ -73,10 +73,33 @@ test_that("a mixture in several dimensions keeps each point whole", {
 
 test_that("a bad matrix is refused by name", {
   refuses <- function(code, words) expect_error(code, words, class = "buffon_bad_argument")
-  refuses(mc_dist("mvnorm", cov = matrix(1, 2, 2)), "`cov` must be positive definite")
+  refuses(mc_dist("mvnorm", cov = 2 - diag(2)), "`cov` must be positive .* eigenvalue -1")
+  refuses(mc_dist("mvnorm", cov = diag(c(1e6, -1))), "`cov` must be positive")
+  refuses(mc_dist("mvnorm", precision = matrix(1, 2, 2)), "`precision` must be positive definite")
   refuses(mc_dist("mvnorm", precision = matrix(c(2, 0, 1, 2), 2)), "`precision` must be symmetric")
   refuses(mc_dist("mvnorm", 1:2, spread), "`mean`")
   refuses(mc_dist("mvnorm", cov = spread, precision = spread), "one of")
   refuses(mc_dist("mvnorm", cov = 1:2), "square")
   expect_identical(mc_dist("mvnorm", cov = diag(c(1e-12, 1e12)))$dimension, 2L)
+})
+
+test_that("a singular covariance has draws, but no density", {
+  withr::local_seed(6)
+  smooth <- exp(-as.matrix(dist(1:60 / 10))^2)
+  seen <- c(1, 20, 45)
+  singular <- list(
+    smooth, smooth - smooth[, seen] %*% solve(smooth[seen, seen], smooth[seen, ]),
+    tcrossprod(c(1e-6, -1, 1e6)), diag(c(2, 0, 1))
+  )
+  for (cov in singular) {
+    expect_equal(tcrossprod(lower_factor(cov, FALSE, "cov")), cov, ignore_attr = TRUE)
+    dist <- mc_dist("mvnorm", cov = cov)
+    x <- mc_draw(dist, 1e4, "conditional")
+    expect_within_se(var(rowSums(x)), sum(cov), sum(cov) * sqrt(2 / 1e4))
+    expect_refused(mc_density(dist, x[1, ]), "no density")
+  }
+  expect_identical(x[, 2], numeric(1e4))
+  twins <- mc_draw(mc_dist("mvt", 3, sigma = matrix(1, 2, 2)), 1e4)
+  expect_equal(twins[, 1], twins[, 2])
+  expect_fit(twins[, 1], pt, qt, 3)
 })

@@ -19,9 +19,9 @@ test_that("every form of a matrix gives the same chain", {
 test_that("a row that does not sum to 1 is named, with the likely cause", {
   expect_refused(markov_stationary(rbind(c(0.5, 0.5), c(0.5, 0.3))), "row 2 sums to 0.8\\.$")
   expect_refused(markov_stationary(t(frog)), "row \"east\" sums to 1.4.*columns do sum to 1")
-  expect_refused(markov_stationary(matrix(0.333, 3, 3)), "row 1 sums to 0.999.*rounding only")
+  expect_refused(markov_stationary(matrix(0.332, 3, 3)), "row 1 sums to 0.996.*rounding only")
   expect_refused(markov_stationary(t(frog) * 0.999), "columns sum to 1 but for rounding")
-  expect_refused(markov_stationary(table(c(1, 1, 2, 2), c(1, 2, 1, 1))), "counts")
+  expect_refused(markov_stationary(rbind(c(1, 1), c(2, 0))), "counts")
 })
 
 test_that("what is no transition matrix is refused by name", {
@@ -44,4 +44,22 @@ test_that("a start is a name, a position or a distribution, and numeric names co
   expect_refused(start(2, three_states()), "states are \"-1\", \"0\" and \"1\"")
   wrong <- list("north", 3, 1.5, NA, NULL, c(0.5, 0.6), c(-1, 2), 1:3 / 6, c(a = 0.5, b = 0.5))
   for (init in wrong) expect_refused(start(init), "`init`")
+})
+
+test_that("rounded probabilities and a table of counts are rescaled, with a message", {
+  rescaled <- function(code) {
+    expect_message(result <- code, class = "buffon_rescaled")
+    c(result)
+  }
+  expect_equal(rescaled(markov_stationary(matrix(0.333, 3, 3))), rep(1 / 3, 3))
+  expect_equal(rescaled(markov_stationary(table(c(1, 1, 2, 2), c(1, 2, 1, 1)))), c(2, 1) / 3)
+  expect_equal(rescaled(markov_distribution(diag(3), rep(0.33, 3), 0)), rep(1 / 3, 3))
+})
+
+test_that("a start may name only the states that it gives weight to", {
+  P <- matrix(1 / 3, 3, 3, dimnames = list(letters[1:3], NULL))
+  start <- function(init) c(markov_distribution(P, init, 0))
+  expect_equal(start(c(c = 1)), c(0, 0, 1))
+  expect_equal(start(c(c = 0.2, a = 0.8)), c(0.8, 0, 0.2))
+  expect_equal(start(c(b = 2)), c(0, 1, 0))
 })

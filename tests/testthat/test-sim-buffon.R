@@ -32,3 +32,11 @@ test_that("throws do not depend on threads, and print and plot", {
     "`shape`" = sim_buffon(shape = "ring")
   )
 })
+
+test_that("a handful of hits gets a warning, saved with a record or not", {
+  set.seed(3)
+  few <- expect_check(sim_buffon(9, l = 2), "few_hits")
+  attr(few, "checks") <- NULL
+  expect_output(print(few), "Warning: Only")
+  expect_trusted(sim_buffon(100))
+})

@@ -109,3 +109,32 @@ test_that("results do not depend on threads, and print and plot", {
     "`factors`" = simulate(factors = 1)
   )
 })
+
+test_that("losses that the draws cannot see are pointed out", {
+  set.seed(7)
+  far <- expect_check(simulate(method = "fft", n = 500, level = 0.9999), "few_draws")
+  attr(far, "checks") <- NULL
+  expect_output(print(far), "Warning: Too few draws")
+  expect_check(sim_credit_loss(1:9, 0.01, method = "fft", level = 1 - 1e-15), "rounding")
+  expect_check(sim_credit_loss(c(1, 2, 1e9), c(0.3, 0.3, 1e-9)), "unseen_default", "Debtor 3")
+  expect_trusted(sim_credit_loss(c(1, 2, 9), c(0.3, 0.3, 1e-9)))
+  opposed <- function(other) {
+    sim_credit_loss(
+      rep(1, 40), NULL, rep(c(1, other), 20),
+      intercept = -4, method = "importance", n = 2000, level = 1 - 1e-7
+    )
+  }
+  expect_check(opposed(-0.9), "missed_losses")
+  expect_trusted(opposed(-0.3))
+})
+
+test_that("debtors and factors are matched by name", {
+  run <- function(...) withr::with_seed(8, sim_credit_loss(c(a = 1, b = 9), ...))
+  expect_identical(run(c(b = 0.1, a = 0.5), c(b = 1, a = 0)), run(c(0.5, 0.1), 0:1))
+  factors <- mc_dist("norm", sd = c(u = 1, v = 3))
+  expect_identical(
+    run(NULL, cbind(v = 1, u = 0), intercept = c(b = -2, a = 0), factors = factors),
+    run(NULL, cbind(0, 1), intercept = c(0, -2), factors = factors)
+  )
+  expect_refused(run(c(b = 0.1, z = 0.5)), "\"z\"")
+})

@@ -91,16 +91,15 @@ test_that("the running totals are those of the spins", {
 
 test_that("a sparse matrix is the same model as a dense one", {
   skip_if_not_installed("Matrix")
-  run <- function(coupling) withr::with_seed(5, sim_ising(beta = 0.3, coupling = coupling, n = 20))
+  run <- function(coupling) withr::with_seed(5, sim_ising(beta = 0.1, coupling = coupling))
   coupling <- lattice_matrix(c(3, 4))
   expect_identical(run(Matrix::Matrix(coupling, sparse = TRUE)), run(coupling))
 })
 
 test_that("a run prints and plots, and bad input is named", {
   set.seed(6)
-  expect_output(print(sim_ising(c(64, 64), 0.44, n = 100)), "too few to trust")
   expect_output(print(sim_ising(4, 1, n = 1)), "NA where")
-  for (size in list(1, 9, c(4, 5, 3))) expect_draws(sim_ising(size, 0.3, n = 30))
+  for (size in list(1, 9, c(4, 5, 3))) expect_draws(sim_ising(size, 0.1))
   expect_each_refused(
     "`size`" = sim_ising(c(4, 2.5), 1), "`size`" = sim_ising(beta = 1),
     "limit" = sim_ising(c(1e5, 1e5), 1),
@@ -109,4 +108,25 @@ test_that("a run prints and plots, and bad input is named", {
     "symmetric" = sim_ising(beta = 1, coupling = upper.tri(diag(3))),
     "`sweeps`" = sim_ising(4, 1, sweeps = 3)
   )
+})
+
+test_that("a run that has not mixed says so", {
+  set.seed(7)
+  slow <- expect_check(sim_ising(c(64, 64), 0.43, n = 30, warmup = 0), "low_ess", "wolff")
+  expect_output(print(summary(slow)), "too few to trust")
+  attr(slow, "checks") <- NULL
+  expect_output(print(slow), "too few to trust")
+  stripes <- matrix(rep(c(1, -1), each = 16), 32, 32)
+  expect_check(sim_ising(c(32, 32), 1.5, init = stripes, n = 100, warmup = 0), "domains")
+  expect_check(sim_ising(c(6, 6), 0.9), "one_phase")
+  expect_check(sim_ising(c(16, 16), 0.7, field = 0.01, init = "down"), "one_phase")
+  expect_identical(mc_check(expect_trusted(sim_ising(c(16, 16), 0.7)))$check, "one_phase")
+  expect_trusted(sim_ising(c(16, 16), 0.7, field = 0.1))
+  expect_trusted(sim_ising(c(16, 16), 0.44, method = "wolff"))
+})
+
+test_that("a field is matched to the names of the sites", {
+  coupling <- matrix(0, 2, 2, dimnames = list(c("a", "b"), c("a", "b")))
+  run <- sim_ising(beta = 50, coupling = coupling, field = c(b = 1, a = -1), n = 1)
+  expect_identical(run$spins, c(-1L, 1L))
 })

@@ -24,10 +24,10 @@ test_that("the weak order is 1", {
   steps <- c(8, 16, 32)
   for (method in c("euler", "milstein")) {
     ends <- vapply(steps, function(steps) {
-      sim_sde(
+      expect_check(sim_sde(
         identity, function(x) 0.2 * x, 1, steps = steps, paths = 4e5, method = method,
         end_only = TRUE
-      )$end
+      ), "step_error")$end
     }, numeric(4e5))
     expect_within_se(colMeans(ends), (1 + 1 / steps)^steps, apply(ends, 2, error_of_mean))
     expect_equal(order_of(steps, exp(1) - colMeans(ends)), 1, tolerance = 0.12)
