@@ -65,7 +65,7 @@ draws_as_array <- function(x, name) {
   } else if (is.data.frame(x)) {
     values <- variable_columns(x, name)
     bind_chains(lapply(rows_of_chains(x, name), \(rows) values[rows, , drop = FALSE]), name)
-  } else if (inherits(x, "draws")) {
+  } else if (inherits(x, c("draws", "rvar"))) {
     if (!requireNamespace("posterior", quietly = TRUE)) {
       stop_buffon("missing_package", sprintf("`%s` needs the package posterior.", name))
     }

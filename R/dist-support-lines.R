@@ -38,7 +38,8 @@ missed_on_lines <- function(proposal, target, n, fn, draws, from_target) {
   }
   is_unmeant <- is_unbounded(log_masses[rows])
   if (any(is_unmeant)) {
-    is_unmeant <- is_unmeant & is_unbounded(log_masses[rows] + log(rowSums(abs(values))))
+    diverges <- is_unbounded(log_masses[rows] + log(rowSums(abs(values))))
+    is_unmeant <- is_unmeant & cells$line[rows] %in% cells$line[rows][diverges]
   }
   is_kept <- !is_unmeant & log_masses[rows] < Inf
   rows <- rows[is_kept]

@@ -46,7 +46,7 @@ report_missed <- function(missed, sizes, found, is_serious, what) {
     )
   } else if (isTRUE(missed$is_unbounded)) {
     note_buffon("uncovered", "The range of `proposal` stands in for `lower` and `upper`.")
-  } else if (outside > 1e-12 * abs(found)) {
+  } else if (outside > 1e-9 * abs(found)) {
     note_buffon("uncovered", sprintf(
       "`proposal` leaves out %s of %s, too little to change the result.", share(outside), what
     ))

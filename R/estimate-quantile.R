@@ -86,7 +86,7 @@ effective_size <- function(prob, estimate, sample) {
   }
   size <- min(share * (1 - share) / errors$se^2, 1e8 / min(prob, 1 - prob), 1e15, na.rm = TRUE)
   what <- sprintf("The %g%% quantile", 100 * prob)
-  check_visits(size * min(share, 1 - share) / max(share, 1 - share), what)
+  check_visits(size * min(prob, 1 - prob) / max(prob, 1 - prob), what)
   ceiling(size)
 }
 

@@ -88,6 +88,7 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
     target_data <- if (takes_data) data_for_target(target, list(f), data) else list()
     log <- check_flag(log) && !is_plain_integral
     pair <- importance_pair(target, proposal, init, lower, upper, log, target_data, method, engine)
+    if (!normalise && is.null(pair$fitted)) check_normalised(proposal)
     data <- data_for_target(f, Filter(is.function, list(target)), data)
     fn <- user_function(f, pair$example, data, engine, outputs = NULL)
 
@@ -99,6 +100,14 @@ mc_importance <- function(f, target, proposal, ..., n = 1e5, normalise = FALSE, 
     if (is_plain_integral) run$result[c("ess", "rne", "pareto_k", "log_z", "log_z_se")] <- NULL
     finish_estimate(run, options)
   })
+}
+
+# A custom density that lacks its constant scales the estimate, unless the weights are normalised.
+check_normalised <- function(proposal) {
+  checks <- if (involves_custom(proposal)) mc_check(proposal)
+  for (message in checks$message[checks$check == "unnormalised"]) {
+    warn_buffon("unnormalised", paste("In `proposal`:", message))
+  }
 }
 
 flat_target <- function(proposal, normalise) {

@@ -2,55 +2,43 @@
 # coordinate there is nothing to confuse, so its name is ignored.
 
 dist_names <- function(dist, label) {
-  if (inherits(dist, "mc_dist") && check_dist(dist, label)$dimension > 1) {
-    dist_spec(dist, character(), engine = "r")$names
+  if (inherits(dist, "mc_dist") && check_dist(dist, label)$dimension > 1) coordinate_names(dist)
+}
+
+# The first of the arguments that has a name for each of `d` coordinates, as a list of those `names`
+# and their `owner`.
+leading_names <- function(d, ...) {
+  for (i in seq_len(if (d > 1) ...length() else 0)) {
+    if (length(...elt(i)) == d) {
+      return(list(names = ...elt(i), owner = ...names()[i]))
+    }
   }
-}
-
-# The first of several vectors of names that has one for each of `d` coordinates.
-first_names <- function(d, ...) Find(\(names) d > 1 && length(names) == d, list(...))
-
-# Names with gaps or repeats cannot be looked up. They pass if they agree as they stand.
-agree_in_place <- function(given, wanted) {
-  length(given) == length(wanted) && all(given == wanted | given == "" | wanted == "")
-}
-
-stop_other_names <- function(label, given, wanted, hint = "Give both the same names.") {
-  stop_buffon(c("unknown_name", "bad_argument"), sprintf(
-    "`%s` has the names %s, but the draws have %s.", label, toString(given, width = 100),
-    if (is.null(wanted)) "none" else toString(wanted, width = 100)
-  ), hint, argument = label)
 }
 
 # A bound may name some of the coordinates, and leaves the others at `default`.
-match_bound <- function(bound, default, wanted, d, label) {
+match_bound <- function(bound, default, leading, d, label) {
   given <- names(bound)
-  if (is.null(given) || d == 1 || agree_in_place(given, wanted)) {
-    return(bound)
+  if (is.null(given) || d == 1 || length(given) == d) {
+    return(if (d > 1) by_names(bound, leading$names, label, leading$owner) else bound)
   }
-  if (!all(given %in% wanted) || anyDuplicated(given)) stop_other_names(label, given, wanted)
-  replace(rep(default, d), match(given, wanted), check_numbers(bound, NULL, FALSE, label))
+  if (!all(given %in% leading$names) || anyDuplicated(given)) {
+    known <- if (is.null(leading)) "have no names" else paste("are", toString(leading$names))
+    problem <- sprintf("`%s` names %s, but the coordinates %s.", label, toString(given), known)
+    stop_buffon(c("bad_argument", "unknown_name"), problem, NAMES_HINT, argument = label)
+  }
+  replace(rep(default, d), match(given, leading$names), check_numbers(bound, NULL, FALSE, label))
 }
 
-# `dist` with its coordinates in the order of `wanted`. A function is returned as it is.
-match_dist <- function(dist, wanted, label) {
+# `dist` with its coordinates in the leading order. A function is returned as it is.
+match_dist <- function(dist, leading, label) {
   given <- dist_names(dist, label)
-  if (is.null(given) || length(given) != length(wanted) || agree_in_place(given, wanted)) {
+  order <- name_order(given, leading$names, label, leading$owner)
+  if (is.null(order)) {
     return(dist)
   }
-  if (!setequal(given, wanted) || anyDuplicated(given)) stop_other_names(label, given, wanted)
-  permute <- function(x, order = match(wanted, given)) {
-    if (is.matrix(x) && nrow(x) == ncol(x)) x[order, order] else if (length(x) > 1) x[order] else x
-  }
-  reorder <- function(dist) {
-    if (dist$family == "mixture") {
-      dist$parameters$dists <- lapply(dist$parameters$dists, reorder)
-    } else if (dist$family == "custom" || length(dist$parameters$dists) %in% seq_along(given[-1])) {
-      stop_other_names(label, given, wanted, "Put them in the same order.")
-    } else {
-      dist$parameters <- lapply(dist$parameters, permute)
-    }
-    dist
-  }
-  reorder(dist)
+  permute_dist(dist, order) %||% stop_buffon(
+    "bad_argument", describe_names(given, leading$names, label, leading$owner),
+    "Put them in the same order.",
+    argument = label
+  )
 }

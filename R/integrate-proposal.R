@@ -22,14 +22,15 @@ importance_pair <- function(target, proposal, init, lower, upper, log, data, met
   sampler <- function() sampling_spec(check_dist(proposal), method, engine, "proposal$", "density")
   dist <- if (!is_fitted) sampler()
   d <- length(init %||% dist$lower)
-  names <- first_names(
-    d, names(init), dist$names, names(lower), dist_names(target, "target"), names(upper)
+  leading <- leading_names(
+    d, init = names(init), proposal = dist$names, lower = names(lower),
+    target = dist_names(target, "target"), upper = names(upper)
   )
-  lower <- match_bound(lower, -Inf, names, d, "lower")
-  upper <- match_bound(upper, Inf, names, d, "upper")
-  target <- match_dist(target, names, "target")
+  lower <- match_bound(lower, -Inf, leading, d, "lower")
+  upper <- match_bound(upper, Inf, leading, d, "upper")
+  target <- match_dist(target, leading, "target")
   example <- init %||% example_within(dist, lower, upper)
-  if (d > 1) names(example) <- names
+  if (d > 1) names(example) <- leading$names
   spec <- bounded_spec(target, example, lower, upper, log, data, engine, "target")
   is_misread <- is.function(target) && !identical(target, flat_density) &&
     check_log_scale(spec$density, log, spec$lower, spec$upper, !(dist$has_atoms %||% FALSE))

@@ -76,7 +76,8 @@ space_of_draws <- function(points, f) {
     })
     expected <- names(flatten_point(space$example))
     if (!all(names(flat) == expected | names(flat) == paste0(expected, "[1]"))) {
-      stop_argument("fit", "draws with the elements of each variable in order", toString(names(flat)))
+      given <- toString(names(flat), width = 80)
+      stop_argument("fit", "draws with the elements of each variable in order", given)
     }
   }
   space

@@ -104,3 +104,10 @@ test_that("a plain density in place of a log density warns", {
   expect_check(mc_reweight(rbeta(1000, 3, 2), plain, uniform), "log_scale", "`from`")
   expect_integral(expect_trusted(mc_importance(identity, plain, uniform, log = FALSE)), 0.6)
 })
+
+test_that("a custom proposal needs its constant unless the weights are normalised", {
+  set.seed(1)
+  bare <- mc_dist_custom(\(n) rnorm(n, 0, 2), \(x) -x^2 / 8)
+  expect_check(mc_importance(square, normal, bare, n = 1e4), "unnormalised")
+  expect_integral(expect_trusted(mc_importance(square, normal, bare, n = 1e4, normalise = TRUE)), 1)
+})

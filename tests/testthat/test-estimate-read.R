@@ -12,7 +12,8 @@ test_that("every form of a chain gives the error of a chain", {
     x, list(x[, 1, ], x[, 2, ]), frame[shuffled, ], as.matrix(frame)[shuffled, ],
     coda::mcmc.list(coda::mcmc(x[, 1, ]), coda::mcmc(x[, 2, ])), draws, draws[sample(2000), , ],
     posterior::as_draws_df(draws)[shuffled, ], posterior::as_draws_list(draws),
-    posterior::as_draws_matrix(draws), posterior::as_draws_rvars(draws)
+    posterior::as_draws_matrix(draws), posterior::as_draws_rvars(draws),
+    posterior::as_draws_rvars(draws)$a
   )
   se <- unname(chain_mcse(x))
   median_se <- mc_quantile(x)$se

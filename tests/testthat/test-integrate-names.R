@@ -19,7 +19,7 @@ test_that("a target is matched to its proposal by name", {
   expect_integral(fitted, 5)
   drawn <- draw_sir(joint, wide, n = 500, pool = 2e4)
   expect_within_se(mean(drawn$sample[, "c"]), 5, sqrt(3 / 500 + drawn$pool_se[["c"]]^2))
-  expect_refused(mc_importance(sum, mc_dist("norm", c(a = 0, b = 0, z = 0)), wide), "a, b, z")
+  expect_refused(mc_importance(sum, mc_dist("norm", c(a = 0, b = 0, z = 0)), wide), "`target` names")
 })
 
 test_that("bounds are matched by name, and may name only some coordinates", {
@@ -30,7 +30,7 @@ test_that("bounds are matched by name, and may name only some coordinates", {
     normalise = TRUE
   )
   expect_within_se(found$estimate, means + c(1, 0, -1) * sqrt(2 / pi), found$se)
-  expect_refused(mc_importance(sum, target, wide, lower = c(z = 0)), "`lower` has the names z")
+  expect_refused(mc_importance(sum, target, wide, lower = c(z = 0)), "`lower` names z")
 })
 
 test_that("priors are matched to the draws by name, unless R made the names up", {
@@ -41,5 +41,5 @@ test_that("priors are matched to the draws by name, unless R made the names up",
   expect_integral(mc_reweight(draws[, 3:1], from, to), c(c = 5, b = 1, a = 0.5))
   found <- mc_reweight(as.data.frame(unname(draws)), from, to)
   expect_within_se(found$estimate, c(0.5, 1, 5), found$se)
-  expect_refused(mc_reweight(cbind(draws[, 1:2], z = 0), from, to), "`from` has the names")
+  expect_refused(mc_reweight(cbind(draws[, 1:2], z = 0), from, to), "`from` names")
 })
