@@ -81,7 +81,7 @@ check_own_density <- function(draw, states, density, drawer) {
   )
   fault <- find_imbalance(move, 300)
   is_wrong <- !is.null(fault) || sum(is_outside) > 2
-  is_plain <- !is.null(fault) && density$result >= 0 &&
+  is_plain <- !is.null(fault) && density$result > 0 &&
     fault$balances(function(x, y) log(log_q(x) / log_q(y)))
   hint <- if (is_plain) "It seems to be a plain density. Return its log."
   if (is_wrong) warn_mismatch(drawer, density$label, hint)

@@ -59,6 +59,7 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
   paths <- if (length(pieces) > 1) sprintf("proposal[[%d]]$", seq_along(pieces)) else "proposal$"
   report <- draw_reporter(progress, n)
   with_checks({
+    if (!is.object(proposal)) bound <- by_names(bound, names(proposal), "bound", "proposal")
     pieces <- Map(dist_spec, pieces, list(c("draw", "density")), "auto", engine, paths)
     problem <- list(
       pieces = pieces, bound = bound, min_acceptance = check_number(min_acceptance, 1e-9, 0.1),
@@ -84,7 +85,7 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
 
 envelope_pieces <- function(proposal, breaks) {
   if (is.list(proposal) && !is.object(proposal) && is.null(breaks)) {
-    return(unname(check_dists(proposal, "proposal")))
+    return(unname(align_parts(check_dists(proposal, "proposal"))))
   }
   check_dist(proposal)
   if (is.null(breaks)) {
@@ -101,8 +102,15 @@ envelope_pieces <- function(proposal, breaks) {
 target_spec <- function(target, problem, lower, upper, log, data, engine) {
   proposal <- problem$pieces[[1]]
   d <- length(proposal$lower)
+  if (d > 1) {
+    named <- stats::setNames(numeric(d), proposal$names)
+    aligned <- align_vectors(list(proposal = named, lower = lower, upper = upper), d)
+    lower <- aligned$lower
+    upper <- aligned$upper
+  }
   range <- check_bounds(lower, upper, d)
   if (inherits(target, "mc_dist")) {
+    if (d > 1) target <- in_order_of(check_dist(target), proposal$names)
     if (any(is.finite(unlist(range)))) target <- truncate_dist(check_dist(target), lower, upper)
     spec <- dist_spec(check_dist(target), "density", "auto", engine, "target$")
     if (length(spec$lower) != d || spec$has_atoms != proposal$has_atoms) {
@@ -120,6 +128,18 @@ target_spec <- function(target, problem, lower, upper, log, data, engine) {
   names(example) <- proposal$names %||% (if (length(lower) == d) names(lower))
   fn <- user_function(target, example, data, engine, "target")
   density_spec(fn, range$lower, range$upper, log)
+}
+
+in_order_of <- function(target, names) {
+  given <- coordinate_names(target)
+  order <- name_order(given, names, "target", "proposal")
+  if (is.null(order)) {
+    return(target)
+  }
+  permute_dist(target, order) %||% stop_buffon(
+    "bad_argument", describe_names(given, names, "target", "proposal"),
+    "Give their coordinates in the same order."
+  )
 }
 
 # If the target is above the envelope at some proposal, the next search starts from that point. It

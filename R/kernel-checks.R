@@ -92,7 +92,7 @@ check_hastings <- function(draws, block, pilot) {
       "`%s` is not the log density of what `%s` draws, so the chains have the wrong distribution.",
       density$label, fn$label
     ),
-    if (!is.null(scale) || (density$result >= 0 && fault$balances(as_plain))) {
+    if (!is.null(scale) || (density$result > 0 && fault$balances(as_plain))) {
       "It seems to be a plain density. Return its log, as with `log = TRUE`."
     } else if (fault$balances(function(x, y) -stated(x, y))) {
       "Its arguments seem to be swapped. It is a `function(to, from)`, with the new state first."

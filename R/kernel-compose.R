@@ -33,7 +33,7 @@ kernel_mixture <- function(..., weights = NULL, block = NULL) {
   weights <- check_numbers(check_scale(weights) %||% rep(1, length(parts)), length(parts),
     name = "weights"
   )
-  weights <- match_parts(weights / max(weights), parts, "weights")
+  weights <- by_names(weights / max(weights), names(parts), "weights", "...")
   new_kernel("mixture", "mixture", block, parts = unname(parts), weights = weights)
 }
 

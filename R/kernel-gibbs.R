@@ -46,7 +46,7 @@ kernel_gibbs <- function(..., scan = "systematic", block = NULL) {
   blocks <- if (is.null(block)) {
     lapply(given, function(name) if (nzchar(name)) name)
   } else {
-    if (is.list(block)) block <- match_parts(block, conditionals, "block")
+    if (is.list(block)) block <- by_names(block, names(conditionals), "block", "...")
     lapply(if (is.list(block)) block else list(block), check_block)
   }
   if (length(blocks) != length(conditionals)) {

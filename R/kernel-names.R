@@ -1,19 +1,21 @@
 # Matches what a kernel was given, and what its functions return, to the parameters by name.
 
-# For each parameter of `block`, the position of its value among values with the names `given`.
-# Names that mean nothing here, as those from another fit may, leave the values in their order.
+# For each parameter of `block`, the position of its value among values with the names `given`, or
+# NULL if positions decide. Scales often come from another fit, with names such as "(Intercept)" that
+# mean nothing here. They only tune a kernel, so such names are no fault.
 match_block <- function(given, block, space, name) {
-  found <- match(space$variables[block], given)
+  variables <- space$variables[block]
+  found <- match(variables, given)
   if (anyNA(found)) found <- match(space$parts[block], given)
-  if (!anyNA(found) && !anyDuplicated(given)) {
-    return(found)
+  if (!are_labels(given) || !anyNA(found)) {
+    return(if (are_labels(given)) found)
   }
-  is_misplaced <- given %in% space$variables & given != space$variables[block][seq_along(given)]
-  if (length(given) > 1 && !anyDuplicated(given) && any(is_misplaced) && !space$is_continued) {
-    stop_buffon(c("unknown_name", "bad_argument"), sprintf(
-      "`%s` has the names %s, but it is for the parameters %s.", name,
-      toString(given, width = 60), toString(space$variables[block], width = 60)
-    ), argument = name)
+  if (length(given) > 1 && any(given %in% space$variables) && !space$is_continued) {
+    return(name_order(replace(given, given == "(Intercept)", ""), variables, name, "init"))
+  }
+  if (!is.null(names(space$flat)) && length(block) > 1) {
+    problem <- describe_names(given, variables, name, "init")
+    note_buffon("names", paste(problem, "They were matched by position."))
   }
   NULL
 }
@@ -26,6 +28,7 @@ spread_over_block <- function(x, block, space, name, size = length(block)) {
 
 # The upper Cholesky factor of a covariance for a block.
 block_factor <- function(cov, block, space, name) {
+  cov <- square_by_names(cov, NULL, name, name)
   rows <- match_block(colnames(cov) %||% rownames(cov), block, space, name) %||% TRUE
   cov <- cov[rows, rows, drop = FALSE]
   size <- unconstrained_size(space, block)
@@ -50,7 +53,7 @@ block_of_result <- function(fn, block, space) {
   }
   unknown <- setdiff(names(fn$result)[is.na(places)], c("", space$variables))
   if (length(unknown) > 0) {
-    warn_buffon("unknown_name", sprintf(
+    warn_buffon("names", sprintf(
       "`%s` returns the names %s, but its values go to %s, in that order.", fn$label,
       toString(names(fn$result), width = 60), toString(space$variables[block], width = 60)
     ), "Name each value after its parameter.")
@@ -68,15 +71,4 @@ rearranges <- function(fn, sources) {
   }
   unless_failing(list(fn), is_rearranged(shifted)) %||%
     isTRUE(unless_failing(list(fn), is_rearranged(fn$example)))
-}
-
-# Puts `x` in the order of `parts`, if both have names.
-match_parts <- function(x, parts, name) {
-  if (!any(names(x) %in% setdiff(names(parts), "")) || identical(names(x), names(parts))) {
-    return(x)
-  }
-  if (!setequal(names(x), names(parts)) || anyDuplicated(names(parts))) {
-    stop_argument(name, paste("named", toString(names(parts), width = 60), "or not at all"), x)
-  }
-  x[names(parts)]
 }

@@ -118,5 +118,9 @@ log_scale_hint <- function(spec, is_continuous = TRUE) {
   fault <- if (!is.null(spec$density)) {
     find_scale_fault(spec$density, spec$is_density_log, spec$lower, spec$upper, is_continuous)
   }
-  if (!is.null(fault)) paste(fault$problem, fault$hint)
+  if (!is.null(fault)) {
+    paste(fault$problem, fault$hint)
+  } else if (spec$is_density_log && isTRUE(spec$density$result >= 0)) {
+    sprintf("If `%s` is a plain density, say `log = FALSE`.", spec$density$label)
+  }
 }

@@ -14,7 +14,8 @@ kernel_mixture(..., weights = NULL, block = NULL)
 
 \item{block}{The block of the kernels that have none, as in \code{\link[=kernel_rw]{kernel_rw()}}.}
 
-\item{weights}{A numeric vector with a positive weight for each kernel. \code{NULL} means equal ones.}
+\item{weights}{A numeric vector with a positive weight for each kernel, in their order or with
+their names. \code{NULL} means equal ones.}
 }
 \value{
 A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc_sample()}} or \code{\link[=kernel_cycle]{kernel_cycle()}}.

@@ -21,9 +21,10 @@ names or positions for each function, or one such vector for a single function.}
 A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc_sample()}} or \code{\link[=kernel_cycle]{kernel_cycle()}}.
 }
 \description{
-Replaces each block of parameters by a draw from its full conditional distribution. The
-conditionals are trusted to be those of the target. With no other kernel, the \code{target} of
-\code{\link[=mcmc_sample]{mcmc_sample()}} may be \code{NULL}; a target that is given is evaluated at each kept draw.
+Replaces each block of parameters by a draw from its full conditional distribution. With no other
+kernel, the \code{target} of \code{\link[=mcmc_sample]{mcmc_sample()}} may be \code{NULL}, and the conditionals are then trusted. A
+target that is given is evaluated at each kept draw, and the first ten conditionals are tested
+against it. That finds gross errors in small blocks, such as a variance for a standard deviation.
 }
 \details{
 A function may also read the old value of its own block. So this kernel simulates any Markov
@@ -34,6 +35,9 @@ chain whose steps you can draw, such as \code{kernel_gibbs(x = function(x) rnorm
 A conditional or a proposal takes all the parameters in one argument, as the target does. Or it
 names the parameters that it needs as its arguments, as in \verb{function(mu, tau)}. It also gets the
 data in \code{...} and \code{args} that it names.
+
+A result that has the names of its block's parameters is matched to them by name. The exception
+is a rearrangement such as \code{p[c(2, 1)]}, whose names only say where the values came from.
 
 A function that draws with \code{rnorm()}, \code{runif()}, \code{rexp()}, \code{rgamma()}, \code{rbeta()}, \code{rchisq()},
 \code{rbinom()}, \code{rpois()} or \code{sample()} is translated, and draws from its chain's own stream. Any

@@ -11,8 +11,8 @@ kernel_independence(proposal, log_density = NULL, block = NULL)
 }
 \arguments{
 \item{proposal}{A function that returns new values for the block as a numeric vector, in the
-block's order. For \code{kernel_mh()} it takes the current parameters. For
-\code{kernel_independence()} it takes nothing, or the number of draws, which is 1.
+block's order or with the parameters' names. For \code{kernel_mh()} it takes the current
+parameters. For \code{kernel_independence()} it takes nothing, or the number of draws, which is 1.
 \code{kernel_independence()} also takes an \code{\link[=mc_dist]{mc_dist()}}, which brings its own density.}
 
 \item{log_density}{A function that returns the log density of the proposal, up to a constant.
@@ -31,11 +31,26 @@ A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc
 one that does not. Both work on the parameters as they are, so they serve whole numbers too. A
 proposal beyond the bounds is rejected.
 }
+\section{Checks}{
+
+Before the run, the proposal is tested on draws of its own, near the states of a short chain. A
+warning says if the Hastings ratio is wrong: if \code{log_density} is not that of the proposal, or if
+there is none and the proposal is not symmetric. Terms that cancel in the ratio may be left out.
+Unless another kernel moves the same parameters, an independence proposal must also reach all of
+the target, and its tails must not be much lighter.
+
+The test can miss a small error, and one in a region that the short chain does not visit. It has
+little power in many dimensions, and leaves out a proposal that keeps a state with \verb{<<-}.
+}
+
 \section{Functions that draw}{
 
 A conditional or a proposal takes all the parameters in one argument, as the target does. Or it
 names the parameters that it needs as its arguments, as in \verb{function(mu, tau)}. It also gets the
 data in \code{...} and \code{args} that it names.
+
+A result that has the names of its block's parameters is matched to them by name. The exception
+is a rearrangement such as \code{p[c(2, 1)]}, whose names only say where the values came from.
 
 A function that draws with \code{rnorm()}, \code{runif()}, \code{rexp()}, \code{rgamma()}, \code{rbeta()}, \code{rchisq()},
 \code{rbinom()}, \code{rpois()} or \code{sample()} is translated, and draws from its chain's own stream. Any

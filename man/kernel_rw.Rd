@@ -59,7 +59,7 @@ scale and its own acceptance test.
 }
 \details{
 A parameter with bounds steps on an unconstrained scale (see \code{\link[=mcmc_sample]{mcmc_sample()}}), and \code{scale} and
-\code{cov} refer to that scale.
+\code{cov} refer to that scale. If they have the names of the parameters, they are matched by name.
 
 An adaptive walk that is given neither begins warm-up by measuring the target's curvature, and
 moves towards the mode if the start is far from it. It then learns a covariance from the chain

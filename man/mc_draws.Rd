@@ -25,6 +25,7 @@ An \code{mc_draws} is a list with these fields, and those that its function docu
 \item \code{engine}: \code{"native"} if all your functions were translated, else \code{"r"}.
 }
 
+\code{\link[=mc_check]{mc_check()}} reads its checks, such as whether a plain density was given for a log density.
 Any other fields are for \code{plot()} alone. \code{print()} and \code{plot()} return \code{x} invisibly.
 }
 \description{

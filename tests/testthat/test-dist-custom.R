@@ -19,11 +19,11 @@ test_that("a custom distribution in several dimensions keeps its rows and names"
   one <- function() c(x = 1, y = 2) * rnorm(1)
   many <- function(n) outer(rnorm(n), c(x = 1, y = 2))
   for (random in list(one, many)) {
-    dist <- mc_dist_custom(random, function(p) p[["y"]] - p[["x"]])
+    dist <- mc_dist_custom(random, function(p) -(p[["y"]] - p[["x"]])^2 / 2)
     x <- quietly(mc_draw(dist, 2500))
     expect_identical(x[, "y"], 2 * x[, "x"])
     expect_fit(x[, "x"], pnorm, qnorm)
-    expect_equal(quietly(mc_density(dist, x, log = TRUE)), x[, "x"])
+    expect_equal(quietly(mc_density(dist, x, log = TRUE)), -x[, "x"]^2 / 2)
   }
 })
 

@@ -114,7 +114,12 @@ test_that("a proposal that misses part of the support is an error that names the
   expect_identical(missed(mc_dist("pois", 3), mc_dist("binom", 10, 0.3)), 11)
   expect_lt(missed(function(x) -sum(x^2), mc_dist("norm", c(0, 0), lower = c(-Inf, 0)))[2], 0)
   for (log_density in list(function(x) -x, function(x) log(x) - x)) {
-    expect_lt(missed(mc_dist("norm"), mc_dist_custom(rexp, log_density)), 0)
+    # The second is not the density of the draws either, which has a warning of its own.
+    point <- suppressWarnings(
+      missed(mc_dist("norm"), mc_dist_custom(rexp, log_density)),
+      classes = "buffon_proposal_density"
+    )
+    expect_lt(point, 0)
   }
   expect_error(reject(dnorm, mc_dist("cauchy"), n = 1), "log = FALSE", class = "buffon_error")
   expect_error(reject(function(x) 0, mc_dist("norm"), n = 1), "log = FALSE", class = "buffon_error")
@@ -171,4 +176,16 @@ test_that("bad arguments are refused by name", {
   refuses(reject(wavy, mc_dist("norm"), n = 1e12), "`n`")
   refuses(reject(mc_dist("pois", 1), mc_dist("norm"), n = 1), "discrete")
   expect_error(reject(wavy, mc_dist_custom(rnorm), n = 1), class = "buffon_missing_function")
+})
+
+test_that("a target, its bounds and the bounds of pieces are matched to the proposal by name", {
+  withr::local_seed(1)
+  proposal <- mc_dist("norm", mean = c(a = 0, b = 5), sd = 2)
+  x <- reject(mc_dist("norm", mean = c(b = 5, a = 0)), proposal, n = 2000)$sample
+  expect_within_se(colMeans(x), c(0, 5), 1 / sqrt(2000))
+  x <- reject(function(a, b) -(a^2 + (b - 5)^2) / 2, proposal, n = 2000, lower = c(b = 5))$sample
+  expect_within_se(colMeans(x), c(0, 5 + sqrt(2 / pi)), apply(x, 2, error_of_mean))
+  pieces <- list(left = mc_dist("unif", 0, 0.5), right = mc_dist("unif", 0.5, 1))
+  draws <- reject(mc_dist("beta", 2, 1), pieces, n = 10, bound = c(right = 1, left = 0.5))
+  expect_equal(draws$bound, c(left = 0.5, right = 1))
 })

@@ -5,13 +5,14 @@ test_that("Gibbs leaves the target invariant in either scan, and a wrong conditi
   expect_invariant(kernel_gibbs(a = draw_a, b = draw_b))
   expect_invariant(kernel_gibbs(a = draw_a, b = draw_b, scan = "random"), target = NULL)
   expect_invariant(kernel_gibbs(a = draw_a, b = draw_b), engine = "r")
-  expect_not_invariant(kernel_gibbs(a = function(b) rgamma(1, 4, 1 + b), b = draw_b))
+  wrong <- kernel_gibbs(a = function(b) rgamma(1, 4, 1 + b), b = draw_b)
+  expect_warning(expect_not_invariant(wrong), class = "buffon_conditional")
 })
 
 test_that("all ways of writing the conditionals give the same draws", {
   run <- function(kernel, init = c(a = 1, b = 1), ...) {
     set.seed(1)
-    c(mcmc_sample(NULL, init, n = 20, warmup = 0, kernel = kernel, ...)$draws)
+    c(sample_briefly(NULL, init, n = 20, warmup = 0, kernel = kernel, ...)$draws)
   }
   expected <- run(kernel_gibbs(a = draw_a, b = draw_b))
   expect_equal(run(kernel_gibbs(list(draw_a, draw_b))), expected)

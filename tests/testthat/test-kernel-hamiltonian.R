@@ -15,7 +15,7 @@ test_that("the test of invariance notices a missing Jacobian", {
 test_that("short steps conserve energy, so every transform has the right gradient", {
   set.seed(1)
   density <- function(p) p[1]^2 * (-p[2])^3 * (p[3] - 1) * (4 - p[3])^4 * exp(p[2] - p[1] - p[4]^2)
-  fit <- mcmc_sample(
+  fit <- sample_briefly(
     density, c(1, -1, 2, 0),
     lower = c(0, -Inf, 1, -Inf), upper = c(Inf, 0, 4, Inf), log = FALSE,
     n = 20, warmup = 0, kernel = kernel_hmc(0.01, steps = 100)
@@ -75,7 +75,7 @@ test_that("divergences and deep trees are reported, and a boundary is no diverge
     class = "buffon_divergences"
   )
   expect_gt(sum(fit$divergences), 20)
-  fit <- mcmc_sample(function(x) -x^2, 0, n = 50, kernel = kernel_nuts(1e-6, max_depth = 3))
+  fit <- sample_briefly(function(x) -x^2, 0, n = 50, kernel = kernel_nuts(1e-6, max_depth = 3))
   expect_equal(fit$max_depth_hits, rep(50, 4))
   fit <- mcmc_sample(function(x) if (x < 0) -Inf else -x, 1, n = 2000, kernel = kernel_nuts())
   expect_moments(fit, 1, 1)

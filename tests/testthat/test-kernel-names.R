@@ -38,7 +38,7 @@ test_that("named draws go to their own parameters", {
   )
   expect_apart(by_name, NULL)
   misnamed <- kernel_gibbs(function() c(b = rnorm(1, 10), alpha = rnorm(1)))
-  expect_check(mcmc_sample(NULL, c(a = 0, b = 0), kernel = misnamed), "unknown_name", "alpha")
+  expect_check(mcmc_sample(NULL, c(a = 0, b = 0), kernel = misnamed), "names", "alpha")
 })
 
 test_that("a swap is not undone by the names that it carries along", {
@@ -49,5 +49,5 @@ test_that("a swap is not undone by the names that it carries along", {
 test_that("the weights of a mixture are matched to its kernels by name", {
   mixture <- function(weights) kernel_mixture(a = kernel_rw(), b = kernel_rw(), weights = weights)
   expect_equal(unname(mixture(c(b = 1, a = 4))$weights), c(1, 0.25))
-  expect_error(mixture(c(b = 1, c = 4)), "named a, b", class = "buffon_bad_argument")
+  expect_error(mixture(c(b = 1, c = 4)), "\"c\"", class = "buffon_bad_argument")
 })

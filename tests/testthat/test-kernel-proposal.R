@@ -1,18 +1,22 @@
 scale_both <- function(p) p * exp(rnorm(2, 0, 0.7))
 
+expect_biased <- function(kernel) {
+  expect_warning(expect_not_invariant(kernel), class = "buffon_proposal_density")
+}
+
 test_that("Metropolis-Hastings is invariant with its Hastings term, and not without", {
   log_q <- function(to, from) sum(dnorm(log(to), log(from), 0.7, log = TRUE) - log(to))
   expect_invariant(kernel_mh(scale_both, log_q))
   expect_invariant(kernel_mh(scale_both, function(from, to) log_q(to, from)), engine = "r")
-  expect_not_invariant(kernel_mh(scale_both))
-  expect_not_invariant(kernel_mh(scale_both, function(x, y) log_q(y, x)))
+  expect_biased(kernel_mh(scale_both))
+  expect_biased(kernel_mh(scale_both, function(x, y) log_q(y, x)))
   expect_invariant(kernel_mh(function(p) p + runif(2, -1, 1)))
 })
 
 test_that("the independence sampler is invariant with its density, and not without", {
   draw <- function() rexp(2, c(0.3, 0.8))
   expect_invariant(kernel_independence(draw, function(x) -0.3 * x[["a"]] - 0.8 * x[["b"]]))
-  expect_not_invariant(kernel_independence(draw, function(x) 0))
+  expect_biased(kernel_independence(draw, function(x) 0))
   expect_invariant(kernel_cycle(
     b = kernel_independence(function(n) rexp(n), function(b) -b),
     a = kernel_mh(function(a) a * exp(rnorm(1)), function(to, from) -log(to["a"]))
@@ -29,9 +33,9 @@ test_that("a distribution serves as an independence proposal", {
   for (engine in c("auto", "r")) {
     run <- function(n) {
       set.seed(1)
-      mcmc_sample(log_gamma_pair, c(a = 1, b = 1), n = n, kernel = kernel, engine = engine)
+      sample_briefly(log_gamma_pair, c(a = 1, b = 1), n = n, kernel = kernel, engine = engine)
     }
-    expect_identical(mcmc_continue(run(50), 50)$draws, run(100)$draws)
+    expect_identical(continue_briefly(run(50), 50)$draws, run(100)$draws)
   }
   set.seed(1)
   posterior <- function(p) 45 * log(p) + 55 * log(1 - p) + 2 * log(sin(pi * p))

@@ -20,7 +20,7 @@ test_that("the test of invariance notices a missing Jacobian or Hastings term", 
 test_that("acceptance on a normal target is that of the closed form", {
   set.seed(1)
   for (scale in c(0.3, 3, 30)) {
-    fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 500, chains = 40, kernel = kernel_rw(scale))
+    fit <- sample_briefly(function(x) -x^2 / 2, 0, n = 500, chains = 40, kernel = kernel_rw(scale))
     expect_within_se(mean(fit$acceptance), 2 / pi * atan(2 / scale), sd(fit$acceptance) / sqrt(40))
   }
 })
@@ -32,7 +32,7 @@ test_that("every proposal and acceptance can be replayed in R", {
     log_gamma_pair(p)
   }
   set.seed(1)
-  fit <- mcmc_sample(
+  fit <- sample_briefly(
     target, c(2, 1),
     n = 300, chains = 1, warmup = 0, kernel = kernel_rw(1), engine = "r"
   )
@@ -53,7 +53,7 @@ test_that("steps have the distribution that was asked for", {
   steps_of <- function(kernel) {
     set.seed(1)
     almost_flat <- function(x) -1 - 1e-12 * sum(x^2)
-    fit <- mcmc_sample(almost_flat, c(0, 0), n = 4000, chains = 1, warmup = 0, kernel = kernel)
+    fit <- sample_briefly(almost_flat, c(0, 0), n = 4000, chains = 1, warmup = 0, kernel = kernel)
     diff(fit$draws[, 1, ])
   }
   p_value <- function(...) stats::ks.test(...)$p.value
@@ -70,7 +70,7 @@ test_that("steps have the distribution that was asked for", {
 test_that("the Hessian gives the covariance of a normal target, from afar and at any scale", {
   sd <- c(1e-6, 1, 1e6)
   target <- log_normal_density(c(1e-3, -50, 2e7), sd, equal_correlation(3, 0.99))
-  fit <- mcmc_sample(target, c(0, 0, 0), n = 1, warmup = 0, kernel = kernel_rw(cov = "hessian"))
+  fit <- sample_briefly(target, c(0, 0, 0), n = 1, warmup = 0, kernel = kernel_rw(cov = "hessian"))
   expect_equal(fit$tuning[[1]]$scales / sd, matrix(1, 3, 4), tolerance = 1e-4)
   expect_error(
     mcmc_sample(function(x) -x[1]^2, c(0, 0), kernel = kernel_rw(cov = "hessian")),
@@ -101,7 +101,10 @@ test_that("adaptation learns a covariance where there is no Hessian", {
 test_that("a multiplicative walk keeps signs and handles a heavy tail", {
   set.seed(1)
   target <- function(x) -3 * sum(log1p(abs(x)))
-  fit <- mcmc_sample(target, c(1, -15), n = 3000, kernel = kernel_multiplicative())
+  fit <- suppressWarnings(
+    mcmc_sample(target, c(1, -15), n = 3000, kernel = kernel_multiplicative()),
+    classes = "buffon_heavy_tails"
+  )
   expect_true(all(fit$draws[, , 1] > 0 & fit$draws[, , 2] < 0))
   below_median <- abs(fit$draws) < sqrt(2) - 1
   expect_within_se(apply(below_median, 3, mean), 0.5, chain_mcse(below_median))
@@ -111,9 +114,9 @@ test_that("a multiplicative walk keeps signs and handles a heavy tail", {
 test_that("a continued multiplicative walk keeps a negative sign", {
   run <- function(n) {
     set.seed(1)
-    mcmc_sample(function(x) -sum(x^2), c(-1, 1, -2), n = n, kernel = kernel_multiplicative())
+    sample_briefly(function(x) -sum(x^2), c(-1, 1, -2), n = n, kernel = kernel_multiplicative())
   }
-  continued <- mcmc_continue(run(20), 20)$draws
+  continued <- continue_briefly(run(20), 20)$draws
   expect_identical(continued, run(40)$draws)
   expect_true(all(continued[, , c(1, 3)] < 0))
 })
