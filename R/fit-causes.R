@@ -92,8 +92,8 @@ find_funnel <- function(fit, screen) {
       colSums(abs(cbind(part, part[, -1] - part[, -length(others)]))) / length(at)
     }
     ratios <- spread(utils::tail(ends, nrow(x) %/% 4)) / spread(ends[seq_len(nrow(x) %/% 8)])
-    if (sum(ratios > 3.5, na.rm = TRUE) >= 3 || any(ratios > 10, na.rm = TRUE)) {
-      squeezed <- c(others, others[-1])[which(ratios > 3.5)]
+    if (sum(ratios > 5, na.rm = TRUE) >= 3 || any(ratios > 10, na.rm = TRUE)) {
+      squeezed <- c(others, others[-1])[which(ratios > 5)]
       return(describe_funnel(screen$name[free[k]], screen$name[free[sort(unique(squeezed))]]))
     }
   }

@@ -6,8 +6,9 @@ IDEAL <- c(rhat = 1.01, ess = 400)
 NEEDED <- c(rhat = 1.06, ess = 80)
 
 # Only the first warning gives a cure, and none does if the model `has_fault`, which is then the
-# likelier cause. `wall` is the result of find_wall().
-diagnose_draws <- function(fit, screen, has_fault, wall) {
+# likelier cause. The arguments `wall` and `misses_tail` probe the target, and are evaluated only if
+# they are needed: they are the results of find_wall() and check_missed_tail().
+diagnose_draws <- function(fit, screen, has_fault, wall, misses_tail) {
   advise <- function(...) {
     on.exit(has_fault <<- TRUE)
     if (!has_fault) c(...)
@@ -38,6 +39,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall) {
   }
   if (!has_fault) check_energy(bfmi, advise)
   if (!has_fault) check_tails(screen, advise)
+  if (!has_fault) has_fault <- misses_tail
   if (!has_fault) note_run(fit, screen, mixing)
 }
 

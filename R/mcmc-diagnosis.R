@@ -5,7 +5,7 @@ RUN_CHECKS <- c(
   "interrupted", "improper_target", "whole_numbers", "mass_at_bound", "nan_proposals",
   "heavy_tails", "not_finite_draws", "stuck_chain", "almost_constant", "funnel", "divergences",
   "high_rhat", "low_ess", "short_run", "low_bfmi", "one_chain", "max_depth", "few_jumps",
-  "unvisited_model", "move_density", "move_jacobian", "bad_inverse"
+  "missed_tail", "unvisited_model", "move_density", "move_jacobian", "bad_inverse"
 )
 
 # `prepared$checks` are the model's own faults, which have been signalled already. If the target can
@@ -25,7 +25,9 @@ diagnose_fit <- function(fit, prepared) {
   # The search for a wall runs only if a check asks for it.
   delayedAssign("wall", if (!is.null(probe) && !has_fault) find_wall(probe))
   is_cut_off <- check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, wall)
-  diagnose_draws(fit, screen, has_fault || is_cut_off, wall)
+  diagnose_draws(
+    fit, screen, has_fault || is_cut_off, wall, !is.null(probe) && check_missed_tail(fit, probe)
+  )
 }
 
 # Returns NULL unless there is a target, and there are draws of all its parameters.

@@ -1,4 +1,5 @@
-# Edges of the support that the user has not given as bounds. `probe` is from new_probe().
+# What lies just beyond the draws: an edge of the support, or a tail that the chains have missed.
+# `probe` is from new_probe().
 
 # Looks just beyond the draws for a wall: a place inside the bounds where the target turns to -Inf
 # or NaN. Returns NULL, or the result of describe_wall() for the most harmful one found.
@@ -72,4 +73,46 @@ check_nan_proposals <- function(count, functions, wall = NULL) {
     note_buffon("nan_proposals", problem, hint)
   }
   length(hints) > 0
+}
+
+# Chains that seldom enter a long tail look best when they have missed it, and their mcse is then
+# too small. Quadrature along the most skewed slow parameter shows how far the tail moves its mean.
+check_missed_tail <- function(fit, probe) {
+  above <- probe$max - probe$mean
+  below <- probe$mean - probe$min
+  is_slow <- probe$is_continuous & probe$ess < 2 * IDEAL[["ess"]] & probe$ess > NEEDED[["ess"]] / 2
+  j <- largest_few(is_slow * pmax(above / below, below / above), 2, 1)
+  if (length(j) == 0) {
+    return(FALSE)
+  }
+  side <- if (above[j] > below[j]) 2 else 1
+  ends <- c(probe$min[j], probe$max[j])
+  edges <- ends[3 - side] + (ends[side] - ends[3 - side]) * c((0:40 / 40)^2, 1.1^(1:25))
+  x <- (edges[-1] + edges[-length(edges)]) / 2
+  is_inside <- x > probe$lower[j] & x < probe$upper[j]
+  # The shift in standard errors, with the other parameters where a chain ended.
+  shift_at <- function(chain) {
+    log_density <- probe$at(x[is_inside], j, fit$run$points[, chain])
+    masses <- relative_weights(replace(log_density, is.na(log_density), -Inf)) *
+      abs(diff(edges))[is_inside]
+    means <- cumsum(masses * x[is_inside]) / cumsum(masses)
+    abs(means[length(means)] - means[40]) * sqrt(probe$ess[j]) / probe$sd[j]
+  }
+  is_missed <- isTRUE(shift_at(1) > 2 && shift_at(ncol(fit$run$points)) > 2)
+  if (is_missed) {
+    warn_buffon(
+      "missed_tail",
+      sprintf(
+        "The chains never took `%s` %s %.3g, where the target has enough mass to move its mean.",
+        probe$name[j], c("below", "above")[side], ends[side]
+      ),
+      c(
+        if (is.infinite(c(probe$upper[j], probe$lower[j])[side])) {
+          "If it has a bound, give that in `lower` or `upper`: the tail is then crossed on a log scale."
+        },
+        draw_more(10 * nrow(probe$draws))
+      )
+    )
+  }
+  is_missed
 }

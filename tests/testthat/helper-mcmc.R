@@ -90,7 +90,10 @@ skip_unless_interruptible <- function() {
 # Runs chains that are too short or too slow to pass the checks of convergence, where a test is about
 # something else. A warning that has any other part still gets through.
 short_run <- function(code) {
-  kinds <- c("low_ess", "high_rhat", "stuck_chain", "funnel", "divergences", "low_bfmi", "few_jumps")
+  kinds <- c(
+    "low_ess", "high_rhat", "stuck_chain", "funnel", "divergences", "low_bfmi", "missed_tail",
+    "few_jumps"
+  )
   withCallingHandlers(code, buffon_warning = function(warning) {
     if (all(vapply(warning$parts %||% list(warning), kind_of, "") %in% kinds)) {
       invokeRestart("muffleWarning")

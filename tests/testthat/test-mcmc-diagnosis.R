@@ -109,6 +109,14 @@ test_that("mass that rounds onto a bound is reported where it matters", {
   expect_right_mean(gamma(1, 1e7), 1e7 + 1)
 })
 
+test_that("draws that mix well but stop short of a long tail are not trusted", {
+  set.seed(1)
+  target <- function(x) dlnorm(x, log = TRUE)
+  fit <- expect_right_mean(mcmc_sample(target, 1, lower = 0, n = 100, chains = 3), exp(0.5))
+  fit$draws[] <- qlnorm(runif(300, 0, 0.93))
+  expect_match(mc_check(fit)$message[1], "never took `x` above [34]")
+})
+
 test_that("a mean or a variance that does not exist is named", {
   set.seed(1)
   run <- function(df) mcmc_sample(\(x) dt(x, df, log = TRUE), 0, n = 3000, kernel = kernel_slice())
