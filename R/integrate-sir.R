@@ -37,7 +37,11 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
     key <- stream_key()
     run <- run_weighted(problem, options, key)
     found <- run$result
-    check_pool(pair, found, n)
+    if (!pair$is_misread) {
+      size <- 1 / (1 / n + 1 / found$ess)
+      check_proposal_covers(pair$dist, pair$target, pool, log_total = found$log_z, size = size)
+    }
+    check_pool(found, n, pair$target)
     weights <- relative_weights(run$kept$log_weights)
     totals <- cumsum(weights)
     chosen <- findInterval(totals[pool] * mc_draw(mc_dist("unif"), n, progress = FALSE), totals) + 1
@@ -50,15 +54,20 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
   })
 }
 
-check_pool <- function(pair, found, n) {
-  if (!pair$is_misread) {
-    size <- 1 / (1 / n + 1 / found$ess)
-    check_proposal_covers(pair$dist, pair$target, found$n, log_total = found$log_z, size = size)
-  }
+# Of the draws that were saved without a record, only a resampled one shows a fault in its fields.
+#' @export
+mc_check.mc_draws <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks(if (!is.null(check_mc_draws(x)[["pool_se"]])) {
+    check_fields(x, "x", ess = is_number, log_z_se = numeric_of(1))
+    check_pool(x, NROW(x$sample), NULL)
+  })
+}
+
+check_pool <- function(found, n, target) {
   if (is.na(found$log_z_se)) {
     warn_buffon(
       "heavy_tails", "The weights have heavy tails, so the sample may be far from `target`.",
-      proposal_hint(pair$target)
+      proposal_hint(target)
     )
   } else if (found$ess < n) {
     warn_buffon("small_pool", sprintf(

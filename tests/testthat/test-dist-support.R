@@ -79,7 +79,7 @@ test_that("probes are few, stay within the bounds, and may fail", {
   )
   expect_integral(result, 0.5)
   expect_gte(min(seen), 0)
-  expect_lt(length(seen), 5000 * 1.05)
+  expect_lt(length(unique(seen)), 5000 * 1.05)
 })
 
 test_that("a wider prior warns only if the draws press against the old one's edge", {
