@@ -74,7 +74,8 @@ swapped_labels <- function(draws) {
 find_funnel <- function(fit, screen) {
   log_density <- log_density_of(fit)
   free <- which(screen$sd > 0 & !screen$is_whole)
-  if (is.null(log_density) || length(free) < 2 || length(log_density) < 200) {
+  # Chains that have hardly moved show spurious patterns.
+  if (length(log_density) < 200 || length(free) < 2 || !isTRUE(stats::median(screen$ess[free]) > 25)) {
     return(NULL)
   }
   rows <- thinned_rows(nrow(log_density), max(400 / ncol(log_density), 1))
@@ -91,8 +92,8 @@ find_funnel <- function(fit, screen) {
       colSums(abs(cbind(part, part[, -1] - part[, -length(others)]))) / length(at)
     }
     ratios <- spread(utils::tail(ends, nrow(x) %/% 4)) / spread(ends[seq_len(nrow(x) %/% 8)])
-    if (sum(ratios > 3.5, na.rm = TRUE) >= 3 || any(ratios > 10, na.rm = TRUE)) {
-      squeezed <- c(others, others[-1])[which(ratios > 3.5)]
+    if (sum(ratios > 5, na.rm = TRUE) >= 3 || any(ratios > 10, na.rm = TRUE)) {
+      squeezed <- c(others, others[-1])[which(ratios > 5)]
       return(describe_funnel(screen$name[free[k]], screen$name[free[sort(unique(squeezed))]]))
     }
   }
