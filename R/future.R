@@ -12,10 +12,12 @@
 #' After the same [set.seed()] the result is identical for every plan and for `future = FALSE`,
 #' provided that all machines run the same vector instructions (see [translation]).
 #'
-#' Each worker needs the same version of buffon. A function travels with its data and with the
-#' variables and functions that its code names, and the packages that are attached here are attached
-#' there. What it finds in other ways, as by `get()` or as an S3 method in the global environment,
-#' stays behind.
+#' Each worker needs the same version of buffon. A function travels with all that it reads: its
+#' data, the variables, environments, formulas and functions that its code names, and your own S3
+#' methods. The worker attaches the packages that are attached here, and takes on [RNGkind()], the
+#' order of text, and the options that change results (`r toString(names(RESULT_OPTIONS))`, and
+#' any that your code reads with [getOption()]). Files, connections, your own S4 classes and the
+#' options of other packages stay behind. What a function changes on a worker does not come back.
 #'
 #' A worker uses no more threads than [parallelly::availableCores()] grants it: one under
 #' `multisession`, and the cores of its job under a scheduler. Workers of a `cluster` that share a
@@ -121,10 +123,10 @@ outcome_of <- function(future) {
 }
 
 new_payload <- function(work, job, threads) {
+  job <- map_functions(job, detach_function)
   list(
-    run = run_payload, work = work, job = map_functions(freeze_functions(job), detach_function),
+    run = run_payload, work = work, job = job, session = describe_session(job),
     threads = threads_for(threads %||% getOption("buffon.threads"), TRUE),
-    packages = rev(.packages()),
     version = getNamespaceVersion("buffon"), per_host = max_workers_per_host()
   )
 }
@@ -145,9 +147,6 @@ run_payload <- function(payload, chunk) {
   threads <- min(payload$threads, max(parallelly::availableCores() %/% payload$per_host, 1))
   saved <- options(buffon.threads = threads)
   on.exit(options(saved))
-  for (package in setdiff(payload$packages, .packages())) {
-    try(suppressPackageStartupMessages(attachNamespace(package)), silent = TRUE)
-  }
   fns <- functions_in(payload$job)
   work <- function() {
     if (payload$version != getNamespaceVersion("buffon")) {
@@ -155,7 +154,9 @@ run_payload <- function(payload, chunk) {
         "A worker has buffon %s, but this is %s.", getNamespaceVersion("buffon"), payload$version
       ))
     }
-    payload$work(chunk, payload$job, worker_threads(fns, threads, prefers_main = FALSE), NULL)
+    with_session(payload$session, {
+      payload$work(chunk, payload$job, worker_threads(fns, threads, prefers_main = FALSE), NULL)
+    })
   }
   tryCatch(
     list(value = if (length(fns) > 0) with_callback_conditions(fns, work()) else work()),
@@ -182,11 +183,6 @@ functions_in <- function(job) {
 
 # Copies a user_function() for another process. A native one has its data in its program already.
 detach_function <- function(fn) {
-  copy <- list2env(mget(setdiff(names(fn), c("f", "frame")), fn), parent = emptyenv())
-  if (fn$engine != "native") {
-    variables <- freeze_functions(as.list(fn$frame, all.names = TRUE))
-    copy$frame <- list2env(variables, parent = baseenv())
-    copy$f <- copy$frame$.f
-  }
-  copy
+  dropped <- if (fn$engine == "native") c("f", "frame")
+  list2env(mget(setdiff(names(fn), dropped), fn), parent = emptyenv())
 }

@@ -43,10 +43,12 @@ with_keyed_seed <- function(key, code, offset = 0) {
   })
 }
 
-# Makes two states of R's generator for each chain.
+# Makes two states of R's generator for each chain. Box-Muller keeps a spare number outside the
+# state, which would pass from one chain to the next, so inversion replaces it.
 new_seeds <- function(chains) {
+  normal <- if (RNGkind()[2] == "Box-Muller") "Inversion"
   lapply(sample.int(.Machine$integer.max, 2 * chains), function(seed) {
-    set.seed(seed)
+    set.seed(seed, normal.kind = normal)
     read_r_seed()
   })
 }

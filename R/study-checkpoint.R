@@ -91,29 +91,28 @@ resume_checkpoint <- function(checkpoint, protocol) {
     refuse_file("is not a study's checkpoint, or is damaged")
   }
   check_saved_checkpoint(found)
-  changed <- function(part) {
-    now <- checkpoint$identity[[part]]
-    then <- found$identity[[part]]
-    names <- union(names(now), names(then))
-    names[is.na(now[names]) | is.na(then[names]) | now[names] != then[names]]
+  # Version 0.1.0 digested code as it read under the `scipen` of the day.
+  parts <- changed_names(checkpoint$identity$study, found$identity$study)
+  if (length(parts) > 0) {
+    as_before <- digests_of(study_parts(protocol), getOption("scipen"))
+    parts <- intersect(parts, changed_names(as_before, found$identity$study))
   }
-  if (length(changed("study")) > 0) {
-    refuse_file(paste("is of a study with a different", list_names(changed("study"))))
-  }
+  if (length(parts) > 0) refuse_file(paste("is of a study with a different", list_names(parts)))
   done <- which(lengths(found$outcomes) > 0)
   if (length(found$outcomes) != length(checkpoint$outcomes)) refuse_file("is damaged")
-  variables <- toString(sprintf("`%s`", changed("variables")))
+  changed <- changed_names(checkpoint$identity$variables, found$identity$variables)
   protocol$key <- found$key
-  if (nzchar(variables) && !repeats_outcomes(protocol, found$outcomes, done)) {
-    refuse_file(paste("has other results than `f` gives now, after a change to", variables))
+  if (length(changed) > 0 && !repeats_outcomes(protocol, found, done, changed)) {
+    refuse_file(paste("has other results than `f` gives now, after a change to", list_variables(changed)))
   }
+  changed <- recorded_names(changed, found)
   total <- count_of(length(found$outcomes), "replicate")
   inform_buffon(
     "resumed",
     sprintf("Resuming from %s, with %s of %s done.", path, format_count(length(done)), total),
     c(
       if (!identical(checkpoint$key, found$key)) "The study keeps its first seed, not this one.",
-      if (nzchar(variables)) paste(variables, "changed, but a rerun gave the same results.")
+      if (length(changed) > 0) paste(list_variables(changed), "changed, but a rerun gave the same results.")
     )
   )
   checkpoint$key <- found$key
@@ -131,51 +130,4 @@ check_saved_checkpoint <- function(x) {
       value = optional(is.numeric), failure = optional(is_string), warning = optional(is_string)
     )
   }
-}
-
-# Checks that the first finished replicates, one per scenario and at least 20, come out the same.
-repeats_outcomes <- function(protocol, outcomes, done) {
-  numbers <- utils::head(done, max(nrow(protocol$design), 20))
-  values <- function(outcomes) lapply(outcomes, `[[`, "value")
-  again <- run_replicates(numbers, protocol)
-  isTRUE(all.equal(values(again), values(outcomes[numbers]), tolerance = 1e-10))
-}
-
-# Digests what defines a study, and the variables that its functions use. Checkpoint files hold the
-# result, so a change here or in digest_of() would stop them from resuming.
-study_identity <- function(protocol) {
-  variables <- list()
-  visit <- function(f) {
-    if (is.primitive(f) || isNamespace(environment(f))) {
-      return(NULL)
-    }
-    found <- named_variables(f)
-    found <- found[setdiff(names(found), names(variables))]
-    variables <<- c(variables, found)
-    rapply(found, visit, classes = "function")
-  }
-  rapply(protocol[c("f", "design", "data")], visit, classes = "function")
-  parts <- protocol[c("f", "design", "data", "n")]
-  names(parts) <- c("`f`", "design", "data", "`n`")
-  list(study = vapply(parts, digest_of, ""), variables = vapply(variables, digest_of, ""))
-}
-
-# To be the same in any process, a digest takes code as its text and an environment as its class.
-digest_of <- function(x) {
-  outline <- function(x) {
-    if (is.function(x) || is.language(x)) {
-      deparse(x, control = c("keepNA", "digits17"))
-    } else if (is.list(x)) {
-      lapply(unclass(x), outline)
-    } else if (is.atomic(x)) {
-      x
-    } else {
-      class(x)
-    }
-  }
-  file <- tempfile()
-  on.exit(unlink(file))
-  # The first 14 bytes are dropped, because they hold the version of R.
-  writeBin(serialize(outline(x), NULL, version = 2)[-(1:14)], file)
-  unname(tools::md5sum(file))
 }

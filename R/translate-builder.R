@@ -21,7 +21,9 @@ with_builder <- function(inputs, random, code) {
     in_branch = FALSE, # whether the innermost of those is a branch
     max_rows = max(inputs, 128), # the length of the longest data so far
     lost_attributes = FALSE, # whether some value lacks names that it would have in R
-    has_loop = FALSE, unset_reads = character(), last_dead_end = NULL
+    lost_classes = NULL, # the classes that some list lacks, and would have in R
+    has_wide_sum = FALSE, # whether some sum of integers may be too large for an integer
+    has_formula = FALSE, has_loop = FALSE, unset_reads = character(), last_dead_end = NULL
   ), builder)
   code
 }

@@ -72,7 +72,7 @@ lower_log <- function(x, base) {
     return(unary(real_operation("log"))(x))
   }
   if (is_static(base) && length(base) == 1 && base %in% c(2, 10)) {
-    return(unary(real_operation(paste0("log", base)))(x))
+    return(unary(real_operation(sprintf("log%d", base)))(x))
   }
   binary(function(x, base) operate("divide", operate("log", x), operate("log", base)))(x, base)
 }
@@ -88,7 +88,8 @@ parallel_extreme <- function(operation) {
         return(arithmetic(operation, a, b))
       }
       present <- function(x, other) operate("select", operate("is_na", x), other, x)
-      operate(operation, present(a, b), present(b, a))
+      result <- operate(operation, present(a, b), present(b, a))
+      with_type(result, if (highest_type(list(a, b)) == "integer") "integer" else "double")
     }
     first <- operands[[1]]
     result <- Reduce(combine, operands[-1], recycle(first, size))
@@ -110,9 +111,8 @@ conversion <- function(type) {
     if (is_kind(x, "list")) x <- lower_unlist(x)
     if (x$type == "factor") x$type <- "integer"
     if (type == "logical" && x$type != type) x <- operate("not_equal", x, 0)
-    if (type == "integer" && !x$type %in% c("logical", "integer") && !is_within(x, -1e9, 1e9)) {
-      x <- operate("as_integer", x)
-    }
+    is_integer <- x$type == "logical" || (x$type == "integer" && !builder$has_wide_sum)
+    if (type == "integer" && !is_integer && !is_within(x, -1e9, 1e9)) x <- operate("as_integer", x)
     with_attributes(with_type(x, type), NULL)
   }
 }

@@ -51,9 +51,9 @@ look_up <- function(name, frame) {
 }
 
 look_up_in_r <- function(name, env) {
-  while (!identical(env, emptyenv()) && !exists(name, env, inherits = FALSE)) env <- parent.env(env)
+  env <- owner_of(name, env)
   if (identical(env, emptyenv())) emit_trap(sprintf("uses `%s`, which does not exist", name))
-  if (bindingIsActive(name, env)) refuse(sprintf("reads `%s`, an active binding", name))
+  if (bindingIsActive(name, env)) check_not_active(name, env)
   in_r(get(name, env))
 }
 
@@ -64,6 +64,7 @@ outer_value <- function(name, frame) {
   value <- if (!is.null(owner)) {
     owner$variables[[name]]
   } else {
+    check_not_active(name, frame$env)
     tryCatch(get0(name, frame$env, ifnotfound = unset()), error = function(error) unset())
   }
   if (is_numeric_value(value) || is_list_value(value)) value else unset()
@@ -81,7 +82,9 @@ look_up_function <- function(name, frame) {
     if (is_kind(value, "poison") && isTRUE(value$may_be_function)) refuse(value$reason)
     frame <- frame$parent
   }
-  get0(name, env, mode = "function")
+  f <- get0(name, env, mode = "function")
+  if (is_own_function(f)) check_not_active(name, env)
+  f
 }
 
 is_function_value <- function(value) is.function(value) || is_kind(value, "closure")

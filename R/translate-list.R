@@ -78,17 +78,18 @@ replace_list_element <- function(x, subscripts, value) {
     return(traced_frame(items, frame_class(x)))
   }
   if (is.object(x)) builder$lost_attributes <- TRUE
+  builder$lost_classes <- union(builder$lost_classes, oldClass(x))
   as_list_value(items)
 }
 
 lower_dollar <- function(expr, frame) {
   x <- lower_value(expr[[2]], frame)
   name <- as.character(expr[[3]])
+  check_no_own_method(table_entry(`$`, "$"), list(x), frame)
   if (is_static(x)) {
     if (is.environment(x) && exists(name, x, inherits = FALSE)) {
       return(look_up_in_r(name, x))
     }
-    check_no_own_method(table_entry(`$`, "$"), list(x), frame)
     return(call_in_r(`$`, list(x, name)))
   }
   if (!is_kind(x, "list")) emit_trap("takes `$` of a vector")
@@ -110,6 +111,7 @@ lower_with <- function(expr, frame) {
   expr <- in_r(match.call(with, expr))
   data <- lower_value(expr$data, frame)
   if (!is_list_value(data)) refuse("is supported only for a list or a data frame")
+  check_no_own_method(table_entry(with, "with"), list(data), frame)
   inner <- new_frame(frame)
   items <- list_items(data)
   inner$variables <- items[nzchar(names(items) %||% "") & !duplicated(names(items))]

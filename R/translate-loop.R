@@ -53,11 +53,17 @@ lower_while <- function(expr, frame) {
 
 run_loop_in_r <- function(expr, frame) {
   env <- static_environment(expr, frame)
-  if (!is.null(env)) {
-    in_r(eval(expr, env))
-    for (name in intersect(assigned_names(expr), names(env))) bind(frame, name, env[[name]])
+  if (is.null(env)) {
+    return(FALSE)
   }
-  !is.null(env)
+  in_r(eval(expr, env))
+  assigned <- mget(intersect(assigned_names(expr), names(env)), env)
+  # A closure that R made would not see later changes to the frame.
+  if (holds_closure(assigned)) {
+    return(FALSE)
+  }
+  for (name in names(assigned)) bind(frame, name, assigned[[name]])
+  TRUE
 }
 
 loop_or_unroll <- function(frame, count, loop, unrolled) {

@@ -19,13 +19,19 @@ lower <- function(expr, frame) {
   value <- if (!is.null(entry$syntax)) {
     entry$syntax(expr, frame)
   } else {
-    arguments <- lower_arguments(as.vector(expr, "list")[-1], frame, !is.null(entry$names_columns))
-    call_function(f, arguments, frame, entry)
+    lower_call(f, as.vector(expr, "list")[-1], frame, entry)
   }
 
   builder$depth <- builder$depth - 1L
   builder$call <- outer_call
   note_length(value)
+}
+
+lower_call <- function(f, exprs, frame, entry) {
+  if (!is.primitive(f) && !frame$is_internal) check_argument_effects(exprs, !is.null(entry))
+  arguments <- lower_arguments(exprs, frame, !is.null(entry$names_columns))
+  value <- call_function(f, arguments, frame, entry)
+  if (is.null(entry) || !is.null(entry$calls)) with_promises(value, f, exprs, frame) else value
 }
 
 # The longest data bound the length of a sequence such as `1:k`: see counting_numbers().
@@ -57,7 +63,7 @@ is_stack_low <- function() {
 empty_argument <- function() structure(list(), class = "buffon_empty")
 is_empty_argument <- function(value) inherits(value, "buffon_empty")
 
-# Arguments are lowered eagerly. Only a side effect could tell that from R's lazy evaluation.
+# Arguments are lowered eagerly. See translate-lazy.R for where R's lazy evaluation differs.
 lower_arguments <- function(exprs, frame, names_columns = FALSE) {
   arguments <- list()
   for (i in seq_along(exprs)) {
@@ -96,7 +102,7 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
   if (!is.null(entry) && entry$name == "[") {
     arguments[-1][vapply(arguments[-1], is_absent, NA)] <- list(empty_argument())
   }
-  if (!is.null(entry)) check_no_own_method(entry, arguments, frame)
+  if (is.null(entry)) check_promises(f) else check_no_own_method(entry, arguments, frame)
   folded <- fold_call(f, arguments, frame, entry)
   if (!is.null(folded)) {
     return(folded[[1]])

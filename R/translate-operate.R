@@ -82,6 +82,7 @@ arithmetic <- function(operation, ...) {
   if (type == "logical" || type == "integer") {
     # R's integers overflow to NA and have no negative zero. The range may rule out both.
     is_safe <- fits && (range[1] > 0 || !operation %in% c("multiply", "negate"))
+    if (!fits && builder$has_wide_sum) guard_integer_range(result)
     result <- with_type(if (is_safe) result else operate("as_integer", result), "integer")
   }
   if (fits) {
@@ -89,6 +90,13 @@ arithmetic <- function(operation, ...) {
     result$affine <- result_affine(operation, operands)
   }
   result
+}
+
+# sum() gives a double if an integer cannot hold its value. Only R knows which type an operand has
+# then, and so whether the result overflows.
+guard_integer_range <- function(x) {
+  is_outside <- operate("is_true", operate("less", .Machine$integer.max, operate("abs", x)))
+  emit_guard(operate("equal", total(fill_tail(is_outside, 0)), 0))
 }
 
 is_identity <- function(operation, operands) {

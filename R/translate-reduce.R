@@ -41,8 +41,15 @@ summary_of <- function(f, reduce, combine, neutral) {
         !(length_varies(x) && is.infinite(neutral))
       with_type(reduce(with_neutral(x, neutral, na.rm)), if (is_integer) "integer" else "double")
     }
+    if (combine == "add" && may_overflow(parts)) builder$has_wide_sum <- TRUE
     Reduce(integer_operation(combine), lapply(parts, reduce_part))
   }
+}
+
+# Whether these are integers whose sum may be too large for one.
+may_overflow <- function(parts) {
+  bound <- function(x) size_of(x) * if (type_of(x) == "logical") 1 else max(abs(range_of(x) %||% Inf))
+  highest_type(parts) == "integer" && !isTRUE(sum(vapply(parts, bound, 0)) < 2^31)
 }
 
 lower_sum <- summary_of(sum, total, "add", 0)
@@ -63,6 +70,11 @@ lower_all <- function(..., na.rm = FALSE) {
 running <- function(operation) {
   function(x) {
     result <- emit(operation, check_numeric(x)$size, list(x))
+    if (operation == "cumsum" && may_overflow(list(x))) {
+      # R gives NA from the first overflow onwards.
+      failures <- operate("multiply", operate("as_integer", result), 0)
+      result <- operate("add", result, emit("cumsum", x$size, list(failures)))
+    }
     if (operation == "cumsum" && x$type %in% c("logical", "integer")) result$type <- "integer"
     if (length_varies(x)) with_length(result, x$length) else with_attributes(result, names_only(x))
   }

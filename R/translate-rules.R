@@ -28,7 +28,7 @@ rule_kronecker <- function(X, Y) {
   ones <- function(m) matrix(1, nrow(m), ncol(m))
   numbered <- function(m) matrix(seq_along(m), nrow(m))
   from_x <- kronecker(numbered(X), ones(Y))
-  matrix(X[c(from_x)] * Y[c(kronecker(ones(X), numbered(Y)))], nrow(from_x))
+  matrix(as.numeric(X)[c(from_x)] * Y[c(kronecker(ones(X), numbered(Y)))], nrow(from_x))
 }
 
 rule_split <- function(x, f) {
@@ -47,6 +47,7 @@ rule_tapply <- function(X, INDEX, FUN, ...) {
 rule_rowsum <- function(x, group) {
   members <- split(seq_along(group), group)
   totals <- sapply(members, function(rows) colSums(as.matrix(x)[rows, , drop = FALSE]))
+  if (is.integer(x[0])) totals <- as.integer(totals)
   matrix(totals, length(members), byrow = TRUE, dimnames = list(names(members), colnames(x)))
 }
 

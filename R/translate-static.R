@@ -24,7 +24,11 @@ fold_call <- function(f, arguments, frame, entry) {
   if (endsWith(entry$name %||% "", "<-") && is.environment(arguments[[1]])) {
     refuse("changes an environment, which is a side effect")
   }
-  if (!is.null(f)) list(call_in_r(f, arguments))
+  for (value in arguments) if (has_active_binding(value)) refuse("may read an active binding")
+  folded <- if (!is.null(f)) list(call_in_r(f, arguments))
+  # A closure that R made would not see later changes to the frames, so the call is inlined.
+  can_inline <- is.null(entry) || (!is.null(entry$calls) && !is.null(entry$handler))
+  if (!can_inline || !holds_closure(folded)) folded
 }
 
 # For a call such as sapply(), replaces the function among the arguments by one that R can call.
@@ -45,24 +49,6 @@ as_function_value <- function(value, frame) {
   f
 }
 
-# Refuses a call that may dispatch to one of the user's own methods, which could do anything.
-check_no_own_method <- function(entry, arguments, frame) {
-  classes <- NULL
-  for (value in arguments) classes <- c(classes, oldClass(value))
-  if (entry$is_generic) classes <- c(classes, "double", "numeric", "integer", "matrix", "default")
-  if (is.null(classes)) {
-    return(invisible())
-  }
-  generics <- c(entry$name, if (is.primitive(entry$f)) c("Ops", "Math", "Summary"))
-  for (name in paste(rep(generics, each = length(classes)), classes, sep = ".")) {
-    method <- look_up_function(name, frame)
-    if (!is.null(method) &&
-      !(is.function(method) && isNamespace(environment(method) %||% .BaseNamespaceEnv))) {
-      refuse(sprintf("may dispatch to the method `%s`", name))
-    }
-  }
-}
-
 # An R function equivalent to `f`, or NULL if `f` reads a traced value or may not be pure.
 as_pure_function <- function(f, enclosing = list()) {
   entry <- table_entry(f)
@@ -79,7 +65,8 @@ as_pure_function <- function(f, enclosing = list()) {
   if (is.function(f)) {
     return(if (!is.null(environment_for(f, new_frame(env = environment(f))))) f)
   }
-  env <- if (is.null(f$vectorised)) environment_for(f$definition, f$frame)
+  is_plain <- is.null(f$vectorised) && length(changed_promises(f)) == 0
+  env <- if (is_plain) environment_for(f$definition, f$frame)
   if (!is.null(env)) `environment<-`(f$definition, env)
 }
 
@@ -110,7 +97,7 @@ is_static_call <- function(expr, scope) {
   }
   if (name %in% c("$", "@")) parts <- parts[1]
   if (name == "::") parts <- list()
-  if (name %in% c("<-", "=") && !is_plain_target(expr[[2]])) {
+  if (may_have_effect(name, expr, scope)) {
     return(FALSE)
   }
   (name != "return" || scope$in_function) && is_pure_call(expr, scope) &&
@@ -126,6 +113,16 @@ are_static_exprs <- function(exprs, scope) {
   TRUE
 }
 
+may_have_effect <- function(name, expr, scope) {
+  switch(name,
+    `<-` = ,
+    `=` = !is_plain_target(expr[[2]]),
+    `$` = ,
+    `[[` = is.name(expr[[2]]) && has_active_binding(get0(as.character(expr[[2]]), scope$env)),
+    FALSE
+  )
+}
+
 # `x$a <- 1` would be a side effect if x were an environment.
 is_plain_target <- function(target) {
   accessors <- c("[", "names", "dim", "diag", "colnames", "rownames")
@@ -136,7 +133,7 @@ is_plain_target <- function(target) {
 is_static_variable <- function(name, scope) {
   owner <- if (!name %in% scope$formals) frame_with(name, scope$frame)
   if (is.null(owner)) {
-    return(TRUE)
+    return(name %in% scope$formals || !is_active(name, scope$env))
   }
   value <- owner$variables[[name]]
   if (is_kind(value, "closure")) {
@@ -178,5 +175,6 @@ named_function <- function(expr, scope) {
 # Lowers a call such as subset() or a formula, which must see its arguments unevaluated.
 lower_quoting_call <- function(expr, frame) {
   env <- static_environment(expr, frame) %||% refuse_dependence()
+  if (is_call_of(expr, "~")) builder$has_formula <- TRUE
   in_r(eval(expr, env))
 }

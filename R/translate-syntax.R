@@ -27,18 +27,21 @@ assign_to <- function(target, value, frame) {
     name <- as.character(target)
     # After an assignment, missing() is FALSE.
     if (builder$branches == frame$branches) frame$missing <- setdiff(frame$missing, name)
+    if (builder$has_formula) forget_formulas(name, frame)
     return(bind(frame, name, value))
   }
   if (!is.name(target[[1]])) refuse("assigns through a function that is not a plain name")
   x <- lower_value(target[[2]], frame)
-  if (identical(target[[1]], quote(`$`))) {
+  name <- paste0(target[[1]], "<-")
+  f <- look_up_function(name, frame) %||% emit_trap("calls a function that does not exist")
+  if (name == "$<-") {
     if (is_traced(x)) refuse("turns a vector into a list")
+    if (!identical(f, `$<-`)) refuse("uses a `$<-` that is not R's own")
+    check_no_own_method(table_entry(f, name), list(x), frame)
     updated <- call_function(
       `[[<-`, list(x %||% list(), as.character(target[[3]]), value = value), frame
     )
   } else {
-    name <- paste0(target[[1]], "<-")
-    f <- look_up_function(name, frame) %||% emit_trap("calls a function that does not exist")
     arguments <- c(list(x), lower_arguments(as.list(target)[-(1:2)], frame), list(value = value))
     updated <- call_function(f, arguments, frame, table_entry(f, name))
   }

@@ -60,9 +60,8 @@ table_entry <- function(f, name = NULL) {
   if (!is.function(f)) {
     return(NULL)
   }
-  # Matrix and other packages make R's functions S4 generics, which treat plain numbers as before.
-  if (isS4(f) && isTRUE(attr(attr(f, "generic"), "package") %in% R_PACKAGES)) {
-    return(resolved_entry(as.vector(attr(f, "generic"))))
+  if (isS4(f)) {
+    return(if (is_plain_generic(f)) resolved_entry(as.vector(attr(f, "generic"))))
   }
   entry <- if (!is.null(name)) resolved_entry(name)
   if (!is.null(entry) && identical(f, entry$f)) entry else search_table(f)
@@ -74,7 +73,11 @@ resolved_entry <- function(name) {
   entry <- table[[name]]
   if (!is.null(entry) && is.null(entry[["f"]]) && isNamespaceLoaded(entry$package)) {
     entry$f <- get0(name, asNamespace(entry$package))
-    entry$is_generic <- !is.primitive(entry$f) && "UseMethod" %in% all.names(body(entry$f))
+    # A function that is traced or replaced for now must not be remembered as R's own.
+    if (inherits(entry$f, "traceable") || (is_own_function(entry$f) && entry$package != "buffon")) {
+      return(NULL)
+    }
+    entry$is_generic <- calls_use_method(entry$f)
     entry$accepted <- names(formals(entry$handler %||% entry$rule))
     entry$takes_frame <- ".frame" %in% entry$accepted
     table[[name]] <- entry

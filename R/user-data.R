@@ -14,10 +14,7 @@ data_hints <- function(functions, text_only = FALSE) {
 
 # The arguments of the function's call, with 0 in place of the parameters.
 bound_arguments <- function(fn) {
-  lapply(as.list(fn$call)[-1], function(argument) {
-    is_data <- is.name(argument) && startsWith(as.character(argument), ".data")
-    if (is_data) eval(argument, fn$frame) else 0
-  })
+  lapply(as.list(fn$call)[-1], function(x) if (is_data_symbol(x)) eval(x, fn$frame) else 0)
 }
 
 describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
@@ -38,22 +35,9 @@ describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
 # Returns the `data` that a function and its helpers use, and their names and strings (`words`).
 reached_data <- function(f, arguments) {
   data <- name_arguments(f, arguments) %||% arguments[nzchar(names(arguments))]
-  waiting <- c(f, Filter(is.function, data))
-  seen <- list()
-  words <- character()
-  while (length(waiting) > 0 && length(seen) < 100) {
-    g <- waiting[[1]]
-    waiting <- waiting[-1]
-    if (is.primitive(g) || isNamespace(environment(g)) || any(vapply(seen, identical, NA, g))) next
-    seen <- c(seen, g)
-    words <- c(words, all.names(body(g)), strings_in(body(g)))
-    found <- lapply(stats::setNames(nm = setdiff(free_names(g), names(data))), function(name) {
-      tryCatch(get0(name, environment(g)), error = function(error) NULL)
-    })
-    waiting <- c(waiting, Filter(is.function, found))
-    data <- c(data, Filter(function(x) is.atomic(x) || is.list(x), found))
-  }
-  list(data = data, words = words)
+  reads <- record_reads(c(list(f), data), copies_environments = FALSE)
+  found <- Filter(function(x) is.atomic(x) || is.list(x), reads$variables)
+  list(data = c(data, found[setdiff(names(found), names(data))]), words = reads$words)
 }
 
 # The arguments under the names that `f` has for them, or NULL if it cannot take them.
@@ -71,10 +55,6 @@ UNUSED_DATA_HINT <- "What `...` and `args` hold is data for your function. Is an
 
 unused_data_hint <- function(f, arguments) {
   if (is.null(name_arguments(f, arguments))) UNUSED_DATA_HINT
-}
-
-strings_in <- function(expr) {
-  if (is.call(expr)) unlist(lapply(as.list(expr), strings_in)) else if (is.character(expr)) expr
 }
 
 describe_missing <- function(value, name) {

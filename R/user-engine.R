@@ -83,9 +83,15 @@ fall_back <- function(fn, text, signal = inform_buffon, kind = "fallback") {
   invisible(FALSE)
 }
 
-# Compares the program with R at each column of `points`, and falls back to R if they differ.
-# `values` are the program's values there, if a run has them. Returns whether the two agreed.
+# Falls back to R if the program differs from it at `points`. Returns whether the two agreed.
 cross_check <- function(fn, points, values = NULL) {
+  mismatch <- describe_mismatch(fn, points, values)
+  is.null(mismatch) || fall_back(fn, mismatch, warn_buffon, "mismatch")
+}
+
+# Compares the program with R at each column of `points`, and returns NULL if they agree. `values`
+# are the program's values there, if a run has them.
+describe_mismatch <- function(fn, points, values = NULL) {
   points <- matrix(points, length(fn$example))
   if (fn$random) values <- NULL
   with_same_draws <- function(code) if (fn$random) with_keyed_seed(c(0L, 1L), code) else code
@@ -117,15 +123,13 @@ cross_check <- function(fn, points, values = NULL) {
       pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
   }
   wrong <- which(!agree(ours, theirs, tolerance))[1]
-  is.na(wrong) || fall_back(
-    fn,
+  if (!is.na(wrong)) {
     sprintf(
       "`%s` differs from its translation: at %s R gives %s, and the translation %s.", fn$label,
       format_point(stats::setNames(points[, col(ours)[wrong]], names(fn$example))),
       format(theirs[wrong], digits = 15), format(ours[wrong], digits = 15)
-    ),
-    warn_buffon, "mismatch"
-  )
+    )
+  }
 }
 
 agree <- function(ours, theirs, tolerance) {

@@ -102,7 +102,7 @@ stop_in_function <- function(fn, error) {
   stop_buffon(
     "function_error",
     sprintf("`%s` failed at %s: %s", fn$label, format_point(point), conditionMessage(error)),
-    fn$hints,
+    c(unnamed_point_hint(fn, error), fn$hints),
     point = point, parent = error
   )
 }

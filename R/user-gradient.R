@@ -20,15 +20,18 @@
 #' y <- c(2, 0, 3, 1)
 #' mc_gradient(function(rate) sum(dpois(y, rate, log = TRUE)), 1.5)
 mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
-  is_translated <- inherits(f, "mc_translation")
-  if (is_translated && nargs() == 2 && !missing(x)) {
+  if (inherits(f, "mc_translation") && nargs() == 2 && !missing(x)) {
     gradient <- cpp_call_directly(environment(f)$state, x, TRUE)
     if (!is.null(gradient)) {
       return(gradient)
     }
   }
   x <- check_example(x, "x")
-  data <- check_data(list(...), args)
+  with_checks(checked_gradient(f, x, check_data(list(...), args), engine))
+}
+
+checked_gradient <- function(f, x, data, engine) {
+  is_translated <- inherits(f, "mc_translation")
   point <- if (is_translated) as_point_of(translation_state(f), x, "x") else flatten_point(x)
   # The message about falling back to R is held back, and joined to the one about differences.
   fallback <- NULL

@@ -27,13 +27,14 @@ run_checked <- function(functions, key, run, visited) {
 }
 
 all_agree <- function(functions, visits) {
-  needs_check <- function(fn) fn$engine == "native" && !fn$is_snapshot
+  needs_check <- function(fn) fn$engine == "native" || fn$is_snapshot
   # Returning early leaves `visits` unevaluated, which saves computing it.
   if (!any(vapply(functions, needs_check, NA))) {
     return(TRUE)
   }
   agrees <- function(fn, visit) {
-    !needs_check(fn) || length(visit$points) == 0 || cross_check(fn, visit$points, visit$values)
+    check <- if (fn$is_snapshot) cross_check_snapshot else cross_check
+    !needs_check(fn) || length(visit$points) == 0 || check(fn, visit$points, visit$values)
   }
   all(unlist(Map(agrees, functions[seq_along(visits)], visits)))
 }
@@ -44,6 +45,7 @@ handle_trap <- function(trap, functions) {
   has_trapped <- function(fn) fn$engine == "native" && (fn$id %||% 0) == trap$function_id
   fn <- Find(has_trapped, functions) %||% stop(trap)
   if (fn$is_snapshot) check_snapshot_current(fn)
+  fn$is_snapshot <- FALSE
   evaluate_in_r(fn, trap$point)
   point <- stats::setNames(trap$point, names(fn$example))
   fall_back(fn, explain_trap(fn, "continue natively", point))

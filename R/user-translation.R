@@ -3,9 +3,14 @@
 #' Samplers and integrators translate their functions themselves. Call `mc_translate()` to see
 #' whether a function can be translated, to see its program, or to translate it once for many runs.
 #'
-#' The program holds a copy of the data as they are now, so it gives the same results after
-#' [saveRDS()] in another R process, and does not follow later changes to the data. Translate again
-#' after such a change, or pass the plain function, whose data are read anew at every run.
+#' The result holds its own copy of the data and the helper functions as they are now. So it gives
+#' the same results after [saveRDS()] in another R process, and with `engine = "r"`, and does not
+#' follow later changes. Translate again after such a change, or pass the plain function, whose data
+#' are read anew at every run. A function that cannot be translated keeps only the data in `...` and
+#' `args`.
+#'
+#' Each run compares the program with R at a few points that it visited, as for a plain function.
+#' Calling the result yourself, or passing it to [mc_gradient()], makes no such comparison.
 #'
 #' @param f A function of the parameters that returns a numeric vector of a fixed length.
 #' @param example A numeric vector, or a named list of numeric vectors: values of the parameters at
@@ -23,20 +28,31 @@
 #' fast(c(1, 0.5))
 mc_translate <- function(f, example, ..., args = list(), engine = "auto") {
   example <- check_example(example, "example")
-  fn <- user_function(f, example, check_data(list(...), args), engine, outputs = NULL)
-  if (fn$engine == "native") cross_check_nearby(fn)
-  fields <- c("f", "call", "frame", "example", "result", "engine", "program")
-  as_translation(c(list(format = cpp_program_format()), mget(fields, fn, ifnotfound = list(NULL))))
+  with_checks({
+    fn <- user_function(f, example, check_data(list(...), args), engine, outputs = NULL)
+    # A run checks the program at points that it visits. Here two near the example must do.
+    for (point in nearby_points(fn)) {
+      if (fn$engine == "native" && !fn$is_snapshot) {
+        tryCatch(cross_check(fn, point), buffon_trap = identity, buffon_function_error = identity)
+      }
+    }
+    as_translation(new_translation_state(fn))
+  })
 }
 
-# A run checks the program at points that it visits. Without a run, two near the example are used.
-cross_check_nearby <- function(fn) {
-  for (shift in c(0.1, -0.1)) {
-    point <- fn$example + shift * (abs(fn$example) + 0.1) * cos(seq_along(fn$example))
-    if (fn$engine == "native") {
-      tryCatch(cross_check(fn, point), buffon_trap = identity, buffon_function_error = identity)
-    }
+nearby_points <- function(fn) {
+  step <- 0.1 * (abs(fn$example) + 0.1) * cos(seq_along(fn$example))
+  list(fn$example + step, fn$example - step)
+}
+
+new_translation_state <- function(fn) {
+  fields <- c("f", "call", "frame", "example", "result", "engine", "program")
+  state <- c(list(format = cpp_program_format()), mget(fields, fn, ifnotfound = list(NULL)))
+  if (fn$engine == "native" && !fn$is_snapshot) {
+    reads <- record_reads(fn$frame)
+    state[c("f", "frame", "options")] <- list(reads$copy$.f, reads$copy, reads$options)
   }
+  state
 }
 
 # Users save this closure. Every release must therefore keep call_translation(), under that name,
@@ -58,7 +74,33 @@ check_translation <- function(state, name = "x") {
 }
 
 #' @export
-`$.mc_translation` <- function(x, name) translation_state(x)[[name]]
+`$.mc_translation` <- function(x, name) {
+  if (name == "f") plain_function(x) else translation_state(x)[[name]]
+}
+
+# The R function of a translation, for code that passes the parameters in a way of its own. The
+# data that are bound in the translation become defaults.
+plain_function <- function(f) {
+  if (!inherits(f, "mc_translation")) {
+    return(f)
+  }
+  state <- check_translation(translation_state(f))
+  arguments <- as.list(state$call)[-1]
+  arguments <- name_arguments(state$f, arguments) %||% arguments
+  data <- Filter(is_data_symbol, arguments)
+  if (length(data) == 0) {
+    return(state$f)
+  }
+  formals <- as.list(formals(args(state$f)))
+  # A computed default is left to the function, and data must not be taken for the time of an SDE.
+  is_computed <- vapply(formals, \(x) is.language(x) && !identical(x, substitute()), NA)
+  open <- setdiff(names(formals), c(setdiff(names(which(is_computed)), names(arguments)), names(data)))
+  if ("..." %in% setdiff(names(Filter(Negate(is_data_symbol), arguments)), open)) open <- c("...", open)
+  is_default <- names(data) %in% setdiff(names(formals), c("...", "t", "time"))
+  passed <- c(lapply(stats::setNames(nm = c(open, names(data)[is_default])), as.name), data[!is_default])
+  names(passed)[names(passed) == "..."] <- ""
+  as.function(c(formals[open], data[is_default], as.call(c(quote(.f), passed))), state$frame)
+}
 
 restore_function <- function(state, engine = "auto", label = "f") {
   if (!identical(state$format, cpp_program_format())) {
@@ -71,7 +113,8 @@ restore_function <- function(state, engine = "auto", label = "f") {
   check_translation(state, label)
   fn <- new_user_function(state$f, state$example, engine, label, length(state$result))
   list2env(state[c("call", "frame", "result", "engine", "program")], fn)
-  fn$is_snapshot <- fn$engine == "native"
+  has_record <- is.list(state$options) && identical(state$options, current_options(names(state$options)))
+  fn$is_snapshot <- fn$engine == "native" && !has_record
   fn
 }
 
@@ -122,7 +165,7 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
     )
   }
   if (!is.null(caller) || random) {
-    return(user_function(state$f, example, list(), engine, label, outputs, random, caller))
+    return(user_function(plain_function(f), example, list(), engine, label, outputs, random, caller))
   }
   fn <- restore_function(state, engine, label)
   point <- as_point_of(fn, example, "parameters")
@@ -133,29 +176,16 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
   }
   fn$outputs <- outputs %||% fn$outputs
   check_result(fn$result, fn)
+  if (fn$engine == "native" && !repeats_example(fn)) fn$is_snapshot <- TRUE
   if (fn$engine == "r" && engine == "native") {
     fall_back(fn, sprintf("`%s` cannot be translated, as `mc_translate()` reported.", label))
   } else if (fn$engine == "native" && engine == "r") {
-    check_snapshot_current(fn)
+    if (fn$is_snapshot) check_snapshot_current(fn)
     fn$engine <- "r"
   } else if (fn$engine == "native") {
     list2env(cpp_program_traits(fn$program), fn)
   }
   fn
-}
-
-# A saved program holds a copy of its data. R may replace it only if R still sees the same data.
-check_snapshot_current <- function(fn) {
-  now <- tryCatch(evaluate_in_r(fn, fn$example), buffon_error = function(error) NULL)
-  if (is.null(now) || !all(agree(now, fn$result, 1e-9 * abs(fn$result)))) {
-    stop_buffon(
-      "stale_translation",
-      sprintf(
-        "R must evaluate `%s` here, but its data have changed since it was translated.", fn$label
-      ),
-      "Translate it again."
-    )
-  }
 }
 
 #' @param x A translated function.
@@ -168,6 +198,7 @@ print.mc_translation <- function(x, ..., max = 40) {
   parameters <- count_of(length(state$example), "parameter")
   if (state$engine != "native") {
     cat("A function of", parameters, "that cannot be translated, and runs in R\n")
+    print_checks(mc_check(x))
     return(invisible(x))
   }
   cpp_program_traits(state$program) # This stops if the program is damaged.

@@ -1,0 +1,64 @@
+# A call of a known function may still run the user's code: a method, a tracer or an active binding.
+# That code could do anything, so such a call is refused.
+
+S3_TABLE <- ".__S3MethodsTable__."
+
+is_own_function <- function(f) {
+  is.function(f) && !is.primitive(f) && !isNamespace(environment(f))
+}
+
+calls_use_method <- function(f) is.function(f) && "UseMethod" %in% all.names(body(f))
+
+IMPLICIT_CLASSES <- c("double", "numeric", "integer", "logical", "matrix", "array", "default")
+
+check_no_own_method <- function(entry, arguments, frame) {
+  classes <- NULL
+  for (value in arguments) {
+    if (isS4(value) && !is.function(value)) check_no_own_class(value)
+    classes <- c(classes, if (is_static(value)) oldClass(value) else symbolic_classes(value))
+  }
+  if (entry$is_generic) {
+    classes <- c(classes, IMPLICIT_CLASSES, if (any(vapply(arguments, is_list_value, NA))) "list")
+  }
+  if (is.null(classes)) {
+    return(invisible())
+  }
+  generics <- c(entry$name, if (is.primitive(entry$f)) c("Ops", "Math", "Summary"))
+  registered <- topenv(environment(entry$f) %||% baseenv())[[S3_TABLE]]
+  for (name in paste(rep(generics, each = length(classes)), classes, sep = ".")) {
+    method <- look_up_function(name, frame)
+    if (!is_static(method) || is_own_function(method) || is_own_function(registered[[name]])) {
+      refuse(sprintf("may dispatch to the method `%s`", name))
+    }
+  }
+}
+
+symbolic_classes <- function(value) {
+  if (is_traced(value)) value$attributes$class else c(value[["class"]], builder$lost_classes)
+}
+
+check_no_own_class <- function(value) {
+  if (identical(attr(class(value), "package"), ".GlobalEnv")) refuse("dispatches on a class")
+}
+
+# Matrix and other packages make R's functions S4 generics, which treat plain numbers as before.
+is_plain_generic <- function(f) {
+  isTRUE(attr(attr(f, "generic"), "package") %in% R_PACKAGES) &&
+    !any(vapply(as.list(environment(f)$.MTable), is_own_function, NA))
+}
+
+# The environment in which R finds a name, or the empty one.
+owner_of <- function(name, env) {
+  while (!identical(env, emptyenv()) && !exists(name, env, inherits = FALSE)) env <- parent.env(env)
+  env
+}
+
+is_active <- function(name, env) exists(name, env) && bindingIsActive(name, owner_of(name, env))
+
+check_not_active <- function(name, env) {
+  if (is_active(name, env)) refuse(sprintf("reads `%s`, an active binding", name))
+}
+
+has_active_binding <- function(value) {
+  is.environment(value) && any(vapply(names(value), is_active, NA, as.environment(value)))
+}

@@ -1,0 +1,120 @@
+# The names that a user's code may read, and where R would find them. A name too many only costs a
+# copy, so every doubt is settled that way.
+
+# A function, an expression vector or a name, as a call that mentions the same names.
+as_one_call <- function(code) {
+  if (is.function(code)) {
+    call("function", formals(code), body(code))
+  } else {
+    as.call(c(quote(list), if (is.expression(code)) as.list(code) else unclass(code)))
+  }
+}
+
+# All names but the arguments, and the variables that are certainly assigned before they are read.
+# codetools::findGlobals() would miss formulas, quoted code, and `y` in `y <- mean(y)`.
+free_names <- function(expr) {
+  found <- character()
+  note <- function(names, walker) found <<- c(found, names[!names %in% walker$locals])
+  handler <- function(name, walker) {
+    switch(name, `{` = walk_block, `function` = , `for` = walk_scope, `<-` = , `=` = walk_assignment)
+  }
+  walk_call <- function(call, walker) {
+    names <- all.names(call)
+    binds <- any(names %in% c("function", "for", "<-", "="))
+    if (binds) walk_each(call, walker) else note(names, walker)
+  }
+  leaf <- function(x, walker) if (is.name(x)) note(as.character(x), walker)
+  codetools::walkCode(
+    expr, codetools::makeCodeWalker(handler = handler, call = walk_call, leaf = leaf, note = note)
+  )
+  unique(sub("^[.][.][0-9]+$", "...", found))
+}
+
+walk_each <- function(parts, walker) {
+  for (part in as.list(parts)) if (!missing(part)) codetools::walkCode(part, walker)
+}
+
+walk_block <- function(block, walker) {
+  for (statement in as.list(block)[-1]) {
+    codetools::walkCode(statement, walker)
+    if (is_call_of(statement, c("<-", "=")) && is.name(statement[[2]])) {
+      walker$locals <- c(walker$locals, as.character(statement[[2]]))
+    }
+  }
+}
+
+walk_scope <- function(call, walker) {
+  is_loop <- is_call_of(call, "for")
+  if (is_loop) walk_each(call[3], walker)
+  walker$locals <- c(walker$locals, if (is_loop) as.character(call[[2]]) else names(call[[2]]))
+  walk_each(if (is_loop) call[4] else c(as.list(call[[2]]), list(call[[3]])), walker)
+}
+
+# `f(x) <- value` reads `x`, `f` and `f<-`.
+walk_assignment <- function(call, walker) {
+  if (length(call) == 3 && is.call(call[[2]])) {
+    walker$note(paste0(all.names(call[[2]]), "<-"), walker)
+    walk_each(call[2], walker)
+  }
+  walk_each(call[-(1:2)], walker)
+}
+
+# This goes level by level, because a long sum nests too deeply for recursion.
+strings_in <- function(expr) {
+  strings <- character()
+  level <- list(expr)
+  while (length(level) > 0) {
+    types <- vapply(level, typeof, "")
+    strings <- c(strings, unlist(level[types == "character"], use.names = FALSE))
+    level <- unlist(lapply(level[types %in% c("language", "pairlist")], as.vector, "list"), FALSE)
+  }
+  strings[!is.na(strings) & nzchar(strings) & nchar(strings, "bytes") < 1000]
+}
+
+is_package <- function(env) {
+  isNamespace(env) || identical(env, baseenv()) || identical(env, emptyenv()) ||
+    startsWith(environmentName(env), "package:")
+}
+
+# The environments in which R looks for the user's variables from `env`, with any attached data.
+scopes_of <- function(env) {
+  if (identical(env, globalenv())) {
+    attached <- which(!startsWith(search(), "package:") & search() != "Autoloads")
+    lapply(attached, as.environment)
+  } else if (!is_package(env)) {
+    c(env, scopes_of(parent.env(env)))
+  }
+}
+
+# With these, code can read a variable whose name is text.
+READS_BY_TEXT <- c(
+  "get", "get0", "mget", "exists", "parse", "str2lang", "str2expression", "as.name", "as.symbol",
+  "as.formula", "formula", "reformulate", "lm", "glm", "globalenv", ".GlobalEnv"
+)
+
+# The variables that no code names outright: S3 methods, functions that are given by their names,
+# and what `get("y")` or `get(paste0("y", i))` may find.
+implied_names <- function(env, reads) {
+  texts <- c(reads$strings, reads$texts)
+  reads_text <- any(READS_BY_TEXT %in% reads$words)
+  if (reads_text) texts <- c(texts, unlist(strsplit(texts, "[][ ~+*/^:(),|$=-]", useBytes = TRUE)))
+  unlist(lapply(scopes_of(env), function(scope) {
+    names <- names(scope)
+    is_named <- names %in% texts
+    if (reads_text && any(c("paste", "paste0", "sprintf") %in% reads$words)) {
+      stems <- sub("%.*", "", reads$strings, useBytes = TRUE)
+      for (stem in stems[nzchar(stems)]) is_named <- is_named | startsWith(names, stem)
+    }
+    methods <- names[grepl(".[.].", names)]
+    functions <- c(names[is_named], methods[vapply(methods, may_be_method, NA, env, reads)])
+    is_function <- vapply(get_bindings(functions, scope), is.function, NA)
+    sort(union(if (reads_text) names[is_named], names(which(is_function))), method = "radix")
+  }))
+}
+
+# Whether a name ends in a class that was met, or starts with a generic that the code calls.
+may_be_method <- function(name, env, reads) {
+  is_generic <- function(word) calls_use_method(get0(word, env, mode = "function"))
+  any(endsWith(name, sprintf(".%s", c(reads$classes, reads$strings)))) ||
+    any(vapply(unique(reads$words[startsWith(name, sprintf("%s.", reads$words))]), is_generic, NA))
+}
