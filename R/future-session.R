@@ -1,10 +1,12 @@
 # Makes a worker's session like the user's, in all that can change what a function returns.
 
 describe_session <- function(job) {
-  c(mget(c("globals", "methods"), reads <- record_session(job)), list(
+  reads <- record_session(job)
+  list(
     id = session_id(), packages = rev(.packages()),
+    globals = reads$globals, methods = reads$methods,
     settings = list(options = reads$options, kinds = RNGkind(), order = Sys.getlocale("LC_COLLATE"))
-  ))
+  )
 }
 
 # A forked process keeps this, and has all that its parent had.

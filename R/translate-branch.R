@@ -105,7 +105,7 @@ lower_ifelse <- function(expr, frame) {
   }
   arms <- lapply(lapply(arms, check_numeric), recycle, size_of(test))
   result <- with_type(operate("select", test, arms[[1]], arms[[2]]), common_type(arms))
-  with_attributes(result, attributes_of(test))
+  with_attributes(with_varying_type(result, arms), attributes_of(test))
 }
 
 lower_switch <- function(expr, frame) {

@@ -7,6 +7,12 @@ is_own_function <- function(f) {
   is.function(f) && !is.primitive(f) && !isNamespace(environment(f))
 }
 
+# Unlike a closure that a package made for itself.
+is_written_by_user <- function(f) {
+  top <- if (is_own_function(f)) topenv(environment(f))
+  !is.null(top) && (!isNamespace(top) || environmentName(top) == "buffon")
+}
+
 calls_use_method <- function(f) is.function(f) && "UseMethod" %in% all.names(body(f))
 
 IMPLICIT_CLASSES <- c("double", "numeric", "integer", "logical", "matrix", "array", "default")
@@ -44,7 +50,7 @@ check_no_own_class <- function(value) {
 # Matrix and other packages make R's functions S4 generics, which treat plain numbers as before.
 is_plain_generic <- function(f) {
   isTRUE(attr(attr(f, "generic"), "package") %in% R_PACKAGES) &&
-    !any(vapply(as.list(environment(f)$.MTable), is_own_function, NA))
+    !any(vapply(as.list(environment(f)$.MTable), is_written_by_user, NA))
 }
 
 # The environment in which R finds a name, or the empty one.

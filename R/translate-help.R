@@ -24,6 +24,10 @@
 #' * Side effects: printing, `<<-`, changing an environment, and drawing random numbers outside a
 #'   proposal or a Gibbs conditional.
 #' * Method dispatch, compiled code, strings and complex numbers, when they involve the parameters.
+#' * A call that may reach your own S3 or S4 method, a traced function or an active binding.
+#' * Code that depends on when R evaluates an argument: an assignment inside an argument of your own
+#'   function, or a closure whose argument reads a variable that then changes. [force()] cures the
+#'   second.
 #' * `round()` to decimal places, and non-central distributions.
 #' * A function that nests or recurses more than `r MAX_DEPTH` calls deep (fewer if R's own
 #'   stack runs low first), or that has more than
@@ -43,16 +47,18 @@
 #' differ, you get a warning and the run is repeated in R.
 #'
 #' The program hands some cases back to R, which is called a trap: `stop()`, `warning()` or
-#' `message()`, a condition that is `NA`, a subscript out of bounds, and a matrix that is not
-#' positive definite. R then evaluates your function at the same parameters. If that raises an
-#' error, you get the error with the values of the parameters. Otherwise the run is repeated in R.
+#' `message()`, a condition that is `NA`, a subscript out of bounds, a matrix that is not positive
+#' definite, and a number too large for an integer where only R knows the type. R then evaluates
+#' your function at the same parameters. If that raises an error, you get the error with the values
+#' of the parameters. Otherwise the run is repeated in R.
 #'
 #' @section Differences from R:
 #' * Results may differ in the last digits. Sums, including those in loops, are taken in a different
 #'   order and without R's extended precision. A sum of logarithms is computed from products.
 #' * `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
 #'   place of R's.
-#' * Where R warns "NaNs produced", the program gives `NaN` without a warning.
+#' * Where R warns of "NaNs produced" or of integer overflow, the program gives the same `NaN` or
+#'   `NA` without a warning.
 #' * At a few degenerate parameters, such as `pbeta(2, 1, 0)`, R gives `NaN` or a number that is not
 #'   a probability. The program gives the limiting value.
 #'

@@ -33,7 +33,8 @@ with_promises <- function(value, f, exprs, frame) {
     value$items <- lapply(value$items, with_promises, f, exprs, frame)
   } else if (is_kind(value, "closure")) {
     definition <- if (is.function(f)) f else f$definition
-    names <- names_in(c(unforced_arguments(definition, exprs), formals(definition)))
+    lazy <- c(unforced_arguments(definition, exprs), formals(definition))
+    names <- names_in(lazy[!vapply(lazy, is_call_of, NA, "function")])
     helpers <- Filter(function(x) is_kind(x, "closure"), variables_named(names, frame))
     names <- c(names, names_in(lapply(helpers, function(helper) body(helper$definition))))
     promise <- list(frame = frame, variables = variables_named(names, frame))

@@ -114,7 +114,10 @@ call_function <- function(f, arguments, frame, entry = table_entry(f)) {
   if (!is.null(entry$handler)) {
     return(call_handler(entry, arguments, frame))
   }
-  if (!is.null(entry)) refuse_dependence(callee = entry$name)
+  if (!is.null(entry)) {
+    lapply(arguments, usable)
+    refuse_dependence(callee = entry$name)
+  }
   if (is_part_of_r(f)) refuse(why_untranslatable())
   made_from <- vectorised_from(f)
   if (is.null(made_from)) inline(f, arguments) else call_vectorised(made_from, arguments, frame)

@@ -118,7 +118,7 @@ names_of_margin <- function(x, margin) dimnames(x)[[margin]]
 
 rule_mahalanobis <- function(x, center, cov, inverted = FALSE) {
   rows <- if (is.vector(x)) matrix(x, nrow = 1) else as.matrix(x)
-  centred <- if (isFALSE(center)) t(rows) else t(rows) - as.numeric(center)
+  centred <- if (isFALSE(center)) t(rows) else t(rows) - as.vector(center)
   colSums(centred * if (inverted) cov %*% centred else solve(cov, centred))
 }
 

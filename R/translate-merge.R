@@ -110,6 +110,7 @@ numeric_phi <- function(values, what, may_be_unset = FALSE) {
     return(poison(sprintf("needs %s, whose dimensions differ between branches", what)))
   }
   phi <- traced(new_slot(max(sizes)), max(sizes), common_type(values))
+  phi <- with_varying_type(phi, values)
   phi$attributes <- attributes
   ranges <- lapply(values[sizes > 0], range_of)
   if (all(lengths(ranges) == 2)) phi$range <- range(unlist(ranges))

@@ -85,6 +85,9 @@ arithmetic <- function(operation, ...) {
     if (!fits && builder$has_wide_sum) guard_integer_range(result)
     result <- with_type(if (is_safe) result else operate("as_integer", result), "integer")
   }
+  if (!fits && operation %in% c("add", "subtract", "multiply")) {
+    result <- guard_varying_type(result, operands)
+  }
   if (fits) {
     result$range <- range
     result$affine <- result_affine(operation, operands)
@@ -92,11 +95,29 @@ arithmetic <- function(operation, ...) {
   result
 }
 
-# sum() gives a double if an integer cannot hold its value. Only R knows which type an operand has
-# then, and so whether the result overflows.
+# An operand may be an integer on some paths only, and sum() gives a double if an integer cannot hold
+# its value. Only R knows the type then, and so whether a large result overflows.
 guard_integer_range <- function(x) {
-  is_outside <- operate("is_true", operate("less", .Machine$integer.max, operate("abs", x)))
+  is_large <- operate("less", .Machine$integer.max, operate("abs", x))
+  is_outside <- operate("and", operate("is_finite", x), is_large)
   emit_guard(operate("equal", total(fill_tail(is_outside, 0)), 0))
+}
+
+guard_varying_type <- function(result, operands) {
+  if (is_traced(result) && result$type == "double" && all(vapply(operands, may_be_integer, NA))) {
+    guard_integer_range(result)
+    result$may_be_integer <- TRUE
+  }
+  result
+}
+
+may_be_integer <- function(x) type_of(x) != "double" || (is_traced(x) && !is.null(x$may_be_integer))
+
+# Marks a value that is one of `values`, of which some may be integers. A plain NA does not count.
+with_varying_type <- function(result, values) {
+  is_integer <- vapply(values, \(x) may_be_integer(x) && (is_traced(x) || !all(is.na(x))), NA)
+  if (is_traced(result) && any(is_integer)) result$may_be_integer <- TRUE
+  result
 }
 
 is_identity <- function(operation, operands) {

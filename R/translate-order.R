@@ -11,10 +11,14 @@ lower_order_statistics <- function(x, ranks) {
   emit("order_statistics", size_of(ranks), list(fill_tail(x, NA), ranks))
 }
 
+has_integers <- function(x) is.integer(x)
+
 rule_median <- function(x, na.rm = FALSE) {
   count <- if (na.rm) sum(!is.na(x)) else length(x)
   middle <- order_statistics(x, c((count + 1) %/% 2, count %/% 2 + 1))
-  if (count == 0 || (!na.rm && anyNA(x))) NA_real_ else (middle[1] + middle[2]) / 2
+  centre <- (middle[1] + middle[2]) / 2
+  if (has_integers(x) && count %% 2 == 1) centre <- as.integer(centre)
+  if (count == 0 || (!na.rm && anyNA(x))) NA_real_ else centre
 }
 
 # The nine definitions of Hyndman and Fan (1996), "Sample quantiles in statistical packages".
@@ -56,6 +60,7 @@ order_table <- function() {
   list(
     buffon = list(
       order_statistics = handled(lower_order_statistics),
+      has_integers = handled(function(x) type_of(x) == "integer"),
       name_quantiles = handled(lower_name_quantiles)
     ),
     stats = list(

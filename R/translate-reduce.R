@@ -48,7 +48,7 @@ summary_of <- function(f, reduce, combine, neutral) {
 
 # Whether these are integers whose sum may be too large for one.
 may_overflow <- function(parts) {
-  bound <- function(x) size_of(x) * if (type_of(x) == "logical") 1 else max(abs(range_of(x) %||% Inf))
+  bound <- \(x) size_of(x) * if (type_of(x) == "logical") 1 else max(abs(range_of(x) %||% Inf))
   highest_type(parts) == "integer" && !isTRUE(sum(vapply(parts, bound, 0)) < 2^31)
 }
 
@@ -124,7 +124,7 @@ rule_mean <- function(x, trim = 0, na.rm = FALSE) {
 # as they do in R.
 deviations <- function(x) {
   if (is.matrix(x)) {
-    x <- x - rep(x[1, ], each = nrow(x))
+    x <- x - rep(as.numeric(x[1, ]), each = nrow(x))
     x - rep(colMeans(x), each = nrow(x))
   } else {
     x <- x - as.numeric(x[1])

@@ -47,7 +47,7 @@ rule_tapply <- function(X, INDEX, FUN, ...) {
 rule_rowsum <- function(x, group) {
   members <- split(seq_along(group), group)
   totals <- sapply(members, function(rows) colSums(as.matrix(x)[rows, , drop = FALSE]))
-  if (is.integer(x[0])) totals <- as.integer(totals)
+  if (has_integers(x)) totals <- as.integer(totals)
   matrix(totals, length(members), byrow = TRUE, dimnames = list(names(members), colnames(x)))
 }
 

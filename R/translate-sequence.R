@@ -130,7 +130,8 @@ finite_number <- function(value) {
 }
 
 evenly_spaced <- function(from, to, count) {
-  if (count < 2) from[seq_len(count)] else c(from + 0:(count - 2) * ((to - from) / (count - 1)), to)
+  span <- as.numeric(to) - from
+  if (count < 2) from[seq_len(count)] else c(from + 0:(count - 2) * (span / (count - 1)), to)
 }
 
 stepped_seq <- function(from, to, by) {

@@ -25,6 +25,7 @@ all_static <- function(values) {
 #   labels        the levels of a factor
 #   defined       a traced flag, if some paths have not assigned the variable that holds it
 #   length        a traced scalar, if its length varies. `size` is then the maximum length.
+#   may_be_integer  TRUE if R's value is an integer on some paths
 #   has_na_tail   TRUE if the elements past `length` are NA
 #   has_capacity  TRUE if `size` already allows for what c() appends in a loop
 traced <- function(slot, size, type = "double") {

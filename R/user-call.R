@@ -28,28 +28,22 @@ unnamed_point_hint <- function(fn, error) {
   arguments <- name_arguments(fn$f, as.list(fn$call)[-1])
   whole <- names(Filter(function(argument) identical(argument, quote(.point)), arguments))
   absent <- open_arguments(fn$f, c(names(arguments), "..."))
-  is_cause <- any(vapply(sprintf("\"%s\"", absent), grepl, NA, conditionMessage(error), fixed = TRUE))
+  is_cause <- any(absent %in% strsplit(conditionMessage(error), "[^[:alnum:]._]+")[[1]])
   if (is_cause && length(whole) == 1 && length(absent) + 1 == length(fn$example)) {
+    own <- unlist(lapply(utils::head(open_calls(), 1), `[[`, "own"))
+    sources <- c(
+      init = "`init`", example = "`example`", dist = "`dist`", proposal = "`proposal`",
+      lower = "the bounds `lower` and `upper`", x = "`x`"
+    )
     sprintf(
       paste(
         "`%s` got all %d numbers. To give each argument one, name them in %s, as in `c(%s)`.",
         "If `%s` is data, pass it as `%5$s = `."
       ),
-      whole, length(fn$example), point_argument(),
+      whole, length(fn$example), c(sources[names(sources) %in% own], "the parameters")[1],
       toString(sprintf("%s = %.3g", c(whole, absent), fn$example)), absent[1]
     )
   }
-}
-
-# The argument of the user's call from which the parameters take their names.
-point_argument <- function() {
-  is_ours <- function(frame) identical(environment(sys.function(frame)), topenv())
-  own <- names(formals(sys.function(Find(is_ours, seq_len(sys.nframe())))))
-  sources <- c(
-    init = "`init`", example = "`example`", dist = "`dist`", proposal = "`proposal`",
-    lower = "`lower` and `upper`", x = "`x`"
-  )
-  c(sources[names(sources) %in% own], "the parameters")[[1]]
 }
 
 takes_separate_arguments <- function(f, example, data_names) {

@@ -27,7 +27,7 @@ mc_gradient <- function(f, x, ..., args = list(), engine = "auto") {
     }
   }
   x <- check_example(x, "x")
-  with_checks(checked_gradient(f, x, check_data(list(...), args), engine))
+  with_checks(checked_gradient(f, x, check_data(list(...), args, list(f = f)), engine))
 }
 
 checked_gradient <- function(f, x, data, engine) {

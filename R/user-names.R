@@ -16,7 +16,7 @@ free_names <- function(expr) {
   found <- character()
   note <- function(names, walker) found <<- c(found, names[!names %in% walker$locals])
   handler <- function(name, walker) {
-    switch(name, `{` = walk_block, `function` = , `for` = walk_scope, `<-` = , `=` = walk_assignment)
+    switch(name, `{` = walk_block, `function` = , `for` = walk_scope, `<-` = , `=` = walk_assign)
   }
   walk_call <- function(call, walker) {
     names <- all.names(call)
@@ -27,7 +27,7 @@ free_names <- function(expr) {
   codetools::walkCode(
     expr, codetools::makeCodeWalker(handler = handler, call = walk_call, leaf = leaf, note = note)
   )
-  unique(sub("^[.][.][0-9]+$", "...", found))
+  unique(sub("^[.][.][0-9]+$", "...", found[nzchar(found)]))
 }
 
 walk_each <- function(parts, walker) {
@@ -51,7 +51,7 @@ walk_scope <- function(call, walker) {
 }
 
 # `f(x) <- value` reads `x`, `f` and `f<-`.
-walk_assignment <- function(call, walker) {
+walk_assign <- function(call, walker) {
   if (length(call) == 3 && is.call(call[[2]])) {
     walker$note(paste0(all.names(call[[2]]), "<-"), walker)
     walk_each(call[2], walker)
@@ -99,16 +99,15 @@ implied_names <- function(env, reads) {
   reads_text <- any(READS_BY_TEXT %in% reads$words)
   if (reads_text) texts <- c(texts, unlist(strsplit(texts, "[][ ~+*/^:(),|$=-]", useBytes = TRUE)))
   unlist(lapply(scopes_of(env), function(scope) {
-    names <- names(scope)
+    names <- ls(scope, sorted = FALSE)
     is_named <- names %in% texts
     if (reads_text && any(c("paste", "paste0", "sprintf") %in% reads$words)) {
       stems <- sub("%.*", "", reads$strings, useBytes = TRUE)
       for (stem in stems[nzchar(stems)]) is_named <- is_named | startsWith(names, stem)
     }
-    methods <- names[grepl(".[.].", names)]
-    functions <- c(names[is_named], methods[vapply(methods, may_be_method, NA, env, reads)])
-    is_function <- vapply(get_bindings(functions, scope), is.function, NA)
-    sort(union(if (reads_text) names[is_named], names(which(is_function))), method = "radix")
+    methods <- Filter(\(name) may_be_method(name, env, reads), names[grepl(".[.].", names)])
+    values <- get_bindings(union(names[is_named], methods), scope)
+    names(if (reads_text) values else Filter(is.function, values))
   }))
 }
 

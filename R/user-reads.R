@@ -11,12 +11,13 @@ RESULT_OPTIONS <- list(
 #   copy       `x`, in which each function and formula has its own copy of what it reads
 #   variables  the values that they read, by name. Those in an environment are named like `e$mu`.
 #   globals    those of the variables that R does not save with a function
+#   others     the names that are not the user's, but a package's or nobody's
 #   words      the names and strings in their code
 #   options    the values of RESULT_OPTIONS, and of any option that the code names
-record_reads <- function(x, copies_environments = TRUE) {
+record_reads <- function(x, enters_environments = TRUE) {
   reads <- list2env(list(
     variables = list(), globals = list(), mirrors = list(), environments = list(),
-    copies_environments = copies_environments, last_frame = sys.nframe() + 500
+    enters_environments = enters_environments, last_frame = sys.nframe() + 500
   ), parent = emptyenv())
   reads$copy <- read_value(x, "", globalenv(), reads)
   repeat {
@@ -27,21 +28,20 @@ record_reads <- function(x, copies_environments = TRUE) {
     if (length(reads$variables) == count) break
   }
   options <- c(names(RESULT_OPTIONS), if ("getOption" %in% reads$words) reads$strings)
-  reads$options <- current_options(unique(options))
+  reads$options <- current_options(setdiff(options, "buffon.threads"))
   reads
 }
 
 current_options <- function(names) lapply(stats::setNames(nm = names), getOption)
 
 # Makes the functions in a result self-contained. They still share the user's environments.
-freeze_functions <- function(x) record_reads(x, copies_environments = FALSE)$copy
+freeze_functions <- function(x) record_reads(x, enters_environments = FALSE)$copy
 
 # The record for another session, which also needs the user's registered S3 methods.
 record_session <- function(x) {
   methods <- Filter(length, lapply(stats::setNames(nm = c("", loadedNamespaces())), own_methods))
   reads <- record_reads(list(x, methods, current_options(c("contrasts", "na.action"))))
   reads$methods <- methods
-  reads$copy <- reads$copy[[1]]
   reads
 }
 
@@ -51,13 +51,13 @@ method_owner <- function(package) if (nzchar(package)) asNamespace(package) else
 own_methods <- function(package) {
   table <- method_owner(package)[[S3_TABLE]] %||% emptyenv()
   entries <- as.call(c(quote(list), lapply(stats::setNames(nm = names(table)), as.name)))
-  Filter(is_own_function, as.list(do.call(substitute, list(entries, table))))
+  Filter(is_written_by_user, as.list(do.call(substitute, list(entries, table))))
 }
 
 # Records what `x` reads, and returns its copy. Quoted code looks up its names from `env`.
 read_value <- function(x, name, env, reads) {
   if (is.object(x)) reads$classes <- union(reads$classes, oldClass(x))
-  if (is.character(x) && length(x) <= 1000) reads$texts <- c(reads$texts, unclass(x))
+  if (is.character(x) && length(x) + length(reads$texts) <= 1000) reads$texts <- c(reads$texts, x)
   if (isS4(x)) {
     read_object(x, name, reads)
   } else if (is.atomic(x) || sys.nframe() > reads$last_frame) {
@@ -65,9 +65,9 @@ read_value <- function(x, name, env, reads) {
   } else if (is.function(x) || is.language(x)) {
     read_code(x, env, reads)
   } else if (is.environment(x)) {
-    read_environment(x, name, reads)
+    read_environment(x, name, reads, is_copied = TRUE)
   } else if (is.list(x)) {
-    read_list(x, if (nzchar(name)) paste0(name, "$"), env, reads)
+    read_list(x, if (nzchar(name)) paste0(name, "$") else "", env, reads)
   } else {
     x
   }
@@ -76,10 +76,11 @@ read_value <- function(x, name, env, reads) {
 read_list <- function(x, prefix, env, reads) {
   parts <- unclass(x)
   for (i in seq_along(parts)) {
-    if (is.numeric(parts[[i]]) && !is.object(parts[[i]]) || is.name(parts[[i]])) next
+    is_plain <- is.numeric(parts[[i]]) && !is.object(parts[[i]])
+    if (is_plain || identical(parts[[i]], substitute())) next
     parts[i] <- list(read_value(parts[[i]], paste0(prefix, names(parts)[i]), env, reads))
   }
-  `oldClass<-`(parts, oldClass(x))
+  if (identical(parts, unclass(x))) x else `oldClass<-`(parts, oldClass(x))
 }
 
 read_code <- function(code, env, reads) {
@@ -113,13 +114,14 @@ read_variables <- function(wanted, env, reads) {
     wanted <- wanted[!is_here]
   }
   reads$variables <- c(reads$variables, found)
+  reads$others <- c(reads$others, wanted)
   # They are entered before they are followed, so that recursion ends.
   set_bindings(found, mirror)
-  set_bindings(read_list(found, NULL, env, reads), mirror)
+  set_bindings(read_list(found, "", env, reads), mirror)
 }
 
-read_environment <- function(env, name, reads, is_copied = reads$copies_environments) {
-  if (is_package(env) || identical(env, globalenv())) {
+read_environment <- function(env, name, reads, is_copied) {
+  if (!reads$enters_environments || is_package(env) || identical(env, globalenv())) {
     return(env)
   }
   known <- Find(function(pair) identical(pair$original, env), reads$environments)
@@ -128,11 +130,12 @@ read_environment <- function(env, name, reads, is_copied = reads$copies_environm
   }
   copy <- if (is_copied) `attributes<-`(new.env(parent = parent.env(env)), attributes(env)) else env
   reads$environments <- c(reads$environments, list(list(original = env, copy = copy)))
-  contents <- get_bindings(sort(names(env), method = "radix"), env)
+  contents <- get_bindings(sort(ls(env, all.names = TRUE, sorted = FALSE), method = "radix"), env)
   # A large table counts as one variable, since each is digested by itself.
   parts <- if (length(contents) > 100) list("..." = contents) else contents
-  reads$variables <- c(reads$variables, stats::setNames(parts, sprintf("%s$%s", name, names(parts))))
-  contents <- read_list(contents, paste0(name, "$"), env, reads)
+  names(parts) <- sprintf("%s$%s", name, names(parts))
+  reads$variables <- c(reads$variables, parts)
+  contents <- read_list(contents, paste0(name, "$"), globalenv(), reads)
   if (is_copied) set_bindings(contents, copy) else env
 }
 
@@ -140,7 +143,7 @@ read_environment <- function(env, name, reads, is_copied = reads$copies_environm
 read_object <- function(x, name, reads) {
   if (is.environment(x)) {
     read_environment(as.environment(x), name, reads, is_copied = FALSE)
-  } else if (!is.function(x) && !isNamespaceLoaded(attr(class(x), "package") %||% "base")) {
+  } else if (!is.function(x)) {
     reads$variables <- c(reads$variables, stats::setNames(list(attributes(x)), paste0(name, "@")))
     read_list(attributes(x), paste0(name, "@"), globalenv(), reads)
   }

@@ -29,7 +29,8 @@
 mc_translate <- function(f, example, ..., args = list(), engine = "auto") {
   example <- check_example(example, "example")
   with_checks({
-    fn <- user_function(f, example, check_data(list(...), args), engine, outputs = NULL)
+    data <- check_data(list(...), args, list(f = f))
+    fn <- user_function(f, example, data, engine, outputs = NULL)
     # A run checks the program at points that it visits. Here two near the example must do.
     for (point in nearby_points(fn)) {
       if (fn$engine == "native" && !fn$is_snapshot) {
@@ -85,21 +86,20 @@ plain_function <- function(f) {
     return(f)
   }
   state <- check_translation(translation_state(f))
-  arguments <- as.list(state$call)[-1]
-  arguments <- name_arguments(state$f, arguments) %||% arguments
+  arguments <- name_arguments(state$f, as.list(state$call)[-1])
   data <- Filter(is_data_symbol, arguments)
   if (length(data) == 0) {
     return(state$f)
   }
-  formals <- as.list(formals(args(state$f)))
+  formals <- as.list(formals(args(state$f) %||% function(...) NULL))
   # A computed default is left to the function, and data must not be taken for the time of an SDE.
-  is_computed <- vapply(formals, \(x) is.language(x) && !identical(x, substitute()), NA)
-  open <- setdiff(names(formals), c(setdiff(names(which(is_computed)), names(arguments)), names(data)))
-  if ("..." %in% setdiff(names(Filter(Negate(is_data_symbol), arguments)), open)) open <- c("...", open)
+  is_open <- names(formals) %in% c(names(arguments), open_arguments(state$f, NULL)) |
+    !vapply(formals, is.language, NA)
   is_default <- names(data) %in% setdiff(names(formals), c("...", "t", "time"))
-  passed <- c(lapply(stats::setNames(nm = c(open, names(data)[is_default])), as.name), data[!is_default])
+  formals <- c(formals[is_open & !names(formals) %in% setdiff(names(data), "...")], data[is_default])
+  passed <- c(lapply(stats::setNames(nm = names(formals)), as.name), data[!is_default])
   names(passed)[names(passed) == "..."] <- ""
-  as.function(c(formals[open], data[is_default], as.call(c(quote(.f), passed))), state$frame)
+  as.function(c(formals, as.call(c(quote(.f), passed))), state$frame)
 }
 
 restore_function <- function(state, engine = "auto", label = "f") {
@@ -113,8 +113,8 @@ restore_function <- function(state, engine = "auto", label = "f") {
   check_translation(state, label)
   fn <- new_user_function(state$f, state$example, engine, label, length(state$result))
   list2env(state[c("call", "frame", "result", "engine", "program")], fn)
-  has_record <- is.list(state$options) && identical(state$options, current_options(names(state$options)))
-  fn$is_snapshot <- fn$engine == "native" && !has_record
+  is_current <- identical(state$options, current_options(as.character(names(state$options))))
+  fn$is_snapshot <- fn$engine == "native" && !is_current
   fn
 }
 

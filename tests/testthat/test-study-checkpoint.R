@@ -78,3 +78,36 @@ test_that("a study outlives the loss of its checkpoint's folder", {
   expect_warning(study <- mc_study(f, n = 3, checkpoint = path), class = "buffon_checkpoint_failed")
   expect_identical(study$summary$used, 3)
 })
+
+test_that("a change in an environment or an option is refused, however seldom it matters", {
+  store <- list2env(list(last = 60, calls = 0))
+  withr::local_seed(1)
+  draws <- mc_study(function() runif(1), n = 60)$results$estimate
+  f <- function() {
+    store$calls <- store$calls + 1
+    slope <- coef(lm(breaks ~ wool, warpbreaks))[[2]]
+    c(slope = slope, late = runif(1) == draws[store$last])
+  }
+  path <- withr::local_tempfile()
+  run <- function() withr::with_seed(1, mc_study(f, n = 60, checkpoint = path))
+  first <- run()
+  expect_message(again <- run(), "60 of 60")
+  expect_identical(again$results, first$results)
+  expect_identical(store$calls, 60)
+
+  refused <- function(why) expect_error(run(), why, class = "buffon_wrong_checkpoint")
+  withr::with_options(list(contrasts = c("contr.sum", "contr.poly")), refused("contrasts"))
+  withr::with_options(list(scipen = -4), expect_message(run(), "scipen.*same results"))
+  store$last <- 59
+  refused("`store\\$last`")
+})
+
+test_that("a change that cannot be checked in time is a warning, but a counter is not", {
+  store <- list2env(list(calls = 0, label = "a"))
+  f <- function() (store$calls <- store$calls + 1) * 0
+  path <- withr::local_tempfile()
+  protocol <- suppressWarnings(mc_study(f, n = 30, checkpoint = path))$recipe
+  repeats <- function(changed) repeats_outcomes(protocol, readRDS(path), 1:30, changed, seconds = 0)
+  expect_true(expect_no_warning(repeats("store$calls")))
+  expect_warning(repeats("store$label"), "Only 20 of its 30", class = "buffon_changed_checkpoint")
+})

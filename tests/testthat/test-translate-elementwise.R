@@ -80,3 +80,8 @@ test_that("the gamma functions hold far to the left, where the whole part is bey
   expect_equal(mc_translate(function(x) trigamma(x), 1:2)(x), rep(2 * pi^2, 2), tolerance = 1e-9)
   expect_identical(mc_translate(function(x) gamma(x), 1:2)(x), c(0, 0))
 })
+
+test_that("the way that R prints numbers does not change a translation", {
+  withr::local_options(scipen = -4, OutDec = ",", digits = 2)
+  expect_translates(function(x) log(x^2, 10) + log(x^2, 2), 3)
+})

@@ -52,3 +52,20 @@ test_that("equal values have no spread at all", {
   expect_identical(is.na(f(rep(0.1, 3))), c(FALSE, TRUE))
   expect_identical(f(rep(0.1, 3))[1], 0)
 })
+
+test_that("large integers overflow where they do in R, and nowhere else", {
+  big <- c(2000000000L, 2000000001L, -2000000000L)
+  expect_each_translates(
+    1,
+    cumsum(big * (x > 2))[3], as.integer(sum(big[1:2] * (x > 2))), sum(big[1:2] * (x > 2)),
+    median(big[1:2] * (x > 2)), median(big * (x > 2)) * 2L, var(cbind(rev(big), 1:3) * (x > 2))[1],
+    rowsum(big * (x > 2), c(1, 1, 2))[1], pmax(as.integer(x), 1L, na.rm = TRUE) * big[1],
+    points = cbind(c(0.5, 3.5))
+  )
+  # In these the type decides, and only R knows it.
+  for (body in alist(sum(big[1:2] * (x > 2)) + 1L, (if (x > 2) 2L else 0.5) * big[1])) {
+    f <- function_of_x(body)
+    translated <- mc_translate(f, 1, engine = "native")
+    for (x in c(1, 3)) expect_identical(translated(x), as.double(suppressWarnings(f(x))))
+  }
+})

@@ -9,18 +9,86 @@ test_that("a translated function is callable, shows its program and keeps its da
   expect_error(f("1"), "`x`", class = "buffon_bad_argument")
 })
 
-test_that("R never replaces a program whose data have changed", {
-  shift <- 1
-  f <- mc_translate(
-    function(x) {
-      if (x < 0) suppressWarnings(c(warning("negative"), 0 * shift)[2] == "0") else x + shift
-    },
-    1
-  )
-  expect_identical(f(-1), 1)
-  shift <- 2
-  expect_error(f(-1), class = "buffon_stale_translation")
+# As version 0.1.0 made it: the function still reads its variables from where they were.
+translate_without_copy <- function(f, example) {
+  fields <- c("f", "call", "frame", "example", "result", "engine", "program")
+  as_translation(c(list(format = 1L), mget(fields, native_function(f, example))))
+}
+
+test_that("R and the program both keep the variables as they were at the translation", {
+  slope <- 1
+  store <- list2env(list(shift = 0))
+  f <- mc_translate(function(x) {
+    if (x < 0) suppressWarnings(warning("negative"))
+    slope * x + store$shift
+  }, 0)
+  slope <- 100
+  store$shift <- 7
+  expect_identical(f(-1), -1)
+  for (engine in c("auto", "r")) {
+    result <- expect_trusted(mc_integrate(f, 0, 1, n = 500, engine = engine))
+    expect_within_se(result$estimate, 0.5, result$se)
+  }
+})
+
+test_that("R never replaces a program whose data or options have changed", {
+  slope <- 1
+  f <- translate_without_copy(function(x) slope * x, 0)
+  expect_trusted(mc_integrate(f, 0, 1, n = 100, engine = "r"))
+  slope <- 100
   expect_error(mc_integrate(f, 0, 1, engine = "r"), class = "buffon_stale_translation")
+  expect_warning(mc_integrate(f, 0, 1), "Translate it again", class = "buffon_stale_translation")
+  rm(slope)
+  result <- expect_trusted(mc_integrate(f, 0, 1))
+  expect_within_se(result$estimate, 0.5, result$se)
+
+  edge <- 5
+  far <- translate_without_copy(function(x) x > edge, 0)
+  edge <- 2
+  expect_error(mc_integrate(far, 0, 4, engine = "r"), class = "buffon_stale_translation")
+
+  g <- mc_translate(function(x) x * sum(model.matrix(~wool, warpbreaks)[, 2]), 0)
+  withr::local_options(contrasts = c("contr.sum", "contr.poly"))
+  expect_error(mc_integrate(g, 0, 1, engine = "r"), class = "buffon_stale_translation")
+})
+
+test_that("a translated function is checked against R at the points that a run visits", {
+  state <- translation_state(mc_translate(function(x) pmax(x - 3, 0), 1))
+  state$program <- mc_translate(function(x) pmax(x - 5, 0), 1)$program
+  expect_warning(result <- mc_integrate(as_translation(state), 0, 6), class = "buffon_mismatch")
+  expect_identical(result$engine, "r")
+  expect_within_se(result$estimate, 4.5, result$se)
+})
+
+test_that("mc_translate() and mc_gradient() record their warnings", {
+  # A method that is local to the function is hidden from a helper that R evaluates beforehand.
+  f <- function(x) {
+    mean.odd <- function(x) 7 # nolint: object_name_linter.
+    centre <- function(y) mean(y)
+    x * centre(structure(1, class = "odd"))
+  }
+  translated <- expect_check(mc_translate(f, 0), "mismatch")
+  expect_identical(translated(2), 14)
+  expect_output(print(translated), "Warning: `f` differs")
+  expect_equal(c(suppressMessages(expect_check(mc_gradient(f, 1), "mismatch"))), 7)
+  y <- c(1, NA)
+  expect_check(mc_gradient(function(x) sum(x * y), 1), "not_finite", "missing value")
+  expect_null(attributes(mc_gradient(function(x) x^2, 1)))
+})
+
+test_that("the data bound in a translation go wherever it is passed", {
+  end_of <- function(drift, ...) c(sim_sde(drift, 0, 0, steps = 10, ...)$end)
+  drift <- mc_translate(function(x, a = 1) a + 0 * x, 1, a = 5)
+  expect_equal(c(end_of(drift), end_of(drift, engine = "r"), end_of(drift, a = 2)), c(5, 5, 2))
+  expect_equal(end_of(mc_translate(function(x, t) t + 0 * x, 1, t = 5)), 5)
+  expect_equal(end_of(mc_translate(function(x, a, b = 2 * a, ...) sum(b, ...), 1, 1, k = 3)), 5)
+  expect_equal(end_of(mc_translate(sum, 1, 0, 0)), 0)
+
+  draw <- suppressMessages(mc_translate(function(x, centre = 0) rnorm(1, centre), 0, centre = 50))
+  draws <- mcmc_sample(NULL, 0, kernel = kernel_gibbs(draw), n = 500)$draws
+  expect_within_se(mean(draws), 50, 1 / sqrt(length(draws)))
+  second <- draw_conditional(list(mc_dist("norm"), draw), n = 500)$sample[, 2]
+  expect_within_se(mean(second), 50, 1 / sqrt(500))
 })
 
 test_that("a saved function gives the same results in a new process, without its data", {
