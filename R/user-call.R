@@ -20,6 +20,32 @@ bind_call <- function(fn, example, data, caller) {
   }
 }
 
+is_data_symbol <- function(x) is.name(x) && startsWith(as.character(x), ".data")
+
+# `function(x, y)` gets an unnamed point whole, as `x`. It is not split, because `y` may as well be
+# data that the user forgot to pass, and the result would then be wrong without a sign.
+unnamed_point_hint <- function(fn, error) {
+  arguments <- name_arguments(fn$f, as.list(fn$call)[-1])
+  whole <- names(Filter(function(argument) identical(argument, quote(.point)), arguments))
+  absent <- open_arguments(fn$f, c(names(arguments), "..."))
+  is_cause <- any(absent %in% strsplit(conditionMessage(error), "[^[:alnum:]._]+")[[1]])
+  if (is_cause && length(whole) == 1 && length(absent) + 1 == length(fn$example)) {
+    own <- unlist(lapply(utils::head(open_calls(), 1), `[[`, "own"))
+    sources <- c(
+      init = "`init`", example = "`example`", dist = "`dist`", proposal = "`proposal`",
+      lower = "the bounds `lower` and `upper`", x = "`x`"
+    )
+    sprintf(
+      paste(
+        "`%s` got all %d numbers. To give each argument one, name them in %s, as in `c(%s)`.",
+        "If `%s` is data, pass it as `%5$s = `."
+      ),
+      whole, length(fn$example), c(sources[names(sources) %in% own], "the parameters")[1],
+      toString(sprintf("%s = %.3g", c(whole, absent), fn$example)), absent[1]
+    )
+  }
+}
+
 takes_separate_arguments <- function(f, example, data_names) {
   free <- setdiff(argument_names(f), c(data_names, "..."))
   if (is.null(names(example)) || anyDuplicated(names(example)) || !all(names(example) %in% free)) {
