@@ -29,7 +29,7 @@ mc_check.mc_estimate <- function(x) { # nolint: object_name_linter.
   recorded_checks(x) %||% collect_checks(check_saved_estimate(check_estimate(x)))
 }
 
-# An estimate that was saved without a record has only the sentence in `$doubt`.
+# An estimate that was saved without a record has a sentence in `$doubt`, its hits, or its draws.
 check_saved_estimate <- function(x) {
   phrases <- c(
     bad_control = "^Control", nonlinear = "far from linear", too_few_draws = "too few to bound",
@@ -39,6 +39,13 @@ check_saved_estimate <- function(x) {
     warn_buffon(names(which(vapply(phrases, grepl, NA, x$doubt)))[1], x$doubt)
   } else if (x$method != "midpoint" && !all(is.finite(x$se))) {
     warn_buffon("no_variation", "The draws give no standard error.", "Use more of them.")
+  } else if (!is.null(x[["draws"]])) {
+    values <- matrix(x$draws, ncol = length(x$estimate))
+    sample_means(values, list(
+      points = values, chains = ncol(x$draws), may_depend = FALSE, inflation = 1, name = "x"
+    ))
+  } else {
+    report_check(hits_check(x))
   }
 }
 
