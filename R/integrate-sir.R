@@ -59,7 +59,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
 mc_check.mc_draws <- function(x) { # nolint: object_name_linter.
   recorded_checks(x) %||% collect_checks(if (!is.null(check_mc_draws(x)[["pool_se"]])) {
     check_fields(x, "x", ess = is_number, log_z_se = numeric_of(1))
-    check_pool(x, NROW(x$sample), NULL)
+    check_pool(x, NROW(x$sample), list(is_density_log = FALSE))
   })
 }
 
