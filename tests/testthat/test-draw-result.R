@@ -27,3 +27,16 @@ test_that("every kind of result plots its bulk", {
     expect_true(par("usr")[1] < 1 && par("usr")[2] > 1 && par("usr")[2] < 30)
   }
 })
+
+test_that("draws that were saved without a record are checked from their first proposals", {
+  withr::local_seed(1)
+  unrecorded <- function(log) {
+    draws <- suppressWarnings(draw_rejection(
+      function(x) dbeta(x, 3, 3), mc_dist("unif"),
+      n = 500, lower = 0, upper = 1, log = log
+    ))
+    structure(draws, checks = NULL)
+  }
+  expect_identical(mc_check(unrecorded(TRUE))$check, "log_scale")
+  expect_identical(nrow(mc_check(unrecorded(FALSE))), 0L)
+})
