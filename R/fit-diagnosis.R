@@ -6,8 +6,9 @@ IDEAL <- c(rhat = 1.01, ess = 400)
 NEEDED <- c(rhat = 1.06, ess = 80)
 
 # Only the first warning gives a cure, and none does if the model `has_fault`, which is then the
-# likelier cause. `wall` is a function that gives the result of find_wall().
-diagnose_draws <- function(fit, screen, has_fault, wall) {
+# likelier cause. The arguments `wall` and `misses_tail` probe the target, and are evaluated only if
+# they are needed: they are the results of find_wall() and check_missed_tail().
+diagnose_draws <- function(fit, screen, has_fault, wall, misses_tail) {
   advise <- function(...) {
     on.exit(has_fault <<- TRUE)
     if (!has_fault) c(...)
@@ -24,12 +25,12 @@ diagnose_draws <- function(fit, screen, has_fault, wall) {
   is_failing <- length(stuck) > 0 || falls_short(mixing, limits)
   modes <- separate_chains(fit, screen, mixing)
   # All chains can miss the neck of a funnel alike, so there any sign of trouble counts.
-  is_suspect <- length(bfmi) > 0 &&
+  is_suspect <- (length(bfmi) > 0 || any(screen$kurtosis > MAX_KURTOSIS, na.rm = TRUE)) &&
     (falls_short(mixing, IDEAL) || sum(fit$divergences) > 0 || any(bfmi < MIN_BFMI))
   funnel <- if (!has_fault && is.null(modes) && (is_failing || is_suspect)) find_funnel(fit, screen)
 
   if (!is.null(funnel)) warn_buffon("funnel", funnel$problem, advise(funnel$hint))
-  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, IDEAL, advise, modes)
+  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, c(rhat = 1.03, ess = 0), advise, modes)
   check_divergences(fit, !is.null(funnel), wall, advise)
   if (length(stuck) > 0) {
     warn_stuck(fit, screen, stuck, advise)
@@ -38,6 +39,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall) {
   }
   if (!has_fault) check_energy(bfmi, advise)
   if (!has_fault) check_tails(screen, advise)
+  if (!has_fault) has_fault <- misses_tail
   if (!has_fault) note_run(fit, screen, mixing)
 }
 
