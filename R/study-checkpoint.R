@@ -102,10 +102,10 @@ resume_checkpoint <- function(checkpoint, protocol) {
   if (length(found$outcomes) != length(checkpoint$outcomes)) refuse_file("is damaged")
   changed <- changed_names(checkpoint$identity$variables, found$identity$variables)
   protocol$key <- found$key
-  if (length(changed) > 0 && !repeats_outcomes(protocol, found, done, changed)) {
+  if (length(changed) > 0 && !repeats_outcomes(protocol, found, changed)) {
     refuse_file(paste("has other results than `f` gives now, after a change to", list_variables(changed)))
   }
-  changed <- recorded_names(changed, found)
+  changed <- known_changes(checkpoint$identity$variables, found$identity$variables)
   total <- count_of(length(found$outcomes), "replicate")
   inform_buffon(
     "resumed",

@@ -54,9 +54,10 @@ changed_names <- function(now, then) {
   names[is.na(now[names]) | is.na(then[names]) | now[names] != then[names]]
 }
 
-# A name that the file lacks may be new to a cache, or be one that version 0.1.0 did not record.
-recorded_names <- function(names, found) {
-  names[names %in% names(found$identity$variables) | startsWith(names, "options(")]
+# A name on one side only may be new to a cache, or be one that version 0.1.0 treated differently.
+known_changes <- function(now, then) {
+  names <- changed_names(now, then)
+  names[names %in% intersect(names(now), names(then)) | startsWith(names, "options(")]
 }
 
 list_variables <- function(names) list_names(sprintf("`%s`", unique(sub(" #.*", "", names))))
@@ -64,7 +65,8 @@ list_variables <- function(names) list_names(sprintf("`%s`", unique(sub(" #.*", 
 # Repeats finished replicates after variables have changed, and says whether they come out the same.
 # A few suffice for a variable that `f` changes itself, such as a counter. Any other may matter only
 # now and then, so all are repeated if time allows. A copy of `f` runs, which spares the counter.
-repeats_outcomes <- function(protocol, found, done, changed, seconds = 10) {
+repeats_outcomes <- function(protocol, found, changed, seconds = 10) {
+  done <- which(lengths(found$outcomes) > 0)
   deadline <- seconds_now() + seconds
   protocol <- record_reads(protocol)$copy
   values <- function(outcomes) lapply(outcomes, `[[`, "value")
@@ -81,12 +83,12 @@ repeats_outcomes <- function(protocol, found, done, changed, seconds = 10) {
     is_same <- repeats(done[count + seq_len(more)])
     count <- count + more
   }
-  changed <- recorded_names(changed, found)
+  changed <- intersect(changed, known_changes(before, found$identity$variables))
   if (is_same && length(changed) > 0 && count < length(done)) {
     warn_buffon(
       "changed_checkpoint",
       sprintf(
-        "%s changed after the checkpoint was written. Only %s of its %s were repeated and compared.",
+        "%s changed since the checkpoint was made. Only %s of its %s were repeated and compared.",
         list_variables(changed), format_count(count), count_of(length(done), "replicate")
       ),
       "If the change matters to `f`, delete the checkpoint and start afresh."

@@ -23,6 +23,7 @@ with_builder <- function(inputs, random, code) {
     lost_attributes = FALSE, # whether some value lacks names that it would have in R
     lost_classes = NULL, # the classes that some list lacks, and would have in R
     has_wide_sum = FALSE, # whether some sum of integers may be too large for an integer
+    has_varying_type = FALSE, # whether some value is an integer on some paths only
     has_formula = FALSE, has_loop = FALSE, unset_reads = character(), last_dead_end = NULL
   ), builder)
   code

@@ -9,8 +9,7 @@ is_own_function <- function(f) {
 
 # Unlike a closure that a package made for itself.
 is_written_by_user <- function(f) {
-  top <- if (is_own_function(f)) topenv(environment(f))
-  !is.null(top) && (!isNamespace(top) || environmentName(top) == "buffon")
+  is_own_function(f) && environmentName(topenv(environment(f))) %in% c("R_GlobalEnv", "buffon", "")
 }
 
 calls_use_method <- function(f) is.function(f) && "UseMethod" %in% all.names(body(f))
@@ -21,7 +20,7 @@ check_no_own_method <- function(entry, arguments, frame) {
   classes <- NULL
   for (value in arguments) {
     if (isS4(value) && !is.function(value)) check_no_own_class(value)
-    classes <- c(classes, if (is_static(value)) oldClass(value) else symbolic_classes(value))
+    classes <- c(classes, oldClass(value), symbolic_classes(value))
   }
   if (entry$is_generic) {
     classes <- c(classes, IMPLICIT_CLASSES, if (any(vapply(arguments, is_list_value, NA))) "list")
@@ -40,7 +39,10 @@ check_no_own_method <- function(entry, arguments, frame) {
 }
 
 symbolic_classes <- function(value) {
-  if (is_traced(value)) value$attributes$class else c(value[["class"]], builder$lost_classes)
+  kind <- attr(value, "buffon_kind")
+  if (!is.null(kind)) {
+    if (kind == "traced") value$attributes$class else c(value[["class"]], builder$lost_classes)
+  }
 }
 
 check_no_own_class <- function(value) {

@@ -83,7 +83,7 @@ look_up_function <- function(name, frame) {
     frame <- frame$parent
   }
   f <- get0(name, env, mode = "function")
-  if (is_own_function(f)) check_not_active(name, env)
+  if (!is.primitive(f) && is_own_function(f)) check_not_active(name, env)
   f
 }
 

@@ -4,7 +4,7 @@
 # R's own functions use all their arguments, so for those only the order can matter.
 check_argument_effects <- function(exprs, is_known) {
   for (i in seq_along(exprs)) {
-    if (!acts_on_frame(exprs[[i]])) next
+    if (!is.call(exprs[[i]]) || !acts_on_frame(exprs[[i]])) next
     if (!is_known || any(assigned_names(exprs[[i]]) %in% names_in(exprs[-i]))) {
       refuse("assigns or returns inside an argument, which R evaluates only when it is used")
     }

@@ -85,7 +85,7 @@ arithmetic <- function(operation, ...) {
     if (!fits && builder$has_wide_sum) guard_integer_range(result)
     result <- with_type(if (is_safe) result else operate("as_integer", result), "integer")
   }
-  if (!fits && operation %in% c("add", "subtract", "multiply")) {
+  if (builder$has_varying_type && !fits && operation %in% c("add", "subtract", "multiply")) {
     result <- guard_varying_type(result, operands)
   }
   if (fits) {
@@ -115,8 +115,11 @@ may_be_integer <- function(x) type_of(x) != "double" || (is_traced(x) && !is.nul
 
 # Marks a value that is one of `values`, of which some may be integers. A plain NA does not count.
 with_varying_type <- function(result, values) {
+  if (!is_traced(result) || result$type %in% c("logical", "integer")) {
+    return(result)
+  }
   is_integer <- vapply(values, \(x) may_be_integer(x) && (is_traced(x) || !all(is.na(x))), NA)
-  if (is_traced(result) && any(is_integer)) result$may_be_integer <- TRUE
+  if (any(is_integer)) builder$has_varying_type <- result$may_be_integer <- TRUE
   result
 }
 

@@ -41,7 +41,7 @@ unnamed_point_hint <- function(fn, error) {
         "If `%s` is data, pass it as `%5$s = `."
       ),
       whole, length(fn$example), c(sources[names(sources) %in% own], "the parameters")[1],
-      toString(sprintf("%s = %.3g", c(whole, absent), fn$example)), absent[1]
+      toString(paste(c(whole, absent), "= ...")), absent[1]
     )
   }
 }

@@ -27,7 +27,8 @@ free_names <- function(expr) {
   codetools::walkCode(
     expr, codetools::makeCodeWalker(handler = handler, call = walk_call, leaf = leaf, note = note)
   )
-  unique(sub("^[.][.][0-9]+$", "...", found[nzchar(found)]))
+  found[found %in% c("..1", "..2", "..3")] <- "..."
+  unique(found[nzchar(found)])
 }
 
 walk_each <- function(parts, walker) {
@@ -59,14 +60,18 @@ walk_assign <- function(call, walker) {
   walk_each(call[-(1:2)], walker)
 }
 
-# This goes level by level, because a long sum nests too deeply for recursion.
+# This uses a list of the calls still to search, because a long sum nests too deeply for recursion.
 strings_in <- function(expr) {
   strings <- character()
-  level <- list(expr)
-  while (length(level) > 0) {
-    types <- vapply(level, typeof, "")
-    strings <- c(strings, unlist(level[types == "character"], use.names = FALSE))
-    level <- unlist(lapply(level[types %in% c("language", "pairlist")], as.vector, "list"), FALSE)
+  waiting <- list(expr)
+  while (length(waiting) > 0) {
+    parts <- waiting[[1]]
+    waiting <- waiting[-1]
+    for (part in as.vector(parts, "list")) {
+      if (missing(part)) next
+      if (is.character(part)) strings <- c(strings, part)
+      if (is.call(part) || is.pairlist(part)) waiting <- c(list(part), waiting)
+    }
   }
   strings[!is.na(strings) & nzchar(strings) & nchar(strings, "bytes") < 1000]
 }
@@ -79,8 +84,8 @@ is_package <- function(env) {
 # The environments in which R looks for the user's variables from `env`, with any attached data.
 scopes_of <- function(env) {
   if (identical(env, globalenv())) {
-    attached <- which(!startsWith(search(), "package:") & search() != "Autoloads")
-    lapply(attached, as.environment)
+    path <- search()
+    lapply(which(!startsWith(path, "package:") & path != "Autoloads"), as.environment)
   } else if (!is_package(env)) {
     c(env, scopes_of(parent.env(env)))
   }
@@ -98,22 +103,30 @@ implied_names <- function(env, reads) {
   texts <- c(reads$strings, reads$texts)
   reads_text <- any(READS_BY_TEXT %in% reads$words)
   if (reads_text) texts <- c(texts, unlist(strsplit(texts, "[][ ~+*/^:(),|$=-]", useBytes = TRUE)))
-  unlist(lapply(scopes_of(env), function(scope) {
-    names <- ls(scope, sorted = FALSE)
+  is_pasted <- reads_text && any(c("paste", "paste0", "sprintf") %in% reads$words)
+  stems <- if (is_pasted) setdiff(sub("%.*", "", reads$strings, useBytes = TRUE), "")
+  implied <- NULL
+  for (scope in scopes_of(env)) {
+    names <- names(scope)
     is_named <- names %in% texts
-    if (reads_text && any(c("paste", "paste0", "sprintf") %in% reads$words)) {
-      stems <- sub("%.*", "", reads$strings, useBytes = TRUE)
-      for (stem in stems[nzchar(stems)]) is_named <- is_named | startsWith(names, stem)
+    for (stem in stems) is_named <- is_named | startsWith(names, stem)
+    is_dotted <- grepl(".", names, fixed = TRUE)
+    for (name in names[(is_named | is_dotted) & !startsWith(names, ".")]) {
+      is_text <- is_named[names == name]
+      if (!is_text && !may_be_method(name, env, reads)) next
+      is_read <- is_text && reads_text || is.function(get_bindings(name, scope)[[name]])
+      if (is_read) implied <- c(implied, name)
     }
-    methods <- Filter(\(name) may_be_method(name, env, reads), names[grepl(".[.].", names)])
-    values <- get_bindings(union(names[is_named], methods), scope)
-    names(if (reads_text) values else Filter(is.function, values))
-  }))
+  }
+  implied
 }
 
 # Whether a name ends in a class that was met, or starts with a generic that the code calls.
 may_be_method <- function(name, env, reads) {
-  is_generic <- function(word) calls_use_method(get0(word, env, mode = "function"))
-  any(endsWith(name, sprintf(".%s", c(reads$classes, reads$strings)))) ||
-    any(vapply(unique(reads$words[startsWith(name, sprintf("%s.", reads$words))]), is_generic, NA))
+  for (word in reads$words[startsWith(name, paste0(reads$words, "."))]) {
+    if (calls_use_method(get0(word, env, mode = "function"))) {
+      return(TRUE)
+    }
+  }
+  any(endsWith(name, sprintf(".%s", c(reads$classes, reads$strings))))
 }

@@ -23,12 +23,13 @@ record_reads <- function(x, enters_environments = TRUE) {
   repeat {
     count <- length(reads$variables)
     for (env in unique(c(globalenv(), lapply(reads$mirrors, parent.env)))) {
-      read_variables(implied_names(env, reads), env, reads)
+      implied <- implied_names(env, reads)
+      if (length(implied) > 0) read_variables(implied, env, reads)
     }
     if (length(reads$variables) == count) break
   }
   options <- c(names(RESULT_OPTIONS), if ("getOption" %in% reads$words) reads$strings)
-  reads$options <- current_options(setdiff(options, "buffon.threads"))
+  reads$options <- current_options(options[options != "buffon.threads"])
   reads
 }
 
@@ -56,7 +57,7 @@ own_methods <- function(package) {
 
 # Records what `x` reads, and returns its copy. Quoted code looks up its names from `env`.
 read_value <- function(x, name, env, reads) {
-  if (is.object(x)) reads$classes <- union(reads$classes, oldClass(x))
+  if (is.object(x)) reads$classes <- unique(c(reads$classes, oldClass(x)))
   if (is.character(x) && length(x) + length(reads$texts) <= 1000) reads$texts <- c(reads$texts, x)
   if (isS4(x)) {
     read_object(x, name, reads)
@@ -76,7 +77,7 @@ read_value <- function(x, name, env, reads) {
 read_list <- function(x, prefix, env, reads) {
   parts <- unclass(x)
   for (i in seq_along(parts)) {
-    is_plain <- is.numeric(parts[[i]]) && !is.object(parts[[i]])
+    is_plain <- is.atomic(parts[[i]]) && !is.character(parts[[i]]) && !is.object(parts[[i]])
     if (is_plain || identical(parts[[i]], substitute())) next
     parts[i] <- list(read_value(parts[[i]], paste0(prefix, names(parts)[i]), env, reads))
   }
@@ -107,14 +108,18 @@ read_variables <- function(wanted, env, reads) {
   found <- list()
   for (scope in if (length(wanted) > 0) scopes_of(env)) {
     is_here <- wanted %in% names(scope)
+    if (!any(is_here)) next
     values <- get_bindings(wanted[is_here], scope)
     is_global <- identical(scope, globalenv()) || !is.null(attr(scope, "name"))
     if (is_global) reads$globals[names(values)] <- values
     found <- c(found, values)
     wanted <- wanted[!is_here]
   }
-  reads$variables <- c(reads$variables, found)
   reads$others <- c(reads$others, wanted)
+  if (length(found) == 0) {
+    return(mirror)
+  }
+  reads$variables <- c(reads$variables, found)
   # They are entered before they are followed, so that recursion ends.
   set_bindings(found, mirror)
   set_bindings(read_list(found, "", env, reads), mirror)

@@ -50,8 +50,9 @@ new_translation_state <- function(fn) {
   fields <- c("f", "call", "frame", "example", "result", "engine", "program")
   state <- c(list(format = cpp_program_format()), mget(fields, fn, ifnotfound = list(NULL)))
   if (fn$engine == "native" && !fn$is_snapshot) {
-    reads <- record_reads(fn$frame)
-    state[c("f", "frame", "options")] <- list(reads$copy$.f, reads$copy, reads$options)
+    reads <- record_reads(as.list(fn$frame, all.names = TRUE))
+    frame <- list2env(reads$copy, parent = baseenv())
+    state[c("f", "frame", "options")] <- list(frame$.f, frame, reads$options)
   }
   state
 }

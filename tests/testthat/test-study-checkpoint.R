@@ -107,7 +107,8 @@ test_that("a change that cannot be checked in time is a warning, but a counter i
   f <- function() (store$calls <- store$calls + 1) * 0
   path <- withr::local_tempfile()
   protocol <- suppressWarnings(mc_study(f, n = 30, checkpoint = path))$recipe
-  repeats <- function(changed) repeats_outcomes(protocol, readRDS(path), 1:30, changed, seconds = 0)
+  store$label <- "b"
+  repeats <- function(changed) repeats_outcomes(protocol, readRDS(path), changed, seconds = 0)
   expect_true(expect_no_warning(repeats("store$calls")))
   expect_warning(repeats("store$label"), "Only 20 of its 30", class = "buffon_changed_checkpoint")
 })
