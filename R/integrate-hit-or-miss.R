@@ -27,11 +27,14 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
   check_function(f)
   if (!is.null(proposal)) {
     d <- check_dist(proposal)$dimension
-    names <- first_names(d, coordinate_names(proposal), names(lower), names(upper))
-    lower <- match_bound(lower, -Inf, names, d, "lower")
-    upper <- match_bound(upper, Inf, names, d, "upper")
-    if (length(lower) == d && d > 1) names(lower) <- names
-    if (length(upper) == d && d > 1) names(upper) <- names
+    leading <- leading_names(
+      d, proposal = coordinate_names(proposal), lower = names(lower), upper = names(upper)
+    )
+    label <- function(bound) {
+      if (d > 1 && length(bound) == d) stats::setNames(bound, leading$names) else bound
+    }
+    lower <- label(match_bound(lower, -Inf, leading, d, "lower"))
+    upper <- label(match_bound(upper, Inf, leading, d, "upper"))
   }
   box <- integration_box(lower, upper)
   options <- estimate_options(

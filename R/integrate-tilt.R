@@ -113,7 +113,10 @@ sampling_shares <- function(mixture) 0.9 * mixture$shares + 0.1 / length(mixture
 
 mixture_dist <- function(family, mixture) {
   tilts <- lapply(seq_along(mixture$shares), \(k) family$dist(mixture$means[k, ]))
-  if (length(tilts) == 1) tilts[[1]] else mc_dist_mixture(tilts, sampling_shares(mixture))
+  if (length(tilts) == 1) {
+    return(tilts[[1]])
+  }
+  new_dist("mixture", list(dists = tilts, weights = sampling_shares(mixture)))
 }
 
 # Log densities up to a function of the point, with a row for each point and a column for each tilt.
