@@ -24,7 +24,8 @@ mc_delta <- function(x, g, ..., args = list()) {
   lapply(parts, check_estimate, "x")
   estimate <- unlist(lapply(parts, `[[`, "estimate"))
   # An estimate may have a name of its own, which unlist() joins to its name in the list.
-  if (length(parts) == length(estimate) && all(names(parts) %in% argument_names(check_function(g)))) {
+  takes_parts <- all(names(parts) %in% argument_names(check_function(g)))
+  if (takes_parts && length(parts) == length(estimate)) {
     names(estimate) <- names(parts) %||% names(estimate)
   }
   se <- check_numbers(unlist(fields_of(parts, "se"), use.names = FALSE), name = "x$se")

@@ -110,7 +110,7 @@ has_heavy_tail <- function(run, column) {
   # On a line VEGAS flattens all but the very largest values, so Hill's estimate from those decides.
   if (is_heavy && run$result$method == "vegas" && run$cube == 1 && fourths < 1 / 2) {
     largest <- utils::head(sort(abs(kept_column(run, column)), decreasing = TRUE), 21)
-    is_heavy <- !isTRUE(mean(log(largest / min(largest))) < 0.35)
+    is_heavy <- !isTRUE(mean(log(largest / min(largest))) < 0.4)
   }
   is_heavy
 }

@@ -9,8 +9,8 @@
 #' `"weibull"`, `"bernoulli"`, `"binom"`, `"pois"` and `"geom"`, not truncated, or a product of
 #' such. Only its location, scale or probability of success moves.
 #'
-#' If the event can happen in separate ways, as `abs(z) > 5` can, the proposal becomes a mixture with
-#' a part for each, and every part keeps a defensive share of the draws. Points far out along the
+#' If the event can happen in separate ways, as `abs(z) > 5` can, the proposal becomes a mixture
+#' with a part for each, and each keeps a defensive share of the draws. Points far out along the
 #' axes and in other directions then look for ways that the steps did not see. With 32 ways or more
 #' there is a warning of class `buffon_several_regions`. No check can find a way that needs many
 #' coordinates at once, if `f` does not rise towards it until the event is near.

@@ -38,25 +38,35 @@ find_peaks <- function(problem, favoured, count, budget, is_sharp) {
   rows <- sort(union(rows, seq_len(min(16, nrow(seen)))))
   starts <- seen[rows, , drop = FALSE]
   if (first$log_value > -Inf) starts <- rbind(c(first$log_value, first$centre), starts)
+  can_afford <- \(more) evaluations + more + climb_cost <= budget
+  retest <- \(peaks) seen[if (can_afford(count)) dipping(peaks), , drop = FALSE]
+  found <- climb_from(log_f, starts, retest, can_afford)
+  c(found, evaluations = evaluations)
+}
+
+# Climbs from each start that no known peak explains. Peaks can hide each other, so when the starts
+# run out, `retest(peaks)` gives new ones.
+climb_from <- function(log_f, starts, retest, can_afford) {
+  unexplained <- function(starts, peaks) {
+    starts[dips_towards(log_f, starts, peaks, PATH_FRACTIONS), , drop = FALSE]
+  }
   peaks <- list()
   tested <- 1
   for (attempt in seq_len(MAX_CLIMBS)) {
-    # Peaks can hide each other, so the points are tested again when more are known.
-    if (nrow(starts) == 0 && length(peaks) > tested && evaluations + count + climb_cost <= budget) {
+    if (nrow(starts) == 0 && length(peaks) > tested) {
       tested <- length(peaks)
-      starts <- seen[dipping(peaks), , drop = FALSE]
-      starts <- starts[dips_towards(log_f, starts, peaks, PATH_FRACTIONS), , drop = FALSE]
+      starts <- unexplained(retest(peaks), peaks)
     }
-    if (nrow(starts) == 0 || evaluations + climb_cost > budget) break
+    if (nrow(starts) == 0 || !can_afford(0)) break
     peak <- climb(log_f, starts[1, -1], starts[1, 1])
     starts <- starts[-1, , drop = FALSE]
     is_same <- \(known) all(abs(known$centre - peak$centre) < known$width + peak$width)
     if (!any(vapply(peaks, is_same, NA))) {
       peaks <- c(peaks, list(peak))
-      starts <- starts[dips_towards(log_f, starts, list(peak), PATH_FRACTIONS), , drop = FALSE]
+      starts <- unexplained(starts, list(peak))
     }
   }
-  list(peaks = peaks, evaluations = evaluations, is_complete = nrow(starts) == 0)
+  list(peaks = peaks, is_complete = nrow(starts) == 0)
 }
 
 # Random points where the integrand is not 0, the best first, with its log as a first column. A

@@ -48,9 +48,15 @@ run_rounds <- function(problem, options, key, functions) {
     return(restart(run, options$n))
   }
   options$max_n <- options$max_n %||% if (engine == "native") 1e9 else 1e7
-  run <- if (is_replicated) choose_replicates(run, options, restart) else restart(run, options$n)
-  if (is_replicated) extend <- two_stage_extension(run, extend)
-  extend_to_tolerance(run, options, extend)
+  pilot <- if (is_replicated) {
+    choose_replicates(run, options, restart)
+  } else {
+    extend_to_tolerance(restart(run, options$n), options, extend)
+  }
+  if (!is_replicated && pilot$units$count >= AMPLE_UNITS) {
+    return(pilot)
+  }
+  extend_to_tolerance(pilot, options, two_stage_extension(pilot, extend), is_pilot = TRUE)
 }
 
 add_round <- function(run, n, options, key, engine) {

@@ -52,7 +52,7 @@ TILTS <- local({
   )
 })
 
-# The `mean` of a multivariate normal, the Cholesky `root` of its covariance, and the `given` matrix.
+# The `mean` of a multivariate normal, the Cholesky `root` of its covariance, and the `given` one.
 normal_parameters <- function(dist) {
   p <- dist$parameters
   given <- p[names(p) != "mean"]
@@ -76,7 +76,7 @@ check_tiltable <- function(dist) {
   }
 }
 
-# The functions of TILTS for any `dist`, and `from_scores(z)`, which turns normal scores into points.
+# The functions of TILTS for any `dist`, and `from_scores(z)` to turn normal scores into points.
 tilt_family <- function(dist) {
   if (dist$family != "product") {
     return(c(TILTS[[dist$family]](dist$parameters), from_scores = \(z) from_scores(dist, z)))

@@ -1,8 +1,11 @@
 # Grows a run until it meets its tolerance.
 #
 # A run that stops as soon as its interval is narrow enough favours errors that are too small by
-# chance. That matters when the error comes from a few dozen replicates. So a pilot chooses their
-# size, and the error comes from fresh replicates, as in Stein's (1945) two-stage procedure.
+# chance. That matters when the error comes from a few dozen points or replicates. So those serve
+# as a pilot, and the error comes from fresh ones, as in Stein's (1945) two-stage procedure.
+
+# An error from this many points or pairs is so precise that stopping on it does no harm.
+AMPLE_UNITS <- 300
 
 # Tries larger and larger replicates, until a few times as many of them would meet the tolerance.
 choose_replicates <- function(run, options, restart) {
@@ -21,7 +24,7 @@ choose_replicates <- function(run, options, restart) {
   }
 }
 
-# Wraps `extend()`, so that the spread of the first replicates that it adds is a floor for the error.
+# Wraps `extend()`, so that the spread of the first units that it adds is a floor for the error.
 two_stage_extension <- function(pilot, extend) {
   force(extend)
   fresh <- NULL
@@ -39,9 +42,9 @@ two_stage_extension <- function(pilot, extend) {
   }
 }
 
-extend_to_tolerance <- function(run, options, extend) {
+# A pilot is doubled first, whether or not it meets the tolerance.
+extend_to_tolerance <- function(run, options, extend, is_pilot = FALSE) {
   size <- run$points$count / run$units$count
-  is_pilot <- options$method %in% REPLICATED_METHODS
   repeat {
     run$excess <- excess_over_tolerance(run, options)
     count <- run$units$count

@@ -15,23 +15,28 @@ far_peak_check <- function(run) {
   values <- log_integrand(problem, cbind(u))
   tops <- which(diff(values[-1] > values[-length(u)]) < 0) + 1
   tops <- tops[tops %% count > 1]
-  own <- problem$estimator$outputs
-  usual <- sum(abs(run$points$mean[own]), run$points$spread[own] / sqrt(run$points$count))
-  grids <- split_grids(problem)
   for (top in utils::head(tops[order(-values[tops])], 3)) {
-    fine <- seq(u[top - 1], u[top + 1], length.out = 64)
-    heights <- exp(log_integrand(problem, cbind(fine)))
-    mass <- sum(heights) * (fine[2] - fine[1])
-    at <- cbind(fine[which.max(heights)])
-    density <- if (length(grids) > 0) grid_density(grids, at) else 1
-    is_rarely_hit <- run$result$n * density * mass < 5 * max(heights)
-    if (is_rarely_hit && max(heights) > 10 * usual && mass > sum(run$result$se)) {
+    at <- find_unseen_peak(run, seq(u[top - 1], u[top + 1], length.out = 64))
+    if (!is.null(at)) {
       return(failed_check("lost_peak", sprintf(
-        "`f` has a narrow peak near %.4g, where almost no point falls, so the estimate may miss it.",
+        "`f` has a narrow peak near %.4g, where few points fall, so the estimate may miss it.",
         stretch_to_box(problem, at)$points
       ), "Split the range, so that a short finite piece holds the peak, and add up the pieces."))
     }
   }
+}
+
+# The top of the peak on the even grid `u`, if it matters and the run seldom hits it.
+find_unseen_peak <- function(run, u) {
+  heights <- exp(log_integrand(run$problem, cbind(u)))
+  mass <- sum(heights) * (u[2] - u[1])
+  at <- cbind(u[which.max(heights)])
+  grids <- split_grids(run$problem)
+  density <- if (length(grids) > 0) grid_density(grids, at) else 1
+  own <- run$problem$estimator$outputs
+  usual <- sum(abs(run$points$mean[own]), run$points$spread[own] / sqrt(run$points$count))
+  is_seldom_hit <- run$result$n * density * mass < 5 * max(heights)
+  if (isTRUE(is_seldom_hit & max(heights) > 10 * usual & mass > sum(run$result$se))) at
 }
 
 # The midpoint rule has no error that would show a singularity, or a period that fits its grid.

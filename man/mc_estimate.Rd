@@ -77,6 +77,7 @@ area
 confint(area, level = 0.99)
 confint(area, type = "chebyshev")
 as.data.frame(area)
+summary(area)
 plot(area, truth = pi / 2)
 
 # A few hits give a lopsided interval.

@@ -120,8 +120,8 @@ what happens where \code{f} is 0, as for a rare event, raises none unless \code{
 
 For this your functions are also called at some points that the proposal does not reach, within
 the bounds. Errors there are ignored. If their integral beyond an end of the proposal's support
-is infinite, that end is taken as a bound. The search runs along the axes, so it can miss a
-narrow, distant mode of a function, above all in several dimensions.
+is infinite, the support stands in for the bounds, with a note. The search runs along the axes,
+so it can miss a narrow, distant mode of a function, above all in several dimensions.
 }
 
 \section{Tolerances}{

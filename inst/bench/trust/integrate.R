@@ -52,7 +52,7 @@ risky(
   0.500002, new = TRUE
 )
 risky(
-  "Midpoints in step with a period", mc_integrate(\(x) cos(2e5 * pi * x), 0, 1, method = "midpoint"),
+  "Midpoints that fit a period", mc_integrate(\(x) cos(2e5 * pi * x), 0, 1, method = "midpoint"),
   0, estimate = \(x) c(x$estimate, 1e-3), new = TRUE
 )
 risky("A low envelope", mc_hit_or_miss(sin, 0, pi, bound = 0.99), 2, new = TRUE)
