@@ -61,7 +61,7 @@ report_missed <- function(missed, sizes, found, is_serious, what) {
 # proposal's, as rows.
 find_missed_mass <- function(proposal, target, n, fn = NULL,
                              draws = pilot_draws(proposal, min(max(n %/% 100, 12), 48))) {
-  quietly({
+  as_probe({
     is_standard <- length(spec_functions(target)) == 0
     is_line <- ncol(draws) == 1 && !proposal$has_atoms
     from_target <- if (is_standard) pilot_draws(target, if (is_line) 16 else 256)
@@ -76,7 +76,7 @@ find_missed_mass <- function(proposal, target, n, fn = NULL,
 }
 
 # The user's functions may fail, warn or draw at a probe, and none of that must affect the run.
-quietly <- function(code) {
+as_probe <- function(code) {
   tryCatch(suppressWarnings(with_keyed_seed(FIXED_KEY, code)), error = function(error) NULL)
 }
 

@@ -59,11 +59,11 @@ sample_means <- function(values, sample, threads = NULL) {
   if (!is.null(errors$chains)) {
     check_visits((pmin(estimate, 1 - estimate) / errors$se)[is_event]^2, "The event in `f`")
   }
-  warn_if_dominated(
+  report_check(dominance_check(
     if (is.null(sample$log_weights)) "`f`" else "`f` times the weight",
     errors$dominant[!is_event | !is.null(sample$log_weights)], n,
     "Use many more draws. If that does not help, estimate a quantile or the mean of a log."
-  )
+  ))
   c(errors, list(estimate = estimate, is_event = is_event, is_binomial = is_binomial))
 }
 
@@ -71,11 +71,6 @@ sample_means <- function(values, sample, threads = NULL) {
 sample_weights <- function(sample) {
   weights <- relative_weights(sample$log_weights %||% 0)
   weights / mean(weights)
-}
-
-warn_if_dominated <- function(what, dominant, n, hint) {
-  failed <- dominance_check(what, dominant, n, hint)
-  if (!is.null(failed)) warn_buffon(failed$kind, failed$problem, failed$hint)
 }
 
 check_chain_length <- function(errors, sample) {

@@ -82,7 +82,7 @@ effective_size <- function(prob, estimate, sample) {
   errors <- mean_errors(terms, sample)
   check_chain_length(errors, sample)
   if (!is.null(sample$log_weights)) {
-    warn_if_dominated("The weighted sample", errors$dominant, n, "Use many more draws.")
+    report_check(dominance_check("The weighted sample", errors$dominant, n, "Use many more draws."))
   }
   size <- min(share * (1 - share) / errors$se^2, 1e8 / min(prob, 1 - prob), 1e15, na.rm = TRUE)
   what <- sprintf("The %g%% quantile", 100 * prob)

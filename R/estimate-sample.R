@@ -49,6 +49,7 @@ sample_expectation <- function(f, sample, data, engine) {
     df = n - 1, correlation = found$correlation,
     binomial = list(hits = unname(ifelse(found$is_binomial, colSums(values), NA)), scale = 1)
   )
+  report_check(hits_check(result))
   note_run_time(result, started)
 }
 

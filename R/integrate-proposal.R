@@ -22,15 +22,15 @@ importance_pair <- function(target, proposal, init, lower, upper, log, data, met
   sampler <- function() sampling_spec(check_dist(proposal), method, engine, "proposal$", "density")
   dist <- if (!is_fitted) sampler()
   d <- length(init %||% dist$lower)
-  leading <- leading_names(
+  names <- first_names(
     d, init = names(init), proposal = dist$names, lower = names(lower),
     target = dist_names(target, "target"), upper = names(upper)
   )
-  lower <- match_bound(lower, -Inf, leading, d, "lower")
-  upper <- match_bound(upper, Inf, leading, d, "upper")
-  target <- match_dist(target, leading, "target")
+  lower <- match_bound(lower, -Inf, names, d, "lower")
+  upper <- match_bound(upper, Inf, names, d, "upper")
+  target <- match_dist(target, names, "target")
   example <- init %||% example_within(dist, lower, upper)
-  if (d > 1) names(example) <- leading$names
+  if (d > 1) names(example) <- c(names)
   spec <- bounded_spec(target, example, lower, upper, log, data, engine, "target")
   is_misread <- is.function(target) && !identical(target, flat_density) &&
     check_log_scale(spec$density, log, spec$lower, spec$upper, !(dist$has_atoms %||% FALSE))
@@ -80,17 +80,4 @@ bounded_spec <- function(density, example, lower, upper, log, data, engine, labe
     )
   }
   dist_spec(density, "density", "auto", engine, paste0(label, "$"))
-}
-
-# If the target is a function, its support is known only where the user gave a finite bound.
-warn_if_uncovered <- function(dist, target, label = "target") {
-  ends <- c(target$lower, target$upper)
-  is_known <- is.null(target$density) | is.finite(ends)
-  if (any(is_known & c(target$lower < dist$lower, target$upper > dist$upper))) {
-    warn_buffon(
-      "uncovered",
-      sprintf("`proposal` does not cover the whole range of `%s`, so some is left out.", label),
-      "Widen the proposal, or narrow that range if this is what you mean."
-    )
-  }
 }

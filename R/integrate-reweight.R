@@ -38,12 +38,12 @@ mc_reweight <- function(x, from, to, ..., f = NULL, log = TRUE, args = list(), e
     sample <- read_sample(x, "x")
     points <- sample$points
     example <- stats::setNames(points[1, ], colnames(points))
-    leading <- leading_names(
+    names <- first_names(
       ncol(points),
       x = chosen_names(colnames(points)), from = dist_names(from, "from"), to = dist_names(to, "to")
     )
     priors <- Map(function(prior, label) {
-      prior <- match_dist(prior, leading, label)
+      prior <- match_dist(prior, names, label)
       spec <- bounded_spec(prior, example, -Inf, Inf, log, data_of(prior), engine, label)
       if (is.function(prior)) check_prior_scale(spec$density, log, points)
       spec
@@ -103,7 +103,7 @@ weighted_means <- function(values, sample, engine) {
   se <- errors$se[own]
   check_chain_length(errors, sample)
   hint <- "Sample again under the new prior."
-  warn_if_dominated("The reweighted sample", errors$dominant, n, hint)
+  report_check(dominance_check("The reweighted sample", errors$dominant, n, hint))
   new_estimate(
     estimate, stats::setNames(se, names(estimate)), n, engine, "reweighted",
     correlation = errors$correlation[own, own, drop = FALSE], ess = n / mean(weights^2),

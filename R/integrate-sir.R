@@ -54,15 +54,6 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
   })
 }
 
-# Of the draws that were saved without a record, only a resampled one shows a fault in its fields.
-#' @export
-mc_check.mc_draws <- function(x) { # nolint: object_name_linter.
-  recorded_checks(x) %||% collect_checks(if (!is.null(check_mc_draws(x)[["pool_se"]])) {
-    check_fields(x, "x", ess = is_number, log_z_se = numeric_of(1))
-    check_pool(x, NROW(x$sample), list(is_density_log = FALSE))
-  })
-}
-
 check_pool <- function(found, n, target) {
   if (is.na(found$log_z_se)) {
     warn_buffon(

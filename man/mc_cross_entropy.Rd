@@ -43,8 +43,7 @@ with.}
 
 \item{max_steps}{A whole number: the limit on steps. Not reaching the event in time is an error.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
-Stopping as soon as one is met lowers the interval's coverage slightly.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
 
 \item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
 1e9, or 1e7 if \code{f} runs in R.}
@@ -79,16 +78,19 @@ The family must be one of \code{"norm"}, \code{"lnorm"}, \code{"mvnorm"}, \code{
 \code{"weibull"}, \code{"bernoulli"}, \code{"binom"}, \code{"pois"} and \code{"geom"}, not truncated, or a product of
 such. Only its location, scale or probability of success moves.
 
-One proposal serves one region. If the event can happen in separate ways, as \code{abs(z) > 5} can,
-the method may find one and miss the others: estimate each alone. For normal coordinates a
-warning of class \code{buffon_several_regions} catches the plain cases of this.
+If the event can happen in separate ways, as \code{abs(z) > 5} can, the proposal becomes a mixture with
+a part for each, and every part keeps a defensive share of the draws. Points far out along the
+axes and in other directions then look for ways that the steps did not see. With 32 ways or more
+there is a warning of class \code{buffon_several_regions}. No check can find a way that needs many
+coordinates at once, if \code{f} does not rise towards it until the event is near.
 }
 \section{Tolerances}{
 
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
 has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
-says how near it came.
+says how near it came. With replicates, a pilot chooses their size, and the error is at least
+what fresh ones show (Stein 1945). Stopping therefore does not favour errors that look small.
 }
 
 \examples{

@@ -22,7 +22,7 @@ An \link{mc_estimate}.
 \description{
 Carries the errors of estimates, and their correlations, through a smooth function. A warning of
 class \code{buffon_nonlinear} says when the function is too curved, within those errors, for a linear
-approximation.
+approximation. The result also has the checks of \code{x}.
 }
 \examples{
 set.seed(1)

@@ -37,8 +37,7 @@ A sample takes none of the options that say how to draw.}
 
 \item{method}{A string: see Methods.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
-Stopping as soon as one is met lowers the interval's coverage slightly.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
 
 \item{control}{\code{NULL}, or a list that gives control variates: \code{f}, a function of a draw (with
 several results for several controls) or a list of them; \code{mean}, a numeric vector of their
@@ -101,7 +100,7 @@ order. A variable \code{.log_weight} weights the draws. The result inherits the 
    \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, without the additive part of \code{f} \cr
    \code{"halton"} \tab Halton's, scrambled \tab about \code{n^-1} \cr
    \code{"sobol"} \tab Sobol's, scrambled \tab about \code{n^-1.5} \cr
-   \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a single peak \cr
+   \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a few peaks \cr
    \code{"midpoint"} \tab the middles of the cells of a grid \tab \code{n^(-2 / d)}, with no standard error \cr
 }
 
@@ -109,8 +108,11 @@ order. A variable \code{.log_weight} weights the draws. The result inherits the 
 From \code{"stratified"} to \code{"vegas"} the points form independent replicates, whose spread gives the
 standard error. Whole replicates may use somewhat fewer than \code{n} points. In one dimension these
 designs coincide, as one point in each of many strata; each replicate moves their edges a little,
-so that a jump in \code{f} shows in the error. \code{"vegas"} spends a quarter of its points on a grid, and
-estimates from the rest. Only \code{mc_integrate()} has \code{"vegas"} and \code{"midpoint"}.
+so that a jump in \code{f} shows in the error. Only \code{mc_integrate()} has \code{"vegas"} and \code{"midpoint"}.
+
+\code{"vegas"} spends a quarter of its points on a grid. If the grid neglects much of the box, a
+defensive share of points looks there for other peaks, and each that it finds gets a grid of its
+own. The remaining points give the estimate.
 }
 
 \section{Tolerances}{
@@ -118,15 +120,20 @@ estimates from the rest. Only \code{mc_integrate()} has \code{"vegas"} and \code
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
 has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
-says how near it came.
+says how near it came. With replicates, a pilot chooses their size, and the error is at least
+what fresh ones show (Stein 1945). Stopping therefore does not favour errors that look small.
 }
 
 \section{Warnings}{
 
 A warning says when the error cannot be trusted: \code{buffon_heavy_tails} if a few values carry all
-the variance, \code{buffon_no_variation} if \code{f} was 0 everywhere or all replicates agree, and
-\code{buffon_bad_control} if a control is far from its stated value. No method can know of a narrow
-peak that no point came near.
+the variance, \code{buffon_no_variation} if \code{f} never changed or all replicates agree,
+\code{buffon_too_few_draws} for only one or two hits, \code{buffon_lost_peak} for a peak that the points
+neglect, \code{buffon_aliasing} if the midpoint rule disagrees with random points, and
+\code{buffon_bad_control} if a control is far from its stated value. See \code{\link[=mc_check]{mc_check()}}.
+
+No check can know of a peak that no point came near. That is likeliest for a narrow peak beside a
+much wider one, in many dimensions.
 }
 
 \examples{

@@ -38,8 +38,7 @@ does. A point where \code{f} is above the envelope is an error.}
 
 \item{proposal}{\code{NULL} for a flat envelope, or an \code{\link{mc_dist}} that gives it its shape.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
-Stopping as soon as one is met lowers the interval's coverage slightly.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
 
 \item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
 1e9, or 1e7 if \code{f} runs in R.}
@@ -72,7 +71,8 @@ over the same points with \code{\link[=mc_integrate]{mc_integrate()}} or \code{\
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
 has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
-says how near it came.
+says how near it came. With replicates, a pilot chooses their size, and the error is at least
+what fresh ones show (Stein 1945). Stopping therefore does not favour errors that look small.
 }
 
 \examples{

@@ -54,8 +54,7 @@ The draws get its names.}
 
 \item{method}{A string: one of those of \code{\link[=mc_expect]{mc_expect()}}.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
-Stopping as soon as one is met lowers the interval's coverage slightly.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
 
 \item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
 1e9, or 1e7 if \code{f} runs in R.}
@@ -121,8 +120,8 @@ what happens where \code{f} is 0, as for a rare event, raises none unless \code{
 
 For this your functions are also called at some points that the proposal does not reach, within
 the bounds. Errors there are ignored. If their integral beyond an end of the proposal's support
-is infinite, that end is taken as a bound. The search runs along the axes, so it can miss a
-narrow, distant mode of a function, above all in several dimensions.
+is infinite, the support stands in for the bounds, with a note. The search runs along the axes,
+so it can miss a narrow, distant mode of a function, above all in several dimensions.
 }
 
 \section{Tolerances}{
@@ -130,7 +129,8 @@ narrow, distant mode of a function, above all in several dimensions.
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
 has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
-says how near it came.
+says how near it came. With replicates, a pilot chooses their size, and the error is at least
+what fresh ones show (Stein 1945). Stopping therefore does not favour errors that look small.
 }
 
 \examples{

@@ -32,7 +32,7 @@ those of its arguments, it gets the coordinates separately. See \link{translatio
 compiled speed.}
 
 \item{lower, upper}{Numeric vectors: the corners of the box, which may be infinite. A single
-number is recycled.}
+number is recycled. If both have names, they are matched by name.}
 
 \item{...}{Data for the function, passed on to it at every call.}
 
@@ -40,13 +40,13 @@ number is recycled.}
 
 \item{method}{A string: see Methods.}
 
-\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.
-Stopping as soon as one is met lowers the interval's coverage slightly.}
+\item{tol, rel_tol}{\code{NULL} or positive numbers: the absolute and the relative tolerance.}
 
 \item{control}{\code{NULL}, or a list that gives control variates: \code{f}, a function like the integrand
 (with several results for several controls) or a list of them; \code{integral}, a numeric vector of
 their integrals; and \code{type}, either \code{"additive"}, the default, which fits their coefficients by
-least squares, or \code{"multiplicative"}, which scales the estimate by one control's.}
+least squares, or \code{"multiplicative"}, which scales the estimate by one control's. Named
+integrals are matched to the names of the controls.}
 
 \item{max_n}{A whole number: the maximum number of evaluations. With a tolerance, \code{NULL} means
 1e9, or 1e7 if \code{f} runs in R.}
@@ -93,7 +93,7 @@ integrand whose mass lies within a few units of 0, or of the finite end. For any
    \code{"latin"} \tab Latin hypercubes of up to 16,384 \tab \code{n^-0.5}, without the additive part of \code{f} \cr
    \code{"halton"} \tab Halton's, scrambled \tab about \code{n^-1} \cr
    \code{"sobol"} \tab Sobol's, scrambled \tab about \code{n^-1.5} \cr
-   \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a single peak \cr
+   \code{"vegas"} \tab Sobol's, drawn towards where \code{f} is large \tab much smaller on a few peaks \cr
    \code{"midpoint"} \tab the middles of the cells of a grid \tab \code{n^(-2 / d)}, with no standard error \cr
 }
 
@@ -101,8 +101,11 @@ integrand whose mass lies within a few units of 0, or of the finite end. For any
 From \code{"stratified"} to \code{"vegas"} the points form independent replicates, whose spread gives the
 standard error. Whole replicates may use somewhat fewer than \code{n} points. In one dimension these
 designs coincide, as one point in each of many strata; each replicate moves their edges a little,
-so that a jump in \code{f} shows in the error. \code{"vegas"} spends a quarter of its points on a grid, and
-estimates from the rest. Only \code{mc_integrate()} has \code{"vegas"} and \code{"midpoint"}.
+so that a jump in \code{f} shows in the error. Only \code{mc_integrate()} has \code{"vegas"} and \code{"midpoint"}.
+
+\code{"vegas"} spends a quarter of its points on a grid. If the grid neglects much of the box, a
+defensive share of points looks there for other peaks, and each that it finds gets a grid of its
+own. The remaining points give the estimate.
 }
 
 \section{Tolerances}{
@@ -110,15 +113,20 @@ estimates from the rest. Only \code{mc_integrate()} has \code{"vegas"} and \code
 With \code{tol} or \code{rel_tol} the run starts with \code{n} points, and grows until the interval at \code{level}
 has a half-width of at most the larger of \code{tol} and \code{rel_tol * abs(estimate)}, for
 every result of \code{f}. If \code{max_n} does not allow that, a warning of class \code{buffon_budget_spent}
-says how near it came.
+says how near it came. With replicates, a pilot chooses their size, and the error is at least
+what fresh ones show (Stein 1945). Stopping therefore does not favour errors that look small.
 }
 
 \section{Warnings}{
 
 A warning says when the error cannot be trusted: \code{buffon_heavy_tails} if a few values carry all
-the variance, \code{buffon_no_variation} if \code{f} was 0 everywhere or all replicates agree, and
-\code{buffon_bad_control} if a control is far from its stated value. No method can know of a narrow
-peak that no point came near.
+the variance, \code{buffon_no_variation} if \code{f} never changed or all replicates agree,
+\code{buffon_too_few_draws} for only one or two hits, \code{buffon_lost_peak} for a peak that the points
+neglect, \code{buffon_aliasing} if the midpoint rule disagrees with random points, and
+\code{buffon_bad_control} if a control is far from its stated value. See \code{\link[=mc_check]{mc_check()}}.
+
+No check can know of a peak that no point came near. That is likeliest for a narrow peak beside a
+much wider one, in many dimensions.
 }
 
 \examples{
@@ -138,5 +146,6 @@ mc_integrate(exp, 0, 1, control = list(f = function(x) c(x, x^2), integral = c(1
 \references{
 Owen (1997), Scrambled net variance for integrals of smooth functions, \emph{Annals of
 Statistics} 25. Lepage (1978), A new algorithm for adaptive multidimensional integration,
-\emph{Journal of Computational Physics} 27.
+\emph{Journal of Computational Physics} 27. Stein (1945), A two-sample test for a linear hypothesis
+whose power is independent of the variance, \emph{Annals of Mathematical Statistics} 16.
 }

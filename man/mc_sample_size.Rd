@@ -29,7 +29,7 @@ mc_sample_size(
 \item{p}{\code{NULL}, or a number between 0 and 1.}
 }
 \value{
-A whole number.
+A whole number. If \code{x} cannot be trusted there is a warning, which \code{\link[=mc_check]{mc_check()}} repeats.
 }
 \description{
 The number of independent draws after which the half-width of the interval is at most

@@ -52,10 +52,9 @@ test_that("the resampling has random numbers of its own", {
   expect_identical(.Random.seed, after)
 })
 
-test_that("a sample that was saved without its checks gets them from its fields", {
+test_that("an estimate from a resampled sample inherits its checks", {
   set.seed(1)
   student <- mc_dist("t", 3)
   draws <- expect_check(draw_sir(mc_dist("norm"), student, n = 500, pool = 500), "small_pool")
-  expect_identical(mc_check(structure(draws, checks = NULL)), mc_check(draws))
   expect_check(mc_quantile(draws), "small_pool")
 })
