@@ -61,7 +61,7 @@ report_missed <- function(missed, sizes, found, is_serious, what) {
 # proposal's, as rows.
 find_missed_mass <- function(proposal, target, n, fn = NULL,
                              draws = pilot_draws(proposal, min(max(n %/% 100, 12), 48))) {
-  as_probe({
+  unless_failing(c(spec_functions(proposal), spec_functions(target)), {
     is_standard <- length(spec_functions(target)) == 0
     is_line <- ncol(draws) == 1 && !proposal$has_atoms
     from_target <- if (is_standard) pilot_draws(target, if (is_line) 16 else 256)
@@ -73,11 +73,6 @@ find_missed_mass <- function(proposal, target, n, fn = NULL,
     if (!is.null(missed)) colnames(missed$points) <- proposal$names %||% names(fn$example)
     missed
   })
-}
-
-# The user's functions may fail, warn or draw at a probe, and none of that must affect the run.
-as_probe <- function(code) {
-  tryCatch(suppressWarnings(with_keyed_seed(FIXED_KEY, code)), error = function(error) NULL)
 }
 
 pilot_draws <- function(spec, n) matrix(cpp_dist_draw(spec, n, FIXED_KEY, 0, NULL), n)

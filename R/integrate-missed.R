@@ -14,7 +14,7 @@ check_missed_part <- function(run) {
   shares <- exp(pmin(missed$log_masses - result$log_z, 300))
   estimates <- rep(result$estimate, each = length(shares))
   if (is_ratio) {
-    values <- as_probe(probe_results(fn, missed$points, NA))
+    values <- unless_failing(list(fn), probe_results(fn, missed$points, NA))
     parts <- shares * (values - estimates) / (1 + sum(shares))
   } else {
     parts <- sign(missed$values) * exp(missed$log_masses + log(abs(missed$values)))
@@ -59,7 +59,9 @@ check_prior_covered <- function(priors, points, log_weights) {
   totals <- cumsum(relative_weights(log_weights))
   count <- min(max(nrow(points) %/% 20, 20), 1000)
   rows <- findInterval(totals[nrow(points)] * stats::ppoints(count), totals) + 1
-  point <- as_probe(uncovered_point(from, to, points[rows, , drop = FALSE], nrow(points)))
+  point <- unless_failing(
+    spec_functions(from), uncovered_point(from, to, points[rows, , drop = FALSE], nrow(points))
+  )
   if (!is.null(point)) {
     warn_buffon("uncovered", sprintf(
       "`to` allows values such as %s, but `from` does not, so the draws leave them out.",

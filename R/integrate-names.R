@@ -15,13 +15,13 @@ first_names <- function(d, ...) {
   }
 }
 
-owner_of <- function(wanted) attr(wanted, "owner") %||% "proposal"
+owner_of_names <- function(wanted) attr(wanted, "owner") %||% "proposal"
 
 # A bound may name some of the coordinates, and leaves the others at `default`.
 match_bound <- function(bound, default, wanted, d, label) {
   given <- names(bound)
   if (is.null(given) || d == 1 || length(given) == d) {
-    return(if (d > 1) by_names(bound, wanted, label, owner_of(wanted)) else bound)
+    return(if (d > 1) by_names(bound, wanted, label, owner_of_names(wanted)) else bound)
   }
   if (!all(given %in% wanted) || anyDuplicated(given)) {
     known <- if (is.null(wanted)) "have no names" else paste("are", toString(wanted))
@@ -34,12 +34,12 @@ match_bound <- function(bound, default, wanted, d, label) {
 # `dist` with its coordinates in the order of `wanted`. A function is returned as it is.
 match_dist <- function(dist, wanted, label) {
   given <- dist_names(dist, label)
-  order <- name_order(given, wanted, label, owner_of(wanted))
+  order <- name_order(given, wanted, label, owner_of_names(wanted))
   if (is.null(order)) {
     return(dist)
   }
   permute_dist(dist, order) %||% stop_buffon(
-    "bad_argument", describe_names(given, wanted, label, owner_of(wanted)),
+    "bad_argument", describe_names(given, wanted, label, owner_of_names(wanted)),
     "Put them in the same order.",
     argument = label
   )

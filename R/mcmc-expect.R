@@ -58,7 +58,11 @@ chain_estimate <- function(values, sample, engine, threads) {
   is_constant <- colSums(values != rep(values[1, ], each = nrow(values))) == 0
   if (any(is_constant)) found$se[is_constant] <- chain_mcse(draws[, , is_constant, drop = FALSE])
   result <- new_estimate(found$estimate, found$se, nrow(values), engine, "MCMC")
-  if (is.null(sample$log_weights)) result$draws <- draws else result$correlation <- found$correlation
+  if (is.null(sample$log_weights)) {
+    result$draws <- draws
+  } else {
+    result$correlation <- found$correlation
+  }
   result
 }
 

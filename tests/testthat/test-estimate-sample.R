@@ -9,8 +9,9 @@ test_that("a sample gives R's own means, errors and intervals", {
   expect_equal(c(confint(found, "sum")), c(t.test(values[, "sum"])$conf.int))
 
   draws <- draw_inverse(qexp, n = 500)
-  rare <- mc_expect(function(x) x > 5, draws)
-  expect_equal(c(confint(rare)), c(binom.test(sum(draws$sample > 5), 500)$conf.int))
+  top <- max(draws$sample)
+  rare <- expect_check(mc_expect(function(x) x >= top, draws), "too_few_draws")
+  expect_equal(c(confint(rare)), c(binom.test(1, 500)$conf.int))
 })
 
 test_that("a sample that cannot give a valid error says so", {

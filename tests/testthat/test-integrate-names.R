@@ -19,7 +19,8 @@ test_that("a target is matched to its proposal by name", {
   expect_integral(fitted, 5)
   drawn <- draw_sir(joint, wide, n = 500, pool = 2e4)
   expect_within_se(mean(drawn$sample[, "c"]), 5, sqrt(3 / 500 + drawn$pool_se[["c"]]^2))
-  expect_refused(mc_importance(sum, mc_dist("norm", c(a = 0, b = 0, z = 0)), wide), "`target` names")
+  other <- mc_dist("norm", c(a = 0, b = 0, z = 0))
+  expect_refused(mc_importance(sum, other, wide), "`target` names")
 })
 
 test_that("bounds are matched by name, and may name only some coordinates", {

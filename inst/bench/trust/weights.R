@@ -43,7 +43,9 @@ risky("A lognormal mean from a fit", mcmc_expect(fit_normal(), \(x) exp(4 * x)),
 
 risky(
   "A gap between the parts of a mixture", new = TRUE, truth = 3,
-  mc_importance(square, mc_dist("unif", 0, 3), mc_dist_mixture(list(uniform, mc_dist("unif", 2, 3))))
+  mc_importance(
+    square, mc_dist("unif", 0, 3), mc_dist_mixture(list(uniform, mc_dist("unif", 2, 3)))
+  )
 )
 risky(
   "A binomial proposal for a Poisson target", new = TRUE, truth = 3,
