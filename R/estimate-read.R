@@ -67,7 +67,9 @@ chains_for <- function(terms, sample) {
     return(sample$chains)
   }
   n <- nrow(terms)
-  lagged <- colSums(terms[-1, , drop = FALSE] * terms[-n, , drop = FALSE]) / colSums(terms^2)
+  lagged <- vapply(seq_len(ncol(terms)), function(k) {
+    crossprod(terms[2:n, k], terms[seq_len(n - 1), k]) / crossprod(terms[, k])
+  }, 0)
   largest <- max(lagged, 0, na.rm = TRUE)
   if (largest * sqrt(n) > -stats::qnorm(1e-4 / ncol(terms))) {
     note_buffon("autocorrelated", sprintf(

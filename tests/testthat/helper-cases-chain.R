@@ -32,7 +32,10 @@ add_case(
   list(lower = FROM, upper = c("Inf", "huge"), warmup = "zero", init = c(REAL, "vector"))
 )
 add_case(mcmc_continue(fit, 300), nrow(result$draws) == 200 + (n %||% 200) && has_law(result$draws))
-add_case(mcmc_expect(fit, function(x) x^2), is_near(result$estimate, colMeans(as.matrix(fit)^2)))
+add_case(
+  mcmc_expect(fit, function(x) x^2), is_near(result$estimate, colMeans(as.matrix(fit)^2)),
+  list(fit = c("vector", "matrix"))
+)
 add_case(print.mcmc_fit(fit), any(grepl("2 chains of 200 draws", printed)))
 add_case(plot.mcmc_fit(fit, "trace"), findInterval(max(x$draws), par("usr")[3:4]) == 1)
 add_case(as.data.frame.mcmc_fit(fit), identical(result$x, c(x$draws)))
