@@ -73,6 +73,10 @@ cpp_draw_conditional <- function(steps, n, key, threads, progress) {
     .Call(`_buffon_cpp_draw_conditional`, steps, n, key, threads, progress)
 }
 
+cpp_draw_at <- function(fn, points, key) {
+    .Call(`_buffon_cpp_draw_at`, fn, points, key)
+}
+
 cpp_run_blocks <- function(problem, plan, first, count, key, threads, progress) {
     .Call(`_buffon_cpp_run_blocks`, problem, plan, first, count, key, threads, progress)
 }

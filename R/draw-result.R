@@ -60,17 +60,15 @@ check_mc_draws <- function(x, name = "x") {
 
 # Draws that were saved without a record no longer have their target, but only its values at the
 # first proposals.
-#' @export
-mc_check.mc_draws <- function(x) { # nolint: object_name_linter.
-  trace <- check_mc_draws(x)$trace
-  recorded_checks(x) %||% collect_checks(if (NCOL(trace$points) == 1 && length(trace$points) > 50) {
-    if (line_shape(trace$log_target[order(trace$points)], c(0, 1)) == "vanishes") {
-      warn_buffon(
-        "log_scale", "`target` was taken for a log density, but it is never negative and tends to 0.",
-        "If it is a plain density, draw again with `log = FALSE`."
-      )
-    }
-  })
+check_saved_trace <- function(trace) {
+  is_plain <- NCOL(trace$points) == 1 && length(trace$points) > 50 &&
+    line_shape(trace$log_target[order(trace$points)], c(0, 1)) == "vanishes"
+  if (is_plain) {
+    warn_buffon(
+      "log_scale", "`target` was taken for a log density, but it is never negative and tends to 0.",
+      "If it is a plain density, draw again with `log = FALSE`."
+    )
+  }
 }
 
 # The first proposals of a rejection run. Those after the last draw were never tested.

@@ -30,7 +30,7 @@ pilot_log_target <- function(pilot, x) {
 new_move <- function(fn, block, pilot, log_ratio) {
   list(
     states = pilot$states, block = block, log_ratio = log_ratio,
-    propose = function(x) t(cpp_evaluate(fn, t(x))),
+    propose = function(x) cpp_draw_at(fn, x, stream_key()),
     is_possible = function(x) is.finite(pilot_log_target(pilot, x))
   )
 }
@@ -40,9 +40,9 @@ first_test_size <- function(functions, pilot) {
   if (engine_of(functions) == "r") 200 else max(200, min(1000, 3000 %/% ncol(pilot$states)))
 }
 
-# A few draws from each of two states with the same random numbers, as two matrices of columns.
-coupled_draws <- function(fn, states, count = 8) {
-  lapply(states, function(x) with_preserved_seed(cpp_evaluate(fn, matrix(x, length(x), count))))
+# Draws from one state, as rows. Each call has the same random numbers.
+draws_at <- function(state, fn, n = 8) {
+  with_preserved_seed(cpp_draw_at(fn, matrix(state, n, length(state), byrow = TRUE), FIXED_KEY))
 }
 
 # The value of each coordinate that is furthest from the best state.
@@ -54,15 +54,14 @@ far_state <- function(pilot) {
 # Whether the draw stays the same when the coordinates `changed` move. If they never do, it is FALSE.
 ignores <- function(fn, changed, pilot, far = far_state(pilot)) {
   other <- replace(pilot$best, changed, far[changed])
-  draws <- coupled_draws(fn, list(pilot$best, other))
-  any(other != pilot$best) && identical(draws[[1]], draws[[2]])
+  any(other != pilot$best) && identical(draws_at(pilot$best, fn), draws_at(other, fn))
 }
 
 # Whether the steps are continuous and differ from place to place, which a plain walk's do not.
 has_varying_steps <- function(fn, block, pilot) {
   along <- pilot$states[, block[1]]
   ends <- list(pilot$states[which.min(along), ], pilot$states[which.max(along), ])
-  steps <- Map(function(draws, x) draws - x[block], coupled_draws(fn, ends), ends)
+  steps <- lapply(ends, function(x) t(draws_at(x, fn)) - x[block])
   isTRUE(any(abs(steps[[1]] - steps[[2]]) > 1e-9 & steps[[1]] != round(steps[[1]])))
 }
 
@@ -172,12 +171,12 @@ check_reach <- function(draws, block, pilot, rarity = 1000) {
   }
   # The stated density may be a formula that holds only where the function draws. So the range of
   # the draws stands for the proposal.
-  values <- cpp_evaluate(draws$fn, matrix(pilot$best, length(pilot$best), rarity))
+  values <- draws_at(pilot$best, draws$fn, rarity)
   for (j in utils::head(seq_along(block), 3)) {
-    ends <- range(values[j, ])
-    if (all(values[j, ] == round(values[j, ]))) {
+    ends <- range(values[, j])
+    if (all(values[, j] == round(values[, j]))) {
       if (diff(ends) < 1e4) check(dist_spec(mc_dist("discrete", ends[1]:ends[2]), "draw"), block[j])
-    } else if (!anyDuplicated(values[j, ])) {
+    } else if (!anyDuplicated(values[, j])) {
       check(dist_spec(mc_dist("unif", ends[1], ends[2]), "draw"), block[j])
     }
   }

@@ -58,7 +58,9 @@ negate <- function(terms) {
   if (!is.list(terms)) {
     return(if (is.numeric(terms)) -terms)
   }
-  stats::setNames(terms, sub("^--|^-(?=other|mixed)", "", paste0("-", names(terms)), perl = TRUE))
+  kinds <- names(terms)
+  flipped <- ifelse(startsWith(kinds, "-"), substring(kinds, 2), paste0("-", kinds))
+  stats::setNames(terms, ifelse(kinds %in% c("other", "mixed"), kinds, flipped))
 }
 
 multiply_terms <- function(x, y, expr) {

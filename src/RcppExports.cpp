@@ -243,6 +243,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_draw_at
+Rcpp::NumericMatrix cpp_draw_at(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points, const Rcpp::IntegerVector& key);
+RcppExport SEXP _buffon_cpp_draw_at(SEXP fnSEXP, SEXP pointsSEXP, SEXP keySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::Environment& >::type fn(fnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type key(keySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_at(fn, points, key));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_run_blocks
 Rcpp::List cpp_run_blocks(const Rcpp::List& problem, const Rcpp::List& plan, int first, int count, const Rcpp::IntegerVector& key, int threads, SEXP progress);
 RcppExport SEXP _buffon_cpp_run_blocks(SEXP problemSEXP, SEXP planSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP keySEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -886,6 +898,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_buffon_cpp_draw_rejection", (DL_FUNC) &_buffon_cpp_draw_rejection, 9},
     {"_buffon_cpp_draw_ars", (DL_FUNC) &_buffon_cpp_draw_ars, 5},
     {"_buffon_cpp_draw_conditional", (DL_FUNC) &_buffon_cpp_draw_conditional, 5},
+    {"_buffon_cpp_draw_at", (DL_FUNC) &_buffon_cpp_draw_at, 3},
     {"_buffon_cpp_run_blocks", (DL_FUNC) &_buffon_cpp_run_blocks, 7},
     {"_buffon_cpp_merge_tallies", (DL_FUNC) &_buffon_cpp_merge_tallies, 4},
     {"_buffon_cpp_adapt_grid", (DL_FUNC) &_buffon_cpp_adapt_grid, 4},

@@ -188,3 +188,20 @@ Rcpp::NumericVector cpp_draw_conditional(const Rcpp::List& steps, double n,
     return sample;
   });
 }
+
+// One draw of a random function at each row of `points`. A program draws from the stream of `key`,
+// and a callback from R's generator.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_draw_at(const Rcpp::Environment& fn, const Rcpp::NumericMatrix& points,
+                                const Rcpp::IntegerVector& key) {
+  if (points.ncol() != Rf_xlength(fn.get("example"))) Rcpp::stop("`points` has the wrong size.");
+  Rcpp::NumericMatrix results(points.nrow(), Rcpp::as<int>(fn.get("outputs")));
+  return with_worker([&](Worker& worker) {
+    const auto function = buffon::as_user_function(fn);
+    const auto target = function->target(worker);
+    draw::Source source(buffon::as_key(key), 0);
+    target->draw_from(source.stream());
+    target->batch(points.begin(), points.nrow(), results.begin());
+    return results;
+  });
+}

@@ -35,8 +35,8 @@ test_that("draws that were saved without a record are checked from their first p
       function(x) dbeta(x, 3, 3), mc_dist("unif"),
       n = 500, lower = 0, upper = 1, log = log
     ))
-    structure(draws, checks = NULL)
+    collect_checks(check_saved_trace(draws$trace))
   }
-  expect_identical(mc_check(unrecorded(TRUE))$check, "log_scale")
-  expect_identical(nrow(mc_check(unrecorded(FALSE))), 0L)
+  expect_identical(unrecorded(TRUE)$check, "log_scale")
+  expect_identical(nrow(unrecorded(FALSE)), 0L)
 })
