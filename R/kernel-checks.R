@@ -65,6 +65,14 @@ has_varying_steps <- function(fn, block, pilot) {
   isTRUE(any(abs(steps[[1]] - steps[[2]]) > 1e-9 & steps[[1]] != round(steps[[1]])))
 }
 
+# Whether the code takes the density of the state that the move starts from. With that state held
+# fixed, such a term reads as a likelihood.
+is_density_of_start <- function(density) {
+  call <- density$call
+  call[[3]] <- 0
+  has_any(scale_terms(list(call = call, frame = density$frame)), "likelihood")
+}
+
 check_hastings <- function(draws, block, pilot) {
   fn <- draws$fn
   density <- draws$density
@@ -75,7 +83,11 @@ check_hastings <- function(draws, block, pilot) {
   if (draws$is_independent) move$states <- with_proposals(move, move$states)
   scale <- if (!is.null(density)) fault_in_terms(scale_terms(density), TRUE, density$result)
   # Small steps need many moves to show a fault, so a proposal that looks wrong gets more of them.
-  is_suspect <- if (is.null(density)) has_varying_steps(fn, block, pilot) else !is.null(scale)
+  is_suspect <- if (is.null(density)) {
+    has_varying_steps(fn, block, pilot)
+  } else {
+    !is.null(scale) || (!draws$is_independent && is_density_of_start(density))
+  }
   levels <- if (is_suspect) c(1.1, 0.5, 0.02) else c(0.2, 0.02, 0.002)
   fault <- find_imbalance(move, first_test_size(c(fn, density), pilot), levels)
   if (is.null(fault)) {
@@ -102,19 +114,15 @@ check_hastings <- function(draws, block, pilot) {
 }
 
 warn_asymmetric <- function(fn, atom, space) {
-  warn_buffon(
-    "proposal_density",
-    sprintf(
-      "`%s` is not symmetric%s, so the chains have the wrong distribution.", fn$label,
-      if (is.null(atom)) "" else {
-        paste(": it often lands exactly on", format_point(stats::setNames(atom, space$variables)))
-      }
-    ),
-    c(
-      if (is.null(atom)) "Give `kernel_mh()` its `log_density`, a `function(to, from)`.",
-      "At a bound, let the proposal step outside, and give `lower` or `upper` to have it rejected."
-    )
-  )
+  problem <- "`%s` is not symmetric%s, so the chains have the wrong distribution."
+  at_bound <- "At a bound, let it step outside, where `lower` or `upper` rejects the step."
+  if (is.null(atom)) {
+    hint <- "Give `kernel_mh()` its `log_density`, a `function(to, from)`."
+    warn_buffon("proposal_density", sprintf(problem, fn$label, ""), c(hint, at_bound))
+  } else {
+    why <- paste(": it often lands exactly on", format_point(stats::setNames(atom, space$variables)))
+    warn_buffon("proposal_density", sprintf(problem, fn$label, why), at_bound)
+  }
 }
 
 # A full conditional is an independence proposal whose density is the target. A function that reads
@@ -124,7 +132,7 @@ check_conditional <- function(fn, block, pilot, conditionals) {
   size <- max(first_test_size(c(fn, pilot$target), pilot) %/% (2 * conditionals), 60)
   if (!is.null(find_imbalance(new_move(fn, block, pilot, stated), size)) &&
     ignores(fn, block, pilot)) {
-    problem <- sprintf("The `%s` does not draw from that of `%s`.", fn$label, pilot$target$label)
+    problem <- sprintf("The draws of `%s` do not agree with `%s`.", fn$label, pilot$target$label)
     ignored <- ignored_parameter(fn, block, pilot)
     if (is.null(ignored)) {
       warn_buffon("conditional", problem, paste(
@@ -166,7 +174,8 @@ check_reach <- function(draws, block, pilot, rarity = 1000) {
   if (!is.null(draws$spec)) {
     return(check(draws$spec, block))
   }
-  if (!draws$is_independent && !ignores(draws$fn, seq_along(pilot$best), pilot)) {
+  is_ignored <- function(changed) ignores(draws$fn, changed, pilot)
+  if (!draws$is_independent && !(is_ignored(block) && is_ignored(seq_along(pilot$best)))) {
     return(invisible())
   }
   # The stated density may be a formula that holds only where the function draws. So the range of
