@@ -166,7 +166,9 @@ correlation_advice <- function(fit, screen, j) {
 
 kernel_advice <- function(fit, variable) {
   update <- update_of(fit, variable)
-  if (length(update$variables) > 4 && grepl("walk", update$method)) {
+  if (startsWith(update$method %||% "", "random walk")) {
+    "Without `scale` or `cov`, `kernel_rw()` learns the size and shape of its steps."
+  } else if (length(update$variables) > 4 && grepl("walk", update$method)) {
     paste0(
       "A random walk is slow in ", length(update$variables), " dimensions. `kernel_nuts()` is ",
       "faster on a smooth target", if (fit$engine != "native") ", if you give a `gradient`", "."

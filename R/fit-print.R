@@ -2,16 +2,29 @@
 #'
 #' A printed fit shows its estimates, then says whether to trust them and what to do next.
 #'
-#' The diagnosis says not to trust the draws if R-hat is above 1.01, an effective sample size is
-#' under 400, or a chain is stuck. For a Hamiltonian kernel it also does so if a trajectory diverged
-#' or the E-BFMI of a chain is under 0.3. E-BFMI is the mean squared change of the energy between
-#' draws, divided by the variance of the energy.
+#' @section Checks:
+#' The checks are made when the chains stop, and [mc_check()] lists those that failed. They are made
+#' again if you drop draws from the fit or add variables to it. These give a warning:
+#' * R-hat is above 1.06, or the bulk effective sample size is under 80. If many variables are slow,
+#'   the worst may go as far as 1.1 and 50. Missing the usual 1.01 and 400 gives only a note, since
+#'   a mean is then still as good as its mcse says.
+#' * A chain is stuck, or the chains have settled in different places. A whole number that Gibbs
+#'   conditionals seldom or never change, such as a clear label in a mixture, gives a note.
+#' * The draws show a funnel, together with any sign of trouble in sampling it.
+#' * More than 1 trajectory in 200 diverged, unless that is at a hard edge of the support. Or E-BFMI
+#'   is under 0.3. It is the mean squared change of the energy, over the variance of the energy.
+#' * The target seems improper, has no mean or no variance, or has mass that rounds onto a bound.
+#' * The chains stopped short of a long tail, or at a place where the target overflows to `NaN`.
+#'
+#' No check sees a mode that no chain found. A Gibbs sampler whose labels never change may be held
+#' in such a mode.
 #'
 #' @param x,object A fit from [mcmc_sample()].
 #' @param rows A whole number: how many variables to show at most. The diagnosis covers them all.
 #' @param ... For `summary()`, passed to [chain_summary()]. For `plot()`, passed to [chain_plot()].
 #' @inheritParams chain_plot
-#' @return `summary()` returns the data frame of [chain_summary()]. The others return `x` invisibly.
+#' @return `summary()` returns the data frame of [chain_summary()], which prints any failed checks
+#'   beneath it. The others return `x` invisibly.
 #' @name mcmc_fit-methods
 #' @examples
 #' fit <- mcmc_sample(function(x) -sum(x^2) / 2, c(a = 0, b = 0))

@@ -3,6 +3,9 @@
 #' The chains continue from where they stopped, with the same tuning and the same random streams. So
 #' 100 draws continued by 100 are the 200 draws of a single run, whatever the seed is now.
 #'
+#' The checks of the draws are made anew, on all of them. A fault of the model, such as a density on
+#' the wrong scale, is warned of again.
+#'
 #' A fit keeps its functions, their data, and a copy of the variables that they name. It can be
 #' saved and continued in another session, and later changes to those variables do not reach it. If
 #' a function has changed all the same, as through an environment or a file, that is an error.
@@ -14,8 +17,8 @@
 #'   and doubles any other.
 #' @return A fit of the same class, with the earlier draws and the new ones.
 #' @examples
-#' fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 100, threads = 2)
-#' dim(mcmc_continue(fit, 400, threads = 2)$draws)
+#' fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 500, threads = 2)
+#' dim(mcmc_continue(fit, 1500, threads = 2)$draws)
 #' @export
 mcmc_continue <- function(fit, n = NULL, threads = NULL, progress = interactive(),
                           future = FALSE) {

@@ -58,13 +58,11 @@ draws_signature <- function(draws) {
 
 # The record of a fit that has none, or whose draws have changed.
 diagnose_again <- function(fit, prepare, diagnose) {
-  prepared <- tryCatch(
-    {
-      check_run(fit, class(fit))
-      suppressMessages(prepare_again(fit, prepare))
-    },
-    buffon_error = function(error) list(checks = model_checks(fit, list()))
-  )
+  fit$run <- tryCatch(check_run(fit, class(fit)), buffon_error = function(error) NULL)
+  prepared <- if (!is.null(fit$run)) {
+    tryCatch(suppressMessages(prepare_again(fit, prepare)), buffon_error = function(error) NULL)
+  }
+  prepared <- prepared %||% list(checks = model_checks(fit, list()))
   collect_checks({
     pass_on_checks(prepared$checks)
     diagnose(fit, prepared)

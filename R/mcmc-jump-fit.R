@@ -41,8 +41,8 @@ check_jump_fit <- function(x) {
     x, "x",
     probability = is.numeric, se = \(se) numeric_of(length(x$probability))(se),
     model = \(model) is.matrix(model) && are_positions(model),
-    acceptance = some_numbers, draws = \(draws) is_list_of(draws, is.matrix),
-    engine = is_string, interrupted = is_flag
+    draws = \(draws) is_list_of(draws, is.matrix) && length(draws) == length(x$probability),
+    acceptance = some_numbers, engine = is_string, interrupted = is_flag
   )
 }
 

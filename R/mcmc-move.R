@@ -16,7 +16,7 @@
 #' @param map,inverse A `function(x, u)` that returns `c(x2, u2)`, and a `function(x2, u2)` that
 #'   returns `c(x, u)`. If both are `NULL`, the parameters that the models share by name (or by
 #'   position, if they have no names) keep their values, `u` holds the new ones, and `u2` the
-#'   dropped ones.
+#'   dropped ones. A draw that has their names may give them in any order.
 #' @param log_jacobian A `function(x, u)`: the log of the absolute determinant of the Jacobian of
 #'   `map`. `NULL` works it out by differences, which needs a smooth `map`.
 #' @param weight A positive number. A chain picks among the moves of its model by their weights.

@@ -23,6 +23,8 @@
 #' conditionals or your own proposals move may be whole numbers, and are left as they are. To look
 #' for other modes, give each chain its own start.
 #'
+#' @inheritSection mcmc_fit-methods Checks
+#'
 #' @section Interrupting:
 #' Ctrl-C returns the draws so far, with a warning, and [mcmc_continue()] finishes the run.
 #'

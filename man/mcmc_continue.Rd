@@ -34,11 +34,14 @@ The chains continue from where they stopped, with the same tuning and the same r
 100 draws continued by 100 are the 200 draws of a single run, whatever the seed is now.
 }
 \details{
+The checks of the draws are made anew, on all of them. A fault of the model, such as a density on
+the wrong scale, is warned of again.
+
 A fit keeps its functions, their data, and a copy of the variables that they name. It can be
 saved and continued in another session, and later changes to those variables do not reach it. If
 a function has changed all the same, as through an environment or a file, that is an error.
 }
 \examples{
-fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 100, threads = 2)
-dim(mcmc_continue(fit, 400, threads = 2)$draws)
+fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 500, threads = 2)
+dim(mcmc_continue(fit, 1500, threads = 2)$draws)
 }

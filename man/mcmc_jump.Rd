@@ -65,6 +65,14 @@ prior: drop only a constant that all of them share.
 Each model's kernel is first tuned on its own for \code{warmup} iterations, and then the chain warms
 up for as many again. The chains start in different models, in the order of \code{models}.
 }
+\section{Checks}{
+
+A move's densities are tested on draws of their own, unless those are whole numbers. Its \code{inverse}
+and \code{log_jacobian} are tested at states that the chains visited. It is also a warning if the
+chains seldom change model, or never visit one that Laplace's approximation finds probable. No
+check can tell that a target lacks a normalising constant. See \code{\link[=mc_check]{mc_check()}}.
+}
+
 \examples{
 # Is the mean zero?
 y <- c(0.9, -0.4, 1.3, 0.2, 1.1, -0.3, 0.8, 1.5)

@@ -29,7 +29,7 @@ its normalising constant.}
 \item{map, inverse}{A \verb{function(x, u)} that returns \code{c(x2, u2)}, and a \verb{function(x2, u2)} that
 returns \code{c(x, u)}. If both are \code{NULL}, the parameters that the models share by name (or by
 position, if they have no names) keep their values, \code{u} holds the new ones, and \code{u2} the
-dropped ones.}
+dropped ones. A draw that has their names may give them in any order.}
 
 \item{log_jacobian}{A \verb{function(x, u)}: the log of the absolute determinant of the Jacobian of
 \code{map}. \code{NULL} works it out by differences, which needs a smooth \code{map}.}

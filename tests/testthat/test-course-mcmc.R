@@ -67,8 +67,11 @@ test_that("n-random-walk-scale: the acceptance rates, and steps shaped by the He
 test_that("n-multiplicative: both walks find the median, and one mixes better in the tail", {
   set.seed(1)
   heavy <- function(x) if (x > 0) -3 * log1p(x) else -Inf
-  additive <- mcmc_sample(heavy, 1, kernel = kernel_rw(1.5), n = 25000)$draws
-  multiplicative <- mcmc_sample(heavy, 1, kernel = kernel_multiplicative(3), n = 25000)$draws
+  run <- function(kernel) {
+    expect_check(mcmc_sample(heavy, 1, kernel = kernel, n = 25000), "heavy_tails")$draws
+  }
+  additive <- run(kernel_rw(1.5))
+  multiplicative <- run(kernel_multiplicative(3))
   expect_chain_mean(additive < 0.414214, 0.5)
   expect_chain_mean(multiplicative < 0.414214, 0.5)
   expect_chain_mean(multiplicative > 5, 1 / 36)

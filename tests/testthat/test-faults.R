@@ -138,14 +138,14 @@ test_that("a point keeps its names at every call, and a misspelt one is quoted",
   }
 })
 
-test_that("every kernel rejects NaN and says so once, and stops at a NaN start or at Inf", {
+test_that("every kernel rejects NaN and notes it once, and stops at a NaN start or at Inf", {
   set.seed(1)
   for (kernel in KERNELS) {
     run <- function(target, init) mcmc_sample(target, init, kernel = kernel, n = 2000)
     # NaN on both sides, since a multiplicative walk never goes below 0.
     target <- function(s) log(s) - s + 0 * sqrt(6 - s)
-    warnings <- capture_warnings(fit <- run(target, 1))
-    expect_length(grep("NaN at", warnings), 1)
+    fit <- short_run(run(target, 1))
+    expect_length(grep("NaN at", mc_check(fit)$message), 1)
     expect_gt(sum(fit$nan_proposals), 0)
     expect_within_se(mean(fit$draws), 2 * pgamma(6, 3) / pgamma(6, 2), chain_mcse(fit))
     expect_error(run(target, -1), "NaN at the start", class = "buffon_bad_start")

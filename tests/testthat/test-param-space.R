@@ -24,7 +24,7 @@ test_that("a block in any order gives each parameter its own transform and gradi
     }
     fit <- run(kernel = kernel_nuts(block = block))
     expect_moments(fit, c(3, 6, 0, 2 / 3, 4 / 3), sqrt(c(3, 6, 1, 1 / 18, 4 / 18)))
-    short_steps <- run(n = 20, warmup = 0, kernel = kernel_hmc(0.01, 100, block = block))
+    short_steps <- short_run(run(n = 20, warmup = 0, kernel = kernel_hmc(0.01, 100, block = block)))
     expect_gt(min(short_steps$acceptance), 0.999)
   }
 })

@@ -165,7 +165,7 @@ test_that("block updates skip unchanged terms, and still record the density of e
     sum(dnorm(y, fitted, exp(p[2]), log = TRUE)) + sum(dexp(z, exp(p[3]), log = TRUE)) +
       if (p[3] > 0) sum(sin(p[1] * y)) / 100 else 0
   }
-  fit <- mcmc_sample(
+  fit <- sample_briefly(
     f, c(0, 0, 0), n = 200, chains = 1, warmup = 50, kernel = kernel_componentwise()
   )
   expect_equal(c(fit$log_density), unname(apply(fit$draws[, 1, ], 1, f)), tolerance = 1e-12)
