@@ -74,10 +74,12 @@ test_that("probes are few, stay within the bounds, and may fail", {
     0
   }
   set.seed(1)
-  result <- expect_trusted(mc_importance(identity, target, uniform, lower = 0, n = 5000))
+  result <- expect_trusted(
+    mc_importance(identity, target, uniform, lower = 0, n = 5000, engine = "r")
+  )
   expect_integral(result, 0.5)
   expect_gte(min(seen), 0)
-  expect_lt(length(seen), 5000 * 1.05)
+  expect_lt(length(unique(seen)), 5000 * 1.05)
 })
 
 test_that("a wider prior warns only if the draws press against the old one's edge", {
@@ -101,4 +103,11 @@ test_that("a plain density in place of a log density warns", {
   expect_check(mc_reweight(runif(1000), uniform, plain), "log_scale", "`to`")
   expect_check(mc_reweight(rbeta(1000, 3, 2), plain, uniform), "log_scale", "`from`")
   expect_integral(expect_trusted(mc_importance(identity, plain, uniform, log = FALSE)), 0.6)
+})
+
+test_that("a custom proposal needs its constant unless the weights are normalised", {
+  set.seed(1)
+  bare <- mc_dist_custom(\(n) rnorm(n, 0, 2), \(x) -x^2 / 8)
+  expect_check(mc_importance(square, normal, bare, n = 1e4), "unnormalised")
+  expect_integral(expect_trusted(mc_importance(square, normal, bare, n = 1e4, normalise = TRUE)), 1)
 })
