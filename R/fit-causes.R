@@ -10,7 +10,7 @@ log_density_of <- function(fit) {
 # Explains chains that each mix well, but in different places.
 separate_chains <- function(fit, screen, mixing) {
   chains <- ncol(screen$draws)
-  if (chains < 2 || chains > 100 || !any(mixing$rhat > 1.03, na.rm = TRUE)) {
+  if (chains < 2 || chains > 100 || !any(mixing$rhat > APART_RHAT, na.rm = TRUE)) {
     return(NULL)
   }
   j <- mixing$index[which.max(mixing$rhat)]
@@ -75,7 +75,8 @@ find_funnel <- function(fit, screen) {
   log_density <- log_density_of(fit)
   free <- which(screen$sd > 0 & !screen$is_whole)
   # Chains that have hardly moved show spurious patterns.
-  if (length(log_density) < 200 || length(free) < 2 || !isTRUE(stats::median(screen$ess[free]) > 25)) {
+  has_moved <- isTRUE(stats::median(screen$ess[free]) > 25)
+  if (length(log_density) < 200 || length(free) < 2 || !has_moved) {
     return(NULL)
   }
   rows <- thinned_rows(nrow(log_density), max(400 / ncol(log_density), 1))
@@ -103,7 +104,7 @@ describe_funnel <- function(scale, squeezed) {
   list(
     problem = sprintf(
       "The target is a funnel: `%s` sets the spread of %s, and the chains may miss its narrow end.",
-      scale, quote_names(squeezed)
+      scale, code_names(squeezed)
     ),
     hint = "Write it in non-centred form: sample a standard z, and use mean + scale * z."
   )

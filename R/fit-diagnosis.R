@@ -5,6 +5,9 @@
 IDEAL <- c(rhat = 1.01, ess = 400)
 NEEDED <- c(rhat = 1.06, ess = 80)
 
+# A smaller R-hat is enough if each chain mixes well by itself.
+APART_RHAT <- 1.03
+
 # Only the first warning gives a cure, and none does if the model `has_fault`, which is then the
 # likelier cause. The arguments `wall` and `misses_tail` probe the target, and are evaluated only if
 # they are needed: they are the results of find_wall() and check_missed_tail().
@@ -13,43 +16,49 @@ diagnose_draws <- function(fit, screen, has_fault, wall, misses_tail) {
     on.exit(has_fault <<- TRUE)
     if (!has_fault) c(...)
   }
-  if (check_usable(screen, advise)) {
+  if (check_unusable(screen, advise)) {
     return(invisible())
   }
   mixing <- worst_mixing(screen, which(screen$stuck_chains == 0), 1.5 * IDEAL[["ess"]])
+  bfmi <- energy_bfmi(fit$energy)
+  check_convergence(fit, screen, mixing, bfmi, wall, advise, may_be_funnel = !has_fault)
+  if (!has_fault) check_energy(bfmi, advise)
+  if (!has_fault) check_spread(screen, advise)
+  if (!has_fault && !misses_tail) note_run(fit, screen, mixing)
+}
+
+check_convergence <- function(fit, screen, mixing, bfmi, wall, advise, may_be_funnel) {
   # The worst of many slow variables looks worse than it is.
   slack <- min(1 + log(max(sum(screen$ess < IDEAL[["ess"]], na.rm = TRUE), 1)) / 4, 1.6)
   limits <- c(rhat = 1 + (NEEDED[["rhat"]] - 1) * slack, ess = NEEDED[["ess"]] / slack)
   stuck <- stuck_variables(fit, screen)
-  bfmi <- energy_bfmi(fit$energy)
   is_failing <- length(stuck) > 0 || falls_short(mixing, limits)
-  modes <- separate_chains(fit, screen, mixing)
   # All chains can miss the neck of a funnel alike, so there any sign of trouble counts.
-  is_suspect <- (length(bfmi) > 0 || any(screen$kurtosis > MAX_KURTOSIS, na.rm = TRUE)) &&
-    (falls_short(mixing, IDEAL) || sum(fit$divergences) > 0 || any(bfmi < MIN_BFMI))
-  funnel <- if (!has_fault && is.null(modes) && (is_failing || is_suspect)) find_funnel(fit, screen)
-
-  if (!is.null(funnel)) warn_buffon("funnel", funnel$problem, advise(funnel$hint))
-  if (!is.null(modes)) warn_of_mixing(fit, screen, mixing, c(rhat = 1.03, ess = 0), advise, modes)
+  is_suspect <- any(length(bfmi) > 0, screen$kurtosis > MAX_KURTOSIS, na.rm = TRUE) &&
+    any(falls_short(mixing, IDEAL), fit$divergences > 0, bfmi < MIN_BFMI)
+  modes <- separate_chains(fit, screen, mixing)
+  funnel <- NULL
+  if (!is.null(modes)) {
+    warn_of_mixing(fit, screen, mixing, c(rhat = APART_RHAT, ess = 0), advise, modes)
+  } else if (may_be_funnel && any(is_failing, is_suspect)) {
+    funnel <- find_funnel(fit, screen)
+    if (!is.null(funnel)) warn_buffon("funnel", funnel$problem, advise(funnel$hint))
+  }
   check_divergences(fit, !is.null(funnel), wall, advise)
   if (length(stuck) > 0) {
     warn_stuck(fit, screen, stuck, advise)
   } else if (is_failing && is.null(modes)) {
     warn_of_mixing(fit, screen, mixing, limits, advise)
   }
-  if (!has_fault) check_energy(bfmi, advise)
-  if (!has_fault) check_tails(screen, advise)
-  if (!has_fault) has_fault <- misses_tail
-  if (!has_fault) note_run(fit, screen, mixing)
 }
 
-# Like the other checks that return a flag, it gives TRUE if it warns.
-check_usable <- function(screen, advise) {
+# Returns TRUE if it warns.
+check_unusable <- function(screen, advise) {
   n <- nrow(screen$draws)
   unsure <- which(!is.finite(screen$mean))
   not_finite <- unsure[vapply(unsure, \(j) !all(is.finite(screen$draws[, , j])), NA)]
   if (length(not_finite) > 0) {
-    problem <- sprintf("Some draws of %s are not finite.", quote_names(screen$name[not_finite]))
+    problem <- sprintf("Some draws of %s are not finite.", code_names(screen$name[not_finite]))
     warn_buffon("not_finite_draws", problem, advise("Check that the target has a finite integral."))
   } else if (n < MIN_DRAWS) {
     problem <- sprintf("A chain needs %d draws to be checked, and these have %d.", MIN_DRAWS, n)
@@ -58,7 +67,7 @@ check_usable <- function(screen, advise) {
   length(not_finite) > 0 || n < MIN_DRAWS
 }
 
-quote_names <- function(names) list_names(sprintf("`%s`", names))
+code_names <- function(names) list_names(sprintf("`%s`", names))
 
 draw_more <- function(n) sprintf("Draw more: fit <- mcmc_continue(fit, %.0f)", n)
 
@@ -79,7 +88,7 @@ stuck_variables <- function(fit, screen) {
   if (any(is_certain)) {
     note_buffon("almost_constant", sprintf(
       "The draws of %s seldom or never change. That is right where one value is almost certain.",
-      quote_names(screen$name[stuck[is_certain]])
+      code_names(screen$name[stuck[is_certain]])
     ))
   }
   stuck[!is_certain]
@@ -90,7 +99,7 @@ warn_stuck <- function(fit, screen, stuck, advise) {
   where <- if (length(chains) == ncol(screen$draws)) "any chain" else name_chains(chains)
   warn_buffon(
     "stuck_chain",
-    sprintf("The draws of %s never change in %s.", quote_names(screen$name[stuck]), where),
+    sprintf("The draws of %s never change in %s.", code_names(screen$name[stuck]), where),
     advise(
       step_advice(fit, screen$name[stuck[1]], chains) %||%
         "Try other starts, and check that the kernel can reach every value."
@@ -110,8 +119,9 @@ draw_enough <- function(screen, mixing) {
 warn_of_mixing <- function(fit, screen, mixing, limits, advise, cause = NULL) {
   failing <- mixing$index[which(mixing$rhat > limits[["rhat"]] | mixing$ess < limits[["ess"]])]
   failing <- union(failing, which(screen$ess < NEEDED[["ess"]] / 2 & screen$stuck_chains == 0))
-  names <- quote_names(screen$name[failing])
-  hint <- advise(cause %||% slow_mixing_advice(fit, screen, failing[1], draw_enough(screen, mixing)))
+  names <- code_names(screen$name[failing])
+  more <- draw_enough(screen, mixing)
+  hint <- advise(cause %||% slow_mixing_advice(fit, screen, failing[1], more))
   rhat <- max(mixing$rhat, 1, na.rm = TRUE)
   if (rhat > limits[["rhat"]]) {
     who <- if (ncol(screen$draws) > 1) "chains" else "two halves of the chain"
@@ -131,7 +141,7 @@ note_run <- function(fit, screen, mixing) {
         "R-hat is %.3f for `%s`, and its draws are worth about %.0f independent ones.",
         mixing$rhat[1], screen$name[mixing$index[1]], mixing$ess[1]
       ),
-      c("That is enough for a mean and its mcse, but not for the tails.", draw_enough(screen, mixing))
+      c("That is enough for a mean, but little for a tail quantile.", draw_enough(screen, mixing))
     )
   }
   if (ncol(fit$draws) == 1) {

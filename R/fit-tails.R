@@ -3,20 +3,21 @@
 # From Betancourt (2017).
 MIN_BFMI <- 0.3
 
-# A divergence rejects a trajectory, which biases nothing unless it keeps the chains out of a region.
+# A divergence rejects a trajectory, which is harmless unless it keeps chains out of a region.
 check_divergences <- function(fit, has_funnel = FALSE, wall = NULL, advise = c,
                               iterations = length(fit$energy) * fit$thin) {
   count <- sum(fit$divergences)
   if (count == 0) {
     return(invisible())
   }
-  problem <- sprintf("%.0f of %s trajectories diverged", count, format_count(max(iterations, count)))
+  counts <- format_count(c(count, max(iterations, count)))
+  problem <- sprintf("%s of %s trajectories diverged", counts[1], counts[2])
   is_rare <- count <= max(0.005 * iterations, 2)
   wall <- if (!has_funnel && count > 2) wall
   if (has_funnel || isTRUE(wall$has_pole) || !is_rare && is.null(wall)) {
     is_tuned <- !identical(fit$warmup, 0) && !isFALSE(fit$run$recipe$kernel$adapt)
     cure <- if (is_tuned) "`target_acceptance = 0.99`" else "a smaller `step_size`, or a warm-up"
-    cure <- sprintf("The steps are too long where the target curves sharply. Give the kernel %s.", cure)
+    cure <- sprintf("The steps are too long for a sharp curve. Give the kernel %s.", cure)
     problem <- paste0(problem, ", so the draws may miss part of the target.")
     warn_buffon("divergences", problem, advise(wall$hint %||% cure))
   } else {
@@ -44,8 +45,8 @@ check_energy <- function(bfmi, advise) {
     warn_buffon(
       "low_bfmi",
       sprintf(
-        "The energy changes too slowly in %s (E-BFMI %.2f, below %.1f), so the tails may be missed.",
-        name_chains(low), min(bfmi), MIN_BFMI
+        "The energy changes too slowly in %s (E-BFMI %.2f), so the tails may be missed.",
+        name_chains(low), min(bfmi)
       ),
       advise("Write the model with lighter tails, for instance with scales as logarithms.")
     )
@@ -60,7 +61,7 @@ heavy_suspects <- function(screen) {
 
 # The central 90% of a normal distribution is 3.3 standard deviations wide. If it is less than one
 # standard deviation wide, a few extreme draws dominate the mean and the variance.
-check_tails <- function(screen, advise) {
+check_spread <- function(screen, advise) {
   is_heavy <- function(j) {
     x <- c(thinned(screen$draws, j))
     screen$sd[j] > diff(stats::quantile(x, c(0.05, 0.95))) &&
@@ -69,14 +70,14 @@ check_tails <- function(screen, advise) {
   suspects <- heavy_suspects(screen)
   heavy <- Filter(is_heavy, suspects[screen$kurtosis[suspects] > 50])
   if (length(heavy) > 0) {
-    warn_heavy_tails(screen$name[heavy], "a few draws dominate the mean, which may not exist", advise)
+    warn_heavy_tails(screen$name[heavy], "a few draws dominate the mean", advise)
   }
 }
 
 warn_heavy_tails <- function(variables, consequence, advise = c) {
   warn_buffon(
     "heavy_tails",
-    sprintf("The tails of %s are so heavy that %s.", quote_names(variables), consequence),
+    sprintf("The tails of %s are so heavy that %s.", code_names(variables), consequence),
     advise("Report the median and quantiles, and not the mean, sd or mcse.")
   )
 }

@@ -41,12 +41,12 @@ check_unvisited <- function(fit, jumps, plan, functions) {
   }
   unvisited <- which(fit$probability == 0)
   ends <- vapply(plan$moves, \(move) c(move$forward$model, move$backward$model), numeric(2))
-  proposed <- intersect(unvisited, ends[, fit$probability[ends[1, ]] + fit$probability[ends[2, ]] > 0])
-  proposed <- utils::head(proposed, MAX_PROBED)
+  is_tried <- !(ends[1, ] %in% unvisited & ends[2, ] %in% unvisited)
+  proposed <- utils::head(intersect(unvisited, ends[, is_tried]), MAX_PROBED)
   best <- which.max(fit$probability)
   odds <- fit$probability[[best]] * exp(vapply(proposed, log_mass, 0) - log_mass(best))
   missed <- which(odds > 0.02)
-  never <- function(k) sprintf("The chains never visited the model %s", quote_names(names(fit$se)[k]))
+  never <- function(k) paste("The chains never visited the model", code_names(names(fit$se)[k]))
   if (length(missed) > 0) {
     odds <- sum(odds[missed])
     problem <- sprintf(
@@ -95,14 +95,17 @@ check_jumps <- function(fit, entries) {
       "few_jumps",
       sprintf(
         "The chains changed model only %s, so the probability of %s and its error are unreliable.",
-        count_of(sum(entries), "time"), quote_names(names(p)[is_slow])
+        count_of(sum(entries), "time"), code_names(names(p)[is_slow])
       ),
-      c(if (min(fit$acceptance, 1, na.rm = TRUE) < 0.05) BETTER_MOVES, draw_more(10 * nrow(fit$model)))
+      c(
+        if (any(fit$acceptance < 0.05, na.rm = TRUE)) BETTER_MOVES,
+        if (sum(entries) > 0) draw_more(10 * nrow(fit$model))
+      )
     )
   } else if (any(is_rare)) {
     note_buffon("few_jumps", sprintf(
       "The small probability of %s rests on a few visits, so it and its error are rough.",
-      quote_names(names(p)[is_rare])
+      code_names(names(p)[is_rare])
     ))
   }
 }

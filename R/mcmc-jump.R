@@ -10,10 +10,10 @@
 #' up for as many again. The chains start in different models, in the order of `models`.
 #'
 #' @section Checks:
-#' A move's densities are tested on draws of their own, unless those are whole numbers. Its `inverse`
-#' and `log_jacobian` are tested at states that the chains visited. It is also a warning if the
-#' chains seldom change model, or never visit one that Laplace's approximation finds probable. No
-#' check can tell that a target lacks a normalising constant. See [mc_check()].
+#' A move's densities are tested on draws of their own, unless those are whole numbers. Its
+#' `inverse` and `log_jacobian` are tested at states that the chains visited. It is also a warning
+#' if the chains seldom change model, or never visit one that Laplace's approximation finds
+#' probable. No check can tell that a target lacks a normalising constant. See [mc_check()].
 #'
 #' @inheritParams mcmc_sample
 #' @param models A list of two or more results of [mcmc_model()], usually named.

@@ -28,8 +28,8 @@ move_direction <- function(plan, models, states, functions) {
     draw = function(count) draw_repeatedly(found$draw, inputs[, 1], count),
     log_target = function(x) model_log_density(models[[plan$model]], functions, x),
     points = rbind(x, if (!is.null(found$draw)) cpp_evaluate(found$draw, inputs)),
-    apply = function(points) {
-      if (is.null(found$map)) points[plan$order, , drop = FALSE] else cpp_evaluate(found$map, points)
+    apply = function(from) {
+      if (is.null(found$map)) from[plan$order, , drop = FALSE] else cpp_evaluate(found$map, from)
     }
   )
 }
@@ -68,7 +68,8 @@ check_move_density <- function(direction, opposite) {
       isTRUE(all.equal(c(opposite$apply(image)), c(x, u)))
   }
   is_continuous <- all(is.finite(u)) && all(colSums(u != round(u)) > 0.99 * count)
-  if (is_continuous && if (ncol(u) > 1) misfits_space(u, stated) else misfits_line(u, stated, is_asked)) {
+  misfits <- if (ncol(u) > 1) misfits_space else function(...) misfits_line(..., is_asked)
+  if (is_continuous && misfits(u, stated)) {
     warn_buffon(
       "move_density",
       sprintf(

@@ -29,7 +29,7 @@ describe_wall <- function(line, inside, outside, variable, sd) {
   inward <- sign(inside - outside)
   last_draw <- inside
   is_between <- function(x) (x - inside) * (x - outside) < 0
-  is_wall <- function(x) identical(is.finite(line(x + inward * sd * c(1e-9, -1e-9))), c(TRUE, FALSE))
+  is_wall <- function(x) all(is.finite(line(x + inward * sd * c(1e-9, -1e-9))) == c(TRUE, FALSE))
   place <- Find(function(x) is_between(x) && is_wall(x), c(0, 1, -1))
   is_round <- !is.null(place)
   if (!is_round) {
@@ -58,7 +58,7 @@ check_nan_proposals <- function(count, functions, wall = NULL) {
   if (count == 0) {
     return(FALSE)
   }
-  problem <- sprintf("The target was NaN at %s proposals, which were rejected.", format_count(count))
+  problem <- paste("The target was NaN at", format_count(count), "proposals, which were rejected.")
   hints <- data_hints(functions)
   if (isTRUE(wall$is_abrupt)) {
     hints <- c(hints, sprintf(
@@ -108,7 +108,7 @@ check_missed_tail <- function(fit, probe) {
       ),
       c(
         if (is.infinite(c(probe$upper[j], probe$lower[j])[side])) {
-          "If it has a bound, give that in `lower` or `upper`: the tail is then crossed on a log scale."
+          sprintf("If it has a bound, give `%s` for quicker steps.", c("upper", "lower")[side])
         },
         draw_more(10 * nrow(probe$draws))
       )

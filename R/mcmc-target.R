@@ -32,17 +32,7 @@ check_proper <- function(fit, probe, has_wrong_scale) {
     return(FALSE)
   }
   for (j in utils::head(order(-abs(points[, 1])), MAX_PROBED)) {
-    stays_high <- function(side) {
-      far <- side * pmin(c(1e6, 1e12) * (1 + max(abs(probe$draws[, , j]))), .Machine$double.xmax)
-      log_densities <- probe$at(far, j)
-      # A chain that has run very far may have stopped only because the target overflows.
-      if (is.na(log_densities[2]) && max(side * points[j, ]) > 1e30) log_densities <- c(0, Inf)
-      isTRUE(log_densities[2] >= max(min(lowest - 50, 0), log_densities[1] - 1))
-    }
-    sides <- Filter(stays_high, c(-1, 1)[is.infinite(c(probe$lower[j], probe$upper[j]))])
-    # On a flat ridge the chains drift away, although the density falls along each single axis.
-    has_run_away <- all(abs(points[j, ]) > 1e40 * (1 + abs(fit$run$starts[j, ])))
-    if (length(sides) == 0 && has_run_away) sides <- sort(unique(sign(points[j, ])))
+    sides <- improper_sides(fit, probe, j, lowest)
     if (length(sides) > 0) {
       goal <- paste(c(if (-1 %in% sides) "minus", if (1 %in% sides) "plus"), collapse = " or ")
       hint <- c(
@@ -54,6 +44,22 @@ check_proper <- function(fit, probe, has_wrong_scale) {
     }
   }
   FALSE
+}
+
+# The directions, as -1 and 1, in which the density does not fall along parameter `j`.
+improper_sides <- function(fit, probe, j, lowest) {
+  ends <- fit$run$points[j, ]
+  stays_high <- function(side) {
+    far <- side * pmin(c(1e6, 1e12) * (1 + max(abs(probe$draws[, , j]))), .Machine$double.xmax)
+    log_densities <- probe$at(far, j)
+    # A chain that has run very far may have stopped only because the target overflows.
+    is.na(log_densities[2]) && max(side * ends) > 1e30 ||
+      isTRUE(log_densities[2] >= max(min(lowest - 50, 0), log_densities[1] - 1))
+  }
+  sides <- Filter(stays_high, c(-1, 1)[is.infinite(c(probe$lower[j], probe$upper[j]))])
+  # On a flat ridge the chains drift away, although the density falls along each single axis.
+  has_run_away <- all(abs(ends) > 1e40 * (1 + abs(fit$run$starts[j, ])))
+  if (length(sides) == 0 && has_run_away) sort(unique(sign(ends))) else sides
 }
 
 warn_improper <- function(fault, variable, hint) {
@@ -109,7 +115,7 @@ check_mass_at_bounds <- function(probe) {
           "About %.0f%% of the mass is so close to `%s` = %s that it rounds onto that bound. %s",
           max(100 * lost / (1 + lost), 1), probe$name[j], format(bounds[k]), "The draws miss it."
         ),
-        "Sample the log of the distance from the bound, or the logit, and write the density for that."
+        "Sample the log of its distance from the bound, or its logit, with the density of that."
       )
       return(TRUE)
     }

@@ -17,7 +17,7 @@ new_space <- function(starts, lower, upper, stem = "x") {
     problem <- sprintf("`init` has the name \"%s\" twice.", variables[anyDuplicated(variables)])
     stop_buffon("bad_argument", problem, argument = "init")
   }
-  starts <- lapply(starts, align_parts, example)
+  starts <- lapply(starts, align_start, example)
   columns <- Map(flatten_like, starts, names(starts), MoreArgs = list(example = example))
   space <- list(
     example = example, flat = flat, variables = variables,
@@ -32,7 +32,7 @@ new_space <- function(starts, lower, upper, stem = "x") {
 
 # Puts the named numbers within each part of a start in the order of those of `example`. A part with
 # other names is dropped, so that the start is refused.
-align_parts <- function(start, example) {
+align_start <- function(start, example) {
   for (part in if (is.list(start) && is.list(example)) intersect(names(start), names(example))) {
     given <- names(start[[part]])
     wanted <- names(example[[part]])

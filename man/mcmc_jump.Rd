@@ -67,10 +67,10 @@ up for as many again. The chains start in different models, in the order of \cod
 }
 \section{Checks}{
 
-A move's densities are tested on draws of their own, unless those are whole numbers. Its \code{inverse}
-and \code{log_jacobian} are tested at states that the chains visited. It is also a warning if the
-chains seldom change model, or never visit one that Laplace's approximation finds probable. No
-check can tell that a target lacks a normalising constant. See \code{\link[=mc_check]{mc_check()}}.
+A move's densities are tested on draws of their own, unless those are whole numbers. Its
+\code{inverse} and \code{log_jacobian} are tested at states that the chains visited. It is also a warning
+if the chains seldom change model, or never visit one that Laplace's approximation finds
+probable. No check can tell that a target lacks a normalising constant. See \code{\link[=mc_check]{mc_check()}}.
 }
 
 \examples{

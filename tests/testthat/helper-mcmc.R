@@ -87,7 +87,7 @@ skip_unless_interruptible <- function() {
   skip_if_not(is_heard, "This process ignores Ctrl-C")
 }
 
-# Runs chains that are too short or too slow to pass the checks of convergence, where a test is about
+# Runs chains that are too short or too slow to pass the checks of convergence, in a test of
 # something else. A warning that has any other part still gets through.
 short_run <- function(code) {
   kinds <- c(

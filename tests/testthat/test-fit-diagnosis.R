@@ -49,7 +49,8 @@ test_that("one bad variable among hundreds is found, and chance raises no alarm"
   expect_gt(max(chain_rhat(draws)), 1.01)
   expect_trusted(fit_of(draws))
   chain <- draws[, 2, 177]
-  for (bad in list(chain + 2 * sd(chain), 5 * chain, chain + seq(-4, 4, length.out = 1000) * sd(chain))) {
+  drift <- seq(-4, 4, length.out = 1000)
+  for (bad in list(chain + 2 * sd(chain), 5 * chain, chain + drift * sd(chain))) {
     draws[, 2, 177] <- bad
     expect_match(mc_check(fit_of(draws))$message[1], "disagree about `x[177]`", fixed = TRUE)
   }

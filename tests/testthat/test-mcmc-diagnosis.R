@@ -72,14 +72,15 @@ test_that("a funnel warns, and its non-centred form does not", {
     evidence <- sqrt(prod(w) / precision) * exp((precision * mean^2 - sum(w * y^2)) / 2)
     1e9 * mean^power * evidence * dcauchy(tau, 0, 5)
   })
-  truth <- integrate(given_tau, 0, Inf, power = 1)$value / integrate(given_tau, 0, Inf, power = 0)$value
+  moment <- function(power) integrate(given_tau, 0, Inf, power = power)$value
+  truth <- moment(1) / moment(0)
   expect_right_mean(run(function(mu, tau, z) half_square(z) + rest(mu, tau, mu + tau * z)), truth)
 })
 
 test_that("labels may rightly never change, but a proposal that ignores a parameter is stuck", {
   set.seed(1)
   y <- c(-9, -3.5, 0.2, 3.5, 9)
-  kernel <- kernel_gibbs(z = function() rbinom(5, 1, plogis(2 * y)), s = function(z) rnorm(1, sum(z)))
+  kernel <- kernel_gibbs(z = \() rbinom(5, 1, plogis(2 * y)), s = \(z) rnorm(1, sum(z)))
   fit <- expect_right_mean(
     mcmc_sample(NULL, list(s = 0, z = numeric(5)), kernel = kernel), sum(plogis(2 * y))
   )

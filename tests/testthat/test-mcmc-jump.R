@@ -180,7 +180,7 @@ test_that("a model that is never visited is a note if it is improbable, and a wa
   expect_match(printed(summary(decisive)), "Note: .* never visited the model `zero`")
   poor <- expect_check(
     mcmc_jump(zero_or_free(0), move(30), chains = 1, warmup = 100), "unvisited_model",
-    "`free`.* near 0.41" # 1 / (1 + sqrt(2))
+    "`free`.* near 0.41" # its odds are 1 to the root of 2
   )
   expect_match(printed(poor), "Warning: .* never visited")
   expect_check(mcmc_jump(zero_or_free(0), move(30), warmup = 100), "few_jumps", "only 0 times")

@@ -147,7 +147,7 @@ test_that("a bad target gets an error that names the cause and the parameters", 
 test_that("an improper target ends, and the likely cause is named", {
   set.seed(1)
   for (kernel in list(NULL, kernel_rw(1), kernel_slice(), kernel_nuts(max_depth = 6))) {
-    run <- function(target, ...) sample_briefly(target, 1, n = 100, chains = 2, kernel = kernel, ...)
+    run <- function(f, ...) sample_briefly(f, 1, n = 100, chains = 2, kernel = kernel, ...)
     expect_warning(run(function(x) 0), "improper", class = "buffon_improper_target")
     expect_warning(run(function(x) exp(-x^2 / 2)), "`log = FALSE`")
   }
