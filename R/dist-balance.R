@@ -1,15 +1,16 @@
 # Tests whether a proposal draws from the density that is stated for it.
 #
 # Start from a uniform point of a box, propose, and accept with the stated Hastings ratio. If that
-# ratio is right, the uniform distribution is in detailed balance, so each accepted move is as likely
-# as its reverse. Sign tests of the moves are therefore exact, whatever the proposal and the box.
-# Constants, and terms that cancel in the ratio, play no part.
+# ratio is right, the uniform distribution is in detailed balance, so each accepted move is as
+# likely as its reverse. Sign tests of the moves are therefore exact, whatever the proposal and the
+# box. Constants, and terms that cancel in the ratio, play no part.
 #
 # A `move` is a list with these fields. Its functions take matrices with a state in each row.
 #   states          a few states that the proposal really meets
 #   block           the columns that it draws
 #   propose(x)      the new values of the block, with a row for each state
 #   log_ratio(x, y) the log of the stated density of x given y, over that of y given x
+#   is_symmetric    TRUE if no density is stated
 #   is_possible(x)  NULL, or whether the target is positive at each state
 
 # Returns NULL if the moves balance. Otherwise it returns the `problem`, which is "atom" or "ratio",
@@ -27,7 +28,8 @@ find_imbalance <- function(move, n, levels = c(0.2, 0.02, 0.002), max_numbers = 
     p <- p_value(move$log_ratio)
     # The target may be slow, so it is called only to confirm a failure.
     if (p < 1e-6 && !is.null(move$is_possible)) {
-      moves <- lapply(moves, take_rows, which(move$is_possible(moves$x) & move$is_possible(moves$y)))
+      rows <- which(move$is_possible(moves$x) & move$is_possible(moves$y))
+      moves <- lapply(moves, take_rows, rows)
       p <- p_value(move$log_ratio)
     }
     if (p < 1e-6) {
@@ -47,7 +49,7 @@ with_proposals <- function(move, x) {
 # A number that tells the rows of a matrix apart, and ignores rounding errors.
 row_keys <- function(x) signif(c(x %*% (2 + sin(seq_len(ncol(x))))), 11)
 
-# Whether each column seems to come from a continuous distribution. `counts` are the numbers of draws.
+# Whether each column seems continuous. `counts` says how many of its values are fresh draws.
 are_continuous <- function(x, counts = nrow(x)) {
   distinct <- vapply(seq_len(ncol(x)), function(j) sum(!duplicated(signif(x[, j], 10))), 0)
   colSums(x != round(x)) > 0 & distinct > pmax(counts / 4, 3)
@@ -121,7 +123,8 @@ region_cells <- function(x, region) {
 }
 
 # The lowest p-value of the sign tests, times their number. They compare moves up and down, those
-# with a ratio above 1 and below, those out from the centre and in, and those into and out of a cell.
+# with a ratio above 1 and below, those away from the centre and towards it, and those into a cell
+# and out of it.
 balance_p_value <- function(moves, region, log_ratio, max_columns = 4, max_cells = 30) {
   from <- region_cells(moves$x, region)
   to <- region_cells(moves$y, region)

@@ -32,7 +32,9 @@ check_custom <- function(dist, path = "", n = 256) {
     density <- prepare("log_density", stats::setNames(inside[1, ], random$coordinates))
     is_wrong <- !is.null(density) &&
       check_log_scale(density, TRUE, range[1], range[2], !given$discrete, FALSE, !is.null(draw))
-    if (!is.null(random) && !is.null(quantile)) check_own_quantile(draw(4 * n), quantile, random$label)
+    if (!is.null(random) && !is.null(quantile)) {
+      check_own_quantile(draw(4 * n), quantile, random$label)
+    }
     if (!is_wrong && !is.null(density) && nrow(inside) > 20) {
       is_wrong <- check_own_density(draw, inside, density, (random %||% quantile)$label)
       is_whole_line <- ncol(draws) == 1 && all(is.infinite(range))

@@ -5,7 +5,7 @@
 #' each use, so they see their data as it is then.
 #'
 #' The functions are tested against each other on some hundreds of draws. A clear mismatch, or a
-#' plain density given as `log_density`, raises a warning here and wherever the distribution is used.
+#' plain density given as `log_density`, raises a warning here and at each use.
 #'
 #' A continuous distribution on the line that has a `log_density` is truncated by numerical
 #' inversion of that density. That stays accurate far in a tail, and also normalises the density.

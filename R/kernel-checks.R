@@ -51,7 +51,7 @@ far_state <- function(pilot) {
   pilot$states[cbind(max.col(offsets, "first"), seq_along(pilot$best))]
 }
 
-# Whether the draw stays the same when the coordinates `changed` move. If they never do, it is FALSE.
+# Whether the coordinates `changed` move in the pilot, and yet leave the draw as it is.
 ignores <- function(fn, changed, pilot, far = far_state(pilot)) {
   other <- replace(pilot$best, changed, far[changed])
   any(other != pilot$best) && identical(draws_at(pilot$best, fn), draws_at(other, fn))
@@ -120,7 +120,8 @@ warn_asymmetric <- function(fn, atom, space) {
     hint <- "Give `kernel_mh()` its `log_density`, a `function(to, from)`."
     warn_buffon("proposal_density", sprintf(problem, fn$label, ""), c(hint, at_bound))
   } else {
-    why <- paste(": it often lands exactly on", format_point(stats::setNames(atom, space$variables)))
+    names(atom) <- space$variables
+    why <- paste(": it often lands exactly on", format_point(atom))
     warn_buffon("proposal_density", sprintf(problem, fn$label, why), at_bound)
   }
 }

@@ -1,8 +1,8 @@
 # Matches what a kernel was given, and what its functions return, to the parameters by name.
 
 # For each parameter of `block`, the position of its value among values with the names `given`, or
-# NULL if positions decide. Scales often come from another fit, with names such as "(Intercept)" that
-# mean nothing here. They only tune a kernel, so such names are no fault.
+# NULL if positions decide. Scales often come from another fit, with names such as "(Intercept)"
+# that mean nothing here. They only tune a kernel, so such names are no fault.
 match_block <- function(given, block, space, name) {
   variables <- space$variables[block]
   found <- match(variables, given)

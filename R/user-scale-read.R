@@ -102,28 +102,36 @@ read_call <- function(f, arguments, expr, scope, max_calls = 50) {
   if (inherits(f, "mc_translation")) {
     return(if (is.list(unscaled(arguments))) scale_terms(restore_function(translation_state(f))))
   }
-  formal <- if (is.function(f)) formals(f)
-  is_density <- all(c("x", "log") %in% names(formal))
-  if (is.null(formal) || (isNamespace(environment(f)) && !is_density)) {
+  if (typeof(f) != "closure") {
     return(unscaled(arguments))
   }
-  given <- name_arguments(f, arguments)
-  scope$.count$calls <- scope$.count$calls + 1
-  if (is.null(given) || "..." %in% names(given) || scope$.count$calls > max_calls) {
-    return(OTHER_TERM)
-  }
-  defaults <- lapply(formal[setdiff(names(formal), c(names(given), "..."))], \(x) {
-    if (is.language(x) && !identical(x, quote(expr = ))) OTHER_TERM else as_known(x)
-  })
-  given <- c(given, defaults)
   if (isNamespace(environment(f))) {
-    if (!is.list(unscaled(arguments)) || !is_flag(given$log)) {
-      return(unscaled(arguments))
-    }
-    kind <- if (!given$log) "density" else if (is.list(given$x)) "log" else "likelihood"
-    return(stats::setNames(list(expr), kind))
+    return(read_density(f, arguments, expr) %||% unscaled(arguments))
+  }
+  scope$.count$calls <- scope$.count$calls + 1
+  given <- bind_with_defaults(f, arguments)
+  if (is.null(given) || scope$.count$calls > max_calls) {
+    return(OTHER_TERM)
   }
   inner <- new_scale_scope(given, environment(f), scope$.count)
   last <- read_terms(body(f), inner)
   merge_terms(c(inner$.returned, list(last)))
+}
+
+read_density <- function(f, arguments, expr) {
+  is_density <- all(c("x", "log") %in% names(formals(f))) && is.list(unscaled(arguments))
+  given <- if (is_density) bind_with_defaults(f, arguments)
+  if (is_flag(given$log)) {
+    kind <- if (!given$log) "density" else if (is.list(given$x)) "log" else "likelihood"
+    stats::setNames(list(expr), kind)
+  }
+}
+
+# A value for each argument of `f`, or NULL if some go to its `...`.
+bind_with_defaults <- function(f, arguments) {
+  given <- name_arguments(f, arguments)
+  if (!is.null(given) && !"..." %in% names(given)) {
+    defaults <- formals(f)[setdiff(names(formals(f)), c(names(given), "..."))]
+    c(given, lapply(defaults, function(x) if (is.language(x)) OTHER_TERM else as_known(x)))
+  }
 }

@@ -24,7 +24,7 @@ has_any <- function(terms, kinds) is.list(terms) && any(names(terms) %in% kinds)
 # The result of an operation that keeps no scale.
 unscaled <- function(operands) if (any(vapply(operands, is.list, NA))) OTHER_TERM
 
-# The result of the call `expr` of the function `name`, or `otherwise` if that is no known operation.
+# The result of the call `expr` of the function `name`, or `otherwise` if that is not known.
 combine_terms <- function(name, operands, expr, otherwise) {
   x <- if (length(operands) > 0) operands[[1]]
   y <- if (length(operands) > 1) operands[[length(operands)]]
@@ -67,21 +67,15 @@ multiply_terms <- function(x, y, expr) {
   if (!is.list(x) || !is.list(y)) {
     return(if (is.list(y)) multiply_by_constant(y, x) else multiply_by_constant(x, y))
   }
-  is_log <- c(has_only(x, LOG_KINDS), has_only(y, LOG_KINDS))
-  is_density <- c(has_only(x, "density"), has_only(y, "density"))
-  if (all(is_density)) {
-    list(density = expr)
-  } else if (all(is_log | is_density) || has_any(c(x, y), "mixed")) {
-    list(mixed = expr)
-  } else if (any(is_density) || has_only(x, "weighted") || has_only(y, "weighted")) {
-    list(weighted = expr)
-  } else if (has_any(c(x, y), c(LOG_KINDS, "logarithm"))) {
-    list(logarithm = expr)
-  } else if (has_only(x, "product") || has_only(y, "product")) {
-    list(product = expr)
-  } else {
-    OTHER_TERM
-  }
+  are <- function(kinds) c(has_only(x, kinds), has_only(y, kinds))
+  applies <- c(
+    density = all(are("density")),
+    mixed = all(are(LOG_KINDS) | are("density")) || has_any(c(x, y), "mixed"),
+    weighted = any(are("density"), are("weighted")),
+    logarithm = has_any(c(x, y), c(LOG_KINDS, "logarithm")),
+    product = any(are("product")), other = TRUE
+  )
+  stats::setNames(list(expr), names(which.max(applies)))
 }
 
 # Only the sign of a constant matters. An unknown one counts as positive, unless that could make a

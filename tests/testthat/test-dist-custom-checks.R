@@ -3,7 +3,7 @@ test_that("functions that describe different distributions are found", {
     expect_check(mc_dist_custom(...), "proposal_density", pattern)
   }
   expect_mismatch("`random` draws", function(n) rexp(n, 2), function(x) dexp(x, 0.5, log = TRUE))
-  expect_mismatch("`quantile` draws", NULL, function(x) dnorm(x, 0, 4, log = TRUE), \(u) 2 * qnorm(u))
+  expect_mismatch("`quantile` draws", NULL, \(x) dnorm(x, 0, 4, log = TRUE), \(u) 2 * qnorm(u))
   expect_mismatch("`quantile` does not", function() rnorm(1, 0, 2), quantile = qnorm)
   expect_mismatch("`random` draws", function() rnorm(2), function(x) sum(dnorm(x, 1, log = TRUE)))
   expect_mismatch("`random` draws", rnorm, function(x) dexp(x, log = TRUE))

@@ -49,5 +49,5 @@ test_that("a swap is not undone by the names that it carries along", {
 test_that("the weights of a mixture are matched to its kernels by name", {
   mixture <- function(weights) kernel_mixture(a = kernel_rw(), b = kernel_rw(), weights = weights)
   expect_equal(unname(mixture(c(b = 1, a = 4))$weights), c(1, 0.25))
-  expect_error(mixture(c(b = 1, c = 4)), "`weights` names .b. and .c.", class = "buffon_bad_argument")
+  expect_error(mixture(c(b = 1, c = 4)), "names .b. and .c.", class = "buffon_bad_argument")
 })

@@ -22,7 +22,7 @@ risky(
 )
 risky("A beta kernel with no log", on_unit(function(p) p^5 * (1 - p)^15), 6 / 22, new = TRUE)
 risky("A power with no log", under_uniform(function(x) 3 * x^2), 0.75, sample_mean, new = TRUE)
-risky("A prior with no log", mcmc_sample(\(m) log_likelihood(m) + dnorm(m), 0), sum(y) / 6, new = TRUE)
+risky("A plain prior", mcmc_sample(\(m) log_likelihood(m) + dnorm(m), 0), sum(y) / 6, new = TRUE)
 risky(
   "A negative log likelihood", on_unit(function(p) -dnorm(0.2, p, 0.5, log = TRUE)),
   mean_by_quadrature(function(p) dnorm(0.2, p, 0.5), 0, 1),
