@@ -99,7 +99,7 @@ fault_in_values <- function(shapes, terms) {
   } else if ("negative" %in% shapes || has_any(terms, c("logarithm", "-logarithm"))) {
     NULL
   } else if ("vanishes" %in% shapes) {
-    scale_fault("plain", "it is never negative, and tends to 0 where a log density tends to -Inf")
+    scale_fault("plain", "it is never negative and tends to 0, like a plain density")
   } else if ("normalised" %in% shapes) {
     scale_fault("plain", "it is never negative and its integral is 1, like a plain density")
   } else if (is_product) {
