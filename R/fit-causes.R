@@ -116,7 +116,7 @@ slow_mixing_advice <- function(fit, screen, j, more) {
   if (is.null(steps) && is_climbing(fit)) {
     return("The log density was still rising. Give a longer `warmup`, or a better `init`.")
   }
-  steps %||% c(correlation_advice(fit, screen, j) %||% kernel_advice(fit, screen$name[j]), more)
+  steps %||% correlation_advice(fit, screen, j) %||% c(kernel_advice(fit, screen$name[j]), more)
 }
 
 is_climbing <- function(fit) {

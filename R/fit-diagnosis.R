@@ -23,7 +23,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall, misses_tail) {
   bfmi <- energy_bfmi(fit$energy)
   check_convergence(fit, screen, mixing, bfmi, wall, advise, may_be_funnel = !has_fault)
   if (!has_fault) check_energy(bfmi, advise)
-  if (!has_fault) check_spread(screen, advise)
+  if (!has_fault) check_extreme_draws(screen, advise)
   if (!has_fault && !misses_tail) note_run(fit, screen, mixing)
 }
 

@@ -61,7 +61,7 @@ heavy_suspects <- function(screen) {
 
 # The central 90% of a normal distribution is 3.3 standard deviations wide. If it is less than one
 # standard deviation wide, a few extreme draws dominate the mean and the variance.
-check_spread <- function(screen, advise) {
+check_extreme_draws <- function(screen, advise) {
   is_heavy <- function(j) {
     x <- c(thinned(screen$draws, j))
     screen$sd[j] > diff(stats::quantile(x, c(0.05, 0.95))) &&

@@ -94,12 +94,12 @@ check_jumps <- function(fit, entries) {
     warn_buffon(
       "few_jumps",
       sprintf(
-        "The chains changed model only %s, so the probability of %s and its error are unreliable.",
+        "The chains changed model only %s, too seldom for the probability of %s.",
         count_of(sum(entries), "time"), code_names(names(p)[is_slow])
       ),
       c(
         if (any(fit$acceptance < 0.05, na.rm = TRUE)) BETTER_MOVES,
-        if (sum(entries) > 0) draw_more(10 * nrow(fit$model))
+        if (sum(entries) > 0) draw_more(max(10 * nrow(fit$model), 1000))
       )
     )
   } else if (any(is_rare)) {

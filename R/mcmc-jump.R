@@ -177,6 +177,16 @@ constant_target <- function(target, data, label) {
   if (!is.finite(fn$result)) {
     stop_buffon("bad_start", sprintf("`%s` is %s.", label, fn$result), data_hints(list(fn)))
   }
-  check_log_scale(fn, TRUE, is_continuous = FALSE, has_option = FALSE)
+  if (fn$result >= 0) check_constant_scale(target, label)
   fn$result
+}
+
+# check_log_scale() follows the parameters through a function, and this target has none.
+check_constant_scale <- function(target, label) {
+  called <- grep("^d", all.names(body(target)), value = TRUE)
+  densities <- called[sub("^d", "q", called) %in% getNamespaceExports("stats")]
+  if (length(densities) > 0 && !any(grepl("log|\\bT(RUE)?\\b", deparse(body(target))))) {
+    problem <- "`%s` is taken for a log density, but `%s()` gives a plain density."
+    warn_buffon("log_scale", sprintf(problem, label, densities[1]), "Give it `log = TRUE`.")
+  }
 }

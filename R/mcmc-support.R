@@ -59,7 +59,7 @@ check_nan_proposals <- function(count, functions, wall = NULL) {
     return(FALSE)
   }
   problem <- paste("The target was NaN at", format_count(count), "proposals, which were rejected.")
-  hints <- data_hints(functions)
+  hints <- if (is.null(wall) || wall$is_abrupt) data_hints(functions)
   if (isTRUE(wall$is_abrupt)) {
     hints <- c(hints, sprintf(
       "The draws stop at %s, where the density is still high. %s", wall$place,

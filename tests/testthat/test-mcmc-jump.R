@@ -159,9 +159,15 @@ test_that("a density that is not that of the draw is found, and a right one pass
     odds <- (dnorm(1) / dnorm(1, 0, sqrt(2)))^size
     expect_within_se(fit$probability[[1]], odds / (1 + odds), fit$se[[1]])
   }
-  is_right(function() rcauchy(1), function(u) dcauchy(u, log = TRUE))
+  is_right(function() tan(pi * runif(1)), function(u) dcauchy(u, log = TRUE))
   is_right(function() runif(1, -0.5, 0.5), function(u) dunif(u, -0.5, 0.5, log = TRUE))
   is_right(function() rexp(2), function(u) sum(dexp(u, log = TRUE)), 2)
+})
+
+test_that("a plain density in a model with no parameters is found", {
+  set.seed(1)
+  models <- replace(zero_or_free(1), "zero", list(mcmc_model(function() dnorm(1))))
+  expect_check(mcmc_jump(models, birth(1, 2), warmup = 100), "log_scale", "model zero.*dnorm")
 })
 
 test_that("an inverse that is right only at the start is found", {
