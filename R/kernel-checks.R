@@ -30,7 +30,7 @@ pilot_log_target <- function(pilot, x) {
 new_move <- function(fn, block, pilot, log_ratio) {
   list(
     states = pilot$states, block = block, log_ratio = log_ratio,
-    propose = function(x) t(cpp_evaluate(fn, t(x))),
+    propose = function(x) cpp_draw_at(fn, x, stream_key()),
     is_possible = function(x) is.finite(pilot_log_target(pilot, x))
   )
 }
@@ -40,9 +40,9 @@ first_test_size <- function(functions, pilot) {
   if (engine_of(functions) == "r") 200 else max(200, min(1000, 3000 %/% ncol(pilot$states)))
 }
 
-# A few draws from each of two states with the same random numbers, as two matrices of columns.
-coupled_draws <- function(fn, states, count = 8) {
-  lapply(states, function(x) with_preserved_seed(cpp_evaluate(fn, matrix(x, length(x), count))))
+# Draws from one state, as rows. Each call has the same random numbers.
+draws_at <- function(state, fn, n = 8) {
+  with_preserved_seed(cpp_draw_at(fn, matrix(state, n, length(state), byrow = TRUE), FIXED_KEY))
 }
 
 # The value of each coordinate that is furthest from the best state.
@@ -54,16 +54,23 @@ far_state <- function(pilot) {
 # Whether the draw stays the same when the coordinates `changed` move. If they never do, it is FALSE.
 ignores <- function(fn, changed, pilot, far = far_state(pilot)) {
   other <- replace(pilot$best, changed, far[changed])
-  draws <- coupled_draws(fn, list(pilot$best, other))
-  any(other != pilot$best) && identical(draws[[1]], draws[[2]])
+  any(other != pilot$best) && identical(draws_at(pilot$best, fn), draws_at(other, fn))
 }
 
 # Whether the steps are continuous and differ from place to place, which a plain walk's do not.
 has_varying_steps <- function(fn, block, pilot) {
   along <- pilot$states[, block[1]]
   ends <- list(pilot$states[which.min(along), ], pilot$states[which.max(along), ])
-  steps <- Map(function(draws, x) draws - x[block], coupled_draws(fn, ends), ends)
+  steps <- lapply(ends, function(x) t(draws_at(x, fn)) - x[block])
   isTRUE(any(abs(steps[[1]] - steps[[2]]) > 1e-9 & steps[[1]] != round(steps[[1]])))
+}
+
+# Whether the code takes the density of the state that the move starts from. With that state held
+# fixed, such a term reads as a likelihood.
+is_density_of_start <- function(density) {
+  call <- density$call
+  call[[3]] <- 0
+  has_any(scale_terms(list(call = call, frame = density$frame)), "likelihood")
 }
 
 check_hastings <- function(draws, block, pilot) {
@@ -76,7 +83,11 @@ check_hastings <- function(draws, block, pilot) {
   if (draws$is_independent) move$states <- with_proposals(move, move$states)
   scale <- if (!is.null(density)) fault_in_terms(scale_terms(density), TRUE, density$result)
   # Small steps need many moves to show a fault, so a proposal that looks wrong gets more of them.
-  is_suspect <- if (is.null(density)) has_varying_steps(fn, block, pilot) else !is.null(scale)
+  is_suspect <- if (is.null(density)) {
+    has_varying_steps(fn, block, pilot)
+  } else {
+    !is.null(scale) || (!draws$is_independent && is_density_of_start(density))
+  }
   levels <- if (is_suspect) c(1.1, 0.5, 0.02) else c(0.2, 0.02, 0.002)
   fault <- find_imbalance(move, first_test_size(c(fn, density), pilot), levels)
   if (is.null(fault)) {
@@ -103,19 +114,15 @@ check_hastings <- function(draws, block, pilot) {
 }
 
 warn_asymmetric <- function(fn, atom, space) {
-  warn_buffon(
-    "proposal_density",
-    sprintf(
-      "`%s` is not symmetric%s, so the chains have the wrong distribution.", fn$label,
-      if (is.null(atom)) "" else {
-        paste(": it often lands exactly on", format_point(stats::setNames(atom, space$variables)))
-      }
-    ),
-    c(
-      if (is.null(atom)) "Give `kernel_mh()` its `log_density`, a `function(to, from)`.",
-      "At a bound, let the proposal step outside, and give `lower` or `upper` to have it rejected."
-    )
-  )
+  problem <- "`%s` is not symmetric%s, so the chains have the wrong distribution."
+  at_bound <- "At a bound, let it step outside, where `lower` or `upper` rejects the step."
+  if (is.null(atom)) {
+    hint <- "Give `kernel_mh()` its `log_density`, a `function(to, from)`."
+    warn_buffon("proposal_density", sprintf(problem, fn$label, ""), c(hint, at_bound))
+  } else {
+    why <- paste(": it often lands exactly on", format_point(stats::setNames(atom, space$variables)))
+    warn_buffon("proposal_density", sprintf(problem, fn$label, why), at_bound)
+  }
 }
 
 # A full conditional is an independence proposal whose density is the target. A function that reads
@@ -125,7 +132,7 @@ check_conditional <- function(fn, block, pilot, conditionals) {
   size <- max(first_test_size(c(fn, pilot$target), pilot) %/% (2 * conditionals), 60)
   if (!is.null(find_imbalance(new_move(fn, block, pilot, stated), size)) &&
     ignores(fn, block, pilot)) {
-    problem <- sprintf("The `%s` does not draw from that of `%s`.", fn$label, pilot$target$label)
+    problem <- sprintf("The draws of `%s` do not agree with `%s`.", fn$label, pilot$target$label)
     ignored <- ignored_parameter(fn, block, pilot)
     if (is.null(ignored)) {
       warn_buffon("conditional", problem, paste(
@@ -167,17 +174,18 @@ check_reach <- function(draws, block, pilot, rarity = 1000) {
   if (!is.null(draws$spec)) {
     return(check(draws$spec, block))
   }
-  if (!draws$is_independent && !ignores(draws$fn, seq_along(pilot$best), pilot)) {
+  is_ignored <- function(changed) ignores(draws$fn, changed, pilot)
+  if (!draws$is_independent && !(is_ignored(block) && is_ignored(seq_along(pilot$best)))) {
     return(invisible())
   }
   # The stated density may be a formula that holds only where the function draws. So the range of
   # the draws stands for the proposal.
-  values <- cpp_evaluate(draws$fn, matrix(pilot$best, length(pilot$best), rarity))
+  values <- draws_at(pilot$best, draws$fn, rarity)
   for (j in utils::head(seq_along(block), 3)) {
-    ends <- range(values[j, ])
-    if (all(values[j, ] == round(values[j, ]))) {
+    ends <- range(values[, j])
+    if (all(values[, j] == round(values[, j]))) {
       if (diff(ends) < 1e4) check(dist_spec(mc_dist("discrete", ends[1]:ends[2]), "draw"), block[j])
-    } else if (!anyDuplicated(values[j, ])) {
+    } else if (!anyDuplicated(values[, j])) {
       check(dist_spec(mc_dist("unif", ends[1], ends[2]), "draw"), block[j])
     }
   }
