@@ -9,6 +9,12 @@
 #' Each model's kernel is first tuned on its own for `warmup` iterations, and then the chain warms
 #' up for as many again. The chains start in different models, in the order of `models`.
 #'
+#' @section Checks:
+#' A move's densities are tested on draws of their own, unless those are whole numbers. Its
+#' `inverse` and `log_jacobian` are tested at states that the chains visited. It is also a warning
+#' if the chains seldom change model, or never visit one that Laplace's approximation finds
+#' probable. No check can tell that a target lacks a normalising constant. See [mc_check()].
+#'
 #' @inheritParams mcmc_sample
 #' @param models A list of two or more results of [mcmc_model()], usually named.
 #' @param moves A result of [mcmc_move()], or a list of them. They must connect all the models.
@@ -171,6 +177,16 @@ constant_target <- function(target, data, label) {
   if (!is.finite(fn$result)) {
     stop_buffon("bad_start", sprintf("`%s` is %s.", label, fn$result), data_hints(list(fn)))
   }
-  check_log_scale(fn, TRUE, is_continuous = FALSE, has_option = FALSE)
+  if (fn$result >= 0) check_constant_scale(target, label)
   fn$result
+}
+
+# check_log_scale() follows the parameters through a function, and this target has none.
+check_constant_scale <- function(target, label) {
+  called <- grep("^d", all.names(body(target)), value = TRUE)
+  densities <- called[sub("^d", "q", called) %in% getNamespaceExports("stats")]
+  if (length(densities) > 0 && !any(grepl("log|\\bT(RUE)?\\b", deparse(body(target))))) {
+    problem <- "`%s` is taken for a log density, but `%s()` gives a plain density."
+    warn_buffon("log_scale", sprintf(problem, label, densities[1]), "Give it `log = TRUE`.")
+  }
 }

@@ -159,9 +159,15 @@ test_that("a density that is not that of the draw is found, and a right one pass
     odds <- (dnorm(1) / dnorm(1, 0, sqrt(2)))^size
     expect_within_se(fit$probability[[1]], odds / (1 + odds), fit$se[[1]])
   }
-  is_right(function() rcauchy(1), function(u) dcauchy(u, log = TRUE))
+  is_right(function() tan(pi * runif(1)), function(u) dcauchy(u, log = TRUE))
   is_right(function() runif(1, -0.5, 0.5), function(u) dunif(u, -0.5, 0.5, log = TRUE))
   is_right(function() rexp(2), function(u) sum(dexp(u, log = TRUE)), 2)
+})
+
+test_that("a plain density in a model with no parameters is found", {
+  set.seed(1)
+  models <- replace(zero_or_free(1), "zero", list(mcmc_model(function() dnorm(1))))
+  expect_check(mcmc_jump(models, birth(1, 2), warmup = 100), "log_scale", "model zero.*dnorm")
 })
 
 test_that("an inverse that is right only at the start is found", {
@@ -180,7 +186,7 @@ test_that("a model that is never visited is a note if it is improbable, and a wa
   expect_match(printed(summary(decisive)), "Note: .* never visited the model `zero`")
   poor <- expect_check(
     mcmc_jump(zero_or_free(0), move(30), chains = 1, warmup = 100), "unvisited_model",
-    "`free`.* near 0.41" # 1 / (1 + sqrt(2))
+    "`free`.* near 0.41" # its odds are 1 to the root of 2
   )
   expect_match(printed(poor), "Warning: .* never visited")
   expect_check(mcmc_jump(zero_or_free(0), move(30), warmup = 100), "few_jumps", "only 0 times")
