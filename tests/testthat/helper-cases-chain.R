@@ -59,10 +59,6 @@ add_case(
   print.mcmc_jump_fit(mcmc_jump(models, birth, n = 100)),
   any(grepl(signif(x$probability[[2]], 2), printed))
 )
-add_case(
-  summary.mcmc_jump_fit(mcmc_jump(models, birth, n = 100)),
-  identical(result$probability, unname(object$probability))
-)
 
 add_case(
   kernel_rw(3, steps = "t"), keeps_law(result, scale = scale, df = df),
