@@ -1,8 +1,10 @@
-# Names beat positions: where two things that must line up both have names, they are matched by name.
+# Names beat positions: where two things that must line up both have names, they are matched by
+# name.
 
-# For each of the names `wanted`, its position among as many names `given`. NULL means that positions
-# decide. Elements without a name fill the places that are left. `name` and `owner` say whose names
-# these are. Two sets that have no name in common may be right as they stand, and get a warning.
+# For each of the names `wanted`, its position among as many names `given`. NULL means that
+# positions decide. Elements without a name fill the places that are left. `name` and `owner` say
+# whose names these are. Two sets that have no name in common may be right as they stand, and get a
+# warning.
 name_order <- function(given, wanted, name, owner) {
   if (length(given) != length(wanted) || !are_labels(given) || !are_labels(wanted)) {
     return(NULL)

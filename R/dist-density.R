@@ -40,7 +40,8 @@ check_points <- function(x, d, coordinates) {
     stop_argument("x", if (d == 1) "a numeric vector" else shape, x, describe_text(x, "x"))
   }
   points <- matrix(as.double(x), ncol = d)
-  order <- if (d > 1) name_order(if (is.matrix(x)) colnames(x) else names(x), coordinates, "x", "dist")
+  given <- if (is.matrix(x)) colnames(x) else names(x)
+  order <- if (d > 1) name_order(given, coordinates, "x", "dist")
   if (is.null(order)) points else points[, order, drop = FALSE]
 }
 

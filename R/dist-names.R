@@ -15,31 +15,32 @@ align_vectors <- function(arguments, d) {
   }, arguments, names(arguments))
 }
 
-# A matrix follows the names of `mean`, and the probabilities of a table follow its `values`.
 align_parameters <- function(family, parameters) {
-  if (family %in% c("mvnorm", "mvt")) {
-    for (name in intersect(names(parameters), ELLIPTICAL_MATRICES)) {
-      x <- parameters[[name]]
-      if (!is.null(dimnames(x))) {
-        wanted <- names(if (!is.null(parameters$mean)) check_numbers(parameters$mean, name = "mean"))
-        parameters[[name]] <- square_by_names(as_square_matrix(x, name), wanted, name, "mean")
-      }
-    }
-  } else if (family == "table" && !is.null(names(parameters$prob))) {
-    values <- parameters$values %||% seq_along(parameters$prob)
-    names_values <- !anyNA(suppressWarnings(as.double(names(parameters$prob))))
-    if (!is.null(names(values)) || setequal(names(parameters$prob), values)) {
-      wanted <- if (setequal(names(parameters$prob), values)) values else names(values)
-      parameters$prob <- by_names(parameters$prob, as.character(wanted), "prob", "values")
-    } else if (names_values && is.null(parameters$values)) {
-      warn_buffon(
-        "names",
-        sprintf("`prob` names %s, but the values are 1, 2, ...", quote_names(names(parameters$prob))),
-        "To draw the names, give `values = as.numeric(names(prob))`."
-      )
-    }
+  if (family == "table" && !is.null(names(parameters$prob))) {
+    parameters$prob <- align_table(parameters$prob, parameters$values)
+  }
+  for (name in intersect(names(parameters), if (family %in% c("mvnorm", "mvt")) MATRIX_NAMES)) {
+    x <- parameters[[name]]
+    if (is.null(dimnames(x))) next
+    mean <- check_numbers(parameters$mean %||% 0, name = "mean")
+    parameters[[name]] <- square_by_names(as_square_matrix(x, name), names(mean), name, "mean")
   }
   parameters
+}
+
+# The names of `prob` may be the values themselves, as table() gives them.
+align_table <- function(prob, values) {
+  labels <- as.character(values %||% seq_along(prob))
+  if (setequal(names(prob), labels)) {
+    return(by_names(prob, labels, "prob", "values"))
+  }
+  if (is.null(values) && !anyNA(suppressWarnings(as.double(names(prob))))) {
+    warn_buffon(
+      "names", sprintf("`prob` names %s, but the values are 1, 2, ...", quote_names(names(prob))),
+      "To draw the names, give `values = as.numeric(names(prob))`."
+    )
+  }
+  by_names(prob, names(values), "prob", "values")
 }
 
 coordinate_names <- function(dist) dist_spec(dist, character(), engine = "r")$names
@@ -71,7 +72,7 @@ permute_dist <- function(dist, order) {
   } else {
     for (name in setdiff(names(given)[lengths(given) > 1], "df")) {
       x <- given[[name]]
-      given[[name]] <- if (name %in% ELLIPTICAL_MATRICES) x[order, order] else check_numbers(x)[order]
+      given[[name]] <- if (name %in% MATRIX_NAMES) x[order, order] else check_numbers(x)[order]
     }
   }
   dist$parameters <- given

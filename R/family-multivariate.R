@@ -1,6 +1,6 @@
 # The families in several dimensions, which src/draw/multivariate.cpp implements.
 
-ELLIPTICAL_MATRICES <- c("cov", "precision", "sigma", "scale")
+MATRIX_NAMES <- c("cov", "precision", "sigma", "scale")
 
 FAMILY_MVNORM <- list(
   spec = function(mean = NULL, cov = NULL, precision = NULL, sigma = NULL) {

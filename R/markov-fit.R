@@ -5,18 +5,19 @@ MARKOV_FIT_FORMAT <- 1L
 #' Counts the steps from each state to each other one, and divides each row by its sum. That is the
 #' maximum likelihood estimate.
 #'
-#' A data frame may have any of these layouts. The names of its columns usually tell which, and a note
-#' says how it was read. Otherwise each column is taken as a sequence, with a warning.
+#' A data frame may have any of these layouts. The names of its columns usually tell which, and a
+#' note says how it was read. Otherwise each column is taken as a sequence, with a warning.
 #'
 #' | `layout` | a row is | columns |
 #' |---|---|---|
 #' | `"pairs"` | a step | `from`, `to` and perhaps `count` |
-#' | `"long"` | an observation, in any order | `id`, `time` and `state`; `id` or `time` may be absent |
+#' | `"long"` | an observation, in any order | `state`, with `id`, `time` or both |
 #' | `"wide"` | a subject | perhaps `id`, and one for each time, such as `t1`, `t2`, ... |
 #' | `"columns"` | a time | perhaps `time`, and one for each subject |
 #'
 #' Columns with other names, such as `patient` or `year`, are known by their meaning or taken in the
-#' order above. In long form, if most times are evenly spaced, a step across a longer gap is left out.
+#' order `from`, `to`, `count` or `id`, `time`, `state`. In long form, if most times are evenly
+#' spaced, a step across a longer gap is left out.
 #'
 #' Among several sequences, a state that is seen only at their ends is taken to be absorbing, unless
 #' there is a `prior`. A warning says if the only evidence is that one sequence stopped there.
@@ -46,7 +47,7 @@ MARKOV_FIT_FORMAT <- 1L
 #' markov_stationary(fit)
 #'
 #' # Students who pass or leave.
-#' steps <- data.frame(from = "studying", to = c("studying", "passed", "left"), count = c(50, 40, 10))
+#' steps <- data.frame(from = "study", to = c("study", "pass", "leave"), count = c(50, 40, 10))
 #' markov_absorption(markov_fit(steps))
 #' @export
 markov_fit <- function(x, states = NULL, prior = 0, ..., layout = NULL) {

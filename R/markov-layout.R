@@ -1,8 +1,8 @@
 # Reads the observed states of markov_fit() from a vector, a list, a table or a data frame.
 #
 # Every layout becomes a list of the `state`s in order, the `subject` that each belongs to, the
-# `count` of the step from each to the next (NULL if all are 1), and the `columns` that they came from.
-# Pairs are sequences of two states, and are marked by `is_pairs`.
+# `count` of the step from each to the next (NULL if all are 1), and the `columns` that they came
+# from. Pairs are sequences of two states, and are marked by `is_pairs`.
 
 LAYOUTS <- c("pairs", "long", "wide", "columns")
 
@@ -141,16 +141,19 @@ read_wide <- function(x) {
   read_rows(x)
 }
 
-# A column that shares few values with the others describes the subjects, as a number or an age does.
+# A column that shares few values with the others describes the subjects, as a number or an age
+# does.
 check_state_columns <- function(x) {
   values <- lapply(x, \(column) setdiff(as.vector(column), c(NA, "")))
   shared <- unlist(values)[duplicated(unlist(values))]
   is_apart <- vapply(values, \(own) sum(own %in% shared) < length(own) / 2, NA)
+  # All may start in one state, and the few that go on longest may reach new ones.
+  is_apart <- is_apart & lengths(values) > 1 & !vapply(x, \(x) anyNA(without_blanks(x)), NA)
   if (any(is_apart) && !all(is_apart)) {
     warn_buffon(
       "layout",
-      sprintf("%s was read as states, but is unlike the rest of `x`.", quote_names(names(x)[is_apart])),
-      "Leave out the columns that do not hold states."
+      sprintf("%s was read as states, but is unlike the rest.", quote_names(names(x)[is_apart])),
+      "Leave out the columns of `x` that do not hold states."
     )
   }
 }

@@ -78,8 +78,8 @@ long_roles <- function(x, roles) {
   roles
 }
 
-# Where most times are evenly spaced, a longer gap hides states as an NA does. Months and years differ
-# a little in length.
+# Where most times are evenly spaced, a longer gap hides states as an NA does. Months and years
+# differ a little in length.
 are_single_steps <- function(gaps, is_within, name) {
   is_single <- gaps < 1.25 * min(gaps[is_within], Inf)
   longer <- sum(is_within & !is_single)
@@ -90,7 +90,8 @@ are_single_steps <- function(gaps, is_within, name) {
     return(is_within)
   }
   if (longer > 0) {
-    note_buffon("gaps", sprintf("%s across a gap in `%s` did not count.", count_of(longer, "step"), name))
+    steps <- count_of(longer, "step")
+    note_buffon("gaps", sprintf("%s across a gap in `%s` did not count.", steps, name))
   }
   is_single
 }

@@ -64,7 +64,7 @@ check_throws <- function(x) {
       hint
     )
   } else if (hits < 10) {
-    problem <- sprintf("Only %s crossed a line, too few to trust the error.", count_of(hits, "throw"))
+    problem <- sprintf("Only %s hit a line, too few to trust the error.", count_of(hits, "throw"))
     warn_buffon("few_hits", problem, hint)
   }
   x

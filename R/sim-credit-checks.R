@@ -34,7 +34,8 @@ check_tail_draws <- function(x) {
   }
 }
 
-# The probabilities of default, with a row for each debtor and a column for each column of `factors`.
+# The probabilities of default, with a row for each debtor and a column for each column of
+# `factors`.
 default_given <- function(portfolio, factors) {
   link <- if (portfolio$is_probit) stats::pnorm else stats::plogis
   link(portfolio$intercept + portfolio$loadings %*% factors)
@@ -54,10 +55,11 @@ check_unseen_defaults <- function(x, portfolio) {
   prob <- drop(default_given(portfolio, rbind(scores)) %*% stats::dnorm(scores)) / 2
   exposure <- portfolio$exposure[unseen]
   excess <- drop(prob %*% outer(exposure, x$risk$var, `-`)) / (1 - x$risk$level)
-  if (sum(prob * exposure) > 2 * x$mean_se || any(excess > 2 * x$risk$es_se)) {
+  allowed <- pmax(2 * c(x$mean_se, x$risk$es_se), 1e-4 * c(x$mean, x$risk$es))
+  if (any(c(sum(prob * exposure), excess) > allowed)) {
     worst <- which.max(prob * exposure)
     warn_buffon("unseen_default", sprintf(
-      "Debtor %d, with an `exposure` of %s, never defaulted, so the losses and errors are too small.",
+      "Debtor %d, whose `exposure` is %s, never defaulted, so the losses and errors are too small.",
       unseen[worst], format(exposure[worst])
     ), credit_hint(x))
   }

@@ -24,7 +24,7 @@ check_sweeps <- function(x) {
   effective <- vapply(series, effective_sweeps, 0)
   excited <- sum(x$energy != min(x$energy))
   if (anyNA(effective)) {
-    note_buffon("no_variation", "A standard error is NA where the sweeps are too few, or all alike.")
+    note_buffon("no_variation", "A standard error is NA where the sweeps are too few or all alike.")
   }
   if (any(effective < MIN_ISING_ESS, na.rm = TRUE)) {
     warn_buffon("low_ess", sprintf(

@@ -9,10 +9,10 @@
 #' * `end`: the last value of each path, or for a system a matrix with a row for each path.
 #' * `process`: a string that describes it.
 #' * `engine`: `"native"`, or `"r"` if a function of yours ran in R.
-#' * `step_error`, from [sim_sde()]: a data frame with a row for each `variable` and `statistic` (the
-#'   mean and the sd of the ends). It has the estimated `error` from the length of the steps, the `se`
-#'   of that estimate, and the `monte_carlo_error` that it was compared with. It is `NULL` for a
-#'   single path or an unstable scheme.
+#' * `step_error`, from [sim_sde()]: a data frame with a row for each `variable` and `statistic`
+#'   (the mean and the sd of the ends). It has the estimated `error` from the length of the steps,
+#'   the `se` of that estimate, and the `monte_carlo_error` that it was compared with. It is `NULL`
+#'   for a single path or an unstable scheme.
 #'
 #' `plot()` draws the paths, or a histogram of their ends if nothing else was kept.
 #'

@@ -79,7 +79,8 @@ sim_random_walk <- function(steps, up = 0.5, down = 1 - up, init = 0, paths = 1,
 #'   down at `end`. `"midpoint"` draws the last value first, and then halves each gap in turn.
 #' @param init A numeric vector: the start of each independent coordinate.
 #' @param end A numeric vector like `init`: where the paths must end, by any method. Its names are
-#'   matched to those of `init`. `NULL` leaves them free, or for `"bridge"` brings them back to `init`.
+#'   matched to those of `init`. `NULL` leaves them free, or for `"bridge"` brings them back to
+#'   `init`.
 #' @param drift,sd Numbers: the mean and the standard deviation of the change in unit time. The
 #'   drift does not affect a path whose end is given.
 #' @inheritParams sim_ar1

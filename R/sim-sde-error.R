@@ -1,9 +1,10 @@
 # The error that the steps leave in the ends of a stochastic differential equation.
 #
 # A probe solves some new paths twice with the same Brownian increments, once with steps twice as
-# long. At weak order 1 the difference between the two is the error of the finer one. The first probe
-# has a small share of the run's work, and larger ones follow only while the answer is unclear. Longer
-# steps may fail where the run's do not, so an alarm is confirmed by a probe with shorter ones.
+# long. At weak order 1 the difference between the two is the error of the finer one. The first
+# probe has a small share of the run's work, and larger ones follow only while the answer is
+# unclear. Longer steps may fail where the run's do not, so an alarm is confirmed by a probe with
+# shorter ones.
 
 # Returns the estimates for the paths `x` as a data frame, or NULL if there are none.
 check_step_error <- function(x, equation, control) {
@@ -87,8 +88,8 @@ settle_step_error <- function(equation, ends, probe) {
   }
 }
 
-# The `fine` and the `coarse` ends of a probe whose fine steps are `stride` of the run's, or the error
-# that stopped it.
+# The `fine` and the `coarse` ends of a probe whose fine steps are `stride` of the run's, or the
+# error that stopped it.
 coupled_ends <- function(equation, paths, stride, control) {
   rows <- rev(unique(c(seq.int(length(equation$time), 1, by = -max(stride, 1)), 1)))
   time <- split_steps(equation$time[rows], max(1 / stride, 1))
@@ -116,7 +117,7 @@ coupled_ends <- function(equation, paths, stride, control) {
 # "unstable" or "failed". `reference` holds ends of the run, which give its spread.
 compare_ends <- function(found, reference, equation, stride) {
   if (inherits(found, "error")) {
-    return(list(status = if (any(abs(found$point) > 1e50)) "unstable" else "failed"))
+    return(list(status = if (any(abs(c(0, found$point)) > 1e50)) "unstable" else "failed"))
   }
   sizes <- c(max(abs(found$fine)), max(abs(found$coarse))) + max(abs(equation$init))
   if (max(sizes) > 5 * min(sizes)) {
@@ -141,22 +142,22 @@ compare_ends <- function(found, reference, equation, stride) {
   ))
 }
 
-deviations <- function(x) x - rep(colMeans(x), each = nrow(x))
+centre_columns <- function(x) x - rep(colMeans(x), each = nrow(x))
 
-column_spread <- function(x) sqrt(colMeans(deviations(x)^2))
+column_spread <- function(x) sqrt(colMeans(centre_columns(x)^2))
 
 # The differences in the means and then in the standard deviations, with their standard errors.
 paired_errors <- function(coarse, fine) {
   spreads <- pmax(column_spread(coarse) + column_spread(fine), .Machine$double.xmin)
-  squares <- deviations(coarse)^2 - deviations(fine)^2
+  squares <- centre_columns(coarse)^2 - centre_columns(fine)^2
   changes <- cbind(coarse - fine, squares / rep(spreads, each = nrow(fine)))
   list(error = colMeans(changes), se = column_spread(changes) / sqrt(nrow(fine) - 1))
 }
 
-# The Monte Carlo errors of the same, and the step errors that they allow. A variable without noise is
-# allowed an error of a thousandth of its size.
+# The Monte Carlo errors of the same, and the step errors that they allow. A variable without noise
+# is allowed an error of a thousandth of its size.
 monte_carlo_errors <- function(ends, equation) {
-  squares <- deviations(ends)^2
+  squares <- centre_columns(ends)^2
   sd <- sqrt(colMeans(squares))
   se <- c(sd, column_spread(squares) / pmax(2 * sd, .Machine$double.xmin)) / sqrt(equation$paths)
   size <- pmax(abs(colMeans(ends)), abs(unname(equation$init)))
@@ -164,8 +165,8 @@ monte_carlo_errors <- function(ends, equation) {
   list(printed = se * !is_constant, allowed = pmax(se, size * ifelse(is_constant, 1e-3, 1e-12)))
 }
 
-# Shortens the steps until the scheme is stable, and extrapolates from there. NULL if that would take
-# much longer than the run did.
+# Shortens the steps until the scheme is stable, and extrapolates from there. NULL if that would
+# take much longer than the run did.
 stable_steps <- function(equation, probe) {
   steps <- length(equation$time) - 1
   least <- probe_size(equation)
@@ -196,10 +197,9 @@ steps_hint <- function(steps, equation) {
 #' @export
 mc_check.sim_paths <- function(x) { # nolint: object_name_linter.
   recorded_checks(x) %||% collect_checks(if (startsWith(check_paths(x)$process, "Stochastic")) {
-    moves <- if (length(x$time) > 4) diff(x$values[seq_along(x$time)])
-    last <- utils::tail(moves, 3)
-    if (isTRUE(abs(last[3]) > 1e3 * max(abs(utils::head(c(moves, 0), 3))) &&
-                 all(last[-1] * last[-3] < 0))) {
+    moves <- diff(as.double(x$values[seq_along(x$time)]))
+    last <- rev(moves)[1:3]
+    if (isTRUE(abs(last[1]) > 1e3 * max(abs(moves[1:3])) && all(last[-1] * last[-3] < 0))) {
       warn_buffon("unstable", "The scheme is unstable: the paths explode.", "Take more `steps`.")
     }
     note_buffon("step_error_unknown", "These paths were saved without a check of their step error.")

@@ -115,9 +115,9 @@ result_order <- function(fn, state) {
   }
   unnamed <- tryCatch(row_labels(value_at_start(fn, unname)), error = function(error) given)
   if (setequal(unnamed, names(state))) {
+    problem <- describe_names(given, names(state), fn$label, "init")
     warn_buffon(
-      "names",
-      paste(describe_names(given, names(state), fn$label, "init"), "They were matched by position."),
+      "names", paste(problem, "They were matched by position."),
       "Put the names of `init`, of the data and of the result in the same order."
     )
   }

@@ -13,8 +13,8 @@
 #' the mean or the standard deviation of the ends exceeds their Monte Carlo error, and how many
 #' `steps` would do. A variable without noise may be off by a thousandth of its size. A single path
 #' gets a warning only if the scheme is unstable. The check does not see the values before the end,
-#' or functions of a whole path such as its maximum. It is weak where nearby paths soon part, as in a
-#' chaotic system, and a note then says so.
+#' or functions of a whole path such as its maximum. It is weak where nearby paths soon part, as in
+#' a chaotic system, and a note then says so.
 #'
 #' @param drift A function of the state that returns a number for each variable. It gets the time
 #'   too if it has an argument `t` or `time`, or a second one without a default. If the names of

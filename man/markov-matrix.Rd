@@ -11,7 +11,8 @@ Row or column names name the states; without them the states are 1, 2, and so on
 Rounded probabilities, such as 0.333, and a \code{table()} of counts are rescaled, with a message.}
 
 \item{init}{The start: a state, by name or position, or a vector of probabilities with one for
-each state or for those that it names. Where all the names are numbers, a number is read as a name.}
+each state or for those that it names. Where all the names are numbers, a number is read as a
+name.}
 }
 \description{
 Transition matrices and their states

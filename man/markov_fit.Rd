@@ -38,18 +38,19 @@ Counts the steps from each state to each other one, and divides each row by its 
 maximum likelihood estimate.
 }
 \details{
-A data frame may have any of these layouts. The names of its columns usually tell which, and a note
-says how it was read. Otherwise each column is taken as a sequence, with a warning.\tabular{lll}{
+A data frame may have any of these layouts. The names of its columns usually tell which, and a
+note says how it was read. Otherwise each column is taken as a sequence, with a warning.\tabular{lll}{
    \code{layout} \tab a row is \tab columns \cr
    \code{"pairs"} \tab a step \tab \code{from}, \code{to} and perhaps \code{count} \cr
-   \code{"long"} \tab an observation, in any order \tab \code{id}, \code{time} and \code{state}; \code{id} or \code{time} may be absent \cr
+   \code{"long"} \tab an observation, in any order \tab \code{state}, with \code{id}, \code{time} or both \cr
    \code{"wide"} \tab a subject \tab perhaps \code{id}, and one for each time, such as \code{t1}, \code{t2}, ... \cr
    \code{"columns"} \tab a time \tab perhaps \code{time}, and one for each subject \cr
 }
 
 
 Columns with other names, such as \code{patient} or \code{year}, are known by their meaning or taken in the
-order above. In long form, if most times are evenly spaced, a step across a longer gap is left out.
+order \code{from}, \code{to}, \code{count} or \code{id}, \code{time}, \code{state}. In long form, if most times are evenly
+spaced, a step across a longer gap is left out.
 
 Among several sequences, a state that is seen only at their ends is taken to be absorbing, unless
 there is a \code{prior}. A warning says if the only evidence is that one sequence stopped there.
@@ -61,7 +62,7 @@ fit
 markov_stationary(fit)
 
 # Students who pass or leave.
-steps <- data.frame(from = "studying", to = c("studying", "passed", "left"), count = c(50, 40, 10))
+steps <- data.frame(from = "study", to = c("study", "pass", "leave"), count = c(50, 40, 10))
 markov_absorption(markov_fit(steps))
 }
 \seealso{

@@ -16,7 +16,8 @@ Rounded probabilities, such as 0.333, and a \code{table()} of counts are rescale
 \item{n}{A whole number: the length of the path, its start included.}
 
 \item{init}{The start: a state, by name or position, or a vector of probabilities with one for
-each state or for those that it names. Where all the names are numbers, a number is read as a name.}
+each state or for those that it names. Where all the names are numbers, a number is read as a
+name.}
 }
 \value{
 A vector of \code{n} states: names if the states have names, and positions if not. The first

@@ -56,8 +56,8 @@ names, as in \code{dgamma(x, shape, rate)}.
 
 Vectors for the parameters of a family on the line give a product: \code{mc_dist("exp", rate = 1:3)}
 has three dimensions. The coordinates take their names from those of \code{mean}, of \code{alpha}, of such
-a vector or of a product's parts. Where several arguments have names, they are matched by name, and
-a bound may name only some coordinates.
+a vector or of a product's parts. Where several arguments have names, they are matched by name,
+and a bound may name only some coordinates.
 
 A covariance may be singular, as that of a Gaussian process on a fine grid is. The distribution
 then has draws, but no density.

@@ -35,7 +35,8 @@ down at \code{end}. \code{"midpoint"} draws the last value first, and then halve
 \item{init}{A numeric vector: the start of each independent coordinate.}
 
 \item{end}{A numeric vector like \code{init}: where the paths must end, by any method. Its names are
-matched to those of \code{init}. \code{NULL} leaves them free, or for \code{"bridge"} brings them back to \code{init}.}
+matched to those of \code{init}. \code{NULL} leaves them free, or for \code{"bridge"} brings them back to
+\code{init}.}
 
 \item{drift, sd}{Numbers: the mean and the standard deviation of the change in unit time. The
 drift does not affect a path whose end is given.}

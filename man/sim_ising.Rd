@@ -75,8 +75,8 @@ fixed number of clusters, set in the warm-up to flip about as many spins as ther
 
 Below the critical temperature the first two methods keep to one sign for a very long time. The
 mean magnetisation and its error then describe that phase only. A note says so for a system of
-more than 64 sites with no field, and a warning for any other in which the second phase matters. A
-warning also says if a lattice is caught in domains, or if the sweeps are worth fewer than 20
+more than 64 sites with no field, and a warning for any other in which the second phase matters.
+A warning also says if a lattice is caught in domains, or if the sweeps are worth fewer than 20
 independent ones. No check can tell that competing couplings have trapped the spins.
 }
 \examples{

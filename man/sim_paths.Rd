@@ -34,10 +34,10 @@ dimension for its variables, so \code{\link[=chain_acf]{chain_acf()}} and the ot
 \item \code{end}: the last value of each path, or for a system a matrix with a row for each path.
 \item \code{process}: a string that describes it.
 \item \code{engine}: \code{"native"}, or \code{"r"} if a function of yours ran in R.
-\item \code{step_error}, from \code{\link[=sim_sde]{sim_sde()}}: a data frame with a row for each \code{variable} and \code{statistic} (the
-mean and the sd of the ends). It has the estimated \code{error} from the length of the steps, the \code{se}
-of that estimate, and the \code{monte_carlo_error} that it was compared with. It is \code{NULL} for a
-single path or an unstable scheme.
+\item \code{step_error}, from \code{\link[=sim_sde]{sim_sde()}}: a data frame with a row for each \code{variable} and \code{statistic}
+(the mean and the sd of the ends). It has the estimated \code{error} from the length of the steps,
+the \code{se} of that estimate, and the \code{monte_carlo_error} that it was compared with. It is \code{NULL}
+for a single path or an unstable scheme.
 }
 }
 \details{

@@ -82,8 +82,8 @@ solved twice, with the same noise and with steps of two lengths. A warning says 
 the mean or the standard deviation of the ends exceeds their Monte Carlo error, and how many
 \code{steps} would do. A variable without noise may be off by a thousandth of its size. A single path
 gets a warning only if the scheme is unstable. The check does not see the values before the end,
-or functions of a whole path such as its maximum. It is weak where nearby paths soon part, as in a
-chaotic system, and a note then says so.
+or functions of a whole path such as its maximum. It is weak where nearby paths soon part, as in
+a chaotic system, and a note then says so.
 }
 \examples{
 set.seed(1)

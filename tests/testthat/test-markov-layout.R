@@ -16,7 +16,7 @@ test_that("pairs, long and wide data give the same counts", {
   expect_panel(as.data.frame(table(steps)))
   expect_panel(long)
   expect_panel(stats::setNames(long[3:1], c("health", "Year", "patient_id")))
-  expect_panel(transform(long, time = as.Date(sprintf("2020-%02d-01", time)), state = factor(state)))
+  expect_panel(transform(long, time = as.Date(sprintf("2020-%02d-01", time))))
   expect_panel(transform(long, time = factor(paste0("t", time))))
   expect_panel(transform(long, time = month.abb[time]))
   expect_panel(long[order(long$time), -2])

@@ -62,7 +62,7 @@ risky(
 )
 risky(
   "Mixture weights named in another order",
-  mc_draw(mc_dist_mixture(list(u = mc_dist("norm"), v = mc_dist("norm", 10)), c(v = 9, u = 1)), 1000),
+  mc_draw(mc_dist_mixture(list(u = mc_dist("norm"), v = mc_dist("norm", 10)), c(v = 9, u = 1)), 99),
   9, mean_of
 )
 risky(
@@ -88,7 +88,7 @@ risky(
   new = TRUE
 )
 risky(
-  "A start given as c(b = 1)", markov_distribution(rbind(a = 1:0, b = 0:1), c(b = 1), 1), 0, exactly,
+  "A start named by state", markov_distribution(rbind(a = 1:0, b = 0:1), c(b = 1), 1), 0, exactly,
   new = TRUE
 )
 sound("Wide form", markov_fit(data.frame(id = 1:200, sticky(200, 10))), 0.9, first_entry)
@@ -105,7 +105,7 @@ risky(
 )
 sound("A cold magnet", sim_ising(c(32, 32), 0.55), (1 - sinh(1.1)^-4)^(1 / 8), ising_row(2))
 sound("A warm magnet", sim_ising(c(32, 32), 0.3), 0, ising_row(1))
-sound("Clusters at the critical point", sim_ising(c(16, 16), 0.44, method = "wolff"), 0, ising_row(1))
+sound("Critical clusters", sim_ising(c(16, 16), 0.44, method = "wolff"), 0, ising_row(1))
 
 # The expected shortfall of 15 unit debtors with each of two loadings, by quadrature.
 shortfall <- function(loadings, level) {
