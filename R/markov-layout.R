@@ -42,12 +42,7 @@ read_states <- function(x, layout) {
   } else if (is.matrix(x) && !is.null(layout)) {
     x <- as.data.frame(x)
   }
-  columns <- if (is.list(x)) as.list(x) else list(x)
-  is_sequence <- function(x) is.atomic(x) && length(x) > 0 && NCOL(x) == 1
-  if (length(columns) == 0 || !all(vapply(columns, is_sequence, NA))) {
-    hint <- if (is.matrix(x)) "If each row is a sequence, give `layout = \"wide\"`."
-    stop_argument("x", "a vector of states, a list of such vectors, or a data frame", x, hint)
-  }
+  columns <- check_state_vectors(x)
   if (is.null(layout) && (!is.data.frame(x) || length(x) == 1)) {
     return(read_columns(columns))
   }
@@ -60,6 +55,16 @@ read_states <- function(x, layout) {
     wide = read_wide(without_labels(columns, roles[["id"]])),
     columns = read_columns(without_labels(columns, roles[["time"]]))
   )
+}
+
+check_state_vectors <- function(x) {
+  columns <- if (is.list(x)) as.list(x) else list(x)
+  is_sequence <- function(x) is.atomic(x) && length(x) > 0 && NCOL(x) == 1
+  if (length(columns) == 0 || !all(vapply(columns, is_sequence, NA))) {
+    hint <- if (is.matrix(x)) "If each row is a sequence, give `layout = \"wide\"`."
+    stop_argument("x", "a vector of states, a list of such vectors, or a data frame", x, hint)
+  }
+  columns
 }
 
 are_distinct <- function(x, column) !is.na(column) && !anyDuplicated(x[[column]])

@@ -16,10 +16,10 @@ read_long <- function(x, roles, is_stated) {
   rows <- order_rows(subject, time, found$time, labels$time)
 
   # Labels such as "before" and "after" have an order only if a factor's levels were chosen.
-  is_sure <- is_time_known && (!is.null(time) || is.unsorted(levels(found$time)))
-  is_moved <- !identical(rows, order(subject))
+  is_sure <- is_time_known & (!is.null(time) | is.unsorted(levels(found$time)))
+  is_open <- if (is.null(found$time)) length(x) > 3 else !identical(rows, order(subject))
   order <- if (is.null(found$time)) "the rows" else sprintf("`%s`", labels$time)
-  if (!is_sure && !is.ordered(found$time) && (is_moved || is.null(found$time) && length(x) > 3)) {
+  if (!is_sure && !is.ordered(found$time) && is_open) {
     warn_buffon(
       "layout", sprintf("The states were taken in the order of %s, which may be wrong.", order),
       "Give the times as numbers or dates, in a column named `time`."

@@ -29,13 +29,15 @@ check_transitions <- function(P, name = "P") {
     stop_argument(entry, "a probability", P[at[1], at[2]])
   }
   sums <- rowSums(P)
-  if (any(abs(sums - 1) > SUM_TOLERANCE)) {
-    is_counts <- is.table(given) && all(P == round(P)) && all(sums > 0)
-    is_transposed <- all(abs(colSums(P) - 1) <= SUM_TOLERANCE)
-    if (!is_counts && (is_transposed || !is_rounding(P))) stop_row_sums(P, name)
-    inform_rescaled(name, if (is_counts) "counts" else "rounded probabilities")
-  }
+  if (any(abs(sums - 1) > SUM_TOLERANCE)) check_rescaling(P, is.table(given), name)
   P / sums
+}
+
+check_rescaling <- function(P, is_table, name) {
+  is_counts <- is_table && all(P == round(P)) && all(rowSums(P) > 0)
+  is_transposed <- all(abs(colSums(P) - 1) <= SUM_TOLERANCE)
+  if (!is_counts && (is_transposed || !is_rounding(P))) stop_row_sums(P, name)
+  inform_rescaled(name, if (is_counts) "counts" else "rounded probabilities")
 }
 
 # Whether rounding to the decimals that the entries have can explain why rows do not sum to 1.

@@ -69,7 +69,8 @@ check_unseen_defaults <- function(x, portfolio) {
 # way, may give as large a loss and never be drawn.
 check_shift <- function(x, portfolio, shift) {
   if (any(shift != 0) && is.null(portfolio$factor_spec)) {
-    radius <- sqrt(sum(shift^2)) + 0.5
+    # Far in a tail, factors that lie further out than this are under a twentieth as likely.
+    radius <- sqrt(sum(shift^2)) + 0.7
     others <- cbind(diag(radius, length(shift)), diag(-radius, length(shift)), -shift)
     losses <- drop(portfolio$exposure %*% default_given(portfolio, cbind(shift, others)))
     along <- drop(shift %*% others) / radius
