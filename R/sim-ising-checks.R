@@ -40,17 +40,15 @@ check_sweeps <- function(x) {
 
 # Twenty batch means settle the question cheaply where the sweeps are ample.
 effective_sweeps <- function(x) {
+  spread <- \(x) sum((x - sum(x) / length(x))^2) / (length(x) - 1)
   size <- length(x) %/% 20
-  rough <- if (size >= 10) {
-    20 * stats::var(x) / stats::var(.colMeans(x[seq_len(20 * size)], size, 20))
-  }
-  if (isTRUE(rough > 5 * MIN_ISING_ESS)) rough else stats::var(x) / quiet_mcse(x)^2
+  rough <- if (size >= 10) 20 * spread(x) / spread(.colMeans(x[seq_len(20 * size)], size, 20))
+  if (isTRUE(rough > 4 * MIN_ISING_ESS)) rough else spread(x) / sweep_errors(cbind(x))^2
 }
 
-quiet_mcse <- function(draws) {
-  as.vector(suppressMessages(suppressWarnings(
-    chain_mcse(draws, threads = 1), classes = "buffon_warning"
-  )))
+# The Monte Carlo error of the mean of each column, or NA.
+sweep_errors <- function(series) {
+  c(chain_statistics(array(series, c(nrow(series), 1, ncol(series))), "mcse_geyer", 1)$values)
 }
 
 # Below the critical temperature, single flips cannot remove a wall that runs round the lattice.

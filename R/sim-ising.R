@@ -152,8 +152,8 @@ summary.sim_ising <- function(object, ...) {
     energy = object$energy, specific_heat = object$beta^2 * spread(object$energy),
     susceptibility = object$beta * spread(abs(object$magnetisation))
   )
-  draws <- array(series, c(nrow(series), 1, ncol(series)))
-  checked_table(data.frame(estimate = colMeans(series), se = quiet_mcse(draws)), mc_check(object))
+  table <- data.frame(estimate = colMeans(series), se = sweep_errors(series))
+  checked_table(table, mc_check(object))
 }
 
 #' @rdname sim_ising
