@@ -81,9 +81,9 @@ independent ones. No check can tell that competing couplings have trapped the sp
 }
 \examples{
 set.seed(1)
-cold <- sim_ising(c(32, 32), beta = 0.5) # the magnetisation tends to 0.9113
+cold <- sim_ising(c(32, 32), beta = 0.5, n = 4000) # the magnetisation tends to 0.9113
 cold
-plot(sim_ising(c(64, 64), beta = 0.44, n = 200, warmup = 100, method = "wolff"))
+plot(sim_ising(c(64, 64), beta = 0.44, n = 600, warmup = 100, method = "wolff"))
 
 # Three spins that cannot all differ.
 sim_ising(beta = 1, coupling = diag(3) - 1, field = 0.2)
