@@ -1,8 +1,8 @@
 # Reads the observed states of markov_fit() from a vector, a list, a table or a data frame.
 #
 # Every layout becomes a list of the `state`s in order, the `subject` that each belongs to, the
-# `count` of the step from each to the next (NULL if all are 1), and the `columns` that they came from.
-# Pairs are sequences of two states, and are marked by `is_pairs`.
+# `count` of the step from each to the next (NULL if all are 1), and the `columns` that they came
+# from. Pairs are sequences of two states, and are marked by `is_pairs`.
 
 LAYOUTS <- c("pairs", "long", "wide", "columns")
 
@@ -42,12 +42,7 @@ read_states <- function(x, layout) {
   } else if (is.matrix(x) && !is.null(layout)) {
     x <- as.data.frame(x)
   }
-  columns <- if (is.list(x)) as.list(x) else list(x)
-  is_sequence <- function(x) is.atomic(x) && length(x) > 0 && NCOL(x) == 1
-  if (length(columns) == 0 || !all(vapply(columns, is_sequence, NA))) {
-    hint <- if (is.matrix(x)) "If each row is a sequence, give `layout = \"wide\"`."
-    stop_argument("x", "a vector of states, a list of such vectors, or a data frame", x, hint)
-  }
+  columns <- check_state_vectors(x)
   if (is.null(layout) && (!is.data.frame(x) || length(x) == 1)) {
     return(read_columns(columns))
   }
@@ -60,6 +55,16 @@ read_states <- function(x, layout) {
     wide = read_wide(without_labels(columns, roles[["id"]])),
     columns = read_columns(without_labels(columns, roles[["time"]]))
   )
+}
+
+check_state_vectors <- function(x) {
+  columns <- if (is.list(x)) as.list(x) else list(x)
+  is_sequence <- function(x) is.atomic(x) && length(x) > 0 && NCOL(x) == 1
+  if (length(columns) == 0 || !all(vapply(columns, is_sequence, NA))) {
+    hint <- if (is.matrix(x)) "If each row is a sequence, give `layout = \"wide\"`."
+    stop_argument("x", "a vector of states, a list of such vectors, or a data frame", x, hint)
+  }
+  columns
 }
 
 are_distinct <- function(x, column) !is.na(column) && !anyDuplicated(x[[column]])
@@ -141,16 +146,19 @@ read_wide <- function(x) {
   read_rows(x)
 }
 
-# A column that shares few values with the others describes the subjects, as a number or an age does.
+# A column that shares few values with the others describes the subjects, as a number or an age
+# does.
 check_state_columns <- function(x) {
   values <- lapply(x, \(column) setdiff(as.vector(column), c(NA, "")))
   shared <- unlist(values)[duplicated(unlist(values))]
   is_apart <- vapply(values, \(own) sum(own %in% shared) < length(own) / 2, NA)
+  # All may start in one state, and the few that go on longest may reach new ones.
+  is_apart <- is_apart & lengths(values) > 1 & !vapply(x, \(x) anyNA(without_blanks(x)), NA)
   if (any(is_apart) && !all(is_apart)) {
     warn_buffon(
       "layout",
-      sprintf("%s was read as states, but is unlike the rest of `x`.", quote_names(names(x)[is_apart])),
-      "Leave out the columns that do not hold states."
+      sprintf("%s was read as states, but is unlike the rest.", quote_names(names(x)[is_apart])),
+      "Leave out the columns of `x` that do not hold states."
     )
   }
 }

@@ -16,10 +16,10 @@ read_long <- function(x, roles, is_stated) {
   rows <- order_rows(subject, time, found$time, labels$time)
 
   # Labels such as "before" and "after" have an order only if a factor's levels were chosen.
-  is_sure <- is_time_known && (!is.null(time) || is.unsorted(levels(found$time)))
-  is_moved <- !identical(rows, order(subject))
+  is_sure <- is_time_known & (!is.null(time) | is.unsorted(levels(found$time)))
+  is_open <- if (is.null(found$time)) length(x) > 3 else !identical(rows, order(subject))
   order <- if (is.null(found$time)) "the rows" else sprintf("`%s`", labels$time)
-  if (!is_sure && !is.ordered(found$time) && (is_moved || is.null(found$time) && length(x) > 3)) {
+  if (!is_sure && !is.ordered(found$time) && is_open) {
     warn_buffon(
       "layout", sprintf("The states were taken in the order of %s, which may be wrong.", order),
       "Give the times as numbers or dates, in a column named `time`."
@@ -78,8 +78,8 @@ long_roles <- function(x, roles) {
   roles
 }
 
-# Where most times are evenly spaced, a longer gap hides states as an NA does. Months and years differ
-# a little in length.
+# Where most times are evenly spaced, a longer gap hides states as an NA does. Months and years
+# differ a little in length.
 are_single_steps <- function(gaps, is_within, name) {
   is_single <- gaps < 1.25 * min(gaps[is_within], Inf)
   longer <- sum(is_within & !is_single)
@@ -90,7 +90,8 @@ are_single_steps <- function(gaps, is_within, name) {
     return(is_within)
   }
   if (longer > 0) {
-    note_buffon("gaps", sprintf("%s across a gap in `%s` did not count.", count_of(longer, "step"), name))
+    steps <- count_of(longer, "step")
+    note_buffon("gaps", sprintf("%s across a gap in `%s` did not count.", steps, name))
   }
   is_single
 }

@@ -6,7 +6,8 @@
 #'   Row or column names name the states; without them the states are 1, 2, and so on.
 #'   Rounded probabilities, such as 0.333, and a `table()` of counts are rescaled, with a message.
 #' @param init The start: a state, by name or position, or a vector of probabilities with one for
-#'   each state or for those that it names. Where all the names are numbers, a number is read as a name.
+#'   each state or for those that it names. Where all the names are numbers, a number is read as a
+#'   name.
 #' @name markov-matrix
 #' @keywords internal
 NULL
@@ -28,13 +29,15 @@ check_transitions <- function(P, name = "P") {
     stop_argument(entry, "a probability", P[at[1], at[2]])
   }
   sums <- rowSums(P)
-  if (any(abs(sums - 1) > SUM_TOLERANCE)) {
-    is_counts <- is.table(given) && all(P == round(P)) && all(sums > 0)
-    is_transposed <- all(abs(colSums(P) - 1) <= SUM_TOLERANCE)
-    if (!is_counts && (is_transposed || !is_rounding(P))) stop_row_sums(P, name)
-    inform_rescaled(name, if (is_counts) "counts" else "rounded probabilities")
-  }
+  if (any(abs(sums - 1) > SUM_TOLERANCE)) check_rescaling(P, is.table(given), name)
   P / sums
+}
+
+check_rescaling <- function(P, is_table, name) {
+  is_counts <- is_table && all(P == round(P)) && all(rowSums(P) > 0)
+  is_transposed <- all(abs(colSums(P) - 1) <= SUM_TOLERANCE)
+  if (!is_counts && (is_transposed || !is_rounding(P))) stop_row_sums(P, name)
+  inform_rescaled(name, if (is_counts) "counts" else "rounded probabilities")
 }
 
 # Whether rounding to the decimals that the entries have can explain why rows do not sum to 1.

@@ -75,15 +75,15 @@ fixed number of clusters, set in the warm-up to flip about as many spins as ther
 
 Below the critical temperature the first two methods keep to one sign for a very long time. The
 mean magnetisation and its error then describe that phase only. A note says so for a system of
-more than 64 sites with no field, and a warning for any other in which the second phase matters. A
-warning also says if a lattice is caught in domains, or if the sweeps are worth fewer than 20
+more than 64 sites with no field, and a warning for any other in which the second phase matters.
+A warning also says if a lattice is caught in domains, or if the sweeps are worth fewer than 20
 independent ones. No check can tell that competing couplings have trapped the spins.
 }
 \examples{
 set.seed(1)
-cold <- sim_ising(c(32, 32), beta = 0.5) # the magnetisation tends to 0.9113
+cold <- sim_ising(c(32, 32), beta = 0.5, n = 4000) # the magnetisation tends to 0.9113
 cold
-plot(sim_ising(c(64, 64), beta = 0.44, n = 200, warmup = 100, method = "wolff"))
+plot(sim_ising(c(64, 64), beta = 0.44, n = 600, warmup = 100, method = "wolff"))
 
 # Three spins that cannot all differ.
 sim_ising(beta = 1, coupling = diag(3) - 1, field = 0.2)
