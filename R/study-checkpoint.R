@@ -103,7 +103,8 @@ resume_checkpoint <- function(checkpoint, protocol) {
   changed <- changed_names(checkpoint$identity$variables, found$identity$variables)
   protocol$key <- found$key
   if (length(changed) > 0 && !repeats_outcomes(protocol, found, changed)) {
-    refuse_file(paste("has other results than `f` gives now, after a change to", list_variables(changed)))
+    changed <- list_variables(changed)
+    refuse_file(paste("has other results than `f` gives now, after a change to", changed))
   }
   changed <- known_changes(checkpoint$identity$variables, found$identity$variables)
   total <- count_of(length(found$outcomes), "replicate")
@@ -112,7 +113,9 @@ resume_checkpoint <- function(checkpoint, protocol) {
     sprintf("Resuming from %s, with %s of %s done.", path, format_count(length(done)), total),
     c(
       if (!identical(checkpoint$key, found$key)) "The study keeps its first seed, not this one.",
-      if (length(changed) > 0) paste(list_variables(changed), "changed, but a rerun gave the same results.")
+      if (length(changed) > 0) {
+        paste(list_variables(changed), "changed, but a rerun gave the same results.")
+      }
     )
   )
   checkpoint$key <- found$key

@@ -60,7 +60,8 @@ known_changes <- function(now, then) {
   names[names %in% intersect(names(now), names(then)) | startsWith(names, "options(")]
 }
 
-list_variables <- function(names) list_names(sprintf("`%s`", unique(sub(" #.*", "", names))))
+# A field of a reference class may be stored as `.->name`.
+list_variables <- function(names) list_names(sprintf("`%s`", unique(gsub(" #.*|[.]->", "", names))))
 
 # Repeats finished replicates after variables have changed, and says whether they come out the same.
 # A few suffice for a variable that `f` changes itself, such as a counter. Any other may matter only

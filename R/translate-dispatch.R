@@ -14,17 +14,12 @@ is_written_by_user <- function(f) {
 
 calls_use_method <- function(f) is.function(f) && "UseMethod" %in% all.names(body(f))
 
-IMPLICIT_CLASSES <- c("double", "numeric", "integer", "logical", "matrix", "array", "default")
+IMPLICIT_CLASSES <- c(
+  "double", "numeric", "integer", "logical", "matrix", "array", "list", "default"
+)
 
 check_no_own_method <- function(entry, arguments, frame) {
-  classes <- NULL
-  for (value in arguments) {
-    if (isS4(value) && !is.function(value)) check_no_own_class(value)
-    classes <- c(classes, oldClass(value), symbolic_classes(value))
-  }
-  if (entry$is_generic) {
-    classes <- c(classes, IMPLICIT_CLASSES, if (any(vapply(arguments, is_list_value, NA))) "list")
-  }
+  classes <- dispatch_classes(arguments, entry$is_generic)
   if (is.null(classes)) {
     return(invisible())
   }
@@ -38,15 +33,17 @@ check_no_own_method <- function(entry, arguments, frame) {
   }
 }
 
-symbolic_classes <- function(value) {
-  kind <- attr(value, "buffon_kind")
-  if (!is.null(kind)) {
-    if (kind == "traced") value$attributes$class else c(value[["class"]], builder$lost_classes)
+dispatch_classes <- function(arguments, is_generic) {
+  classes <- if (is_generic) IMPLICIT_CLASSES
+  for (value in arguments) {
+    is_own_s4 <- isS4(value) && identical(attr(class(value), "package"), ".GlobalEnv")
+    if (is_own_s4) refuse("dispatches on a class")
+    classes <- c(classes, oldClass(value), switch(attr(value, "buffon_kind") %||% "static",
+      traced = value$attributes$class,
+      list = c(value[["class"]], builder$lost_classes)
+    ))
   }
-}
-
-check_no_own_class <- function(value) {
-  if (identical(attr(class(value), "package"), ".GlobalEnv")) refuse("dispatches on a class")
+  classes
 }
 
 # Matrix and other packages make R's functions S4 generics, which treat plain numbers as before.

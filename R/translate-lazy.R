@@ -69,7 +69,8 @@ unforced_arguments <- function(f, exprs) {
 changed_promises <- function(f) {
   unlist(lapply(if (!is.function(f)) f$promises, function(promise) {
     now <- variables_named(names(promise$variables), promise$frame)
-    names(now)[!as.logical(Map(identical, now, promise$variables))]
+    is_same <- as.logical(Map(identical, now, promise$variables))
+    if (!all(is_same)) names(now)[!is_same]
   }))
 }
 

@@ -79,14 +79,11 @@ arithmetic <- function(operation, ...) {
   result <- operate(operation, ...)
   range <- if (is_traced(result)) result_range(operation, operands)
   fits <- !is.null(range) && max(abs(range)) < 2^31
+  if (!fits && builder$has_varying_type) result <- guard_varying_type(result, operation, operands)
   if (type == "logical" || type == "integer") {
     # R's integers overflow to NA and have no negative zero. The range may rule out both.
     is_safe <- fits && (range[1] > 0 || !operation %in% c("multiply", "negate"))
-    if (!fits && builder$has_wide_sum) guard_integer_range(result)
     result <- with_type(if (is_safe) result else operate("as_integer", result), "integer")
-  }
-  if (builder$has_varying_type && !fits && operation %in% c("add", "subtract", "multiply")) {
-    result <- guard_varying_type(result, operands)
   }
   if (fits) {
     result$range <- range
@@ -95,17 +92,15 @@ arithmetic <- function(operation, ...) {
   result
 }
 
-# An operand may be an integer on some paths only, and sum() gives a double if an integer cannot hold
-# its value. Only R knows the type then, and so whether a large result overflows.
-guard_integer_range <- function(x) {
-  is_large <- operate("less", .Machine$integer.max, operate("abs", x))
-  is_outside <- operate("and", operate("is_finite", x), is_large)
-  emit_guard(operate("equal", total(fill_tail(is_outside, 0)), 0))
-}
-
-guard_varying_type <- function(result, operands) {
-  if (is_traced(result) && result$type == "double" && all(vapply(operands, may_be_integer, NA))) {
-    guard_integer_range(result)
+# An operand may be an integer on some paths only, and sum() gives a double if an integer cannot
+# hold its value. Only R knows the type then, and so whether a large result overflows.
+guard_varying_type <- function(result, operation, operands) {
+  can_grow <- is_traced(result) && !operation %in% c("larger", "smaller", "modulo")
+  is_certain <- !builder$has_wide_sum && highest_type(operands) %in% c("logical", "integer")
+  if (can_grow && !is_certain && all(vapply(operands, may_be_integer, NA))) {
+    is_large <- operate("less", .Machine$integer.max, operate("abs", result))
+    is_outside <- operate("and", operate("is_finite", result), is_large)
+    emit_guard(operate("equal", total(fill_tail(is_outside, 0)), 0))
     result$may_be_integer <- TRUE
   }
   result

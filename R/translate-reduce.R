@@ -41,7 +41,9 @@ summary_of <- function(f, reduce, combine, neutral) {
         !(length_varies(x) && is.infinite(neutral))
       with_type(reduce(with_neutral(x, neutral, na.rm)), if (is_integer) "integer" else "double")
     }
-    if (combine == "add" && may_overflow(parts)) builder$has_wide_sum <- TRUE
+    if (combine == "add" && may_overflow(parts)) {
+      builder$has_wide_sum <- builder$has_varying_type <- TRUE
+    }
     Reduce(integer_operation(combine), lapply(parts, reduce_part))
   }
 }

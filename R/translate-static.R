@@ -21,14 +21,18 @@ fold_call <- function(f, arguments, frame, entry) {
     return(NULL)
   }
   if (is.null(entry)) f <- as_pure_function(f)
+  for (value in arguments) if (is.environment(value)) check_environment_use(value, entry, arguments)
+  folded <- if (!is.null(f)) list(call_in_r(f, arguments))
+  # A closure that R made would not see later changes to the frames, so the call is inlined.
+  can_inline <- is.null(entry) || all(c("calls", "handler") %in% names(entry))
+  if (!can_inline || !holds_closure(folded)) folded
+}
+
+check_environment_use <- function(env, entry, arguments) {
   if (endsWith(entry$name %||% "", "<-") && is.environment(arguments[[1]])) {
     refuse("changes an environment, which is a side effect")
   }
-  for (value in arguments) if (has_active_binding(value)) refuse("may read an active binding")
-  folded <- if (!is.null(f)) list(call_in_r(f, arguments))
-  # A closure that R made would not see later changes to the frames, so the call is inlined.
-  can_inline <- is.null(entry) || (!is.null(entry$calls) && !is.null(entry$handler))
-  if (!can_inline || !holds_closure(folded)) folded
+  if (has_active_binding(env)) refuse("may read an active binding")
 }
 
 # For a call such as sapply(), replaces the function among the arguments by one that R can call.
@@ -65,7 +69,7 @@ as_pure_function <- function(f, enclosing = list()) {
   if (is.function(f)) {
     return(if (!is.null(environment_for(f, new_frame(env = environment(f))))) f)
   }
-  is_plain <- is.null(f$vectorised) && length(changed_promises(f)) == 0
+  is_plain <- is.null(c(f$vectorised, changed_promises(f)))
   env <- if (is_plain) environment_for(f$definition, f$frame)
   if (!is.null(env)) `environment<-`(f$definition, env)
 }

@@ -103,7 +103,7 @@ implied_names <- function(env, reads) {
   texts <- c(reads$strings, reads$texts)
   reads_text <- any(READS_BY_TEXT %in% reads$words)
   if (reads_text) texts <- c(texts, unlist(strsplit(texts, "[][ ~+*/^:(),|$=-]", useBytes = TRUE)))
-  is_pasted <- reads_text && any(c("paste", "paste0", "sprintf") %in% reads$words)
+  is_pasted <- reads_text & any(c("paste", "paste0", "sprintf") %in% reads$words)
   stems <- if (is_pasted) setdiff(sub("%.*", "", reads$strings, useBytes = TRUE), "")
   implied <- NULL
   for (scope in scopes_of(env)) {
@@ -114,7 +114,7 @@ implied_names <- function(env, reads) {
     for (name in names[(is_named | is_dotted) & !startsWith(names, ".")]) {
       is_text <- is_named[names == name]
       if (!is_text && !may_be_method(name, env, reads)) next
-      is_read <- is_text && reads_text || is.function(get_bindings(name, scope)[[name]])
+      is_read <- all(is_text, reads_text) || is.function(get_bindings(name, scope)[[name]])
       if (is_read) implied <- c(implied, name)
     }
   }

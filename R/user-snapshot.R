@@ -17,7 +17,7 @@ check_snapshot_current <- function(fn, points = nearby_points(fn)) {
     stop_buffon(
       "stale_translation",
       sprintf(
-        "R must evaluate `%s` here, but its data or R's options have changed since it was translated.",
+        "R must evaluate `%s` here, but its data or options have changed since it was translated.",
         fn$label
       ),
       "Translate it again."
@@ -31,7 +31,8 @@ cross_check_snapshot <- function(fn, points, values) {
     check_snapshot_current(fn, list(points))
   } else if (repeats_example(fn)) {
     for (mismatch in snapshot_mismatch(fn, points)) {
-      warn_buffon("stale_translation", mismatch, "This result is the translation's. Translate it again.")
+      hint <- "The result comes from the translation, which may be stale. Translate it again."
+      warn_buffon("stale_translation", mismatch, hint)
     }
   }
   TRUE

@@ -97,7 +97,8 @@ plain_function <- function(f) {
   is_open <- names(formals) %in% c(names(arguments), open_arguments(state$f, NULL)) |
     !vapply(formals, is.language, NA)
   is_default <- names(data) %in% setdiff(names(formals), c("...", "t", "time"))
-  formals <- c(formals[is_open & !names(formals) %in% setdiff(names(data), "...")], data[is_default])
+  is_bound <- names(formals) %in% setdiff(names(data), "...")
+  formals <- c(formals[is_open & !is_bound], data[is_default])
   passed <- c(lapply(stats::setNames(nm = names(formals)), as.name), data[!is_default])
   names(passed)[names(passed) == "..."] <- ""
   as.function(c(formals, as.call(c(quote(.f), passed))), state$frame)
@@ -166,7 +167,8 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
     )
   }
   if (!is.null(caller) || random) {
-    return(user_function(plain_function(f), example, list(), engine, label, outputs, random, caller))
+    plain <- plain_function(f)
+    return(user_function(plain, example, list(), engine, label, outputs, random, caller))
   }
   fn <- restore_function(state, engine, label)
   point <- as_point_of(fn, example, "parameters")

@@ -35,9 +35,14 @@ Samplers and integrators translate their functions themselves. Call \code{mc_tra
 whether a function can be translated, to see its program, or to translate it once for many runs.
 }
 \details{
-The program holds a copy of the data as they are now, so it gives the same results after
-\code{\link[=saveRDS]{saveRDS()}} in another R process, and does not follow later changes to the data. Translate again
-after such a change, or pass the plain function, whose data are read anew at every run.
+The result holds its own copy of the data and the helper functions as they are now. So it gives
+the same results after \code{\link[=saveRDS]{saveRDS()}} in another R process, and with \code{engine = "r"}, and does not
+follow later changes. Translate again after such a change, or pass the plain function, whose data
+are read anew at every run. A function that cannot be translated keeps only the data in \code{...} and
+\code{args}.
+
+Each run compares the program with R at a few points that it visited, as for a plain function.
+Calling the result yourself, or passing it to \code{\link[=mc_gradient]{mc_gradient()}}, makes no such comparison.
 }
 \examples{
 y <- c(1.2, 0.4, 2.1, 1.7)

@@ -15,10 +15,12 @@ After the same \code{\link[=set.seed]{set.seed()}} the result is identical for e
 provided that all machines run the same vector instructions (see \link{translation}).
 }
 \details{
-Each worker needs the same version of buffon. A function travels with its data and with the
-variables and functions that its code names, and the packages that are attached here are attached
-there. What it finds in other ways, as by \code{get()} or as an S3 method in the global environment,
-stays behind.
+Each worker needs the same version of buffon. A function travels with all that it reads: its
+data, the variables, environments, formulas and functions that its code names, and your own S3
+methods. The worker attaches the packages that are attached here, and takes on \code{\link[=RNGkind]{RNGkind()}}, the
+order of text, and the options that change results (contrasts, na.action, ts.eps, matprod, digits, digits.secs, scipen, OutDec, and
+any that your code reads with \code{\link[=getOption]{getOption()}}). Files, connections, your own S4 classes and the
+options of other packages stay behind. What a function changes on a worker does not come back.
 
 A worker uses no more threads than \code{\link[parallelly:availableCores]{parallelly::availableCores()}} grants it: one under
 \code{multisession}, and the cores of its job under a scheduler. Workers of a \code{cluster} that share a

@@ -45,6 +45,10 @@ not depend on the parameters.
 \item Side effects: printing, \verb{<<-}, changing an environment, and drawing random numbers outside a
 proposal or a Gibbs conditional.
 \item Method dispatch, compiled code, strings and complex numbers, when they involve the parameters.
+\item A call that may reach your own S3 or S4 method, a traced function or an active binding.
+\item Code that depends on when R evaluates an argument: an assignment inside an argument of your own
+function, or a closure whose argument reads a variable that then changes. \code{\link[=force]{force()}} cures the
+second.
 \item \code{round()} to decimal places, and non-central distributions.
 \item A function that nests or recurses more than 120 calls deep (fewer if R's own
 stack runs low first), or that has more than
@@ -69,9 +73,10 @@ The program is compared with R at the start, and at a few points that the run vi
 differ, you get a warning and the run is repeated in R.
 
 The program hands some cases back to R, which is called a trap: \code{stop()}, \code{warning()} or
-\code{message()}, a condition that is \code{NA}, a subscript out of bounds, and a matrix that is not
-positive definite. R then evaluates your function at the same parameters. If that raises an
-error, you get the error with the values of the parameters. Otherwise the run is repeated in R.
+\code{message()}, a condition that is \code{NA}, a subscript out of bounds, a matrix that is not positive
+definite, and a number too large for an integer where only R knows the type. R then evaluates
+your function at the same parameters. If that raises an error, you get the error with the values
+of the parameters. Otherwise the run is repeated in R.
 }
 
 \section{Differences from R}{
@@ -81,7 +86,8 @@ error, you get the error with the values of the parameters. Otherwise the run is
 order and without R's extended precision. A sum of logarithms is computed from products.
 \item \code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
 place of R's.
-\item Where R warns "NaNs produced", the program gives \code{NaN} without a warning.
+\item Where R warns of "NaNs produced" or of integer overflow, the program gives the same \code{NaN} or
+\code{NA} without a warning.
 \item At a few degenerate parameters, such as \code{pbeta(2, 1, 0)}, R gives \code{NaN} or a number that is not
 a probability. The program gives the limiting value.
 }
