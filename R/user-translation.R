@@ -168,6 +168,7 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
   }
   if (!is.null(caller) || random) {
     plain <- plain_function(f)
+    caller <- caller_by_name(plain, example, length(state$example), caller) %||% caller
     return(user_function(plain, example, list(), engine, label, outputs, random, caller))
   }
   fn <- restore_function(state, engine, label)
@@ -189,6 +190,15 @@ from_translation <- function(f, example, data, engine, label, outputs, random, c
     list2env(cpp_program_traits(fn$program), fn)
   }
   fn
+}
+
+# A translation looks like a function of one whole point, but `f` may name the parameters that it
+# takes, `size` numbers in all. Returns a `caller` for those, or NULL.
+caller_by_name <- function(f, example, size, caller) {
+  parts <- intersect(argument_names(f), names(example))
+  gets_whole <- is.null(caller) || identical(caller(quote(.point)), list(quote(.point)))
+  takes_parts <- isTRUE(argument_names(f)[1] %in% parts) && sum(lengths(example[parts])) == size
+  if (gets_whole && takes_parts && length(example) > 1) \(point) point_parts(example, point)[parts]
 }
 
 #' @param x A translated function.

@@ -91,6 +91,16 @@ test_that("the data bound in a translation go wherever it is passed", {
   expect_within_se(mean(second), 50, 1 / sqrt(500))
 })
 
+test_that("a translated conditional gets the parameters that it names", {
+  after_b <- mc_translate(function(b, step = 1) b + step, c(b = 0), step = 10)
+  steps <- list(a = mc_dist("norm", 100), b = mc_dist("norm"), c = after_b)
+  sample <- draw_conditional(steps, n = 5)$sample
+  expect_equal(sample[, "c"], sample[, "b"] + 10)
+  kernel <- kernel_gibbs(b = function() rnorm(1), a = after_b)
+  draws <- suppressWarnings(mcmc_sample(NULL, c(a = 100, b = 0), kernel = kernel, n = 5))$draws
+  expect_equal(draws[, , "a"], draws[, , "b"] + 10)
+})
+
 test_that("a saved function gives the same results in a new process, without its data", {
   assign("saved_data", c(1, 2, 4), globalenv())
   withr::defer(rm("saved_data", envir = globalenv()))
