@@ -11,7 +11,8 @@
 #'   a stratified bootstrap.
 #'
 #' The last two are the most accurate for smooth statistics. A warning says when an end of the
-#' interval lies beyond the replicates, so that `n` should be larger.
+#' interval lies beyond the replicates, so that `n` should be larger. Any warning of the bootstrap
+#' itself is repeated.
 #'
 #' @param object A result of [mc_bootstrap()].
 #' @param parm Names or numbers of the statistic's results to show, where there are several.
@@ -32,8 +33,13 @@
 #' confint(miles, type = "studentised", level = 0.9)
 confint.mc_bootstrap <- function(object, parm, level = 0.95, type = "percentile", ..., inner = 100,
                                  threads = NULL) {
-  check_bootstrap(object, "object")
+  object <- check_bootstrap(object, "object")
   check_no_dots(...)
+  columns <- if (missing(parm)) seq_along(object$estimate) else check_parm(parm, object)
+  with_checks(bootstrap_intervals(object, columns, level, type, inner, threads))
+}
+
+bootstrap_intervals <- function(object, columns, level, type, inner = 100, threads = NULL) {
   if (identical(type, "studentized")) type <- "studentised"
   check_choice(type, c("percentile", "basic", "normal", "studentised", "bca"))
   inner <- check_count(inner, min = 2, max = 1e6)
@@ -41,18 +47,24 @@ confint.mc_bootstrap <- function(object, parm, level = 0.95, type = "percentile"
   centred <- new_estimate(object$estimate - object$bias, object$se, object$n, object$engine, type)
   intervals <- confint(centred, level = level)
   tails <- (1 + c(-1, 1) * level) / 2
-  columns <- if (missing(parm)) seq_along(object$estimate) else check_parm(parm, object)
+  pass_on_checks(mc_check(object))
 
   limits <- switch(type,
     normal = function(k, values) intervals[k, ],
-    percentile = function(k, values) replicate_quantiles(values, tails),
+    percentile = function(k, values) {
+      is_judged <- !is.null(object$recipe$simulate) && length(values) >= MIN_REPLICATES
+      if (is_judged && is_lopsided(values, object$estimate[k])) {
+        warn_about_bias(object, k, warn_buffon)
+      }
+      replicate_quantiles(values, tails)
+    },
     basic = function(k, values) 2 * object$estimate[k] - replicate_quantiles(values, rev(tails)),
     studentised = studentised_limits(object, tails, inner, threads),
     bca = bca_limits(object, tails, threads)
   )
   for (k in columns) {
     values <- finite_part(object$replicates[, k])
-    if (is_constant(values)) warn_constant(object$estimate, k, "its interval is a single point")
+    if (is_constant(values)) warn_constant(object, k, "its interval is a single point")
     intervals[k, ] <- if (is_constant(values)) values[1] else limits(k, values)
   }
   intervals[columns, , drop = FALSE]
@@ -103,9 +115,16 @@ nested_replicates <- function(resampler, n, outputs, inner, threads) {
   }
   statistic <- resampler$statistic
   simulate <- resampler$simulate
+  labels <- if (outputs > 1) resampler$labels
   resampler$se <- function(.data, ...) {
     values <- sapply(seq_len(inner), function(i) statistic(simulate(.data), ...))
     apply(matrix(values, outputs), 1, stats::sd)
+  }
+  if (!is.null(labels) && resampler$engine == "r") {
+    resampler$se <- function(.data, ...) {
+      values <- sapply(seq_len(inner), \(i) match_results(statistic(simulate(.data), ...), labels))
+      stats::setNames(apply(values, 1, stats::sd, na.rm = TRUE), labels)
+    }
   }
   run_bootstrap(resampler, n, 2 * outputs, threads)$values
 }
@@ -121,7 +140,10 @@ bca_limits <- function(object, tails, threads) {
   }
   skewness <- accelerations(object$recipe, length(object$estimate), threads)
   function(k, values) {
-    bias <- stats::qnorm(mean(values < object$estimate[k] - rounding_error(values)))
+    bias <- stats::qnorm(share_below(values, object$estimate[k]))
+    # No correction can move the interval of a minimum or a maximum past the estimate.
+    is_end <- any(abs(range(values) - object$estimate[k]) <= rounding_error(values))
+    if (isTRUE(is_end) && "extreme_statistic" %in% mc_check(object)$check) bias <- Inf
     scores <- bias + stats::qnorm(tails)
     if (!is.finite(bias) || is.na(skewness[k])) {
       reason <- if (is.finite(bias)) {

@@ -42,8 +42,22 @@ resample_function <- function(resampler, point, outputs) {
   f <- function(.rows, ...) NULL
   body(f) <- call("{", call("<-", quote(resample), make), measure)
   environment(f) <- list2env(resampler[c("data", "statistic", "se", "simulate")], parent = topenv())
-  arguments <- resampler$arguments
-  user_function(f, point, arguments, resampler$engine, "statistic", outputs, is_parametric)
+  prepare <- function(f, engine = resampler$engine) {
+    user_function(f, point, resampler$arguments, engine, "statistic", outputs, is_parametric)
+  }
+  matching <- matching_function(resampler, outputs)
+  if (is.null(matching)) {
+    return(prepare(f))
+  }
+  # The plain function is the one to translate, and the matching one is the one for R to call.
+  in_r_only <- \(error) if (resampler$engine == "native") stop(error) else prepare(matching, "r")
+  fn <- tryCatch(prepare(f), buffon_function_error = in_r_only, buffon_bad_result = in_r_only)
+  fn$frame$.f <- matching
+  fn
+}
+
+resampled_rows <- function(resampler, replicate) {
+  as.integer(cpp_resample_point(resampling_scheme(resampler), resampler$key, replicate))
 }
 
 # Returns the `engine`, and `values` with a row for each replicate. See Replicates for `inner`.
@@ -57,7 +71,7 @@ run_bootstrap <- function(resampler, n, outputs, threads, future = FALSE, report
     points <- vapply(chosen, point_of, numeric(scheme$rows))
     list(list(points = points, values = t(values[chosen, seq_len(outputs), drop = FALSE])))
   }
-  with_resample_errors(resampler, {
+  with_resample_errors(resampler, outputs, {
     fn <- with_keyed_seed(resampler$key, resample_function(resampler, point_of(1), outputs))
     job <- list(fn = fn, scheme = scheme, key = resampler$key, inner = inner)
     run <- function() do.call(rbind, run_chunks(n, bootstrap_chunk, job, threads, future, report))
@@ -69,17 +83,21 @@ bootstrap_chunk <- function(chunk, job, threads, report) {
   matrix(cpp_bootstrap(job, chunk[1], length(chunk), threads, report), length(chunk))
 }
 
-# Rewords the errors of check_result() and stop_in_function() to speak of the resample's rows.
-with_resample_errors <- function(resampler, code) {
+# The errors of check_result() and stop_in_function() show the `point`, which here is a resample's
+# rows. This raises them anew in those terms.
+with_resample_errors <- function(resampler, outputs, code) {
   restate <- function(error) {
-    is_parametric <- !is.null(resampler$simulate)
-    rows <- if (!is_parametric) as.integer(error$point)
-    where <- if (is_parametric) "on data from `simulate`" else paste("on rows", format_point(rows))
-    error$message <- sub(paste("at", format_point(error$point)), where, error$message, fixed = TRUE)
-    error$message <- sub("\nIs a `sum()` missing?", "", error$message, fixed = TRUE)
-    error$point <- NULL
-    error$rows <- rows
-    stop(error)
+    rows <- if (is.null(resampler$simulate)) as.integer(error$point)
+    where <- if (is.null(rows)) "on data from `simulate`" else paste("on rows", format_point(rows))
+    what <- if (is.null(resampler[["se"]])) "`statistic`" else "`statistic` with `se`"
+    problem <- if (inherits(error, "buffon_bad_result")) {
+      sprintf("%s must return %s, but did not %s.", what, count_of(outputs, "number"), where)
+    } else {
+      sprintf("%s failed %s: %s", what, where, conditionMessage(error$parent %||% error))
+    }
+    stop_buffon(
+      kind_of(error), problem, resample_hints(resampler), rows = rows, parent = error$parent
+    )
   }
   tryCatch(code, buffon_function_error = restate, buffon_bad_result = restate)
 }
@@ -91,7 +109,7 @@ run_jackknife <- function(resampler, rows, replacements, outputs, threads) {
     0.5 + if (length(replacements) == 0) all[-rows[i]] else replace(all, rows[i], replacements[i])
   }
   resampler["se"] <- list(NULL)
-  with_resample_errors(resampler, {
+  with_resample_errors(resampler, outputs, {
     fn <- resample_function(resampler, point_of(length(rows)), outputs)
     run <- function() {
       matrix(cpp_jackknife(fn, rows, replacements, worker_threads(list(fn), threads)), length(rows))

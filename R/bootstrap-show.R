@@ -2,11 +2,12 @@
 #'
 #' `plot()` draws a histogram of each result's replicates, with the estimate and the interval.
 #'
-#' @param x A result of [mc_bootstrap()].
+#' @param x,object A result of [mc_bootstrap()].
 #' @param type A string: the kind of interval, as in [confint.mc_bootstrap()].
 #' @inheritParams confint.mc_bootstrap
 #' @param ... Graphical arguments for `plot()`; otherwise not used.
-#' @return `as.data.frame()` gives the columns `estimate`, `bias`, `se`, `lower` and `upper`. The
+#' @return `as.data.frame()` gives the columns `estimate`, `bias`, `se`, `lower` and `upper`.
+#'   `summary()` adds `bias_mcse` and `se_mcse`, and prints any failed checks beneath them. The
 #'   others return `x`, invisibly.
 #' @export
 #' @examples
@@ -16,12 +17,10 @@
 #' as.data.frame(quartiles, type = "basic")
 #' plot(quartiles)
 print.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile") {
-  table <- suppressWarnings(
-    as.data.frame(x, level = level, type = type), classes = "buffon_warning"
-  )
+  table <- summary.mc_bootstrap(x, level = level, type = type)
   say("Bootstrap of %s resamples (%s; engine: %s)", format_count(x$n), x$method, x$engine)
   shown <- t(vapply(seq_len(nrow(table)), function(k) {
-    text <- format_to_error(unlist(table[k, ]), table$se[k] / 100)
+    text <- format_to_error(unlist(table[k, 1:5]), table$se[k] / 100)
     c(text[1:3], paste(text[4], "to", text[5]))
   }, character(4)))
   interval <- sprintf("%s%% %s interval", format(100 * level), type)
@@ -33,13 +32,29 @@ print.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile") {
   }
   dropped <- sum(!is.finite(x$replicates))
   if (dropped > 0) say("Left out as not finite: %s.", count_of(dropped, "value"))
+  print_checks(mc_check(table))
   invisible(x)
 }
 
 #' @rdname print.mc_bootstrap
 #' @export
+summary.mc_bootstrap <- function(object, ..., level = 0.95, type = "percentile") {
+  object <- check_bootstrap(object, "object")
+  checks <- collect_checks(table <- interval_table(object, level, type))
+  # The record speaks for the default interval. Another one may fail checks of its own.
+  if (level == 0.95 && type == "percentile") checks <- mc_check(object)
+  table[c("bias_mcse", "se_mcse")] <- object[c("bias_mcse", "se_mcse")]
+  checked_table(table, checks)
+}
+
+#' @rdname print.mc_bootstrap
+#' @export
 as.data.frame.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile") {
-  limits <- confint(x, level = level, type = type)
+  with_checks(interval_table(check_bootstrap(x), level, type))
+}
+
+interval_table <- function(x, level, type) {
+  limits <- bootstrap_intervals(x, seq_along(x$estimate), level, type)
   data.frame(
     estimate = x$estimate, bias = x$bias, se = x$se, lower = limits[, 1], upper = limits[, 2],
     row.names = make.unique(statistic_names(x$estimate))

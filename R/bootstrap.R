@@ -9,6 +9,23 @@
 #'
 #' Give at most one of `strata`, `block` and `simulate`. With none, rows are drawn independently.
 #'
+#' Several named results are matched by name, and one that a resample lacks is `NA`. Names that come
+#' from the observations or from `cut()` are ignored. If a resample lacks a level of a factor, a
+#' model may fail or take another reference level, so what depends on the levels is `NA` there.
+#'
+#' @section Checks:
+#' A warning, which [mc_check()] keeps, says when the bootstrap is known to fail:
+#' * for a maximum, a far quantile, a count of distinct values, or a statistic at a bound;
+#' * for fewer than 8 observations, tiny strata, or fewer than 39 resamples;
+#' * for a series whose rows are drawn singly, or in blocks that are too short or too long;
+#' * for a statistic such as the mean, if the data may have an infinite variance;
+#' * for replicates that hardly vary, lie to one side of the estimate, or are not finite.
+#'
+#' No check can see a biased sample, a wrong model in `simulate`, or dependence that the order of
+#' the rows does not show. Clusters, a series of fewer than 40 values and one with a steep trend
+#' look like grouped or sorted data, unless they are a `ts`. A heavy tail often does not show in a
+#' sample of a hundred.
+#'
 #' @param data A vector, or a matrix or data frame with a row for each observation.
 #' @param statistic A function of data like `data`, which returns one number or several.
 #' @param ... Further data for `statistic` and `se`, which is not resampled.
@@ -54,36 +71,47 @@ mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = 
                          block_type = "circular", simulate = NULL, se = NULL, args = list(),
                          engine = "auto", threads = NULL, progress = interactive(),
                          future = FALSE) {
-  # The resampler holds all that is needed to draw the same resamples again, as confint() may.
-  resampler <- list(
-    format = BOOTSTRAP_FORMAT, data = check_observations(if (!missing(data)) data),
-    statistic = check_function(if (!missing(statistic)) statistic, "statistic"),
-    se = if (!is.null(se)) check_function(se),
-    simulate = if (!is.null(simulate)) check_function(simulate),
-    arguments = check_data(list(...), args), strata = strata, block = block,
-    block_type = block_type, engine = check_engine(engine)
-  )
-  scheme <- resampling_scheme(resampler)
-  n <- check_count(n, min = 2)
-  check_threads(threads)
-  check_future(future)
-  report <- progress_reporter(progress, "Resampling")
+  with_checks({
+    # The resampler holds all that is needed to draw the same resamples again, as confint() may.
+    resampler <- list(
+      format = BOOTSTRAP_FORMAT, data = check_observations(if (!missing(data)) data),
+      statistic = check_function(if (!missing(statistic)) statistic, "statistic"),
+      se = if (!is.null(se)) check_function(se),
+      simulate = if (!is.null(simulate)) check_function(simulate),
+      arguments = check_data(list(...), args), strata = strata, block = block,
+      block_type = block_type, engine = check_engine(engine)
+    )
+    scheme <- resampling_scheme(resampler)
+    n <- check_count(n, min = 2)
+    check_threads(threads)
+    check_future(future)
+    report <- progress_reporter(progress, "Resampling")
 
-  resampler$key <- stream_key()
-  estimate <- on_original_data(resampler, "statistic")
-  original_se <- if (!is.null(se)) on_original_data(resampler, "se", length(estimate))
+    resampler$key <- stream_key()
+    result <- new_bootstrap(resampler, scheme$method, n, threads, future, report)
+    check_resampling(result)
+    result
+  })
+}
+
+new_bootstrap <- function(resampler, method, n, threads, future, report) {
+  value <- on_original_data(resampler, "statistic")
+  resampler$labels <- stable_labels(value, resampler$data)
+  estimate <- stats::setNames(as.double(value), names(value))
+  original_se <- if (!is.null(resampler[["se"]])) {
+    as.double(match_errors(on_original_data(resampler, "se", length(value)), value, resampler$labels))
+  }
   outputs <- length(estimate) + length(original_se)
   check_count(n, max = MAX_NUMBERS %/% outputs)
   run <- run_bootstrap(resampler, n, outputs, threads, future, report)
 
   own <- seq_along(estimate)
   replicates <- `colnames<-`(run$values[, own, drop = FALSE], names(estimate))
-  warn_about_replicates(replicates, estimate, resampler)
-  resampler$engine <- if (run$engine == "r") "r" else engine
-  resampler$errors <- if (!is.null(se)) list(original_se, run$values[, -own, drop = FALSE])
+  if (run$engine == "r") resampler$engine <- "r"
+  resampler$errors <- if (!is.null(original_se)) list(original_se, run$values[, -own, drop = FALSE])
   structure(
     c(list(estimate = estimate), summarise_replicates(replicates, estimate), list(
-      replicates = replicates, n = n, method = scheme$method, engine = run$engine,
+      replicates = replicates, n = n, method = method, engine = run$engine,
       recipe = freeze_functions(resampler)
     )),
     class = "mc_bootstrap"
@@ -97,15 +125,19 @@ check_bootstrap <- function(x, name = "x") {
   check_fields(
     x$recipe, paste0(name, "$recipe"), data = \(data) NROW(data) > 1, statistic = is.function,
     se = optional(is.function), simulate = optional(is.function), arguments = is.list,
-    engine = is_string, key = numeric_of(8),
+    engine = is_string, key = numeric_of(8), labels = optional(is.character),
+    block = optional(is_number),
     errors = optional(\(errors) length(errors) == 2 && all(vapply(errors, is.numeric, NA)))
   )
   per_result <- numeric_of(length(x$estimate))
   check_fields(
     x, name, estimate = is.numeric, bias = per_result, se = per_result, se_mcse = per_result,
-    replicates = numeric_of(NA, length(x$estimate)), n = is_number, method = is_string,
-    engine = is_string
+    bias_mcse = per_result, replicates = numeric_of(NA, length(x$estimate)), n = is_number,
+    method = is_string, engine = is_string
   )
+  # Version 0.1.0 saved no labels.
+  x$recipe$labels <- x$recipe$labels %||% stable_labels(x$estimate, x$recipe$data)
+  x
 }
 
 check_observations <- function(data) {
@@ -116,19 +148,20 @@ check_observations <- function(data) {
   data
 }
 
-# Evaluates the resampler's function `name` on the original data.
+call_on_data <- function(resampler, name) {
+  call <- as.call(c(as.name(name), quote(data), quote_language(resampler$arguments)))
+  eval(call, resampler, baseenv())
+}
+
+# Evaluates the resampler's function `name` on the original data, and checks its result.
 on_original_data <- function(resampler, name, outputs = NULL) {
   hints <- function() resample_hints(resampler, name)
-  arguments <- resampler$arguments
-  call <- as.call(c(as.name(name), quote(data), quote_language(arguments)))
   value <- tryCatch(
-    with_keyed_seed(resampler$key, eval(call, resampler, baseenv())),
+    with_keyed_seed(resampler$key, call_on_data(resampler, name)),
     error = function(error) {
       problem <- sprintf("`%s` failed on `data`: %s", name, conditionMessage(error))
-      hint <- if (length(open_arguments(resampler[[name]], c("...", names(arguments)))) > 1) {
-        "It gets the resampled data itself, and no indices."
-      }
-      hint <- hint %||% unused_data_hint(resampler[[name]], c(0, arguments))
+      hint <- indices_hint(resampler, name) %||%
+        unused_data_hint(resampler[[name]], c(0, resampler$arguments))
       stop_buffon("function_error", problem, c(hint, hints()), parent = error)
     }
   )
@@ -145,7 +178,7 @@ on_original_data <- function(resampler, name, outputs = NULL) {
       c(hints(), if (anyNA(resampler$data)) "Remove NA, or pass `na.rm = TRUE`.")
     )
   }
-  stats::setNames(as.double(value), names(value))
+  value
 }
 
 resample_hints <- function(resampler, name = "statistic") {
@@ -157,7 +190,8 @@ resample_hints <- function(resampler, name = "statistic") {
 finite_part <- function(x) x[is.finite(x)]
 
 summarise_replicates <- function(replicates, estimate) {
-  each <- function(f) apply(replicates, 2, function(values) f(finite_part(values)))
+  columns <- lapply(seq_along(estimate), function(k) finite_part(replicates[, k]))
+  each <- function(f) stats::setNames(vapply(columns, f, 0), names(estimate))
   se <- each(stats::sd)
   list(
     bias = each(mean) - estimate, se = se, bias_mcse = each(error_of_mean),
@@ -166,29 +200,5 @@ summarise_replicates <- function(replicates, estimate) {
 }
 
 # Sums in another order may differ in their last digits.
-rounding_error <- function(values) 1e-13 * max(abs(values), 0)
+rounding_error <- function(values) 1e-13 * max(values, -min(values, 0))
 is_constant <- function(values) length(values) < 2 || diff(range(values)) <= rounding_error(values)
-
-warn_about_replicates <- function(replicates, estimate, resampler) {
-  dropped <- sum(rowSums(!is.finite(replicates)) > 0)
-  if (dropped > 0) {
-    warn_buffon(
-      "not_finite",
-      sprintf(
-        "`statistic` is not finite on %s of the %s resamples.",
-        format_count(dropped), format_count(nrow(replicates))
-      ),
-      c("Those values are left out, which may bias the results.", resample_hints(resampler))
-    )
-  }
-  is_fixed <- apply(replicates, 2, function(values) is_constant(finite_part(values)))
-  if (any(is_fixed)) warn_constant(estimate, is_fixed, "a standard error of 0 cannot be trusted")
-}
-
-warn_constant <- function(estimate, columns, consequence) {
-  names <- list_names(statistic_names(estimate)[columns])
-  warn_buffon(
-    "no_variation", sprintf("Every resample gives the same %s, so %s.", names, consequence),
-    "The data may be constant, or have too few distinct values."
-  )
-}

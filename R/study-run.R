@@ -1,6 +1,9 @@
 # Runs the replicates of a study. Consecutive numbers go through the scenarios in turn, so every
 # range of numbers costs about the same. A replicate's outcome is `list(value, failure, warning)`.
 
+# The first few outcomes of each scenario also show the state in which they left the generator.
+WATCHED_REPLICATES <- 4
+
 # Makes a function of a replicate's number that seeds R's generator and calls the user's function.
 replicate_caller <- function(protocol) {
   scenarios <- nrow(protocol$design)
@@ -19,9 +22,10 @@ replicate_caller <- function(protocol) {
 # Returns the outcomes, and passes each to `receive()` at once. `...` takes what on_workers() adds.
 run_replicates <- function(numbers, protocol, ..., receive = NULL) {
   call_replicate <- replicate_caller(protocol)
+  watched <- WATCHED_REPLICATES * nrow(protocol$design)
   warned <- NULL
   note_warning <- function(warning) {
-    warned <<- warned %||% conditionMessage(warning)
+    warned <<- warned %||% warning
     tryInvokeRestart("muffleWarning")
   }
   run <- function(number) {
@@ -30,11 +34,27 @@ run_replicates <- function(numbers, protocol, ..., receive = NULL) {
       list(value = withCallingHandlers(as_doubles(call_replicate(number)), warning = note_warning)),
       error = function(error) list(failure = paste(conditionMessage(error), collapse = "\n"))
     )
-    outcome$warning <- warned
+    if (!is.null(warned)) {
+      outcome$warning <- conditionMessage(warned)
+      attr(outcome, "is_check") <- inherits(warned, "buffon_warning")
+    }
+    if (number <= watched) attr(outcome, "state") <- read_r_seed()[2:4]
     if (!is.null(receive)) receive(number, list(outcome))
     outcome
   }
   with_preserved_seed(with_messages_once(lapply(numbers, run)))
+}
+
+# For each scenario, says whether `f` draws ("some"), draws nothing ("none"), or draws after setting
+# a fixed seed ("reset"). The Mersenne Twister's state is a position, which is 624 until the first
+# draw, and then its words. A checkpoint of version 0.1.0 has no states.
+generator_use <- function(outcomes, scenarios) {
+  vapply(seq_len(scenarios), function(scenario) {
+    numbers <- seq(scenario, min(length(outcomes), WATCHED_REPLICATES * scenarios), scenarios)
+    states <- lapply(outcomes[numbers], attr, "state")
+    used <- Filter(function(state) length(state) > 0 && !identical(state[1], 624L), states)
+    if (anyDuplicated(lapply(used, `[`, -1))) "reset" else if (length(used) > 0) "some" else "none"
+  }, "")
 }
 
 # Without this, a function that falls back to R would say so in every replicate.
@@ -69,15 +89,19 @@ new_study <- function(protocol, outcomes, truths, level) {
   scenarios <- nrow(protocol$design)
   scenario <- rep(seq_len(scenarios), each = protocol$n)
   replicate <- rep(seq_len(protocol$n), scenarios)
+  protocol$generator_use <- generator_use(outcomes, scenarios)
   outcomes <- outcomes[(replicate - 1) * scenarios + scenario]
   messages <- function(name) vapply(outcomes, function(x) x[[name]] %||% NA_character_, "")
-  values <- bind_values(lapply(outcomes, `[[`, "value"))
+  values <- lapply(outcomes, `[[`, "value")
+  if (any(lengths(truths) > 1)) check_truth_order(truths, values)
+  values <- bind_values(values)
 
   # The study's own columns come first, so that make.unique() renames the user's if they clash.
   own <- list(
     scenario = scenario, replicate = replicate,
     failure = messages("failure"), warning = messages("warning")
   )
+  protocol$only_checks <- all(unlist(lapply(outcomes[!is.na(own$warning)], attr, "is_check")))
   columns <- c(own, take_rows(protocol$design, scenario), values)
   names(columns) <- make.unique(names(columns))
   designed <- 4 + seq_along(protocol$design)
@@ -89,26 +113,13 @@ new_study <- function(protocol, outcomes, truths, level) {
     design = protocol$design, n = protocol$n, engine = "r", recipe = freeze_functions(protocol)
   ), class = "mc_study")
   # A `truth` that does not fit the results gives only a warning, so that the study is not lost.
-  study$summary <- tryCatch(summary(study), buffon_bad_argument = function(error) {
+  study$summary <- tryCatch(summary_table(study), buffon_bad_argument = function(error) {
     warn_buffon("bad_truth", conditionMessage(error), "Use `summary(study, truth = )`.")
     study$recipe["truths"] <<- list(NULL)
-    summary(study)
+    summary_table(study)
   })
-  warn_about_study(study, protocol)
+  check_study_results(study, study$summary)
   study
-}
-
-warn_about_study <- function(study, protocol) {
-  problems <- describe_problems(study)
-  empty <- names(Filter(function(column) all(is.na(column)), study$results[protocol$columns]))
-  arguments <- c(data_named_by(protocol$f, as.list(protocol$design)), protocol$data)
-  hints <- if (length(problems) + length(empty) > 0) {
-    describe_suspects(reached_data(protocol$f, arguments))
-  }
-  for (problem in problems) warn_buffon(problem$kind, problem$text, hints)
-  if (length(problems) == 0 && length(hints) > 0) {
-    warn_buffon("not_finite", sprintf("`f` gave NA for %s every time.", list_names(empty)), hints)
-  }
 }
 
 as_table <- function(columns, rows) {
@@ -132,25 +143,4 @@ bind_values <- function(values) {
   cells <- cbind(rep(seq_along(values), lengths(values)), match(unlist(labels[set]), names))
   table[cells] <- as.double(unlist(values, use.names = FALSE))
   stats::setNames(lapply(seq_along(names), function(k) table[, k]), names)
-}
-
-describe_problems <- function(study) {
-  describe <- function(column, kind, verb) {
-    messages <- study$results[[column]]
-    first <- which(!is.na(messages))[1]
-    if (!is.na(first)) {
-      list(kind = kind, text = sprintf(
-        "%s of %s %s. The first: %s\nSee `$results$%s`, and repeat it with `%s`.",
-        format_count(sum(!is.na(messages))), count_of(length(messages), "replicate"), verb,
-        messages[first], column, sprintf(
-          "mc_replay(study, %d, scenario = %d)",
-          study$results$replicate[first], study$results$scenario[first]
-        )
-      ))
-    }
-  }
-  Filter(length, list(
-    describe("failure", "failed_replicates", "failed"),
-    describe("warning", "replicate_warnings", "gave a warning")
-  ))
 }

@@ -1,7 +1,9 @@
 #' Summarise, print and plot a simulation study
 #'
-#' Failed replicates and values that are `NA` are left out. `plot()` draws each measure with two
-#' Monte Carlo errors to either side, against the design's column if only one varies.
+#' Failed replicates and values that are `NA` are left out, and the checks beneath the table say how
+#' many. A share of exactly 0 or 1 gets the error of Agresti and Coull's interval, and not 0.
+#' `plot()` draws each measure with two Monte Carlo errors to either side, against the design's
+#' column if only one varies.
 #'
 #' @param object,x A result of [mc_study()].
 #' @param truth,level As for [mc_study()]. `NULL` keeps those of the study.
@@ -24,8 +26,23 @@
 #' summary(study, truth = 0)
 #' plot(study, "variance")
 summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
-  protocol <- check_study(object, "object")$recipe
+  check_study(object, "object")
   check_no_dots(...)
+  table <- summary_table(object, truth, level)
+  checks <- if (is.null(truth) && is.null(level)) {
+    mc_check(object)
+  } else {
+    collect_checks({
+      recorded <- mc_check(object)
+      pass_on_checks(recorded[!recorded$check %in% c("bad_truth", "all_or_none"), ])
+      check_study_results(object, table)
+    })
+  }
+  checked_table(table, checks)
+}
+
+summary_table <- function(object, truth = NULL, level = NULL) {
+  protocol <- object$recipe
   level <- check_level(level %||% protocol$level, "level")
   roles <- result_roles(names(protocol$columns))
   truths <- truth_by_scenario(truth, protocol$design) %||% protocol$truths
@@ -33,10 +50,7 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   scenario <- rep(seq_len(nrow(protocol$design)), each = length(roles))
   quantity <- rep_len(seq_along(roles), length(scenario))
   measures <- vapply(seq_along(scenario), function(i) {
-    rows <- (scenario[i] - 1) * protocol$n + seq_len(protocol$n)
-    values <- lapply(roles[[quantity[i]]], function(name) {
-      object$results[[protocol$columns[[name]]]][rows]
-    })
+    values <- scenario_values(object, scenario[i], roles[[quantity[i]]])
     measure_results(values, truths[[scenario[i]]][quantity[i]] %||% NA_real_, level)
   }, measure_results(list(value = 0), NA, level))
   own <- c(
@@ -48,6 +62,14 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   as_table(
     columns[c(1, length(own) + seq_along(protocol$design), seq_along(own)[-1])], length(scenario)
   )
+}
+
+scenario_rows <- function(study, scenario) (scenario - 1) * study$recipe$n + seq_len(study$recipe$n)
+
+# One scenario's values of the results that `f` calls `names`.
+scenario_values <- function(study, scenario, names) {
+  rows <- scenario_rows(study, scenario)
+  lapply(names, function(name) .subset2(study$results, study$recipe$columns[[name]])[rows])
 }
 
 # For each result that is an estimate, finds the names of its `value`, `lower`, `upper` and `se`.
@@ -70,24 +92,34 @@ result_roles <- function(names) {
   c(roles, if (has_interval) list(interval = role(is_shared)))
 }
 
-measure_results <- function(values, truth, level) {
-  if (is.null(values$lower) || is.null(values$upper)) {
-    margin <- stats::qnorm((1 + level) / 2) * (values$se %||% NA)
-    values[c("lower", "upper")] <- list(values$value - margin, values$value + margin)
+interval_of <- function(values, level) {
+  if (!is.null(values$lower) && !is.null(values$upper)) {
+    return(values[c("lower", "upper")])
   }
-  covers <- (values$lower <= truth) + (truth <= values$upper) == 2
+  margin <- stats::qnorm((1 + level) / 2) * (values$se %||% NA)
+  list(lower = values$value - margin, upper = values$value + margin)
+}
+
+# A share of exactly 0 or 1 shows no spread, so it gets two more hits and two more misses.
+error_of_measure <- function(x) {
+  is_all_or_none <- length(x) > 1 && x[1] %in% 0:1 && all(x == x[1])
+  error_of_mean(if (is_all_or_none) c(x, 0, 0, 1, 1) else x)
+}
+
+measure_results <- function(values, truth, level) {
+  limits <- interval_of(values, level)
+  covers <- (limits$lower <= truth) + (truth <= limits$upper) == 2
   covers <- covers[!is.na(covers)]
   x <- as.double(values$value[!is.na(values$value)])
-  with_error <- function(name, x) {
-    stats::setNames(
-      c(if (length(x) > 0) mean(x) else NA, error_of_mean(x)), paste0(name, c("", "_se"))
-    )
+  with_error <- function(name, x, error = error_of_measure(x)) {
+    stats::setNames(if (length(x) > 0) c(mean(x), error) else c(NA, NA), paste0(name, c("", "_se")))
   }
   errors <- if (is.na(truth)) numeric() else x - truth
   c(
     truth = unname(truth), used = max(length(x), length(covers)), with_error("mean", x),
-    with_error("bias", errors), variance = stats::var(x), variance_se = error_of_variance(x),
-    with_error("mse", errors^2), with_error("coverage", covers)
+    with_error("bias", errors, error_of_measure(x)), variance = stats::var(x),
+    variance_se = error_of_variance(x), with_error("mse", errors^2, error_of_mean(errors^2)),
+    with_error("coverage", covers)
   )
 }
 
@@ -177,7 +209,7 @@ print.mc_study <- function(x, ...) {
     lapply(stats::setNames(nm = known_measures(table)), with_error)
   )
   if (nrow(table) > 0) print(as_table(shown, nrow(table)), row.names = FALSE)
-  for (problem in describe_problems(x)) say("%s", problem$text)
+  print_checks(mc_check(x))
   invisible(x)
 }
 

@@ -15,6 +15,13 @@
 #' An [mc_estimate] counts as its `estimate` and `se`. To judge its own interval, return
 #' `as.data.frame()` of it.
 #'
+#' @section Checks:
+#' Replicates that fail or give `NA` are left out, which can bias every measure, so [mc_check()]
+#' reports their share. A failure is always a warning, and so are missing values or intervals in
+#' over 1% of a scenario. There is also a warning if `f` sets the seed or draws nothing, and if a
+#' few extreme results dominate their variance. No check can see a wrong `truth`, or data that are
+#' simulated once outside `f` while it draws something else.
+#'
 #' @section Checkpoints:
 #' The finished replicates are saved several times a second, or less often if saving would take more
 #' than a twentieth of the time. The file is replaced in one step, so killing R cannot damage it.
@@ -60,34 +67,36 @@
 #' plot(study)
 mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint = NULL, level = 0.95,
                      args = list(), threads = NULL, progress = interactive(), future = FALSE) {
-  # The protocol holds all that is needed to run any replicate again.
-  protocol <- list(
-    format = STUDY_FORMAT, f = check_function(if (!missing(f)) f, "f"),
-    design = check_design(design), data = check_data(list(...), args)
-  )
-  protocol$n <- check_count(n, max = MAX_REPLICATES %/% nrow(protocol$design))
-  check_study_arguments(protocol)
-  check_level(level)
-  truths <- truth_by_scenario(truth, protocol$design)
-  saved <- options(buffon.threads = check_threads(threads))
-  on.exit(options(saved))
-  check_future(future)
-  report <- progress_reporter(progress, "Simulating")
+  with_checks({
+    # The protocol holds all that is needed to run any replicate again.
+    protocol <- list(
+      format = STUDY_FORMAT, f = check_function(if (!missing(f)) f, "f"),
+      design = check_design(design), data = check_data(list(...), args)
+    )
+    protocol$n <- check_count(n, max = MAX_REPLICATES %/% nrow(protocol$design))
+    check_study_arguments(protocol)
+    check_level(level)
+    truths <- truth_by_scenario(truth, protocol$design)
+    saved <- options(buffon.threads = check_threads(threads))
+    on.exit(options(saved))
+    check_future(future)
+    report <- progress_reporter(progress, "Simulating")
 
-  protocol$key <- stream_key()
-  checkpoint <- open_checkpoint(protocol, checkpoint)
-  protocol$key <- checkpoint$key
-  on.exit(save_checkpoint(checkpoint), add = TRUE)
-  waiting <- which(lengths(checkpoint$outcomes) == 0)
-  receive <- function(numbers, outcomes) record_outcomes(checkpoint, numbers, outcomes, report)
-  with_messages_once(if (future) {
-    # Several chunks for each worker balance the load, and limit what is lost if a worker dies.
-    chunks <- split_for_workers(waiting, if (is.null(checkpoint$path)) 2 else 10)
-    on_workers(chunks, run_replicates, protocol, threads, receive = receive)
-  } else {
-    run_replicates(waiting, protocol, receive = receive)
+    protocol$key <- stream_key()
+    checkpoint <- open_checkpoint(protocol, checkpoint)
+    protocol$key <- checkpoint$key
+    on.exit(save_checkpoint(checkpoint), add = TRUE)
+    waiting <- which(lengths(checkpoint$outcomes) == 0)
+    receive <- function(numbers, outcomes) record_outcomes(checkpoint, numbers, outcomes, report)
+    with_messages_once(if (future) {
+      # Several chunks for each worker balance the load, and limit what is lost if a worker dies.
+      chunks <- split_for_workers(waiting, if (is.null(checkpoint$path)) 2 else 10)
+      on_workers(chunks, run_replicates, protocol, threads, receive = receive)
+    } else {
+      run_replicates(waiting, protocol, receive = receive)
+    })
+    new_study(protocol, checkpoint$outcomes, truths, level)
   })
-  new_study(protocol, checkpoint$outcomes, truths, level)
 }
 
 #' Repeat one replicate of a study
@@ -125,7 +134,7 @@ check_study <- function(study, name) {
   protocol <- check_fields(
     check_format(study$recipe, STUDY_FORMAT, name), paste0(name, "$recipe"),
     f = is.function, design = is_design, data = is.list, key = numeric_of(8), n = is_number,
-    level = is_number, columns = is.character,
+    level = is_number, columns = is.character, generator_use = optional(is.character),
     truths = \(x) length(x) %in% c(0, scenarios) && all(vapply(x, is.numeric, NA))
   )
   check_fields(study, name, design = is_design, results = function(x) {
@@ -164,6 +173,10 @@ scenario_arguments <- function(f, design, scenario) {
     if (is.factor(value)) as.character(value) else value
   }
   lapply(data_named_by(f, as.list(design)), cell)
+}
+
+study_arguments <- function(protocol) {
+  c(data_named_by(protocol$f, as.list(protocol$design)), protocol$data)
 }
 
 # Arguments that do not match `f` would make every replicate fail, so they are refused at once.

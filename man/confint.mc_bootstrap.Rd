@@ -48,7 +48,8 @@ a stratified bootstrap.
 }
 \details{
 The last two are the most accurate for smooth statistics. A warning says when an end of the
-interval lies beyond the replicates, so that \code{n} should be larger.
+interval lies beyond the replicates, so that \code{n} should be larger. Any warning of the bootstrap
+itself is repeated.
 }
 \examples{
 set.seed(1)

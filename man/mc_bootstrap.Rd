@@ -79,7 +79,28 @@ The statistic is translated like any function (see \link{translation}), so one b
 runs at compiled speed on all threads. Any other runs in R, on the same resamples.
 
 Give at most one of \code{strata}, \code{block} and \code{simulate}. With none, rows are drawn independently.
+
+Several named results are matched by name, and one that a resample lacks is \code{NA}. Names that come
+from the observations or from \code{cut()} are ignored. If a resample lacks a level of a factor, a
+model may fail or take another reference level, so what depends on the levels is \code{NA} there.
 }
+\section{Checks}{
+
+A warning, which \code{\link[=mc_check]{mc_check()}} keeps, says when the bootstrap is known to fail:
+\itemize{
+\item for a maximum, a far quantile, a count of distinct values, or a statistic at a bound;
+\item for fewer than 8 observations, tiny strata, or fewer than 39 resamples;
+\item for a series whose rows are drawn singly, or in blocks that are too short or too long;
+\item for a statistic such as the mean, if the data may have an infinite variance;
+\item for replicates that hardly vary, lie to one side of the estimate, or are not finite.
+}
+
+No check can see a biased sample, a wrong model in \code{simulate}, or dependence that the order of
+the rows does not show. Clusters, a series of fewer than 40 values and one with a steep trend
+look like grouped or sorted data, unless they are a \code{ts}. A heavy tail often does not show in a
+sample of a hundred.
+}
+
 \examples{
 set.seed(1)
 rain <- mc_bootstrap(precip, median, threads = 2)

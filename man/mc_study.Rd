@@ -77,6 +77,15 @@ An \link{mc_estimate} counts as its \code{estimate} and \code{se}. To judge its 
 \code{as.data.frame()} of it.
 }
 
+\section{Checks}{
+
+Replicates that fail or give \code{NA} are left out, which can bias every measure, so \code{\link[=mc_check]{mc_check()}}
+reports their share. A failure is always a warning, and so are missing values or intervals in
+over 1\% of a scenario. There is also a warning if \code{f} sets the seed or draws nothing, and if a
+few extreme results dominate their variance. No check can see a wrong \code{truth}, or data that are
+simulated once outside \code{f} while it draws something else.
+}
+
 \section{Checkpoints}{
 
 The finished replicates are saved several times a second, or less often if saving would take more

@@ -2,18 +2,21 @@
 % Please edit documentation in R/bootstrap-show.R
 \name{print.mc_bootstrap}
 \alias{print.mc_bootstrap}
+\alias{summary.mc_bootstrap}
 \alias{as.data.frame.mc_bootstrap}
 \alias{plot.mc_bootstrap}
 \title{Print, plot and tabulate a bootstrap}
 \usage{
 \method{print}{mc_bootstrap}(x, ..., level = 0.95, type = "percentile")
 
+\method{summary}{mc_bootstrap}(object, ..., level = 0.95, type = "percentile")
+
 \method{as.data.frame}{mc_bootstrap}(x, ..., level = 0.95, type = "percentile")
 
 \method{plot}{mc_bootstrap}(x, parm, ..., level = 0.95, type = "percentile")
 }
 \arguments{
-\item{x}{A result of \code{\link[=mc_bootstrap]{mc_bootstrap()}}.}
+\item{x, object}{A result of \code{\link[=mc_bootstrap]{mc_bootstrap()}}.}
 
 \item{...}{Graphical arguments for \code{plot()}; otherwise not used.}
 
@@ -24,7 +27,8 @@
 \item{parm}{Names or numbers of the statistic's results to show, where there are several.}
 }
 \value{
-\code{as.data.frame()} gives the columns \code{estimate}, \code{bias}, \code{se}, \code{lower} and \code{upper}. The
+\code{as.data.frame()} gives the columns \code{estimate}, \code{bias}, \code{se}, \code{lower} and \code{upper}.
+\code{summary()} adds \code{bias_mcse} and \code{se_mcse}, and prints any failed checks beneath them. The
 others return \code{x}, invisibly.
 }
 \description{

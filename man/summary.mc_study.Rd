@@ -33,8 +33,10 @@ design's columns, \code{quantity}, \code{truth}, the number of values \code{used
 What needs a missing truth or interval is \code{NA}. \code{as.data.frame()} gives \code{x$results}.
 }
 \description{
-Failed replicates and values that are \code{NA} are left out. \code{plot()} draws each measure with two
-Monte Carlo errors to either side, against the design's column if only one varies.
+Failed replicates and values that are \code{NA} are left out, and the checks beneath the table say how
+many. A share of exactly 0 or 1 gets the error of Agresti and Coull's interval, and not 0.
+\code{plot()} draws each measure with two Monte Carlo errors to either side, against the design's
+column if only one varies.
 }
 \examples{
 centres <- function(size) {

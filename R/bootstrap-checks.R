@@ -1,0 +1,168 @@
+# Checks of a bootstrap's replicates. Each looks at them cheaply, and evaluates the statistic again
+# only to confirm a suspicion. `x` is an mc_bootstrap.
+
+# With fewer, a 95% interval ends beyond the replicates.
+MIN_REPLICATES <- 39
+# The shape of their distribution is judged from no more replicates than this.
+MAX_JUDGED <- 5000
+# At most 5% of resamples lack all of three rows, so a larger share at an edge depends on fewer.
+MAX_EDGE_SHARE <- 0.065
+
+#' @export
+mc_check.mc_bootstrap <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks({
+    x <- check_bootstrap(x)
+    check_saved_order(x)
+    check_resampling(x)
+  })
+}
+
+check_resampling <- function(x) {
+  with_keyed_seed(x$recipe$key, {
+    is_explained <- is.null(x$recipe$simulate) && check_resampled_data(x)
+    check_statistic_use(x)
+    check_left_out(x)
+    values <- lapply(seq_along(x$estimate), function(k) finite_part(x$replicates[, k]))
+    is_fixed <- vapply(values, is_constant, NA)
+    if (any(is_fixed & lengths(values) > 0)) {
+      warn_constant(x, is_fixed & lengths(values) > 0, "a standard error of 0 cannot be trusted")
+    }
+    if (x$n < MIN_REPLICATES) {
+      warn_buffon(
+        "few_replicates", sprintf("%d resamples are too few for a 95%% interval.", x$n),
+        "The standard error is rough too. Raise `n` to 1,000 or more."
+      )
+    } else if (!is_explained) {
+      judged <- which(!is_fixed & is.finite(x$estimate) & lengths(values) >= MIN_REPLICATES)
+      check_shapes(x, judged, lapply(values[judged], \(v) v[seq_len(min(length(v), MAX_JUDGED))]))
+    }
+  })
+}
+
+# "`statistic`", or which of its results.
+describe_results <- function(x, columns) {
+  if (length(x$estimate) == 1) {
+    return("`statistic`")
+  }
+  list_names(sprintf("`%s`", statistic_names(x$estimate)[columns]))
+}
+
+# Version 0.1.0 took the results by position, whatever their names.
+check_saved_order <- function(x) {
+  if (length(x$recipe$labels) > 1 && is.null(x$recipe$simulate)) {
+    for (i in seq_len(min(x$n, 10))) {
+      resample <- take_rows(x$recipe$data, resampled_rows(x$recipe, i))
+      now <- with_keyed_seed(x$recipe$key, probe_statistic(x$recipe, resample, length(x$estimate)))
+      if (any(match(signif(now, 10), signif(x$replicates[i, ], 10)) != match(now, now), na.rm = TRUE)) {
+        warn_buffon(
+          "mixed_results", "`statistic` gave its results in a varying order, and they were mixed.",
+          "Run the bootstrap again: they are now matched by name."
+        )
+      }
+    }
+  }
+}
+
+check_statistic_use <- function(x) {
+  resampler <- x$recipe
+  if (typeof(resampler$statistic) != "closure" || isNamespace(environment(resampler$statistic))) {
+    return(invisible())
+  }
+  if (any(c("sample", "sample.int") %in% all.names(body(resampler$statistic)))) {
+    size <- length(x$estimate)
+    again <- matrix(replicate(8, probe_statistic(resampler, resampler$data, size)), size)
+    if (any(apply(again, 1, stats::sd) > 0.4 * x$se & x$se > 0, na.rm = TRUE)) {
+      warn_buffon(
+        "random_statistic",
+        "`statistic` calls `sample()`, which adds noise to the estimate and the standard error.",
+        "`mc_bootstrap()` does the resampling, so compute the statistic of the data as they come."
+      )
+    }
+  }
+  hint <- if (length(resampler$arguments) == 0) indices_hint(resampler, "statistic")
+  if (!is.null(hint)) note_buffon("indices", "`statistic` has an argument that gets nothing.", hint)
+}
+
+indices_hint <- function(resampler, name) {
+  open <- open_arguments(resampler[[name]], c("...", names(resampler$arguments)))
+  if (length(open) > 1) {
+    sprintf(
+      "Unlike in `boot::boot()`, it gets the resampled data itself, and no indices. Drop `%s`.",
+      open[2]
+    )
+  }
+}
+
+check_left_out <- function(x) {
+  failed <- if (!all(is.finite(x$replicates))) which(rowSums(!is.finite(x$replicates)) > 0)
+  if (length(failed) == 0) {
+    return(invisible())
+  }
+  share <- sprintf("%s of the %s resamples", format_count(length(failed)), format_count(x$n))
+  rare <- if (is.null(x$recipe$simulate)) lacking_level(x$recipe, utils::head(failed, 30))
+  if (is.null(rare)) {
+    return(warn_buffon("not_finite", sprintf("`statistic` is not finite on %s.", share), c(
+      "Those values are left out, which may bias the results.", resample_hints(x$recipe),
+      if (x$engine == "r" && length(x$recipe$labels) > 1 && anyNA(x$replicates)) {
+        "Results are matched by name, and an absent one is NA. `unname()` keeps their positions."
+      }
+    )))
+  }
+  signal <- if (length(failed) > 0.01 * x$n) warn_buffon else note_buffon
+  signal(
+    c("missing_level", "not_finite"),
+    sprintf(
+      "Level \"%s\" of `%s` has only %s, so it is missing from some resamples. %s", rare$level,
+      rare$column, count_of(rare$rows, "row"),
+      sprintf("Results that need every level are left out in %s, which may bias them.", share)
+    ),
+    if (is.data.frame(x$recipe$data)) {
+      sprintf("Use `strata = \"%s\"` to keep every level, or merge the rare ones.", rare$column)
+    } else {
+      "If you count the levels, make the data a factor, so that a missing one counts as 0."
+    }
+  )
+}
+
+# The level whose absence best explains the `failed` replicates, or NULL if one has ample rows of
+# every level.
+lacking_level <- function(resampler, failed) {
+  groups <- rare_groups(resampler$data)
+  if (length(groups) == 0) {
+    return(NULL)
+  }
+  counts_of <- function(rows) unlist(lapply(groups, level_counts, rows), use.names = FALSE)
+  counts <- do.call(cbind, lapply(failed, \(i) counts_of(resampled_rows(resampler, i))))
+  rows <- counts_of(seq_len(NROW(resampler$data)))
+  excess <- rowMeans(counts < 2) - stats::ppois(1, rows) + rowMeans(counts == 0) - exp(-rows)
+  best <- which.max(excess)
+  if (excess[best] > 0.1 && all(colSums(counts < 2) > 0)) {
+    levels <- fields_of(groups, "levels")
+    column <- rep(names(groups), lengths(levels))[best]
+    list(column = column, level = unlist(levels)[best], rows = rows[best])
+  }
+}
+
+warn_constant <- function(x, columns, consequence) {
+  names <- list_names(statistic_names(x$estimate)[columns])
+  warn_buffon(
+    "no_variation", sprintf("Every resample gives the same %s, so %s.", names, consequence),
+    unresampled_hint(x$recipe) %||% if (is.null(x$recipe$simulate)) {
+      "The data may be constant, or have too few distinct values."
+    } else {
+      "`simulate` must draw new data each time, and must not call `set.seed()`."
+    }
+  )
+}
+
+# A hint if the statistic reads a variable of the data's size, which may be the data themselves.
+unresampled_hint <- function(resampler) {
+  reached <- reached_data(resampler$statistic, c(0, resampler$arguments))
+  found <- names(Filter(\(value) NROW(value) == NROW(resampler$data), reached$data))
+  if (length(found) > 0) {
+    sprintf(
+      "`statistic` reads `%s`, which is not resampled. Use only its argument `%s` for the data.",
+      found[1], argument_names(resampler$statistic)[1]
+    )
+  }
+}

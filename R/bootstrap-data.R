@@ -1,0 +1,200 @@
+# Checks of whether the data suit the way in which they were resampled. Each returns TRUE if it
+# warns. `x` is an mc_bootstrap.
+
+# With fewer observations, even the interval for a normal mean covers less than 88% of the time.
+MIN_OBSERVATIONS <- 8
+# The columns of wider data are examined up to this number.
+MAX_EXAMINED <- 50
+
+check_resampled_data <- function(x) {
+  rows <- NROW(x$recipe$data)
+  if (rows < MIN_OBSERVATIONS) {
+    return(warns(
+      "small_sample",
+      sprintf("`data` has only %d observations, so the interval is likely to be too short.", rows),
+      "Collect more, or assume a model: use `simulate`, or `t.test()` for a mean."
+    ))
+  }
+  columns <- data_columns(x$recipe$data)
+  columns <- columns[vapply(columns, \(column) is.numeric(column) || is.logical(column), NA)]
+  check_strata(x) || check_block_count(x) || check_dependence(x, columns) || check_tails(x, columns)
+}
+
+warns <- function(...) {
+  warn_buffon(...)
+  TRUE
+}
+
+# The plain columns of `data`, under the names that a message gives them.
+data_columns <- function(data) {
+  if (is.data.frame(data)) {
+    is_plain <- vapply(data, function(column) is.atomic(column) && is.null(dim(column)), NA)
+    utils::head(unclass(data)[is_plain], MAX_EXAMINED)
+  } else if (is.list(data) || is.complex(data) || is.raw(data)) {
+    list()
+  } else if (is.matrix(data)) {
+    numbers <- seq_len(min(ncol(data), MAX_EXAMINED))
+    stats::setNames(lapply(numbers, function(k) data[, k]), sprintf("data[, %d]", numbers))
+  } else {
+    list(data = data)
+  }
+}
+
+# Resampling a stratum of k rows shows only (k - 1) / k of its variance.
+check_strata <- function(x) {
+  if (is.null(x$recipe$strata)) {
+    return(FALSE)
+  }
+  data <- x$recipe$data
+  strata <- resampling_scheme(x$recipe)$strata
+  small <- strata[lengths(strata) <= 3]
+  small_ones_matter <- function() {
+    others <- take_rows(data, seq_len(NROW(data))[-unlist(small)])
+    without <- probe_statistic(x$recipe, others, length(x$estimate))
+    !isTRUE(all(abs(without - x$estimate) <= 2 * x$se))
+  }
+  if (length(strata) > NROW(data) / 4) {
+    warns(
+      "small_strata",
+      sprintf(
+        "The %s rows fall into %s strata, %s of them of one row, so the error is far too small.",
+        format_count(NROW(data)), format_count(length(strata)), format_count(sum(lengths(strata) == 1))
+      ),
+      "Use fewer `strata`, or none. To resample whole groups, give `split(data, groups)` as data."
+    )
+  } else {
+    length(small) > 0 && small_ones_matter() && warns(
+      "small_strata",
+      sprintf(
+        "The result depends on a stratum of only %s, so the standard error is too small.",
+        count_of(min(lengths(small)), "row")
+      ),
+      "Merge that group with another, or use a model with `simulate`."
+    )
+  }
+}
+
+check_block_count <- function(x) {
+  block <- x$recipe[["block"]]
+  rows <- NROW(x$recipe$data)
+  is_number(block) && block > rows / 4 && warns(
+    "long_blocks",
+    sprintf("Fewer than four blocks of %g fit in the data, so the error is too small.", block),
+    sprintf("`block` is the length of a block. Keep it below %.0f.", rows / 5)
+  )
+}
+
+check_dependence <- function(x, columns) {
+  data <- x$recipe$data
+  block <- x$recipe[["block"]] %||% 1
+  # The share of the variance of the mean of an AR(1) series that blocks of this length show.
+  shown <- function(r) 1 - 2 * r * (1 - r^block) / (block * (1 - r^2))
+  for (k in seq_along(columns)) {
+    is_series <- block > 1 || stats::is.ts(data) || stats::is.ts(columns[[k]])
+    values <- as.double(columns[[k]][is.finite(columns[[k]])])
+    r <- lag_correlation(values)
+    is_suspect <- isTRUE(r * sqrt(length(values)) > 3 && shown(r) < if (block > 1) 0.5 else 0.6)
+    if (is_suspect && (is_series || wanders(values))) {
+      return((NCOL(data) == 1 || varies_by_period(x)) && warn_dependent(x, names(columns)[k], r))
+    }
+  }
+  FALSE
+}
+
+lag_correlation <- function(values) {
+  centred <- values - sum(values) / length(values)
+  sum(centred[-1] * centred[-length(centred)]) / sum(centred^2)
+}
+
+# Sorting or grouping correlates neighbours too. But sorted values nearly always step the same way,
+# and independent noise about a trend or a group's mean gives steps with a correlation of -1/2. The
+# largest steps are cut down, since they may be those between groups.
+wanders <- function(values) {
+  steps <- diff(values)
+  moves <- steps[steps != 0]
+  if (length(values) < 40 || length(moves) < 10 || abs(mean(sign(moves))) > 0.5) {
+    return(FALSE)
+  }
+  cap <- sort.int(abs(moves))[ceiling(0.8 * length(moves))]
+  isTRUE((lag_correlation(pmax(pmin(steps, cap), -cap)) + 0.5) * sqrt(2 * length(steps)) > 3)
+}
+
+# A correlated column need not affect the statistic, as a regressor does not. This compares the
+# bootstrap's variance with that of a jackknife that leaves out one period at a time.
+varies_by_period <- function(x, periods = 12) {
+  data <- x$recipe$data
+  period <- ceiling(seq_len(NROW(data)) * periods / NROW(data))
+  values <- lapply(seq_len(periods), function(k) {
+    probe_statistic(x$recipe, take_rows(data, which(period != k)), length(x$estimate))
+  })
+  values <- do.call(cbind, values)
+  variances <- (periods - 1) * rowMeans((values - rowMeans(values))^2)
+  all(is.na(variances)) || any(variances > 2.2 * x$se^2, na.rm = TRUE)
+}
+
+warn_dependent <- function(x, name, r) {
+  # Blocks of this length show about three quarters of the variance.
+  wanted <- ceiling(8 * r / (1 - r^2))
+  warns(
+    "dependent_data",
+    sprintf(
+      "Neighbouring values of `%s` have correlation %.2f, so %s too small a standard error.", name, r,
+      if (is.null(x$recipe[["block"]])) "single rows give" else "blocks this short give"
+    ),
+    if (wanted <= NROW(x$recipe$data) / 4) {
+      sprintf("For a time series, use `block = %.0f`.", wanted)
+    } else {
+      "The series is too short for any `block`. Remove its trend, or use a model with `simulate`."
+    }
+  )
+}
+
+check_tails <- function(x, columns) {
+  for (k in seq_along(columns)) {
+    if (has_power_tail(as.double(finite_part(columns[[k]]))) && follows_outlier(x, columns, k)) {
+      return(warns(
+        "heavy_tails",
+        sprintf(
+          "`%s` has such heavy tails that its variance may be infinite, and then resampling fails.",
+          names(columns)[k]
+        ),
+        "Use a median or a trimmed mean, or take logarithms."
+      ))
+    }
+  }
+  FALSE
+}
+
+# Whether the largest sqrt(n) deviations lie further out, in units of a quartile's, than in 99% of
+# lognormal samples, and Hill's estimate from them says that the variance is infinite.
+has_power_tail <- function(values) {
+  n <- length(values)
+  squares <- (values - sum(values) / n)^2
+  if (n < 20 || !isTRUE(n * sum(squares^2) > 6 * sum(squares)^2)) {
+    return(FALSE)
+  }
+  values <- sort.int(values, method = "quick")
+  middle <- function(sorted) sorted[ceiling(length(sorted) / 2)]
+  values <- values - middle(values)
+  unit <- max(middle(values[values > 0]), -middle(values[values < 0]))
+  logs <- log(sort.int(abs(values), method = "quick")[(n - ceiling(sqrt(n))):n] / unit)
+  isTRUE(mean(logs[-1]) > 1.65 + log(n) / 8 && mean(logs[-1]) - logs[1] > 0.45)
+}
+
+# Whether the statistic grows in proportion to the column's most extreme value, as a mean does.
+follows_outlier <- function(x, columns, k) {
+  row <- which.max(abs(columns[[k]] - stats::median(columns[[k]], na.rm = TRUE)))
+  change <- function(factor) {
+    data <- x$recipe$data
+    value <- factor * columns[[k]][row]
+    if (is.null(dim(data))) {
+      data[row] <- value
+    } else {
+      data[row, if (is.matrix(data)) k else names(columns)[k]] <- value
+    }
+    abs(probe_statistic(x$recipe, data, length(x$estimate)) - x$estimate)
+  }
+  far <- change(100)
+  is_moved <- far > 5 * x$se
+  any(is_moved, na.rm = TRUE) && any(is_moved & far > 6 * change(10), na.rm = TRUE)
+}
