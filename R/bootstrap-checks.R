@@ -19,20 +19,19 @@ mc_check.mc_bootstrap <- function(x) { # nolint: object_name_linter.
 
 check_resampling <- function(x) {
   with_keyed_seed(x$recipe$key, {
-    is_explained <- is.null(x$recipe$simulate) && check_resampled_data(x)
-    check_statistic_use(x)
-    check_left_out(x)
+    is_unfit <- is.null(x$recipe$simulate) && check_resampled_data(x)
+    is_misused <- check_statistic(x)
+    lacks_levels <- check_left_out(x)
     values <- lapply(seq_along(x$estimate), function(k) finite_part(x$replicates[, k]))
     is_fixed <- vapply(values, is_constant, NA)
-    if (any(is_fixed & lengths(values) > 0)) {
-      warn_constant(x, is_fixed & lengths(values) > 0, "a standard error of 0 cannot be trusted")
-    }
+    fixed <- which(is_fixed & lengths(values) > 0)
+    if (length(fixed) > 0) warn_constant(x, fixed, "a standard error of 0 cannot be trusted")
     if (x$n < MIN_REPLICATES) {
       warn_buffon(
         "few_replicates", sprintf("%d resamples are too few for a 95%% interval.", x$n),
         "The standard error is rough too. Raise `n` to 1,000 or more."
       )
-    } else if (!is_explained) {
+    } else if (!is_unfit && !is_misused && !lacks_levels) {
       judged <- which(!is_fixed & is.finite(x$estimate) & lengths(values) >= MIN_REPLICATES)
       check_shapes(x, judged, lapply(values[judged], \(v) v[seq_len(min(length(v), MAX_JUDGED))]))
     }
@@ -47,68 +46,25 @@ describe_results <- function(x, columns) {
   list_names(sprintf("`%s`", statistic_names(x$estimate)[columns]))
 }
 
-# Version 0.1.0 took the results by position, whatever their names.
-check_saved_order <- function(x) {
-  if (length(x$recipe$labels) > 1 && is.null(x$recipe$simulate)) {
-    for (i in seq_len(min(x$n, 10))) {
-      resample <- take_rows(x$recipe$data, resampled_rows(x$recipe, i))
-      now <- with_keyed_seed(x$recipe$key, probe_statistic(x$recipe, resample, length(x$estimate)))
-      if (any(match(signif(now, 10), signif(x$replicates[i, ], 10)) != match(now, now), na.rm = TRUE)) {
-        warn_buffon(
-          "mixed_results", "`statistic` gave its results in a varying order, and they were mixed.",
-          "Run the bootstrap again: they are now matched by name."
-        )
-      }
-    }
-  }
-}
-
-check_statistic_use <- function(x) {
-  resampler <- x$recipe
-  if (typeof(resampler$statistic) != "closure" || isNamespace(environment(resampler$statistic))) {
-    return(invisible())
-  }
-  if (any(c("sample", "sample.int") %in% all.names(body(resampler$statistic)))) {
-    size <- length(x$estimate)
-    again <- matrix(replicate(8, probe_statistic(resampler, resampler$data, size)), size)
-    if (any(apply(again, 1, stats::sd) > 0.4 * x$se & x$se > 0, na.rm = TRUE)) {
-      warn_buffon(
-        "random_statistic",
-        "`statistic` calls `sample()`, which adds noise to the estimate and the standard error.",
-        "`mc_bootstrap()` does the resampling, so compute the statistic of the data as they come."
-      )
-    }
-  }
-  hint <- if (length(resampler$arguments) == 0) indices_hint(resampler, "statistic")
-  if (!is.null(hint)) note_buffon("indices", "`statistic` has an argument that gets nothing.", hint)
-}
-
-indices_hint <- function(resampler, name) {
-  open <- open_arguments(resampler[[name]], c("...", names(resampler$arguments)))
-  if (length(open) > 1) {
-    sprintf(
-      "Unlike in `boot::boot()`, it gets the resampled data itself, and no indices. Drop `%s`.",
-      open[2]
-    )
-  }
-}
-
+# Returns whether it warned of a missing level.
 check_left_out <- function(x) {
   failed <- if (!all(is.finite(x$replicates))) which(rowSums(!is.finite(x$replicates)) > 0)
   if (length(failed) == 0) {
-    return(invisible())
+    return(FALSE)
   }
   share <- sprintf("%s of the %s resamples", format_count(length(failed)), format_count(x$n))
   rare <- if (is.null(x$recipe$simulate)) lacking_level(x$recipe, utils::head(failed, 30))
   if (is.null(rare)) {
-    return(warn_buffon("not_finite", sprintf("`statistic` is not finite on %s.", share), c(
+    warn_buffon("not_finite", sprintf("`statistic` is not finite on %s.", share), c(
       "Those values are left out, which may bias the results.", resample_hints(x$recipe),
       if (x$engine == "r" && length(x$recipe$labels) > 1 && anyNA(x$replicates)) {
         "Results are matched by name, and an absent one is NA. `unname()` keeps their positions."
       }
-    )))
+    ))
+    return(FALSE)
   }
-  signal <- if (length(failed) > 0.01 * x$n) warn_buffon else note_buffon
+  is_common <- length(failed) > 0.01 * x$n
+  signal <- if (is_common) warn_buffon else note_buffon
   signal(
     c("missing_level", "not_finite"),
     sprintf(
@@ -122,6 +78,7 @@ check_left_out <- function(x) {
       "If you count the levels, make the data a factor, so that a missing one counts as 0."
     }
   )
+  is_common
 }
 
 # The level whose absence best explains the `failed` replicates, or NULL if one has ample rows of
@@ -144,6 +101,13 @@ lacking_level <- function(resampler, failed) {
 }
 
 warn_constant <- function(x, columns, consequence) {
+  # The diagonal of a correlation matrix is rightly constant.
+  side <- sqrt(length(x$estimate))
+  diagonal <- if (side > 1 && side %% 1 == 0) which(diag(side) == 1)
+  if (isTRUE(all(abs(x$estimate[diagonal] - 1) < 1e-12))) columns <- setdiff(columns, diagonal)
+  if (length(columns) == 0) {
+    return(invisible())
+  }
   names <- list_names(statistic_names(x$estimate)[columns])
   warn_buffon(
     "no_variation", sprintf("Every resample gives the same %s, so %s.", names, consequence),
@@ -153,16 +117,4 @@ warn_constant <- function(x, columns, consequence) {
       "`simulate` must draw new data each time, and must not call `set.seed()`."
     }
   )
-}
-
-# A hint if the statistic reads a variable of the data's size, which may be the data themselves.
-unresampled_hint <- function(resampler) {
-  reached <- reached_data(resampler$statistic, c(0, resampler$arguments))
-  found <- names(Filter(\(value) NROW(value) == NROW(resampler$data), reached$data))
-  if (length(found) > 0) {
-    sprintf(
-      "`statistic` reads `%s`, which is not resampled. Use only its argument `%s` for the data.",
-      found[1], argument_names(resampler$statistic)[1]
-    )
-  }
 }

@@ -57,8 +57,9 @@ check_strata <- function(x) {
     warns(
       "small_strata",
       sprintf(
-        "The %s rows fall into %s strata, %s of them of one row, so the error is far too small.",
-        format_count(NROW(data)), format_count(length(strata)), format_count(sum(lengths(strata) == 1))
+        "The %s rows fall into %s strata, %s of them of one row, so the error is too small.",
+        format_count(NROW(data)), format_count(length(strata)),
+        format_count(sum(lengths(strata) == 1))
       ),
       "Use fewer `strata`, or none. To resample whole groups, give `split(data, groups)` as data."
     )
@@ -80,7 +81,7 @@ check_block_count <- function(x) {
   is_number(block) && block > rows / 4 && warns(
     "long_blocks",
     sprintf("Fewer than four blocks of %g fit in the data, so the error is too small.", block),
-    sprintf("`block` is the length of a block. Keep it below %.0f.", rows / 5)
+    sprintf("`block` is the length of a block. Keep it at %.0f or less.", floor(rows / 4))
   )
 }
 
@@ -94,11 +95,19 @@ check_dependence <- function(x, columns) {
     values <- as.double(columns[[k]][is.finite(columns[[k]])])
     r <- lag_correlation(values)
     is_suspect <- isTRUE(r * sqrt(length(values)) > 3 && shown(r) < if (block > 1) 0.5 else 0.6)
-    if (is_suspect && (is_series || wanders(values))) {
+    if (is_suspect && (is_series || wanders(values)) && may_use(x$recipe, names(columns)[k])) {
       return((NCOL(data) == 1 || varies_by_period(x)) && warn_dependent(x, names(columns)[k], r))
     }
   }
   FALSE
+}
+
+# A statistic that names some columns of a data frame is taken to use only those.
+may_use <- function(resampler, column) {
+  words <- reached_data(resampler$statistic, c(0, resampler$arguments))$words
+  words <- c(words, unlist(lapply(Filter(is.language, resampler$arguments), all.names)))
+  !is.data.frame(resampler$data) || any(c(column, ".") %in% words) ||
+    !any(names(resampler$data) %in% words)
 }
 
 lag_correlation <- function(values) {
@@ -112,7 +121,7 @@ lag_correlation <- function(values) {
 wanders <- function(values) {
   steps <- diff(values)
   moves <- steps[steps != 0]
-  if (length(values) < 40 || length(moves) < 10 || abs(mean(sign(moves))) > 0.5) {
+  if (length(values) < 50 || length(moves) < 10 || abs(mean(sign(moves))) > 0.5) {
     return(FALSE)
   }
   cap <- sort.int(abs(moves))[ceiling(0.8 * length(moves))]
@@ -121,15 +130,17 @@ wanders <- function(values) {
 
 # A correlated column need not affect the statistic, as a regressor does not. This compares the
 # bootstrap's variance with that of a jackknife that leaves out one period at a time.
-varies_by_period <- function(x, periods = 12) {
+varies_by_period <- function(x) {
   data <- x$recipe$data
+  periods <- min(max(NROW(data) %/% 6, 8), 24)
   period <- ceiling(seq_len(NROW(data)) * periods / NROW(data))
   values <- lapply(seq_len(periods), function(k) {
     probe_statistic(x$recipe, take_rows(data, which(period != k)), length(x$estimate))
   })
   values <- do.call(cbind, values)
   variances <- (periods - 1) * rowMeans((values - rowMeans(values))^2)
-  all(is.na(variances)) || any(variances > 2.2 * x$se^2, na.rm = TRUE)
+  bound <- stats::qchisq(1 - 0.005 / length(variances), periods - 1) / (periods - 1)
+  all(is.na(variances)) || any(variances > bound * x$se^2, na.rm = TRUE)
 }
 
 warn_dependent <- function(x, name, r) {
@@ -138,8 +149,8 @@ warn_dependent <- function(x, name, r) {
   warns(
     "dependent_data",
     sprintf(
-      "Neighbouring values of `%s` have correlation %.2f, so %s too small a standard error.", name, r,
-      if (is.null(x$recipe[["block"]])) "single rows give" else "blocks this short give"
+      "`%s` has an autocorrelation of %.2f, so resampling %s gives too small a standard error.",
+      name, r, if (is.null(x$recipe[["block"]])) "single rows" else "such short blocks"
     ),
     if (wanted <= NROW(x$recipe$data) / 4) {
       sprintf("For a time series, use `block = %.0f`.", wanted)
@@ -151,11 +162,12 @@ warn_dependent <- function(x, name, r) {
 
 check_tails <- function(x, columns) {
   for (k in seq_along(columns)) {
-    if (has_power_tail(as.double(finite_part(columns[[k]]))) && follows_outlier(x, columns, k)) {
+    values <- as.double(finite_part(columns[[k]]))
+    if (has_infinite_variance(values) && follows_outlier(x, columns, k)) {
       return(warns(
         "heavy_tails",
         sprintf(
-          "`%s` has such heavy tails that its variance may be infinite, and then resampling fails.",
+          "A few extreme values dominate `%s`. Resampling fails if the variance is infinite.",
           names(columns)[k]
         ),
         "Use a median or a trimmed mean, or take logarithms."
@@ -163,22 +175,6 @@ check_tails <- function(x, columns) {
     }
   }
   FALSE
-}
-
-# Whether the largest sqrt(n) deviations lie further out, in units of a quartile's, than in 99% of
-# lognormal samples, and Hill's estimate from them says that the variance is infinite.
-has_power_tail <- function(values) {
-  n <- length(values)
-  squares <- (values - sum(values) / n)^2
-  if (n < 20 || !isTRUE(n * sum(squares^2) > 6 * sum(squares)^2)) {
-    return(FALSE)
-  }
-  values <- sort.int(values, method = "quick")
-  middle <- function(sorted) sorted[ceiling(length(sorted) / 2)]
-  values <- values - middle(values)
-  unit <- max(middle(values[values > 0]), -middle(values[values < 0]))
-  logs <- log(sort.int(abs(values), method = "quick")[(n - ceiling(sqrt(n))):n] / unit)
-  isTRUE(mean(logs[-1]) > 1.65 + log(n) / 8 && mean(logs[-1]) - logs[1] > 0.45)
 }
 
 # Whether the statistic grows in proportion to the column's most extreme value, as a mean does.

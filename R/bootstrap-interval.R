@@ -120,6 +120,7 @@ nested_replicates <- function(resampler, n, outputs, inner, threads) {
     values <- sapply(seq_len(inner), function(i) statistic(simulate(.data), ...))
     apply(matrix(values, outputs), 1, stats::sd)
   }
+  # This form does not translate, and only in R can results change places.
   if (!is.null(labels) && resampler$engine == "r") {
     resampler$se <- function(.data, ...) {
       values <- sapply(seq_len(inner), \(i) match_results(statistic(simulate(.data), ...), labels))

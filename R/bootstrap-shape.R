@@ -4,7 +4,7 @@
 check_shapes <- function(x, columns, values) {
   edges <- vapply(values, crowded_edges, numeric(2))
   if (!all(is.na(edges))) edges <- hard_edges(x, columns, values, edges)
-  is_single <- vapply(values, function(v) mean(v == v[1] | v == v[2]) > 0.9 && is_one_point(v), NA)
+  is_single <- vapply(values, is_one_point, NA)
   is_biased <- as.logical(Map(is_lopsided, values, x$estimate[columns]))
   is_crowded <- colSums(!is.na(edges)) > 0
   if (any(is_crowded)) {
@@ -28,12 +28,15 @@ check_shapes <- function(x, columns, values) {
         "A few extreme replicates dominate the standard error of %s, so it cannot be trusted.",
         describe_results(x, columns[is_heavy])
       ),
-      "Does it divide by a number near 0? Then resample the two parts, or use a log scale."
+      "Does it divide by a number near 0, or fit a model that diverges? Use only the interval."
     )
   }
 }
 
-is_one_point <- function(values) is_constant(stats::quantile(values, c(0.025, 0.975), type = 6))
+# Whether the 95% interval is a single point. A few values rule that out without a sort.
+is_one_point <- function(values) {
+  anyDuplicated(values[1:10]) > 0 && is_constant(stats::quantile(values, c(0.025, 0.975), type = 6))
+}
 
 # Whether the estimate lies outside the central 95% of the replicates.
 is_lopsided <- function(values, estimate) abs(share_below(values, estimate) - 0.5) > 0.475
@@ -85,11 +88,11 @@ hard_edges <- function(x, columns, values, edges) {
 warn_about_edge <- function(x, columns, values, edge) {
   what <- describe_results(x, columns)
   rest <- values[abs(values - edge) > rounding_error(values)]
-  if (length(unique(rest)) > min(length(rest) / 2, 50) && !is_lopsided(rest, x$estimate[columns[1]]) ||
-        length(unique(rest)) > 0.9 * length(rest)) {
+  if (length(unique(rest)) > length(rest) / 2) {
+    edge_shown <- round(edge, 1 - floor(log10(x$se[columns[1]])))
     warn_buffon(
       "boundary",
-      sprintf("The replicates of %s pile up at a bound, near %.3g.", what, round(edge, 10)),
+      sprintf("The replicates of %s pile up at a bound, near %g.", what, edge_shown),
       "The bootstrap fails there. Resample the statistic without its bound, such as before `abs()`."
     )
   } else if (edge %in% 0:1 && edge != x$estimate[columns[1]]) {
@@ -105,10 +108,12 @@ warn_about_edge <- function(x, columns, values, edge) {
     warn_buffon(
       "extreme_statistic",
       sprintf(
-        "No resample can take %s beyond %.4g, so the interval is wrong. %s", what, edge,
-        "Resampling fails for a maximum, a minimum, a far quantile or a count of distinct values."
+        "The replicates of %s pile up at a limit (%.4g) that no resample can pass.", what, edge
       ),
-      "Fit a model, and draw new data from it with `simulate`."
+      paste(
+        "Resampling fails for a maximum, a minimum, a far quantile or a count of distinct values.",
+        "Fit a model, and draw new data from it with `simulate`."
+      )
     )
   }
 }

@@ -21,10 +21,10 @@
 #' * for a statistic such as the mean, if the data may have an infinite variance;
 #' * for replicates that hardly vary, lie to one side of the estimate, or are not finite.
 #'
-#' No check can see a biased sample, a wrong model in `simulate`, or dependence that the order of
-#' the rows does not show. Clusters, a series of fewer than 40 values and one with a steep trend
-#' look like grouped or sorted data, unless they are a `ts`. A heavy tail often does not show in a
-#' sample of a hundred.
+#' No check can see a biased sample, a wrong model in `simulate`, a second sample that is not in
+#' `data`, or dependence that the order of the rows does not show. Clusters look like grouped data.
+#' So does a series with fewer than 50 values or a steep trend, unless it is a `ts`. A heavy tail
+#' often does not show in a sample of a hundred.
 #'
 #' @param data A vector, or a matrix or data frame with a row for each observation.
 #' @param statistic A function of data like `data`, which returns one number or several.
@@ -99,7 +99,8 @@ new_bootstrap <- function(resampler, method, n, threads, future, report) {
   resampler$labels <- stable_labels(value, resampler$data)
   estimate <- stats::setNames(as.double(value), names(value))
   original_se <- if (!is.null(resampler[["se"]])) {
-    as.double(match_errors(on_original_data(resampler, "se", length(value)), value, resampler$labels))
+    errors <- on_original_data(resampler, "se", length(value))
+    as.double(match_errors(errors, value, if (length(value) > 1) resampler$labels))
   }
   outputs <- length(estimate) + length(original_se)
   check_count(n, max = MAX_NUMBERS %/% outputs)

@@ -22,7 +22,9 @@ check_study_results <- function(study, table) {
     ))
     is_run <- is.na(study$results$failure[scenario_rows(study, table$scenario[i])])
     check_missing_results(lapply(values, `[`, is_run), what)
-    if (!is_frozen) check_spread(values, table$truth[i], table$coverage[i], what)
+    # One of several results may be a constant by design, unless it is an estimate that is wrong.
+    must_vary <- length(roles) == 1 || isTRUE(table$bias[i] != 0)
+    if (!is_frozen) check_spread(values, must_vary, table$coverage[i], what)
   }
 }
 
@@ -133,14 +135,14 @@ check_missing_results <- function(values, what) {
   }
 }
 
-check_spread <- function(values, truth, coverage, what) {
+check_spread <- function(values, must_vary, coverage, what) {
   x <- values$value[!is.na(values$value)]
   is_fixed <- length(x) > 1 && all(x == x[1])
   if (any(is.infinite(x))) {
     warn_buffon(
       "not_finite",
-      sprintf("%s is infinite in %s, so it has no mean.", what, count_of(sum(is.infinite(x)), "replicate")),
-      "Return a bounded result, such as whether it lies near the truth."
+      sprintf("%s is infinite in %s.", what, count_of(sum(is.infinite(x)), "replicate")),
+      "It then has no mean. Return a bounded result, such as whether it lies near the truth."
     )
   } else if (has_infinite_variance(x)) {
     warn_buffon(
@@ -148,9 +150,9 @@ check_spread <- function(values, truth, coverage, what) {
       sprintf("A few extreme replicates dominate %s, so its mean and variance may not exist.", what),
       "Their Monte Carlo errors cannot be trusted. Look at `median()` and `mad()` of `$results`."
     )
-  } else if (is_fixed && x[1] != round(x[1]) && isTRUE(x[1] != truth)) {
+  } else if (is_fixed && must_vary && x[1] != round(x[1])) {
     warn_buffon(
-      "no_variation", sprintf("%s is the same in every replicate, so its bias has no error.", what),
+      "no_variation", sprintf("%s is the same in every replicate, so it has no error.", what),
       "Check that `f` computes it from newly simulated data, and with no fixed seed."
     )
   }

@@ -95,10 +95,10 @@ A warning, which \code{\link[=mc_check]{mc_check()}} keeps, says when the bootst
 \item for replicates that hardly vary, lie to one side of the estimate, or are not finite.
 }
 
-No check can see a biased sample, a wrong model in \code{simulate}, or dependence that the order of
-the rows does not show. Clusters, a series of fewer than 40 values and one with a steep trend
-look like grouped or sorted data, unless they are a \code{ts}. A heavy tail often does not show in a
-sample of a hundred.
+No check can see a biased sample, a wrong model in \code{simulate}, a second sample that is not in
+\code{data}, or dependence that the order of the rows does not show. Clusters look like grouped data.
+So does a series with fewer than 50 values or a steep trend, unless it is a \code{ts}. A heavy tail
+often does not show in a sample of a hundred.
 }
 
 \examples{

@@ -133,6 +133,7 @@ add_case(
   confint.mc_bootstrap(bootstrap),
   is_near(result, quantile(object$replicates, c(0.025, 0.975), type = 6))
 )
+add_case(summary.mc_bootstrap(bootstrap), is_near(result$se, object$se))
 add_case(as.data.frame.mc_bootstrap(bootstrap), is_near(result$lower, confint(x)[1]))
 add_case(print.mc_bootstrap(bootstrap), any(grepl(sprintf("%.2f", mean(precip)), printed)))
 add_case(plot.mc_bootstrap(bootstrap), findInterval(mean(precip), par("usr")[1:2]) == 1)

@@ -29,7 +29,7 @@ test_that("the acceleration is that of the mean's influence, in every way of fin
   set.seed(2)
   x <- rexp(300)
   expected <- function(influence) sum(influence^3) / (6 * sum(influence^2)^1.5)
-  found <- function(..., rows = 1e4) accelerations(mc_bootstrap(..., n = 5)$recipe, 1, 2, rows)
+  found <- function(..., rows = 1e4) accelerations(mc_bootstrap(..., n = 50)$recipe, 1, 2, rows)
   expect_equal(found(x, mean), expected(x - mean(x)))
   expect_equal(found(x, mean, engine = "r"), expected(x - mean(x)))
   expect_equal(found(x, function(x) mean(x[1:300])), expected(x - mean(x)))
@@ -64,15 +64,28 @@ test_that("BCa works with fewer replicates than observations", {
   expect_within_se(c(limits), mean(x) + c(-1.96, 1.96) / sqrt(2000), 0.15 / sqrt(2000))
 })
 
+test_that("BCa counts ties as half, so a symmetric sample gets a symmetric interval", {
+  set.seed(7)
+  # At this level, both ends lie well inside a step of the binomial distribution function.
+  found <- mc_bootstrap(rep(c(FALSE, TRUE), 15), mean, n = 1e4)
+  exact <- qbinom(c(0.07, 0.93), 30, 0.5) / 30
+  for (type in c("bca", "percentile", "basic")) {
+    expect_equal(c(confint(found, type = type, level = 0.86)), exact)
+  }
+})
+
 test_that("intervals that cannot be trusted say why", {
   set.seed(6)
   expect_warning(flat <- mc_bootstrap(rep(0.1, 30), mean), class = "buffon_no_variation")
   expect_warning(limits <- confint(flat, type = "bca"), "constant", class = "buffon_no_variation")
   expect_equal(c(limits), c(0.1, 0.1))
-  expect_warning(confint(mc_bootstrap(precip, mean, n = 20)), class = "buffon_few_replicates")
-  expect_warning(confint(mc_bootstrap(precip, min), type = "bca"), class = "buffon_undefined")
+  short <- expect_trusted(mc_bootstrap(precip, mean, n = 100))
+  expect_check(confint(short, level = 0.999), "few_replicates")
+  expect_output(print(short, level = 0.999), "Warning: An end")
+  least <- suppressWarnings(mc_bootstrap(precip, min))
+  expect_check(confint(least, type = "bca"), "undefined")
   expect_error(
-    confint(mc_bootstrap(lh, mean, block = 3), type = "bca"), "block", class = "buffon_error"
+    confint(mc_bootstrap(lh, mean, block = 6), type = "bca"), "block", class = "buffon_error"
   )
   found <- mc_bootstrap(precip, function(x) c(a = mean(x), b = sd(x)))
   expect_identical(

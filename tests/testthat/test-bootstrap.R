@@ -1,5 +1,7 @@
 # The values of a statistic that names the rows of its resample.
-drawn_rows <- function(size, ...) mc_bootstrap(seq_len(size), function(i) i, ...)$replicates
+drawn_rows <- function(size, ...) unchecked(seq_len(size), function(i) i, ...)$replicates
+
+unchecked <- function(...) suppressWarnings(mc_bootstrap(...), classes = "buffon_warning")
 
 test_that("the bias and the standard error are those of the ideal bootstrap", {
   set.seed(1)
@@ -61,7 +63,7 @@ test_that("common statistics run natively on data of every kind, and match R", {
     })
   )
   for (case in cases) {
-    run <- function(...) withr::with_seed(5, mc_bootstrap(case[[1]], case[[2]], n = 50, ...))
+    run <- function(...) withr::with_seed(5, unchecked(case[[1]], case[[2]], n = 50, ...))
     native <- run(engine = "native", threads = 1)
     expect_equal(native$replicates, run(engine = "r")$replicates, tolerance = 1e-11)
     expect_identical(native$replicates, run(threads = 2)$replicates)
@@ -71,14 +73,12 @@ test_that("common statistics run natively on data of every kind, and match R", {
 test_that("any other statistic runs in R, and sees data of the same kind", {
   set.seed(6)
   slope <- function(d, formula) coef(lm(formula, d))
-  expect_message(fit <- mc_bootstrap(cars, slope, formula = dist ~ speed, n = 20), "in R")
+  expect_message(fit <- mc_bootstrap(cars, slope, formula = dist ~ speed, n = 40), "in R")
   expect_named(fit$se, c("(Intercept)", "speed"))
   dated <- data.frame(day = as.Date("2020-01-01") + 1:9, m = I(matrix(1:18, 9)))
   kinds <- function(d) c(mean(d$m[, 2] - d$m[, 1] + as.double(d$day - min(d$day))), nrow(d))[1]
-  expect_gt(mc_bootstrap(dated, kinds, n = 20, engine = "r")$se, 0)
-  seasonal <- mc_bootstrap(
-    ldeaths, function(x) frequency(x) * mean(x), block = 12, engine = "r", n = 9
-  )
+  expect_gt(unchecked(dated, kinds, n = 20, engine = "r")$se, 0)
+  seasonal <- unchecked(ldeaths, \(x) frequency(x) * mean(x), block = 12, engine = "r", n = 9)
   expect_gt(min(seasonal$replicates), 12 * min(ldeaths))
 })
 

@@ -35,10 +35,8 @@ test_that("a failed replicate is recorded, and can be replayed alone", {
     u
   }
   set.seed(3)
-  expect_warning(
-    expect_warning(study <- mc_study(f, list(limit = c(2, 0.8)), n = 50), "mc_replay"),
-    class = "buffon_replicate_warnings"
-  )
+  study <- expect_check(mc_study(f, list(limit = c(2, 0.8)), n = 50), "failed_replicates", "replay")
+  expect_identical(mc_check(study)$check, c("failed_replicates", "replicate_warnings"))
   results <- study$results
   expect_identical(is.na(results$estimate), !is.na(results$failure))
   expect_identical(which(!is.na(results$warning)), which(results$estimate < 0.1))
@@ -89,12 +87,13 @@ test_that("designs, results and truths come in the forms that people write", {
   expect_false(is.na(area$summary$coverage))
   limits <- mc_study(function() c(lower = -1, upper = rnorm(1)), n = 20, truth = 0)
   expect_equal(limits$summary$coverage, mean(limits$results$upper > 0))
-  uneven <- mc_study(function() if (runif(1) < 0.5) c(a = 1) else c(b = 2, a = 1), n = 20)
+  either <- function() if (runif(1) < 0.5) c(a = 1) else c(b = 2, a = 1)
+  uneven <- expect_check(mc_study(either, n = 20), "missing_results", "`b`")
   expect_identical(c(unique(uneven$results$a), anyNA(uneven$results$b)), c(1, 1))
 })
 
 test_that("bad input is refused at once, and a bad truth loses nothing", {
-  f <- function(a) c(x = a, y = a)
+  f <- function(a) c(x = runif(1), y = a)
   expect_each_refused(
     "`f`" = mc_study(3), "`design`" = mc_study(f, 100), "`n`" = mc_study(f, list(a = 1), n = 1e12),
     "no column" = mc_study(f, list(b = 1)), "unused" = mc_study(f, list(a = 1), thread_count = 2),
