@@ -55,7 +55,8 @@ check_left_out <- function(x) {
   share <- sprintf("%s of the %s resamples", format_count(length(failed)), format_count(x$n))
   rare <- if (is.null(x$recipe$simulate)) lacking_level(x$recipe, utils::head(failed, 30))
   if (is.null(rare)) {
-    warn_buffon("not_finite", sprintf("`statistic` is not finite on %s.", share), c(
+    signal <- if (length(failed) > 0.002 * x$n) warn_buffon else note_buffon
+    signal("not_finite", sprintf("`statistic` is not finite on %s.", share), c(
       "Those values are left out, which may bias the results.", resample_hints(x$recipe),
       if (x$engine == "r" && length(x$recipe$labels) > 1 && anyNA(x$replicates)) {
         "Results are matched by name, and an absent one is NA. `unname()` keeps their positions."

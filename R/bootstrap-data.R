@@ -95,19 +95,21 @@ check_dependence <- function(x, columns) {
     values <- as.double(columns[[k]][is.finite(columns[[k]])])
     r <- lag_correlation(values)
     is_suspect <- isTRUE(r * sqrt(length(values)) > 3 && shown(r) < if (block > 1) 0.5 else 0.6)
-    if (is_suspect && (is_series || wanders(values)) && may_use(x$recipe, names(columns)[k])) {
-      return((NCOL(data) == 1 || varies_by_period(x)) && warn_dependent(x, names(columns)[k], r))
+    if (is_suspect && (is_series || wanders(values))) {
+      used <- used_columns(x$recipe, names(columns))
+      name <- names(columns)[k]
+      if (name %in% used) {
+        return((length(used) == 1 || varies_by_period(x)) && warn_dependent(x, name, r))
+      }
     }
   }
   FALSE
 }
 
-# A statistic that names some columns of a data frame is taken to use only those.
-may_use <- function(resampler, column) {
-  words <- reached_data(resampler$statistic, c(0, resampler$arguments))$words
-  words <- c(words, unlist(lapply(Filter(is.language, resampler$arguments), all.names)))
-  !is.data.frame(resampler$data) || any(c(column, ".") %in% words) ||
-    !any(names(resampler$data) %in% words)
+# A statistic that names some of the columns is taken to use only those.
+used_columns <- function(resampler, columns) {
+  words <- statistic_words(resampler)
+  if ("." %in% words || !any(columns %in% words)) columns else intersect(columns, words)
 }
 
 lag_correlation <- function(values) {
@@ -117,7 +119,7 @@ lag_correlation <- function(values) {
 
 # Sorting or grouping correlates neighbours too. But sorted values nearly always step the same way,
 # and independent noise about a trend or a group's mean gives steps with a correlation of -1/2. The
-# largest steps are cut down, since they may be those between groups.
+# largest steps are cut down, since they may be those between groups, and that makes it -0.46.
 wanders <- function(values) {
   steps <- diff(values)
   moves <- steps[steps != 0]
@@ -125,7 +127,7 @@ wanders <- function(values) {
     return(FALSE)
   }
   cap <- sort.int(abs(moves))[ceiling(0.8 * length(moves))]
-  isTRUE((lag_correlation(pmax(pmin(steps, cap), -cap)) + 0.5) * sqrt(2 * length(steps)) > 3)
+  isTRUE((lag_correlation(pmax(pmin(steps, cap), -cap)) + 0.46) * sqrt(2 * length(steps)) > 3)
 }
 
 # A correlated column need not affect the statistic, as a regressor does not. This compares the
@@ -139,7 +141,8 @@ varies_by_period <- function(x) {
   })
   values <- do.call(cbind, values)
   variances <- (periods - 1) * rowMeans((values - rowMeans(values))^2)
-  bound <- stats::qchisq(1 - 0.005 / length(variances), periods - 1) / (periods - 1)
+  # The jackknife overstates a variance a little, most of all that of a regression.
+  bound <- 1.2 * stats::qchisq(1 - 0.005 / length(variances), periods - 1) / (periods - 1)
   all(is.na(variances)) || any(variances > bound * x$se^2, na.rm = TRUE)
 }
 

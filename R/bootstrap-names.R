@@ -72,12 +72,12 @@ level_counts <- function(group, rows) tabulate(group$codes[rows], length(group$l
 # A model drops a level that is missing, so that its coefficients take another reference or another
 # place. For each group, this marks the results that change when the order of the levels does.
 depends_on_levels <- function(resampler, groups, size) {
-  statistic <- resampler$statistic
-  code <- as.call(c(quote(list), body(statistic), Filter(is.language, resampler$arguments)))
-  words <- c(all.names(code), reached_data(statistic, c(0, resampler$arguments))$words)
-  if (!is.data.frame(resampler$data) || !any(c("~", "lm", "glm", "model.matrix") %in% words)) {
+  is_model <- is.data.frame(resampler$data) &&
+    any(c("~", "lm", "glm", "model.matrix") %in% statistic_words(resampler))
+  if (!is_model) {
     return(NULL)
   }
+  code <- as.call(c(quote(list), body(resampler$statistic), Filter(is.call, resampler$arguments)))
   conversions <- Filter(\(call) is_call_of(call, c("factor", "as.factor")), calls_in(code))
   converted <- unlist(lapply(conversions, all.vars))
   before <- probe_statistic(resampler, resampler$data, size)

@@ -58,6 +58,14 @@ check_saved_order <- function(x) {
   }
 }
 
+# The names and strings in the statistic, its helpers and any formula among its data.
+statistic_words <- function(resampler) {
+  c(
+    reached_data(resampler$statistic, c(0, resampler$arguments))$words,
+    unlist(lapply(Filter(is.language, resampler$arguments), all.names))
+  )
+}
+
 indices_hint <- function(resampler, name) {
   open <- open_arguments(resampler[[name]], c("...", names(resampler$arguments)))
   if (length(open) > 1) {

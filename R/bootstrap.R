@@ -46,8 +46,8 @@
 #'   * `estimate`: the statistic of `data`.
 #'   * `bias`, `se`: the mean of the replicates less `estimate`, and their standard deviation.
 #'   * `bias_mcse`, `se_mcse`: the Monte Carlo errors of those two, which fall as `n` grows.
-#'   * `replicates`: a matrix with `n` rows. Values that are not finite stay in it, with a warning,
-#'     and are left out of all summaries.
+#'   * `replicates`: a matrix with `n` rows. Values that are not finite stay in it, and are left
+#'     out of all summaries. [mc_check()] says how many.
 #'   * `n`, `method` and `engine`.
 #' @references Davison, A. C. and Hinkley, D. V. (1997). *Bootstrap Methods and their Application*.
 #'   Cambridge University Press.
