@@ -85,7 +85,7 @@ check_left_out <- function(x) {
 # The level whose absence best explains the `failed` replicates, or NULL if one has ample rows of
 # every level.
 lacking_level <- function(resampler, failed) {
-  groups <- rare_groups(resampler$data)
+  groups <- rare_groups(resampler)
   if (length(groups) == 0) {
     return(NULL)
   }

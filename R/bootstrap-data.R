@@ -3,8 +3,6 @@
 
 # With fewer observations, even the interval for a normal mean covers less than 88% of the time.
 MIN_OBSERVATIONS <- 8
-# The columns of wider data are examined up to this number.
-MAX_EXAMINED <- 50
 
 check_resampled_data <- function(x) {
   rows <- NROW(x$recipe$data)
@@ -15,7 +13,7 @@ check_resampled_data <- function(x) {
       "Collect more, or assume a model: use `simulate`, or `t.test()` for a mean."
     ))
   }
-  columns <- data_columns(x$recipe$data)
+  columns <- data_columns(x$recipe)
   columns <- columns[vapply(columns, \(column) is.numeric(column) || is.logical(column), NA)]
   check_strata(x) || check_block_count(x) || check_dependence(x, columns) || check_tails(x, columns)
 }
@@ -23,21 +21,6 @@ check_resampled_data <- function(x) {
 warns <- function(...) {
   warn_buffon(...)
   TRUE
-}
-
-# The plain columns of `data`, under the names that a message gives them.
-data_columns <- function(data) {
-  if (is.data.frame(data)) {
-    is_plain <- vapply(data, function(column) is.atomic(column) && is.null(dim(column)), NA)
-    utils::head(unclass(data)[is_plain], MAX_EXAMINED)
-  } else if (is.list(data) || is.complex(data) || is.raw(data)) {
-    list()
-  } else if (is.matrix(data)) {
-    numbers <- seq_len(min(ncol(data), MAX_EXAMINED))
-    stats::setNames(lapply(numbers, function(k) data[, k]), sprintf("data[, %d]", numbers))
-  } else {
-    list(data = data)
-  }
 }
 
 # Resampling a stratum of k rows shows only (k - 1) / k of its variance.

@@ -51,7 +51,7 @@ probe_statistic <- function(resampler, data, size) {
 }
 
 # The `levels` and `codes` of each column that sorts the rows into groups, some of them small.
-rare_groups <- function(data) {
+rare_groups <- function(resampler) {
   as_groups <- function(column) {
     if (is.numeric(column) && any(column != trunc(column), na.rm = TRUE)) {
       return(NULL)
@@ -63,7 +63,7 @@ rare_groups <- function(data) {
       list(levels = as.character(levels), codes = codes)
     }
   }
-  groups <- lapply(data_columns(data), as_groups)
+  groups <- lapply(data_columns(resampler), as_groups)
   groups[lengths(groups) > 0]
 }
 
@@ -95,7 +95,7 @@ depends_on_levels <- function(resampler, groups, size) {
 # Returns the function of `.rows` that stands in for the plain one in R, or NULL if none is needed.
 matching_function <- function(resampler, outputs) {
   size <- outputs / (1 + !is.null(resampler[["se"]]))
-  groups <- if (is.null(resampler$simulate)) rare_groups(resampler$data)
+  groups <- if (is.null(resampler$simulate)) rare_groups(resampler)
   if (length(groups) == 0 && length(resampler$labels) < 2) {
     return(NULL)
   }

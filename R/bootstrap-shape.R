@@ -70,7 +70,7 @@ hard_edges <- function(x, columns, values, edges) {
     return(replace(edges, !as.logical(Map(is_bound, rep(values, each = 2), edges)), NA))
   }
   # The median of scores may well be the lowest or the highest score.
-  scores <- Filter(is.numeric, data_columns(resampler$data))
+  scores <- Filter(is.numeric, data_columns(resampler))
   for (i in which(!is.na(edges) & distinct[col(edges)] <= 5)) {
     if (any(vapply(scores, \(score) sum(score == edges[i], na.rm = TRUE) >= 5, NA))) edges[i] <- NA
   }

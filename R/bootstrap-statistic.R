@@ -1,4 +1,7 @@
-# Checks of how a statistic uses its resample. `x` is an mc_bootstrap.
+# What a statistic reads, and checks of how it uses its resample. `x` is an mc_bootstrap.
+
+# The columns of wider data are examined up to this number.
+MAX_EXAMINED <- 50
 
 # Returns whether it warned.
 check_statistic <- function(x) {
@@ -55,6 +58,28 @@ check_saved_order <- function(x) {
       "mixed_results", "`statistic` gave its results in a varying order, and they were mixed.",
       "Run the bootstrap again: they are now matched by name."
     )
+  }
+}
+
+# The plain columns of the data that the statistic may read, under their names in messages.
+data_columns <- function(resampler) {
+  data <- resampler$data
+  if (is.data.frame(data)) {
+    # all.names() lists `d$x` as "$", "d", "x". Any other use of `d` may read every column.
+    statistic <- resampler$statistic
+    words <- c("", if (!is.primitive(statistic)) all.names(body(statistic)))
+    uses <- which(words == argument_names(statistic)[1])
+    is_read <- length(uses) == 0 | any(words[uses - 1] != "$") | names(data) %in% words[uses + 1]
+    columns <- unclass(data)[is_read]
+    is_plain <- vapply(columns, function(column) is.atomic(column) && is.null(dim(column)), NA)
+    columns[is_plain & cumsum(is_plain) <= MAX_EXAMINED]
+  } else if (is.list(data) || is.complex(data) || is.raw(data)) {
+    list()
+  } else if (is.matrix(data)) {
+    numbers <- seq_len(min(ncol(data), MAX_EXAMINED))
+    stats::setNames(lapply(numbers, function(k) data[, k]), sprintf("data[, %d]", numbers))
+  } else {
+    list(data = data)
   }
 }
 

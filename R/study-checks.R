@@ -5,7 +5,8 @@ MAX_LEFT_OUT <- 0.01
 
 #' @export
 mc_check.mc_study <- function(x) { # nolint: object_name_linter.
-  recorded_checks(x) %||% collect_checks(check_study_results(x, saved_summary(x)))
+  table <- saved_summary(x)
+  recorded_checks(x) %||% collect_checks(check_study_results(x, table))
 }
 
 check_study_results <- function(study, table) {
@@ -159,8 +160,8 @@ check_spread <- function(values, must_vary, coverage, what) {
   shares <- c(mean = if (is_fixed) x[1], coverage = coverage)
   for (measure in names(shares)[shares %in% 0:1]) {
     note_buffon("all_or_none", sprintf(
-      "The %s of %s is exactly %d. The true share may differ from that by about 3 in %s.",
-      measure, what, shares[[measure]], format_count(length(values[[1]]))
+      "The %s of %s is exactly %d. The true share may differ from that by about 3 in %d.",
+      measure, what, shares[[measure]], length(values[[1]])
     ))
   }
 }

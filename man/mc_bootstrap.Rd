@@ -64,8 +64,8 @@ A list of class \code{mc_bootstrap}, with an element or a column for each result
 \item \code{estimate}: the statistic of \code{data}.
 \item \code{bias}, \code{se}: the mean of the replicates less \code{estimate}, and their standard deviation.
 \item \code{bias_mcse}, \code{se_mcse}: the Monte Carlo errors of those two, which fall as \code{n} grows.
-\item \code{replicates}: a matrix with \code{n} rows. Values that are not finite stay in it, with a warning,
-and are left out of all summaries.
+\item \code{replicates}: a matrix with \code{n} rows. Values that are not finite stay in it, and are left
+out of all summaries. \code{\link[=mc_check]{mc_check()}} says how many.
 \item \code{n}, \code{method} and \code{engine}.
 }
 }
