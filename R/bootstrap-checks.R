@@ -12,8 +12,7 @@ MAX_EDGE_SHARE <- 0.065
 mc_check.mc_bootstrap <- function(x) { # nolint: object_name_linter.
   recorded_checks(x) %||% collect_checks({
     x <- check_bootstrap(x)
-    check_saved_order(x)
-    check_resampling(x)
+    if (!check_saved_order(x)) check_resampling(x)
   })
 }
 

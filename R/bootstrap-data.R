@@ -1,5 +1,5 @@
-# Checks of whether the data suit the way in which they were resampled. Each returns TRUE if it
-# warns. `x` is an mc_bootstrap.
+# Checks of whether the data suit the way in which they were resampled. Each returns whether it
+# warned. `x` is an mc_bootstrap.
 
 # With fewer observations, even the interval for a normal mean covers less than 88% of the time.
 MIN_OBSERVATIONS <- 8
@@ -69,24 +69,24 @@ check_block_count <- function(x) {
 }
 
 check_dependence <- function(x, columns) {
-  data <- x$recipe$data
-  block <- x$recipe[["block"]] %||% 1
-  # The share of the variance of the mean of an AR(1) series that blocks of this length show.
-  shown <- function(r) 1 - 2 * r * (1 - r^block) / (block * (1 - r^2))
   for (k in seq_along(columns)) {
-    is_series <- block > 1 || stats::is.ts(data) || stats::is.ts(columns[[k]])
-    values <- as.double(columns[[k]][is.finite(columns[[k]])])
-    r <- lag_correlation(values)
-    is_suspect <- isTRUE(r * sqrt(length(values)) > 3 && shown(r) < if (block > 1) 0.5 else 0.6)
-    if (is_suspect && (is_series || wanders(values))) {
-      used <- used_columns(x$recipe, names(columns))
-      name <- names(columns)[k]
-      if (name %in% used) {
-        return((length(used) == 1 || varies_by_period(x)) && warn_dependent(x, name, r))
-      }
+    r <- serial_correlation(columns[[k]], x$recipe[["block"]] %||% 1)
+    used <- if (!is.null(r)) used_columns(x$recipe, names(columns))
+    if (names(columns)[k] %in% used) {
+      return((length(used) == 1 || varies_by_period(x)) && warn_dependent(x, names(columns)[k], r))
     }
   }
   FALSE
+}
+
+# The autocorrelation of a column, if it is too much for blocks of this length.
+serial_correlation <- function(column, block) {
+  values <- as.double(finite_part(column))
+  r <- lag_correlation(values)
+  # The share of the variance of the mean of an AR(1) series that the blocks show.
+  shown <- 1 - 2 * r * (1 - r^block) / (block * (1 - r^2))
+  is_suspect <- isTRUE(r * sqrt(length(values)) > 3 && shown < if (block > 1) 0.5 else 0.6)
+  if (is_suspect && (block > 1 || stats::is.ts(column) || wanders(values))) r
 }
 
 # A statistic that names some of the columns is taken to use only those.
@@ -169,10 +169,10 @@ follows_outlier <- function(x, columns, k) {
   change <- function(factor) {
     data <- x$recipe$data
     value <- factor * columns[[k]][row]
-    if (is.null(dim(data))) {
-      data[row] <- value
+    if (is.data.frame(data)) {
+      data[[names(columns)[k]]][row] <- value
     } else {
-      data[row, if (is.matrix(data)) k else names(columns)[k]] <- value
+      data[row + (k - 1) * NROW(data)] <- value
     }
     abs(probe_statistic(x$recipe, data, length(x$estimate)) - x$estimate)
   }

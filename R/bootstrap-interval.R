@@ -53,7 +53,7 @@ bootstrap_intervals <- function(object, columns, level, type, inner = 100, threa
     normal = function(k, values) intervals[k, ],
     percentile = function(k, values) {
       is_judged <- !is.null(object$recipe$simulate) && length(values) >= MIN_REPLICATES
-      if (is_judged && is_lopsided(values, object$estimate[k])) {
+      if (is_judged && isTRUE(is_lopsided(values, object$estimate[k]))) {
         warn_about_bias(object, k, warn_buffon)
       }
       replicate_quantiles(values, tails)

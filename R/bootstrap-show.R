@@ -40,6 +40,7 @@ print.mc_bootstrap <- function(x, ..., level = 0.95, type = "percentile") {
 #' @export
 summary.mc_bootstrap <- function(object, ..., level = 0.95, type = "percentile") {
   object <- check_bootstrap(object, "object")
+  check_no_dots(...)
   checks <- collect_checks(table <- interval_table(object, level, type))
   # The record speaks for the default interval. Another one may fail checks of its own.
   if (level == 0.95 && type == "percentile") checks <- mc_check(object)

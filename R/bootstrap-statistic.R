@@ -36,8 +36,8 @@ check_own_noise <- function(x) {
 
 # unique() lists groups as they first appear, which differs between resamples.
 check_row_order <- function(x) {
-  data <- x$recipe$data
-  reversed <- probe_statistic(x$recipe, take_rows(data, NROW(data):1), length(x$estimate))
+  data <- take_rows(x$recipe$data, rev(seq_len(NROW(x$recipe$data))))
+  reversed <- probe_statistic(x$recipe, data, length(x$estimate))
   any(abs(reversed - x$estimate) > 1e-6 * abs(x$estimate) + x$se / 10, na.rm = TRUE) && warns(
     "mixed_results", "`statistic` depends on the order of the rows, which resampling changes.",
     "If it goes through groups with `unique()`, use `sort(unique())`, or name its results."
@@ -53,12 +53,10 @@ check_saved_order <- function(x) {
     any(match(now, signif(x$replicates[i, ], 10)) != match(now, now), na.rm = TRUE)
   }
   is_named <- length(x$recipe$labels) > 1 && is.null(x$recipe$simulate)
-  if (is_named && !is.null(Find(is_mixed, seq_len(min(nrow(x$replicates), 10))))) {
-    warn_buffon(
-      "mixed_results", "`statistic` gave its results in a varying order, and they were mixed.",
-      "Run the bootstrap again: they are now matched by name."
-    )
-  }
+  is_named && !is.null(Find(is_mixed, seq_len(min(nrow(x$replicates), 10)))) && warns(
+    "mixed_results", "`statistic` gave its results in a varying order, and they were mixed.",
+    "Run the bootstrap again: they are now matched by name."
+  )
 }
 
 # The plain columns of the data that the statistic may read, under their names in messages.

@@ -148,8 +148,8 @@ check_spread <- function(values, must_vary, coverage, what) {
   } else if (has_infinite_variance(x)) {
     warn_buffon(
       "heavy_tails",
-      sprintf("A few extreme replicates dominate %s, so its mean and variance may not exist.", what),
-      "Their Monte Carlo errors cannot be trusted. Look at `median()` and `mad()` of `$results`."
+      sprintf("A few extreme replicates dominate %s, so its variance may be infinite.", what),
+      "The Monte Carlo errors cannot be trusted. Look at `median()` and `mad()` of `$results`."
     )
   } else if (is_fixed && must_vary && x[1] != round(x[1])) {
     warn_buffon(
