@@ -6,6 +6,7 @@ check_shapes <- function(x, columns, values) {
   if (!all(is.na(edges))) edges <- hard_edges(x, columns, values, edges)
   is_single <- vapply(values, is_one_point, NA)
   is_biased <- as.logical(Map(is_lopsided, values, x$estimate[columns]))
+  is_heavy <- vapply(values, has_infinite_variance, NA)
   is_crowded <- colSums(!is.na(edges)) > 0
   if (any(is_crowded)) {
     first <- which(is_crowded)[1]
@@ -19,17 +20,17 @@ check_shapes <- function(x, columns, values) {
       ),
       "The data have too many ties for this statistic. A mean or a proportion would vary smoothly."
     )
-  } else if (any(is_biased)) {
-    warn_about_bias(x, columns[is_biased])
-  } else if (any(is_heavy <- vapply(values, has_infinite_variance, NA))) {
+  } else if (any(is_heavy)) {
     warn_buffon(
       "heavy_tails",
       sprintf(
         "A few extreme replicates dominate the standard error of %s, so it cannot be trusted.",
         describe_results(x, columns[is_heavy])
       ),
-      "Does it divide by a number near 0, or fit a model that diverges? Use only the interval."
+      "Does it divide by a number near 0, or fit a model that diverges? Try another statistic."
     )
+  } else if (any(is_biased)) {
+    warn_about_bias(x, columns[is_biased])
   }
 }
 
