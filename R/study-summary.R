@@ -1,7 +1,9 @@
 #' Summarise, print and plot a simulation study
 #'
-#' Failed replicates and values that are `NA` are left out. `plot()` draws each measure with two
-#' Monte Carlo errors to either side, against the design's column if only one varies.
+#' Failed replicates and values that are `NA` are left out, and the checks beneath the table say how
+#' many. A share of exactly 0 or 1 gets the error of Agresti and Coull's interval, and not 0.
+#' `plot()` draws each measure with two Monte Carlo errors to either side, against the design's
+#' column if only one varies.
 #'
 #' @param object,x A result of [mc_study()].
 #' @param truth,level As for [mc_study()]. `NULL` keeps those of the study.
@@ -13,6 +15,7 @@
 #'   design's columns, `quantity`, `truth`, the number of values `used`, and `mean`, `bias`,
 #'   `variance`, `mse` and `coverage`, each followed by its Monte Carlo error, such as `bias_se`.
 #'   What needs a missing truth or interval is `NA`. `as.data.frame()` gives `x$results`.
+#' @order 1
 #' @export
 #' @examples
 #' centres <- function(size) {
@@ -24,8 +27,23 @@
 #' summary(study, truth = 0)
 #' plot(study, "variance")
 summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
-  protocol <- check_study(object, "object")$recipe
+  check_study(object, "object")
   check_no_dots(...)
+  table <- summary_table(object, truth, level)
+  checks <- if (is.null(truth) && is.null(level)) {
+    mc_check(object)
+  } else {
+    collect_checks({
+      recorded <- mc_check(object)
+      pass_on_checks(recorded[!recorded$check %in% c("bad_truth", "all_or_none"), ])
+      check_study_results(object, table)
+    })
+  }
+  checked_table(table, checks)
+}
+
+summary_table <- function(object, truth = NULL, level = NULL) {
+  protocol <- object$recipe
   level <- check_level(level %||% protocol$level, "level")
   roles <- result_roles(names(protocol$columns))
   truths <- truth_by_scenario(truth, protocol$design) %||% protocol$truths
@@ -33,10 +51,7 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   scenario <- rep(seq_len(nrow(protocol$design)), each = length(roles))
   quantity <- rep_len(seq_along(roles), length(scenario))
   measures <- vapply(seq_along(scenario), function(i) {
-    rows <- (scenario[i] - 1) * protocol$n + seq_len(protocol$n)
-    values <- lapply(roles[[quantity[i]]], function(name) {
-      object$results[[protocol$columns[[name]]]][rows]
-    })
+    values <- scenario_values(object, scenario[i], roles[[quantity[i]]])
     measure_results(values, truths[[scenario[i]]][quantity[i]] %||% NA_real_, level)
   }, measure_results(list(value = 0), NA, level))
   own <- c(
@@ -48,6 +63,14 @@ summary.mc_study <- function(object, truth = NULL, level = NULL, ...) {
   as_table(
     columns[c(1, length(own) + seq_along(protocol$design), seq_along(own)[-1])], length(scenario)
   )
+}
+
+scenario_rows <- function(study, scenario) (scenario - 1) * study$recipe$n + seq_len(study$recipe$n)
+
+# One scenario's values of the results that `f` calls `names`.
+scenario_values <- function(study, scenario, names) {
+  rows <- scenario_rows(study, scenario)
+  lapply(names, function(name) .subset2(study$results, study$recipe$columns[[name]])[rows])
 }
 
 # For each result that is an estimate, finds the names of its `value`, `lower`, `upper` and `se`.
@@ -70,24 +93,34 @@ result_roles <- function(names) {
   c(roles, if (has_interval) list(interval = role(is_shared)))
 }
 
-measure_results <- function(values, truth, level) {
-  if (is.null(values$lower) || is.null(values$upper)) {
-    margin <- stats::qnorm((1 + level) / 2) * (values$se %||% NA)
-    values[c("lower", "upper")] <- list(values$value - margin, values$value + margin)
+interval_of <- function(values, level) {
+  if (!is.null(values$lower) && !is.null(values$upper)) {
+    return(values[c("lower", "upper")])
   }
-  covers <- (values$lower <= truth) + (truth <= values$upper) == 2
+  margin <- stats::qnorm((1 + level) / 2) * (values$se %||% NA)
+  list(lower = values$value - margin, upper = values$value + margin)
+}
+
+# A share of exactly 0 or 1 shows no spread, so it gets two more hits and two more misses.
+error_of_measure <- function(x) {
+  is_all_or_none <- length(x) > 1 && x[1] %in% 0:1 && all(x == x[1])
+  error_of_mean(if (is_all_or_none) c(x, 0, 0, 1, 1) else x)
+}
+
+measure_results <- function(values, truth, level) {
+  limits <- interval_of(values, level)
+  covers <- (limits$lower <= truth) + (truth <= limits$upper) == 2
   covers <- covers[!is.na(covers)]
   x <- as.double(values$value[!is.na(values$value)])
-  with_error <- function(name, x) {
-    stats::setNames(
-      c(if (length(x) > 0) mean(x) else NA, error_of_mean(x)), paste0(name, c("", "_se"))
-    )
+  with_error <- function(name, x, error = error_of_measure(x)) {
+    stats::setNames(if (length(x) > 0) c(mean(x), error) else c(NA, NA), paste0(name, c("", "_se")))
   }
   errors <- if (is.na(truth)) numeric() else x - truth
   c(
     truth = unname(truth), used = max(length(x), length(covers)), with_error("mean", x),
-    with_error("bias", errors), variance = stats::var(x), variance_se = error_of_variance(x),
-    with_error("mse", errors^2), with_error("coverage", covers)
+    with_error("bias", errors, error_of_measure(x)), variance = stats::var(x),
+    variance_se = error_of_variance(x), with_error("mse", errors^2, error_of_mean(errors^2)),
+    with_error("coverage", covers)
   )
 }
 
@@ -132,97 +165,4 @@ truth_table <- function(truths, quantities) {
     rep_len(truth, length(quantities))
   }
   if (!is.null(truths) && length(quantities) > 0) lapply(truths, align)
-}
-
-STUDY_MEASURES <- c("mean", "bias", "variance", "mse", "coverage")
-
-saved_summary <- function(x) {
-  numeric <- c("scenario", "truth", "used", STUDY_MEASURES, paste0(STUDY_MEASURES, "_se"))
-  check_fields(check_study(x, "x"), "x", summary = function(table) {
-    is.data.frame(table) && has_columns(table, nrow(table), numeric) && is.character(table$quantity)
-  })$summary
-}
-
-known_measures <- function(table) {
-  known <- STUDY_MEASURES[vapply(table[STUDY_MEASURES], function(x) any(!is.na(x)), NA)]
-  if ("bias" %in% known && !anyNA(table$truth)) setdiff(known, "mean") else known
-}
-
-# Returns the columns of the design that vary. A list column becomes a label for each scenario.
-varying_columns <- function(design) {
-  label <- function(column) {
-    if (is.list(column)) names(column) %||% match(column, unique(column)) else column
-  }
-  labels <- lapply(Filter(function(column) is.null(dim(column)), design), label)
-  Filter(function(column) length(unique(column)) > 1, labels)
-}
-
-#' @rdname summary.mc_study
-#' @export
-print.mc_study <- function(x, ...) {
-  table <- saved_summary(x)
-  say(
-    "Simulation study: %s of %s (Monte Carlo errors in brackets)",
-    count_of(x$n, "replicate"), count_of(nrow(x$design), "scenario")
-  )
-  with_error <- function(name) {
-    errors <- table[[paste0(name, "_se")]]
-    text <- Map(function(value, se) format_to_error(c(value, se), se / 10), table[[name]], errors)
-    ifelse(is.na(table[[name]]), "", vapply(text, function(x) sprintf("%s (%s)", x[1], x[2]), ""))
-  }
-  shown <- c(
-    lapply(varying_columns(x$design), `[`, table$scenario),
-    if (length(unique(table$quantity)) > 1) table["quantity"],
-    if (any(table$used < x$n)) table["used"],
-    lapply(stats::setNames(nm = known_measures(table)), with_error)
-  )
-  if (nrow(table) > 0) print(as_table(shown, nrow(table)), row.names = FALSE)
-  for (problem in describe_problems(x)) say("%s", problem$text)
-  invisible(x)
-}
-
-#' @rdname summary.mc_study
-#' @export
-as.data.frame.mc_study <- function(x, ...) check_study(x, "x")$results
-
-#' @rdname summary.mc_study
-#' @export
-plot.mc_study <- function(x, measures = NULL, ...) {
-  table <- saved_summary(x)
-  known <- known_measures(table)
-  if (length(known) == 0) stop_buffon("bad_argument", "`x` has no results to plot.", argument = "x")
-  if (!is.character(measures %||% "")) stop_argument("measures", "a character vector", measures)
-  for (measure in measures) check_choice(measure, union("mean", known), "measures")
-  if (length(measures) == 0) measures <- known
-  varying <- varying_columns(x$design)
-  axis <- if (length(varying) == 1) varying else list(scenario = seq_len(nrow(x$design)))
-  is_scale <- length(varying) == 1 && is.numeric(axis[[1]])
-  positions <- if (is_scale) axis[[1]] else seq_along(axis[[1]])
-  quantities <- unique(table$quantity)
-  group <- match(table$quantity, quantities)
-  # The results of one scenario are moved slightly apart, so that their bars do not overlap.
-  nudge <- max(diff(range(positions)), !is_scale) / 60
-  at <- positions[table$scenario] + nudge * (group - mean(range(group)))
-  colours <- plot_colours(length(quantities))
-  symbols <- rep_len(c(16, 17, 15, 18), length(quantities))
-
-  for_each_panel(length(measures), function(i) {
-    y <- table[[measures[i]]]
-    margin <- 2 * table[[paste0(measures[i], "_se")]]
-    reference <- switch(measures[i], bias = 0, coverage = x$recipe$level)
-    limits <- range(y, y - margin, y + margin, reference, if (!any(is.finite(y))) 0, finite = TRUE)
-    has_legend <- i == 1 && length(quantities) > 1
-    plot_with_defaults(list(
-      x = at, y = y, col = colours[group], pch = symbols[group], xaxt = if (is_scale) "s" else "n",
-      xlab = names(axis), ylab = sub("mse", "mean squared error", measures[i]),
-      ylim = limits + c(0, has_legend * 0.15 * diff(limits))
-    ), ...)
-    if (!is_scale) graphics::axis(1, positions, as.character(axis[[1]]))
-    graphics::abline(h = reference, col = PLOT_GREY, lty = 2)
-    graphics::segments(at, y - margin, y1 = y + margin, col = colours[group])
-    if (has_legend) {
-      graphics::legend("top", quantities, col = colours, pch = symbols, bty = "n", horiz = TRUE)
-    }
-  })
-  invisible(x)
 }

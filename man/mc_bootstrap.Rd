@@ -64,8 +64,8 @@ A list of class \code{mc_bootstrap}, with an element or a column for each result
 \item \code{estimate}: the statistic of \code{data}.
 \item \code{bias}, \code{se}: the mean of the replicates less \code{estimate}, and their standard deviation.
 \item \code{bias_mcse}, \code{se_mcse}: the Monte Carlo errors of those two, which fall as \code{n} grows.
-\item \code{replicates}: a matrix with \code{n} rows. Values that are not finite stay in it, with a warning,
-and are left out of all summaries.
+\item \code{replicates}: a matrix with \code{n} rows. Values that are not finite stay in it, and are left
+out of all summaries. \code{\link[=mc_check]{mc_check()}} says how many.
 \item \code{n}, \code{method} and \code{engine}.
 }
 }
@@ -79,7 +79,28 @@ The statistic is translated like any function (see \link{translation}), so one b
 runs at compiled speed on all threads. Any other runs in R, on the same resamples.
 
 Give at most one of \code{strata}, \code{block} and \code{simulate}. With none, rows are drawn independently.
+
+Several named results are matched by name, and one that a resample lacks is \code{NA}. Names that come
+from the observations or from \code{cut()} are ignored. If a resample lacks a level of a factor, a
+model may fail or take another reference level, so what depends on the levels is \code{NA} there.
 }
+\section{Checks}{
+
+A warning, which \code{\link[=mc_check]{mc_check()}} keeps, says when the bootstrap is known to fail:
+\itemize{
+\item for a maximum, a far quantile, a count of distinct values, or a statistic at a bound;
+\item for fewer than 8 observations, tiny strata, or fewer than 39 resamples;
+\item for a series whose rows are drawn singly, or in blocks that are too short or too long;
+\item for a statistic such as the mean, if the data may have an infinite variance;
+\item for replicates that hardly vary, lie to one side of the estimate, or are not finite.
+}
+
+No check can see a biased sample, a wrong model in \code{simulate}, a second sample that is not in
+\code{data}, or dependence that the order of the rows does not show. Clusters look like grouped data.
+So does a series with fewer than 50 values or a steep trend, unless it is a \code{ts}. A heavy tail
+often does not show in a sample of a hundred.
+}
+
 \examples{
 set.seed(1)
 rain <- mc_bootstrap(precip, median, threads = 2)
