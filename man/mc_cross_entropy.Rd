@@ -78,8 +78,8 @@ The family must be one of \code{"norm"}, \code{"lnorm"}, \code{"mvnorm"}, \code{
 \code{"weibull"}, \code{"bernoulli"}, \code{"binom"}, \code{"pois"} and \code{"geom"}, not truncated, or a product of
 such. Only its location, scale or probability of success moves.
 
-If the event can happen in separate ways, as \code{abs(z) > 5} can, the proposal becomes a mixture with
-a part for each, and every part keeps a defensive share of the draws. Points far out along the
+If the event can happen in separate ways, as \code{abs(z) > 5} can, the proposal becomes a mixture
+with a part for each, and each keeps a defensive share of the draws. Points far out along the
 axes and in other directions then look for ways that the steps did not see. With 32 ways or more
 there is a warning of class \code{buffon_several_regions}. No check can find a way that needs many
 coordinates at once, if \code{f} does not rise towards it until the event is near.
