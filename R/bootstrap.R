@@ -78,8 +78,8 @@ mc_bootstrap <- function(data, statistic, ..., n = 2000, strata = NULL, block = 
       statistic = check_function(if (!missing(statistic)) statistic, "statistic"),
       se = if (!is.null(se)) check_function(se),
       simulate = if (!is.null(simulate)) check_function(simulate),
-      arguments = check_data(list(...), args), strata = strata, block = block,
-      block_type = block_type, engine = check_engine(engine)
+      arguments = check_data(list(...), args, list(statistic = statistic, se = se)),
+      strata = strata, block = block, block_type = block_type, engine = check_engine(engine)
     )
     scheme <- resampling_scheme(resampler)
     n <- check_count(n, min = 2)
@@ -113,7 +113,7 @@ new_bootstrap <- function(resampler, method, n, threads, future, report) {
   structure(
     c(list(estimate = estimate), summarise_replicates(replicates, estimate), list(
       replicates = replicates, n = n, method = method, engine = run$engine,
-      recipe = freeze_functions(resampler)
+      recipe = record_reads(resampler)$copy
     )),
     class = "mc_bootstrap"
   )
@@ -161,8 +161,8 @@ on_original_data <- function(resampler, name, outputs = NULL) {
     with_keyed_seed(resampler$key, call_on_data(resampler, name)),
     error = function(error) {
       problem <- sprintf("`%s` failed on `data`: %s", name, conditionMessage(error))
-      hint <- indices_hint(resampler, name) %||%
-        unused_data_hint(resampler[[name]], c(0, resampler$arguments))
+      check_data_fits(resampler[[name]], c(0, resampler$arguments), name, parent = error)
+      hint <- indices_hint(resampler, name)
       stop_buffon("function_error", problem, c(hint, hints()), parent = error)
     }
   )

@@ -3,7 +3,8 @@
 #'
 #' Your function takes one point, a numeric vector, and returns a number. buffon runs it at compiled
 #' speed where it can: see [translation]. [set.seed()] decides every result, and the number of
-#' threads or [workers][parallel-work] does not.
+#' threads or [workers][parallel-work] does not. A result that may be wrong comes with a warning,
+#' and [mc_check()] says why.
 #'
 #' @section Integrals, expectations and probabilities:
 #' | task | functions |

@@ -2,16 +2,18 @@
 # or note_buffon(). with_checks() gathers those into the record, and everything that the user sees
 # of them is made from it.
 
-new_checks <- function(check = character(), severity = character(), message = character()) {
+new_checks <- function(check, severity, message) {
   list2DF(list(check = check, severity = severity, message = message))
 }
+
+NO_CHECKS <- new_checks(character(), character(), character())
 
 # Runs `code`, stores its failed checks in its value, and raises one warning for all of them. Checks
 # keep the order in which they were signalled, so signal a cause before its symptoms. A return() in
 # `code` would skip all this.
 with_checks <- function(code) {
   found <- gather_conditions(code)
-  warn_once(found$conditions)
+  if (length(found$conditions) > 0) warn_once(found$conditions)
   attach_checks(found$value, as_checks(found$conditions))
 }
 
@@ -42,6 +44,9 @@ distinct_conditions <- function(conditions) {
 }
 
 as_checks <- function(conditions) {
+  if (length(conditions) == 0) {
+    return(NO_CHECKS)
+  }
   conditions <- distinct_conditions(conditions)
   new_checks(
     vapply(conditions, kind_of, ""),
@@ -84,7 +89,7 @@ recorded_checks <- function(x) {
 
 # Signals the checks of an input again, because a result that is derived from it inherits them.
 pass_on_checks <- function(checks) {
-  for (i in seq_len(nrow(checks))) {
+  for (i in seq_along(checks$check)) {
     signal <- if (checks$severity[i] == "warning") warn_buffon else note_buffon
     signal(checks$check[i], checks$message[i])
   }

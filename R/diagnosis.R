@@ -28,7 +28,7 @@ mc_check.default <- function(x) {
     (!is.object(x) || inherits(x, c("data.frame", "factor", "ts", "htest")))
   checks <- recorded_checks(x)
   if (is.null(checks) && !is_ours && !is_plain) stop_argument("x", "a result of buffon", x)
-  checks %||% new_checks()
+  checks %||% NO_CHECKS
 }
 
 # Ends a printed result.

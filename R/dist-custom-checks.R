@@ -3,7 +3,7 @@
 #' @export
 mc_check.mc_dist <- function(x) { # nolint: object_name_linter.
   check_parts <- function(dist) {
-    if (dist$family == "custom") recheck_custom(dist)
+    if (dist$family == "custom") recheck_custom(dist) else pass_on_checks(recorded_checks(dist))
     lapply(dist$parameters[["dists"]], check_parts)
   }
   collect_checks(check_parts(check_dist(x, "x")))

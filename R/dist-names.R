@@ -1,4 +1,4 @@
-# Lines up the parameters and the parts of a distribution by the names of their coordinates.
+# Lines up distributions, their parameters and their bounds by the names of their coordinates.
 
 # The first of the `arguments` that has a name for each of the `d` coordinates gives their order. A
 # bound may name only some of them, and leave the others unbounded.
@@ -45,23 +45,6 @@ align_table <- function(prob, values) {
 
 coordinate_names <- function(dist) dist_spec(dist, character(), engine = "r")$names
 
-# The parts of a mixture, with their coordinates in the order of the first part that names them.
-align_parts <- function(dists) {
-  names <- if (dists[[1]]$dimension > 1) lapply(dists, coordinate_names)
-  named <- which(lengths(names) > 0)
-  for (i in named[-1]) {
-    labels <- sprintf("dists[[%d]]", c(i, named[1]))
-    order <- name_order(names[[i]], names[[named[1]]], labels[1], labels[2])
-    if (is.null(order)) next
-    dists[[i]] <- permute_dist(dists[[i]], order) %||% stop_buffon(
-      "bad_argument", describe_names(names[[i]], names[[named[1]]], labels[1], labels[2]),
-      "This distribution cannot be reordered, so give its coordinates in the same order.",
-      argument = "dists"
-    )
-  }
-  dists
-}
-
 # The distribution of `x[order]`, or NULL if no distribution of the same family is that.
 permute_dist <- function(dist, order) {
   given <- dist$parameters
@@ -77,4 +60,57 @@ permute_dist <- function(dist, order) {
   }
   dist$parameters <- given
   if (dist$family != "custom" && all(lengths(given$dists) > 0)) dist
+}
+
+# With one coordinate there is nothing to confuse, so its name is ignored.
+dist_names <- function(dist, label) {
+  if (inherits(dist, "mc_dist") && check_dist(dist, label)$dimension > 1) coordinate_names(dist)
+}
+
+# The first of several vectors of names that has one for each of `d` coordinates. Its attribute
+# "owner" is the name of that argument, for messages.
+first_names <- function(d, ...) {
+  for (i in seq_len(if (d > 1) ...length() else 0)) {
+    if (length(...elt(i)) == d) {
+      return(structure(...elt(i), owner = ...names()[i]))
+    }
+  }
+}
+
+owner_of_names <- function(wanted) attr(wanted, "owner") %||% "proposal"
+
+# A bound may name some of the coordinates, and leaves the others at `default`.
+match_bound <- function(bound, default, wanted, d, label) {
+  given <- names(bound)
+  if (is.null(given) || d == 1 || length(given) == d) {
+    return(if (d > 1) by_names(bound, wanted, label, owner_of_names(wanted)) else bound)
+  }
+  if (!all(given %in% wanted) || anyDuplicated(given)) {
+    known <- if (is.null(wanted)) "have no names" else paste("are", toString(wanted))
+    problem <- sprintf("`%s` names %s, but the coordinates %s.", label, toString(given), known)
+    stop_buffon(c("bad_argument", "unknown_name"), problem, NAMES_HINT, argument = label)
+  }
+  replace(rep(default, d), match(given, wanted), check_numbers(bound, NULL, FALSE, label))
+}
+
+# `dist` with its coordinates in the order of `wanted`. A function is returned as it is.
+match_dist <- function(dist, wanted, label, owner = owner_of_names(wanted)) {
+  given <- dist_names(dist, label)
+  order <- name_order(given, wanted, label, owner)
+  if (is.null(order)) {
+    return(dist)
+  }
+  permute_dist(dist, order) %||% stop_buffon(
+    "bad_argument", describe_names(given, wanted, label, owner),
+    "This distribution cannot be reordered, so give its coordinates in the same order.",
+    argument = sub("[[].*", "", label)
+  )
+}
+
+# The parts of a mixture, with their coordinates in the order of the first part that names them.
+align_parts <- function(dists) {
+  labels <- sprintf("dists[[%d]]", seq_along(dists))
+  names <- Map(dist_names, dists, labels)
+  first <- which(lengths(names) > 0)[1]
+  if (is.na(first)) dists else Map(match_dist, dists, names[first], labels, labels[first])
 }

@@ -126,28 +126,17 @@ probe_density <- function(spec, points) {
   }
   if (!all(is_inside)) points <- points[is_inside, , drop = FALSE]
   values <- rep(-Inf, length(is_inside))
-  if (is.null(spec$density)) {
-    values[is_inside] <- cpp_dist_log_density(spec, points, 0)
-  } else {
-    found <- probe_results(spec$density, points, NaN)
-    values[is_inside] <- if (spec$is_density_log) found else log(pmax(found, 0))
-  }
+  values[is_inside] <- probe_target(spec, points)
   replace(values, is.na(values), -Inf)
 }
 
-# The results of a user's function, with a row for each point, and `undefined` wherever it fails.
-# No function stands for the constant 1. After a failure, R evaluates the points one by one.
-probe_results <- function(fn, points, undefined = 0) {
-  if (is.null(fn) || nrow(points) == 0) {
-    return(matrix(1, nrow(points), fn$outputs %||% 1))
+# Far from its mass, the user's function may fail or be negative. Such a point counts as outside the
+# support.
+probe_target <- function(target, points) {
+  fn <- target$density
+  if (is.null(fn)) {
+    return(cpp_dist_log_density(target, points, 0))
   }
-  at <- function(x) {
-    fn$frame$.point <- stats::setNames(x, names(fn$example))
-    tryCatch(check_result(eval(fn$call, fn$frame), fn), error = \(error) rep(NaN, fn$outputs))
-  }
-  values <- tryCatch(cpp_evaluate_batch(fn, points), error = function(error) {
-    fn$failed <- FALSE
-    matrix(apply(points, 1, at), ncol = fn$outputs, byrow = TRUE)
-  })
-  replace(values, is.na(values), undefined)
+  values <- probe_values(fn, points)
+  if (target$is_density_log) values else log(pmax(values, 0))
 }

@@ -28,7 +28,8 @@ draw_ars <- function(target, ..., n, lower = -Inf, upper = Inf, log = TRUE, args
   example <- inner_point(range$lower, range$upper)
   report <- draw_reporter(progress, n)
   with_checks({
-    fn <- user_function(target, example, check_data(list(...), args), engine, "target")
+    data <- check_data(list(...), args, list(target = target))
+    fn <- user_function(target, example, data, engine, "target")
     spec <- density_spec(fn, range$lower, range$upper, check_flag(log))
     key <- stream_key()
     run <- with_scale_check(spec, TRUE, run_specs(

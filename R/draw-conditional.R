@@ -30,8 +30,10 @@ draw_conditional <- function(steps, ..., n, args = list(), engine = "auto", thre
   }
   check_engine(engine)
   threads <- check_threads(threads)
-  data <- check_step_data(check_data(list(...), args), steps)
-  with_checks(draw_steps(steps, n, data, engine, threads, progress))
+  with_checks({
+    data <- check_step_data(check_data(list(...), args, list(steps = steps)), steps)
+    draw_steps(steps, n, data, engine, threads, progress)
+  })
 }
 
 draw_steps <- function(steps, n, data, engine, threads, progress) {

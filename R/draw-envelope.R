@@ -126,14 +126,3 @@ support_probes <- function(target, proposal, found, j) {
   missed <- which(!is_reached %in% TRUE & x >= target$lower[j] & x <= target$upper[j])
   list(points = points[missed, , drop = FALSE], log_widths = log_widths[missed])
 }
-
-# Far from its mass, the user's function may fail or be negative. Such a point counts as outside the
-# support.
-probe_target <- function(target, points) {
-  fn <- target$density
-  if (is.null(fn)) {
-    return(cpp_dist_log_density(target, points, 0))
-  }
-  values <- probe_values(fn, points)
-  if (target$is_density_log) values else log(pmax(values, 0))
-}

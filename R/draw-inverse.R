@@ -44,7 +44,8 @@ draw_inverse <- function(quantile = NULL, ..., n, cdf = NULL, density = NULL, lo
   threads <- check_threads(threads)
   example <- if (is.null(quantile)) inner_point(range$lower, range$upper) else 0.5
   with_checks({
-    fn <- user_function(given[[1]], example, check_data(list(...), args), engine, names(given))
+    data <- check_data(list(...), args, given)
+    fn <- user_function(given[[1]], example, data, engine, names(given))
     spec <- if (is.null(quantile)) {
       tabulate_quantiles(fn, range, log)
     } else {

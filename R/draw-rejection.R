@@ -65,7 +65,7 @@ draw_rejection <- function(target, proposal, ..., n, bound = NULL, log = TRUE, l
       pieces = pieces, bound = bound, min_acceptance = check_number(min_acceptance, 1e-9, 0.1),
       key = stream_key(), hints = NULL
     )
-    data <- check_data(list(...), args)
+    data <- check_data(list(...), args, list(target = target))
     problem$target <- target_spec(target, problem, lower, upper, log, data, engine)
     specs <- c(list(problem$target), pieces)
     own_density <- if (is.function(target)) problem$target
@@ -110,7 +110,7 @@ target_spec <- function(target, problem, lower, upper, log, data, engine) {
   }
   range <- check_bounds(lower, upper, d)
   if (inherits(target, "mc_dist")) {
-    if (d > 1) target <- in_order_of(check_dist(target), proposal$names)
+    target <- match_dist(target, proposal$names, "target")
     if (any(is.finite(unlist(range)))) target <- truncate_dist(check_dist(target), lower, upper)
     spec <- dist_spec(check_dist(target), "density", "auto", engine, "target$")
     if (length(spec$lower) != d || spec$has_atoms != proposal$has_atoms) {
@@ -128,18 +128,6 @@ target_spec <- function(target, problem, lower, upper, log, data, engine) {
   names(example) <- proposal$names %||% (if (length(lower) == d) names(lower))
   fn <- user_function(target, example, data, engine, "target")
   density_spec(fn, range$lower, range$upper, log)
-}
-
-in_order_of <- function(target, names) {
-  given <- coordinate_names(target)
-  order <- name_order(given, names, "target", "proposal")
-  if (is.null(order)) {
-    return(target)
-  }
-  permute_dist(target, order) %||% stop_buffon(
-    "bad_argument", describe_names(given, names, "target", "proposal"),
-    "Give their coordinates in the same order."
-  )
 }
 
 # If the target is above the envelope at some proposal, the next search starts from that point. It

@@ -58,6 +58,14 @@ check_mc_draws <- function(x, name = "x") {
   x
 }
 
+#' @export
+mc_check.mc_draws <- function(x) { # nolint: object_name_linter.
+  recorded_checks(x) %||% collect_checks({
+    check_saved_trace(check_mc_draws(x)$trace)
+    if (!is.null(x$pool_se)) check_pool(x, NROW(x$sample))
+  })
+}
+
 # Draws that were saved without a record no longer have their target, but only its values at the
 # first proposals.
 check_saved_trace <- function(trace) {
@@ -68,6 +76,19 @@ check_saved_trace <- function(trace) {
       "log_scale", "`target` was taken for a log density, but it is never negative and tends to 0.",
       "If it is a plain density, draw again with `log = FALSE`."
     )
+  }
+}
+
+# `found` holds the diagnostics of the weights of a pool, from which `n` draws are resampled.
+check_pool <- function(found, n, hint = NULL) {
+  if (is.na(found$log_z_se)) {
+    problem <- "The weights have heavy tails, so the sample may be far from `target`."
+    warn_buffon("heavy_tails", problem, hint)
+  } else if (found$ess < n) {
+    warn_buffon("small_pool", sprintf(
+      "The pool is worth about %s independent draws, fewer than `n`, so many draws are repeats.",
+      format_count(round(found$ess))
+    ), "Raise `pool`, or use a proposal nearer to the target.")
   }
 }
 

@@ -75,35 +75,4 @@ dominance_check <- function(what, dominant, n, hint) {
   }
 }
 
-# `fourths` is the sum of fourth powers of n deviations, over their squared sum of squares. The
-# argument `values` is evaluated only if `fourths` does not settle the question.
-is_heavy_tailed <- function(n, fourths, values) {
-  effective <- 1 / fourths
-  isTRUE(n * fourths > MAX_KURTOSIS && (effective < MIN_EFFECTIVE ||
-    effective < AMPLE_EFFECTIVE && pareto_shape(abs(values - mean(values))) > 0.5))
-}
-
 relative_weights <- function(log_weights) exp(log_weights - max(log_weights, -.Machine$double.xmax))
-
-# The shape of a generalised Pareto distribution fitted to the largest values of `x`, by the method
-# of Zhang and Stephens (2009), with the tail length and the weak prior of Vehtari and others
-# (2024). It is NA if there are too few values, or too many ties.
-pareto_shape <- function(x) {
-  n <- length(x)
-  size <- ceiling(min(n / 5, 3 * sqrt(n)))
-  if (size < 5) {
-    return(NA_real_)
-  }
-  largest <- sort(sort(x, partial = n - size)[(n - size):n])
-  excess <- (largest[-1] - largest[1]) / (largest[size + 1] - largest[1])
-  quartile <- excess[floor(size / 4 + 0.5)]
-  if (!isTRUE(quartile > 1e-300)) {
-    return(NA_real_)
-  }
-  nodes <- 30 + floor(sqrt(size))
-  thetas <- 1 + (1 - sqrt(nodes / (seq_len(nodes) - 0.5))) / (3 * quartile)
-  shape_at <- function(thetas) colMeans(log1p(-outer(excess, thetas)))
-  shapes <- shape_at(thetas)
-  posterior <- relative_weights(size * (log(-thetas / shapes) - shapes))
-  (size * shape_at(sum(thetas * posterior) / sum(posterior)) + 5) / (size + 10)
-}

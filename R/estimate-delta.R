@@ -29,7 +29,20 @@ mc_delta <- function(x, g, ..., args = list()) {
     names(estimate) <- names(parts) %||% names(estimate)
   }
   se <- check_numbers(unlist(fields_of(parts, "se"), use.names = FALSE), name = "x$se")
-  fn <- user_function(g, estimate, check_data(list(...), args), "r", "g", outputs = NULL)
+  with_estimate_checks({
+    for (part in parts) pass_on_checks(mc_check(part))
+    if (anyDuplicated(Filter(\(part) any(part$se > 0), unname(parts)))) {
+      warn_buffon(
+        "dependent", "`x` has the same estimate twice, but the errors are taken as independent.",
+        "Give it once, and use it twice in `g`."
+      )
+    }
+    delta_estimate(parts, estimate, se, g, check_data(list(...), args, list(g = g)))
+  })
+}
+
+delta_estimate <- function(parts, estimate, se, g, data) {
+  fn <- user_function(g, estimate, data, "r", "g", outputs = NULL)
   # Column j holds the results of `g` when estimate j alone is moved by its step.
   moved <- function(steps) {
     matrix(vapply(seq_along(estimate), function(j) {
@@ -54,27 +67,18 @@ mc_delta <- function(x, g, ..., args = list()) {
     if (all(unlist(fields_of(parts, "engine")) == "native")) "native" else "r", "delta method",
     df = min(Inf, unlist(fields_of(parts, "df"))), correlation = correlation
   )
-  with_estimate_checks({
-    for (part in parts) pass_on_checks(mc_check(part))
-    if (anyDuplicated(Filter(\(part) any(part$se > 0), unname(parts)))) {
-      warn_buffon(
-        "dependent", "`x` has the same estimate twice, but the errors are taken as independent.",
-        "Give it once, and use it twice in `g`."
-      )
-    }
-    curvature <- rowSums(abs(moved(se) + moved(-se) - 2 * fn$result))
-    # A result that is flat here may jump a few errors away.
-    if (any(result$se == 0)) {
-      change <- \(steps) tryCatch(abs(moved(steps) - fn$result), error = \(error) 0 * effects)
-      far <- rowSums(change(4 * se) + change(-4 * se), na.rm = TRUE)
-      curvature <- curvature + (result$se == 0) * far
-    }
-    if (!isTRUE(all(curvature <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
-      problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
-      warn_buffon("nonlinear", problem, "Make the estimates more precise.")
-    }
-    result
-  })
+  curvature <- rowSums(abs(moved(se) + moved(-se) - 2 * fn$result))
+  # A result that is flat here may jump a few errors away.
+  if (any(result$se == 0)) {
+    change <- \(steps) tryCatch(abs(moved(steps) - fn$result), error = \(error) 0 * effects)
+    far <- rowSums(change(4 * se) + change(-4 * se), na.rm = TRUE)
+    curvature <- curvature + (result$se == 0) * far
+  }
+  if (!isTRUE(all(curvature <= 0.3 * result$se + 1e-12 * abs(result$estimate)))) {
+    problem <- "`g` is far from linear within the errors of `x`, so its error cannot be trusted."
+    warn_buffon("nonlinear", problem, "Make the estimates more precise.")
+  }
+  result
 }
 
 # The covariance of results that move by `effects` with a standard error of each estimate.

@@ -30,22 +30,6 @@ mean_errors <- function(terms, sample, threads = NULL) {
   )
 }
 
-# A closer look at values that is_heavy_tailed() suspects, of which `effective` carry the variance.
-# A few outliers from a moderate tail do not spoil the error. Nor do bounded weights that span many
-# orders of magnitude: their Pareto k is large, but Hill's estimate from the very largest is small.
-has_long_tail <- function(values, effective) {
-  deviations <- values - mean(values)
-  deviations <- deviations / deviations[which.max(abs(deviations))]
-  if (effective < 4 || anyNA(deviations)) {
-    return(TRUE)
-  }
-  # A chain repeats its values, which would hide the gaps between them.
-  deviations <- unique(deviations)
-  largest <- utils::head(sort(deviations[deviations > 0], decreasing = TRUE), 21)
-  is_spread <- mean(log(largest / min(largest))) > 0.4
-  (effective < MIN_EFFECTIVE || is_spread) && !isTRUE(pareto_shape(deviations) < 0.55)
-}
-
 # The means of the columns of `values`, with their checks. Adds to the result of mean_errors() the
 # `estimate`, and whether each column `is_event`.
 sample_means <- function(values, sample, threads = NULL) {

@@ -167,7 +167,7 @@ summary.mc_estimate <- function(object, ..., level = 0.95, type = "auto") {
 # Rounds to the second digit of the error. A precise value of ordinary size gets no exponent.
 format_estimate <- function(values, se) {
   if (isTRUE(se > 0 && se < 1e-3 && abs(values[1]) >= 1e-3)) {
-    return(sprintf("%.*f", min(1 - floor(log10(se)), 15), values))
+    return(format_digits("%.*f", min(1 - floor(log10(se)), 15), values))
   }
   format_to_error(values, se / 10)
 }

@@ -9,9 +9,9 @@ NEEDED <- c(rhat = 1.06, ess = 80)
 APART_RHAT <- 1.03
 
 # Only the first warning gives a cure, and none does if the model `has_fault`, which is then the
-# likelier cause. The arguments `wall` and `misses_tail` probe the target, and are evaluated only if
-# they are needed: they are the results of find_wall() and check_missed_tail().
-diagnose_draws <- function(fit, screen, has_fault, wall, misses_tail) {
+# likelier cause. Two arguments probe the target, and are evaluated only if they are needed: `wall`
+# is from find_wall(), and `is_biased` says whether the draws disagree with the target.
+diagnose_draws <- function(fit, screen, has_fault, wall, is_biased) {
   advise <- function(...) {
     on.exit(has_fault <<- TRUE)
     if (!has_fault) c(...)
@@ -24,7 +24,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall, misses_tail) {
   check_convergence(fit, screen, mixing, bfmi, wall, advise, may_be_funnel = !has_fault)
   if (!has_fault) check_energy(bfmi, advise)
   if (!has_fault) check_extreme_draws(screen, advise)
-  if (!has_fault && !misses_tail) note_run(fit, screen, mixing)
+  if (!has_fault && !is_biased) note_run(fit, screen, mixing)
 }
 
 check_convergence <- function(fit, screen, mixing, bfmi, wall, advise, may_be_funnel) {

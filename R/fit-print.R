@@ -94,6 +94,6 @@ format_summary <- function(table) {
   estimates <- c("mean", "sd", "q5", "median", "q95", "mcse")
   table[estimates] <- t(apply(table[estimates], 1, \(row) format_to_error(row, row["mcse"])))
   table[c("ess_bulk", "ess_tail")] <- floor(table[c("ess_bulk", "ess_tail")])
-  table$rhat <- sprintf("%.3f", table$rhat)
+  table$rhat <- format_digits("%.3f", table$rhat)
   table
 }

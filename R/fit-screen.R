@@ -7,9 +7,9 @@ MIN_DRAWS <- 6
 # Returns the `draws`, and vectors with an element for each variable: its `name`, and the fields of
 # `Screen` in src/mcmc/screen.h. Those are NA if there are too few draws.
 screen_draws <- function(draws) {
-  fields <- c("mean", "sd", "kurtosis", "min", "max", "ess", "stuck_chains")
-  values <- if (nrow(draws) > 1) cpp_mcmc_screen(draws) else matrix(NA_real_, 7, dim(draws)[3])
-  screen <- lapply(stats::setNames(seq_along(fields), fields), function(k) values[k, ])
+  values <- cpp_mcmc_screen(if (nrow(draws) > 1) draws else array(0, c(2, 1, dim(draws)[3])))
+  if (nrow(draws) <= 1) values[] <- NA
+  screen <- lapply(stats::setNames(nm = rownames(values)), function(field) unname(values[field, ]))
   screen$is_whole <- screen$min == round(screen$min) & screen$max == round(screen$max)
   c(screen, list(draws = draws, name = variable_names(draws)))
 }

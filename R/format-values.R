@@ -39,16 +39,19 @@ format_count <- function(n) {
   format(n, big.mark = mark, scientific = FALSE, trim = TRUE)
 }
 
+# Like sprintf(), but with the decimal mark that R prints.
+format_digits <- function(...) chartr(".", getOption("OutDec"), sprintf(...))
+
 # Shows values down to the decimal place of the first digit of `error`.
 format_to_error <- function(values, error) {
   if (!is.finite(error) || error <= 0) {
-    return(sprintf("%.4g", values))
+    return(format_digits("%.4g", values))
   }
   place <- floor(log10(error))
   if (place >= -5 && place <= 4) {
-    return(sprintf("%.*f", max(-place, 0), values))
+    return(format_digits("%.*f", max(-place, 0), values))
   }
-  sprintf("%.*e", pmin(pmax(floor(log10(abs(values))) - place, 0), 15), values)
+  format_digits("%.*e", pmin(pmax(floor(log10(abs(values))) - place, 0), 15), values)
 }
 
 # A table of named estimates, each to the digits that its error warrants.

@@ -111,6 +111,9 @@ has_heavy_tail <- function(run, column) {
   if (is_heavy && run$result$method == "vegas" && run$cube == 1 && fourths < 1 / 2) {
     largest <- utils::head(sort(abs(kept_column(run, column)), decreasing = TRUE), 21)
     is_heavy <- !isTRUE(mean(log(largest / min(largest))) < 0.4)
+  } else if (is_heavy && run$result$method != "vegas") {
+    values <- kept_column(run, column)
+    is_heavy <- length(values) < run$points$count || has_long_tail(values, 1 / fourths)
   }
   is_heavy
 }

@@ -55,7 +55,8 @@ mc_cross_entropy <- function(f, dist, threshold, ..., n = 1e5, pilot = 1e4, elit
   )
   with_estimate_checks({
     pair <- importance_pair(dist, dist, NULL, -Inf, Inf, TRUE, list(), "plain", engine)
-    fn <- user_function(f, pair$example, check_data(list(...), args), engine)
+    data <- check_data(list(...), args, list(f = f))
+    fn <- user_function(f, pair$example, data, engine)
     problem_for <- function(proposal, ...) {
       pair$dist <- dist_spec(proposal, c("draw", "density"))
       weighted_problem(fn, pair, FALSE, ...)
@@ -134,7 +135,7 @@ stop_event_not_reached <- function(levels) {
 cover_missed_regions <- function(state, dist, family, fn, threshold) {
   radius <- -stats::qnorm(min(state$log_probability, 0) - log(1000), log.p = TRUE)
   points <- family$from_scores(radius * probe_directions(dist$dimension))
-  scores <- with_preserved_seed(suppressWarnings(probe_results(fn, points, -Inf)))
+  scores <- with_preserved_seed(probe_results(fn, points, -Inf))
   state$evaluations <- state$evaluations + nrow(points)
   points <- points[scores >= threshold & is.finite(rowSums(points)), , drop = FALSE]
   if (nrow(points) == 0) {

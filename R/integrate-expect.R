@@ -61,7 +61,7 @@ mc_expect <- function(f, dist, ..., n = 1e5, method = "plain", tol = NULL, rel_t
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future
   )
   with_estimate_checks({
-    data <- check_data(list(...), args, list(f = f))
+    data <- check_data(list(...), args, list(f = f, control = control))
     key <- stream_key()
     spec <- sampling_spec(dist, method, engine, "dist$")
     problem <- average_problem(

@@ -27,25 +27,23 @@ mc_hit_or_miss <- function(f, lower = -Inf, upper = Inf, ..., n = 1e5, bound = N
   check_function(f)
   if (!is.null(proposal)) {
     d <- check_dist(proposal)$dimension
-    leading <- leading_names(
-      d, proposal = coordinate_names(proposal), lower = names(lower), upper = names(upper)
+    names <- first_names(
+      d, proposal = dist_names(proposal, "proposal"), lower = names(lower), upper = names(upper)
     )
-    label <- function(bound) {
-      if (d > 1 && length(bound) == d) stats::setNames(bound, leading$names) else bound
-    }
-    lower <- label(match_bound(lower, -Inf, leading, d, "lower"))
-    upper <- label(match_bound(upper, Inf, leading, d, "upper"))
+    label <- \(bound) if (d > 1 && length(bound) == d) stats::setNames(bound, c(names)) else bound
+    lower <- label(match_bound(lower, -Inf, names, d, "lower"))
+    upper <- label(match_bound(upper, Inf, names, d, "upper"))
   }
   box <- integration_box(lower, upper)
   options <- estimate_options(
     n, "plain", tol, rel_tol, max_n, level,
     threads = threads, progress = progress, future = future
   )
-  data <- check_data(list(...), args)
   is_flat <- is.null(proposal)
   volume <- if (is_flat) box$volume else 1
   proposal <- proposal %||% uniform_on(box)
   with_estimate_checks({
+    data <- check_data(list(...), args, list(f = f))
     dist <- sampling_spec(proposal, "plain", engine, "proposal$", "density")
     example <- example_within(dist, box$lower, box$upper)
     target <- bounded_spec(f, example, box$lower, box$upper, FALSE, data, engine, "f")

@@ -134,7 +134,7 @@ weighted_problem <- function(fn, pair, normalise, ...) {
 
 # run_problem(), with the diagnostics of the weights added to the result.
 run_weighted <- function(problem, options, key) {
-  run <- clear_moderate_tails(run_problem(problem, options, key))
+  run <- run_problem(problem, options, key)
   points <- run$points
   w <- problem$columns
   log_z <- log(points$mean[w]) + points$log_scale
@@ -146,18 +146,6 @@ run_weighted <- function(problem, options, key) {
     relative_efficiency(run), pareto_shape(relative_weights(run$kept$log_weights)), log_z,
     if (has_heavy_tail(run, w)) NA_real_ else log_z_se
   )
-  run
-}
-
-# The checks of heavy tails read `fourths`, so it is cleared where a closer look finds no fault.
-clear_moderate_tails <- function(run) {
-  for (k in unique(c(run$problem$estimator$outputs, run$problem$columns))) {
-    is_all_kept <- length(run$kept$log_weights) == run$points$count
-    effective <- 1 / run$points$fourths[k]
-    if (is_all_kept && has_heavy_tail(run, k) && !has_long_tail(kept_column(run, k), effective)) {
-      run$points$fourths[k] <- 0
-    }
-  }
   run
 }
 

@@ -18,9 +18,9 @@ find_peaks <- function(problem, favoured, count, budget, is_sharp) {
     evaluations <<- evaluations + nrow(points)
     log_integrand(problem, points)
   }
-  most_starts <- min(count %/% 8, 128)
+  max_starts <- min(count %/% 8, 128)
   climb_cost <- MAX_SWEEPS * (length(SWEEP_STEPS) * problem$dimension + 1) +
-    (most_starts + 16) * length(PATH_FRACTIONS)
+    (max_starts + 16) * length(PATH_FRACTIONS)
   if (4 * count + climb_cost + nrow(favoured) > budget) {
     return(list(evaluations = 0))
   }
@@ -29,7 +29,7 @@ find_peaks <- function(problem, favoured, count, budget, is_sharp) {
   seen <- explore(log_f, first$centre, count)
   dipping <- function(peaks) {
     rows <- which(dips_towards(log_f, seen, peaks, 0.1))
-    rows[round(seq(1, length(rows), length.out = min(length(rows), most_starts)))]
+    rows[round(seq(1, length(rows), length.out = min(length(rows), max_starts)))]
   }
   rows <- dipping(list(first))
   if (length(rows) == 0 && !is_sharp) {
@@ -77,8 +77,8 @@ explore <- function(log_f, centre, count) {
     cbind(values, points, deparse.level = 0)[values > -Inf, , drop = FALSE]
   }
   uniform <- \(count) matrix(stats::runif(count * length(centre)), count)
-  pulls <- stats::runif(count) * (seq_len(count) %% 4 == 0)
-  seen <- evaluated(uniform(count) * (1 - pulls) + outer(pulls, centre))
+  shrinkage <- stats::runif(count) * (seq_len(count) %% 4 == 0)
+  seen <- evaluated(uniform(count) * (1 - shrinkage) + outer(shrinkage, centre))
   if (nrow(seen) < count / 3) seen <- rbind(evaluated(uniform(2 * count)), seen)
   seen[order(-seen[seq_len(min(nrow(seen), count)), 1]), , drop = FALSE]
 }

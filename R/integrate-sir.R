@@ -41,7 +41,7 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
       size <- 1 / (1 / n + 1 / found$ess)
       check_proposal_covers(pair$dist, pair$target, pool, log_total = found$log_z, size = size)
     }
-    check_pool(found, n, pair$target)
+    check_pool(found, n, proposal_hint(pair$target))
     weights <- relative_weights(run$kept$log_weights)
     totals <- cumsum(weights)
     chosen <- findInterval(totals[pool] * mc_draw(mc_dist("unif"), n, progress = FALSE), totals) + 1
@@ -52,20 +52,6 @@ draw_sir <- function(target, proposal, ..., n, pool = 10 * n, log = TRUE, init =
       pool_se = pool_errors(run$kept$points, weights / totals[pool])
     )
   })
-}
-
-check_pool <- function(found, n, target) {
-  if (is.na(found$log_z_se)) {
-    warn_buffon(
-      "heavy_tails", "The weights have heavy tails, so the sample may be far from `target`.",
-      proposal_hint(target)
-    )
-  } else if (found$ess < n) {
-    warn_buffon("small_pool", sprintf(
-      "The pool is worth about %s independent draws, fewer than `n`, so many draws are repeats.",
-      format_count(round(found$ess))
-    ), "Raise `pool`, or use a proposal nearer to the target.")
-  }
 }
 
 # The standard error of the pool's weighted mean, for each row of `points`.

@@ -28,15 +28,15 @@ far_peak_check <- function(run) {
 
 # The top of the peak on the even grid `u`, if it matters and the run seldom hits it.
 find_unseen_peak <- function(run, u) {
-  heights <- exp(log_integrand(run$problem, cbind(u)))
-  mass <- sum(heights) * (u[2] - u[1])
-  at <- cbind(u[which.max(heights)])
+  values <- exp(log_integrand(run$problem, cbind(u)))
+  mass <- sum(values) * (u[2] - u[1])
+  at <- cbind(u[which.max(values)])
   grids <- split_grids(run$problem)
   density <- if (length(grids) > 0) grid_density(grids, at) else 1
   own <- run$problem$estimator$outputs
   usual <- sum(abs(run$points$mean[own]), run$points$spread[own] / sqrt(run$points$count))
-  is_seldom_hit <- run$result$n * density * mass < 5 * max(heights)
-  if (isTRUE(is_seldom_hit & max(heights) > 10 * usual & mass > sum(run$result$se))) at
+  is_seldom_hit <- run$result$n * density * mass < 5 * max(values)
+  if (isTRUE(is_seldom_hit & max(values) > 10 * usual & mass > sum(run$result$se))) at
 }
 
 # The midpoint rule has no error that would show a singularity, or a period that fits its grid.
@@ -67,7 +67,7 @@ midpoint_check <- function(run) {
 cube_integrand <- function(problem, u) {
   box <- stretch_to_box(problem, u)
   values <- box$jacobian *
-    with_preserved_seed(suppressWarnings(probe_results(problem$functions[[1]], box$points)))
+    with_preserved_seed(probe_results(problem$functions[[1]], box$points))
   replace(values, !is.finite(values), 0)
 }
 

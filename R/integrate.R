@@ -97,9 +97,9 @@ mc_integrate <- function(f, lower, upper, ..., n = 1e5, method = "plain", tol = 
     n, method, tol, rel_tol, max_n, level, replicates, keep, threads, progress, future,
     methods = c(RANDOM_METHODS, "vegas", "midpoint")
   )
-  data <- check_data(list(...), args)
   key <- if (method == "midpoint") FIXED_KEY else stream_key()
   with_estimate_checks({
+    data <- check_data(list(...), args, list(f = f, control = control))
     problem <- average_problem(
       f, control, "integral", box_example(box), box$volume, data, engine,
       lower = box$lower, upper = box$upper

@@ -1,21 +1,15 @@
-# Tests the user's proposals and conditionals before a run. `pilot` holds what they are tested on:
-# the `states` of a short chain as rows, the `best` of those, the `target`, `log` and the `space`.
+# Tests the user's proposals before a run. `pilot` holds what they are tested on: the `states`
+# of a short chain as rows, the `best` of those, the `target`, `log` and the `space`.
 
 # The planners leave the functions of such an update in its field `draws`.
 check_updates <- function(updates, pilot) {
   movers <- tabulate(unlist(fields_of(updates, "block")), length(pilot$space$flat))
-  conditionals <- sum(fields_of(updates, "kind") == "gibbs")
-  tested <- Filter(function(update) !is.null(update$draws), updates)
-  for (update in utils::head(tested, MAX_PROBED)) {
+  for (update in utils::head(Filter(\(update) !is.null(update$draws), updates), MAX_PROBED)) {
     draws <- update$draws
     unless_failing(c(draws$fn, draws$density, pilot$target), {
-      if (update$kind == "gibbs") {
-        check_conditional(draws$fn, update$block, pilot, conditionals)
-      } else {
-        if (!is.null(draws$fn)) check_hastings(draws, update$block, pilot)
-        # Another kernel on the same parameters may reach what this one does not.
-        if (all(movers[update$block] == 1)) check_reach(draws, update$block, pilot)
-      }
+      if (!is.null(draws$fn)) check_hastings(draws, update$block, pilot)
+      # Another kernel on the same parameters may reach what this one does not.
+      if (all(movers[update$block] == 1)) check_reach(draws, update$block, pilot)
     })
   }
 }
@@ -124,40 +118,6 @@ warn_asymmetric <- function(fn, atom, space) {
     why <- paste(": it often lands exactly on", format_point(atom))
     warn_buffon("proposal_density", sprintf(problem, fn$label, why), at_bound)
   }
-}
-
-# A full conditional is an independence proposal whose density is the target. A function that reads
-# its own block is some other Markov step, which need not be reversible.
-check_conditional <- function(fn, block, pilot, conditionals) {
-  stated <- function(x, y) pilot_log_target(pilot, x) - pilot_log_target(pilot, y)
-  size <- max(first_test_size(c(fn, pilot$target), pilot) %/% (2 * conditionals), 60)
-  if (!is.null(find_imbalance(new_move(fn, block, pilot, stated), size)) &&
-    ignores(fn, block, pilot)) {
-    problem <- sprintf("The draws of `%s` do not agree with `%s`.", fn$label, pilot$target$label)
-    ignored <- ignored_parameter(fn, block, pilot)
-    if (is.null(ignored)) {
-      warn_buffon("conditional", problem, paste(
-        "One of the two is wrong. Check the parameters of the draw: `rnorm()` takes a standard",
-        "deviation, and `rgamma()` a rate."
-      ))
-    } else {
-      note_buffon("conditional", problem, sprintf(
-        "It ignores `%s`, which is right only if that is integrated out and drawn next.",
-        pilot$space$variables[ignored]
-      ))
-    }
-  }
-}
-
-# A parameter that the full conditional depends on and the draw does not, as in a collapsed sampler.
-ignored_parameter <- function(fn, block, pilot) {
-  far <- far_state(pilot)
-  is_ignored <- function(j) {
-    corners <- lapply(list(NULL, j, block, c(j, block)), \(at) replace(pilot$best, at, far[at]))
-    interaction <- sum(pilot_log_target(pilot, do.call(rbind, corners)) * c(1, -1, -1, 1))
-    !isTRUE(abs(interaction) < 1e-7) && ignores(fn, j, pilot, far)
-  }
-  Find(is_ignored, utils::head(setdiff(seq_along(far), block), 200))
 }
 
 # A proposal that ignores the state must cover the target. The chain also sticks wherever the target

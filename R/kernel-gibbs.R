@@ -2,8 +2,8 @@
 #'
 #' Replaces each block of parameters by a draw from its full conditional distribution. With no other
 #' kernel, the `target` of [mcmc_sample()] may be `NULL`, and the conditionals are then trusted. A
-#' target that is given is evaluated at each kept draw, and the first ten conditionals are tested
-#' against it. That finds gross errors in small blocks, such as a variance for a standard deviation.
+#' target that is given is evaluated at each kept draw, and the draws of up to six parameters are
+#' tested against it. That finds errors such as a variance in place of a standard deviation.
 #'
 #' A function may also read the old value of its own block. So this kernel simulates any Markov
 #' chain whose steps you can draw, such as `kernel_gibbs(x = function(x) rnorm(1, x / 2))`.
@@ -76,7 +76,7 @@ plan_gibbs <- function(kernel, space, setup, block) {
     draw <- add_draw(setup, conditional, space, block, paste("conditional of", name))
     fn <- setup$functions[[draw]]
     block <- block_of_result(fn, block, space)
-    add_update(setup, "Gibbs", "gibbs", block, list(fn = fn))
+    add_update(setup, "Gibbs", "gibbs", block)
     list(type = "gibbs", block = block, draw = draw, label = fn$label)
   }
   plan_scan(Map(plan_one, kernel$conditionals, gibbs_blocks(kernel, space, block)), kernel$scan)

@@ -59,7 +59,7 @@ transitions_as_matrix <- function(P, name) {
     if (P@byrow) P@transitionMatrix else t(P@transitionMatrix)
   } else if (is.data.frame(P) && ncol(P) == nrow(P) + 1 && holds_labels(P)) {
     labelled <- numeric_columns(P[-1], name)
-    rownames(labelled) <- as.character(P[[1]])
+    rownames(labelled) <- state_labels(P[[1]])
     labelled
   } else if (is.data.frame(P) && ncol(P) == nrow(P)) {
     numeric_columns(P, name)
@@ -73,7 +73,8 @@ transitions_as_matrix <- function(P, name) {
 # The first column of a data frame holds the states if it is not numeric, or if its values match the
 # names of the other columns.
 holds_labels <- function(frame) {
-  !is.numeric(frame[[1]]) || setequal(make.names(frame[[1]]), make.names(names(frame)[-1]))
+  !is.numeric(frame[[1]]) ||
+    setequal(make.names(state_labels(frame[[1]])), make.names(names(frame)[-1]))
 }
 
 # Puts the columns in the order of the rows.
@@ -120,6 +121,13 @@ stop_row_sums <- function(P, name) {
     "If it holds counts, try %1$s / rowSums(%1$s)."
   }
   stop_buffon("bad_argument", problem, sprintf(hint %||% character(), name), argument = name)
+}
+
+# Numbers are written in one way, whatever `scipen` and `OutDec` are.
+state_labels <- function(x) {
+  saved <- options(scipen = 0, OutDec = ".")
+  on.exit(options(saved))
+  paste(x)
 }
 
 state_names <- function(P) rownames(P) %||% as.character(seq_len(nrow(P)))

@@ -26,7 +26,8 @@ diagnose_fit <- function(fit, prepared) {
   delayedAssign("wall", if (!is.null(probe) && !has_fault) find_wall(probe))
   is_cut_off <- check_nan_proposals(sum(fit$nan_proposals), prepared$setup$functions, wall)
   diagnose_draws(
-    fit, screen, has_fault || is_cut_off, wall, !is.null(probe) && check_missed_tail(fit, probe)
+    fit, screen, has_fault || is_cut_off, wall,
+    !is.null(probe) && (check_stationarity(fit, probe) || check_missed_tail(fit, probe))
   )
 }
 

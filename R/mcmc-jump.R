@@ -48,9 +48,8 @@
 #' @export
 mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, thin = 1,
                       args = list(), engine = "auto", threads = NULL, progress = interactive()) {
-  sampler <- list(models = check_models(models), data = check_data(list(...), args))
+  sampler <- list(models = check_models(models), data = NULL)
   sampler$moves <- check_moves(moves, names(sampler$models))
-  check_data_are_named(sampler)
   n <- check_count(n)
   chains <- check_count(chains, max = MAX_CHAINS)
   thin <- check_count(thin)
@@ -58,6 +57,8 @@ mcmc_jump <- function(models, moves, ..., n = 1000, chains = 4, warmup = 1000, t
   threads <- check_threads(threads)
 
   with_checks({
+    sampler$data <- check_data(list(...), args, sampler)
+    check_data_are_named(sampler)
     prepared <- prepare_jump(sampler, check_engine(engine), warmup)
     size <- length(prepared$plan$variables)
     check_run_size(n, chains, size, thin)

@@ -28,7 +28,7 @@ plan_model <- function(model, setup, data, label = "target", select = identity) 
   plan
 }
 
-# Looks for ordinary mistakes in the target, and then in the user's proposals and conditionals.
+# Looks for ordinary mistakes in the target, and then in the user's proposals.
 check_model <- function(plan, updates, space, setup) {
   target <- setup$functions[[plan$density$target]]
   is_free <- is_moved_by(c("unconstrained", "slice"), updates, length(space$flat))

@@ -130,10 +130,10 @@ negative_density_hint <- function(fn, point, variables) {
   if (!isTRUE(fn$result > 0) || has_any(scale_terms(fn), LOG_KINDS)) {
     return("If it is a log density, leave `log = TRUE`.")
   }
-  is_to_blame <- function(j) {
+  is_cause <- function(j) {
     isTRUE(with_preserved_seed(probe_values(fn, rbind(replace(fn$example, j, point[j])))) < 0)
   }
-  j <- Find(is_to_blame, utils::head(seq_along(point), 10 * MAX_PROBED))
+  j <- Find(is_cause, utils::head(seq_along(point), 10 * MAX_PROBED))
   bound <- if (is.null(j)) {
     "`lower` and `upper`"
   } else {

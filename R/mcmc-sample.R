@@ -86,7 +86,6 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
     stop_argument("init", sprintf("one start, or a list of %d", chains), init, hint)
   }
   sampler <- new_model(target, starts, kernel, lower, upper, gradient, log)
-  sampler$data <- check_data(list(...), args)
   n <- check_count(n)
   thin <- check_count(thin)
   warmup <- check_count(warmup, min = 0)
@@ -94,6 +93,7 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
   threads <- threads_for(threads, check_future(future))
 
   with_checks({
+    sampler$data <- check_data(list(...), args, sampler[c("target", "gradient", "kernel")])
     prepared <- noting_checks(prepare_sampler(sampler, check_engine(engine), warmup))
     sampler$kernel <- prepared$plan$chosen
     starts <- sampler$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]

@@ -8,14 +8,17 @@ new_probe <- function(fit, prepared, screen) {
   updates <- prepared$setup$updates
   size <- length(density$lower)
   fn <- prepared$setup$functions[[density$target]]
-  at <- function(values, j, point = fit$run$points[, 1]) {
-    points <- matrix(point, length(values), size, byrow = TRUE)
-    points[, j] <- values
+  log_density <- function(points) {
     values <- with_preserved_seed(probe_values(fn, points))
     if (density$log) values else log(pmax(values, 0))
   }
+  at <- function(values, j, point = fit$run$points[, 1]) {
+    points <- matrix(point, length(values), size, byrow = TRUE)
+    points[, j] <- values
+    log_density(points)
+  }
   c(screen, density[c("lower", "upper")], list(
-    may_be_plain = density$log && isTRUE(fn$result > 0),
+    may_be_plain = density$log && isTRUE(fn$result > 0), log_density = log_density,
     at = at, is_continuous = is_moved_by(c("unconstrained", "slice"), updates, size),
     is_discrete = is_moved_by(c("proposal", "gibbs"), updates, size)
   ))

@@ -70,8 +70,8 @@ check_domains <- function(x, system) {
 check_phases <- function(x, field) {
   m <- x$magnetisation
   size <- mean(abs(m))
-  turns <- sum(diff(m[abs(m) > size / 2] > 0) != 0)
-  if (length(m) < MIN_ISING_ESS || size < 0.3 || turns >= 8) {
+  reversals <- sum(diff(m[abs(m) > size / 2] > 0) != 0)
+  if (length(m) < MIN_ISING_ESS || size < 0.3 || reversals >= 8) {
     return(invisible())
   }
   # Turning every spin over changes only the energy in the field.
@@ -80,9 +80,9 @@ check_phases <- function(x, field) {
   odds <- mean(exp(-2 * x$beta * in_field))
   problem <- sprintf(
     "The magnetisation %s changed sign, so its mean is not that of both phases.",
-    if (turns == 0) "never" else "seldom"
+    if (reversals == 0) "never" else "seldom"
   )
-  if (all(field == 0) && turns == 0 && length(x$spins) > 64) {
+  if (all(field == 0) && reversals == 0 && length(x$spins) > 64) {
     note_buffon("one_phase", paste(problem, "That is 0."))
   } else if (odds * size > max(error_of_mean(m), 1e-6)) {
     warn_buffon("one_phase", problem, ising_hint(x))

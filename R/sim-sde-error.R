@@ -132,13 +132,13 @@ compare_ends <- function(found, reference, equation, stride) {
   # tolerance, which leaves room for an error that does not grow in proportion to the step.
   in_tolerances <- \(x) replace(x <- x / noise$allowed / min(stride, 1), is.na(x), 0)
   size <- in_tolerances(abs(errors$error))
-  doubt <- in_tolerances(errors$se)
+  margin <- in_tolerances(errors$se)
   critical <- stats::qt(1 - 0.002 / length(size), max(nrow(found$fine) - 1, 1))
-  is_large <- size - 2 * doubt > 1 & size > critical * doubt
-  is_small <- size - 2 * doubt <= 1 & size + 2 * doubt < 2.5
+  is_large <- size - 2 * margin > 1 & size > critical * margin
+  is_small <- size - 2 * margin <= 1 & size + 2 * margin < 2.5
   c(lapply(errors, `/`, stride), noise, list(
     status = if (any(is_large)) "large" else if (all(is_small)) "small" else "unclear",
-    worst = which.max(size * is_large), bound = max(size + doubt)
+    worst = which.max(size * is_large), bound = max(size + margin)
   ))
 }
 

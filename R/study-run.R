@@ -110,7 +110,7 @@ new_study <- function(protocol, outcomes, truths, level) {
   protocol[c("truths", "level")] <- list(truths, level)
   study <- structure(list(
     results = as_table(columns[c(1, designed, 2, returned, 3, 4)], length(scenario)),
-    design = protocol$design, n = protocol$n, engine = "r", recipe = freeze_functions(protocol)
+    design = protocol$design, n = protocol$n, engine = "r", recipe = record_reads(protocol)$copy
   ), class = "mc_study")
   # A `truth` that does not fit the results gives only a warning, so that the study is not lost.
   study$summary <- tryCatch(summary_table(study), buffon_bad_argument = function(error) {

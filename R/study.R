@@ -28,8 +28,9 @@
 #' Repeat the call to resume: the study keeps its first seed, and ends as an uninterrupted one does.
 #'
 #' A file is refused, and left alone, if the code of `f`, the design, the data or `n` differ. If a
-#' variable or a helper function that `f` names has changed, some finished replicates are run again,
-#' and the file is refused unless they give the same results.
+#' variable, an environment, a function or an option that `f` reads has changed, the finished
+#' replicates are run again, and the file is refused unless they give the same results. If that
+#' would take over ten seconds, the study resumes with a warning.
 #'
 #' @param f A function that simulates one data set and returns numbers: a vector or a list, with the
 #'   same names each time, or an [mc_estimate]. It gets those columns of the design that its
@@ -71,7 +72,7 @@ mc_study <- function(f, design = NULL, ..., n = 1000, truth = NULL, checkpoint =
     # The protocol holds all that is needed to run any replicate again.
     protocol <- list(
       format = STUDY_FORMAT, f = check_function(if (!missing(f)) f, "f"),
-      design = check_design(design), data = check_data(list(...), args)
+      design = check_design(design), data = check_data(list(...), args, list(f = f))
     )
     protocol$n <- check_count(n, max = MAX_REPLICATES %/% nrow(protocol$design))
     check_study_arguments(protocol)

@@ -52,12 +52,6 @@ name_arguments <- function(f, arguments) {
   }
 }
 
-UNUSED_DATA_HINT <- "What `...` and `args` hold is data for your function. Is an option misspelt?"
-
-unused_data_hint <- function(f, arguments) {
-  if (is.null(name_arguments(f, arguments))) UNUSED_DATA_HINT
-}
-
 describe_missing <- function(value, name) {
   if (is.atomic(value) && anyNA(value)) {
     rows <- (which(is.na(value)) - 1) %% NROW(value) + 1

@@ -97,7 +97,8 @@ stop_in_function <- function(fn, error) {
   point <- fn$frame$.point
   # The hints are cached, because a search may try many points at which the function fails.
   if (is.null(fn$hints)) {
-    fn$hints <- as.character(unused_data_hint(fn$f, bound_arguments(fn)) %||% data_hints(list(fn)))
+    check_data_fits(fn$f, bound_arguments(fn), fn$label, point = point, parent = error)
+    fn$hints <- as.character(data_hints(list(fn)))
   }
   stop_buffon(
     "function_error",

@@ -5,7 +5,7 @@
 MIN_LIKELY_COUNT <- 50
 
 check_stray_options <- function(dots, functions) {
-  functions <- rapply(functions, list, classes = "function", how = "unlist")
+  functions <- as.list(rapply(functions, list, classes = "function", how = "unlist"))
   names <- names(dots) %||% character(length(dots))
   for (name in names[nzchar(names)]) check_named_datum(name, dots[[name]], functions)
   if (sum(!nzchar(names)) == 1 && length(functions) > 0) {
@@ -14,9 +14,9 @@ check_stray_options <- function(dots, functions) {
 }
 
 check_named_datum <- function(name, value, functions) {
-  is_named_by <- \(functions) any(startsWith(c("", unlist(lapply(functions, argument_names))), name))
+  is_named_by <- \(some) any(startsWith(c("", unlist(lapply(some, argument_names))), name))
   takers <- lapply(Filter(\(f) "..." %in% argument_names(f), functions), default_method)
-  if (length(takers) == 0 || is_named_by(c(functions, takers)) || is_named_by(callees_of(takers))) {
+  if (!length(takers) || is_named_by(c(functions, takers)) || is_named_by(callees_of(takers))) {
     return(invisible())
   }
   hint <- if (length(value) == 1) suggest_option(name, options_of(open_calls()[[1]]))
@@ -55,8 +55,10 @@ count_hint <- function(value) {
   }
 }
 
+UNUSED_DATA_HINT <- "What `...` and `args` hold is data for your function. Is an option misspelt?"
+
 # Stops if `f` has no place for some of `arguments`. R's own error would not show their values.
-check_data_fits <- function(f, arguments, label) {
+check_data_fits <- function(f, arguments, label, ...) {
   if (is.null(name_arguments(f, arguments))) {
     strays <- setdiff(names(arguments), c("", argument_names(f)))
     unnamed <- arguments[!nzchar(names(arguments) %||% character(length(arguments)))]
@@ -70,8 +72,8 @@ check_data_fits <- function(f, arguments, label) {
       },
       c(
         if (length(strays) == 0 && length(last) > 0) count_hint(last[[1]]),
-        "Options need their exact names. Anything else in `...` is data for your function."
-      )
+        UNUSED_DATA_HINT
+      ), ...
     )
   }
 }

@@ -57,6 +57,8 @@ line_shape <- function(y, ends) {
     "grows"
   } else if (any(is.finite(ends) & gain > 7)) {
     if (any(last > 2 * before)) "pole" else "grows"
+  } else if (all(is.finite(ends) & last > min(y) + 7 & abs(gain) < 0.1)) {
+    "grows"
   } else if (any(is_open & last < 1e-3 * top & gain <= 0)) {
     "vanishes"
   } else if (length(unique(y[y > 0])) <= sum(y > 0) / 2) {
@@ -75,23 +77,4 @@ is_normalised <- function(values_at, ends) {
   }
   y <- values_at(ends[1] + diff(ends) * (1:32 - 0.5) / 32)
   isTRUE(abs(mean(y) * diff(ends) - 1) < 0.005 && max(abs(diff(y, differences = 2))) > 1e-9)
-}
-
-# The function's value at each row of `points`, or NaN where it fails.
-probe_values <- function(fn, points) {
-  one_by_one <- function(error) {
-    fn$failed <- FALSE
-    apply(points, 1, function(x) tryCatch(evaluate_in_r(fn, x), buffon_error = function(error) NaN))
-  }
-  c(tryCatch(suppressWarnings(cpp_evaluate_batch(fn, points)), error = one_by_one))
-}
-
-# Runs a check on random numbers of its own, and returns NULL if one of the user's `functions`
-# fails. Their warnings and messages are left for the run itself to show.
-unless_failing <- function(functions, code) {
-  mute <- function(warning) if (!inherits(warning, "buffon_warning")) invokeRestart("muffleWarning")
-  with_keyed_seed(FIXED_KEY, tryCatch(
-    suppressMessages(withCallingHandlers(code, warning = mute)),
-    error = function(error) for (fn in functions) fn$failed <- FALSE
-  ))
 }

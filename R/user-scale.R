@@ -95,7 +95,7 @@ may_be_positive <- function(terms, value) {
 fault_in_values <- function(shapes, terms) {
   is_product <- has_only(terms, "product")
   if ("grows" %in% shapes && !is_product) {
-    scale_fault("negative", "it grows without bound where a log density would fall")
+    scale_fault("negative", "it rises steeply where a log density would fall")
   } else if ("negative" %in% shapes || has_any(terms, c("logarithm", "-logarithm"))) {
     NULL
   } else if ("vanishes" %in% shapes) {

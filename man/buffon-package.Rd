@@ -13,7 +13,8 @@ Start with \code{vignette("buffon")}, which leads on to a course of worked examp
 
 Your function takes one point, a numeric vector, and returns a number. buffon runs it at compiled
 speed where it can: see \link{translation}. \code{\link[=set.seed]{set.seed()}} decides every result, and the number of
-threads or \link[=parallel-work]{workers} does not.
+threads or \link[=parallel-work]{workers} does not. A result that may be wrong comes with a warning,
+and \code{\link[=mc_check]{mc_check()}} says why.
 }
 \section{Integrals, expectations and probabilities}{
 \tabular{ll}{

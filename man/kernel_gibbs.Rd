@@ -23,8 +23,8 @@ A kernel: a list of class \code{mcmc_kernel}, for \code{\link[=mcmc_sample]{mcmc
 \description{
 Replaces each block of parameters by a draw from its full conditional distribution. With no other
 kernel, the \code{target} of \code{\link[=mcmc_sample]{mcmc_sample()}} may be \code{NULL}, and the conditionals are then trusted. A
-target that is given is evaluated at each kept draw, and the first ten conditionals are tested
-against it. That finds gross errors in small blocks, such as a variance for a standard deviation.
+target that is given is evaluated at each kept draw, and the draws of up to six parameters are
+tested against it. That finds errors such as a variance in place of a standard deviation.
 }
 \details{
 A function may also read the old value of its own block. So this kernel simulates any Markov

@@ -93,8 +93,9 @@ than a twentieth of the time. The file is replaced in one step, so killing R can
 Repeat the call to resume: the study keeps its first seed, and ends as an uninterrupted one does.
 
 A file is refused, and left alone, if the code of \code{f}, the design, the data or \code{n} differ. If a
-variable or a helper function that \code{f} names has changed, some finished replicates are run again,
-and the file is refused unless they give the same results.
+variable, an environment, a function or an option that \code{f} reads has changed, the finished
+replicates are run again, and the file is refused unless they give the same results. If that
+would take over ten seconds, the study resumes with a warning.
 }
 
 \examples{

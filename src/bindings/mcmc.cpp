@@ -154,5 +154,7 @@ Rcpp::NumericMatrix cpp_mcmc_screen(const Rcpp::NumericVector& draws) {
         buffon::mcmc::screen_variable({draws.begin() + v * length * chains, length, chains});
     for (const double value : {mean, sd, kurtosis, min, max, ess, stuck}) *cell++ = value;
   }
+  Rcpp::rownames(result) =
+      Rcpp::CharacterVector{"mean", "sd", "kurtosis", "min", "max", "ess", "stuck_chains"};
   return result;
 }

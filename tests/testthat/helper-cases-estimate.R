@@ -181,6 +181,6 @@ add_case(
   list(points = c("zero", "vector", "matrix"))
 )
 add_case(
-  mc_check(estimate), identical(result, new_checks()) && !is.null(x),
+  mc_check(estimate), identical(result, NO_CHECKS),
   list(x = setdiff(names(AWKWARD), "NULL"))
 )

@@ -11,6 +11,7 @@ test_that("every oracle fails a result whose numbers are wrong", {
   distort <- function(x) {
     if (is.environment(x)) x <- rng_lcg(3, 90, 2^20)
     if (is.function(x)) x <- function(...) 5
+    if (identical(x, NO_CHECKS)) x <- new_checks("made_up", "warning", "A false alarm.")
     if (is.list(x)) x[] <- lapply(x, distort)
     if (is.numeric(x)) 2 * x + 5 else if (is.logical(x)) !x else x
   }

@@ -55,11 +55,12 @@ test_that("g-tail: five proposals have the survey's variances", {
 test_that("n-constant: one proposal or two give the mean and the constant", {
   set.seed(1)
   q <- function(x) x^2 * exp(-x)
-  one <- mc_importance(identity, q, mc_dist("beta", 2.5, 1), normalise = TRUE, log = FALSE)
+  on_unit <- function(...) mc_importance(..., lower = 0, upper = 1)
+  one <- on_unit(identity, q, mc_dist("beta", 2.5, 1), normalise = TRUE, log = FALSE)
   expect_integral(one, 0.709383)
   expect_within_se(one$log_z, log(0.160603), one$log_z_se)
-  top <- mc_importance(function(x) x * q(x), NULL, mc_dist("beta", 3.3, 1))
-  bottom <- mc_importance(q, NULL, mc_dist("beta", 2.5, 1))
+  top <- on_unit(function(x) x * q(x), NULL, mc_dist("beta", 3.3, 1))
+  bottom <- on_unit(q, NULL, mc_dist("beta", 2.5, 1))
   expect_integral(mc_delta(list(top, bottom), function(x) x[1] / x[2]), 0.709383)
 })
 

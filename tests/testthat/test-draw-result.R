@@ -35,7 +35,7 @@ test_that("draws that were saved without a record are checked from their first p
       function(x) dbeta(x, 3, 3), mc_dist("unif"),
       n = 500, lower = 0, upper = 1, log = log
     ))
-    collect_checks(check_saved_trace(draws$trace))
+    mc_check(structure(draws, checks = NULL))
   }
   expect_identical(unrecorded(TRUE)$check, "log_scale")
   expect_identical(nrow(unrecorded(FALSE)), 0L)

@@ -90,17 +90,6 @@ test_that("an independence proposal must reach the target, unless another kernel
   expect_no_fault(kernel_independence(function() rnorm(1), log_normal), log_normal, lower = -Inf)
 })
 
-test_that("conditionals are tested against a target, and may be collapsed", {
-  log_pair <- function(a, b) -(a^2 - 1.6 * a * b + b^2) / 0.72
-  record <- function(draw_a) {
-    kernel <- kernel_gibbs(a = draw_a, b = function(a) rnorm(1, 0.8 * a, 0.6))
-    model_record(kernel, log_pair, c(a = 0, b = 0), -Inf)
-  }
-  expect_identical(nrow(record(function(b) rnorm(1, 0.8 * b, 0.6))), 0L)
-  expect_match(record(function(b) rnorm(1, 0.8 * b, 0.15))$message, "conditional of a")
-  expect_false(has_warning(record(function() rnorm(1))))
-})
-
 test_that("the warning is in the fit, and survives continuing", {
   set.seed(1)
   run <- function(...) mcmc_sample(log_gamma6, 1, lower = 0, kernel = kernel_mh(scaled, ...))

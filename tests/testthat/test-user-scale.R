@@ -52,7 +52,7 @@ test_that("a formula is judged by its values", {
   expect_scale_warning(function(x) 1 / sqrt(x), "pole", 0, 1)
   expect_scale_warning(function(x) abs(x) < 1, "0 and not -Inf", -2, 2)
   expect_scale_warning(function(k) 0.5^k, "tends to 0", 0, is_continuous = FALSE)
-  expect_scale_warning(function(m) sum((y - m)^2), "grows without bound")
+  expect_scale_warning(function(m) sum((y - m)^2), "rises steeply")
   expect_scale_warning(function(p) -5 * log(p) - 3 * log(1 - p), "change its sign", 0, 1)
 })
 

@@ -1,0 +1,71 @@
+# Tests whether draws that the user's own conditionals or proposals made follow the target.
+#
+# If they do, a Metropolis step of +h along one parameter carries as much probability over each
+# interval as a step of -h carries back. That holds for any target, and so does any weighted sum.
+
+# Returns TRUE if it warns. `probe` is from new_probe().
+check_stationarity <- function(fit, probe, max_score = 5) {
+  log_density <- log_density_of(fit)
+  tested <- if (length(log_density) >= 200) which(probe$is_discrete & probe$sd > 0)
+  tested <- tested[unique(round(seq(1, length(tested), length.out = min(length(tested), 6))))]
+  for (j in tested) {
+    score_of <- \(count) imbalance_score(probe, j, log_density, count)
+    # Most runs are right, so a few draws screen for a fault and many confirm it.
+    is_wrong <- isTRUE(score_of(250) > 2.2 && score_of(4000) > max_score) &&
+      is_free_parameter(fit, probe, j) && has_exact_target(probe, log_density)
+    if (is_wrong) {
+      warn_not_stationary(probe$name[j], is_updated_by(fit, "Gibbs", probe$name[j]))
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
+# The larger z-score of the net flow, and of the flow weighted by the change in the log density. The
+# first shows a shift, and the second a wrong spread.
+imbalance_score <- function(probe, j, log_density, count) {
+  rows <- thinned_rows(nrow(log_density), max(count / ncol(log_density), 10))
+  points <- matrix(probe$draws[rows, , ], ncol = length(probe$name))
+  x <- points[, j]
+  moves <- abs(diff(probe$draws[seq_len(min(nrow(log_density), 200)), 1, j]))
+  step <- if (probe$is_whole[j]) 1 else sum(moves) / max(sum(moves > 0), 1)
+  # The target's formula may mean nothing beyond the draws.
+  flow <- function(sign) {
+    points[, j] <- x + sign * step
+    inside <- which(points[, j] >= probe$min[j] & points[, j] <= probe$max[j])
+    change <- rep(-Inf, length(x))
+    change[inside] <- probe$log_density(points[inside, , drop = FALSE]) - log_density[rows, ][inside]
+    change[is.na(change)] <- -Inf
+    cbind(sign, tanh(change)) * stats::plogis(change)
+  }
+  net <- array(flow(1) + flow(-1), c(length(x), 1, 2))
+  errors <- chain_statistics(net, c("mean", "mcse_geyer"), 1)$values
+  max(abs(errors[1, ]) / errors[2, ])
+}
+
+# An update of several parameters may keep them on a simplex, a sphere or a set of permutations,
+# which a step along one of them would leave.
+is_free_parameter <- function(fit, probe, j) {
+  block <- match(update_of(fit, probe$name[j])$variables, probe$name)
+  x <- matrix(thinned(probe$draws, block, 100), ncol = length(block))
+  length(block) == 1 ||
+    !any(probe$is_whole[block]) && qr(cbind(1, x, rowSums(x^2)))$rank == length(block) + 2
+}
+
+# A target that is itself an estimate gives another value at each call.
+has_exact_target <- function(probe, log_density) {
+  isTRUE(all.equal(probe$log_density(matrix(probe$draws[1:3, 1, ], 3)), log_density[1:3, 1]))
+}
+
+warn_not_stationary <- function(variable, is_gibbs) {
+  problem <- sprintf("The draws of `%s` do not follow `target`.", variable)
+  if (is_gibbs) {
+    warn_buffon("conditional", problem, paste(
+      "Either a conditional or the target is wrong. Check the parameters of each draw: `rnorm()`",
+      "takes a standard deviation, and `rgamma()` a rate."
+    ))
+  } else {
+    hint <- "Check that the proposal is symmetric, or that `log_density` is its log density."
+    warn_buffon("proposal_density", problem, hint)
+  }
+}
