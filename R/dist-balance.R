@@ -141,7 +141,7 @@ balance_p_value <- function(moves, region, log_ratio, max_columns = 4, max_cells
   from <- from[rows]
   to <- to[rows]
 
-  columns <- utils::head(c(region$continuous, region$discrete), max_columns)
+  columns <- at_most(c(region$continuous, region$discrete), max_columns)
   steps <- y[, columns, drop = FALSE] - x[, columns, drop = FALSE]
   free <- region$continuous[region$free]
   offsets <- function(x) {
@@ -161,7 +161,7 @@ balance_p_value <- function(moves, region, log_ratio, max_columns = 4, max_cells
 
 # A state that a continuous proposal hits again and again, as when it is clamped at a bound.
 find_atom <- function(y, region, move) {
-  for (j in utils::head(region$continuous, 4)) {
+  for (j in at_most(region$continuous, 4)) {
     repeated <- y[duplicated(y[, j]) & is.finite(y[, j]), j]
     # A proposal that rounds repeats many values.
     if (length(repeated) >= 5 && length(unique(repeated)) <= 2) {

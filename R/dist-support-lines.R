@@ -51,8 +51,6 @@ missed_on_lines <- function(proposal, target, n, fn, draws, from_target) {
   )
 }
 
-at_most <- function(x, count) x[seq_len(min(length(x), count))]
-
 join_cells <- function(...) if (is.matrix(..1)) rbind(...) else c(...)
 
 # A formula such as exp(-x) has an infinite integral beyond the support of an exponential proposal.

@@ -24,7 +24,7 @@ thinned_rows <- function(n, most) seq.int(1, n, by = ceiling(n / most))
 # The positions of the largest few of `x` that are above `least`.
 largest_few <- function(x, least, count) {
   found <- which(x > least)
-  if (length(found) > 1) utils::head(found[order(-x[found])], count) else found
+  if (length(found) > 1) at_most(found[order(-x[found])], count) else found
 }
 
 # R-hat and the effective sample size of those among `variables` that mix worst, the worst first.

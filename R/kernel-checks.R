@@ -4,7 +4,7 @@
 # The planners leave the functions of such an update in its field `draws`.
 check_updates <- function(updates, pilot) {
   movers <- tabulate(unlist(fields_of(updates, "block")), length(pilot$space$flat))
-  for (update in utils::head(Filter(\(update) !is.null(update$draws), updates), MAX_PROBED)) {
+  for (update in at_most(Filter(\(update) !is.null(update$draws), updates), MAX_PROBED)) {
     draws <- update$draws
     unless_failing(c(draws$fn, draws$density, pilot$target), {
       if (!is.null(draws$fn)) check_hastings(draws, update$block, pilot)
@@ -142,7 +142,7 @@ check_reach <- function(draws, block, pilot, rarity = 1000) {
   # The stated density may be a formula that holds only where the function draws. So the range of
   # the draws stands for the proposal.
   values <- draws_at(pilot$best, draws$fn, rarity)
-  for (j in utils::head(seq_along(block), 3)) {
+  for (j in at_most(seq_along(block), 3)) {
     ends <- range(values[, j])
     if (all(values[, j] == round(values[, j]))) {
       if (diff(ends) < 1e4) check(dist_spec(mc_dist("discrete", ends[1]:ends[2]), "draw"), block[j])

@@ -5,9 +5,14 @@
 
 # Returns TRUE if it warns. `probe` is from new_probe().
 check_stationarity <- function(fit, probe, max_score = 5) {
-  log_density <- log_density_of(fit)
-  tested <- if (length(log_density) >= 200) which(probe$is_discrete & probe$sd > 0)
-  tested <- tested[unique(round(seq(1, length(tested), length.out = min(length(tested), 6))))]
+  # check_hastings() has tested native proposals thoroughly before the run.
+  kinds <- if (fit$engine == "native") "Gibbs" else "Gibbs|Metropolis|independence"
+  log_density <- if (any(probe$is_discrete)) log_density_of(fit)
+  if (length(log_density) < 200) {
+    return(FALSE)
+  }
+  tested <- which(is_updated_by(fit, kinds, probe$name) & probe$sd > 0)
+  tested <- tested[unique(round(seq.int(1, length(tested), length.out = min(length(tested), 6))))]
   for (j in tested) {
     score_of <- \(count) imbalance_score(probe, j, log_density, count)
     # Most runs are right, so a few draws screen for a fault and many confirm it.
@@ -27,6 +32,7 @@ imbalance_score <- function(probe, j, log_density, count) {
   rows <- thinned_rows(nrow(log_density), max(count / ncol(log_density), 10))
   points <- matrix(probe$draws[rows, , ], ncol = length(probe$name))
   x <- points[, j]
+  before <- log_density[rows, ]
   moves <- abs(diff(probe$draws[seq_len(min(nrow(log_density), 200)), 1, j]))
   step <- if (probe$is_whole[j]) 1 else sum(moves) / max(sum(moves > 0), 1)
   # The target's formula may mean nothing beyond the draws.
@@ -34,7 +40,7 @@ imbalance_score <- function(probe, j, log_density, count) {
     points[, j] <- x + sign * step
     inside <- which(points[, j] >= probe$min[j] & points[, j] <= probe$max[j])
     change <- rep(-Inf, length(x))
-    change[inside] <- probe$log_density(points[inside, , drop = FALSE]) - log_density[rows, ][inside]
+    change[inside] <- probe$log_density(points[inside, , drop = FALSE]) - before[inside]
     change[is.na(change)] <- -Inf
     cbind(sign, tanh(change)) * stats::plogis(change)
   }

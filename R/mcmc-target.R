@@ -34,7 +34,7 @@ check_proper <- function(fit, probe, has_wrong_scale) {
   if (!is_flat && max(abs(points)) < 1e10) {
     return(FALSE)
   }
-  for (j in utils::head(order(-abs(points[, 1])), MAX_PROBED)) {
+  for (j in at_most(order(-abs(points[, 1])), MAX_PROBED)) {
     sides <- improper_sides(fit, probe, j, lowest)
     if (length(sides) > 0) {
       goal <- paste(c(if (-1 %in% sides) "minus", if (1 %in% sides) "plus"), collapse = " or ")
@@ -81,7 +81,7 @@ check_whole_numbers <- function(fit, probe) {
     !any(is_positive[1:2]) && any(is_positive[3:4])
   }
   suspects <- which(is_whole & probe$is_continuous & !probe$is_discrete)
-  j <- Find(is_lattice, utils::head(suspects, MAX_PROBED))
+  j <- Find(is_lattice, at_most(suspects, MAX_PROBED))
   if (!is.null(j)) {
     warn_buffon(
       "whole_numbers",
@@ -98,7 +98,7 @@ check_mass_at_bounds <- function(probe) {
   smallest <- pmax(abs(bounds) * .Machine$double.eps / 2, .Machine$double.xmin)
   near <- ifelse(bounds == 0, 1e-250, 1e6 * smallest)
   is_close <- abs(c(probe$min, probe$max) - bounds) < near & probe$is_continuous
-  for (k in utils::head(which(is_close), MAX_PROBED)) {
+  for (k in at_most(which(is_close), MAX_PROBED)) {
     j <- (k - 1) %% length(probe$name) + 1
     inward <- if (k == j) 1 else -1
     gaps <- abs(probe$draws[, , j] - bounds[k])

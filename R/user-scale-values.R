@@ -24,7 +24,7 @@ probe_shapes <- function(fn, lower, upper, is_continuous, is_confined, max_axes 
     if (shape %in% c("grows", "pole") && rep_len(is_confined, d)[j]) shape <- ""
     if (shape == "positive" && d == 1 && is_normalised(values_at, ends)) "normalised" else shape
   }
-  vapply(utils::head(which(lower < upper), max_axes), shape_along, "")
+  vapply(at_most(which(lower < upper), max_axes), shape_along, "")
 }
 
 # Increasing points on a range, which come close to each finite end and go far towards the others.

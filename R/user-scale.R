@@ -28,10 +28,15 @@ check_log_scale <- function(fn, log, lower = -Inf, upper = Inf, is_continuous = 
 # Returns NULL, or the `problem`, a `hint`, and whether the evidence `is_sure`.
 find_scale_fault <- function(fn, log, lower = -Inf, upper = Inf, is_continuous = TRUE,
                              has_option = TRUE, is_confined = !is_continuous) {
+  delayedAssign("shapes", probe_shapes(fn, lower, upper, is_continuous, is_confined))
   fault <- with_preserved_seed({
-    terms <- scale_terms(fn)
-    fault_in_terms(terms, log, fn$result) %||% if (log && may_be_positive(terms, fn$result)) {
-      fault_in_values(probe_shapes(fn, lower, upper, is_continuous, is_confined), terms)
+    # Reading the code is the slow part, and plain arithmetic that can be negative needs none.
+    is_clear <- is_arithmetic(fn$f) &&
+      (!log || isTRUE(fn$result < 0) || "negative" %in% shapes && !"grows" %in% shapes)
+    if (!is_clear) {
+      terms <- scale_terms(fn)
+      fault_in_terms(terms, log, fn$result) %||%
+        if (log && may_be_positive(terms, fn$result)) fault_in_values(shapes, terms)
     }
   })
   if (is.null(fault)) {
@@ -50,6 +55,17 @@ find_scale_fault <- function(fn, log, lower = -Inf, upper = Inf, is_continuous =
     ),
     is_sure = fault$kind != "unsure"
   )
+}
+
+ARITHMETIC_NAMES <- c(
+  "{", "(", "[", "[[", "<-", "if", "+", "-", "*", "/", "^", "%*%", "<", "<=", ">", ">=", "abs",
+  "exp", "lgamma", "log", "log1p", "sqrt", "sum"
+)
+
+# Whether `f` calls no density, and no function of the user's that might.
+is_arithmetic <- function(f) {
+  code <- if (is_own_function(f)) body(f)
+  is.call(code) && all(all.names(code) %in% c(ARITHMETIC_NAMES, all.vars(code)))
 }
 
 # `why` is a template for the first term of one of the `kinds`, as the user wrote it.

@@ -61,3 +61,6 @@ has_numbers <- function(x) some_numbers(x) && !anyNA(x)
 has_items <- function(x) is.list(x) && length(x) > 0
 
 is_list_of <- function(x, test) is.list(x) && all(vapply(x, test, NA))
+
+# Like head(), whose dispatch and checks are too slow for code that runs at every call.
+at_most <- function(x, count) x[seq_len(min(length(x), count))]

@@ -16,6 +16,8 @@ workers <- lapply(libraries, function(library) {
     gamma6 <- function(x) 5 * log(x) - x
     beta32 <- function(x) dbeta(x, 3, 2, log = TRUE)
     hastings <- kernel_mh(\(x) rlnorm(1, log(x)), \(to, from) dlnorm(to, log(from), log = TRUE))
+    pair <- function(a, b) -(a^2 - 1.2 * a * b + b^2) / 1.28
+    gibbs <- kernel_gibbs(a = \(b) rnorm(1, 0.6 * b, 0.8), b = \(a) rnorm(1, 0.6 * a, 0.8))
     fit <- mcmc_sample(function(x) -x^2 / 2, 0)
     NULL
   })
@@ -35,34 +37,36 @@ time_call <- function(job, call, answer, count = 1) {
     function() parallel::clusterCall(worker, run, code[[1]], code[[2]], count)[[1]]
   })
   expected <- contenders$release()
-  times <- race(contenders, \(result, name) stopifnot(identical(result, expected)), 9) / count
+  check <- \(result, name) stopifnot(identical(result, expected))
+  times <- race(contenders, check, if (count > 1) 41 else 11) / count
   added <- 100 * (times[, "buffon"] / times[, "release"] - 1)
   add_row(
     job, format_seconds(median(times[, "release"])), format_seconds(median(times[, "buffon"])),
-    sprintf("%.0f%% (%.0f to %.0f)", median(added), min(added), max(added))
+    do.call(sprintf, c("%.0f%% (%.0f to %.0f)", as.list(quantile(added, c(0.5, 0.25, 0.75)))))
   )
 }
 
 add_row("**Default sizes**", "", "", "")
-time_call("An integral", mc_integrate(function(x) exp(-x^2), 0, 1), x$estimate, 50)
-time_call("An expectation", mc_expect(function(x) x^2, mc_dist("norm")), x$estimate, 50)
+time_call("An integral", mc_integrate(function(x) exp(-x^2), 0, 1), x$estimate, 10)
+time_call("An expectation", mc_expect(function(x) x^2, mc_dist("norm")), x$estimate, 10)
 time_call(
   "Importance sampling", mc_importance(identity, gamma6, mc_dist("exp", 0.2), normalise = TRUE),
-  x$estimate, 20
+  x$estimate, 10
 )
-time_call("Rejection", draw_rejection(beta32, mc_dist("unif"), n = 1e4), x$sample, 20)
-time_call("NUTS, one parameter", mcmc_sample(gamma6, 1, lower = 0), x$draws, 20)
+time_call("Rejection", draw_rejection(beta32, mc_dist("unif"), n = 1e4), x$sample, 10)
+time_call("NUTS, one parameter", mcmc_sample(gamma6, 1, lower = 0), x$draws, 10)
 time_call(
   "NUTS, a normal sample", mcmc_sample(normal, c(mu = 0, s = 1), lower = c(s = 0)), x$draws, 10
 )
 time_call(
-  "A random walk", mcmc_sample(function(x) -x^2 / 2, 0, kernel = kernel_rw()), x$draws, 20
+  "A random walk", mcmc_sample(function(x) -x^2 / 2, 0, kernel = kernel_rw()), x$draws, 10
 )
 time_call("Metropolis-Hastings", mcmc_sample(gamma6, 1, lower = 0, kernel = hastings), x$draws, 10)
-time_call("An expectation over a fit", mcmc_expect(fit, function(x) x^2), x$estimate, 50)
-time_call("The bootstrap of a mean", mc_bootstrap(y, mean), x$se, 30)
-time_call("A study", mc_study(function() mean(rnorm(10)), truth = 0), x$summary$bias, 5)
-time_call("An SDE, 1,000 paths", sim_sde(function(x) -x, 1, 0, paths = 1000), x$end, 30)
+time_call("Gibbs, with a target", mcmc_sample(pair, c(a = 0, b = 0), kernel = gibbs), x$draws, 10)
+time_call("An expectation over a fit", mcmc_expect(fit, function(x) x^2), x$estimate, 10)
+time_call("The bootstrap of a mean", mc_bootstrap(y, mean), x$se, 10)
+time_call("A study", mc_study(function() mean(rnorm(10)), truth = 0), x$summary$bias, 2)
+time_call("An SDE, 1,000 paths", sim_sde(function(x) -x, 1, 0, paths = 1000), x$end, 10)
 
 add_row("**About a second**", "", "", "")
 time_call("An integral", mc_integrate(function(x) exp(-x^2), 0, 1, n = 2e8), x$estimate)
@@ -89,4 +93,4 @@ time_call(
 )
 
 for (worker in workers) parallel::stopCluster(worker)
-publish("checks", c("call", "0.1.0", "now", "added (range)"))
+publish("checks", c("call", "0.1.0", "now", "added (quartiles)"))
