@@ -31,7 +31,7 @@ reference:
     contents:
       - starts_with("mc_")
       - matches("\\.mc_")
-  - title: "draw_: sampling a law of your own"
+  - title: "draw_: sampling a distribution of your own"
     contents:
       - starts_with("draw_")
   - title: "qmc_: evenly spread points"

@@ -36,11 +36,15 @@ suggest_option <- function(name, options) {
   sprintf("Did you mean `%s`?", nearest_option(name, options))
 }
 
-# The calls of exports that are under way, the innermost first. Each has the names that the user
-# has `given`, and the function's `own` arguments.
+# The calls of exports with `...` that are under way, the innermost first. Each has the names that
+# the user has `given`, and the function's `own` arguments.
 open_calls <- function() {
-  exports <- mget(getNamespaceExports(topenv()), topenv())
-  is_export <- \(frame) any(vapply(exports, identical, NA, sys.function(frame)))
+  ours <- topenv()
+  is_export <- function(frame) {
+    f <- sys.function(frame)
+    identical(environment(f), ours) && "..." %in% names(formals(f)) &&
+      any(vapply(mget(getNamespaceExports(ours), ours), identical, NA, f))
+  }
   parents <- sys.parents()
   lapply(rev(Filter(is_export, seq_along(parents))), function(frame) {
     call <- match.call(\(...) NULL, sys.call(frame), envir = sys.frame(parents[frame]))

@@ -161,6 +161,7 @@ as.data.frame.mc_estimate <- function(x, ..., level = 0.95, type = "auto") {
 #' @rdname mc_estimate
 #' @export
 summary.mc_estimate <- function(object, ..., level = 0.95, type = "auto") {
+  check_no_dots(...)
   checked_table(as.data.frame(object, level = level, type = type), mc_check(object))
 }
 

@@ -19,7 +19,7 @@ diagnose_draws <- function(fit, screen, has_fault, wall, is_biased) {
   if (check_unusable(screen, advise)) {
     return(invisible())
   }
-  mixing <- worst_mixing(screen, which(screen$stuck_chains == 0), 1.5 * IDEAL[["ess"]])
+  mixing <- worst_mixing(screen, which(screen$stuck_chains == 0), IDEAL[["ess"]])
   bfmi <- energy_bfmi(fit$energy)
   check_convergence(fit, screen, mixing, bfmi, wall, advise, may_be_funnel = !has_fault)
   if (!has_fault) check_energy(bfmi, advise)

@@ -28,7 +28,7 @@ largest_few <- function(x, least, count) {
 }
 
 # R-hat and the effective sample size of those among `variables` that mix worst, the worst first.
-# The screen's own estimate is seldom too high by half, so a variable above `enough` needs no look.
+# The screen's own estimate is the least of four, so a variable above `enough` needs no look.
 worst_mixing <- function(screen, variables, enough) {
   rough <- screen$ess[variables]
   rough[is.na(rough)] <- 0

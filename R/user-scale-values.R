@@ -18,13 +18,14 @@ probe_shapes <- function(fn, lower, upper, is_continuous, is_confined, max_axes 
       y <- values_at(x[x >= ends[1] & x <= ends[2]])
       # An energy of discrete states takes few values, and a probability takes many.
       is_smooth <- length(unique(y[which(y > 0)])) >= min(sum(is.infinite(ends)) + 2, 4)
-      return(if (is_smooth && d == 1 && line_shape(y, ends) == "vanishes") "vanishes" else "")
+      return(if (is_smooth && line_shape(y, ends) == "vanishes") "vanishes" else "")
     }
     shape <- line_shape(values_at(x), ends)
     if (shape %in% c("grows", "pole") && rep_len(is_confined, d)[j]) shape <- ""
     if (shape == "positive" && d == 1 && is_normalised(values_at, ends)) "normalised" else shape
   }
-  vapply(at_most(which(lower < upper), max_axes), shape_along, "")
+  # Among several coordinates, one that is a whole number tells nothing.
+  vapply(at_most(which(lower < upper & (is_continuous | d == 1)), max_axes), shape_along, "")
 }
 
 # Increasing points on a range, which come close to each finite end and go far towards the others.

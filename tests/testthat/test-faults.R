@@ -174,7 +174,8 @@ test_that("a function that draws or sets the seed is never folded, and spoils no
   draws <- quietly(list(
     mc_integrate(noisy, 0, 1, n = 500, keep = TRUE)$values,
     mc_expect(noisy, mc_dist("norm"), n = 500, keep = TRUE)$values,
-    mc_bootstrap(1:9, noisy, n = 500)$replicates, sim_sde(noisy, 0, 0, steps = 1, paths = 500)$end,
+    mc_bootstrap(1:9, noisy, n = 500)$replicates,
+    expect_check(sim_sde(noisy, 0, 0, steps = 1, paths = 500), "step_error")$end,
     mc_study(function() noisy(), n = 500)$results$estimate,
     mcmc_expect(sample_briefly(function(x) -x^2, 0, n = 125), noisy)$draws
   ))

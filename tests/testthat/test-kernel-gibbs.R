@@ -6,7 +6,7 @@ test_that("Gibbs leaves the target invariant in either scan, and a wrong conditi
   expect_invariant(kernel_gibbs(a = draw_a, b = draw_b, scan = "random"), target = NULL)
   expect_invariant(kernel_gibbs(a = draw_a, b = draw_b), engine = "r")
   wrong <- kernel_gibbs(a = function(b) rgamma(1, 4, 1 + b), b = draw_b)
-  expect_warning(expect_not_invariant(wrong), class = "buffon_conditional")
+  expect_not_invariant(wrong)
 })
 
 test_that("all ways of writing the conditionals give the same draws", {

@@ -73,7 +73,7 @@ test_that("a checkpoint of another study is refused, and left alone", {
 
 test_that("a study outlives the loss of its checkpoint's folder", {
   folder <- withr::local_tempdir()
-  f <- function() unlink(folder, recursive = TRUE)
+  f <- function() unlink(folder, recursive = TRUE) + runif(1)
   path <- file.path(folder, "study.rds")
   expect_warning(study <- mc_study(f, n = 3, checkpoint = path), class = "buffon_checkpoint_failed")
   expect_identical(study$summary$used, 3)
@@ -107,6 +107,7 @@ test_that("a change that cannot be checked in time is a warning, but a counter i
   f <- function() (store$calls <- store$calls + 1) * 0
   path <- withr::local_tempfile()
   protocol <- suppressWarnings(mc_study(f, n = 30, checkpoint = path))$recipe
+  protocol$f <- f
   store$label <- "b"
   repeats <- function(changed) repeats_outcomes(protocol, readRDS(path), changed, seconds = 0)
   expect_true(expect_no_warning(repeats("store$calls")))

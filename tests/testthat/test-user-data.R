@@ -25,6 +25,8 @@ test_that("every numeric argument of every export takes numbers in every form", 
     for (argument in names(Filter(is.double, arguments))) {
       held <- Filter(length, lapply(FORMS, function(form) form(arguments[[argument]])))
       if (is_keyed(name, argument)) held[c("named", "tibble")] <- NULL
+      # A time series of draws is a chain, and gets a chain's error.
+      if (name %in% c("mc_quantile", "mc_reweight") && argument == "x") held$series <- NULL
       found <- lapply(held, function(x) numbers(replace(arguments, argument, list(x))))
       expect_equal(found, lapply(held, function(x) clean), label = paste(name, argument))
     }
@@ -114,7 +116,10 @@ test_that("the variable is found in enclosing scopes, packages, helpers and unna
     "`data\\$Ozone` has 37" = mc_bootstrap(airquality, function(d) mean(d[["Ozone"]]))
   )
   # R compares text alphabetically, with no error.
-  expect_message(mc_integrate(function(x) sum(counts > x), 0, 1, n = 9), "`counts` holds numbers")
+  expect_message(
+    expect_check(mc_integrate(function(x) sum(counts > x), 0, 1, n = 9), "no_variation"),
+    "`counts` holds numbers"
+  )
   expect_no_condition(mc_integrate(function(x) sum(scores * x, na.rm = TRUE), 0, 1, n = 100))
 })
 

@@ -1,10 +1,13 @@
+bootstrap <- function(...) quietly(mc_bootstrap(...))
+
 test_that("a count with no name, or with another package's name, is noticed", {
+  set.seed(1)
   x <- c(1:20, 100)
-  trimmed <- expect_check(mc_bootstrap(x, median, 1000), "stray_option", "`na.rm`.*\n.*`n = 1000`")
+  trimmed <- expect_check(bootstrap(x, median, 1000), "stray_option", "`na.rm`.*\n.*`n = 1000`")
   expect_identical(trimmed$n, 2000)
-  expect_check(mc_bootstrap(precip, mean, R = 500), "stray_option", "Did you mean `n`")
-  expect_check(mc_bootstrap(precip, sum, B = 500), "stray_option", "Did you mean `n`")
-  expect_check(mc_bootstrap(precip, mean, trm = 0.1), "stray_option", "`trm`")
+  expect_check(bootstrap(precip, mean, R = 500), "stray_option", "Did you mean `n`")
+  expect_check(bootstrap(precip, sum, B = 500), "stray_option", "Did you mean `n`")
+  expect_check(bootstrap(precip, mean, trm = 0.1), "stray_option", "`trm`")
   expect_check(mc_integrate(\(x, k = 1) k * x, 0, 1, 1e4), "stray_option", "argument `k`")
   open <- function(x, ...) -x^2
   expect_check(mcmc_sample(open, 0, burnin = 500), "stray_option", "Did you mean `warmup`")
@@ -12,9 +15,10 @@ test_that("a count with no name, or with another package's name, is noticed", {
 })
 
 test_that("data that reach their argument raise no warning", {
+  set.seed(1)
   inner <- function(x, size) x / size
-  expect_trusted(mc_bootstrap(precip, mean, trim = 0.1, na.rm = TRUE))
-  expect_trusted(mc_bootstrap(precip, quantile, probs = 0.5, type = 1))
+  expect_trusted(bootstrap(precip, mean, trim = 0.1, na.rm = TRUE))
+  expect_trusted(bootstrap(precip, quantile, probs = 0.5, type = 1))
   expect_trusted(mc_integrate(\(x, k) x / k, 0, 1, 1000))
   expect_trusted(mc_integrate(\(x, ...) inner(x, ...), 0, 1, size = 100))
   expect_trusted(mc_integrate(\(x, ...) x, 0, 1, args = list(nsim = 100)))

@@ -1,7 +1,8 @@
 # Runs each stochastic test under other seeds, and compares its failures with their nominal rate.
-#   Rscript tools/reliability/calibrate-tests.R [--seeds=100] [--seconds=Inf] [--tests=pattern]
+#   Rscript tools/reliability/calibrate-tests.R [--seeds=100] [--first=1] [--seconds=Inf]
+#     [--tests=pattern]
 # A test gets no more seeds once it has used `seconds` of processor time. The runs are kept in
-# .build/calibration/runs, and a later call goes on from them. Delete that folder to start afresh.
+# .build/calibration, and a later call with the same `first` seed goes on from them.
 
 source("tools/reliability/builds.R")
 source("tools/reliability/test-cases.R")
@@ -72,7 +73,7 @@ runs_of <- function(test, env, store) {
   runs <- if (identical(kept$test, test)) kept$runs else list()
   spent <- function() sum(vapply(runs, `[[`, 0, "seconds"))
   while (length(runs) < option("seeds", 100) && spent() < option("seconds", Inf)) {
-    runs <- c(runs, list(run_once(test, env, length(runs) + 1)))
+    runs <- c(runs, list(run_once(test, env, length(runs) + option("first", 1))))
   }
   saveRDS(list(test = test, runs = runs), file)
   runs
@@ -90,7 +91,7 @@ summarise_runs <- function(runs) {
 }
 
 calibrate <- function() {
-  store <- build_folder("calibration", "runs")
+  store <- build_folder("calibration", paste0("runs-from-", option("first", 1)))
   shared <- unlist(parse_tests("^helper"), use.names = FALSE)
   files <- parse_tests(sprintf("^test-.*(%s)", option("tests", "")))
   local_test_setting()
