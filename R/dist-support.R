@@ -89,8 +89,10 @@ within_drawn_range <- function(proposal, draws, n) {
     points[axes] <- widen(ends, step)
     probe_density(proposal, points) > stats::median(probe_density(proposal, draws)) - 3
   }
+  # A heavy tail on one side must not carry the step far past an end on the other.
+  widest <- pmax(5 * apply(draws, 2, stats::IQR), proposal$is_whole)
   widen <- function(ends, step) {
-    steps <- (ends[2, ] - ends[1, ]) * step
+    steps <- pmin(ends[2, ] - ends[1, ], widest) * step
     ends + outer(c(-1, 1), ifelse(proposal$is_whole, ceiling(steps), steps))
   }
   if (any(is_high(apply(draws, 2, range), 0.2))) {

@@ -11,7 +11,7 @@
 #' * A chain is stuck, or the chains have settled in different places. A whole number that Gibbs
 #'   conditionals seldom or never change, such as a clear label in a mixture, gives a note.
 #' * The draws show a funnel, together with any sign of trouble in sampling it.
-#' * More than 1 trajectory in 200 diverged, unless that is at a hard edge of the support. Or E-BFMI
+#' * More than 1 trajectory in 100 diverged, unless that is at a hard edge of the support. Or E-BFMI
 #'   is under 0.3. It is the mean squared change of the energy, over the variance of the energy.
 #' * The target seems improper, has no mean or no variance, or has mass that rounds onto a bound.
 #' * The chains stopped short of a long tail, or at a place where the target overflows to `NaN`.

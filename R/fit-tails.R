@@ -12,7 +12,7 @@ check_divergences <- function(fit, has_funnel = FALSE, wall = NULL, advise = c,
   }
   counts <- format_count(c(count, max(iterations, count)))
   problem <- sprintf("%s of %s trajectories diverged", counts[1], counts[2])
-  is_rare <- count <= max(0.005 * iterations, 2)
+  is_rare <- count <= max(0.01 * iterations, 2)
   wall <- if (!has_funnel && count > 2) wall
   if (has_funnel || isTRUE(wall$has_pole) || !is_rare && is.null(wall)) {
     is_tuned <- !identical(fit$warmup, 0) && !isFALSE(fit$run$recipe$kernel$adapt)

@@ -70,9 +70,9 @@ one dimension and 0.234 in many. Nothing changes after warm-up.
 normal <- function(x) -x^2 / 2
 mcmc_sample(normal, 0, kernel = kernel_rw(scale = 3), threads = 2)$acceptance
 
-heavy_tail <- function(x) -3 * log1p(x)
+heavy_tail <- function(x) -5 * log1p(x)
 fit <- mcmc_sample(heavy_tail, 1, kernel = kernel_multiplicative(), threads = 2)
-median(fit$draws) # sqrt(2) - 1
+median(fit$draws) # 2^(1 / 4) - 1
 }
 \seealso{
 Other kernels: 

@@ -7,7 +7,9 @@
 mc_check(x)
 }
 \arguments{
-\item{x}{A result of any buffon function.}
+\item{x}{A result of any buffon function. Plain numbers, such as those of \code{\link[=mc_draw]{mc_draw()}}, carry a
+record only if they come with a warning. For a result that version 0.1.0 saved, the checks are
+made from what it holds.}
 }
 \value{
 A data frame with no rows if all is well. Otherwise it has a row for each check, with
@@ -26,6 +28,28 @@ call, \code{print()} and \code{summary()} all show this record, and it is saved 
 A \emph{warning} means that the numbers may be wrong by more than their errors say. The first one
 names the likeliest cause. A \emph{note} is worth knowing, but does not change the conclusion.
 }
+\section{What no check can catch}{
+
+No warning is not a proof. These faults leave too little trace:
+\itemize{
+\item \strong{A wrong model.} A wrong formula, prior, \code{truth} or \code{simulate}, or a biased sample. A plain
+density that is also a plausible log density, such as \code{2 * x} on (0, 1), gets only a note. A
+prior that is written out as a formula, without its log, passes.
+\item \strong{A region that no point came near.} A mode that no chain found, a narrow peak beside a much
+wider one in many dimensions, or a distant mode that lies off the axes of a proposal.
+\item \strong{A heavy tail that the sample does not show yet,} as in a hundred values from a Pareto
+distribution.
+\item \strong{A small error in a proposal or a conditional,} and any error in Gibbs conditionals that have
+no \code{target} to be compared with.
+\item \strong{Dependence that the order hides:} draws that were sorted or shuffled, and clusters of rows
+in a bootstrap.
+\item \strong{The step error of an SDE before its end,} or in a function of the whole path.
+\item \strong{Changes outside R's variables,} such as to a file that a study with a checkpoint reads.
+}
+
+The help page of each method says what it checks. A sound run gets a warning now and then too.
+}
+
 \examples{
 mc_check(mc_integrate(function(x) x^2, 0, 1))
 

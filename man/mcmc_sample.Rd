@@ -130,7 +130,7 @@ a mean is then still as good as its mcse says.
 \item A chain is stuck, or the chains have settled in different places. A whole number that Gibbs
 conditionals seldom or never change, such as a clear label in a mixture, gives a note.
 \item The draws show a funnel, together with any sign of trouble in sampling it.
-\item More than 1 trajectory in 200 diverged, unless that is at a hard edge of the support. Or E-BFMI
+\item More than 1 trajectory in 100 diverged, unless that is at a hard edge of the support. Or E-BFMI
 is under 0.3. It is the mean squared change of the energy, over the variance of the energy.
 \item The target seems improper, has no mean or no variance, or has mass that rounds onto a bound.
 \item The chains stopped short of a long tail, or at a place where the target overflows to \code{NaN}.

@@ -111,3 +111,11 @@ test_that("a custom proposal needs its constant unless the weights are normalise
   expect_check(mc_importance(square, normal, bare, n = 1e4), "unnormalised")
   expect_integral(expect_trusted(mc_importance(square, normal, bare, n = 1e4, normalise = TRUE)), 1)
 })
+
+test_that("a custom density may be a formula that holds only where its heavy tail draws", {
+  set.seed(1)
+  pareto <- mc_dist_custom(quantile = \(u) 2 / (1 - u), log_density = \(x) log(2 / x^2))
+  tail <- expect_trusted(mc_importance(\(x) x > 2, mc_dist("cauchy"), pareto, n = 1e4))
+  expect_integral(tail, pcauchy(2, lower.tail = FALSE))
+  expect_check(mc_importance(\(x) x > 1, mc_dist("cauchy"), pareto, n = 1e4), "uncovered")
+})
