@@ -6,6 +6,7 @@ install_dependencies("development")
 install_buffon() # lintr looks names up in the installed namespace
 
 # It must also see what the tests and the scripts call.
+library(buffon)
 library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
 shared <- c(

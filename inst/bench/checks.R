@@ -28,8 +28,8 @@ workers <- lapply(libraries, function(library) {
 time_call <- function(job, call, answer, count = 1) {
   run <- function(call, answer, count) {
     set.seed(1)
-    for (i in seq_len(count)) x <- suppressWarnings(eval(call, globalenv()))
-    as.vector(eval(answer))
+    for (i in seq_len(count)) result <- suppressWarnings(eval(call, globalenv()))
+    as.vector(eval(answer, list(x = result)))
   }
   environment(run) <- globalenv()
   code <- list(substitute(call), substitute(answer))
