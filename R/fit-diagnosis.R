@@ -20,7 +20,8 @@ diagnose_draws <- function(fit, screen, has_fault, wall, is_biased) {
     return(invisible())
   }
   mixing <- worst_mixing(screen, which(screen$stuck_chains == 0), IDEAL[["ess"]])
-  bfmi <- energy_bfmi(fit$energy)
+  # A mixture does not renew the energy at every iteration, so it would seem to change too slowly.
+  bfmi <- energy_bfmi(if (!grepl("mixture", fit$method)) fit$energy)
   check_convergence(fit, screen, mixing, bfmi, wall, advise, may_be_funnel = !has_fault)
   if (!has_fault) check_energy(bfmi, advise)
   if (!has_fault) check_extreme_draws(screen, advise)

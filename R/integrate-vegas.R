@@ -29,7 +29,9 @@ adapt_vegas <- function(run, n, options, key, functions) {
   if (any(matters & chances < pmax(shares / sum(shares) / 10, 100 / n))) {
     run$problem$grid <- c(grids[[1]], unlist(lapply(found$peaks[matters], peak_grid)))
     run <- adapt_grids(run, min(n %/% 6, 2^22), key, threads)
-    run$unfinished_peaks <- if (!found$is_complete && sum(matters) > 2) sum(matters)
+    # On a line one grid can follow any number of peaks.
+    may_miss <- !found$is_complete && sum(matters) > 2 && run$problem$dimension > 1
+    run$unfinished_peaks <- if (may_miss) sum(matters)
   }
   run
 }

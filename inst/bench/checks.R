@@ -38,7 +38,7 @@ time_call <- function(job, call, answer, count = 1) {
   })
   expected <- contenders$release()
   check <- \(result, name) stopifnot(identical(result, expected))
-  times <- race(contenders, check, if (count > 1) 41 else 11) / count
+  times <- race(contenders, check, if (count > 1) 21 else 9) / count
   added <- 100 * (times[, "buffon"] / times[, "release"] - 1)
   add_row(
     job, format_seconds(median(times[, "release"])), format_seconds(median(times[, "buffon"])),

@@ -22,7 +22,7 @@ test_that("intervals cover as often as they claim, in spite of autocorrelation",
   set.seed(1)
   fit <- mcmc_sample(function(x) -x^2 / 2, 0, n = 2000, chains = 200, kernel = kernel_rw(0.7))
   scores <- vapply(1:200, function(chain) {
-    estimate <- mcmc_expect(fit$draws[, chain, , drop = FALSE], function(x) x)
+    estimate <- short_run(mcmc_expect(fit$draws[, chain, , drop = FALSE], function(x) x))
     c(estimate$estimate / estimate$se, estimate$estimate * sqrt(2000))
   }, numeric(2))
   coverage <- rowMeans(abs(scores) < 1.96)

@@ -103,6 +103,8 @@ calibrate <- function() {
     definitions <- Filter(is_set_up, code)
     statistical <- users_of(STATISTICAL, c(shared, definitions))
     tests <- Filter(function(test) any(all.names(test) %in% statistical), Filter(is_test, code))
+    # A test of the comparisons themselves has nothing random in it.
+    tests <- Filter(function(test) !"expect_failure" %in% all.names(test), tests)
     current$shift <- 0
     env <- evaluated(if (length(tests) > 0) definitions, helpers)
     dir.create(file.path(store, file), showWarnings = FALSE)
