@@ -25,7 +25,7 @@ PAST_LIMITS <- alist(
   "`n`" = mcmc_sample(sum, numeric(1000), n = 1e6),
   "`chains`" = mcmc_sample(sum, 0, chains = 1e6 + 1),
   "`metric`" = mcmc_sample(sum, numeric(2001), kernel = kernel_nuts(metric = "dense")),
-  "`n`" = mcmc_continue(mcmc_sample(function(x) -x^2, 0, n = 5, warmup = 0), 1e9),
+  "`n`" = mcmc_continue(mcmc_sample(function(x) -x^2, 0), 1e9),
   "`f`" = mcmc_expect(mcmc_sample(function(x) -x^2, 0), function(x) x * seq_len(1e6)),
   "`x`" = chain_ess(array(0, c(2, 1, 1001)), "multivariate"),
   "`n`" = mc_bootstrap(1:9, range, n = 2e9),

@@ -106,7 +106,7 @@ test_that("bad input and unstable paths are named", {
     "unstable" = sim_sde(function(x) -x^3, 1, 100), "`drift`" = sim_sde("a", 1, 1),
     "`drift` must return 2" = sim_sde(sum, 1, 1:2),
     "`diffusion` must return 2" = sim_sde(0, sum, 1:2),
-    "`init`" = sim_sde(0, 1, NA), "unused" = sim_sde(0, 1, 1, n = 5),
+    "`init`" = sim_sde(0, 1, NA), "`steps`" = sim_sde(0, 1, 1, n = 5),
     "`lower`" = sim_sde(0, 1, 1, lower = c(z = 0)),
     "end_only" = sim_sde(0, 1, 1, steps = 1e4, paths = 1e6),
     "divisor" = sim_sde(0, 1, 1, steps = 3, brownian = sim_brownian(4)),
