@@ -24,7 +24,7 @@ unit_of <- function(sources) {
   unit[unit %in% c("bootstrap", "diagnose", "markov")] <- "small-algorithms"
   unit[sources %in% c("linalg/matrix.cpp", "RcppExports.cpp")] <- "armadillo"
   # These switch instruction sets, or define the macro that names one.
-  unit[grepl("^(simd/path-|program/elementwise-)", sources)] <- NA
+  unit[grepl("^(simd/path-|simd/mingw-|program/elementwise-)", sources)] <- NA
   unit
 }
 
@@ -46,7 +46,7 @@ write_units <- function() {
   unlink(setdiff(Sys.glob("src/units/*.cpp"), file.path("src", files)))
   for (i in seq_along(files)) {
     lines <- c(paste("//", do_not_edit), "// clang-format off")
-    lines <- c(lines, sprintf('#include "%s"', members[[i]]))
+    lines <- c(lines, sprintf('#include "%s"', c("math/unfused.h", members[[i]])))
     write_if_changed(lines, file.path("src", files[i]))
   }
   sort(c(files, sources[is.na(unit)]), method = "radix")
@@ -61,7 +61,14 @@ write_makevars <- function() {
     paste("#", do_not_edit),
     "CXX_STD = CXX17",
     "PKG_CPPFLAGS = -I.",
-    "PKG_LIBS = $(LAPACK_LIBS) $(BLAS_LIBS) $(FLIBS) -pthread",
+    "",
+    "# Only a static BLAS needs Fortran's libraries, and R on a Mac names them even where they are",
+    "# not installed. So they are left out unless an empty program links with them.",
+    "EMPTY_PROGRAM = echo 'int main(void) { return 0; }' | $(CC) -o units/empty.o -x c - -x none",
+    paste(
+      "PKG_LIBS = $(LAPACK_LIBS) $(BLAS_LIBS)",
+      "`$(EMPTY_PROGRAM) $(FLIBS) >/dev/null 2>&1 && echo $(FLIBS)` -pthread"
+    ),
     "",
     paste(c("OBJECTS =", objects), collapse = " \\\n  "),
     "",

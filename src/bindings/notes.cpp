@@ -63,7 +63,8 @@ Rcpp::List cpp_rejsim(int n) {
   double attempts = 0;
   repeat(n, [&](R_xlen_t i) {
     for (bool is_accepted = false; !is_accepted; ++attempts) {
-      const double z = sample[i] = -std::log(uniform());
+      // This is -log(u) by R's own logarithm, whose last digit can differ from ours on Windows.
+      const double z = sample[i] = R::qexp(uniform(), 1, 0, 0);
       const double envelope = std::exp(-z);
       is_accepted = uniform() * envelope < z * z * envelope && z < 1;
     }

@@ -73,10 +73,13 @@ void Runner::run_on_threads(std::size_t workers, const Task& task) {
   };
 
   std::vector<std::thread> threads;
+  threads.reserve(workers);
   std::exception_ptr interruption;
   try {
     try {
-      for (std::size_t index = 0; index < workers; ++index) threads.emplace_back(work, index);
+      for (std::size_t index = 0; index < workers; ++index) {
+        threads.push_back(start_thread([&work, index] { work(index); }));
+      }
     } catch (const std::system_error&) {
       throw Failure("out_of_threads", "The system cannot start so many threads.\nLower `threads`.");
     }

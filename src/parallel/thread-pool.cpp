@@ -36,7 +36,9 @@ ThreadPool::~ThreadPool() {
 
 void ThreadPool::run(std::size_t chunks, const Job& job) {
   try {
-    while (threads_.size() + 1 < std::min(chunks, size_)) threads_.emplace_back([this] { work(); });
+    const std::size_t helpers = std::min(chunks, size_) - 1;
+    threads_.reserve(helpers);
+    while (threads_.size() < helpers) threads_.push_back(start_thread([this] { work(); }));
   } catch (const std::system_error&) {
     size_ = threads_.size() + 1;  // fewer threads do the same work
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <cfenv>
 #include <condition_variable>
 #include <cstddef>
 #include <functional>
@@ -9,6 +10,18 @@
 #include <vector>
 
 namespace buffon {
+
+// Starts a thread with this one's floating-point settings. On Windows it would otherwise compute
+// with fewer digits in the x87 unit, which some of MinGW's functions use.
+template <typename Function>
+std::thread start_thread(Function function) {
+  std::fenv_t settings;
+  std::fegetenv(&settings);
+  return std::thread([settings, function] {
+    std::fesetenv(&settings);
+    function();
+  });
+}
 
 // Threads that help one worker with jobs of some microseconds, each split into chunks. Between jobs
 // they spin for a while, and then sleep. The worker itself takes any chunk that no thread has

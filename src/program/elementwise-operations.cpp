@@ -1,4 +1,6 @@
 // Turns each elementwise operation into the steps that apply it to single numbers.
+#include "math/unfused.h"
+
 #include "program/operation.h"
 #include "program/scalar-operations.h"
 

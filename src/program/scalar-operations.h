@@ -72,8 +72,10 @@ struct Modulo : Elementwise<2> {
   static double value(double a, double b) {
     const double rest = remainder_of(a, b);
     if (rest != 0 && (rest < 0) == (b < 0)) return rest;
-    // A remainder that R's extended precision rounds to the divisor is 0.
-    return rest == 0 || (abs(rest) < 0x1p-64 * abs(b) && std::isfinite(b)) ? 0 : rest + b;
+    // R works in long double, and gives 0 for a remainder that rounds to the divisor there.
+    constexpr auto kUnit = static_cast<double>(std::numeric_limits<long double>::epsilon() / 2);
+    const bool is_divisor = rest + b == b && abs(rest) < kUnit * abs(b) && std::isfinite(b);
+    return rest == 0 || is_divisor ? 0 : rest + b;
   }
   static double derivative(int k, double rest, double a, double b) {
     return k == 0 ? 1 : -round((a - rest) / b);

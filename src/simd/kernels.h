@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-// GCC on Windows misaligns the spills of wider vectors (GCC bug 54412).
-#if defined(__x86_64__) && !defined(_WIN32)
+// On Windows, an older GCC writes unwind tables that cannot hold AVX-512 (GCC bug 65782).
+#if defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__) || __GNUC__ >= 10)
 #define BUFFON_WIDE_PATHS
 #endif
 

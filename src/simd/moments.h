@@ -56,7 +56,7 @@ struct Moments {
     const double pairs = count * q;
     const double between = gap * std::sqrt(pairs);
     const double own = spread;
-    spread = std::hypot(own, other.spread, between);
+    spread = norm(own, other.spread, between);
     mean += gap * q;
     count += other.count;
     if (spread == 0) return {};
@@ -72,6 +72,14 @@ struct Moments {
               4 * g * (p * other_cubes - q * own_cubes);
     cubes = own_cubes + other_cubes + g * g * g * pairs * (p - q) + 3 * g * (p * b * b - q * a * a);
     return {a, b, between / spread};
+  }
+
+  // The std::hypot() of macOS overflows and underflows when it has three arguments.
+  static double norm(double x, double y, double z) {
+    const double unit = std::max({std::fabs(x), std::fabs(y), std::fabs(z)});
+    if (unit == 0) return x + y + std::fabs(z);
+    const auto square = [unit](double part) { return (part / unit) * (part / unit); };
+    return unit * std::sqrt(square(x) + square(y) + square(z));
   }
 };
 

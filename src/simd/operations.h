@@ -78,19 +78,7 @@ struct Multiply : Elementwise<2>, Cheap {
   static Real derivative(int k, Real, Real a, Real b) { return k == 0 ? b : a; }
 };
 
-// Keeps the compiler from fusing a product into the next addition, which would not round as R does.
-inline Real rounded(Real x) {
-#if defined(__x86_64__)
-  __asm__("" : "+v"(x));
-#elif defined(__aarch64__)
-  __asm__("" : "+w"(x));
-#else
-  __asm__("" : "+m"(x));
-#endif
-  return x;
-}
-
-// ProductSign * a * b + TermSign * c, in one pass.
+// ProductSign * a * b + TermSign * c, in one pass, and with the two roundings that R makes.
 template <int ProductSign, int TermSign>
 struct ProductAndTerm : Elementwise<3, 0b111, TermSign == 1 ? 0b100 : 0>, Cheap {
   static constexpr auto kLinearity = Linearity::kProduct;
@@ -220,7 +208,7 @@ struct Round : StepFunction<1> {
 
 struct Floor : StepFunction<1> {
   static constexpr std::string_view kName = "floor";
-  static Real value(Real x) { return round(x) - indicator(round(x) > x); }
+  static Real value(Real x) { return floor(x); }
 };
 
 struct Ceiling : StepFunction<1> {

@@ -20,6 +20,7 @@ inline bool all_between(Real x, double low, double high) {
   return _mm256_movemask_pd(reinterpret_cast<Real>((x >= low) & (x <= high))) == 0xf;
 }
 inline Real sqrt(Real x) { return _mm256_sqrt_pd(x); }
+#define BUFFON_FMA
 inline Real product_error(Real a, Real b, Real product) { return _mm256_fmsub_pd(a, b, product); }
 
 }  // namespace buffon::avx2

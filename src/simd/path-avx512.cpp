@@ -29,6 +29,7 @@ inline Bits look_up(const Entry (&table)[16], Bits index) {
       _mm512_loadu_si512(table), reinterpret_cast<__m512i>(index), _mm512_loadu_si512(table + 8)));
 }
 inline Real sqrt(Real x) { return _mm512_maskz_sqrt_pd(0xff, x); }
+#define BUFFON_FMA
 inline Real product_error(Real a, Real b, Real product) { return _mm512_fmsub_pd(a, b, product); }
 
 }  // namespace buffon::avx512

@@ -3,6 +3,8 @@
 
 #ifdef __SSE2__
 #include <emmintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 #define BUFFON_PATH baseline
@@ -19,28 +21,22 @@ inline bool all_between(Real x, double low, double high) {
   return _mm_movemask_pd(inside) == 0x3;
 }
 inline Real sqrt(Real x) { return _mm_sqrt_pd(x); }
+#elif defined(__aarch64__)
+inline bool all_between(Real x, double low, double high) {
+  return vminvq_u32(reinterpret_cast<uint32x4_t>((x >= low) & (x <= high))) != 0;
+}
+inline Real sqrt(Real x) { return vsqrtq_f64(x); }
+#define BUFFON_FMA
+inline Real product_error(Real a, Real b, Real product) { return vfmaq_f64(-product, a, b); }
+#define BUFFON_ROUND
+inline Real round(Real x) { return vrndnq_f64(x); }
+inline Real floor(Real x) { return vrndmq_f64(x); }
 #else
 inline bool all_between(Real x, double low, double high) {
   return x[0] >= low && x[0] <= high && x[1] >= low && x[1] <= high;
 }
 inline Real sqrt(Real x) { return Real{std::sqrt(x[0]), std::sqrt(x[1])}; }
 #endif
-
-// a * b - product, exactly.
-inline Real product_error(Real a, Real b, Real product) {
-#if defined(__FP_FAST_FMA) || defined(__FMA__) || defined(__aarch64__)
-  return Real{std::fma(a[0], b[0], -product[0]), std::fma(a[1], b[1], -product[1])};
-#else
-  // Dekker's method: halves of 26 bits multiply without rounding.
-  const auto upper_half = [](Real x) {
-    const Real scaled = x * 0x1.0000002p27;
-    return scaled - (scaled - x);
-  };
-  const Real a1 = upper_half(a);
-  const Real b1 = upper_half(b);
-  return ((a1 * b1 - product) + a1 * (b - b1) + (a - a1) * b1) + (a - a1) * (b - b1);
-#endif
-}
 
 }  // namespace buffon::baseline
 

@@ -18,6 +18,18 @@
 #include "simd/kernels.h"
 #include "simd/traits.h"
 
+// GCC on Windows spills wide vectors by aligned moves, to a stack that is not aligned for them (GCC
+// bug 54412). These macros make the assembler write the unaligned moves, which are as fast. Its
+// option -muse-unaligned-vector-move does the same, but Rtools 42 lacks it.
+#if defined(BUFFON_WIDE_PATHS) && defined(_WIN32) && !defined(__clang__)
+#define BUFFON_UNALIGN(from, to) __asm__(".macro " #from " x:vararg\n" #to " \\x\n.endm")
+BUFFON_UNALIGN(vmovapd, vmovupd);
+BUFFON_UNALIGN(vmovaps, vmovups);
+BUFFON_UNALIGN(vmovdqa, vmovdqu);
+BUFFON_UNALIGN(vmovdqa32, vmovdqu32);
+BUFFON_UNALIGN(vmovdqa64, vmovdqu64);
+#endif
+
 // GCC fuses a multiplication into the next addition wherever it can. Clang must be told.
 #ifdef __clang__
 #define BUFFON_FUSE _Pragma("clang fp contract(fast)")

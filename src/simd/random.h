@@ -46,7 +46,7 @@ inline std::size_t place_in_layers(const double* edges, bool is_signed, double* 
     std::uint64_t words[kWidth];
     (std::memcpy(&words[Lane], out + i + Lane, sizeof(double)), ...);
     const Bits bits = as_bits(load(out + i));
-    const Real x = to_unit(bits) * Real{edges[words[Lane] % Ziggurat::kLayers]...};
+    const Real x = rounded(to_unit(bits) * Real{edges[words[Lane] % Ziggurat::kLayers]...});
     const Real core{edges[words[Lane] % Ziggurat::kLayers + 1]...};
     store(out + i, as_real(as_bits(x) | (bits << (63 - Ziggurat::kLayerBits) & sign)));
     if (all_between(x - core, -DBL_MAX, -DBL_MIN)) continue;

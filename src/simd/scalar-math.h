@@ -20,12 +20,14 @@ using std::abs;
 using std::cos;
 using std::exp;
 using std::expm1;
+using std::floor;
 using std::log;
 using std::log1p;
 using std::sin;
 using std::sqrt;
 
 inline Real splat(double x) { return x; }
+inline Real rounded(Real x) { return x; }  // see math/unfused.h
 inline Real with_sign_of(Real x, Real sign) { return std::copysign(x, sign); }
 inline Real round(Real x) { return std::rint(x); }
 inline Real pow(Real x, Real y) { return power_as_in_r(x, y); }

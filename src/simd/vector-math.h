@@ -23,10 +23,14 @@ inline T with_sign_of(T x, T sign) {
   return as_real((as_bits(x) & ~kSignBit) | (as_bits(sign) & kSignBit));
 }
 
+#ifndef BUFFON_ROUND
 // To the nearest whole number, and to the even one at a tie.
 inline Real round(Real x) {
   return abs(x) < 0x1p52 ? with_sign_of((abs(x) + 0x1p52) - 0x1p52, x) : x;
 }
+
+inline Real floor(Real x) { return round(x) - (round(x) > x ? splat(1) : splat(0)); }
+#endif
 
 // Horner's rule in x^2 on pairs of terms, which halves the chain of dependent operations.
 template <std::size_t From = 0, typename T, std::size_t N>
@@ -46,8 +50,21 @@ struct DoubleDouble {
   Real low;
 };
 
+#ifndef BUFFON_FMA
+// a * b - product, exactly, by Dekker's method: halves of 26 bits multiply without rounding.
+inline Real product_error(Real a, Real b, Real product) {
+  const auto upper_half = [](Real x) {
+    const Real scaled = rounded(x * 0x1.0000002p27);
+    return scaled - (scaled - x);
+  };
+  const Real a1 = upper_half(a);
+  const Real b1 = upper_half(b);
+  return ((a1 * b1 - product) + a1 * (b - b1) + (a - a1) * b1) + (a - a1) * (b - b1);
+}
+#endif
+
 inline DoubleDouble exact_product(Real a, Real b) {
-  const Real product = a * b;
+  const Real product = rounded(a * b);
   return {product, product_error(a, b, product)};
 }
 
@@ -66,9 +83,9 @@ struct ExpReduction {
 
 template <typename T>
 inline ExpReduction<T> reduce_for_exp(T x) {
-  const T rounded = x * 0x1.71547652b82fep0 + (kRounder + 1023);
-  const T k = rounded - (kRounder + 1023);
-  return {as_real(as_bits(rounded) << 52), x - k * kLog2High, k * -kLog2Low};
+  const T shifted = x * 0x1.71547652b82fep0 + (kRounder + 1023);
+  const T k = shifted - (kRounder + 1023);
+  return {as_real(as_bits(shifted) << 52), x - k * kLog2High, k * -kLog2Low};
 }
 
 // (exp(r) - 1 - r) / r^2
@@ -100,10 +117,10 @@ inline T ordinary_exp(T x) {
       0xfffee89f995ad3ad, 0xffff199bdd85529c, 0xffff5818dcfba487, 0xffffa4afa2a490da};
   constexpr double kTerms[] = {0x1p-1, 0x1.55555554dd388p-3, 0x1.555555551946fp-5,
                                0x1.11120b03cd855p-7, 0x1.6c17bb5ebddb4p-10};
-  const T rounded = x * 0x1.71547652b82fep0 + (kRounder / 16 + 1023);
-  const T k = rounded - (kRounder / 16 + 1023);
+  const T shifted = x * 0x1.71547652b82fep0 + (kRounder / 16 + 1023);
+  const T k = shifted - (kRounder / 16 + 1023);
   const T r = x - k * kLog2High - k * kLog2Low;
-  const T scale = as_real((as_bits(rounded) << 48) + look_up(kSixteenths, as_bits(rounded)));
+  const T scale = as_real((as_bits(shifted) << 48) + look_up(kSixteenths, as_bits(shifted)));
   return scale * ((r * r) * polynomial(r, kTerms) + r) + scale;
 }
 #else
@@ -252,10 +269,10 @@ inline Real pow(Real x, Real y) {
   const DoubleDouble linear = exact_sum(splat(1), high);
   const Real size = scale * (linear.high + ((r * r) * exp_remainder(r) + (rest + linear.low)));
 
-  const Real rounded_y = y + kRounder;
-  const Real result = as_real(as_bits(size) | (as_bits(x) & (as_bits(rounded_y) << 63)));
+  const Real shifted_y = y + kRounder;
+  const Real result = as_real(as_bits(size) | (as_bits(x) & (as_bits(shifted_y) << 63)));
   const auto is_ordinary = abs(x) >= DBL_MIN && abs(x) <= DBL_MAX && abs(y) < 0x1p50 &&
-                           (x > 0 || rounded_y - kRounder == y);
+                           (x > 0 || shifted_y - kRounder == y);
   const Real test = is_ordinary ? exponent.high : splat(kNaN);
   return fix_outside(y == 2 ? x * x : result, test, -700, 700, power_as_in_r, x, y);
 }
@@ -277,11 +294,11 @@ inline T shifted_sine(T x, std::uint64_t quarters, decltype(as_bits(x)) flip,
                                 -0x1.27e4f8e43de29p-22,
                                 0x1.1eea7ed58e4c6p-29,
                                 -0x1.8ff9a50ab914fp-37};
-  const T rounded = abs(x) * 0x1.45f306dc9c883p-1 + kRounder;
-  const T k = rounded - kRounder;
+  const T shifted = abs(x) * 0x1.45f306dc9c883p-1 + kRounder;
+  const T k = shifted - kRounder;
   const T r = abs(x) - k * kHalfPiHigh - k * kHalfPiLow;
   const T z = r * r;
-  const auto quadrant = as_bits(rounded) + quarters;
+  const auto quadrant = as_bits(shifted) + quarters;
   const T parity = as_real(quadrant << 63 | kBitsOfOne);
   T terms = by_sign(parity, kSine[6], kCosine[6]);
 #pragma GCC unroll 6

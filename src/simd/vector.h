@@ -11,6 +11,18 @@ inline Real splat(double x) { return x - Real{}; }
 inline Bits as_bits(Real x) { return reinterpret_cast<Bits>(x); }
 inline Real as_real(Bits x) { return reinterpret_cast<Real>(x); }
 
+// Keeps the compiler from fusing a product into the next addition, which would skip its rounding.
+inline Real rounded(Real x) {
+#if defined(__x86_64__)
+  __asm__("" : "+v"(x));
+#elif defined(__aarch64__)
+  __asm__("" : "+w"(x));
+#else
+  __asm__("" : "+m"(x));
+#endif
+  return x;
+}
+
 // Replaces the lanes where `test` is not between `low` and `high` by exact(arguments).
 template <typename Exact, typename... Reals>
 [[gnu::noinline, gnu::cold]] Real fix_lanes(Real result, Real test, double low, double high,

@@ -17,13 +17,40 @@ packed_program <- function(program) {
 
 packed_function <- function(f, example) packed_program(native_function(f, example)$program)
 
-# An elementary function, within 2 ulp of R's on numbers of every size.
-elementary_case <- function(name, f = function_of_x(call(name, quote(x)), globalenv())) {
-  x <- c(0, 1, -1, Inf, -Inf, NaN, 5e-324, runif(500, -1, 2), runif(500, -750, 750))
-  x <- c(x, sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024))
-  values <- suppressWarnings(f(x))
-  ulp <- 2^pmax(floor(log2(abs(values))) - 52, -1074)
-  c(packed(name), packed_function(f, 1), packed(x, values, ifelse(ulp < Inf, 2 * ulp, 0), NULL))
+# A function of one number, within some ulp of R's, or of `floor` where its value is smaller.
+elementary_case <- function(code, ulps = 2, x = numbers_of_every_size(), floor = 0,
+                            values = suppressWarnings(f(x))) {
+  f <- function_of_x(code, globalenv())
+  ulp <- 2^pmax(floor(log2(pmax(abs(values), floor))) - 52, -1074)
+  tolerances <- ifelse(ulp < Inf, ulps * ulp, 0)
+  c(packed(deparse(code)), packed_function(f, 1), packed(x, values, tolerances, NULL))
+}
+
+numbers_of_every_size <- function() {
+  c(
+    0, 1, -1, Inf, -Inf, NaN, 5e-324, runif(500, -1, 2), runif(500, -750, 750), 1:100 * (pi / 2),
+    sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024)
+  )
+}
+
+elementary_cases <- function() {
+  own <- alist(exp(x), log(x), log1p(x), expm1(x), sin(x), cos(x), x^1.7, 1.7^x, x^-7, x^300)
+  exact <- alist(sqrt(x), round(x), floor(x), ceiling(x), trunc(x), x * 0.1 - x / 10)
+  system <- alist(
+    tan(x), asin(x), acos(x), atan(x), sinh(x), cosh(x), tanh(x), asinh(x), acosh(x), atanh(x),
+    log2(x), log10(x)
+  )
+  special <- alist(
+    gamma(x), lgamma(x), digamma(x), pnorm(-x / 8), pgamma(x, 60), pbeta(x / 170, 200, 3),
+    dbinom(200, 900, x / 170, log = TRUE)
+  )
+  c(
+    lapply(own, elementary_case), lapply(exact, elementary_case, 0),
+    lapply(alist(x^5, x^10, 3^abs(x)), elementary_case, 0, -30:30),
+    # No double is nearer to a multiple of pi / 2 (Muller 2016), and R's own cosine is loose there.
+    list(elementary_case(quote(cos(x)), x = 6381956970095103 * 2^797, values = -4.687165924254628e-19)),
+    lapply(system, elementary_case, 4), lapply(special, elementary_case, 4000, 1:1690 / 10, 1e-3)
+  )
 }
 
 # A random function, at the points where it does not trap and R's value is well conditioned.
@@ -65,11 +92,7 @@ family_case <- function(family, ...) {
 
 self_test_cases <- function() {
   set.seed(1)
-  programs <- c(
-    lapply(c("exp", "log", "log1p", "expm1", "sin", "cos", "sqrt"), elementary_case),
-    list(elementary_case("power", function(x) x^1.7), elementary_case("powers", function(x) 1.7^x)),
-    Filter(length, lapply(1:150, random_case))
-  )
+  programs <- c(elementary_cases(), Filter(length, lapply(1:150, random_case)))
   families <- list(
     family_case("norm", 1, 2), family_case("exp", 3), family_case("gamma", 0.4),
     family_case("gamma", 7), family_case("beta", 2, 0.7), family_case("t", 3),
@@ -81,5 +104,16 @@ self_test_cases <- function() {
     packed(length(programs)), unlist(programs), packed(length(families)), unlist(families),
     packed_function(function(x) exp(x[1] + x[2]), c(0, 0)),
     packed_function(function(x) 2 * log(x) - x, 1)
+  )
+}
+
+# `logistic` is the problem of inst/bench/targets.R.
+headline_cases <- function(logistic) {
+  bimodal <- function(x) log(0.3 * exp(-0.2 * x^2) + 0.7 * exp(-0.2 * (x - 10)^2))
+  c(
+    packed("logistic"), packed_function(logistic$target, logistic$start),
+    packed(logistic$start, logistic$scale, 1e4),
+    packed("bimodal"), packed_function(bimodal, 5), packed(5, 10, 1e6),
+    packed("integral"), packed_function(oscillating, 1), packed(0, 2 * pi, 1e7)
   )
 }

@@ -1,11 +1,27 @@
-# Runs in a copy of src/, with CXX and CXXFLAGS given. The units that include R's headers stay out.
+# Runs in a copy of src/. The units that include R's headers are compiled, but not linked.
 self-test.exe:
 
 include Makevars
-CPPFLAGS = $(PKG_CPPFLAGS)
+CPPFLAGS = $(PKG_CPPFLAGS) $(INCLUDES)
+LEVEL = -O2
+CXXFLAGS = -std=gnu++17 $(LEVEL) -Wall -Wextra -pedantic -Werror
 TESTS = $(patsubst %.cpp,%.o,$(wildcard ../self-test/*.cpp))
+BINDINGS = units/armadillo.o units/bindings.o
+CORE = $(filter-out $(BINDINGS),$(OBJECTS))
 
-self-test.exe: $(TESTS) $(filter-out units/armadillo.o units/bindings.o,$(OBJECTS))
-	$(CXX) -o $@ $^ -pthread
+# A thread on macOS has only 512 KB of stack. The cast is in the generated table of routines.
+$(CORE): CXXFLAGS += -Wframe-larger-than=65536
+$(BINDINGS): CXXFLAGS += -DR_NO_REMAP -Wno-cast-function-type
+
+ifdef QUICK
+$(TESTS) $(filter-out units/foundations.o,$(filter units/%,$(CORE))): LEVEL = -O0
+$(BINDINGS): LEVEL = -fsyntax-only
+endif
+
+self-test.exe: $(TESTS) $(CORE)
+	$(CXX) $(LDFLAGS) -o $@ $^ -pthread
+
+bindings: $(BINDINGS)
+.PHONY: bindings
 
 $(TESTS): $(wildcard */*.h ../self-test/*.h)

@@ -76,12 +76,6 @@ void test_integrals(Cases& cases) {
   }
 }
 
-struct NoObserver : mcmc::RoundObserver {
-  void enter(std::size_t) override {}
-  void leave(std::size_t) override {}
-  void commit() override {}
-};
-
 // The options of a random walk, NUTS or slice sampling on one parameter.
 mcmc::Settings kernel_settings(const char* type) {
   return {"",

@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <atomic>
+#include <cfenv>
 
 #include "math/numbers.h"
 #include "parallel/failure.h"
 #include "self-test.h"
+#include "simd/moments.h"
 #include "simd/wide-stream.h"
 
 namespace buffon::self_test {
@@ -38,6 +40,20 @@ void test_runner() {
     raised = failure.what();
   }
   check(raised == "7", "the error of the first task is raised");
+
+  std::fesetround(FE_UPWARD);
+  int rounding = 0;
+  runner_with(1).run(1, 1, [&](std::size_t, Worker&) { rounding = std::fegetround(); });
+  std::fesetround(FE_TONEAREST);
+  check(rounding == FE_UPWARD, "a worker has the floating-point settings of its caller");
+}
+
+void test_moments() {
+  for (const double unit : {1e-200, 1e200}) {
+    Moments all{2, 0, 3 * unit};
+    all.merge({2, 12 * unit, 4 * unit});
+    check(std::fabs(all.spread / unit - 13) < 1e-13, "the spread of huge or tiny values");
+  }
 }
 
 bool agrees(double ours, double theirs, double tolerance) {
@@ -81,6 +97,7 @@ void test_programs(Cases& cases, Worker& worker) {
 void test_foundations(Cases& cases) {
   test_streams();
   test_runner();
+  test_moments();
   check(is_missing(missing_value() + 1) && !is_missing(kNaN), "NA outlasts arithmetic");
   runner_with(1).run(1, 1, [&](std::size_t, Worker& worker) { test_programs(cases, worker); });
 }

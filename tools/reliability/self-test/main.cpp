@@ -71,11 +71,20 @@ std::unique_ptr<UserFunction> Cases::function() {
 }  // namespace self_test
 }  // namespace buffon
 
+// The arguments are "paths", or "test" and a file of cases, or "time", a file and a job's name.
 int main(int count, char** arguments) {
   using namespace buffon::self_test;
-  if (count != 2) return 2;
-  Cases cases(arguments[1]);
+  const std::vector<std::string> words(arguments + 1, arguments + count);
+  if (words.at(0) == "paths") {
+    for (const std::string& path : buffon::simd_paths()) std::puts(path.c_str());
+    return 0;
+  }
+  Cases cases(words.at(1));
   const std::string path = buffon::choose_simd_path();
+  if (words[0] == "time") {
+    time_job(cases, words.at(2));
+    return 0;
+  }
   test_foundations(cases);
   test_algorithms(cases);
   std::printf("%s: %d passed, %d failed\n", path.c_str(), passed, failed);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "function/user-function.h"
+#include "mcmc/chains.h"
 
 namespace buffon::self_test {
 
@@ -42,7 +43,16 @@ class Cases {
   std::ifstream file_;
 };
 
+struct NoObserver : mcmc::RoundObserver {
+  void enter(std::size_t) override {}
+  void leave(std::size_t) override {}
+  void commit() override {}
+};
+
 void test_foundations(Cases& cases);
 void test_algorithms(Cases& cases);
+
+// Prints the seconds that a job takes, then its answer and the standard error of that.
+void time_job(Cases& cases, const std::string& name);
 
 }  // namespace buffon::self_test
