@@ -42,7 +42,7 @@ describe_results <- function(x, columns) {
   if (length(x$estimate) == 1) {
     return("`statistic`")
   }
-  list_names(sprintf("`%s`", statistic_names(x$estimate)[columns]))
+  code_names(statistic_names(x$estimate)[columns])
 }
 
 # Returns whether it warned of a missing level.

@@ -13,16 +13,16 @@
 #   is_symmetric    TRUE if no density is stated
 #   is_possible(x)  NULL, or whether the target is positive at each state
 
-# Returns NULL if the moves balance. Otherwise it returns the `problem`, which is "atom" or "ratio",
-# and a function that tells whether another `log_ratio` `balances` the same moves. The test starts
-# with `n` moves, and takes four times as many for as long as its p-value is below the next `level`.
+# Returns NULL if the moves balance. Otherwise it returns the `point` of an atom, or a function
+# that tells whether another `log_ratio` `balances` the same moves. The test starts with `n` moves,
+# and takes four times as many for as long as its p-value is below the next `level`.
 find_imbalance <- function(move, n, levels = c(0.2, 0.02, 0.002), max_numbers = 2e6) {
   region <- test_region(move)
   for (level in if (!is.null(region)) c(levels, 0)) {
     moves <- draw_moves(move, region, n)
     atom <- if (isTRUE(move$is_symmetric)) find_atom(moves$y, region, move)
     if (!is.null(atom)) {
-      return(list(problem = "atom", point = atom))
+      return(list(point = atom))
     }
     p_value <- function(log_ratio) balance_p_value(moves, region, log_ratio)
     p <- p_value(move$log_ratio)
@@ -33,7 +33,7 @@ find_imbalance <- function(move, n, levels = c(0.2, 0.02, 0.002), max_numbers = 
       p <- p_value(move$log_ratio)
     }
     if (p < 1e-6) {
-      return(list(problem = "ratio", balances = \(log_ratio) p_value(log_ratio) > 1e-3))
+      return(list(balances = \(log_ratio) p_value(log_ratio) > 1e-3))
     }
     n <- 4 * n
     if (p >= level || n * ncol(move$states) > max_numbers) break
@@ -118,8 +118,9 @@ region_cells <- function(x, region) {
   free <- t(x[, region$continuous[region$free], drop = FALSE])
   is_inside <- colSums(free > region$lower & free < region$upper) == nrow(free)
   if (region$is_sorted) is_inside <- is_inside & are_sorted(x[, region$continuous, drop = FALSE])
-  cells <- match(row_keys(x[, region$discrete, drop = FALSE]), region$keys)
-  replace(cells, !is_inside %in% TRUE, NA)
+  inside <- which(is_inside)
+  keys <- if (length(region$discrete) > 0) row_keys(x[inside, region$discrete, drop = FALSE]) else 0
+  replace(rep(NA_integer_, nrow(x)), inside, match(keys, region$keys))
 }
 
 # The lowest p-value of the sign tests, times their number. They compare moves up and down, those

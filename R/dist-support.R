@@ -132,13 +132,9 @@ probe_density <- function(spec, points) {
   replace(values, is.na(values), -Inf)
 }
 
-# Far from its mass, the user's function may fail or be negative. Such a point counts as outside the
-# support.
 probe_target <- function(target, points) {
-  fn <- target$density
-  if (is.null(fn)) {
+  if (is.null(target$density)) {
     return(cpp_dist_log_density(target, points, 0))
   }
-  values <- probe_values(fn, points)
-  if (target$is_density_log) values else log(pmax(values, 0))
+  probe_log_density(target$density, points, target$is_density_log)
 }

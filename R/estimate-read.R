@@ -61,7 +61,7 @@ arrange_sample <- function(x, name) {
 }
 
 # The number of chains for the errors of the means of the centred columns of `terms`. Draws that
-# came as a plain vector or matrix count as one chain if their autocorrelation is beyond doubt.
+# came as a plain vector or matrix count as one chain if their autocorrelation is significant.
 chains_for <- function(terms, sample) {
   if (!sample$may_depend) {
     return(sample$chains)

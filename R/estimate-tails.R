@@ -19,9 +19,14 @@ has_long_tail <- function(values, effective) {
   }
   # A chain repeats its values, which would hide the gaps between them.
   deviations <- unique(deviations)
-  largest <- utils::head(sort(deviations[deviations > 0], decreasing = TRUE), 21)
-  is_spread <- mean(log(largest / min(largest))) > 0.4
-  (effective < MIN_EFFECTIVE || is_spread) && !isTRUE(pareto_shape(deviations) < 0.55)
+  (effective < MIN_EFFECTIVE || has_spread_extremes(deviations[deviations > 0])) &&
+    !isTRUE(pareto_shape(deviations) < 0.55)
+}
+
+# Whether Hill's estimate from the very largest of `sizes` comes near to an infinite variance.
+has_spread_extremes <- function(sizes) {
+  largest <- at_most(sort(sizes, decreasing = TRUE), 21)
+  !isTRUE(mean(log(largest / min(largest))) <= 0.4)
 }
 
 # Whether finite `values` look like a sample whose variance is infinite. This asks for more than

@@ -88,8 +88,7 @@ find_funnel <- function(fit, screen) {
     ends <- order(x[, k], decreasing = sum(ranks * centred[, k]) > 0)
     others <- seq_along(free)[-k]
     spread <- function(at) {
-      part <- centred[at, others, drop = FALSE]
-      part <- part - rep(colMeans(part), each = length(at))
+      part <- centre_columns(centred[at, others, drop = FALSE])
       colSums(abs(cbind(part, part[, -1] - part[, -length(others)]))) / length(at)
     }
     ratios <- spread(utils::tail(ends, nrow(x) %/% 4)) / spread(ends[seq_len(nrow(x) %/% 8)])

@@ -68,8 +68,6 @@ check_unusable <- function(screen, advise) {
   length(not_finite) > 0 || n < MIN_DRAWS
 }
 
-code_names <- function(names) list_names(sprintf("`%s`", names))
-
 draw_more <- function(n) sprintf("Draw more: fit <- mcmc_continue(fit, %.0f)", n)
 
 falls_short <- function(mixing, limits) {

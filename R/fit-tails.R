@@ -34,7 +34,7 @@ energy_bfmi <- function(energy) {
   energy <- energy[seq_len(min(nrow(energy), 5000)), , drop = FALSE]
   n <- nrow(energy)
   changes <- colSums((energy[-1, , drop = FALSE] - energy[-n, , drop = FALSE])^2)
-  bfmi <- changes / colSums((energy - rep(colMeans(energy), each = n))^2)
+  bfmi <- changes / colSums(centre_columns(energy)^2)
   replace(bfmi, is.na(bfmi), Inf)
 }
 

@@ -23,3 +23,5 @@ list_names <- function(names, most = 5) {
   last <- length(names)
   if (last == 1) as.character(names) else paste(toString(names[-last]), "and", names[last])
 }
+
+code_names <- function(names) list_names(sprintf("`%s`", names))

@@ -106,16 +106,15 @@ proposal_hint <- function(target) {
 
 has_heavy_tail <- function(run, column) {
   fourths <- run$points$fourths[column]
-  is_heavy <- is_heavy_tailed(run$points$count, fourths, kept_column(run, column))
-  # On a line VEGAS flattens all but the very largest values, so Hill's estimate from those decides.
-  if (is_heavy && run$result$method == "vegas" && run$cube == 1 && fourths < 1 / 2) {
-    largest <- utils::head(sort(abs(kept_column(run, column)), decreasing = TRUE), 21)
-    is_heavy <- !isTRUE(mean(log(largest / min(largest))) < 0.4)
-  } else if (is_heavy && run$result$method != "vegas") {
-    values <- kept_column(run, column)
-    is_heavy <- length(values) < run$points$count || has_long_tail(values, 1 / fourths)
+  delayedAssign("values", kept_column(run, column))
+  if (!is_heavy_tailed(run$points$count, fourths, values)) {
+    FALSE
+  } else if (run$result$method == "vegas") {
+    # On a line VEGAS flattens all but the very largest values, so those decide.
+    run$cube > 1 || fourths >= 1 / 2 || has_spread_extremes(abs(values))
+  } else {
+    length(values) < run$points$count || has_long_tail(values, 1 / fourths)
   }
-  is_heavy
 }
 
 # The kept values of a column of the tallies, up to a constant factor.

@@ -20,7 +20,7 @@ find_peaks <- function(problem, favoured, count, budget, is_sharp) {
   }
   max_starts <- min(count %/% 8, 128)
   climb_cost <- MAX_SWEEPS * (length(SWEEP_STEPS) * problem$dimension + 1) +
-    (max_starts + 16) * length(PATH_FRACTIONS)
+    (max_starts + 24) * length(PATH_FRACTIONS)
   if (4 * count + climb_cost + nrow(favoured) > budget) {
     return(list(evaluations = 0))
   }
@@ -35,7 +35,7 @@ find_peaks <- function(problem, favoured, count, budget, is_sharp) {
   if (length(rows) == 0 && !is_sharp) {
     return(list(evaluations = evaluations))
   }
-  rows <- sort(union(rows, seq_len(min(16, nrow(seen)))))
+  rows <- sort(unique(c(rows, seq_len(min(16, nrow(seen))), outlying_rows(seen, 8))))
   starts <- seen[rows, , drop = FALSE]
   if (first$log_value > -Inf) starts <- rbind(c(first$log_value, first$centre), starts)
   can_afford <- \(more) evaluations + more + climb_cost <= budget
@@ -81,6 +81,19 @@ explore <- function(log_f, centre, count) {
   seen <- evaluated(uniform(count) * (1 - shrinkage) + outer(shrinkage, centre))
   if (nrow(seen) < count / 3) seen <- rbind(evaluated(uniform(2 * count)), seen)
   seen[order(-seen[seq_len(min(nrow(seen), count)), 1]), , drop = FALSE]
+}
+
+# The rows of explore() where the integrand is highest above one bell curve that is fitted to all.
+# A point just beyond a narrow peak shows no dip at first, but stands out like this.
+outlying_rows <- function(seen, count) {
+  points <- seen[, -1, drop = FALSE]
+  rows <- seq_len(nrow(seen))
+  if (length(rows) > 10 * ncol(points) && ncol(points) <= 50) {
+    fitted <- round(seq.int(1, length(rows), length.out = min(length(rows), 20 * ncol(seen))))
+    terms <- cbind(1, points, points^2)
+    weights <- qr.coef(qr(terms[fitted, ]), seen[fitted, 1])
+    at_most(order(terms %*% replace(weights, is.na(weights), 0) - seen[, 1]), count)
+  }
 }
 
 # Whether the integrand falls, at any of `fractions` of the way from each start to its nearest peak.

@@ -36,7 +36,9 @@ find_unseen_peak <- function(run, u) {
   own <- run$problem$estimator$outputs
   usual <- sum(abs(run$points$mean[own]), run$points$spread[own] / sqrt(run$points$count))
   is_seldom_hit <- run$result$n * density * mass < 5 * max(values)
-  if (isTRUE(is_seldom_hit & max(values) > 10 * usual & mass > sum(run$result$se))) at
+  # A lone hit makes the error larger than the peak's mass.
+  matters <- mass > sum(run$result$se) | any(run$points$fourths[own] > 1 / 2)
+  if (isTRUE(is_seldom_hit & max(values) > 10 * usual & matters)) at
 }
 
 # The midpoint rule has no error that would show a singularity, or a period that fits its grid.

@@ -16,9 +16,8 @@ check_updates <- function(updates, pilot) {
 
 pilot_log_target <- function(pilot, x) {
   inside <- which(colSums(t(x) >= pilot$space$lower & t(x) <= pilot$space$upper) == ncol(x))
-  values <- rep(if (pilot$log) -Inf else 0, nrow(x))
-  if (length(inside) > 0) values[inside] <- probe_values(pilot$target, x[inside, , drop = FALSE])
-  if (pilot$log) values else log(pmax(values, 0))
+  values <- probe_log_density(pilot$target, x[inside, , drop = FALSE], pilot$log)
+  replace(rep(-Inf, nrow(x)), inside, values)
 }
 
 new_move <- function(fn, block, pilot, log_ratio) {
@@ -46,8 +45,8 @@ far_state <- function(pilot) {
 }
 
 # Whether the coordinates `changed` move in the pilot, and yet leave the draw as it is.
-ignores <- function(fn, changed, pilot, far = far_state(pilot)) {
-  other <- replace(pilot$best, changed, far[changed])
+ignores <- function(fn, changed, pilot) {
+  other <- replace(pilot$best, changed, far_state(pilot)[changed])
   any(other != pilot$best) && identical(draws_at(pilot$best, fn), draws_at(other, fn))
 }
 
@@ -59,12 +58,12 @@ has_varying_steps <- function(fn, block, pilot) {
   isTRUE(any(abs(steps[[1]] - steps[[2]]) > 1e-9 & steps[[1]] != round(steps[[1]])))
 }
 
-# Whether the code takes the density of the state that the move starts from. With that state held
-# fixed, such a term reads as a likelihood.
-is_density_of_start <- function(density) {
+# The terms of a proposal's density as a function of the new state alone. If the code takes the
+# density of the state that the move starts from, that reads as a likelihood.
+proposal_terms <- function(density, is_independent) {
   call <- density$call
-  call[[3]] <- 0
-  has_any(scale_terms(list(call = call, frame = density$frame)), "likelihood")
+  if (!is_independent) call[[3]] <- 1
+  scale_terms(list(call = call, frame = density$frame))
 }
 
 check_hastings <- function(draws, block, pilot) {
@@ -75,12 +74,13 @@ check_hastings <- function(draws, block, pilot) {
   move <- c(new_move(fn, block, pilot, stated), is_symmetric = is.null(density))
   # A wider box tells more, and this proposal does not care where it starts.
   if (draws$is_independent) move$states <- with_proposals(move, move$states)
-  scale <- if (!is.null(density)) fault_in_terms(scale_terms(density), TRUE, density$result)
+  terms <- if (!is.null(density)) proposal_terms(density, draws$is_independent)
+  scale <- if (!is.null(density)) fault_in_terms(terms, TRUE, density$result)
   # Small steps need many moves to show a fault, so a proposal that looks wrong gets more of them.
   is_suspect <- if (is.null(density)) {
     has_varying_steps(fn, block, pilot)
   } else {
-    !is.null(scale) || (!draws$is_independent && is_density_of_start(density))
+    !is.null(scale) || (!draws$is_independent && has_any(terms, "likelihood"))
   }
   levels <- if (is_suspect) c(1.1, 0.5, 0.02) else c(0.2, 0.02, 0.002)
   fault <- find_imbalance(move, first_test_size(c(fn, density), pilot), levels)

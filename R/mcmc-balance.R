@@ -35,16 +35,15 @@ imbalance_score <- function(probe, j, log_density, count) {
   before <- log_density[rows, ]
   moves <- abs(diff(probe$draws[seq_len(min(nrow(log_density), 200)), 1, j]))
   step <- if (probe$is_whole[j]) 1 else sum(moves) / max(sum(moves > 0), 1)
+  points <- rbind(points, points)
+  points[, j] <- x <- c(x + step, x - step)
   # The target's formula may mean nothing beyond the draws.
-  flow <- function(sign) {
-    points[, j] <- x + sign * step
-    inside <- which(points[, j] >= probe$min[j] & points[, j] <= probe$max[j])
-    change <- rep(-Inf, length(x))
-    change[inside] <- probe$log_density(points[inside, , drop = FALSE]) - before[inside]
-    change[is.na(change)] <- -Inf
-    cbind(sign, tanh(change)) * stats::plogis(change)
-  }
-  net <- array(flow(1) + flow(-1), c(length(x), 1, 2))
+  inside <- which(x >= probe$min[j] & x <= probe$max[j])
+  after <- replace(rep(NA, length(x)), inside, probe$log_density(points[inside, , drop = FALSE]))
+  change <- matrix(after - c(before), ncol = 2)
+  change[is.na(change)] <- -Inf
+  flows <- 1 / (1 + exp(-change))
+  net <- array(c(flows %*% c(1, -1), (tanh(change) * flows) %*% c(1, 1)), c(nrow(flows), 1, 2))
   errors <- chain_statistics(net, c("mean", "mcse_geyer"), 1)$values
   max(abs(errors[1, ]) / errors[2, ])
 }

@@ -151,11 +151,9 @@ chain_visits <- function(result, plan, setup) {
   if (cells == 0) {
     return(list())
   }
-  chosen <- unique(c(round(seq(1, cells, length.out = 4)), which.min(result$log_density)))
-  points <- matrix(
-    result$draws[c(outer((seq_along(plan$variables) - 1) * cells, chosen, "+"))],
-    ncol = length(chosen)
-  )
+  chosen <- unique(c(round(1 + 0:3 * (cells - 1) / 3), which.min(result$log_density)))
+  offsets <- (seq_along(plan$variables) - 1) * cells
+  points <- matrix(result$draws[offsets + rep(chosen, each = length(offsets))], length(offsets))
   lapply(seq_along(setup$functions), function(i) {
     inputs <- if (!setup$functions[[i]]$random) inputs_at(setup, i, points)
     if (identical(i, plan$density$target)) {
@@ -175,6 +173,6 @@ fingerprint <- function(run, setup) {
   lapply(seq_along(setup$functions), function(i) {
     fn <- setup$functions[[i]]
     points <- cbind(fn$example, inputs_at(setup, i, run$points[, 1, drop = FALSE]))
-    with_keyed_seed(run$key, c(apply(points, 2, evaluate_in_r, fn = fn)))
+    with_keyed_seed(run$key, c(naming_errors(fn, at_columns(points, result_at, fn))))
   })
 }

@@ -98,7 +98,8 @@ mcmc_sample <- function(target, init, ..., n = 1000, kernel = NULL, chains = 4, 
     sampler$kernel <- prepared$plan$chosen
     starts <- sampler$space$starts[, rep_len(seq_along(starts), chains), drop = FALSE]
     run <- new_run(starts, is_shared, warmup, thin)
-    run$recipe <- freeze_functions(sampler)
+    parts <- setdiff(names(sampler), "space")
+    run$recipe <- replace(sampler, parts, freeze_functions(sampler[parts]))
     result <- advance_run(run, prepared$plan, prepared$setup, n, threads, progress, future)
     finish_fit(result, prepared)
   })

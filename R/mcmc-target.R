@@ -8,10 +8,7 @@ new_probe <- function(fit, prepared, screen) {
   updates <- prepared$setup$updates
   size <- length(density$lower)
   fn <- prepared$setup$functions[[density$target]]
-  log_density <- function(points) {
-    values <- with_preserved_seed(probe_values(fn, points))
-    if (density$log) values else log(pmax(values, 0))
-  }
+  log_density <- function(points) with_preserved_seed(probe_log_density(fn, points, density$log))
   at <- function(values, j, point = fit$run$points[, 1]) {
     points <- matrix(point, length(values), size, byrow = TRUE)
     points[, j] <- values

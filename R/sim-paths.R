@@ -61,8 +61,10 @@ path_variables <- function(init) {
 
 paths_dimensions <- function(steps, paths, init = 0, hint = NULL) {
   size <- length(init)
-  what <- sprintf("`paths` = %s of `steps` = %s", format_count(paths), format_count(steps))
-  check_result_size((steps + 1) * paths * size, what, hint)
+  check_result_size(
+    (steps + 1) * paths * size,
+    sprintf("`paths` = %s of `steps` = %s", format_count(paths), format_count(steps)), hint
+  )
   list(
     dim = as.integer(c(steps + 1, paths, if (size > 1) size)),
     dimnames = if (size > 1) list(NULL, NULL, path_variables(init))

@@ -142,8 +142,6 @@ compare_ends <- function(found, reference, equation, stride) {
   ))
 }
 
-centre_columns <- function(x) x - rep(colMeans(x), each = nrow(x))
-
 column_spread <- function(x) sqrt(colMeans(centre_columns(x)^2))
 
 # The differences in the means and then in the standard deviations, with their standard errors.

@@ -61,7 +61,7 @@ known_changes <- function(now, then) {
 }
 
 # A field of a reference class may be stored as `.->name`.
-list_variables <- function(names) list_names(sprintf("`%s`", unique(gsub(" #.*|[.]->", "", names))))
+list_variables <- function(names) code_names(unique(gsub(" #.*|[.]->", "", names)))
 
 # Repeats finished replicates after variables have changed, and says whether they come out the same.
 # A few suffice for a variable that `f` changes itself, such as a counter. Any other may matter only

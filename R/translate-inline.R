@@ -32,7 +32,13 @@ lower_return <- function(expr, frame) {
 
 # For each formal of `f` that is supplied, the position of the argument that R matches to it.
 match_positions <- function(f, arguments) {
-  positions <- stats::setNames(as.list(seq_along(arguments)), names(arguments))
+  positions <- as.list(seq_along(arguments))
+  leading <- names(formals(f))[seq_along(arguments)]
+  # Most calls are positional, and need no match.call().
+  if (is.null(names(arguments)) && length(leading) > 0 && !any(leading %in% c(NA, "..."))) {
+    return(`names<-`(positions, leading))
+  }
+  names(positions) <- names(arguments)
   as.list(in_r(match.call(f, as.call(c(quote(f), positions)), expand.dots = FALSE)))[-1]
 }
 

@@ -48,7 +48,7 @@ name_arguments <- function(f, arguments) {
   if (!is.null(matched)) {
     positions <- c(integer(), unlist(as.list(matched)[-1]))
     names <- names(positions) %||% character(length(positions))
-    stats::setNames(arguments[positions], ifelse(nzchar(names), names, "..."))
+    `names<-`(arguments[positions], replace(names, !nzchar(names), "..."))
   }
 }
 

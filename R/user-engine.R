@@ -93,35 +93,32 @@ cross_check <- function(fn, points, values = NULL) {
 # are the program's values there, if a run has them.
 describe_mismatch <- function(fn, points, values = NULL) {
   points <- matrix(points, length(fn$example))
-  if (fn$random) values <- NULL
-  with_same_draws <- function(code) if (fn$random) with_keyed_seed(c(0L, 1L), code) else code
   at_each <- function(evaluate) {
-    matrix(vapply(seq_len(ncol(points)), function(i) {
-      with_same_draws(evaluate(points[, i, drop = FALSE]))
-    }, numeric(fn$outputs)), fn$outputs)
+    with_same_draws <- function(point, fn) with_keyed_seed(c(0L, 1L), evaluate(point, fn))
+    at_columns(points, if (fn$random) with_same_draws else evaluate, fn)
   }
-  ours <- matrix(
-    values %||% suppressWarnings(at_each(function(point) cpp_evaluate(fn, point))), fn$outputs
-  )
-  is_example <- !fn$random && identical(as.vector(points), unname(fn$example))
-  theirs <- if (is_example) matrix(fn$result) else at_each(function(point) evaluate_in_r(fn, point))
+  ours <- if (fn$random) {
+    suppressWarnings(at_each(function(point, fn) cpp_evaluate(fn, matrix(point))))
+  } else {
+    matrix(values %||% cpp_evaluate(fn, points), fn$outputs)
+  }
+  is_example <- !fn$random && identical(c(points), as.vector(fn$example))
+  theirs <- if (is_example) matrix(fn$result) else naming_errors(fn, at_each(result_at))
 
   tolerance <- 1e-9 * max(0, abs(theirs[is.finite(theirs)]))
-  if (!all(agree(ours, theirs, tolerance))) {
-    # The function may magnify rounding errors, or its value may be the remainder of terms that
-    # cancel. Both show in how much R's own value changes nearby, so the tolerance grows with it.
-    nearby <- function(shift) {
-      moved <- at_each(function(point) {
-        tryCatch(
-          evaluate_in_r(fn, point + shift * pmax(abs(point), 1e-3)),
-          error = function(e) NA * fn$result
-        )
-      })
-      ifelse(is.finite(moved - theirs), abs(moved - theirs), 0)
-    }
-    tolerance <- tolerance +
-      pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
+  if (all(agree(ours, theirs, tolerance))) {
+    return(NULL)
   }
+  # The function may magnify rounding errors, or its value may be the remainder of terms that
+  # cancel. Both show in how much R's own value changes nearby, so the tolerance grows with it.
+  nearby <- function(shift) {
+    moved <- at_each(function(point, fn) {
+      tryCatch(evaluate_in_r(fn, point + shift * pmax(abs(point), 1e-3)), error = function(e) NA)
+    })
+    ifelse(is.finite(moved - theirs), abs(moved - theirs), 0)
+  }
+  tolerance <- tolerance +
+    pmax(nearby(1e-11), nearby(-1e-11), 1e-8 * pmin(nearby(0.05), nearby(-0.05)))
   wrong <- which(!agree(ours, theirs, tolerance))[1]
   if (!is.na(wrong)) {
     sprintf(
@@ -134,5 +131,5 @@ describe_mismatch <- function(fn, points, values = NULL) {
 
 agree <- function(ours, theirs, tolerance) {
   is_close <- ours == theirs | (is.finite(theirs) & abs(ours - theirs) <= tolerance)
-  ifelse(is.na(ours) | is.na(theirs), is.na(ours) & is.na(theirs), is_close)
+  (is_close & !is.na(is_close)) | (is.na(ours) & is.na(theirs))
 }

@@ -47,13 +47,22 @@ next_function_id <- local({
 })
 
 # R's value at one flat point. Warnings are suppressed here, because the run reports them.
-evaluate_in_r <- function(fn, point) {
-  fn$frame$.point <- stats::setNames(as.double(point), names(fn$example))
-  result <- tryCatch(
-    suppressWarnings(eval(fn$call, fn$frame)),
-    error = function(error) stop_in_function(fn, error)
-  )
-  check_result(result, fn)
+evaluate_in_r <- function(fn, point) naming_errors(fn, result_at(point, fn))
+
+naming_errors <- function(fn, code) {
+  tryCatch(suppressWarnings(code), error = function(error) stop_in_function(fn, error))
+}
+
+result_at <- function(point, fn) {
+  fn$frame$.point <- `names<-`(as.double(point), names(fn$example))
+  check_result(eval(fn$call, fn$frame), fn)
+}
+
+# The results of `evaluate(point, fn)` for the columns of `points`, as columns.
+at_columns <- function(points, evaluate, fn) {
+  results <- matrix(0, fn$outputs, ncol(points))
+  for (i in seq_len(ncol(points))) results[, i] <- evaluate(points[, i], fn)
+  results
 }
 
 first_result <- function(fn) {
@@ -84,7 +93,7 @@ check_result <- function(result, fn) {
       point = fn$frame$.point
     )
   }
-  stats::setNames(as.double(result), names(result))
+  `names<-`(as.double(result), names(result))
 }
 
 # The C++ callback calls this on any result that is not plain doubles. The result comes in a list,

@@ -1,5 +1,5 @@
 # The names that a user's code may read, and where R would find them. A name too many only costs a
-# copy, so every doubt is settled that way.
+# copy, so an unclear name is included.
 
 # A function, an expression vector or a name, as a call that mentions the same names.
 as_one_call <- function(code) {

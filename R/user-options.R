@@ -50,7 +50,7 @@ check_unnamed_datum <- function(value, names, first) {
 count_hint <- function(value) {
   if (is_number(value) && value >= MIN_LIKELY_COUNT && value == trunc(value)) {
     call <- open_calls()[[1]]
-    count <- setdiff(intersect(c("n", "steps"), call$own), call$given)
+    count <- setdiff(utils::head(intersect(c("n", "steps"), call$own), 1), call$given)
     sprintf("Did you mean `%s = %.0f`?", count, value)
   }
 }
@@ -78,11 +78,9 @@ check_data_fits <- function(f, arguments, label, ...) {
   }
 }
 
-is_generic <- function(f) !is.primitive(f) && "UseMethod" %in% all.names(body(f))
-
 # A generic such as mean() shows its arguments only in its methods.
 default_method <- function(f) {
-  generic <- if (is_generic(f)) names(utils::isS3stdGeneric(f))
+  generic <- if (calls_use_method(f)) names(utils::isS3stdGeneric(f))
   if (length(generic) == 0) {
     return(f)
   }

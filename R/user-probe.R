@@ -6,18 +6,21 @@ probe_results <- function(fn, points, undefined = 0) {
   if (is.null(fn) || nrow(points) == 0) {
     return(matrix(1, nrow(points), fn$outputs %||% 1))
   }
-  at <- function(x) {
-    fn$frame$.point <- stats::setNames(x, names(fn$example))
-    tryCatch(check_result(eval(fn$call, fn$frame), fn), error = \(error) rep(NaN, fn$outputs))
-  }
+  at <- function(point, fn) tryCatch(result_at(point, fn), error = function(error) NaN)
   values <- tryCatch(suppressWarnings(cpp_evaluate_batch(fn, points)), error = function(error) {
     fn$failed <- FALSE
-    matrix(suppressWarnings(apply(points, 1, at)), ncol = fn$outputs, byrow = TRUE)
+    t(suppressWarnings(at_columns(t(points), at, fn)))
   })
   replace(values, is.na(values), undefined)
 }
 
 probe_values <- function(fn, points) c(probe_results(fn, points, NaN))
+
+# Where a plain density is negative, the point counts as outside its support.
+probe_log_density <- function(fn, points, is_log) {
+  values <- probe_values(fn, points)
+  if (is_log) values else log(pmax(values, 0))
+}
 
 # Runs a check on random numbers of its own, and returns NULL if one of the user's `functions`
 # fails. Their warnings and messages are left for the run itself to show.

@@ -18,6 +18,9 @@ read_terms <- function(expr, scope) {
   if (!is.call(expr)) {
     return(if (is.name(expr)) read_variable(as.character(expr), scope) else as_known(expr))
   }
+  if (is_unscaled_arithmetic(expr, scope)) {
+    return(OTHER_TERM)
+  }
   name <- if (is.name(expr[[1]])) as.character(expr[[1]]) else ""
   read_all <- function() lapply(as.list(expr)[-1], read_terms, scope)
   switch(name,
@@ -35,6 +38,20 @@ read_terms <- function(expr, scope) {
       combine_terms(name, operands, expr, otherwise = read_call(f(), operands, expr, scope))
     }
   )
+}
+
+# Most code is arithmetic on values that have no scale, and need not be read call by call.
+is_unscaled_arithmetic <- function(expr, scope) {
+  variables <- all.vars(expr)
+  if (!all(all.names(expr) %in% c("(", "+", "-", "*", "/", "^", "[", variables))) {
+    return(FALSE)
+  }
+  kinds <- NULL
+  for (name in variables) {
+    terms <- read_variable(name, scope)
+    if (is.list(terms)) kinds <- c(kinds, names(terms))
+  }
+  length(kinds) > 0 && all(kinds == "other")
 }
 
 as_known <- function(x) {
@@ -120,9 +137,10 @@ read_call <- function(f, arguments, expr, scope, max_calls = 50) {
 
 read_density <- function(f, arguments, expr) {
   is_density <- all(c("x", "log") %in% names(formals(f))) && is.list(unscaled(arguments))
-  given <- if (is_density) bind_with_defaults(f, arguments)
-  if (is_flag(given$log)) {
-    kind <- if (!given$log) "density" else if (is.list(given$x)) "log" else "likelihood"
+  given <- if (is_density) name_arguments(f, arguments)
+  is_log <- if (!is.null(given) && !"..." %in% names(given)) c(given, formals(f))[["log"]]
+  if (is_flag(is_log)) {
+    kind <- if (!is_log) "density" else if (is.list(given[["x"]])) "log" else "likelihood"
     stats::setNames(list(expr), kind)
   }
 }

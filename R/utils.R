@@ -47,6 +47,8 @@ statistic_names <- function(estimate) {
 
 log_sum_exp <- function(x) max(x) + log(sum(exp(x - max(x))))
 
+centre_columns <- function(x) x - rep(colMeans(x), each = nrow(x))
+
 # The Monte Carlo error of a mean, and that of a variance.
 error_of_mean <- function(x) stats::sd(x) / sqrt(length(x))
 

@@ -72,7 +72,7 @@ void time_integral(std::unique_ptr<UserFunction> integrand, const Numbers& lower
     }
   }
   const Moments& values = total.columns.at(0);
-  const double unit = std::exp(total.log_scale);
+  const double unit = (upper[0] - lower[0]) * std::exp(total.log_scale);
   std::printf("%g %.10g %g\n", seconds_since(begun), unit * values.mean,
               unit * values.spread / values.count);
 }
