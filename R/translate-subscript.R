@@ -157,6 +157,9 @@ is_static_selection <- function(x, subscripts) {
 
 lower_subset <- function(x, ..., drop = TRUE) {
   subscripts <- list(...)
+  if (is_one_position(x, subscripts) && is.null(x$attributes)) {
+    return(take(x, as.integer(subscripts[[1]])))
+  }
   if (is_frame_value(x)) {
     return(subset_frame(x, subscripts, if (!missing(drop)) drop))
   }
@@ -179,6 +182,13 @@ lower_subset <- function(x, ..., drop = TRUE) {
   with_attributes(gather(x, picked$positions), subset_attributes(x, picked, static_flag(drop)))
 }
 
+# The commonest subscript, as in `x[2]`, needs none of the work of rearrange().
+is_one_position <- function(x, subscripts) {
+  i <- if (length(subscripts) == 1) subscripts[[1]]
+  is_plain <- is_traced(x) && is_numeric_value(x) && !length_varies(x) && is.null(attributes(i))
+  is_plain && is_number(i) && i >= 1 && i <= x$size
+}
+
 # R gives NA for an unknown name. For a parameter that is certainly a mistake, so it is an error.
 check_element_names <- function(x, subscripts) {
   wanted <- if (length(subscripts) == 1) subscripts[[1]]
@@ -194,6 +204,9 @@ check_element_names <- function(x, subscripts) {
 
 # `[[` takes exactly one element that exists.
 lower_element <- function(x, ..., exact = TRUE) {
+  if (is_one_position(x, list(...)) && is.null(x$attributes$class)) {
+    return(take(x, as.integer(..1)))
+  }
   if (is_list_value(x)) {
     return(list_element(x, list(...), static_flag(exact)))
   }

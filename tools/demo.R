@@ -1,6 +1,7 @@
 # Installs buffon and runs its main job: Rscript tools/demo.R
 
 source("tools/setup.R")
+require_compiler()
 install_dependencies("demo")
 install_buffon(writable_library())
 library(buffon)

@@ -62,12 +62,11 @@ write_makevars <- function() {
     "CXX_STD = CXX17",
     "PKG_CPPFLAGS = -I.",
     "",
-    "# Only a static BLAS needs Fortran's libraries, and R on a Mac names them even where they are",
-    "# not installed. So they are left out unless an empty program links with them.",
-    "EMPTY_PROGRAM = echo 'int main(void) { return 0; }' | $(CC) -o units/empty.o -x c - -x none",
+    "# R on a Mac names Fortran's libraries even where they are not installed. buffon calls none of",
+    "# them, so they are linked only for a static BLAS, which may.",
     paste(
       "PKG_LIBS = $(LAPACK_LIBS) $(BLAS_LIBS)",
-      "`$(EMPTY_PROGRAM) $(FLIBS) >/dev/null 2>&1 && echo $(FLIBS)` -pthread"
+      "`echo $(BLAS_LIBS) '' | grep -q '[.]a ' && echo $(FLIBS)` -pthread"
     ),
     "",
     paste(c("OBJECTS =", objects), collapse = " \\\n  "),

@@ -49,6 +49,25 @@ install_dependencies <- function(purpose = character()) {
   }
 }
 
+# Stops with one sentence, where a missing compiler would otherwise give pages of errors.
+require_compiler <- function() {
+  folder <- tempfile()
+  dir.create(folder)
+  outer <- setwd(folder)
+  on.exit(setwd(outer))
+  writeLines("CXX_STD = CXX17", "Makevars")
+  writeLines(c("#include <optional>", "std::optional<int> nothing;"), "empty.cpp")
+  status <- system2(file.path(R.home("bin"), "R"), "CMD SHLIB empty.cpp", FALSE, FALSE)
+  if (status != 0) {
+    cure <- switch(Sys.info()[["sysname"]],
+      Windows = "install the Rtools for your version of R, from CRAN",
+      Darwin = "run `xcode-select --install` in the Terminal",
+      "install g++ and make (on Debian or Ubuntu, the package r-base-dev)"
+    )
+    stop("R finds no working C++17 compiler, so ", cure, ", and try again.", call. = FALSE)
+  }
+}
+
 # Objects stay in src/, so that the next installation compiles only what changed.
 install_buffon <- function(library = use_library(".build/library"), sources = ".",
                            options = character()) {

@@ -1,6 +1,7 @@
 # Installs buffon into .build/ and runs its tests: Rscript tools/test.R [pattern of test files]
 
 source("tools/setup.R")
+require_compiler()
 install_dependencies("test")
 install_buffon()
 

@@ -22,8 +22,8 @@ with_roundoff <- function(f) {
   `environment<-`(f, list2env(jittered, parent = environment(f)))
 }
 
-# Works around two faults of R 4.2 in `f`: pbeta() can be 0 at 1 for an infinite shape, and
-# dnbinom() is accurate to only nine digits for a huge size.
+# Works around faults of R in `f`. In R 4.2, pbeta() can be 0 at 1 for an infinite shape, and
+# dnbinom() is accurate to only nine digits for a huge size. On Windows, sin() and cos() are loose.
 with_r_fixed <- function(f) {
   pbeta <- function(q, ...) {
     if (isTRUE(q >= 1) && !anyNA(c(...))) {
@@ -41,7 +41,8 @@ with_r_fixed <- function(f) {
     }
     prod((size + seq_len(x) - 1) / (size + mu) * mu / seq_len(x)) * exp(-size * log1p(mu / size))
   }
-  `environment<-`(f, list2env(list(pbeta = pbeta, dnbinom = dnbinom), parent = environment(f)))
+  fixed <- list(pbeta = pbeta, dnbinom = dnbinom, sin = exact_sin, cos = exact_cos)
+  `environment<-`(f, list2env(fixed, parent = environment(f)))
 }
 
 # R's value, or NULL at an error.

@@ -43,11 +43,16 @@ values <- list(
   url = paste0("file://", getwd()), branch = output_of("git", "branch", "--show-current"),
   remotes_library = dirname(find.package("remotes"))
 )
-outside <- tempfile()
+# A student's home folder may have spaces and other letters, and a Mac may lack gfortran.
+outside <- tempfile("Mes \u00e9tudes \u6570 ")
+dir.create(outside)
+stopifnot(file.copy(values$tarball, outside))
+values$tarball <- file.path(outside, basename(values$tarball))
+writeLines("FLIBS = -lnot-installed", file.path(outside, "Makevars"))
 library <- file.path(outside, "library")
 alone <- c(
   R_LIBS = library, R_LIBS_USER = library, R_LIBS_SITE = library, R_ENVIRON = nullfile(),
-  R_MAKEVARS_USER = nullfile()
+  R_MAKEVARS_USER = file.path(outside, "Makevars")
 )
 run_outside <- function(f, env = NULL, ...) run_in_new_r(f, values, c(alone, env), outside, ...)
 empty_library <- function() {

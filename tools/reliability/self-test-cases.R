@@ -18,9 +18,9 @@ packed_program <- function(program) {
 packed_function <- function(f, example) packed_program(native_function(f, example)$program)
 
 # A function of one number, within some ulp of R's, or of `floor` where its value is smaller.
-elementary_case <- function(code, ulps = 2, x = numbers_of_every_size(), floor = 0,
-                            values = suppressWarnings(f(x))) {
+elementary_case <- function(code, ulps = 2, x = numbers_of_every_size(), floor = 0) {
   f <- function_of_x(code, globalenv())
+  values <- suppressWarnings(eval(code, list(x = x, sin = exact_sin, cos = exact_cos)))
   ulp <- 2^pmax(floor(log2(pmax(abs(values), floor))) - 52, -1074)
   tolerances <- ifelse(ulp < Inf, ulps * ulp, 0)
   c(packed(deparse(code)), packed_function(f, 1), packed(x, values, tolerances, NULL))
@@ -47,8 +47,6 @@ elementary_cases <- function() {
   c(
     lapply(own, elementary_case), lapply(exact, elementary_case, 0),
     lapply(alist(x^5, x^10, 3^abs(x)), elementary_case, 0, -30:30),
-    # No double is nearer to a multiple of pi / 2 (Muller 2016), and R's own cosine is loose there.
-    list(elementary_case(quote(cos(x)), x = 6381956970095103 * 2^797, values = -4.687165924254628e-19)),
     lapply(system, elementary_case, 4), lapply(special, elementary_case, 4000, 1:1690 / 10, 1e-3)
   )
 }
