@@ -53,15 +53,15 @@ jobs:
       - uses: r-lib/actions/setup-r-dependencies@v2
         with:
           extra-packages: any::pkgbuild
-      # A binary serves one minor version of R. install.packages() reads the package's name from the
-      # start of the file's name, so the version of R goes last.
+      # A binary serves one minor version of R, which ends its name. On Windows, install.packages()
+      # allows only digits, dots and dashes there.
       - name: Build
         shell: Rscript {0}
         run: |
           dir.create("binaries")
           archive <- pkgbuild::build(dest_path = tempdir())
           binary <- pkgbuild::build(archive, "binaries", binary = TRUE)
-          suffix <- sprintf("-R%s-%s\\1", getRversion()[, 1:2], R.version$arch)
+          suffix <- paste0("-", getRversion()[, 1:2], "\\1")
           stopifnot(file.rename(binary, sub("([.](zip|tgz))$", suffix, binary)))
       - name: Attach
         shell: bash

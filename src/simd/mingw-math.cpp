@@ -1,10 +1,10 @@
 // MinGW's elementary functions use the x87 unit, and are several times slower than other systems'.
 // Its pow() loses digits for a whole exponent, and its sin() and cos() for a large argument. So
-// this file defines them, from vector-math.h on single numbers. The linker takes these definitions
-// for all of buffon, Boost included, and for no other library.
+// this file defines them, mostly from vector-math.h on single numbers. The linker takes these
+// definitions for all of buffon, Boost included, and for no other library.
 #include "math/unfused.h"
 
-#if defined(__MINGW32__) && defined(__x86_64__)
+#if defined(__MINGW32__) && defined(__x86_64__) && !defined(__clang__)
 #include "simd/prelude.h"
 
 #define BUFFON_PATH mingw
@@ -48,6 +48,60 @@ namespace {
 template <typename... Reals>
 Real or_extended(Real result, long double (*exact)(decltype(Reals{} + 0.0L)...), Reals... x) {
   return std::isnan(result) ? static_cast<Real>(exact(x...)) : result;
+}
+
+// A chain waits for each exp() and log() in turn, so these two use a table and a short polynomial
+// (Tang 1989, 1990). The compiler works out the table, so that static data can use it.
+constexpr int kSteps = 256;
+
+struct Step {
+  std::array<double, 2> power;  // 2^(j / 256), as a sum of two doubles
+  std::array<double, 2> log;    // of the c from 0.75 to 1.5 whose fraction bits start with j
+  double inverse;               // 1 / c
+  double excess;                // 1 / c - 1
+};
+
+constexpr auto kTable = [] {
+  std::array<Step, kSteps> table{};
+  for (int j = 0; j < kSteps; ++j) {
+    const long double fraction = static_cast<long double>(j) / kSteps;
+    const long double power = __builtin_exp2l(fraction);
+    const long double c = (1 + fraction) / (fraction < 0.5 ? 1 : 2);
+    // This part of the logarithm is short, so that adding a multiple of kLog2High is exact.
+    const double log = static_cast<double>(__builtin_roundl(__builtin_logl(c) * 0x1p37) / 0x1p37);
+    table[j] = {
+        {static_cast<double>(power), static_cast<double>(power - static_cast<double>(power))},
+        {log, static_cast<double>(__builtin_logl(c) - log)},
+        static_cast<double>(1 / c),
+        static_cast<double>((1 - c) / c)};
+  }
+  return table;
+}();
+
+Real exp_by_table(Real x) {
+  if (!(abs(x) <= 700)) return x < -746 ? 0 : static_cast<Real>(expl(x));
+  constexpr double kHigh = 0x1.62e42fefp-1;  // of log(2), and short enough for every k
+  const Real shifted = x * (1 / kLog2) + (kRounder / kSteps + 1023);
+  const Real k = shifted - (kRounder / kSteps + 1023);
+  const Real r = x - k * kHigh - k * (kLog2High - kHigh + kLog2Low);
+  const Real scale = as_real(as_bits(shifted) / kSteps << 52);
+  const auto [high, low] = kTable[as_bits(shifted) % kSteps].power;
+  const Real z = r * r;
+  const Real first = scale * high;
+  const Real rest = first * z * ((0.5 + r * (1.0 / 6)) + z * (1.0 / 24 + r * (1.0 / 120)));
+  return first + ((scale * low + first * r) + rest);
+}
+
+Real log_by_table(Real x) {
+  if (!(x >= DBL_MIN && x <= DBL_MAX)) return x == 0 ? -kInfinity : static_cast<Real>(logl(x));
+  const std::uint64_t nearest = (as_bits(x) + (std::uint64_t{1} << 43)) >> 44;
+  const auto [k, to_m] = reduce_for_log(as_real(nearest << 44));
+  const Step& step = kTable[nearest % kSteps];
+  const Real gap = as_real(as_bits(x) + to_m) - as_real((nearest << 44) + to_m);
+  const Real r = gap * step.inverse;
+  const Real z = r * r;
+  const Real small = (k * kLog2Low + step.log[1] + gap * step.excess) + z * (r * (1.0 / 3) - 0.5);
+  return (k * kLog2High + step.log[0] + gap) + (small + z * z * (r * 0.2 - 0.25 - z * (1.0 / 6)));
 }
 
 // sin(x + quarters pi / 2) for any x of at least 1, by the reduction of Payne and Hanek (1983).
@@ -107,9 +161,9 @@ Real cosine(Real x) {
 namespace own = buffon::mingw;
 
 extern "C" {
-double exp(double x) { return own::or_extended(own::exp(x), expl, x); }
+double exp(double x) { return own::exp_by_table(x); }
 double expm1(double x) { return own::or_extended(own::expm1(x), expm1l, x); }
-double log(double x) { return own::or_extended(own::log(x), logl, x); }
+double log(double x) { return own::log_by_table(x); }
 double log1p(double x) { return own::or_extended(own::log1p(x), log1pl, x); }
 double pow(double x, double y) { return own::or_extended(own::pow(x, y), powl, x, y); }
 double sin(double x) { return own::sine(x); }
