@@ -26,7 +26,7 @@ check_statistic <- function(x) {
 
 check_own_noise <- function(x) {
   size <- length(x$estimate)
-  again <- matrix(replicate(8, probe_statistic(x$recipe, x$recipe$data, size)), size)
+  again <- matrix(replicate(32, probe_statistic(x$recipe, x$recipe$data, size)), size)
   any(apply(again, 1, stats::sd) > 0.4 * x$se & x$se > 0, na.rm = TRUE) && warns(
     "random_statistic",
     "`statistic` calls `sample()`, which adds noise to the estimate and the standard error.",

@@ -125,14 +125,14 @@ climb <- function(log_f, centre, log_value) {
     points[cbind(seq_along(axis), axis)] <- moved
     gains <- matrix(log_f(points) - log_value, ncol = d)
     best <- max.col(t(gains), "first") + length(SWEEP_STEPS) * (seq_len(d) - 1)
-    # A normal curve through each point that is low enough bounds the width.
-    distances <- abs(moved - centre[axis])
+    together <- ifelse(gains[best] > 0, moved[best], centre)
+    # A normal curve from the best point through each that is low enough bounds the width.
+    distances <- abs(moved - together[axis])
     falls <- pmin(pmax(gains[best][axis], 0) - gains, 3)
     bounds <- matrix(ifelse(falls > 0.5, distances / sqrt(2 * falls), Inf), ncol = d)
     old_width <- width
     width <- pmax(pmin(apply(bounds, 2, min), 10 * width, 0.4), 1e-13)
     if (sum(pmax(gains[best], 0)) < 0.2 && all(abs(log(width / old_width)) < 1)) break
-    together <- ifelse(gains[best] > 0, moved[best], centre)
     gain <- log_f(t(together)) - log_value
     centre <- if (gain >= max(gains)) together else points[which.max(gains), ]
     log_value <- log_value + max(gain, gains)

@@ -83,7 +83,7 @@ test_that("a statistic that does not use its resample as meant is named", {
   indexed <- expect_trusted(mc_bootstrap(precip, function(x, i) mean(x[i])))
   expect_within_se(indexed$se, sd(precip) * sqrt(69) / 70, indexed$se_mcse)
   expect_match(mc_check(indexed)$message, "Drop `i`")
-  expect_check(mc_bootstrap(rep(1:3, c(31, 30, 39)), median), "no_variation", "single point")
+  expect_check(mc_bootstrap(rep(1:3, c(31, 32, 37)), median), "no_variation", "single point")
 })
 
 test_that("the record is shown everywhere, and is worked out for an object without one", {

@@ -1,7 +1,7 @@
 test_that("all five intervals agree with boot's within Monte Carlo error", {
   skip_if_not_installed("boot")
   set.seed(1)
-  x <- rexp(25)^1.5
+  x <- qexp(ppoints(25))^1.5
   runs <- 24
   types <- c(
     normal = "norm", basic = "basic", percentile = "perc", studentised = "stud", bca = "bca"

@@ -28,6 +28,35 @@ test_that("VEGAS keeps every peak", {
   }
 })
 
+test_that("a point just beyond a narrow peak reveals it, although it shows no dip", {
+  set.seed(1)
+  case <- normal_peaks(outer(rep(1, 6), c(0.3, 0.75)), c(0.1, 0.02), c(0.5, 0.5))
+  log_f <- function(points) log(apply(points, 1, case$f))
+  seen <- explore(log_f, rep(0.3, 6), 2000)
+  seen <- rbind(c(log_f(t(rep(0.83, 6))), rep(0.83, 6)), seen)
+  wide <- list(centre = rep(0.3, 6), log_value = log_f(t(rep(0.3, 6))))
+  expect_false(dips_towards(log_f, seen[1, , drop = FALSE], list(wide), 0.1))
+  expect_true(1 %in% outlying_rows(seen, 8))
+})
+
+test_that("a climb from the flank of a peak finds its centre and its width", {
+  set.seed(1)
+  log_f <- function(points) -rowSums((points - 0.3)^2) / (2 * 0.1^2)
+  peaks <- replicate(50, simplify = FALSE, {
+    start <- runif(4)
+    climb(log_f, start, log_f(t(start)))
+  })
+  expect_lt(max(abs(unlist(fields_of(peaks, "centre")) - 0.3)), 0.1)
+  expect_lt(max(abs(log(unlist(fields_of(peaks, "width")) / 0.1))), log(2))
+})
+
+test_that("VEGAS trusts itself on a line, where one grid can follow any number of peaks", {
+  set.seed(1)
+  comb <- function(x) sin(40 * pi * x)^20
+  result <- expect_trusted(mc_integrate(comb, 0, 1, method = "vegas"))
+  expect_integral(result, choose(20, 10) / 2^20)
+})
+
 test_that("several grids serve an infinite range and a tolerance, whatever the threads", {
   run <- function(threads) {
     withr::with_seed(1, mc_integrate(

@@ -76,3 +76,10 @@ test_that("kernels print, and bad parts are refused", {
   expect_error(kernel_tempered(kernel_cycle(gibbs_a)), "no Gibbs kernel")
   expect_error(kernel_tempered(temperatures = c(2, 4)), "`temperatures`")
 })
+
+test_that("a mixture that seldom renews the energy is not taken for a heavy tail", {
+  set.seed(1)
+  kernel <- kernel_mixture(kernel_nuts(), kernel_rw(), weights = c(1, 19))
+  fit <- expect_trusted(mcmc_sample(function(x) -x^2 / 2, 0, n = 4000, kernel = kernel))
+  expect_lt(max(energy_bfmi(fit$energy)), MIN_BFMI)
+})
