@@ -56,7 +56,8 @@
 #' * Results may differ in the last digits. Sums, including those in loops, are taken in a different
 #'   order and without R's extended precision. A sum of logarithms is computed from products.
 #' * `exp()`, `log()`, `log1p()`, `expm1()`, `^`, `sin()` and `cos()` are within 2 units in the last
-#'   place of R's.
+#'   place of R's. On Windows, R's own `sin()` and `cos()` are less accurate for large arguments.
+#' * `prod()` does not overflow midway. R's does on Apple silicon.
 #' * Where R warns of "NaNs produced" or of integer overflow, the program gives the same `NaN` or
 #'   `NA` without a warning.
 #' * At a few degenerate parameters, such as `pbeta(2, 1, 0)`, R gives `NaN` or a number that is not

@@ -62,8 +62,11 @@ describe_machine <- function() {
 
 RACE_COLUMNS <- c("job", "buffon", "against", "its time", "times as fast (range)")
 
+# A table may have a second place for a machine whose widest path is narrower, as in "nuts avx2".
 publish <- function(name, columns = RACE_COLUMNS, file = "inst/bench/results.md") {
   lines <- readLines(file)
+  on_this_path <- paste(name, internal$cpp_simd_path())
+  if (sprintf("<!-- %s -->", on_this_path) %in% lines) name <- on_this_path
   marks <- match(sprintf(c("<!-- %s -->", "<!-- end of %s -->"), name), lines)
   if (anyNA(marks)) stop(file, " has no place for the table of ", name, call. = FALSE)
   table <- c(

@@ -148,7 +148,7 @@ void run_position_of_max(const ArrayCall& call) {
   call.result[0] = static_cast<double>(best + 1);
 }
 
-// A product with a separate exponent. Like R's long double product, it does not overflow midway.
+// A product with a separate exponent. Like R's on x86-64, it does not overflow midway.
 class WideProduct {
  public:
   void multiply(double x) {

@@ -17,8 +17,9 @@ test_that("summaries match R", {
 })
 
 test_that("a product survives partial results beyond the range of a double", {
-  f <- mc_translate(function(x) prod(x * c(1e200, 1e200, 1e-200, 1e-200)), 1, engine = "native")
-  expect_equal(f(2), 16)
+  # R's own product overflows here on Apple silicon, so the example is an ordinary point.
+  f <- mc_translate(function(x) prod(x), rep(1, 4), engine = "native")
+  expect_equal(f(2 * c(1e200, 1e200, 1e-200, 1e-200)), 16)
 })
 
 test_that("the gradient of a product is right where a factor is zero", {
