@@ -92,7 +92,7 @@ skip_unless_interruptible <- function() {
 short_run <- function(code) {
   kinds <- c(
     "low_ess", "high_rhat", "stuck_chain", "funnel", "divergences", "low_bfmi", "missed_tail",
-    "few_jumps"
+    "few_jumps", "uncovered"
   )
   withCallingHandlers(code, buffon_warning = function(warning) {
     if (all(vapply(warning$parts %||% list(warning), kind_of, "") %in% kinds)) {

@@ -62,7 +62,7 @@ test_that("a funnel warns, and its non-centred form does not", {
   run <- function(f) mcmc_sample(f, list(mu = 0, tau = 1, z = numeric(8)), lower = c(tau = 0))
   expect_check(
     run(function(mu, tau, z) sum(dnorm(z, mu, tau, log = TRUE)) + rest(mu, tau, z)),
-    "funnel", "`tau` sets the spread of `z.*non-centred"
+    "funnel", "`tau` sets the spread of .*`z.*non-centred"
   )
   # The posterior mean of mu, by quadrature over tau.
   given_tau <- Vectorize(function(tau, power) {

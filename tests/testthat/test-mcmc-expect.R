@@ -9,7 +9,7 @@ test_that("derived quantities and probabilities match their closed forms", {
     expect_within_se(estimate$estimate, c(2, pgamma(4, 3, lower.tail = FALSE)), estimate$se)
     expect_equal(c(estimate$draws[, , 1]), c(fit$draws[, , 1] * fit$draws[, , 2]))
   }
-  expect_equal(mcmc_expect(fit, function(b) b)$se, chain_mcse(fit)[["b"]])
+  expect_equal(mcmc_expect(fit, function(a) a)$se, chain_mcse(fit)[["a"]])
 
   # A new observation that is exponential with rate a, by its probability and by simulation.
   exact <- mcmc_expect(fit, function(a) exp(-a))

@@ -23,7 +23,11 @@ birth <- function(from, to, weight = 1) {
 # A model that is never visited has no standard error, and must have next to no probability.
 expect_model_probabilities <- function(fit, exact) {
   is_seen <- fit$probability > 0
-  expect_within_se(fit$probability[is_seen], exact[is_seen], fit$se[is_seen])
+  # A rare model's estimated error is low just when its count is. So, as in a score test, it is
+  # scaled to the exact probability.
+  variance <- function(p) p * (1 - p)
+  se <- fit$se * sqrt(variance(exact) / variance(fit$probability))
+  expect_within_se(fit$probability[is_seen], exact[is_seen], se[is_seen])
   expect_lt(sum(exact[!is_seen]), 1e-3)
 }
 
@@ -43,7 +47,7 @@ test_that("variable selection matches enumeration, with unequal priors and weigh
   expect_beyond_se(fit$probability[is_seen], prop.table(weights / 1:8)[is_seen], fit$se[is_seen])
   expect_equal(colnames(fit$draws[[6]]), c("a", "c"))
   expect_equal(vapply(fit$draws, nrow, 0) / 20000, fit$probability)
-  best <- which.max(weights)
+  best <- 1 + which.max(weights[-1]) # the first model has no parameters
   design <- designs[[best]]
   posterior_mean <- solve(crossprod(design) + diag(ncol(design)), crossprod(design, y))
   draws <- fit$draws[[best]]
