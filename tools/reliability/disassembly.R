@@ -28,7 +28,7 @@ check_unaligned_moves <- function(platform) {
 }
 
 # An elementwise kernel must do all of its arithmetic on vectors. Rare arguments go to functions of
-# their own. And nothing may compute in long double, which is only a double on a Mac.
+# their own. Other code may not fuse, nor compute in long double, which is only a double on a Mac.
 check_neon <- function(platform) {
   code <- disassemble(platform, "simd/path-baseline.o")
   kernels <- code[grepl("<void buffon::baseline::map_spans<", names(code), fixed = TRUE)]
@@ -41,5 +41,7 @@ check_neon <- function(platform) {
 
   core <- disassemble(platform, "self-test.exe")
   core <- core[grepl("buffon::|boost::", names(core))]
+  outside <- core[!grepl("buffon::baseline::", names(core), fixed = TRUE)]
+  require_none(grep("^(fn?m(add|sub)|fml[as])\t", outside, value = TRUE), "products are fused.")
   require_none(grep("<__(add|sub|mul|div)tf3>", core, value = TRUE), "calls use long double.")
 }

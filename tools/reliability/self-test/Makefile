@@ -11,6 +11,7 @@ CORE = $(filter-out $(BINDINGS),$(OBJECTS))
 
 # A thread on macOS has only 512 KB of stack. The cast is in the generated table of routines.
 $(CORE): CXXFLAGS += -Wframe-larger-than=65536
+$(TESTS): CXXFLAGS += -include math/unfused.h
 $(BINDINGS): CXXFLAGS += -DR_NO_REMAP -Wno-cast-function-type
 
 ifdef QUICK
