@@ -108,26 +108,12 @@ Real log_by_table(Real x) {
 Real sine_of_large(Real x, unsigned quarters) {
   __extension__ using Uint128 = unsigned __int128;
   // The binary digits of 2 / pi, with the point after the first word.
-  static constexpr std::uint64_t kDigits[] = {0,
-                                              0xa2f9836e4e441529,
-                                              0xfc2757d1f534ddc0,
-                                              0xdb6295993c439041,
-                                              0xfe5163abdebbc561,
-                                              0xb7246e3a424dd2e0,
-                                              0x06492eea09d1921c,
-                                              0xfe1deb1cb129a73e,
-                                              0xe88235f52ebb4484,
-                                              0xe99c7026b45f7e41,
-                                              0x3991d639835339f4,
-                                              0x9c845f8bbdf9283b,
-                                              0x1ff897ffde05980f,
-                                              0xef2f118b5a0a6d1f,
-                                              0x6d367ecf27cb09b7,
-                                              0x4f463f669e5fea2d,
-                                              0x7527bac7ebe5f17b,
-                                              0x3d0739f78a5292ea,
-                                              0x6bfb5fb11f8d5d08,
-                                              0x56033046fc7b6bab};
+  static constexpr std::uint64_t kDigits[] = {
+      0x0000000000000000, 0xa2f9836e4e441529, 0xfc2757d1f534ddc0, 0xdb6295993c439041,
+      0xfe5163abdebbc561, 0xb7246e3a424dd2e0, 0x06492eea09d1921c, 0xfe1deb1cb129a73e,
+      0xe88235f52ebb4484, 0xe99c7026b45f7e41, 0x3991d639835339f4, 0x9c845f8bbdf9283b,
+      0x1ff897ffde05980f, 0xef2f118b5a0a6d1f, 0x6d367ecf27cb09b7, 0x4f463f669e5fea2d,
+      0x7527bac7ebe5f17b, 0x3d0739f78a5292ea, 0x6bfb5fb11f8d5d08, 0x56033046fc7b6bab};
   if (!std::isfinite(x)) return x * 0;
   int exponent = 0;
   const auto whole = static_cast<std::uint64_t>(std::frexp(x, &exponent) * 0x1p53);
@@ -141,7 +127,9 @@ Real sine_of_large(Real x, unsigned quarters) {
   const auto quadrant = static_cast<unsigned>((turns + (Uint128{1} << 125)) >> 126) + quarters;
   __extension__ const auto rest = static_cast<__int128>(turns << 2);
   const long double angle = static_cast<long double>(rest) * 0x1.921fb54442d1846ap-128L;
-  const auto size = static_cast<Real>(quadrant % 2 == 0 ? sinl(angle) : cosl(angle));
+  const auto high = static_cast<Real>(angle);
+  const auto low = static_cast<Real>(angle - high);
+  const Real size = quadrant % 2 == 0 ? sin(high) + low * cos(high) : cos(high) - low * sin(high);
   return quadrant % 4 < 2 ? size : -size;
 }
 

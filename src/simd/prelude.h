@@ -20,7 +20,7 @@
 
 // GCC on Windows spills wide vectors by aligned moves, to a stack that is not aligned for them (GCC
 // bug 54412). These macros make the assembler write the unaligned moves, which are as fast. Its
-// option -muse-unaligned-vector-move does the same, but Rtools 42 lacks it.
+// option -muse-unaligned-vector-move does the same, but older assemblers lack it.
 #if defined(BUFFON_WIDE_PATHS) && defined(_WIN32) && !defined(__clang__)
 #define BUFFON_UNALIGN(from, to) __asm__(".macro " #from " x:vararg\n" #to " \\x\n.endm")
 BUFFON_UNALIGN(vmovapd, vmovupd);

@@ -28,7 +28,7 @@ elementary_case <- function(code, ulps = 2, x = numbers_of_every_size(), floor =
 
 numbers_of_every_size <- function() {
   c(
-    0, 1, -1, Inf, -Inf, NaN, 5e-324, runif(500, -1, 2), runif(500, -750, 750), 1:100 * (pi / 2),
+    0, 1, -1, Inf, -Inf, NaN, NA, 5e-324, runif(500, -1, 2), runif(500, -750, 750), 1:100 * (pi / 2),
     sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024)
   )
 }

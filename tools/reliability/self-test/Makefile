@@ -19,6 +19,15 @@ $(TESTS) $(filter-out units/foundations.o,$(filter units/%,$(CORE))): LEVEL = -O
 $(BINDINGS): LEVEL = -fsyntax-only
 endif
 
+# Debian has patched its MinGW to write no aligned wide moves. To test buffon's own remedy, every
+# move is made an aligned one before the assembler sees it.
+ifneq (,$(findstring mingw,$(CXX)))
+simd/path-avx%.o: simd/path-avx%.cpp
+	$(COMPILE.cpp) -S -o $@.s $<
+	sed -E -i 's/^\tvmov(dq)?u(p[sd]|32|64)?\t/\tvmov\1a\2\t/' $@.s
+	$(CXX) -c -o $@ $@.s
+endif
+
 self-test.exe: $(TESTS) $(CORE)
 	$(CXX) $(LDFLAGS) -o $@ $^ -pthread
 

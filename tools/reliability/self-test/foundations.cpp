@@ -80,6 +80,7 @@ void test_programs(Cases& cases, Worker& worker) {
       const std::string where = name + " at point " + std::to_string(i + 1);
       check(agrees(target->value(point.data()), values[i], tolerances[i]), where);
       check(agrees(batch[i], values[i], tolerances[i]), where + ", in a batch");
+      if (is_missing(point[0])) check(is_missing(batch[i]), where + " keeps NA");
     }
     if (slopes.empty()) continue;
     Numbers gradient(point.size());
