@@ -35,8 +35,10 @@ No warning is not a proof. These faults leave too little trace:
 \item \strong{A wrong model.} A wrong formula, prior, \code{truth} or \code{simulate}, or a biased sample. A plain
 density that is also a plausible log density, such as \code{2 * x} on (0, 1), gets only a note. A
 prior that is written out as a formula, without its log, passes.
-\item \strong{A region that no point came near.} A mode that no chain found, a narrow peak beside a much
-wider one in many dimensions, or a distant mode that lies off the axes of a proposal.
+\item \strong{A region that no point came near.} A mode that no chain found, or a distant mode that lies
+off the axes of a proposal. VEGAS misses a narrow peak if the region where it rises above the
+others' tails holds none of its uniform points, which are a twentieth of \code{n}. That is likely
+for a peak five times narrower than its neighbour, in eight dimensions or more.
 \item \strong{A heavy tail that the sample does not show yet,} as in a hundred values from a Pareto
 distribution.
 \item \strong{A small error in a proposal or a conditional,} and any error in Gibbs conditionals that have

@@ -85,7 +85,8 @@ of the parameters. Otherwise the run is repeated in R.
 \item Results may differ in the last digits. Sums, including those in loops, are taken in a different
 order and without R's extended precision. A sum of logarithms is computed from products.
 \item \code{exp()}, \code{log()}, \code{log1p()}, \code{expm1()}, \code{^}, \code{sin()} and \code{cos()} are within 2 units in the last
-place of R's.
+place of R's. On Windows, R's own \code{sin()} and \code{cos()} are less accurate for large arguments.
+\item \code{prod()} does not overflow midway. R's does on Apple silicon.
 \item Where R warns of "NaNs produced" or of integer overflow, the program gives the same \code{NaN} or
 \code{NA} without a warning.
 \item At a few degenerate parameters, such as \code{pbeta(2, 1, 0)}, R gives \code{NaN} or a number that is not
