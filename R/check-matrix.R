@@ -8,8 +8,8 @@ check_matrix <- function(x, name = deparse(substitute(x))) {
     stop_argument(name, "a numeric vector or matrix", x, describe_text(x, name))
   }
   x <- matrix(as.double(x), NROW(x), dimnames = list(NULL, colnames(x)))
-  if (ncol(x) == 1) check_numbers(c(x), name = name)
   if (!all(is.finite(x))) {
+    if (ncol(x) == 1) check_numbers(c(x), name = name)
     at <- which(!is.finite(x), arr.ind = TRUE)[1, ]
     column <- if (is.null(colnames(x))) at[2] else describe_value(colnames(x)[at[2]])
     stop_argument(sprintf("%s[%d, %s]", name, at[1], column), "a finite number", x[at[1], at[2]])

@@ -68,7 +68,8 @@ chains_for <- function(terms, sample) {
   }
   n <- nrow(terms)
   lagged <- vapply(seq_len(ncol(terms)), function(k) {
-    crossprod(terms[2:n, k], terms[seq_len(n - 1), k]) / crossprod(terms[, k])
+    x <- if (ncol(terms) == 1) terms else terms[, k]
+    crossprod(x[2:n], x[seq_len(n - 1)]) / crossprod(x)
   }, 0)
   largest <- max(lagged, 0, na.rm = TRUE)
   if (largest * sqrt(n) > -stats::qnorm(1e-4 / ncol(terms))) {

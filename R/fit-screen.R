@@ -9,7 +9,8 @@ MIN_DRAWS <- 6
 screen_draws <- function(draws) {
   values <- cpp_mcmc_screen(if (nrow(draws) > 1) draws else array(0, c(2, 1, dim(draws)[3])))
   if (nrow(draws) <= 1) values[] <- NA
-  screen <- lapply(stats::setNames(nm = rownames(values)), function(field) unname(values[field, ]))
+  screen <- list()
+  for (field in rownames(values)) screen[[field]] <- as.vector(values[field, ])
   screen$is_whole <- screen$min == round(screen$min) & screen$max == round(screen$max)
   c(screen, list(draws = draws, name = variable_names(draws)))
 }

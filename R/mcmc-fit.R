@@ -39,8 +39,12 @@ bind_iterations <- function(upper, lower) {
 
 # The rate of each chain, over all the updates that `reports` come from.
 acceptance_rate <- function(reports) {
-  total <- function(field) c(Reduce(`+`, fields_of(reports, field)))
-  rate <- total("accepted") / total("attempts")
+  accepted <- attempts <- 0
+  for (report in reports) {
+    accepted <- accepted + report$accepted
+    attempts <- attempts + report$attempts
+  }
+  rate <- c(accepted / attempts)
   replace(rate, is.nan(rate), NA)
 }
 

@@ -82,8 +82,9 @@ plan_density <- function(space, label = "", target = NULL, gradient = NULL, log 
 }
 
 is_moved_by <- function(kinds, updates, size) {
-  blocks <- lapply(updates, function(update) if (update$kind %in% kinds) update$block)
-  seq_len(size) %in% unlist(blocks)
+  is_moved <- logical(size)
+  for (update in updates) if (any(update$kind == kinds)) is_moved[update$block] <- TRUE
+  is_moved
 }
 
 check_coverage <- function(updates, space) {

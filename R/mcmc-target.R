@@ -72,7 +72,8 @@ warn_improper <- function(fault, variable, hint) {
 # zero in between. R's densities allow for rounding, so such a chain can seem to mix well.
 check_whole_numbers <- function(fit, probe) {
   points <- fit$run$points
-  is_whole <- rowSums(abs(points - round(points)) > 1e-6 * pmax(abs(points), 1)) == 0
+  is_off <- abs(points - round(points)) > 1e-6 * pmax.int(abs(points), 1)
+  is_whole <- .rowSums(is_off, nrow(points), ncol(points)) == 0
   is_lattice <- function(j) {
     is_positive <- is.finite(probe$at(round(points[j, 1]) + c(-0.5, 0.5, -1, 1), j))
     !any(is_positive[1:2]) && any(is_positive[3:4])
@@ -92,8 +93,8 @@ check_whole_numbers <- function(fit, probe) {
 # A value that rounds onto its bound is rejected, so the chains lose the mass that lies so close.
 check_mass_at_bounds <- function(probe) {
   bounds <- c(probe$lower, probe$upper)
-  smallest <- pmax(abs(bounds) * .Machine$double.eps / 2, .Machine$double.xmin)
-  near <- ifelse(bounds == 0, 1e-250, 1e6 * smallest)
+  smallest <- pmax.int(abs(bounds) * .Machine$double.eps / 2, .Machine$double.xmin)
+  near <- replace(1e6 * smallest, bounds == 0, 1e-250)
   is_close <- abs(c(probe$min, probe$max) - bounds) < near & probe$is_continuous
   for (k in at_most(which(is_close), MAX_PROBED)) {
     j <- (k - 1) %% length(probe$name) + 1

@@ -30,10 +30,12 @@ data_named_by <- function(f, data) {
 # The target gets all the data except those that only the other functions name. A misspelt option
 # therefore reaches the target, and is an error there.
 data_for_target <- function(target, others, data) {
+  if (is.null(names(data))) {
+    return(data)
+  }
   claimed <- unlist(rapply(others, argument_names, classes = "function", how = "list"))
   own <- argument_names(target)
-  takes_all <- is.null(names(data)) || "..." %in% own
-  if (takes_all) data else data[!names(data) %in% setdiff(claimed, own)]
+  if ("..." %in% own) data else data[!names(data) %in% setdiff(claimed, own)]
 }
 
 # The first of `arguments`, as many as `f` has open arguments for.

@@ -35,7 +35,7 @@ describe_suspects <- function(reached, factors = TRUE, missing = TRUE) {
 # Returns the `data` that a function and its helpers use, and their names and strings (`words`).
 reached_data <- function(f, arguments) {
   data <- name_arguments(f, arguments) %||% arguments[nzchar(names(arguments))]
-  reads <- record_reads(c(list(f), data), enters_environments = FALSE)
+  reads <- follow_reads(c(list(f), data), enters_environments = FALSE)
   others <- lapply(stats::setNames(nm = unique(reads$others)), get0, parent.env(globalenv()))
   found <- Filter(function(x) is.atomic(x) || is.list(x), c(reads$variables, others))
   list(data = c(data, found[setdiff(names(found), names(data))]), words = reads$words)

@@ -14,7 +14,15 @@ RESULT_OPTIONS <- list(
 #   others     the names that are not the user's, but a package's or nobody's
 #   words      the names and strings in their code
 #   options    the values of RESULT_OPTIONS, and of any option that the code names
-record_reads <- function(x, enters_environments = TRUE) {
+record_reads <- function(x) {
+  reads <- follow_reads(x, enters_environments = TRUE)
+  options <- c(names(RESULT_OPTIONS), if ("getOption" %in% reads$words) reads$strings)
+  reads$options <- current_options(options[options != "buffon.threads"])
+  reads
+}
+
+# The record without its options.
+follow_reads <- function(x, enters_environments) {
   reads <- list2env(list(
     variables = list(), globals = list(), mirrors = list(), environments = list(),
     enters_environments = enters_environments, last_frame = sys.nframe() + 500
@@ -28,15 +36,13 @@ record_reads <- function(x, enters_environments = TRUE) {
     }
     if (length(reads$variables) == count) break
   }
-  options <- c(names(RESULT_OPTIONS), if ("getOption" %in% reads$words) reads$strings)
-  reads$options <- current_options(options[options != "buffon.threads"])
   reads
 }
 
 current_options <- function(names) lapply(stats::setNames(nm = names), getOption)
 
 # Makes the functions in a result self-contained. They still share the user's environments.
-freeze_functions <- function(x) record_reads(x, enters_environments = FALSE)$copy
+freeze_functions <- function(x) follow_reads(x, enters_environments = FALSE)$copy
 
 # The record for another session, which also needs the user's registered S3 methods.
 record_session <- function(x) {
@@ -78,7 +84,7 @@ read_list <- function(x, prefix, env, reads) {
   parts <- unclass(x)
   for (i in seq_along(parts)) {
     is_plain <- is.atomic(parts[[i]]) && !is.character(parts[[i]]) && !is.object(parts[[i]])
-    if (is_plain || identical(parts[[i]], substitute())) next
+    if (is_plain || is.null(parts[[i]]) || identical(parts[[i]], substitute())) next
     parts[i] <- list(read_value(parts[[i]], paste0(prefix, names(parts)[i]), env, reads))
   }
   if (identical(parts, unclass(x))) x else `oldClass<-`(parts, oldClass(x))
@@ -102,7 +108,8 @@ read_code <- function(code, env, reads) {
 
 # Copies variables into the mirror of `env`: a child of it, which all its functions share.
 read_variables <- function(wanted, env, reads) {
-  mirror <- Find(function(mirror) identical(parent.env(mirror), env), reads$mirrors)
+  mirror <- NULL
+  for (known in reads$mirrors) if (identical(parent.env(known), env)) mirror <- known
   if (is.null(mirror)) reads$mirrors <- c(reads$mirrors, mirror <- new.env(parent = env))
   wanted <- wanted[!wanted %in% names(mirror)]
   found <- list()

@@ -52,7 +52,7 @@ line_shape <- function(y, ends) {
   top <- max(y[is.finite(y)], 0)
   # The last point is 1,000 times closer to a bound than the one before. If the log density gains
   # more than log(1000) there, its integral is infinite.
-  gain <- ifelse(last < Inf, last - before, if (top > min(y)) Inf else 0)
+  gain <- replace(last - before, last == Inf, if (top > min(y)) Inf else 0)
   is_low <- last < 0.05 * top
   if (any(is_open & gain > 7)) {
     "grows"

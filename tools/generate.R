@@ -62,8 +62,8 @@ write_makevars <- function() {
     "CXX_STD = CXX17",
     "PKG_CPPFLAGS = -I.",
     "",
-    "# R on a Mac names Fortran's libraries even where they are not installed. buffon calls none of",
-    "# them, so they are linked only for a static BLAS, which may.",
+    "# R on a Mac names Fortran's libraries even where they are not installed. buffon calls none",
+    "# of them, so they are linked only for a static BLAS, which may.",
     paste(
       "PKG_LIBS = $(LAPACK_LIBS) $(BLAS_LIBS)",
       "`echo $(BLAS_LIBS) '' | grep -q '[.]a ' && echo $(FLIBS)` -pthread"

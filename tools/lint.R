@@ -11,7 +11,7 @@ library(testthat)
 invisible(source_test_helpers("tests/testthat", globalenv()))
 shared <- c(
   sprintf("inst/bench/%s.R", c("harness", "table", "rtmb-models", "stan-models")),
-  sprintf("tools/reliability/%s.R", c("builds", "damage", "test-cases"))
+  sprintf("tools/reliability/%s.R", c("builds", "damage", "platforms", "test-cases"))
 )
 for (line in do.call(c, lapply(shared, parse))) {
   if (identical(line[[1]], quote(`<-`))) eval(line)

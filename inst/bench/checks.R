@@ -2,15 +2,9 @@
 
 source("inst/bench/harness.R")
 
-# The two builds take turns on one core, some milliseconds at a time, so noise falls on both alike.
 libraries <- c(.libPaths()[1], file.path(build_commit("a640270"), "library"))
-workers <- parallel::makePSOCKcluster(2)
-invisible(parallel::clusterApply(workers, libraries, function(library) {
-  library(buffon, lib.loc = library)
-  if (.Platform$OS.type == "unix") parallel::mcaffinity(1)
-  options(buffon.threads = 1)
-}))
-invisible(parallel::clusterEvalQ(workers, {
+
+SET_UP <- quote({
   set.seed(1)
   y <- rnorm(200)
   normal <- function(mu, s) sum(dnorm(y, mu, s, log = TRUE))
@@ -23,7 +17,20 @@ invisible(parallel::clusterEvalQ(workers, {
   draws <- rnorm(1e4)
   area <- mc_integrate(exp, 0, 1)
   NULL
-}))
+})
+
+# The two builds take turns on one core, some milliseconds at a time, so noise falls on both alike.
+# Each job gets new processes, since earlier work changes how often R collects its garbage.
+start_workers <- function() {
+  workers <- parallel::makePSOCKcluster(2)
+  parallel::clusterApply(workers, libraries, function(library) {
+    library(buffon, lib.loc = library)
+    if (.Platform$OS.type == "unix") parallel::mcaffinity(1)
+    options(buffon.threads = 1)
+  })
+  parallel::clusterCall(workers, eval, SET_UP, globalenv())
+  workers
+}
 
 # Repeats a call for some `seconds`. Gives the first answer, and the processor time of a call.
 repeat_call <- function(call, answer, seconds) {
@@ -41,6 +48,8 @@ repeat_call <- function(call, answer, seconds) {
 # Both builds start from one seed, so the `answer` must be the same. The first round warms up.
 time_call <- function(job, call, answer, seconds = 1, rounds = 5) {
   code <- list(substitute(call), substitute(answer))
+  workers <- start_workers()
+  on.exit(parallel::stopCluster(workers))
   times <- replicate(rounds + 1, {
     found <- parallel::clusterCall(workers, repeat_call, code[[1]], code[[2]], seconds)
     stopifnot(identical(unname(found[[1]]$answer), unname(found[[2]]$answer)))
@@ -78,7 +87,10 @@ time_call("A quantile of 10,000 draws", mc_quantile(draws, 0.9), x$estimate)
 time_call("The delta method", mc_delta(area, log), x$estimate)
 time_call("An Ising model", sim_ising(c(16, 16), 0.3), x$energy)
 time_call("A translation", mc_translate(gamma6, 1), x(2))
-time_call("A density of one's own", mc_draw(mc_dist_custom(log_density = beta32, lower = 0, upper = 1), 1e4), x)
+time_call(
+  "Draws from a new custom density",
+  mc_draw(mc_dist_custom(log_density = beta32, lower = 0, upper = 1), 1e4), x
+)
 
 add_row("**About a second**", "", "", "")
 time_call("An integral", mc_integrate(function(x) exp(-x^2), 0, 1, n = 2e8), x$estimate)
@@ -104,5 +116,4 @@ time_call(
   "An SDE", sim_sde(function(x) -x, 1, 0, paths = 3e5, steps = 1000, end_only = TRUE), x$end[1:9]
 )
 
-parallel::stopCluster(workers)
 publish("checks", c("call", "0.1.0", "now", "added (range)"))

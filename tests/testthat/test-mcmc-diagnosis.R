@@ -97,7 +97,9 @@ test_that("a default random walk on an easy target gets a note at most", {
 
 test_that("mass that rounds onto a bound is reported where it matters", {
   set.seed(1)
-  beta <- function(a) mcmc_sample(\(x) dbeta(x, a, a, log = TRUE), 0.5, lower = 0, upper = 1)
+  beta <- function(a) {
+    mcmc_sample(\(x) dbeta(x, a, a, log = TRUE), 0.5, lower = 0, upper = 1, n = 5000)
+  }
   expect_check(beta(0.04), "mass_at_bound", "About (9|1[0-4])% .*`x` = 1 ") # 2^(-53 a) / 2
   expect_right_mean(beta(0.3), 0.5)
   gamma <- function(shape, from) {
@@ -113,8 +115,8 @@ test_that("mass that rounds onto a bound is reported where it matters", {
 test_that("draws that mix well but stop short of a long tail are not trusted", {
   set.seed(1)
   target <- function(x) dlnorm(x, log = TRUE)
-  fit <- expect_right_mean(mcmc_sample(target, 1, lower = 0, n = 100, chains = 3), exp(0.5))
-  fit$draws[] <- qlnorm(runif(300, 0, 0.93))
+  fit <- expect_right_mean(mcmc_sample(target, 1, lower = 0, n = 250, chains = 3), exp(0.5))
+  fit$draws[] <- qlnorm(runif(750, 0, 0.93))
   expect_match(mc_check(fit)$message[1], "never took `x` above [34]")
 })
 

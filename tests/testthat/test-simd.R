@@ -39,7 +39,9 @@ test_that("the measure of error counts units in the last place", {
 test_that("the reference sine agrees with values worked out to many digits", {
   # The last is the double nearest to a multiple of pi / 2 (Muller 2016).
   ours <- c(exact_sin(c(pi, -1e22, 2^1023 * (2 - 2^-52))), exact_cos(6381956970095103 * 2^797))
-  known <- c(0x1.1a62633145c07p-53, 0x1.b453ab76bf397p-1, 0x1.452fc98b34e97p-8, -0x1.14ae72e6ba22fp-61)
+  known <- c(
+    0x1.1a62633145c07p-53, 0x1.b453ab76bf397p-1, 0x1.452fc98b34e97p-8, -0x1.14ae72e6ba22fp-61
+  )
   expect_lte(max(ulps(ours, known)), 1)
 })
 

@@ -28,26 +28,30 @@ elementary_case <- function(code, ulps = 2, x = numbers_of_every_size(), floor =
 
 numbers_of_every_size <- function() {
   c(
-    0, 1, -1, Inf, -Inf, NaN, NA, 5e-324, runif(500, -1, 2), runif(500, -750, 750), 1:100 * (pi / 2),
-    sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024)
+    0, 1, -1, Inf, -Inf, NaN, NA, 5e-324, runif(500, -1, 2), runif(500, -750, 750),
+    1:100 * (pi / 2), sample(c(-1, 1), 500, TRUE) * 2^runif(500, -1074, 1024)
   )
 }
 
+OWN_FUNCTIONS <- alist(
+  exp(x), log(x), log1p(x), expm1(x), sin(x), cos(x), x^1.7, 1.7^x, x^-7, x^300
+)
+EXACT_FUNCTIONS <- alist(sqrt(x), round(x), floor(x), ceiling(x), trunc(x), x * 0.1 - x / 10)
+WHOLE_POWERS <- alist(x^5, x^10, 3^abs(x))
+LIBRARY_FUNCTIONS <- alist(
+  tan(x), asin(x), acos(x), atan(x), sinh(x), cosh(x), tanh(x), asinh(x), acosh(x), atanh(x),
+  log2(x), log10(x)
+)
+SPECIAL_FUNCTIONS <- alist(
+  gamma(x), lgamma(x), digamma(x), pnorm(-x / 8), pgamma(x, 60), pbeta(x / 170, 200, 3),
+  dbinom(200, 900, x / 170, log = TRUE)
+)
+
 elementary_cases <- function() {
-  own <- alist(exp(x), log(x), log1p(x), expm1(x), sin(x), cos(x), x^1.7, 1.7^x, x^-7, x^300)
-  exact <- alist(sqrt(x), round(x), floor(x), ceiling(x), trunc(x), x * 0.1 - x / 10)
-  system <- alist(
-    tan(x), asin(x), acos(x), atan(x), sinh(x), cosh(x), tanh(x), asinh(x), acosh(x), atanh(x),
-    log2(x), log10(x)
-  )
-  special <- alist(
-    gamma(x), lgamma(x), digamma(x), pnorm(-x / 8), pgamma(x, 60), pbeta(x / 170, 200, 3),
-    dbinom(200, 900, x / 170, log = TRUE)
-  )
   c(
-    lapply(own, elementary_case), lapply(exact, elementary_case, 0),
-    lapply(alist(x^5, x^10, 3^abs(x)), elementary_case, 0, -30:30),
-    lapply(system, elementary_case, 4), lapply(special, elementary_case, 4000, 1:1690 / 10, 1e-3)
+    lapply(OWN_FUNCTIONS, elementary_case), lapply(EXACT_FUNCTIONS, elementary_case, 0),
+    lapply(WHOLE_POWERS, elementary_case, 0, -30:30), lapply(LIBRARY_FUNCTIONS, elementary_case, 4),
+    lapply(SPECIAL_FUNCTIONS, elementary_case, 4000, 1:1690 / 10, 1e-3)
   )
 }
 
