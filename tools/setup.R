@@ -42,6 +42,9 @@ install_dependencies <- function(purpose = character()) {
   if (identical(unname(getOption("repos")["CRAN"]), "@CRAN@")) {
     utils::chooseCRANmirror(ind = 1, local.only = TRUE)
   }
+  # On a Mac, a binary that is a little older is better than a source that needs gfortran.
+  outer <- options(install.packages.compile.from.source = "never")
+  on.exit(options(outer))
   utils::install.packages(absent, lib = writable_library(), Ncpus = 2)
   absent <- missing_packages(needed)
   if (length(absent) > 0) {

@@ -52,9 +52,11 @@ writeLines("FLIBS = -lnot-installed", file.path(outside, "Makevars"))
 library <- file.path(outside, "library")
 alone <- c(
   R_LIBS = library, R_LIBS_USER = library, R_LIBS_SITE = library, R_ENVIRON = nullfile(),
-  R_MAKEVARS_USER = file.path(outside, "Makevars")
+  R_MAKEVARS_USER = nullfile()
 )
-run_outside <- function(f, env = NULL, ...) run_in_new_r(f, values, c(alone, env), outside, ...)
+run_outside <- function(f, env = NULL, ...) {
+  run_in_new_r(f, values, replace(alone, names(env), env), outside, ...)
+}
 empty_library <- function() {
   unlink(library, recursive = TRUE)
   dir.create(library, recursive = TRUE)
@@ -63,8 +65,10 @@ empty_library <- function() {
 empty_library()
 run_outside(dependencies_only)
 measures <- file.path(outside, "measures")
+# Only buffon lacks Fortran's libraries, since a Mac gets the other packages as binaries.
 run_outside(
-  from_archive, c(MAKEFLAGS = "-j1", CCACHE_DISABLE = "1"),
+  from_archive,
+  c(MAKEFLAGS = "-j1", CCACHE_DISABLE = "1", R_MAKEVARS_USER = file.path(outside, "Makevars")),
   wrapper = c("time", "--output", measures, "--format", "%U %S %e %M")
 )
 run_outside(main_job)
