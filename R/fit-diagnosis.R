@@ -149,7 +149,10 @@ note_run <- function(fit, screen, mixing) {
   if (sum(fit$max_depth_hits) > 0) {
     note_buffon(
       "max_depth",
-      paste(count_of(sum(fit$max_depth_hits), "trajector{?y/ies}"), "reached the maximum length."),
+      paste(
+        count_of(sum(fit$max_depth_hits), "trajectory", "trajectories"),
+        "reached the maximum length."
+      ),
       "That costs time, not accuracy. Rescale the variables, or raise `max_depth`."
     )
   }

@@ -8,11 +8,9 @@ say <- function(..., bullet = "") {
   }
 }
 
-# "1 draw", "2,000 draws". An irregular plural is written as for cli: "trajector{?y/ies}".
-count_of <- function(n, noun) {
-  if (!endsWith(noun, "}")) noun <- paste0(noun, "{?s}")
-  # cli takes its quantity as an integer, which a count of draws may not fit.
-  paste(format_count(n), cli::pluralize("{cli::qty(min(n, 2))}", noun))
+# "1 draw", "2,000 draws".
+count_of <- function(n, noun, plural = paste0(noun, "s")) {
+  paste(format_count(n), if (n == 1) noun else plural)
 }
 
 # "a, b and c", or "a, b, c, d and 7 more".

@@ -48,7 +48,7 @@ print.markov_classes <- function(x, ...) {
   } else if (x$irreducible) {
     "irreducible, but periodic"
   } else {
-    paste("reducible, with", count_of(sum(x$recurrent[first]), "closed class{?es}"))
+    paste("reducible, with", count_of(sum(x$recurrent[first]), "closed class", "closed classes"))
   }
   say("A Markov chain on %s: %s.", count_of(length(x$class), "state"), description)
   kind <- ifelse(x$recurrent[first], ifelse(sizes == 1, "absorbing", "recurrent"), "transient")

@@ -1,0 +1,17 @@
+test_that("running, printing and warning load no package that buffon does not import", {
+  script <- withr::local_tempfile(fileext = ".R")
+  found <- withr::local_tempfile()
+  writeLines(deparse(quote({
+    library(buffon)
+    print(mcmc_sample(function(x) -x^2 / 2, 0, n = 20, progress = TRUE))
+    print(mc_integrate(function(x) 1 / x, 0, 1))
+    print(mc_bootstrap(precip, mean))
+    writeLines(loadedNamespaces(), commandArgs(TRUE))
+  })), script)
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = "")
+  arguments <- shQuote(c("--no-init-file", script, found))
+  system2(file.path(R.home("bin"), "Rscript"), arguments, stdout = FALSE, stderr = FALSE)
+  imports <- trimws(sub("[(].*", "", strsplit(packageDescription("buffon")$Imports, ",")[[1]]))
+  of_r <- rownames(installed.packages(.Library, priority = "base"))
+  expect_identical(setdiff(readLines(found), c(imports, of_r)), "buffon")
+})
