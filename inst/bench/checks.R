@@ -24,7 +24,7 @@ SET_UP <- quote({
 start_workers <- function() {
   workers <- parallel::makePSOCKcluster(2)
   parallel::clusterApply(workers, libraries, function(library) {
-    library(buffon, lib.loc = library)
+    library("buffon", lib.loc = library)
     if (.Platform$OS.type == "unix") parallel::mcaffinity(1)
     options(buffon.threads = 1)
   })
