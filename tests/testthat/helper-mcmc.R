@@ -11,10 +11,11 @@ invariance_scores <- function(kernel, target = log_gamma_pair, lower = 0, ..., c
   set.seed(1)
   a <- stats::rgamma(chains, 3)
   b <- stats::rgamma(chains, 2, a)
-  fit <- sample_briefly(
+  # A proposal with a light tail mixes slowly there, but still leaves the target invariant.
+  fit <- short_run(also = "uncovered", mcmc_sample(
     target, Map(c, a = a, b = b),
     n = 1, thin = steps, warmup = 0, kernel = kernel, lower = lower, ...
-  )
+  ))
   end <- fit$draws[1, , ]
   expect_gt(min(mean(abs(end[, "a"] - a) > 1e-6), mean(abs(end[, "b"] - b) > 1e-6)), 0.5)
   x <- stats::qnorm(stats::pgamma(end[, "a"], 3))
@@ -89,10 +90,10 @@ skip_unless_interruptible <- function() {
 
 # Runs chains that are too short or too slow to pass the checks of convergence, in a test of
 # something else. A warning that has any other part still gets through.
-short_run <- function(code) {
+short_run <- function(code, also = NULL) {
   kinds <- c(
     "low_ess", "high_rhat", "stuck_chain", "funnel", "divergences", "low_bfmi", "missed_tail",
-    "few_jumps", "uncovered"
+    "few_jumps", also
   )
   withCallingHandlers(code, buffon_warning = function(warning) {
     if (all(vapply(warning$parts %||% list(warning), kind_of, "") %in% kinds)) {
