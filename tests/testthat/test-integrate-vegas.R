@@ -41,13 +41,15 @@ test_that("a point just beyond a narrow peak reveals it, although it shows no di
 
 test_that("a climb from the flank of a peak finds its centre and its width", {
   set.seed(1)
-  log_f <- function(points) -rowSums((points - 0.3)^2) / (2 * 0.1^2)
-  peaks <- replicate(50, simplify = FALSE, {
-    start <- runif(4)
-    climb(log_f, start, log_f(t(start)))
-  })
-  expect_lt(max(abs(unlist(fields_of(peaks, "centre")) - 0.3)), 0.1)
-  expect_lt(max(abs(log(unlist(fields_of(peaks, "width")) / 0.1))), log(2))
+  for (sd in c(0.1, 0.01)) {
+    log_f <- function(points) -rowSums((points - 0.3)^2) / (2 * sd^2)
+    peaks <- replicate(50, simplify = FALSE, {
+      start <- runif(4)
+      climb(log_f, start, log_f(t(start)))
+    })
+    expect_lt(max(abs(unlist(fields_of(peaks, "centre")) - 0.3)), sd)
+    expect_lt(max(abs(log(unlist(fields_of(peaks, "width")) / sd))), log(2))
+  }
 })
 
 test_that("VEGAS trusts itself on a line, where one grid can follow any number of peaks", {
